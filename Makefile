@@ -1,0 +1,31 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+# The editable install links file by file, so it is redone when the list of files changes.
+SOURCES := $(sort $(shell find kernels solver cases -type f -not -path '*/__pycache__/*' -not -path 'cases/*/results/*'))
+INSTALLED := .venv/installed-$(firstword $(shell echo $(SOURCES) | cksum))
+
+.PHONY: demo test lint install clean
+
+demo: $(INSTALLED)
+	test -d demo || $(BIN)/kazashio new demo --from jacksboro
+	$(BIN)/kazashio run demo
+
+test: $(INSTALLED)
+	$(BIN)/pytest -n 2 --dist loadfile
+
+lint: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+install: $(INSTALLED)
+
+$(INSTALLED): pyproject.toml
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet -e '.[dev]' --config-settings editable_mode=strict
+	rm -f .venv/installed-*
+	touch $@
+
+clean:
+	rm -rf .venv build demo *.egg-info

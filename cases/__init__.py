@@ -1,0 +1,1 @@
+"""Case directories that run as they are."""

@@ -1,0 +1,1 @@
+"""Numba loops over cells: arrays and numbers in, arrays out."""

@@ -1,0 +1,1 @@
+"""Wind and tidal flow over real sites, and the energy it yields."""

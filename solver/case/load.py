@@ -1,0 +1,89 @@
+"""Read case.toml, apply overrides, and turn any fault into one clear message."""
+
+import os
+import re
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from kazashio.case.faults import explain, nearest
+from kazashio.case.schema import Case
+from kazashio.errors import InputError
+
+
+def load_case(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Case:
+    """Read a case directory, or a case file. `overrides` maps "table.key" to a value."""
+    file = Path(path).absolute()
+    if not file.is_file():
+        file = file / "case.toml"
+    tables = _read_tables(file)
+    for key, value in (overrides or {}).items():
+        _override(tables, key, value)
+    try:
+        case = Case.model_validate(tables, context={"folder": file.parent})
+    except ValidationError as error:
+        raise explain(error, file) from None
+    case._file = file
+    _check_names(case)
+    return case
+
+
+def parse_override(setting: str) -> tuple[str, Any]:
+    """Split "table.key=value". A value that is not TOML is text, so that it needs no quotes."""
+    key, equals, text = setting.partition("=")
+    if not equals:
+        raise InputError(None, f"--set {setting}", "there is no value", "Write table.key=value.")
+    try:
+        return key.strip(), tomllib.loads(f"value = {text}")["value"]
+    except tomllib.TOMLDecodeError:
+        return key.strip(), text.strip()
+
+
+def _read_tables(file: Path) -> dict[str, Any]:
+    try:
+        raw = file.read_bytes()
+    except OSError as error:
+        remedy = "Name a case directory, or start one with `kazashio new DIR`."
+        raise InputError(file, None, f"cannot be read ({error.strerror})", remedy) from None
+    encoding = "utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+    try:
+        return tomllib.loads(re.sub(r"\r\n?", "\n", raw.decode(encoding)))
+    except UnicodeDecodeError as error:
+        line = raw.count(b"\n", 0, error.start) + 1
+        raise InputError(file, f"line {line}", "this is not UTF-8", "Save it as UTF-8.") from None
+    except tomllib.TOMLDecodeError as error:
+        remedy = "Write key = value, with text in straight quotes and a point in decimals."
+        raise InputError(file, None, f"not valid TOML: {error}", remedy) from None
+
+
+def _override(tables: dict[str, Any], key: str, value: Any) -> None:
+    """Set one key. An entry of [[points]] and the like is picked by its name, or from 1."""
+    *parents, last = key.split(".")
+    table: Any = tables
+    for part in parents:
+        if isinstance(table, list):
+            entries = {str(number): entry for number, entry in enumerate(table, 1)}
+            entries |= {entry.get("name"): entry for entry in table if isinstance(entry, dict)}
+            table = entries.get(part)
+        elif isinstance(table, dict):
+            table = table.setdefault(part, {})
+    if not isinstance(table, dict):
+        remedy = "Write table.key=value, or points.NAME.key=value for one entry of a list."
+        raise InputError(None, f"--set {key}", "the case has no such table", remedy)
+    table[last] = value
+
+
+def _check_names(case: Case) -> None:
+    names = [point.name for point in case.all_points]
+    seen: set[str] = set()
+    for name in names:
+        if name in seen:
+            cause = f'two points or turbines are named "{name}"'
+            raise InputError(case.file, "points", cause, "Give each a name of its own.")
+        seen.add(name)
+    if case.climate and case.climate.at not in seen:
+        remedy = nearest(case.climate.at, names) or "Add the mast as one of the [[points]]."
+        raise InputError(case.file, "climate.at", f'no point is named "{case.climate.at}"', remedy)

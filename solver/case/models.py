@@ -1,0 +1,16 @@
+"""The tables of the downstream models."""
+
+from kazashio.case.table import InputFile, Name, Table
+
+
+class Climate(Table):
+    file: InputFile
+    """A record, a speed histogram or a wind rose."""
+    at: Name
+    """The point where it was measured, and the reference of the speed ratios."""
+
+
+class ModelTables(Table):
+    """The part of a case that `kazashio energy` may change without solving the flow again."""
+
+    climate: Climate | None = None

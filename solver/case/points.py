@@ -1,0 +1,21 @@
+"""[[points]] and [[turbines]]: the places where the flow is read."""
+
+from kazashio.case.table import InputFile, Name, Position, Positive, Table
+
+
+class Point(Table):
+    name: Name
+    """Its name in every table of results."""
+    at: Position
+    """Its place, in the terrain's coordinates: [east, north] or [longitude, latitude]."""
+    height: Positive
+    """Metres above the ground."""
+
+
+class Turbine(Point):
+    power_curve: InputFile | None = None
+    """A CSV of speed (m/s) and power (kW). Power is zero outside its rows."""
+    rated_power_kw: Positive | None = None
+    """For the capacity factor. Default: the peak of the curve."""
+    diameter: Positive | None = None
+    """The rotor's diameter, in metres."""

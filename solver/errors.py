@@ -1,0 +1,19 @@
+"""The two ways in which a command fails without a traceback."""
+
+from pathlib import Path
+
+
+class InputError(ValueError):
+    """Something that the user gave is wrong. The command line exits with status 2."""
+
+    def __init__(self, file: Path | str | None, place: str | None, cause: str, remedy: str) -> None:
+        super().__init__(file, place, cause, remedy)
+        self.file, self.place, self.cause, self.remedy = file, place, cause, remedy
+
+    def __str__(self) -> str:
+        where = [str(part) for part in (self.file, self.place) if part]
+        return ": ".join([*where, f"{self.cause.rstrip('.')}. {self.remedy}"])
+
+
+class RunError(RuntimeError):
+    """Sound input could not be run to the end. The command line exits with status 1."""

@@ -1,0 +1,1 @@
+"""The flow solver: stepping, pressure, turbulence and boundaries."""

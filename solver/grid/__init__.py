@@ -1,0 +1,1 @@
+"""Geometry: the turned, terrain-following grid and sampling from it."""

@@ -1,0 +1,1 @@
+"""Ranks: the only package that imports mpi4py."""

@@ -1,0 +1,1 @@
+"""What a run stores: HDF5 files, ParaView sidecars and tables."""
