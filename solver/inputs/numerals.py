@@ -1,0 +1,43 @@
+"""Numbers as people write them: with a decimal point or comma, and perhaps in groups of three."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+
+OTHER = {".": ",", ",": "."}
+
+
+def _pattern(mark: str) -> re.Pattern[str]:
+    whole = rf"(?:[1-9]\d{{0,2}}(?:[{OTHER[mark]} '’]\d{{3}})+|\d+)"
+    return re.compile(rf"[-+]?(?:{whole}(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+
+
+NUMBER = {mark: _pattern(mark) for mark in OTHER}
+
+
+def parse_number(cell: str, mark: str) -> float:
+    """The value of a cell with `mark` as its decimal mark, or NaN."""
+    text = unicodedata.normalize("NFKC", cell).replace("−", "-").lstrip("'").removesuffix("°")
+    if not NUMBER[mark].fullmatch(text):
+        return math.nan
+    value = float(re.sub(rf"[{OTHER[mark]} '’]", "", text).replace(",", "."))
+    return value if math.isfinite(value) else math.nan
+
+
+def is_number(cell: str) -> bool:
+    return any(not math.isnan(parse_number(cell, mark)) for mark in OTHER)
+
+
+def proven_marks(cells: Iterable[str]) -> set[str]:
+    """The decimal marks of the cells that can be read in one way only, unlike "1,500"."""
+    proven: set[str] = set()
+    for cell in cells:
+        for mark in OTHER.keys() - proven:
+            if mark in cell and is_number(cell) and math.isnan(parse_number(cell, OTHER[mark])):
+                proven.add(mark)
+    return proven
+
+
+def is_ambiguous(cell: str) -> bool:
+    return abs(parse_number(cell, ".") - parse_number(cell, ",")) > 0

@@ -1,0 +1,208 @@
+"""The ground of a site: an elevation model, or none, put in a frame of metres."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kazashio.errors import InputError
+from kazashio.inputs.elevation import Elevation, open_elevation
+from kazashio.inputs.frame import Frame, convert, could_be_degrees, crs_name, frame_about, parse_crs
+from kazashio.inputs.raster import Raster
+from kazashio.inputs.resample import resample, survey_whole
+
+LOCAL = "local"
+SMALL_FILE_CELLS = 2**16
+DEGREES_IN_REACH = 5.0  # a UTM zone cannot map a whole continent
+
+
+@dataclass(frozen=True)
+class Terrain:
+    frame: Frame
+    source: Elevation | None = None
+    bounds: tuple[float, float, float, float] | None = None
+    """West, south, east and north of the file in working metres. None for flat ground."""
+    resolution: float = math.inf
+    """The shorter side of the file's cells in metres. Infinite for flat ground."""
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        return self.source.files if self.source else ()
+
+    def describe(self) -> str:
+        if self.source is None or self.bounds is None:
+            return f"flat ground, in {self.frame.describe()}"
+        west, south, east, north = self.bounds
+        rows, columns = self.source.shape
+        origin = f", projected from {crs_name(self.frame.own_crs)}" if self.frame.own_crs else ""
+        return (
+            f"{Path(self.source.name).name}: {columns} × {rows} cells of {self.resolution:.3g} m, "
+            f"{(east - west) / 1000:.3g} × {(north - south) / 1000:.3g} km "
+            f"in {self.frame.describe()}{origin}"
+        )
+
+    def window(self, centre: Sequence[float], radius: float, cell: float) -> Raster:
+        """The ground to at least `radius` each way from `centre`, all in working metres."""
+        reach = max(1, math.ceil(radius / cell))
+        offsets = cell * np.arange(-reach, reach + 1)
+        x, y = centre[0] + offsets, centre[1] + offsets
+        if self.source is None:
+            shape = len(y), len(x)
+            return Raster(np.zeros(shape), float(x[0]), float(y[0]), cell, np.ones(shape, bool))
+        own = convert(self.frame.crs, self.source.crs, x[None, :], y[:, None])
+        levels, known, notes = resample(self.source, _index(self.source, *own))
+        return Raster(
+            levels, float(x[0]), float(y[0]), cell, known, (*self.source.warnings, *notes)
+        )
+
+
+def open_terrain(
+    name: str | None, crs: str | None = None, centre: Sequence[float] | None = None
+) -> Terrain:
+    """Place a site from the keys of [site]. Only `Terrain.window` reads the bulk of a file."""
+    at = None if centre is None else (float(centre[0]), float(centre[1]))
+    if name is None:
+        return Terrain(frame_about(_stated_crs(crs), at or (0.0, 0.0)))
+    source = open_elevation(str(name))
+    source = replace(source, crs=_settle_crs(source, crs))
+    if math.prod(source.shape) <= SMALL_FILE_CELLS:
+        survey_whole(source)  # so that an empty file is the first thing said
+    return place_elevation(source, at)
+
+
+def place_elevation(source: Elevation, centre: tuple[float, float] | None = None) -> Terrain:
+    west, south, east, north = source.bounds
+    middle = (west + east) / 2, (south + north) / 2
+    if _in_degrees(source.crs) and not source_is_on_globe(source):
+        cause = f"{_extent(source)}, which cannot be degrees of {crs_name(source.crs)}"
+        raise InputError(source.name, None, cause, "Give the projected system that it is in.")
+    own = centre or middle
+    if _in_degrees(source.crs) and not could_be_degrees(*own):
+        x, y = convert(frame_about(source.crs, middle).crs, source.crs, *own)
+        _refuse_outside(source, (float(x), float(y)), own)
+        # Metres were given, so they must stay metres of the zone that they were read in.
+        frame = frame_about(frame_about(source.crs, middle).crs, own)
+        frame = replace(frame, own_crs=source.crs)
+    else:
+        _refuse_outside(source, own, own)
+        frame = frame_about(source.crs, own)
+    return Terrain(frame, source, _bounds(source, frame), _resolution(source, frame))
+
+
+def source_is_on_globe(source: Elevation) -> bool:
+    west, south, east, north = source.bounds
+    return max(-west, east) <= 361 and max(-south, north) <= 91
+
+
+def _stated_crs(text: str | None) -> str:
+    if text is None or text.strip().lower() == LOCAL:
+        return ""
+    from pyproj.exceptions import CRSError
+
+    try:
+        crs = parse_crs(text).to_2d()
+    except CRSError:
+        crs = None
+    if crs is None or not (crs.is_projected or crs.is_geographic):
+        cause = f'"{text}" is no coordinate system of a map'
+        raise InputError(None, "site.crs", cause, f'Give a code like "EPSG:32612", or "{LOCAL}".')
+    return crs.to_wkt()
+
+
+def _settle_crs(source: Elevation, text: str | None) -> str:
+    stated = _stated_crs(text)
+    if source.crs:
+        if text is not None and not (stated and _same_map(source, stated)):
+            cause = f'the file is in {crs_name(source.crs)}, but the case says "{text}"'
+            remedy = "Leave site.crs out: it is only for files that state no coordinate system."
+            raise InputError(source.name, "site.crs", cause, remedy)
+        return source.crs
+    said_local = text is not None and not stated
+    if source.looks_like_degrees and not said_local and not _in_degrees(stated):
+        cause = f"it states no coordinate system, and {_extent(source)}, which looks like degrees"
+        remedy = (
+            'Set site.crs = "EPSG:4326" for longitude and latitude, '
+            f'or "{LOCAL}" if it is a small model in metres.'
+        )
+        raise InputError(source.name, None, cause, remedy)
+    return stated
+
+
+def _same_map(source: Elevation, other: str) -> bool:
+    """Whether two systems, however they are spelt, put the file in the same place."""
+    x, y = source.position([0, source.shape[0]], [0, source.shape[1]])
+    moved = np.subtract(convert(source.crs, other, x, y), (x, y))
+    return bool(np.abs(moved).max() < 0.1 * min(source.cell))
+
+
+def _in_degrees(crs: str) -> bool:
+    return bool(crs) and parse_crs(crs).is_geographic
+
+
+def _unwrapped(source: Elevation, x: ArrayLike) -> np.ndarray:
+    """Longitudes on the same turn as the file's, which may run from 0 to 360 or across 180."""
+    if not _in_degrees(source.crs):
+        return np.asarray(x)
+    start = (source.bounds[0] + source.bounds[2]) / 2 - 180
+    return (np.asarray(x) - start) % 360 + start
+
+
+def _index(source: Elevation, x: ArrayLike, y: ArrayLike) -> np.ndarray:
+    with np.errstate(invalid="ignore"):  # points off the map are infinite, and so lie outside
+        return np.array(source.index(_unwrapped(source, x), np.asarray(y)))
+
+
+def _refuse_outside(source: Elevation, own: tuple[float, float], given: Sequence[float]) -> None:
+    def holds(x: float, y: float) -> bool:
+        index = _index(source, x, y)
+        return bool(((index >= 0) & (index <= source.shape)).all())
+
+    if holds(*own):
+        return
+    order = "[longitude, latitude]" if _in_degrees(source.crs) else "[east, north]"
+    remedy = f"Give {order} within that, or leave site.centre out for the middle."
+    if holds(own[1], own[0]):
+        remedy = f"The two seem swapped: write {order}, that is {_pair(own[::-1])}."
+    elif source.crs and not _in_degrees(source.crs) and could_be_degrees(*own):
+        for lonlat in (own, own[::-1]):
+            x, y = map(float, convert("EPSG:4326", source.crs, *lonlat))
+            if holds(x, y):
+                remedy = (
+                    f"If that is in degrees, write it in the file's system: [{x:.0f}, {y:.0f}]."
+                )
+    cause = f"{_pair(given)} is outside the file: {_extent(source)} ({crs_name(source.crs)})"
+    raise InputError(source.name, "site.centre", cause, remedy)
+
+
+def _pair(at: Sequence[float]) -> str:
+    return f"[{at[0]:.10g}, {at[1]:.10g}]"
+
+
+def _extent(source: Elevation) -> str:
+    west, south, east, north = source.bounds
+    return f"it spans x {west:.8g} to {east:.8g} and y {south:.8g} to {north:.8g}"
+
+
+def _bounds(source: Elevation, frame: Frame) -> tuple[float, float, float, float]:
+    shares = np.linspace(0, 1, 21)
+    x, y = source.position(shares[:, None] * source.shape[0], shares * source.shape[1])
+    if _in_degrees(source.crs):
+        longitude, latitude = convert(frame.crs, source.crs, *frame.centre)
+        longitude = _unwrapped(source, longitude)
+        x = x.clip(longitude - DEGREES_IN_REACH, longitude + DEGREES_IN_REACH)
+        y = y.clip(latitude - DEGREES_IN_REACH, latitude + DEGREES_IN_REACH)
+    x, y = convert(source.crs, frame.crs, x, y)
+    x, y = x[np.isfinite(x)], y[np.isfinite(y)]
+    return float(x.min()), float(y.min()), float(x.max()), float(y.max())
+
+
+def _resolution(source: Elevation, frame: Frame) -> float:
+    if not frame.own_crs:
+        return min(source.cell)
+    row, column = _index(source, *convert(frame.crs, source.crs, *frame.centre))
+    corners = source.position(row + np.array([0, 1, 0]), column + np.array([0, 0, 1]))
+    x, y = convert(source.crs, frame.crs, *corners)
+    return float(np.hypot(x[1:] - x[0], y[1:] - y[0]).min())

@@ -1,0 +1,46 @@
+"""Units as people spell them, and the factor that takes each to ours."""
+
+import math
+import re
+import unicodedata
+
+
+def unit_key(spelling: str) -> str:
+    """One key for "m/s", "M_S", "m s-1" and "m·s⁻¹"."""
+    text = unicodedata.normalize("NFKC", spelling.replace("º", "°")).casefold().replace("−", "-")
+    return re.sub(r"\bper\b|-1\b|[\W_]", "", text.replace("°", "deg").replace("%", "percent"))
+
+
+def _spelt(factors: dict[str, float]) -> dict[str, float]:
+    return {key: factor for keys, factor in factors.items() for key in keys.split()}
+
+
+SPEED = _spelt(
+    {
+        "ms mps msec metressecond meterssecond metrespersecond meterspersecond": 1.0,
+        "kn kt kts knot knots": 1852 / 3600,
+        "mph mih mileshour milesperhour": 0.44704,
+        "kmh kph kmph kmhr": 1 / 3.6,
+        "cms": 0.01,
+        "fts fps": 0.3048,
+    }
+)
+LENGTH = _spelt(
+    {
+        "m metre metres meter meters magl masl": 1.0,
+        "dm": 0.1,
+        "cm centimetre centimetres centimeter centimeters": 0.01,
+        "mm": 0.001,
+        "km": 1000.0,
+        "ft foot feet internationalfoot": 0.3048,
+        "ussurveyfoot ussurveyfeet ftus usft footus": 1200 / 3937,
+    }
+)
+POWER_KW = _spelt({"w watt watts": 0.001, "kw kilowatt kilowatts": 1.0, "mw megawatts": 1000.0})
+ANGLE = _spelt({"deg degs degree degrees degn degt degtrue degreestrue": 1.0}) | _spelt(
+    {"rad radians": 180 / math.pi}
+)
+HOURS = _spelt({"h hr hrs hour hours hyr hyear ha": 1.0, "min minutes": 1 / 60, "d days": 24.0})
+SHARE = _spelt({"percent pct fraction": 1.0})  # the sum tells which it is
+ENERGY_PER_MASS = _spelt({"m2s2 jkg": 1.0})
+DISSIPATION = _spelt({"m2s3 wkg": 1.0})

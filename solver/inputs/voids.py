@@ -1,0 +1,120 @@
+"""Cells with no ground in them: finding those that the file does not tag, and filling them."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+# Numbers that programs write for "no data", and that no ground has.
+FILL_CODES = (-99999.0, -32768.0, -32767.0, -9999.0, 32767.0, 65535.0)
+BEYOND_ANY_GROUND = 1e5
+HIGHEST_GROUND = 8900.0
+# Real ground passes through the levels between. No coast is sheer to this height all along.
+FILL_GAP = 300.0
+RELAXATIONS = 16
+
+
+@dataclass
+class Survey:
+    """Running figures of the levels seen so far, strip by strip."""
+
+    also_void: float | None = None
+    cells: int = 0
+    valid: int = 0
+    coded: int = 0
+    total: float = 0.0
+    highest: float = -np.inf
+    lowest: dict[float, int] = field(default_factory=dict)
+    """The two lowest levels, and how many cells have each."""
+
+    def take(self, strip: np.ndarray) -> None:
+        """Count a strip in, and turn its untagged fill to NaN in place."""
+        coded = (np.abs(strip) > BEYOND_ANY_GROUND) | np.isin(strip, FILL_CODES)
+        if self.also_void is not None:
+            coded |= strip == self.also_void
+        strip[coded] = np.nan
+        levels = strip[~np.isnan(strip)]
+        self.cells += strip.size
+        self.valid += levels.size
+        self.coded += int(coded.sum())
+        self.total += float(levels.sum())
+        self.highest = float(levels.max(initial=self.highest))
+        for _ in range(2):
+            if levels.size:
+                low = float(levels.min())
+                above = levels[levels > low]
+                self.lowest[low] = self.lowest.get(low, 0) + levels.size - above.size
+                levels = above
+        self.lowest = dict(sorted(self.lowest.items())[:2])
+
+    @property
+    def suspected_fill(self) -> float | None:
+        """The lowest level, if it is a whole number far under all the rest, as 0 in mountains."""
+        if len(self.lowest) < 2:
+            return None
+        low, next_low = self.lowest
+        is_mesa = next_low == self.highest  # two levels only: a drawn step, not real ground
+        stands_apart = low <= 0 and low.is_integer() and next_low - low > FILL_GAP
+        return low if stands_apart and not is_mesa else None
+
+    def warnings(self, name: str) -> list[str]:
+        notes = []
+        if self.coded:
+            notes.append(
+                f"{name}: {self.coded:,} cells hold a no-data code, such as -9999, that the file "
+                "does not tag. They are taken as voids."
+            )
+        if (fill := self.suspected_fill) is not None:
+            notes.append(
+                f"{name}: {self.lowest[fill]:,} cells are exactly {fill:g} while all other ground "
+                f"is at {max(self.lowest):.0f} m or more. They look like untagged fill, and a run "
+                "takes them as voids."
+            )
+        if self.highest > HIGHEST_GROUND:
+            notes.append(
+                f"{name}: the ground reaches {self.highest:.0f} m, higher than any on Earth. "
+                "If these are feet, set the band's unit to ft (gdal_edit -units ft)."
+            )
+        return notes
+
+
+def block_mean(values: np.ndarray, block: tuple[int, int]) -> np.ndarray:
+    """The mean of each block with NaN left out. The last blocks may be part full."""
+    if block == (1, 1):
+        return values
+    valid = ~np.isnan(values)
+    total, count = np.where(valid, values, 0.0), valid
+    for axis in (1, 0):
+        starts = np.arange(0, values.shape[axis], block[axis])
+        total = np.add.reduceat(total, starts, axis)
+        count = np.add.reduceat(count, starts, axis, dtype=np.int32)
+    return np.divide(total, count, out=np.full(total.shape, np.nan), where=count > 0)
+
+
+def fill(values: np.ndarray) -> np.ndarray:
+    """Stretch a membrane over the NaN cells, held by the others, of which there must be one.
+
+    This is Laplace's equation, relaxed from coarse to fine. Copying the nearest value would be
+    simpler, but leaves cliffs where two pieces of a ragged edge are equally near.
+    """
+    from scipy import ndimage
+
+    void = np.isnan(values)
+    if not void.any():
+        return values
+    coarse = fill(block_mean(values, (2, 2)))
+    guess = ndimage.zoom(coarse, 2, order=1, mode="nearest", grid_mode=True)
+    filled = np.where(void, guess[: void.shape[0], : void.shape[1]], values)
+    for _ in range(RELAXATIONS):
+        np.copyto(filled, ndimage.uniform_filter(filled, 3, mode="nearest"), where=void)
+    return filled
+
+
+def small_holes(void: np.ndarray) -> np.ndarray:
+    """The voids that are little enough for their filling to pass as known ground."""
+    from scipy import ndimage
+
+    if not void.any():
+        return void
+    labels, _ = ndimage.label(void)
+    is_small = np.bincount(labels.ravel()) <= max(16, void.size // 200)
+    return void & is_small[labels]
