@@ -1,0 +1,84 @@
+"""The metrics of the terrain-following grid, z = ground + σ·depth, with depth = lid − ground.
+
+Each is a product of a 1-D and a 2-D array. A level's slope is the ground's times (1 − σ), so
+
+    ∂/∂x = ∂/∂ξ − slope_x ∂/∂z,    ∂/∂z = (1/depth) ∂/∂σ.
+"""
+
+from typing import NamedTuple
+
+from kazashio.kernels.cells import ABOVE, EAST, NORTH, Cell, Side, across, column, step
+from kazashio.kernels.jit import HALF, ONE, Array, Real, inline
+
+# Rows of Mesh.ground, by column
+DEPTH, INVERSE_DEPTH, SLOPE_X, SLOPE_Y = range(4)
+
+# Rows of Mesh.levels, at the cell centres
+THICKNESS = 0  # Δσ
+FOLLOW = 1  # 1 − σ
+INVERSE_SPAN = 2  # turns the change across a cell's two neighbours into ∂/∂σ
+DECAY_SOURCE = 3  # the cell's mean source of ε over that at its centre
+# and at the face below
+FACE_FOLLOW = 4  # 1 − σ
+UPPER_SHARE = 5  # the weight of the upper cell in the face's value
+INVERSE_GAP = 6  # turns the change through the face into ∂/∂σ
+SHEAR_GAP = 7  # the same for velocity, which is logarithmic over rough ground
+DECAY_GAP = 8  # the same for ε, which falls as 1/z there; relative to SHEAR_GAP
+LEVEL_ROWS = 9
+
+
+class Mesh(NamedTuple):
+    dx: Real
+    dy: Real
+    ground: Array  # [row, i, j]
+    levels: Array  # [row, k]
+    flags: Array  # [i, k, j]: closed faces, FRICTION and SOLID
+
+
+@inline
+def on_ground(mesh: Mesh, row: int, c: Cell) -> Real:
+    i, j = column(c)
+    return mesh.ground[row, i, j]
+
+
+@inline
+def on_level(mesh: Mesh, row: int, c: Cell) -> Real:
+    return mesh.levels[row, c[1]]
+
+
+@inline
+def volume(mesh: Mesh, c: Cell) -> Real:
+    return mesh.dx * mesh.dy * on_level(mesh, THICKNESS, c) * on_ground(mesh, DEPTH, c)
+
+
+@inline
+def side_area(mesh: Mesh, c: Cell, side: Side) -> Real:
+    """The area of one of a cell's four upright faces."""
+    width = mesh.dy if side.di else mesh.dx
+    depth = on_ground(mesh, DEPTH, c) + on_ground(mesh, DEPTH, step(c, side))
+    return HALF * width * on_level(mesh, THICKNESS, c) * depth
+
+
+@inline
+def slopes(mesh: Mesh, row: int, c: Cell) -> tuple[Real, Real]:
+    """The slope of the level through a cell (row FOLLOW) or its lower face (FACE_FOLLOW)."""
+    follow = on_level(mesh, row, c)
+    return follow * on_ground(mesh, SLOPE_X, c), follow * on_ground(mesh, SLOPE_Y, c)
+
+
+@inline
+def on_lower_face(mesh: Mesh, c: Cell, below: Real, own: Real) -> Real:
+    return below + on_level(mesh, UPPER_SHARE, c) * (own - below)
+
+
+@inline
+def gradient(mesh: Mesh, field: Array, c: Cell) -> tuple[Real, Real, Real]:
+    """∂/∂x, ∂/∂y and ∂/∂z at a cell's centre."""
+    slope_x, slope_y = slopes(mesh, FOLLOW, c)
+    stretch = on_level(mesh, INVERSE_SPAN, c) * on_ground(mesh, INVERSE_DEPTH, c)
+    upward = across(field, c, ABOVE) * stretch
+    return (
+        across(field, c, EAST) * (HALF * (ONE / mesh.dx)) - slope_x * upward,
+        across(field, c, NORTH) * (HALF * (ONE / mesh.dy)) - slope_y * upward,
+        upward,
+    )

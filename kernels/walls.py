@@ -1,0 +1,86 @@
+"""Friction on closed faces, from a list of them: ground, sides and buildings alike.
+
+With u* = C_μ^¼ √k and a cell centre at a distance d from a wall of roughness z₀,
+
+    τ = max(κ u* / ln((d + z₀)/z₀), ν/d) U,    P = τ u*/(κ (d + z₀)),    ε = u*³/(κ (d + z₀)).
+
+A smooth no-slip wall has an infinite logarithm, which leaves the viscous stress.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from kazashio.kernels.cells import Cell, Vector
+from kazashio.kernels.jit import ZERO, Array, Real, inline, kernel
+from kazashio.kernels.k_epsilon import Constants, Pair
+
+
+class Walls(NamedTuple):
+    """One entry for each face. A cell in a corner has several."""
+
+    cells: Array  # [face, 3]
+    area: Array
+    log_law: Array  # κ / ln((d + z₀)/z₀)
+    viscous_law: Array  # ν/d
+    inverse_mixing_length: Array  # 1/(κ (d + z₀)), shared out among the cell's walls
+    cell_volume: Array
+    speed: Array  # of the wall itself, along x
+
+
+@inline
+def cell_of(cells: Array, n: int) -> Cell:
+    return np.uintp(cells[n, 0]), np.uintp(cells[n, 1]), np.uintp(cells[n, 2])
+
+
+@inline
+def _slip(walls: Walls, velocity: Vector, n: int) -> tuple[Real, Real, Real]:
+    c = cell_of(walls.cells, n)
+    return velocity.x[c] - walls.speed[n], velocity.y[c], velocity.z[c]
+
+
+@inline
+def _stress_per_speed(walls: Walls, friction_velocity: Real, n: int) -> Real:
+    return max(walls.log_law[n] * friction_velocity, walls.viscous_law[n])
+
+
+@kernel
+def add_wall_friction(
+    walls: Walls, velocity: Vector, k: Array, root_c_mu: Real, drag: Array, force: Vector
+) -> None:
+    for n in range(len(walls.area)):
+        c = cell_of(walls.cells, n)
+        u, v, w = _slip(walls, velocity, n)
+        grip = walls.area[n] * _stress_per_speed(walls, math.sqrt(root_c_mu * k[c]), n)
+        force.x[c] -= grip * u
+        force.y[c] -= grip * v
+        force.z[c] -= grip * w
+        drag[c] += grip
+
+
+@kernel
+def add_wall_production(
+    walls: Walls, velocity: Vector, k: Array, root_c_mu: Real, source: Array
+) -> None:
+    for n in range(len(walls.area)):
+        c = cell_of(walls.cells, n)
+        u, v, w = _slip(walls, velocity, n)
+        friction_velocity = math.sqrt(root_c_mu * k[c])
+        stress = _stress_per_speed(walls, friction_velocity, n) * math.sqrt(u * u + v * v + w * w)
+        shear = friction_velocity * walls.inverse_mixing_length[n]
+        source[c] += walls.cell_volume[n] * stress * shear
+
+
+@kernel
+def fix_wall_epsilon(
+    walls: Walls, constants: Constants, turbulence: Pair, viscosity: Array
+) -> None:
+    root_c_mu = math.sqrt(constants.c_mu)
+    for n in range(len(walls.area)):
+        turbulence.epsilon[cell_of(walls.cells, n)] = ZERO
+    for n in range(len(walls.area)):
+        c = cell_of(walls.cells, n)
+        stress = root_c_mu * turbulence.k[c]
+        turbulence.epsilon[c] += stress * math.sqrt(stress) * walls.inverse_mixing_length[n]
+        viscosity[c] = constants.viscosity + stress * stress / turbulence.epsilon[c]

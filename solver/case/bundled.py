@@ -1,0 +1,41 @@
+"""The case directories that come with the package."""
+
+import shutil
+from pathlib import Path
+
+from kazashio import cases
+from kazashio.case.faults import nearest
+from kazashio.errors import InputError
+
+DEFAULT = "jacksboro"
+_FOLDER = Path(cases.__file__).parent
+
+
+def bundled_cases() -> dict[str, str]:
+    """Each case's name, and the first line of its case.toml, which describes it."""
+    return {
+        file.parent.name: file.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ")
+        for file in sorted(_FOLDER.glob("*/case.toml"))
+    }
+
+
+def make_empty_folder(folder: Path) -> None:
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise InputError(folder, None, "it exists and is not empty", "Choose a new name.")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        cause = f"cannot be made ({error.strerror})"
+        raise InputError(folder, None, cause, "Choose another place.") from None
+
+
+def copy_bundled(name: str, folder: Path) -> Path:
+    known = bundled_cases()
+    if name not in known:
+        remedy = nearest(name, known) or f"There are: {', '.join(known)}."
+        raise InputError(None, "--from", f'no bundled case is named "{name}"', remedy)
+    make_empty_folder(folder)
+    for file in (_FOLDER / name).iterdir():
+        if file.is_file():
+            shutil.copyfile(file, folder / file.name)  # not its mode: an install may be read-only
+    return folder

@@ -1,0 +1,191 @@
+"""The command line. Exit status: 0 done, 2 bad input, 1 any other failure."""
+
+import json as json_format
+import os
+import signal
+import sys
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated
+
+from cyclopts import App, CycloptsError, Parameter
+
+from kazashio import api, terminal
+from kazashio.case.load import load_case, parse_override
+from kazashio.case.schema import Case
+from kazashio.errors import InputError, failure_message
+from kazashio.parallel.launch import ONE_THREAD, launched
+
+app = App(
+    name="kazashio",
+    help="Wind and tidal flow over real sites, and the energy it yields.",
+    default_parameter=Parameter(negative=()),
+    result_action="return_value",
+)
+
+Settings = Annotated[
+    list[str] | None,
+    Parameter(name="--set", help="Override one key of the case, as table.key=value. Repeatable."),
+]
+Out = Annotated[Path | None, Parameter(help="The results folder. Default: CASE/results.")]
+
+
+def _case(path: Path, settings: list[str] | None) -> Case:
+    return load_case(path, dict(map(parse_override, settings or ())))
+
+
+def _is_first_rank() -> bool:
+    return (launched() or (1, 0))[1] == 0
+
+
+@app.command
+def new(
+    folder: Path | None = None,
+    /,
+    *,
+    bundled: Annotated[str | None, Parameter(name="--from")] = None,
+    listing: Annotated[bool, Parameter(name="--list")] = False,
+) -> None:
+    """Start a case directory from a bundled one.
+
+    Parameters
+    ----------
+    folder
+        The directory to make. Leave it out to list the bundled cases.
+    bundled
+        The bundled case to copy. Default: jacksboro.
+    listing
+        List the bundled cases.
+    """
+    from kazashio.case.bundled import bundled_cases
+
+    if folder is None or listing:
+        terminal.print_facts(bundled_cases().items())
+        return
+    api.new(folder, bundled)
+    print(f"Wrote {folder / 'case.toml'}. Edit it, then: kazashio run {folder}")
+
+
+@app.command
+def check(case: Path, /, *, settings: Settings = None) -> None:
+    """Validate a case, and say what was read, the grids, and the memory it will take."""
+    findings = api.check(_case(case, settings))
+    terminal.print_facts(findings.facts)
+    terminal.print_warnings(findings.warnings)
+
+
+@app.command
+def run(
+    case: Path,
+    /,
+    *,
+    out: Out = None,
+    ranks: int | None = None,
+    settings: Settings = None,
+    fresh: bool = False,
+) -> None:
+    """Solve the flow, then run the energy models and write the report.
+
+    Parameters
+    ----------
+    ranks
+        How many processes to use. Default: those of mpirun, else every core.
+    fresh
+        Solve every inflow again, also those that are already solved for the same inputs.
+    """
+    from kazashio.job.run import run_case
+
+    loaded = _case(case, settings)
+    folder = api.results_folder(loaded, out)
+    outcome = run_case(loaded, folder, ranks, fresh, quiet=False)
+    if _is_first_rank():
+        terminal.print_outcome(outcome, folder)
+
+
+@app.command
+def energy(case: Path, /, *, out: Out = None, settings: Settings = None) -> None:
+    """Run the downstream models and the report again, from the results already there."""
+    loaded = _case(case, settings)
+    folder = api.results_folder(loaded, out)
+    terminal.print_outcome(api.redo_models(loaded, folder), folder)
+
+
+@app.command
+def view(
+    case: Path,
+    /,
+    *,
+    out: Out = None,
+    direction: float | None = None,
+    speed: float | None = None,
+    screenshot: Path | None = None,
+) -> None:
+    """Show the flow in a window.
+
+    Parameters
+    ----------
+    direction
+        The solved direction to show.
+    speed
+        The solved inflow speed to show.
+    screenshot
+        Save a picture to this file, and open no window.
+    """
+    api.view(case, out, direction=direction, speed=speed, screenshot=screenshot)
+
+
+@app.command
+def inspect(file: str, /, *, json: bool = False) -> None:
+    """Say what the readers make of one file.
+
+    Parameters
+    ----------
+    json
+        Print JSON, for programs.
+    """
+    findings = api.inspect(file)
+    if json:
+        print(json_format.dumps(findings, indent=2))
+        return
+    warnings = findings.pop("warnings", [])
+    terminal.print_facts(findings.items())
+    terminal.print_warnings(warnings)
+
+
+@app.command
+def bench(*, cells: tuple[int, int, int] = (256, 256, 32)) -> None:
+    """Time every kernel, beside this machine's memory bandwidth.
+
+    Parameters
+    ----------
+    cells
+        The grid to time them on: along, across and up.
+    """
+    from kazashio.timing import bench as time_kernels
+
+    terminal.print_timings(time_kernels(cells))
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for name, value in ONE_THREAD.items():
+        os.environ.setdefault(name, value)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    words = sys.argv[1:] if arguments is None else list(arguments)
+    if not _is_first_rank() and words[:1] != ["run"]:
+        return 0  # under mpirun, only `run` has work for more than one rank
+    try:
+        app(words, exit_on_error=False, print_error=False)
+    except CycloptsError as error:
+        status, message = 2, f"{error} See `kazashio --help`."
+    except KeyboardInterrupt:
+        status, message = 1, "Interrupted. The same command goes on from what is finished."
+    except Exception as error:
+        status, message = 2 if isinstance(error, InputError) else 1, failure_message(error)
+    else:
+        return 0
+    if _is_first_rank():
+        print(f"error: {message}", file=sys.stderr, flush=True)
+    else:
+        time.sleep(1)  # a launcher may end all ranks when one exits, before the first has spoken
+    return status

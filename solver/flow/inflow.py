@@ -1,0 +1,81 @@
+"""The undisturbed flow: speed, k and ε by height above level ground."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from kazashio.flow.state import EPSILON, VISCOSITY, K, U
+from kazashio.flow.walls import KAPPA
+from kazashio.grid.grid import Grid
+from kazashio.inputs.profile import ProfileTable
+
+
+@dataclass(frozen=True)
+class Profile:
+    shape: str | ProfileTable
+    """"log", "power", "uniform", or a table, which is scaled to `speed` at `height`."""
+    speed: float
+    height: float
+    roughness: float
+    c_mu: float
+    exponent: float = 1 / 7
+    intensity: float | None = None
+
+    def speed_at(self, height: np.ndarray) -> np.ndarray:
+        return self._shape_at(height) * float(self.speed / self._shape_at(np.array(self.height)))
+
+    def _shape_at(self, height: np.ndarray) -> np.ndarray:
+        if isinstance(self.shape, ProfileTable):
+            return tabulated_speed(self.shape, self.roughness, height)
+        if self.shape == "log":
+            return np.log1p(height / self.roughness)
+        return height ** (self.exponent if self.shape == "power" else 0)
+
+    @property
+    def typical_k(self) -> float:
+        """From the intensity where it is given, else the log law's at the reference height."""
+        if self.intensity is not None:
+            return 1.5 * (self.intensity * self.speed) ** 2
+        friction_velocity = KAPPA * self.speed / math.log1p(self.height / self.roughness)
+        return friction_velocity**2 / math.sqrt(self.c_mu)
+
+    def k_at(self, height: np.ndarray) -> np.ndarray:
+        table = self.shape
+        if isinstance(table, ProfileTable) and table.k is not None:
+            scale = self.speed / self._shape_at(np.array(self.height))
+            return np.maximum(np.interp(height, table.height, table.k) * scale**2, 1e-8)
+        return np.full_like(height, self.typical_k)
+
+    def epsilon_at(self, height: np.ndarray, k: np.ndarray) -> np.ndarray:
+        """From the mixing length κ(z + z₀); in a uniform flow, that of the reference height."""
+        reach = self.height if self.shape == "uniform" else height + self.roughness
+        return self.c_mu**0.75 / KAPPA * k * np.sqrt(k) / reach
+
+    @property
+    def ambient(self) -> tuple[float, float]:
+        """The k and ε that need sources to last, because no shear feeds them."""
+        if self.shape != "uniform":
+            return 0.0, 0.0
+        k = np.array(self.typical_k)
+        return float(k), float(self.epsilon_at(np.array(self.height), k))
+
+    def fields_on(self, grid: Grid, viscosity: float, dtype: type) -> np.ndarray:
+        fields: np.ndarray = np.zeros((VISCOSITY + 1, *grid.shape), dtype)
+        heights = grid.heights(dtype)
+        fields[U], fields[K] = self.speed_at(heights), self.k_at(heights)
+        fields[EPSILON] = self.epsilon_at(heights, fields[K])
+        fields[VISCOSITY] = viscosity + self.c_mu * fields[K] ** 2 / fields[EPSILON]
+        return fields
+
+
+def tabulated_speed(table: ProfileTable, roughness: float, height: np.ndarray) -> np.ndarray:
+    """Linear in ln(z + z₀) between rows and down to zero at the ground; constant above the last."""
+    above = table.height > 0
+    rows = np.log1p(np.append(0, table.height[above]) / roughness)
+    return np.interp(np.log1p(height / roughness), rows, np.append(0, table.speed[above]))
+
+
+def roughness_for(intensity: float, height: float, c_mu: float) -> float:
+    """The roughness length under which the log law has this turbulence intensity at a height."""
+    return height / math.expm1(KAPPA * math.sqrt(2 / 3) / (c_mu**0.25 * intensity))

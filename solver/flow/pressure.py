@@ -1,0 +1,134 @@
+"""The pressure solver: V-cycles over levels that coarsen in plan down to a single column.
+
+Each rank pairs up its own cells. Once a level is small, every rank gathers it and goes on alone.
+With no fixed pressure anywhere, the last column's top is pinned, and nothing else changes.
+"""
+
+import numpy as np
+
+from kazashio.grid.grid import INSIDE
+from kazashio.kernels import multigrid
+from kazashio.kernels.cells import GHOSTS, Vector
+from kazashio.parallel.blocks import Block
+from kazashio.parallel.gather import gather_whole
+from kazashio.parallel.halo import Halo
+
+_GATHER_BELOW = 600  # columns: fewer cost less to solve alone than to exchange halos for
+
+
+class Multigrid:
+    """One level, which owns those below it. Fill `source`, call `cycle`, and read `potential`."""
+
+    def __init__(
+        self,
+        block: Block,
+        links: Vector,
+        widths: tuple[np.ndarray, np.ndarray],
+        finest: tuple[float, float],
+    ) -> None:
+        """`widths` are those of the whole level's cells along x and y; `finest`, the grid's."""
+        self.block, self.halo, self.widths, self.finest = block, Halo(block), widths, finest
+        for axis in (0, 1):
+            if block.periodic[axis] and block.cells[axis] == 1:
+                links[axis][...] = 0  # a cell's link to itself
+        shape, dtype = links.x.shape, links.x.dtype
+        pivots, self.potential, self.source = np.zeros((3, *shape), dtype)
+        plane = np.zeros(shape[1:], dtype)
+        self.level = multigrid.Level(links, pivots, self.potential, self.source, plane)
+        multigrid.factorise(self.level, np.zeros(shape[1:]))
+
+        self.whole: Multigrid | None = None
+        self.coarse: Multigrid | None = None
+        self.halve = self._axes_to_halve()
+        if block.ranks.size > 1 and self._too_small_to_share():
+            self.whole = Multigrid(block.whole(), self._whole_links(), widths, finest)
+        elif any(self.halve):
+            self.coarse = self._coarsen()
+
+    def cycle(self) -> None:
+        """One V-cycle from zero. Leaves one ghost layer of the potential filled."""
+        if self.whole is not None:
+            self._cycle_alone(self.whole)
+            return
+        self.potential.fill(0)
+        self._smooth(downstream=True)
+        if self.coarse is not None:
+            self.coarse.source.fill(0)
+            multigrid.restrict(self.level, *self.halve, self.coarse.source)
+            self.coarse.cycle()
+            multigrid.prolong(self.coarse.level, *self.halve, self.potential)
+            self.halo.exchange(self.potential, 1)
+            self._smooth(downstream=False)
+
+    def _smooth(self, downstream: bool) -> None:
+        multigrid.smooth(self.level, downstream)
+        self.halo.exchange(self.potential, 1)
+
+    def _cycle_alone(self, whole: "Multigrid") -> None:
+        gather_whole(self.block, self.source[INSIDE, :, INSIDE], whole.source[INSIDE, :, INSIDE])
+        whole.cycle()
+        along, across = (slice(own.start, own.stop + 2 * GHOSTS) for own in self.block.window)
+        self.potential[...] = whole.potential[along, :, across]
+
+    def _too_small_to_share(self) -> bool:
+        block = self.block
+        stuck = block.halved(self.halve).cells == block.cells
+        return stuck or block.cells[0] * block.cells[1] < _GATHER_BELOW
+
+    def _axes_to_halve(self) -> tuple[bool, bool]:
+        """Long cells are paired across their short side only, until they are nearly square."""
+        dx, dy = (width.max() if len(width) > 1 else np.inf for width in self.widths)
+        return bool(dx < 1.5 * dy), bool(dy < 1.5 * dx)
+
+    def _whole_links(self) -> Vector:
+        own, (length, width) = np.array(self.level.links), self.block.cells
+        whole = np.zeros((3, length + 2 * GHOSTS, own.shape[2], width + 2 * GHOSTS), own.dtype)
+        # Shifting by one brings the faces on the far sides along.
+        for di, dj in ((1, 0), (0, 1), (0, 0)):
+            along, across = slice(GHOSTS + di, di - GHOSTS), slice(GHOSTS + dj, dj - GHOSTS)
+            gather_whole(self.block, own[:, along, :, across], whole[:, along, :, across])
+        return Vector(*whole)
+
+    def _coarsen(self) -> "Multigrid":
+        block = self.block.halved(self.halve)
+        x, y = (_Pairing(self, block, axis) for axis in (0, 1))
+        fine = self.level.links
+        shape = (3, len(x.firsts) + 2 * GHOSTS, fine.x.shape[1], len(y.firsts) + 2 * GHOSTS)
+        links = Vector(*np.zeros(shape, fine.x.dtype))
+        faces = slice(GHOSTS, 1 - GHOSTS)
+        links.x[faces, :, INSIDE] = y.sum(fine.x[x.faces]) * x.shortening[:, None, None]
+        links.y[INSIDE, :, faces] = x.sum(fine.y[..., y.faces]) * y.shortening
+        links.z[INSIDE, :, INSIDE] = y.sum(x.sum(fine.z))
+        return Multigrid(block, links, (x.widths, y.widths), self.finest)
+
+
+class _Pairing:
+    """How the cells of a level pair up along one axis."""
+
+    def __init__(self, fine: Multigrid, coarse: Block, axis: int) -> None:
+        self.array_axis = 2 * axis
+        stride, edges = 2 if fine.halve[axis] else 1, fine.block.edges[axis]
+        firsts = np.concatenate(
+            [np.arange(*edges[n : n + 2], stride) for n in range(len(edges) - 1)]
+        )
+        self.widths = np.add.reduceat(fine.widths[axis], firsts)
+
+        def gaps(widths: np.ndarray) -> np.ndarray:
+            # A fixed pressure stays where the finest grid has it, at its first ghost's centre.
+            ends = (widths[-1], widths[0]) if coarse.periodic[axis] else (fine.finest[axis],) * 2
+            return np.convolve([ends[0], *widths, ends[1]], [0.5, 0.5], "valid")
+
+        own, coarse_own = fine.block.window[axis], coarse.window[axis]
+        self.firsts = np.arange(0, len(own), stride)
+        faces = np.append(self.firsts, len(own))
+        self.faces = faces + GHOSTS
+        coarse_gaps = gaps(self.widths)[coarse_own.start : coarse_own.stop + 1]
+        self.shortening = gaps(fine.widths[axis])[faces + own.start] / coarse_gaps
+        self.stride = stride
+
+    def sum(self, links: np.ndarray) -> np.ndarray:
+        inside = np.moveaxis(links, self.array_axis, 0)[INSIDE]
+        total = inside[:: self.stride].copy(order="K")
+        if self.stride == 2:
+            total[: len(inside) // 2] += inside[1::2]
+        return np.moveaxis(total, 0, self.array_axis)

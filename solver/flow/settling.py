@@ -1,0 +1,101 @@
+"""Iterate until what the user reads has settled, or average it where it never does."""
+
+import math
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from kazashio.flow.steady import SteadyStepper
+
+CHECK_EVERY = 4  # iterations
+_LOOK_BACK = 2  # checks, over which a change is measured
+_PATIENCE = 40  # checks in which the change must halve, or the flow is taken to be swinging
+_AVERAGED = 100  # iterations
+
+Watch = Callable[[], np.ndarray]
+"""This rank's share of the speeds that must settle, each over the inflow's."""
+
+
+class DivergedError(ArithmeticError):
+    """Raised on every rank of a group at once."""
+
+
+@dataclass
+class Settling:
+    converged: bool = False
+    iterations: int = 0
+    swing: float = 0.0
+    checks: list[tuple[int, float]] = field(default_factory=list)
+    """The iteration of each check, and the largest change since the last."""
+
+
+def remaining_change(earlier: float, latest: float) -> float:
+    """The sum of the changes to come, if each is smaller by the ratio of the last two."""
+    ratio = min(latest / earlier, 0.9) if earlier > 0 else 0.9
+    return latest * max(ratio / (1 - ratio), 0.5)
+
+
+def settle(
+    stepper: SteadyStepper,
+    watch: Watch,
+    tolerance: float,
+    max_iterations: int,
+    observe: Callable[[Settling], None] = lambda settling: None,
+) -> Settling:
+    ranks, cells = stepper.flow.grid.ranks, stepper.flow.grid.layout.cell_count
+    seen = deque([watch()], maxlen=2 * _LOOK_BACK + 1)
+    state, best, best_at = Settling(), math.inf, 0
+    while state.iterations < max_iterations and len(state.checks) - best_at < _PATIENCE:
+        for _ in range(min(CHECK_EVERY, max_iterations - state.iterations)):
+            moved = stepper.step()
+            state.iterations += 1
+        residual = math.sqrt(ranks.sum(moved) / cells) / stepper.top_speed
+        if not residual < 0.5:  # or NaN
+            raise DivergedError
+        seen.append(watch())
+        middle = seen[max(len(seen) - 1 - _LOOK_BACK, 0)]
+        pairs = ((seen[-1], seen[-2]), (middle, seen[0]), (seen[-1], middle))
+        last, earlier, latest = ranks.max([np.abs(a - b).max(initial=0) for a, b in pairs])
+        state.checks.append((state.iterations, last))
+        observe(state)
+        if latest < best / 2:
+            best, best_at = latest, len(state.checks)
+        settled = len(seen) == seen.maxlen and remaining_change(earlier, latest) < tolerance
+        if settled and residual < max(tolerance / 10, 4 * np.finfo(stepper.flow.real).eps):
+            state.converged = True
+            break
+    return state
+
+
+def average(stepper: SteadyStepper, watch: Watch, state: Settling, iterations: int) -> None:
+    """Replace the fields by their mean over further iterations, and note the swing about it."""
+    fields = stepper.flow.fields
+    mean, lowest, highest = fields.copy(), watch(), watch()
+    for count in range(2, iterations + 2):
+        moved = stepper.step()
+        state.iterations += 1
+        for field_mean, field_now in zip(mean, fields, strict=True):
+            field_mean += (field_now - field_mean) / count
+        seen = watch()
+        lowest, highest = np.minimum(lowest, seen), np.maximum(highest, seen)
+    ranks = stepper.flow.grid.ranks
+    if iterations and not np.isfinite(ranks.sum(moved)):
+        raise DivergedError
+    fields[...] = mean
+    state.swing = float(ranks.max(np.max(highest - lowest, initial=0))) / 2
+
+
+def settle_or_average(
+    stepper: SteadyStepper,
+    watch: Watch,
+    tolerance: float,
+    max_iterations: int,
+    observe: Callable[[Settling], None],
+) -> Settling:
+    averaged = min(_AVERAGED, max_iterations // 4)
+    state = settle(stepper, watch, tolerance, max_iterations - averaged, observe)
+    if not state.converged:
+        average(stepper, watch, state, averaged)
+    return state

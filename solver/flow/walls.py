@@ -1,0 +1,61 @@
+"""The list of closed faces that hold the flow back."""
+
+import numpy as np
+
+from kazashio.grid.grid import INTERIOR, SIDES, Grid
+from kazashio.grid.sides import Boundary
+from kazashio.kernels.cells import ABOVE, FRICTION, GHOSTS, SOLID, Side
+from kazashio.kernels.walls import Walls
+
+KAPPA = 0.4  # von Kármán's constant
+
+
+def find_walls(grid: Grid, viscosity: float, dtype: type, lid_speed: float = 0.0) -> Walls:
+    """List the walls, and mark their cells with FRICTION in the grid's flags."""
+    flags = grid.flags[INTERIOR]
+    near = np.argwhere(flags) + GHOSTS
+    near = near[grid.flags[tuple(near.T)] & SOLID == 0]
+    found = [_walls_on(grid, near, side) for side in SIDES]
+    cells, area, distance, roughness = (np.concatenate(part) for part in zip(*found, strict=True))
+    speed = np.repeat(
+        [lid_speed if side == ABOVE else 0.0 for side in SIDES], [len(part[0]) for part in found]
+    )
+    i, k, j = cells.T
+    grid.flags[i, k, j] |= FRICTION
+    _, which, count = np.unique(
+        np.ravel_multi_index((i, k, j), grid.shape), return_inverse=True, return_counts=True
+    )
+    with np.errstate(divide="ignore"):
+        log_law = KAPPA / np.log1p(distance / roughness)
+    columns = (
+        area,
+        log_law,
+        viscosity / distance,
+        1 / (KAPPA * (distance + roughness) * count[which]),
+        grid.dx * grid.dy * grid.thickness[k] * grid.depth[i, j],
+        speed,
+    )
+    return Walls(np.ascontiguousarray(cells, np.int32), *(part.astype(dtype) for part in columns))
+
+
+def _walls_on(grid: Grid, near: np.ndarray, side: Side) -> tuple[np.ndarray, ...]:
+    """Cells, areas, distances and roughness lengths; a smooth wall's roughness is zero."""
+    cells = near[grid.flags[tuple(near.T)] & side.bit != 0]
+    smooth = np.zeros(len(cells), bool)
+    for edge in grid.edges:
+        if edge.side == side:
+            outermost = cells[:, edge.axis] == edge.last
+            if edge.boundary is Boundary.SLIP:
+                cells, smooth = cells[~outermost], smooth[~outermost]
+            elif edge.boundary is Boundary.NO_SLIP:
+                smooth = outermost
+    i, k, j = cells.T
+    thickness = grid.thickness[k] * grid.depth[i, j]
+    if side.dk:
+        follow = 1 - grid.sigma_faces[k + max(side.dk, 0)]
+        tilt = np.hypot(1, follow * np.hypot(grid.slopes[0][i, j], grid.slopes[1][i, j]))
+        area, distance = grid.dx * grid.dy * tilt, thickness / 2 / tilt
+    else:
+        width, length = (grid.dy, grid.dx) if side.di else (grid.dx, grid.dy)
+        area, distance = width * thickness, np.full(len(cells), length / 2)
+    return cells, area, distance, np.where(smooth, 0.0, grid.roughness[i, j])

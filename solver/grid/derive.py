@@ -1,0 +1,69 @@
+"""A sound grid from whatever the case leaves open."""
+
+import math
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from kazashio.case.flow import Domain
+from kazashio.errors import InputError
+from kazashio.grid.ground import RIM
+from kazashio.grid.layout import Layout, stretched_levels
+
+FLAT_SIDE = 4000.0
+LONGEST_SIDE = 12000.0  # a larger map would get cells too coarse for its hills
+COLUMNS = 128**2
+LAYERS = 32
+LANES = 16  # counts that fill whole vectors run fastest
+LID_OVER_RELIEF = 6.0
+
+
+def default_side(bounds: tuple[float, float, float, float] | None, reach: float) -> float:
+    """The map's shorter side, or more to keep points `reach` from the centre clear of the rim."""
+    side = FLAT_SIDE
+    if bounds is not None:
+        west, south, east, north = bounds
+        side = min(east - west, north - south, LONGEST_SIDE)
+    return max(_rounded(side, math.floor), _rounded(1.05 * reach / (0.5 - RIM), math.ceil))
+
+
+def default_columns(plan: tuple[float, float]) -> tuple[int, int]:
+    cell = math.sqrt(plan[0] * plan[1] / COLUMNS)
+    across = max(round(plan[1] / cell / LANES), 1) * LANES
+    return max(round(COLUMNS / across), LANES), across
+
+
+def default_height(plan: tuple[float, float], relief: float, tallest: float) -> float:
+    return _rounded(max(LID_OVER_RELIEF * relief, max(plan) / 4, relief + 5 * tallest), math.ceil)
+
+
+def layout_of(
+    domain: Domain,
+    centre: tuple[float, float],
+    plan: tuple[float, float],
+    columns: tuple[int, int],
+    height: float,
+    file: Path,
+    place: str,
+) -> Layout:
+    if domain.levels:
+        return Layout(centre, plan, columns, domain.levels)
+    layers = domain.cells[2] if domain.cells else LAYERS
+    if layers < 2:
+        raise InputError(file, f"{place}.cells", "one cell up resolves no flow", "Use 16 or more.")
+    even = height / layers
+    cell = min(plan[0] / columns[0], plan[1] / columns[1])
+    first = domain.first_cell or min(float(np.clip(cell / 30, 0.5, 2.0)), cell / 4, even)
+    if first > even * (1 + 1e-3):
+        cause = f"{layers} cells of {first:g} m or more do not fit under a lid at {height:g} m"
+        raise InputError(file, f"{place}.first_cell", cause, f"Make it {even:.3g} or less.")
+    return Layout(centre, plan, columns, stretched_levels(height, layers, first))
+
+
+def _rounded(value: float, rounding: Callable[[float], int]) -> float:
+    """To two significant figures."""
+    if value <= 0:
+        return 0.0
+    unit = 10.0 ** (math.floor(math.log10(value)) - 1)
+    return rounding(round(value / unit, 6)) * unit

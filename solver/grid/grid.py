@@ -1,0 +1,100 @@
+"""One rank's block of a terrain-following grid. Arrays include the ghost layers."""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from kazashio.grid.layout import Layout, Turn
+from kazashio.grid.sides import Boundary, Sides
+from kazashio.kernels.cells import ABOVE, BELOW, EAST, GHOSTS, NORTH, SOUTH, WEST, Side
+from kazashio.parallel.blocks import Block
+
+INSIDE = slice(GHOSTS, -GHOSTS)
+INTERIOR = (..., INSIDE, INSIDE, INSIDE)
+SIDES = (WEST, EAST, BELOW, ABOVE, SOUTH, NORTH)  # in the order of Sides and of the array axes
+
+Surface = Callable[[np.ndarray, np.ndarray], np.ndarray]
+"""A value for each column, given the columns' x and y on the grid's own axes."""
+
+
+class Edge(NamedTuple):
+    """A side of the block that is also a side of the whole grid."""
+
+    side: Side
+    boundary: Boundary
+    axis: int
+    last: int
+    """The index of the last cells inside."""
+    outward: int
+
+    def layer(self, beyond: int = 0) -> tuple:
+        """Index [..., i, k, j] with this to get the last cells inside, or ghosts beyond them."""
+        return (..., self.last + beyond * self.outward, *[slice(None)] * (2 - self.axis))
+
+    @property
+    def faces(self) -> tuple:
+        return self.layer(max(self.outward, 0))
+
+
+class Grid:
+    def __init__(
+        self,
+        layout: Layout,
+        turn: Turn,
+        block: Block,
+        sides: Sides,
+        ground: Surface,
+        roughness: Surface,
+    ) -> None:
+        self.layout, self.turn, self.block, self.sides = layout, turn, block, sides
+        self.ranks = block.ranks
+        self.dx, self.dy = layout.spacing
+        self.x, self.y = self._centres(0), self._centres(1)
+        plan = np.meshgrid(self.x, self.y, indexing="ij")
+        self.ground, self.roughness = ground(*plan), roughness(*plan)
+        self.lid = layout.height - float(self.ranks.max(-self.ground[INSIDE, INSIDE].min()))
+        self.depth = self.lid - self.ground
+
+        thickness = np.pad(np.diff(layout.levels) / layout.height, GHOSTS, mode="edge")
+        self.sigma_faces = np.concatenate([[0], np.cumsum(thickness)]) - GHOSTS * thickness[0]
+        self.sigma = self.sigma_faces[:-1] + thickness / 2
+        self.thickness = thickness
+        self.shape = (len(self.x), len(self.sigma), len(self.y))
+
+        self.flags = np.zeros(self.shape, np.uint8)
+        for edge in self.edges:
+            if edge.boundary.is_wall:
+                self.flags[edge.layer()] |= edge.side.bit
+                self.flags[edge.layer(1)] |= edge.side.opposite_bit
+
+    def _centres(self, axis: int) -> np.ndarray:
+        own = self.block.window[axis]
+        index = np.arange(own.start - GHOSTS, own.stop + GHOSTS)
+        return (index + 0.5) * self.layout.spacing[axis] - self.layout.plan[axis] / 2
+
+    @cached_property
+    def edges(self) -> tuple[Edge, ...]:
+        return tuple(self._edges())
+
+    def _edges(self) -> Iterator[Edge]:
+        for number, (side, boundary) in enumerate(zip(SIDES, self.sides, strict=True)):
+            axis, outward = number // 2, side.di + side.dk + side.dj
+            if axis == 1 or self.block.neighbour(axis // 2, outward) is None:
+                last = GHOSTS if outward < 0 else self.shape[axis] - GHOSTS - 1
+                yield Edge(side, boundary, axis, last, outward)
+
+    @cached_property
+    def slopes(self) -> tuple[np.ndarray, np.ndarray]:
+        along, across = np.gradient(self.ground, self.dx, self.dy)
+        return along, across
+
+    def heights(self, dtype: type = np.float64) -> np.ndarray:
+        """Of the cell centres above the ground. Ghosts below the ground mirror the cells above."""
+        return np.abs(self.sigma).astype(dtype)[:, None] * self.depth.astype(dtype)[:, None, :]
+
+    def mean(self, by_column: np.ndarray) -> float:
+        """Over the whole grid's columns."""
+        total = self.ranks.sum(by_column[INSIDE, INSIDE].sum())
+        return float(total) / (self.layout.columns[0] * self.layout.columns[1])

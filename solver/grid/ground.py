@@ -1,0 +1,60 @@
+"""The ground under a turned grid, from a map of it."""
+
+import numpy as np
+
+from kazashio.grid.grid import Surface
+from kazashio.grid.layout import Layout, Turn
+from kazashio.inputs.raster import Raster
+
+RIM = 0.1  # the share of the length at each end over which the ground blends to a level
+_SAMPLES = 4  # each way in a cell
+
+
+def level(value: float) -> Surface:
+    return lambda x, y: np.full(np.shape(x), value)
+
+
+def cell_means(raster: Raster, layout: Layout, turn: Turn) -> Surface:
+    dx, dy = layout.spacing
+    offsets = (np.arange(_SAMPLES) + 0.5) / _SAMPLES - 0.5
+
+    def surface(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        total = np.zeros(np.shape(x))
+        for along in offsets:
+            for across in offsets:
+                total += raster.at(*turn.to_map(x + along * dx, y + across * dy))
+        return total / _SAMPLES**2
+
+    return surface
+
+
+def relief_share(layout: Layout, x: np.ndarray) -> np.ndarray:
+    """1 where the ground is the map's, falling smoothly to 0 at the inlet and the outlet."""
+    inward = np.clip((0.5 - np.abs(x) / layout.plan[0]) / RIM, 0, 1)
+    return inward**2 * (3 - 2 * inward)
+
+
+def on_rim(layout: Layout, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    """Where the blend or a side wall disturbs the flow. A slice one cell wide has no sides."""
+    beside_wall = (np.abs(y) > (0.5 - RIM) * layout.plan[1]) & (layout.columns[1] > 1)
+    return (np.abs(x) > (0.5 - RIM) * layout.plan[0]) | beside_wall
+
+
+def blended(raster: Raster, layout: Layout, turn: Turn) -> Surface:
+    """The ground of an outermost wind grid, level at each end so that the inflow fits there.
+
+    Each end takes its own mean level. One level for the whole rim would put a false slope upwind
+    of a site that has higher or lower ground to one side, and shift every speed-up.
+    """
+    length, width = layout.plan
+    x, y = np.meshgrid(
+        np.linspace(0.5 - RIM, 0.5, 11) * length, np.linspace(-0.5, 0.5, 201) * width
+    )
+    inlet, outlet = (raster.at(*turn.to_map(end * x, y)).mean() for end in (-1, 1))
+    means = cell_means(raster, layout, turn)
+
+    def surface(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        end = np.where(x < 0, inlet, outlet)
+        return end + relief_share(layout, x) * (means(x, y) - end)
+
+    return surface

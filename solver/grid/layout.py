@@ -1,0 +1,71 @@
+"""Where a grid lies and how it is divided, before it is turned to face an inflow."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Layout:
+    centre: tuple[float, float]
+    plan: tuple[float, float]
+    """Metres along the flow and across it."""
+    columns: tuple[int, int]
+    levels: tuple[float, ...]
+    """Heights of the cell faces over the lowest ground, from 0 to the lid."""
+
+    @property
+    def spacing(self) -> tuple[float, float]:
+        return self.plan[0] / self.columns[0], self.plan[1] / self.columns[1]
+
+    @property
+    def height(self) -> float:
+        return self.levels[-1]
+
+    @property
+    def size(self) -> tuple[float, float, float]:
+        return (*self.plan, self.height)
+
+    @property
+    def cells(self) -> tuple[int, int, int]:
+        return (*self.columns, len(self.levels) - 1)
+
+    @property
+    def cell_count(self) -> int:
+        return math.prod(self.cells)
+
+    def coarser(self) -> "Layout":
+        return replace(self, columns=((self.columns[0] + 1) // 2, (self.columns[1] + 1) // 2))
+
+
+@dataclass(frozen=True)
+class Turn:
+    """Between the map and a grid's own axes, which start at `centre`."""
+
+    centre: tuple[float, float]
+    bearing: float = 90.0
+    """Of the grid's +x, in degrees clockwise from the map's +y."""
+
+    def vector_to_map(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        sin, cos = math.sin(math.radians(self.bearing)), math.cos(math.radians(self.bearing))
+        return sin * x - cos * y, cos * x + sin * y
+
+    def to_map(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        east, north = self.vector_to_map(x, y)
+        return self.centre[0] + east, self.centre[1] + north
+
+    def to_grid(self, east: np.ndarray, north: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        back = Turn((0, 0), 180 - self.bearing)
+        return back.vector_to_map(east - self.centre[0], north - self.centre[1])
+
+
+def stretched_levels(height: float, count: int, first: float) -> tuple[float, ...]:
+    """Faces whose cells grow by a constant ratio from the first, and fill the height."""
+    powers = np.arange(count)
+    low, high = 1.0, max(height / first, 1.0) ** (1 / max(count - 1, 1))
+    for _ in range(60):
+        ratio = (low + high) / 2
+        low, high = (ratio, high) if first * np.sum(ratio**powers) < height else (low, ratio)
+    tops = np.cumsum(ratio**powers)
+    return (0.0, *(height * tops[:-1] / tops[-1]).tolist(), height)

@@ -1,0 +1,66 @@
+"""A grid's geometry in the form that the kernels read."""
+
+import numpy as np
+
+from kazashio.grid.grid import Grid
+from kazashio.grid.sides import Boundary
+from kazashio.kernels import metrics as m
+from kazashio.kernels.cells import BELOW, GHOSTS, SOUTH, WEST, Vector
+from kazashio.kernels.metrics import Mesh
+
+
+def mesh_of(grid: Grid, dtype: type) -> Mesh:
+    ground = np.empty((4, *grid.depth.shape), dtype)
+    ground[m.DEPTH], ground[m.INVERSE_DEPTH] = grid.depth, 1 / grid.depth
+    ground[m.SLOPE_X], ground[m.SLOPE_Y] = grid.slopes
+    return Mesh(dtype(grid.dx), dtype(grid.dy), ground, _levels(grid).astype(dtype), grid.flags)
+
+
+def _levels(grid: Grid) -> np.ndarray:
+    centres, faces = grid.sigma, grid.sigma_faces
+    levels = np.ones((m.LEVEL_ROWS, len(centres)))
+    levels[m.THICKNESS] = grid.thickness
+    levels[m.FOLLOW], levels[m.FACE_FOLLOW] = 1 - centres, 1 - faces[:-1]
+    levels[m.INVERSE_SPAN, 1:-1] = 1 / (centres[2:] - centres[:-2])
+    levels[m.INVERSE_GAP, 1:] = levels[m.SHEAR_GAP, 1:] = 1 / np.diff(centres)
+    levels[m.UPPER_SHARE, 1:] = (faces[1:-1] - centres[:-1]) / np.diff(centres)
+    if grid.sides.below is Boundary.ROUGH:
+        offset = np.exp(grid.mean(np.log(grid.roughness / grid.depth)))
+        _fit_to_wall_law(levels[:, GHOSTS:], centres[GHOSTS:] + offset, faces[GHOSTS:] + offset)
+    return levels
+
+
+def _fit_to_wall_law(levels: np.ndarray, centres: np.ndarray, faces: np.ndarray) -> None:
+    """Make differences exact for u ∝ ln z and ε ∝ 1/z, with z counted from z₀ below the ground.
+
+    Plain differences err by several per cent in the lowest cells however fine the grid, and the
+    inflow would drift over flat ground. Higher up, the two agree to second order.
+    """
+    inner = faces[1:-1]
+    levels[m.SHEAR_GAP, 1:] = 1 / (inner * np.log(centres[1:] / centres[:-1]))
+    levels[m.INVERSE_SPAN, 1:-1] = 1 / (centres[1:-1] * np.log(centres[2:] / centres[:-2]))
+    decay_gap = centres[1:] * centres[:-1] / (inner**2 * np.diff(centres))
+    levels[m.DECAY_GAP, 1:] = decay_gap / levels[m.SHEAR_GAP, 1:]
+    levels[m.DECAY_SOURCE] = centres**2 / (faces[1:] * faces[:-1])
+
+
+def open_links(grid: Grid, mesh: Mesh) -> Vector:
+    """Area over distance for each face, and zero for closed ones.
+
+    The slope's cross-terms are left out, but for 1 + slope² on the vertical term. They stay in the
+    momentum's residual, so the answer is the same, and the correction converges at any slope.
+    """
+    depth, inverse_depth, slope_x, slope_y = mesh.ground[:, :, None, :]
+    levels = mesh.levels[:, :, None]
+    thickness = levels[m.THICKNESS]
+    links = Vector(
+        thickness * (mesh.dy / mesh.dx / 2 * (depth + np.roll(depth, 1, axis=0))),
+        thickness * (mesh.dx / mesh.dy / 2 * (depth + np.roll(depth, 1, axis=2))),
+        levels[m.FACE_FOLLOW] ** 2 * (slope_x**2 + slope_y**2),
+    )
+    links.z[...] += 1
+    links.z[...] *= levels[m.INVERSE_GAP] * mesh.dx * mesh.dy
+    links.z[...] *= inverse_depth
+    for link, side in zip(links, (WEST, SOUTH, BELOW), strict=True):
+        link[grid.flags & side.bit != 0] = 0
+    return links

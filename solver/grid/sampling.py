@@ -1,0 +1,56 @@
+"""Fields read at given places, or carried onto another grid. Every rank of a group takes part."""
+
+import numpy as np
+
+from kazashio.grid.grid import INSIDE, Grid
+from kazashio.kernels import sampling
+from kazashio.kernels.cells import GHOSTS
+from kazashio.parallel.gather import fetch
+
+
+def _fractional_index(grid: Grid, axis: int, place: np.ndarray) -> np.ndarray:
+    """Into the whole grid's cell centres, and never beyond the outermost."""
+    layout = grid.layout
+    index = (place + layout.plan[axis] / 2) / layout.spacing[axis] - 0.5
+    return np.clip(index, 0, layout.columns[axis] - 1)
+
+
+class Probe:
+    """Reads fields at places on the grid's own axes, at heights above the ground."""
+
+    def __init__(self, grid: Grid, x: np.ndarray, y: np.ndarray, height: np.ndarray) -> None:
+        x, y, height = np.broadcast_arrays(x, y, height)
+        self.ranks, self.shape = grid.ranks, x.shape
+        along, across = grid.block.window
+        i = _fractional_index(grid, 0, x.ravel()) - along.start
+        j = _fractional_index(grid, 1, y.ravel()) - across.start
+        self.own = (i >= 0) & (i < len(along)) & (j >= 0) & (j < len(across))
+        places = np.array([i + GHOSTS, j + GHOSTS, height.ravel()])
+        self.places = np.ascontiguousarray(places[:, self.own])
+        self.columns = sampling.Columns(grid.depth, grid.roughness, grid.sigma, grid.flags)
+
+    def read(self, fields: np.ndarray, velocities: int) -> np.ndarray:
+        """[field, *places]. The first `velocities` of the fields fall to zero at the ground."""
+        own = np.empty((len(fields), self.places.shape[1]))
+        sampling.sample(self.columns, fields, velocities, self.places, own)
+        values = np.zeros((len(fields), len(self.own)))
+        values[:, self.own] = own
+        return self.ranks.sum(values).reshape(len(fields), *self.shape)
+
+
+def refine(coarse: Grid, fields: np.ndarray, fine: Grid, result: np.ndarray) -> None:
+    """Interpolate to the inside of a grid that has the same levels and extent."""
+    i = _fractional_index(coarse, 0, fine.x[INSIDE])
+    j = _fractional_index(coarse, 1, fine.y[INSIDE])
+    along, across = (range(int(index[0]), int(np.ceil(index[-1])) + 1) for index in (i, j))
+    known = fetch(coarse.block, fields[:, INSIDE, :, INSIDE], (along, across))
+    for field, target in zip(known, result, strict=True):
+        widened = _interpolate(field[:, INSIDE], j - across.start, axis=2)
+        target[INSIDE, INSIDE, INSIDE] = _interpolate(widened, i - along.start, axis=0)
+
+
+def _interpolate(field: np.ndarray, index: np.ndarray, axis: int) -> np.ndarray:
+    low, high = np.floor(index).astype(int), np.ceil(index).astype(int)
+    share = (index - low).astype(field.dtype).reshape(-1, *[1] * (2 - axis))
+    lower = field.take(low, axis)
+    return lower + share * (field.take(high, axis) - lower)

@@ -1,0 +1,139 @@
+"""A run, from the case to the files, under mpirun or on ranks of our own."""
+
+import json
+import pickle
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TypeVar
+
+from kazashio import downstream
+from kazashio.case.schema import Case
+from kazashio.downstream import Outcome
+from kazashio.errors import InputError, RunError, failure_message
+from kazashio.job import memory
+from kazashio.job.assemble import assemble, fingerprint
+from kazashio.job.describe import describe_grid
+from kazashio.job.events import EVENT_MARK, Event, Listener
+from kazashio.job.folder import FlowFolder, locked
+from kazashio.job.plan import Job
+from kazashio.job.prepare import prepare
+from kazashio.job.progress import display
+from kazashio.job.worker import work
+from kazashio.parallel import launch
+from kazashio.parallel.ranks import Ranks
+
+Result = TypeVar("Result")
+
+
+def run_case(case: Case, out: Path, ranks: int | None, fresh: bool, quiet: bool) -> Outcome:
+    """Under mpirun every rank calls this, and every rank gets the outcome or the error."""
+    world = launch.world()
+    count = _rank_count(world, ranks)
+    machines = int(world.sum(world.neighbours_on_machine().leads))
+    with ExitStack() as stack:
+
+        def start() -> Job | None:
+            downstream.check_models(case)
+            plan = prepare(case, machines) if case.solves_flow else None
+            stack.enter_context(locked(out))
+            if plan is None:
+                return None
+            folder = FlowFolder(out, fingerprint(plan), fresh)
+            tasks = [task for task in plan.tasks if not folder.file_of(task.name).exists()]
+            each = memory.inflow_bytes(case, [plan.layout.cells])
+            return Job(
+                plan, folder, tasks, memory.groups_that_fit(each, len(tasks), count, machines)
+            )
+
+        def finish() -> Outcome:
+            if job is None:
+                return downstream.run_models(case, None, out)
+            outcome = downstream.run_models(case, assemble(job.plan, job.folder), out)
+            job.folder.finish(task.name for task in job.plan.tasks)
+            return outcome
+
+        job = _on_leader(world, start)
+        if job is not None:
+            with display(len(job.tasks), quiet, live=world.size == 1) as listen:
+                _solve(job, world, count, listen)
+        return _on_leader(world, finish)
+
+
+def _rank_count(world: Ranks, asked: int | None) -> int:
+    if asked is not None and asked < 1:
+        raise InputError(None, "--ranks", f"{asked} ranks can do no work", "Ask for 1 or more.")
+    if launch.launched() is None:
+        return asked or launch.core_count()
+    if asked not in (None, world.size):
+        cause = f"{asked} were asked for, but the launcher started {world.size}"
+        raise InputError(None, "--ranks", cause, "Under mpirun, leave --ranks out.")
+    return world.size
+
+
+def _on_leader(world: Ranks, action: Callable[[], Result]) -> Result:
+    """The others wait, and then share in the result or the error."""
+    if world.size == 1:
+        return action()
+    result, failure = None, None
+    if world.leads:
+        try:
+            result = action()
+        except InputError as error:
+            failure = error
+        except Exception as error:
+            failure = RunError(failure_message(error))  # type: ignore[assignment]
+    world.rest()
+    result, failure = world.share((result, failure))
+    if failure is not None:
+        raise failure
+    return result  # type: ignore[return-value]
+
+
+def _solve(job: Job, world: Ranks, count: int, listen: Listener) -> None:
+    if world.leads:
+        total = len(job.plan.tasks)
+        listen(Event("note", f"Grid: {describe_grid(job.plan.layout)}"))
+        if kept := total - len(job.tasks):
+            listen(Event("note", f"{kept} of {total} inflows are already solved, and are kept."))
+        if job.tasks:
+            sharing = f"{len(job.tasks)} to solve on {count} rank(s), {job.groups} at a time"
+            listen(Event("note", f"Inflows: {sharing}"))
+    if not job.tasks:
+        return
+
+    def say(event: Event) -> None:
+        if event.kind == "failure":
+            print(f"error: {event.text}", file=sys.stderr)
+        else:
+            listen(event)
+
+    if count == world.size:
+        work(job, world, say)
+    else:
+        _solve_on_new_ranks(job, count, listen)
+
+
+def _solve_on_new_ranks(job: Job, count: int, listen: Listener) -> None:
+    launcher = launch.find_launcher()
+    if launcher is None:
+        raise RunError("No mpiexec was found. Run `pip install mpich`, or use --ranks 1.")
+    failure, other_lines = None, []
+    with tempfile.TemporaryDirectory() as folder:
+        (file := Path(folder) / "job").write_bytes(pickle.dumps(job))
+        try:
+            for line in launch.run_ranks(launcher, count, "kazashio.job.worker", str(file)):
+                before, mark, text = line.partition(EVENT_MARK)
+                if not mark:
+                    other_lines.append(before)
+                elif (event := Event(*json.loads(text))).kind == "failure":
+                    failure = event.text
+                else:
+                    listen(event)
+        except subprocess.CalledProcessError:
+            said = " ".join("".join(other_lines[-12:]).replace("=", "").split())
+            lost = f"A rank was ended from outside, perhaps for want of memory. MPI said: {said}"
+            raise RunError(failure or lost) from None

@@ -1,0 +1,79 @@
+"""Parts of a split field, brought to the ranks that need them. Arrays are [..., i, k, j]."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from kazashio.parallel.blocks import Block, Window
+from kazashio.parallel.ranks import Message
+
+_SLAB_TAG = 7
+
+
+def _overlap(first: Window, second: Window) -> Window:
+    along, across = (
+        range(max(a.start, b.start), max(min(a.stop, b.stop), a.start, b.start))
+        for a, b in zip(first, second, strict=True)
+    )
+    return along, across
+
+
+def _part(array: np.ndarray, held: Window, wanted: Window) -> np.ndarray:
+    along, across = (
+        slice(want.start - hold.start, want.stop - hold.start)
+        for hold, want in zip(held, wanted, strict=True)
+    )
+    return array[..., along, :, across]
+
+
+def _empty_like(own: np.ndarray, window: Window) -> np.ndarray:
+    return np.empty((*own.shape[:-3], len(window[0]), own.shape[-2], len(window[1])), own.dtype)
+
+
+def fetch(block: Block, own: np.ndarray, wanted: Window) -> np.ndarray:
+    """A copy of the columns that this rank wants, whoever holds them. Each rank wants its own."""
+    pieces = block.ranks.deal(
+        [
+            _part(own, block.window, _overlap(block.window, window))
+            for window in block.ranks.collect(wanted)
+        ]
+    )
+    result = _empty_like(own, wanted)
+    for rank, piece in enumerate(pieces):
+        _part(result, wanted, _overlap(block.window_of(rank), wanted))[...] = piece
+    return result
+
+
+def gather_whole(block: Block, own: np.ndarray, whole: np.ndarray) -> None:
+    """Fill `whole` on every rank. Only for arrays that are small, or flat."""
+    parts = [
+        _part(whole, block.whole().window, block.window_of(rank))
+        for rank in range(block.ranks.size)
+    ]
+    joined = block.ranks.join(own, [part.size for part in parts])
+    start = 0
+    for part in parts:
+        part[...] = joined[start : start + part.size].reshape(part.shape)
+        start += part.size
+
+
+def slabs(block: Block, own: np.ndarray, planes: int) -> Iterator[tuple[range, np.ndarray]]:
+    """Pass a field to the leader a few planes at a time. Only the leader is given anything."""
+    ranks, (length, width) = block.ranks, block.cells
+    for start in range(0, length, planes):
+        slab = (range(start, min(start + planes, length)), range(width))
+        mine = _overlap(block.window, slab)
+        piece = _part(own, block.window, mine)
+        if not ranks.leads:
+            if piece.size:
+                ranks.swap([Message(0, _SLAB_TAG, np.ascontiguousarray(piece))], [])
+            continue
+        result = _empty_like(own, slab)
+        _part(result, slab, mine)[...] = piece
+        for rank in range(1, ranks.size):
+            theirs = _overlap(block.window_of(rank), slab)
+            if len(theirs[0]):
+                message = Message(rank, _SLAB_TAG, _empty_like(own, theirs))
+                ranks.swap([], [message])
+                _part(result, slab, theirs)[...] = message.buffer
+        yield slab[0], result

@@ -1,0 +1,97 @@
+"""Find the ranks that a launcher started, or start some."""
+
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
+from collections.abc import Iterator
+from importlib import metadata
+from pathlib import Path
+
+from kazashio.errors import RunError
+from kazashio.parallel.ranks import Ranks
+
+# The size and rank variables of Open MPI, of MPICH and Intel MPI, and of Slurm's srun
+_LAUNCHERS = (
+    ("OMPI_COMM_WORLD_SIZE", "OMPI_COMM_WORLD_RANK"),
+    ("PMI_SIZE", "PMI_RANK"),
+    ("SLURM_STEP_NUM_TASKS", "SLURM_PROCID"),
+)
+ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+def launched() -> tuple[int, int] | None:
+    """The number of ranks and this one's, if a launcher started this process."""
+    for size, rank in _LAUNCHERS:
+        if size in os.environ and rank in os.environ:
+            return int(os.environ[size]), int(os.environ[rank])
+    return None
+
+
+def world() -> Ranks:
+    size, _ = launched() or (1, 0)
+    if size == 1:
+        return Ranks()
+    if "OMPI_COMM_WORLD_SIZE" in os.environ:
+        # Open MPI's launcher aborts a program that loads the MPICH which pip installed.
+        library = "libmpi.40.dylib" if sys.platform == "darwin" else "libmpi.so.40"
+        os.environ.setdefault("MPI4PY_LIBMPI", library)
+    remedy = (
+        "Set MPI4PY_LIBMPI to the path of the launcher's own libmpi, "
+        f"or start the run with {find_launcher() or 'the mpirun that pip installed'}."
+    )
+    try:
+        from kazashio.parallel.mpi import MpiRanks
+    except (ImportError, RuntimeError) as error:
+        raise RunError(f"MPI did not load ({str(error).splitlines()[0]}). {remedy}") from None
+    ranks = MpiRanks()
+    if ranks.size != size:
+        raise RunError(f"{size} copies were started, but MPI does not join them. {remedy}")
+    return ranks
+
+
+def core_count() -> int:
+    """Whole cores that this process may use. Their second threads add little here."""
+    import psutil
+
+    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(allowed or 1, psutil.cpu_count(logical=False) or allowed or 1)
+
+
+def find_launcher() -> str | None:
+    """The mpich wheel's own, which need not be on the PATH."""
+    if "MPI4PY_LIBMPI" in os.environ:
+        return shutil.which("mpiexec")
+    try:
+        files = metadata.files("mpich") or []
+    except metadata.PackageNotFoundError:
+        return shutil.which("mpiexec")
+    found = [Path(str(file.locate())) for file in files if file.name == "mpiexec"]
+    found.append(Path(sysconfig.get_path("scripts")) / "mpiexec")
+    return next((str(path.resolve()) for path in found if path.exists()), None)
+
+
+def run_ranks(launcher: str, count: int, module: str, argument: str) -> Iterator[str]:
+    """Run a module on new ranks, and give the lines that they print. They end if this does."""
+    command = [launcher, "-n", str(count), sys.executable, "-P", "-m", module, argument]
+    # Inside a batch job, the launcher would otherwise spread these over the job's machines.
+    local = {"HYDRA_LAUNCHER": "fork", "HYDRA_RMK": "user"}
+    process = subprocess.Popen(
+        command,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        env=os.environ | ONE_THREAD | local,
+        text=True,
+        errors="replace",
+    )
+    assert process.stdout is not None
+    with process:
+        try:
+            yield from process.stdout
+            status = process.wait()
+        finally:
+            process.terminate()
+    if status:
+        raise subprocess.CalledProcessError(status, command)

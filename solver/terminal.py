@@ -1,0 +1,50 @@
+"""What the commands print. Users' text is never read as markup."""
+
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from kazashio.downstream import Outcome
+    from kazashio.timing import Timings
+
+_LONGEST_TABLE = 30  # rows
+
+
+def print_facts(facts: Iterable[tuple[str, object]]) -> None:
+    rows = list(facts)
+    width = max((len(label) for label, _ in rows), default=0)
+    for label, fact in rows:
+        print(f"{label:<{width}}  {fact}")
+
+
+def print_warnings(warnings: Iterable[str]) -> None:
+    sys.stdout.flush()
+    for warning in warnings:
+        print(f"warning: {warning}", file=sys.stderr)
+
+
+def print_outcome(outcome: "Outcome", folder: Path) -> None:
+    for name, table in outcome.tables.items():
+        text = table.to_string(index=False, max_rows=_LONGEST_TABLE, float_format=_figure)
+        print(f"\n{name}\n{text}")
+    print(f"\nResults are in {folder}; start with report.html.")
+    print_warnings(outcome.summary["warnings"])
+
+
+def _figure(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.3g}"
+
+
+def print_timings(timings: "Timings") -> None:
+    print(f"{' × '.join(map(str, timings.cells))} cells, float32, one core")
+    print(f"Memory bandwidth, by a triad: {timings.bandwidth / 1e9:.1f} GB/s\n")
+    print(f"{'kernel':<22}{'ns a cell':>10}{'bytes a cell':>14}{'of bandwidth':>14}")
+    for kernel in timings.kernels:
+        share = f"{kernel.bytes_a_cell / kernel.seconds_a_cell / timings.bandwidth:.0%}"
+        print(
+            f"{kernel.name:<22}{kernel.seconds_a_cell * 1e9:>10.2f}{kernel.bytes_a_cell:>14.1f}{share:>14}"
+        )
+    for name, seconds in timings.steps.items():
+        print(f"{name:<22}{seconds * 1e9:>10.2f}")
