@@ -18,7 +18,7 @@ HEADER_WITHIN = 500  # lines
 LONGEST_LINE = 2**16
 # Spaces part cells, except before a bracketed unit, a time of day or AM and PM.
 SPACED_CELL = re.compile(r'"[^"]*"|\S+(?: +(?:[(\[][^)\]]*[)\]]|\d\d?:\d\d\S*|[AP]M\b))*')
-COMMENT = re.compile(r"\s*#(?!N/A|VALUE|REF|NUM|DIV|#)")  # not a spreadsheet's error
+COMMENT = re.compile(r"\s*(```|#(?!N/A|VALUE|REF|NUM|DIV|###))")  # but no spreadsheet's error
 TOTALS = re.compile(r"(grand )?(totals?|sum|all|mean|average)\W*", re.IGNORECASE)
 OTHER_UNITS = re.compile(r"\b(mph|knots?|kts|km/h|kph|english|imperial)\b", re.IGNORECASE)
 
@@ -96,7 +96,8 @@ def _find_header(lines: list[str]) -> Header | None:
 def _with_units(lines: list[str], header: Header) -> tuple[list[Heading], int]:
     """The headings with the units of the next row, if it is one of units; and where data starts."""
     index, cells = next(_rows(lines, header.at + 1, header.separator), (0, []))
-    if any(map(is_number, cells)) or not any(map(is_unit, cells)):
+    marked = any(is_unit(cell) or cell.startswith(("(", "[", "-")) for cell in cells)
+    if not marked or any(re.match(r"[-+.,]?\d", cell) for cell in cells):
         return header.headings, header.at + 1
     headings = list(header.headings)
     for at, (heading, unit) in enumerate(zip(headings, cells, strict=False)):

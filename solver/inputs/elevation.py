@@ -61,10 +61,13 @@ class Elevation(ABC):
         return float(x.min()), float(y.min()), float(x.max()), float(y.max())
 
     @property
-    def looks_like_degrees(self) -> bool:
+    def fits_on_globe(self) -> bool:
         west, south, east, north = self.bounds
-        on_globe = west > -181 and east < 361 and south > -91 and north < 91
-        return on_globe and max(self.cell) < 0.05
+        return max(-west, east) <= 361 and max(-south, north) <= 91
+
+    @property
+    def looks_like_degrees(self) -> bool:
+        return self.fits_on_globe and max(self.cell) < 0.05
 
 
 @dataclass(frozen=True, eq=False)

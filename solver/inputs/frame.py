@@ -61,14 +61,18 @@ def frame_about(own_crs: str, centre: tuple[float, float]) -> Frame:
     longitude, latitude = convert(own_crs, WGS84, *centre)
     if not (np.isfinite(longitude) and abs(latitude) <= 90):
         raise _off_the_map(centre, own_crs, "site.centre")
-    if parse_crs(own_crs).is_projected:
-        steps = _ground_steps(own_crs, centre)
-        if _is_true_to_scale(steps):
-            return Frame(own_crs, centre, _bearing_of_north(steps))
+    if parse_crs(own_crs).is_projected and _is_true_to_scale(own_crs, centre):
+        return Frame(own_crs, centre, true_north(own_crs, centre))
     zone = int((longitude + 180) % 360 // 6) + 1
     utm = parse_crs(f"EPSG:{(32600 if latitude >= 0 else 32700) + zone}").to_wkt()
     x, y = map(float, convert(own_crs, utm, *centre))
-    return Frame(utm, (x, y), _bearing_of_north(_ground_steps(utm, (x, y))), own_crs)
+    return Frame(utm, (x, y), true_north(utm, (x, y)), own_crs)
+
+
+def true_north(crs: str, at: tuple[float, float]) -> float:
+    """Its bearing in degrees clockwise from the map's +y."""
+    along_x, along_y = np.linalg.solve(_ground_steps(crs, at), [0.0, 1.0])
+    return math.degrees(math.atan2(along_x, along_y))
 
 
 def could_be_degrees(x: float, y: float) -> bool:
@@ -99,8 +103,8 @@ def crs_name(text: str) -> str:
     if not text:
         return "local metres"
     crs = parse_crs(text)
-    code = crs.to_authority(min_confidence=90)
-    return f"{crs.name} ({':'.join(code)})" if code else crs.name
+    code = crs.to_json_dict().get("id")  # only as stated: a search for a match can take seconds
+    return f"{crs.name} ({code['authority']}:{code['code']})" if code else crs.name
 
 
 @lru_cache
@@ -125,15 +129,11 @@ def _ground_steps(crs: str, at: tuple[float, float]) -> np.ndarray:
     return np.array([np.sin(np.radians(azimuth)), np.cos(np.radians(azimuth))]) * distance / step
 
 
-def _is_true_to_scale(steps: np.ndarray) -> bool:
+def _is_true_to_scale(crs: str, at: tuple[float, float]) -> bool:
+    steps = _ground_steps(crs, at)
     if not np.isfinite(steps).all() or np.linalg.det(steps) <= 0:  # a mirrored map will not do
         return False
     return bool(np.abs(np.linalg.svd(steps, compute_uv=False) - 1).max() < SCALE_TOLERANCE)
-
-
-def _bearing_of_north(steps: np.ndarray) -> float:
-    along_x, along_y = np.linalg.solve(steps, [0.0, 1.0])
-    return math.degrees(math.atan2(along_x, along_y))
 
 
 def _off_the_map(at: tuple[float, float], crs: str, place: str | None) -> InputError:

@@ -8,7 +8,7 @@ from kazashio.inputs import units
 
 # quantity: (its names, once the words of FILLER are gone; the units that it may come in)
 QUANTITIES: dict[str, tuple[str, dict[str, float]]] = {
-    "time": ("time timestamp datetime dateandtime timeutc timestamputc datetimeutc timelocal", {}),
+    "time": ("time timestamp datetime dateandtime", dict.fromkeys(["utc", "gmt", "local"], 1.0)),
     "date": ("date", {}),
     "speed": ("speed windspeed ws wspd spd velocity u v", units.SPEED),
     "speed from": ("speedfrom speedlower fromspeed binfrom", units.SPEED),

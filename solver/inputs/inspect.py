@@ -19,6 +19,10 @@ from kazashio.inputs.terrain import place_elevation
 from kazashio.inputs.text import is_text
 
 Facts = dict[str, Any]
+KINDS = (
+    "Give a raster of heights, or a table with a header: "
+    f'"{EXAMPLE}" for a record, "speed (m/s), power (kW)" for a power curve.'
+)
 TEXT_GRIDS = ("ncols", "nrows", "dsaa", "north:", "<vrtdataset")
 
 
@@ -29,11 +33,9 @@ def inspect_file(path: Path | str) -> Facts:
     try:
         table = read_table(name, EXAMPLE)
     except NoHeaderError as no_table:
-        return _terrain(_grid_or(no_table, name))
+        return _terrain(_grid_or(InputError(name, None, no_table.cause, KINDS), name))
     if not any(map(table.has, ("speed", "speed from", "speed to", "direction", "power", "time"))):
-        cause = "it is no raster, record, histogram, rose, power curve or profile that we know"
-        remedy = f'A record, for one, is headed "{EXAMPLE}".'
-        return _terrain(_grid_or(table.fault(None, cause, remedy), name))
+        return _terrain(_grid_or(table.fault(None, "no column is one of speed", KINDS), name))
     return _table(table)
 
 
@@ -66,7 +68,7 @@ def _terrain(source: Elevation) -> Facts:
         "mean": survey.total / survey.valid,
         "rows": source.shape[0],
         "columns": source.shape[1],
-        "voids": survey.cells - survey.valid,
+        "voids": survey.voids,
         "crs": crs_name(source.crs) if source.crs else None,
         "bounds": list(source.bounds),
         "cell": list(source.cell),

@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 
 OTHER = {".": ",", ",": "."}
+LARGEST = 1e30  # beyond this lie no-data codes, and sums that overflow
 
 
 def _pattern(mark: str) -> re.Pattern[str]:
@@ -18,11 +19,11 @@ NUMBER = {mark: _pattern(mark) for mark in OTHER}
 
 def parse_number(cell: str, mark: str) -> float:
     """The value of a cell with `mark` as its decimal mark, or NaN."""
-    text = unicodedata.normalize("NFKC", cell).replace("−", "-").lstrip("'").removesuffix("°")
+    text = unicodedata.normalize("NFKC", cell).replace("−", "-").lstrip("'")
     if not NUMBER[mark].fullmatch(text):
         return math.nan
     value = float(re.sub(rf"[{OTHER[mark]} '’]", "", text).replace(",", "."))
-    return value if math.isfinite(value) else math.nan
+    return value if abs(value) < LARGEST else math.nan
 
 
 def is_number(cell: str) -> bool:

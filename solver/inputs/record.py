@@ -106,11 +106,15 @@ def _in_order_once(
     every = np.arange(len(time))
     if len(firsts) < len(rows):
         repeats = np.isin(every, rows) & ~np.isin(every, firsts)
-        notes.append(f"{name}: left out {table.count(repeats)} that repeat an earlier row.")
+        notes.append(f"{name}: left out {table.count(repeats)} as an exact repeat of another.")
     ordered = firsts[np.argsort(time[firsts], kind="stable")]
     if (ordered != firsts).any():
         notes.append(f"{name}: the rows were not in order of time, and were sorted.")
     shared = ordered[1:][time[ordered[1:]] == time[ordered[:-1]]]
+    if shared.size > len(ordered) / 2:
+        cause = "most rows have the same time as another"
+        remedy = 'Give the time of day too, as in "2024-01-31 13:50", and one sensor to a file.'
+        raise table.fault(shared[0], cause, remedy)
     if shared.size:
         notes.append(
             f"{name}: kept {table.count(np.isin(every, shared))} with the time of another row "

@@ -4,6 +4,7 @@ One method serves finer and coarser files, turned or not, so that nothing jumps 
 1. Read the part under the window, averaging whole blocks of at most half a window cell.
 2. Fill the voids, so that a smooth surface can be laid through the blocks.
 3. Average that surface over each window cell, at about one point for each block.
+4. Extend the ground over the cells that have none.
 A plane comes out as that plane, which area weights on flat-topped cells do not achieve.
 """
 
@@ -14,7 +15,7 @@ import numpy as np
 
 from kazashio.errors import InputError
 from kazashio.inputs.elevation import Elevation
-from kazashio.inputs.voids import Survey, block_mean, fill, small_holes
+from kazashio.inputs.voids import Survey, block_mean, extend, fill, small_holes
 
 STRIP_CELLS = 2**20
 MARGIN_BLOCKS = 8  # a cubic spline feels an edge about four times less with each block
@@ -47,24 +48,25 @@ def resample(source: Elevation, index: np.ndarray) -> tuple[np.ndarray, np.ndarr
     centres = index[:, inside]
     first = np.maximum(0, centres.min(axis=1) // block - MARGIN_BLOCKS).astype(int) * block
     last = np.minimum(source.shape, (centres.max(axis=1) // block + MARGIN_BLOCKS + 1) * block)
-    blocks, notes = _read_blocks(source, first, last.astype(int), block)
+    blocks, survey = _read_blocks(source, first, last.astype(int), block)
 
     void = np.isnan(blocks)
-    holes = small_holes(void) if not void.all() else ~void
+    missing = void if void.all() else void & ~small_holes(void)
     centres = (centres - first[:, None]) / block[:, None] - 0.5
     known = inside.copy()
-    known[inside] = ndimage.map_coordinates(~void | holes, centres, order=0, mode="nearest")
+    known[inside] = ndimage.map_coordinates(~missing, centres, order=0, mode="nearest")
     if not known.any():
         raise _no_ground(source)
-    if holes.any():
-        notes.append(
-            f"{Path(source.name).name}: {int(holes.sum() * block.prod()):,} void cells about the "
-            "site were filled from the ground around them."
-        )
+    name = Path(source.name).name
+    notes = survey.warnings(name)
+    # Beside a large void, only whole blocks can be told from its ragged edge.
+    filled = (void & ~missing).sum() * block.prod() if missing.any() else survey.voids
+    if filled:
+        notes.append(f"{name}: {filled:,} void cells were filled from the ground around them.")
 
     levels = np.full(known.shape, np.nan)
     levels[known] = _cell_means(fill(blocks), centres[:, known[inside]], sides / block[:, None])
-    return fill(levels), known, notes
+    return extend(levels), known, notes
 
 
 def _cell_sides(index: np.ndarray) -> np.ndarray:
@@ -76,7 +78,7 @@ def _cell_sides(index: np.ndarray) -> np.ndarray:
 
 def _read_blocks(
     source: Elevation, first: np.ndarray, last: np.ndarray, block: np.ndarray
-) -> tuple[np.ndarray, list[str]]:
+) -> tuple[np.ndarray, Survey]:
     shape = int(block[0]), int(block[1])
     columns = range(first[1], last[1])
     rows = range(first[0], last[0], shape[0] * max(1, STRIP_CELLS // (shape[0] * len(columns))))
@@ -92,7 +94,7 @@ def _read_blocks(
     blocks = read(survey)
     if survey.suspected_fill is not None:
         blocks = read(Survey(also_void=survey.suspected_fill))
-    return blocks, survey.warnings(Path(source.name).name)
+    return blocks, survey
 
 
 def _cell_means(blocks: np.ndarray, centres: np.ndarray, sides: np.ndarray) -> np.ndarray:

@@ -5,6 +5,7 @@ the readers of records and curves take it from there.
 """
 
 import math
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,6 +14,18 @@ import numpy as np
 from kazashio.errors import InputError
 from kazashio.inputs.headings import QUANTITIES, Heading
 from kazashio.inputs.numerals import OTHER, is_ambiguous, parse_number, proven_marks
+from kazashio.inputs.units import unit_key
+
+UNIT_HINTS = {
+    "speed": "m/s, knots, mph, km/h, cm/s or ft/s",
+    "direction": "degrees from true north that the wind comes from",
+    "hours": "hours, minutes or days",
+    "frequency": "% or a fraction",
+    "power": "W, kW or MW",
+    "height": "m, cm, mm or ft",
+    "k": "m2/s2",
+    "epsilon": "m2/s3",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,18 +67,17 @@ class Table:
 
     def numbers(self, quantity: str) -> np.ndarray:
         """A column in our unit, with NaN for each cell that is no number."""
-        cells = self.cells(quantity)
-        if quantity == "frequency":
-            cells = [cell.rstrip("% ") for cell in cells]
-        distinct = set(cells)  # a long record has few, so each is read once
-        mark = self._decimal_mark(quantity, distinct)
-        values = {cell: parse_number(cell, mark) for cell in distinct}
-        for cell in distinct:
-            if math.isnan(values[cell]):
-                values[cell] = parse_number(cell, OTHER[mark])
-        with np.errstate(over="ignore"):
-            column = np.array([values[cell] for cell in cells]) * self.factor(quantity)
-        return np.where(np.isfinite(column), column, np.nan)
+        cells, factor = self.cells(quantity), self.factor(quantity)
+        # A long record has few distinct cells, so each is read once.
+        bare = {cell: _without_unit(cell, quantity, factor) for cell in set(cells)}
+        mark = self._decimal_mark(quantity, {numeral for numeral, _ in bare.values()})
+        values = {}
+        for cell, (numeral, its_factor) in bare.items():
+            value = parse_number(numeral, mark)
+            if math.isnan(value):
+                value = parse_number(numeral, OTHER[mark])
+            values[cell] = value * its_factor
+        return np.array([values[cell] for cell in cells])
 
     def complete(self, quantity: str, least: float = -math.inf) -> np.ndarray:
         """A column that must have a number, not under `least`, in every row."""
@@ -73,7 +85,8 @@ class Table:
         for row in np.flatnonzero(~(values >= least))[:1]:
             cell = self.cells(quantity)[row]
             flaw = "is no number" if math.isnan(values[row]) else f"is under {least:g}"
-            cause = f'the {quantity} "{cell[:40]}" {flaw}' if cell else f"the {quantity} is missing"
+            cause = f"{cell[:40]!r} {flaw}" if cell else "the cell is empty"
+            cause += f' under "{self.heading(quantity).text}"'
             raise self.fault(row, cause, "Correct the row, or delete it.")
         return values
 
@@ -99,6 +112,8 @@ class Table:
 
     def _position(self, quantity: str) -> int:
         found = [at for at, heading in enumerate(self.headings) if heading.quantity == quantity]
+        # Beside "speed", a "V" is a component or a voltage.
+        found = [at for at in found if self.headings[at].text[1:2].isalpha()] or found
         if len(found) > 1:
             names = " and ".join(f'"{self.headings[at].text}"' for at in found)
             cause = f"{names} could each be the {quantity}"
@@ -117,21 +132,19 @@ class Table:
         throughout = all(cell in doubtful or not cell for cell in distinct)
         if not marks and len(used) == 1 and (throughout or used == {self.usual_mark}):
             return used.pop()
-        row, cell = next(pair for pair in enumerate(self.cells(quantity)) if pair[1] in doubtful)
+        numerals = (_without_unit(cell, quantity, 1)[0] for cell in self.cells(quantity))
+        row, cell = next(pair for pair in enumerate(numerals) if pair[1] in doubtful)
         cause = f'"{cell}" could be {parse_number(cell, "."):g} or {parse_number(cell, ","):g}'
         raise self.fault(row, cause, "Save it with decimal points and no thousands separators.")
 
 
-UNIT_HINTS = {
-    "speed": "m/s, knots, mph, km/h, cm/s or ft/s",
-    "direction": "degrees from true north that the wind comes from",
-    "hours": "hours, minutes or days",
-    "frequency": "% or a fraction",
-    "power": "W, kW or MW",
-    "height": "m, cm, mm or ft",
-    "k": "m2/s2",
-    "epsilon": "m2/s3",
-}
+def _without_unit(cell: str, quantity: str, factor: float) -> tuple[str, float]:
+    """The numeral and its factor, for cells such as "12 kn" that bring their own unit."""
+    known = QUANTITIES[quantity][1]
+    match = re.fullmatch(r"(.*?\d) ?([^\d\s.,'’].*)", cell[:60])
+    if match and unit_key(match[2]) in known:
+        return match[1], known[unit_key(match[2])]
+    return cell, factor
 
 
 def count_lines(lines: list[int]) -> str:

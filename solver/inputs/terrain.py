@@ -10,7 +10,15 @@ from numpy.typing import ArrayLike
 
 from kazashio.errors import InputError
 from kazashio.inputs.elevation import Elevation, open_elevation
-from kazashio.inputs.frame import Frame, convert, could_be_degrees, crs_name, frame_about, parse_crs
+from kazashio.inputs.frame import (
+    Frame,
+    convert,
+    could_be_degrees,
+    crs_name,
+    frame_about,
+    parse_crs,
+    true_north,
+)
 from kazashio.inputs.raster import Raster
 from kazashio.inputs.resample import resample, survey_whole
 
@@ -76,25 +84,20 @@ def open_terrain(
 def place_elevation(source: Elevation, centre: tuple[float, float] | None = None) -> Terrain:
     west, south, east, north = source.bounds
     middle = (west + east) / 2, (south + north) / 2
-    if _in_degrees(source.crs) and not source_is_on_globe(source):
+    if _in_degrees(source.crs) and not source.fits_on_globe:
         cause = f"{_extent(source)}, which cannot be degrees of {crs_name(source.crs)}"
         raise InputError(source.name, None, cause, "Give the projected system that it is in.")
     own = centre or middle
     if _in_degrees(source.crs) and not could_be_degrees(*own):
-        x, y = convert(frame_about(source.crs, middle).crs, source.crs, *own)
+        zone = frame_about(source.crs, middle).crs
+        x, y = convert(zone, source.crs, *own)
         _refuse_outside(source, (float(x), float(y)), own)
         # Metres were given, so they must stay metres of the zone that they were read in.
-        frame = frame_about(frame_about(source.crs, middle).crs, own)
-        frame = replace(frame, own_crs=source.crs)
+        frame = Frame(zone, own, true_north(zone, own), source.crs)
     else:
         _refuse_outside(source, own, own)
         frame = frame_about(source.crs, own)
     return Terrain(frame, source, _bounds(source, frame), _resolution(source, frame))
-
-
-def source_is_on_globe(source: Elevation) -> bool:
-    west, south, east, north = source.bounds
-    return max(-west, east) <= 361 and max(-south, north) <= 91
 
 
 def _stated_crs(text: str | None) -> str:

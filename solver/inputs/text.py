@@ -13,7 +13,7 @@ MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-CODE_PAGES = ["cp1252", "cp932", "euc_jp", "gb18030", "cp1251", "mac_roman", "cp850"]
+CODE_PAGES = ["cp1252", "cp932", "euc_jp", "gb18030", "cp1251"]
 SAMPLE_BYTES = 2**16
 
 
@@ -58,8 +58,11 @@ def _encoding(raw: bytes) -> str | None:
         if max(even, odd) < len(start) / 3 or min(even, odd) > len(start) / 50:
             return None
         return "utf-16-be" if even > odd else "utf-16-le"
-    if raw.decode("utf-8", errors="ignore").encode() == raw:
+    if raw.startswith(codecs.BOM_UTF8) or raw.decode("utf-8", errors="ignore").encode() == raw:
         return "utf-8"
+    # A lone degree sign or superscript is too little to guess from, and nearly always Western.
+    if not re.search(rb"[\x80-\xff]{2}|[\x81-\x84]", raw[:SAMPLE_BYTES]):
+        return "cp1252"
     from charset_normalizer import from_bytes
 
     # Only lines with letters past ASCII say anything about the code page.

@@ -20,6 +20,7 @@ ORDERS = {
     "month first": ("%m %d %Y", "%m %d %y"),
     "year first": ("%y %m %d",),
 }
+REMEDY = "Write the dates as year-month-day: 2024-01-31."
 DAY = 86400
 # A bare number is a time only within these ranges, which do not overlap: (from, to, seconds, zero).
 COUNTS = {
@@ -49,7 +50,8 @@ def read_times(table: Table) -> Times:
     unzoned = ~zoned & ~np.isnan(seconds)
     if zoned.any() and unzoned.any():
         notes.append(f"{table.path.name}: took UTC for {table.count(unzoned)} with no time zone.")
-    return Times(_as_datetimes(seconds), bool(zoned.any()), notes)
+    headed_utc = table.has("time") and table.heading("time").unit in ("utc", "gmt")
+    return Times(_as_datetimes(seconds), bool(zoned.any()) or headed_utc, notes)
 
 
 def _halves(stamp: str) -> tuple[str, str]:
@@ -109,12 +111,17 @@ def _midnights(table: Table, days: tuple[str, ...]) -> tuple[np.ndarray, list[st
         running = [name for name, one in rivals.items() if _runs_day_by_day(one)]
         if len(running) != 1:
             cause = f'the date "{days[row]}" could be {" or ".join(rivals)}'
-            raise table.fault(row, cause, "Write the dates as year-month-day: 2024-01-31.")
+            raise table.fault(row, cause, REMEDY)
         order = running[0]
         notes.append(
             f'{table.path.name}: dates such as "{days[row]}" are read {order}, '
             "because only then does each day follow the last."
         )
+    # A file that needs both orders has been through a spreadsheet that swapped some of its dates.
+    other = {"day first": "month first", "month first": "day first"}.get(order, order)
+    for at in np.flatnonzero(np.isnan(rivals[order]) & ~np.isnan(readings[other]))[:1]:
+        cause = f'the date "{distinct[at]}" is {other}, but others are {order}'
+        raise table.fault(days.index(distinct[at]), cause, REMEDY)
     midnight_of = dict(zip(distinct, rivals[order], strict=True))
     return np.array([midnight_of[day] for day in days]), notes
 

@@ -47,6 +47,10 @@ class Survey:
         self.lowest = dict(sorted(self.lowest.items())[:2])
 
     @property
+    def voids(self) -> int:
+        return self.cells - self.valid
+
+    @property
     def suspected_fill(self) -> float | None:
         """The lowest level, if it is a whole number far under all the rest, as 0 in mountains."""
         if len(self.lowest) < 2:
@@ -93,20 +97,53 @@ def block_mean(values: np.ndarray, block: tuple[int, int]) -> np.ndarray:
 def fill(values: np.ndarray) -> np.ndarray:
     """Stretch a membrane over the NaN cells, held by the others, of which there must be one.
 
-    This is Laplace's equation, relaxed from coarse to fine. Copying the nearest value would be
-    simpler, but leaves cliffs where two pieces of a ragged edge are equally near.
+    This is Laplace's equation, relaxed from coarse to fine, so a hole in a plane is filled flush.
     """
     from scipy import ndimage
 
     void = np.isnan(values)
     if not void.any():
         return values
-    coarse = fill(block_mean(values, (2, 2)))
+    # Only the rim holds it. Else, on the coarse grids, a hill nearby would lift a lake.
+    rim = ~void & ndimage.maximum_filter(void, 3)
+    return np.where(void, _membrane(np.where(rim, values, np.nan)), values)
+
+
+def _membrane(values: np.ndarray) -> np.ndarray:
+    from scipy import ndimage
+
+    void = np.isnan(values)
+    if not void.any():
+        return values
+    coarse = _membrane(block_mean(values, (2, 2)))
     guess = ndimage.zoom(coarse, 2, order=1, mode="nearest", grid_mode=True)
     filled = np.where(void, guess[: void.shape[0], : void.shape[1]], values)
     for _ in range(RELAXATIONS):
         np.copyto(filled, ndimage.uniform_filter(filled, 3, mode="nearest"), where=void)
     return filled
+
+
+def extend(values: np.ndarray) -> np.ndarray:
+    """Carry the nearest ground outwards over the NaN cells, blurred the more the further it goes.
+
+    The blur removes the cliffs where two pieces of a ragged edge are equally near. A membrane
+    would sag to the mean level, and so turn the high edge of a sloping map into a ridge.
+    """
+    from scipy import ndimage
+
+    void = np.isnan(values)
+    if not void.any():
+        return values
+    distance, source = ndimage.distance_transform_edt(void, return_indices=True)
+    nearest = values[tuple(source)]
+    extended = nearest.copy()
+    for doubling in range(int(np.log2(distance.max())) + 1):
+        reach = 2**doubling
+        blurred = nearest
+        for _ in range(2):
+            blurred = ndimage.uniform_filter(blurred, 2 * max(1, reach // 2) + 1, mode="nearest")
+        extended += np.clip(distance / reach - 1, 0, 1) * (blurred - extended)
+    return extended
 
 
 def small_holes(void: np.ndarray) -> np.ndarray:
