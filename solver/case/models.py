@@ -1,5 +1,7 @@
 """The tables of the downstream models."""
 
+from typing import Literal
+
 from kazashio.case.table import InputFile, Name, Table
 
 
@@ -8,6 +10,8 @@ class Climate(Table):
     """A record, a speed histogram or a wind rose."""
     at: Name
     """The point where it was measured, and the reference of the speed ratios."""
+    power_rule: Literal["linear", "lower-edge"] = "linear"
+    """Interpolate the power curve, or take it at the lower edge of each speed bin."""
 
 
 class ModelTables(Table):

@@ -19,3 +19,7 @@ class Turbine(Point):
     """For the capacity factor. Default: the peak of the curve."""
     diameter: Positive | None = None
     """The rotor's diameter, in metres."""
+
+
+# The keys of a turbine that the flow does not depend on, so `kazashio energy` may change them.
+YIELD_KEYS = ("power_curve", "rated_power_kw", "diameter")

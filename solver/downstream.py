@@ -1,0 +1,157 @@
+"""All that follows the flow: speed ratios, the energy models, tables, pictures and the report."""
+
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from kazashio.case.schema import Case
+from kazashio.energy import wind_model
+from kazashio.energy.model import Findings, Prepared
+from kazashio.energy.ratios import ratio_variables
+from kazashio.errors import InputError, RunError
+from kazashio.report import flow_sections, wind_section
+from kazashio.report.page import Picture, Section, write_page
+from kazashio.results.files import whole_file
+from kazashio.results.staleness import require_current, with_current_models
+from kazashio.results.store import Results, write_results
+from kazashio.results.summary import summarise, write_summary
+from kazashio.results.tables import has_flow, points_table, write_csv
+
+
+class Model(NamedTuple):
+    prepare: Callable[[Case], Prepared]
+    present: Callable[[Findings, Results], Section]
+    # All that it may write, so that nothing stale is left when a case drops it.
+    variables: tuple[str, ...]
+    files: tuple[str, ...]
+
+
+MODELS = (
+    Model(
+        wind_model.prepare,
+        wind_section.present,
+        variables=wind_model.VARIABLES,
+        files=("yield.csv", "mean_speed.png", "annual_energy.png"),
+    ),
+)
+
+_OUTPUTS = (
+    *("results.h5", "summary.json", "report.html"),
+    *("points.csv", "speed_up.png", "convergence.png"),
+    *(name for model in MODELS for name in model.files),
+)
+
+Writers = dict[str, Callable[[Path], None]]
+
+
+class Checked(NamedTuple):
+    lines: list[str]
+    """What was read."""
+    warnings: list[str]
+
+
+class Outcome(NamedTuple):
+    summary: dict[str, Any]
+    """The contents of summary.json."""
+    tables: dict[str, pd.DataFrame]
+    """The models' tables, by the names of their CSV files without the ending."""
+
+
+def check_models(case: Case) -> Checked:
+    """Read every file that the models need and refuse bad input, before any flow is solved."""
+    return _checked([model.prepare(case) for model in MODELS])
+
+
+def run_models(case: Case, results: Results | None, out: Path) -> Outcome:
+    """Add ratios and the models' variables to `results`, and write all but flow/ into `out`."""
+    results = results or Results()
+    require_current(case, results)
+    prepared = [model.prepare(case) for model in MODELS]
+    inputs = [file for each in prepared for file in each.files]
+    _refuse_to_overwrite(inputs, out)
+    lines, warnings = _checked(prepared)
+
+    fresh = _with_ratios_alone(case, results)
+    tables: dict[str, pd.DataFrame] = {}
+    figures: dict[str, Any] = {}
+    sections = []
+    for model, each in zip(MODELS, prepared, strict=True):
+        if each.run:
+            findings = each.run(fresh)
+            fresh.variables |= findings.variables
+            tables |= findings.tables
+            figures |= findings.summary
+            warnings += findings.warnings
+            sections.append(model.present(findings, fresh))
+    if has_flow(fresh):
+        sections += flow_sections.present(fresh)
+    summary = summarise(fresh, figures, warnings, inputs)
+
+    name = case.file.parent.resolve().name
+    _write_together(
+        out,
+        {
+            "results.h5": partial(write_results, fresh),
+            "summary.json": partial(write_summary, summary),
+            "report.html": partial(write_page, name, sections, summary, lines, fresh.case),
+            **_table_writers(tables | ({"points": points_table(fresh)} if has_flow(fresh) else {})),
+            **_picture_writers(sections),
+        },
+    )
+    results.variables, results.case = fresh.variables, fresh.case
+    return Outcome(summary, tables)
+
+
+def _checked(prepared: list[Prepared]) -> Checked:
+    return Checked(
+        [line for each in prepared for line in each.lines],
+        [warning for each in prepared for warning in each.warnings],
+    )
+
+
+def _with_ratios_alone(case: Case, results: Results) -> Results:
+    """A copy of the results with new ratios, and nothing left of earlier models."""
+    if not has_flow(results):
+        return Results(case=case.model_dump(mode="json"))
+    stale = {name for model in MODELS for name in model.variables}
+    variables = {name: each for name, each in results.variables.items() if name not in stale}
+    variables |= ratio_variables(results, case.climate.at if case.climate else None)
+    return replace(results, variables=variables, case=with_current_models(case, results.case))
+
+
+def _refuse_to_overwrite(inputs: list[Path], out: Path) -> None:
+    outputs = {(out / name).resolve() for name in _OUTPUTS}
+    for file in inputs:
+        if file.resolve() in outputs:
+            remedy = "Rename it, or choose another folder with --out."
+            raise InputError(file, None, "a result would be written over this input", remedy)
+
+
+def _table_writers(tables: dict[str, pd.DataFrame]) -> Writers:
+    return {f"{name}.csv": partial(write_csv, table) for name, table in tables.items()}
+
+
+def _picture_writers(sections: list[Section]) -> Writers:
+    parts = (part for section in sections for part in section.parts)
+    return {part.file: part.write for part in parts if isinstance(part, Picture)}
+
+
+def _write_together(out: Path, writers: Writers) -> None:
+    """Rename none of the files into place until all are whole, then remove what is left over."""
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+        with ExitStack() as renames:
+            for name, write in writers.items():
+                write(renames.enter_context(whole_file(out / name)))
+        for name in set(_OUTPUTS) - set(writers):
+            (out / name).unlink(missing_ok=True)
+    except OSError as error:
+        raise RunError(
+            f"{out}: the results cannot be written ({error}). Free some space, close any "
+            "program that holds them open, or choose another folder with --out."
+        ) from None

@@ -1,0 +1,54 @@
+"""summary.json: how the run went, and its headline figures. docs/tables.md specifies it."""
+
+import hashlib
+import json
+import math
+from pathlib import Path
+from typing import Any
+
+from kazashio.results.store import FORMAT_VERSION, Results
+from kazashio.results.tables import has_flow, in_degrees, inflows_table, unsettled_directions
+
+
+def summarise(
+    results: Results, figures: dict[str, Any], warnings: list[str], files: list[Path]
+) -> dict[str, Any]:
+    """`figures`, `warnings` and `files` are those of the downstream models."""
+    summary = {
+        "format_version": FORMAT_VERSION,
+        **figures,
+        "converged": not unsettled_directions(results),
+        "directions": inflows_table(results).to_dict("records") if has_flow(results) else [],
+        "warnings": list(dict.fromkeys([*results.warnings, *_unsettled(results), *warnings])),
+        "checksums": results.checksums | {str(file): _sha256(file) for file in files},
+    }
+    return _without_nan(summary)
+
+
+def write_summary(summary: dict[str, Any], path: Path) -> None:
+    text = json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False)
+    path.write_text(text + "\n", encoding="utf-8")
+
+
+def _unsettled(results: Results) -> list[str]:
+    if not (directions := unsettled_directions(results)):
+        return []
+    return [
+        f"The flow did not converge from {in_degrees(directions)}. Every figure uses its average "
+        f"over iterations, about which it swings by up to {results['swing'].max():.1%} of the "
+        "inflow speed."
+    ]
+
+
+def _sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _without_nan(value: Any) -> Any:
+    """JSON has no NaN, so an unknown figure is null."""
+    if isinstance(value, dict):
+        return {key: _without_nan(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_without_nan(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
