@@ -8,7 +8,7 @@ import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kazashio.errors import InputError
-from kazashio.inputs.frame import WGS84, parse_crs
+from kazashio.inputs.frame import WGS84, Frame, convert, in_degrees, parse_crs
 from kazashio.inputs.units import LENGTH, unit_key
 
 SAMPLE = "sample:jacksboro"
@@ -43,11 +43,28 @@ class Elevation(ABC):
         row, column = np.asarray(row), np.asarray(column)
         return a * column + b * row + c, d * column + e * row + f
 
-    def index(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The inverse of `position`."""
+    def index(self, x: ArrayLike, y: ArrayLike) -> np.ndarray:
+        """The inverse of `position`, as [row or column, ...]."""
         a, b, c, d, e, f = self.affine
-        area = a * e - b * d
-        return (a * (y - f) - d * (x - c)) / area, (e * (x - c) - b * (y - f)) / area
+        with np.errstate(invalid="ignore"):  # points off the map are infinite, and so lie outside
+            east, north = self.unwrapped(x) - c, np.asarray(y) - f
+            return np.array([a * north - d * east, e * east - b * north]) / (a * e - b * d)
+
+    def unwrapped(self, x: ArrayLike) -> np.ndarray:
+        """Longitudes on the same turn as the file's, which may run from 0 to 360 or across 180."""
+        if not in_degrees(self.crs):
+            return np.asarray(x)
+        start = (self.bounds[0] + self.bounds[2]) / 2 - 180
+        return (np.asarray(x) - start) % 360 + start
+
+    def resolution_in(self, frame: Frame) -> float:
+        """The shorter side of a cell at the frame's centre, in metres."""
+        if self.crs == frame.crs:
+            return min(self.cell)
+        row, column = self.index(*convert(frame.crs, self.crs, *frame.centre))
+        corners = self.position(row + np.array([0, 1, 0]), column + np.array([0, 0, 1]))
+        x, y = convert(self.crs, frame.crs, *corners)
+        return float(np.hypot(x[1:] - x[0], y[1:] - y[0]).min())
 
     @property
     def cell(self) -> tuple[float, float]:
@@ -85,6 +102,9 @@ class GdalElevation(Elevation):
     scale: float
     """With `offset`, takes a stored number to metres."""
     offset: float
+    whole_numbers: bool
+    labels: str
+    """The file's own words about itself, in lower case."""
 
     def strips(self, rows: range, columns: range) -> Iterator[np.ndarray]:
         with _dataset(Path(self.name)) as dataset:
@@ -103,8 +123,15 @@ def open_elevation(name: str) -> Elevation:
     if name.startswith("sample:"):
         raise InputError(name, None, "there is no such sample", f'The only one is "{SAMPLE}".')
     if not Path(name).exists():
-        raise InputError(name, None, "there is no such file", "Check the path of the terrain.")
+        raise InputError(name, None, "there is no such file", "Check the path.")
     return _gdal_raster(Path(name))
+
+
+def open_raster(path: Path) -> Elevation:
+    """A grid of something other than ground levels, to which doubts about those do not apply."""
+    if not path.exists():
+        raise InputError(path, None, "there is no such file", "Check the path.")
+    return replace(_gdal_raster(path), warnings=())
 
 
 def _jacksboro() -> Elevation:
@@ -160,6 +187,8 @@ def _gdal_raster(path: Path) -> Elevation:
             warnings=tuple(notes),
             scale=dataset.scales[0] * metres,
             offset=dataset.offsets[0] * metres,
+            whole_numbers="int" in dataset.dtypes[0],
+            labels=" ".join([path.name, *dataset.tags().values()]).lower(),
         )
 
 

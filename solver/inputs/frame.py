@@ -34,8 +34,7 @@ class Frame:
         x, y = float(at[0]), float(at[1])
         if not self.own_crs:
             return x, y
-        in_degrees = parse_crs(self.own_crs).is_geographic
-        if in_degrees and not could_be_degrees(x, y):
+        if in_degrees(self.own_crs) and not could_be_degrees(x, y):
             return x, y
         east, north = convert(self.own_crs, self.crs, x, y)
         if not np.isfinite([east, north]).all():
@@ -73,6 +72,10 @@ def true_north(crs: str, at: tuple[float, float]) -> float:
     """Its bearing in degrees clockwise from the map's +y."""
     along_x, along_y = np.linalg.solve(_ground_steps(crs, at), [0.0, 1.0])
     return math.degrees(math.atan2(along_x, along_y))
+
+
+def in_degrees(crs: str) -> bool:
+    return bool(crs) and parse_crs(crs).is_geographic
 
 
 def could_be_degrees(x: float, y: float) -> bool:

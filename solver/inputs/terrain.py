@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from kazashio.errors import InputError
 from kazashio.inputs.elevation import Elevation, open_elevation
@@ -16,11 +15,14 @@ from kazashio.inputs.frame import (
     could_be_degrees,
     crs_name,
     frame_about,
+    in_degrees,
     parse_crs,
     true_north,
 )
+from kazashio.inputs.placing import raster_in
 from kazashio.inputs.raster import Raster
 from kazashio.inputs.resample import resample, survey_whole
+from kazashio.inputs.window import Window
 
 LOCAL = "local"
 SMALL_FILE_CELLS = 2**16
@@ -45,7 +47,8 @@ class Terrain:
             return f"flat ground, in {self.frame.describe()}"
         west, south, east, north = self.bounds
         rows, columns = self.source.shape
-        origin = f", projected from {crs_name(self.frame.own_crs)}" if self.frame.own_crs else ""
+        own = self.source.crs
+        origin = f", projected from {crs_name(own)}" if own != self.frame.crs else ""
         return (
             f"{Path(self.source.name).name}: {columns} × {rows} cells of {self.resolution:.3g} m, "
             f"{(east - west) / 1000:.3g} × {(north - south) / 1000:.3g} km "
@@ -54,17 +57,12 @@ class Terrain:
 
     def window(self, centre: Sequence[float], radius: float, cell: float) -> Raster:
         """The ground to at least `radius` each way from `centre`, all in working metres."""
-        reach = max(1, math.ceil(radius / cell))
-        offsets = cell * np.arange(-reach, reach + 1)
-        x, y = centre[0] + offsets, centre[1] + offsets
+        window = Window.about(centre, radius, cell)
         if self.source is None:
-            shape = len(y), len(x)
-            return Raster(np.zeros(shape), float(x[0]), float(y[0]), cell, np.ones(shape, bool))
-        own = convert(self.frame.crs, self.source.crs, x[None, :], y[:, None])
-        levels, known, notes = resample(self.source, _index(self.source, *own))
-        return Raster(
-            levels, float(x[0]), float(y[0]), cell, known, (*self.source.warnings, *notes)
-        )
+            return window.raster(np.zeros(window.shape), np.ones(window.shape, bool))
+        own = convert(self.frame.crs, self.source.crs, window.x[None, :], window.y[:, None])
+        levels, known, notes = resample(self.source, self.source.index(*own))
+        return window.raster(levels, known, (*self.source.warnings, *notes))
 
 
 def open_terrain(
@@ -81,14 +79,20 @@ def open_terrain(
     return place_elevation(source, at)
 
 
+def open_terrain_in(frame: Frame, name: str | Path) -> Terrain:
+    """A further terrain file, such as a nest's, in a frame that is already settled."""
+    source = raster_in(frame, open_elevation(str(name)))
+    return Terrain(frame, source, _bounds(source, frame), source.resolution_in(frame))
+
+
 def place_elevation(source: Elevation, centre: tuple[float, float] | None = None) -> Terrain:
     west, south, east, north = source.bounds
     middle = (west + east) / 2, (south + north) / 2
-    if _in_degrees(source.crs) and not source.fits_on_globe:
+    if in_degrees(source.crs) and not source.fits_on_globe:
         cause = f"{_extent(source)}, which cannot be degrees of {crs_name(source.crs)}"
         raise InputError(source.name, None, cause, "Give the projected system that it is in.")
     own = centre or middle
-    if _in_degrees(source.crs) and not could_be_degrees(*own):
+    if in_degrees(source.crs) and not could_be_degrees(*own):
         zone = frame_about(source.crs, middle).crs
         x, y = convert(zone, source.crs, *own)
         _refuse_outside(source, (float(x), float(y)), own)
@@ -97,7 +101,7 @@ def place_elevation(source: Elevation, centre: tuple[float, float] | None = None
     else:
         _refuse_outside(source, own, own)
         frame = frame_about(source.crs, own)
-    return Terrain(frame, source, _bounds(source, frame), _resolution(source, frame))
+    return Terrain(frame, source, _bounds(source, frame), source.resolution_in(frame))
 
 
 def _stated_crs(text: str | None) -> str:
@@ -124,7 +128,7 @@ def _settle_crs(source: Elevation, text: str | None) -> str:
             raise InputError(source.name, "site.crs", cause, remedy)
         return source.crs
     said_local = text is not None and not stated
-    if source.looks_like_degrees and not said_local and not _in_degrees(stated):
+    if source.looks_like_degrees and not said_local and not in_degrees(stated):
         cause = f"it states no coordinate system, and {_extent(source)}, which looks like degrees"
         remedy = (
             'Set site.crs = "EPSG:4326" for longitude and latitude, '
@@ -141,35 +145,18 @@ def _same_map(source: Elevation, other: str) -> bool:
     return bool(np.abs(moved).max() < 0.1 * min(source.cell))
 
 
-def _in_degrees(crs: str) -> bool:
-    return bool(crs) and parse_crs(crs).is_geographic
-
-
-def _unwrapped(source: Elevation, x: ArrayLike) -> np.ndarray:
-    """Longitudes on the same turn as the file's, which may run from 0 to 360 or across 180."""
-    if not _in_degrees(source.crs):
-        return np.asarray(x)
-    start = (source.bounds[0] + source.bounds[2]) / 2 - 180
-    return (np.asarray(x) - start) % 360 + start
-
-
-def _index(source: Elevation, x: ArrayLike, y: ArrayLike) -> np.ndarray:
-    with np.errstate(invalid="ignore"):  # points off the map are infinite, and so lie outside
-        return np.array(source.index(_unwrapped(source, x), np.asarray(y)))
-
-
 def _refuse_outside(source: Elevation, own: tuple[float, float], given: Sequence[float]) -> None:
     def holds(x: float, y: float) -> bool:
-        index = _index(source, x, y)
+        index = source.index(x, y)
         return bool(((index >= 0) & (index <= source.shape)).all())
 
     if holds(*own):
         return
-    order = "[longitude, latitude]" if _in_degrees(source.crs) else "[east, north]"
+    order = "[longitude, latitude]" if in_degrees(source.crs) else "[east, north]"
     remedy = f"Give {order} within that, or leave site.centre out for the middle."
     if holds(own[1], own[0]):
         remedy = f"The two seem swapped: write {order}, that is {_pair(own[::-1])}."
-    elif source.crs and not _in_degrees(source.crs) and could_be_degrees(*own):
+    elif source.crs and not in_degrees(source.crs) and could_be_degrees(*own):
         for lonlat in (own, own[::-1]):
             x, y = map(float, convert("EPSG:4326", source.crs, *lonlat))
             if holds(x, y):
@@ -192,20 +179,11 @@ def _extent(source: Elevation) -> str:
 def _bounds(source: Elevation, frame: Frame) -> tuple[float, float, float, float]:
     shares = np.linspace(0, 1, 21)
     x, y = source.position(shares[:, None] * source.shape[0], shares * source.shape[1])
-    if _in_degrees(source.crs):
+    if in_degrees(source.crs):
         longitude, latitude = convert(frame.crs, source.crs, *frame.centre)
-        longitude = _unwrapped(source, longitude)
+        longitude = source.unwrapped(longitude)
         x = x.clip(longitude - DEGREES_IN_REACH, longitude + DEGREES_IN_REACH)
         y = y.clip(latitude - DEGREES_IN_REACH, latitude + DEGREES_IN_REACH)
     x, y = convert(source.crs, frame.crs, x, y)
     x, y = x[np.isfinite(x)], y[np.isfinite(y)]
     return float(x.min()), float(y.min()), float(x.max()), float(y.max())
-
-
-def _resolution(source: Elevation, frame: Frame) -> float:
-    if not frame.own_crs:
-        return min(source.cell)
-    row, column = _index(source, *convert(frame.crs, source.crs, *frame.centre))
-    corners = source.position(row + np.array([0, 1, 0]), column + np.array([0, 0, 1]))
-    x, y = convert(source.crs, frame.crs, *corners)
-    return float(np.hypot(x[1:] - x[0], y[1:] - y[0]).min())

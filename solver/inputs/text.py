@@ -17,11 +17,15 @@ CODE_PAGES = ["cp1252", "cp932", "euc_jp", "gb18030", "cp1251"]
 SAMPLE_BYTES = 2**16
 
 
-def read_lines(path: Path) -> list[str]:
-    raw = _read(path, LARGEST_FILE + 1)
-    if len(raw) > LARGEST_FILE:
+def read_bytes(path: Path) -> bytes:
+    if path.is_file() and path.stat().st_size > LARGEST_FILE:
         cause = f"it is larger than {LARGEST_FILE // 2**20} MB"
-        raise InputError(path, None, cause, "Keep only the columns that are needed.")
+        raise InputError(path, None, cause, "Keep only the part that is needed.")
+    return _read(path, LARGEST_FILE)
+
+
+def read_lines(path: Path) -> list[str]:
+    raw = read_bytes(path)
     encoding = _encoding(raw)
     if encoding is None:
         raise InputError(path, None, "it is not a text file", "Save the table as CSV.")
@@ -34,6 +38,10 @@ def read_lines(path: Path) -> list[str]:
 
 def is_text(path: Path) -> bool:
     return _encoding(_read(path, SAMPLE_BYTES)) is not None
+
+
+def first_bytes(path: Path) -> bytes:
+    return _read(path, SAMPLE_BYTES)
 
 
 def _read(path: Path, limit: int) -> bytes:

@@ -13,6 +13,10 @@ FILL_GAP = 300.0
 RELAXATIONS = 16
 
 
+def untagged_fill(values: np.ndarray) -> np.ndarray:
+    return (np.abs(values) > BEYOND_ANY_GROUND) | np.isin(values, FILL_CODES)
+
+
 @dataclass
 class Survey:
     """Running figures of the levels seen so far, strip by strip."""
@@ -28,7 +32,7 @@ class Survey:
 
     def take(self, strip: np.ndarray) -> None:
         """Count a strip in, and turn its untagged fill to NaN in place."""
-        coded = (np.abs(strip) > BEYOND_ANY_GROUND) | np.isin(strip, FILL_CODES)
+        coded = untagged_fill(strip)
         if self.also_void is not None:
             coded |= strip == self.also_void
         strip[coded] = np.nan
@@ -135,15 +139,24 @@ def extend(values: np.ndarray) -> np.ndarray:
     if not void.any():
         return values
     distance, source = ndimage.distance_transform_edt(void, return_indices=True)
-    nearest = values[tuple(source)]
-    extended = nearest.copy()
+    carried = values[tuple(source)]
+    extended = carried.copy()
     for doubling in range(int(np.log2(distance.max())) + 1):
         reach = 2**doubling
-        blurred = nearest
+        blurred = carried
         for _ in range(2):
             blurred = ndimage.uniform_filter(blurred, 2 * max(1, reach // 2) + 1, mode="nearest")
         extended += np.clip(distance / reach - 1, 0, 1) * (blurred - extended)
     return extended
+
+
+def nearest(values: np.ndarray) -> np.ndarray:
+    """Each NaN cell takes the value of the nearest other, of which there must be one."""
+    from scipy.ndimage import distance_transform_edt
+
+    if not (void := np.isnan(values)).any():
+        return values
+    return values[tuple(distance_transform_edt(void, return_distances=False, return_indices=True))]
 
 
 def small_holes(void: np.ndarray) -> np.ndarray:
