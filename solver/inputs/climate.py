@@ -1,15 +1,28 @@
 """A site's wind climate: a record, a histogram of speeds or a rose, told apart by the columns."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
+from kazashio.case.reading import RecordReading
 from kazashio.inputs.delimited import read_table
+from kazashio.inputs.distributions import Histogram, Rose, SectorHistogram, WeibullRose
 from kazashio.inputs.record import EXAMPLE, FASTEST_WIND, Record, read_directions, record_from
 from kazashio.inputs.table import Table
+from kazashio.inputs.wind_grid import WindGrid
 
-__all__ = ["Climate", "Histogram", "Record", "Rose", "climate_from", "read_climate"]
+__all__ = [
+    "Climate",
+    "Histogram",
+    "Record",
+    "Rose",
+    "SectorHistogram",
+    "WeibullRose",
+    "WindGrid",
+    "climate_from",
+    "read_climate",
+]
 
 HISTOGRAM_EXAMPLE = "speed from (m/s), hours"
 ROSE_EXAMPLE = "direction, mean speed (m/s), frequency (%)"
@@ -17,28 +30,16 @@ HOURS_A_YEAR = 8760.0
 SUM_TOLERANCE = 0.03  # sixteen shares rounded to whole percents may miss by this much
 
 
-@dataclass(frozen=True, eq=False)
-class Histogram:
-    edges: np.ndarray
-    """m/s; one more than there are bins."""
-    hours: np.ndarray
-    warnings: tuple[str, ...] = ()
+Climate = Record | Histogram | Rose | SectorHistogram | WeibullRose | WindGrid
 
 
-@dataclass(frozen=True, eq=False)
-class Rose:
-    direction: np.ndarray
-    """The middle of each sector, rising, in degrees from true north."""
-    mean_speed: np.ndarray
-    frequency: np.ndarray
-    """Sums to 1."""
-    warnings: tuple[str, ...] = ()
-
-
-Climate = Record | Histogram | Rose
-
-
-def read_climate(path: Path | str) -> Climate:
+def read_climate(
+    path: Path | str,
+    reading: RecordReading | None = None,
+    height: float | None = None,
+    at: Sequence[float] | None = None,
+) -> Climate:
+    """`height` and `at` are the mast's: they pick among anemometers, and in a resource grid."""
     return climate_from(read_table(path, EXAMPLE))
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from kazashio.case.reading import CurveReading
 from kazashio.inputs.delimited import read_table
 from kazashio.inputs.record import FASTEST_WIND
 from kazashio.inputs.table import Table
@@ -19,9 +20,20 @@ class PowerCurve:
     """m/s, rising."""
     power_kw: np.ndarray
     warnings: tuple[str, ...] = ()
+    thrust_coefficient: np.ndarray | None = None
+    """At each speed. This and all below are there only where the file gives them."""
+    power_coefficient: np.ndarray | None = None
+    diameter: float | None = None
+    density: float | None = None
+    """kg/m³, for which this curve holds."""
+    by_density: tuple["PowerCurve", ...] = ()
+    """All of the file's tables, this one too, by rising density, if it has more than one."""
 
 
-def read_power_curve(path: Path | str) -> PowerCurve:
+def read_power_curve(
+    path: Path | str, reading: CurveReading | None = None, diameter: float | None = None
+) -> PowerCurve:
+    """`diameter` is needed only for a file that gives neither it nor power, but coefficients."""
     return power_curve_from(read_table(path, EXAMPLE))
 
 

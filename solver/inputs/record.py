@@ -1,6 +1,7 @@
 """A measured record of speed and direction in time."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -21,10 +22,20 @@ class Record:
     speed: np.ndarray
     """m/s."""
     direction: np.ndarray
-    """Where the wind comes from: degrees from true north, from 0 up to 360."""
+    """Degrees from true north, from 0 up to 360, by the `convention`."""
     warnings: tuple[str, ...] = ()
     in_utc: bool = False
     """True if the stamps stated their zone. Else they are on the file's own clock."""
+    convention: Literal["from", "to"] = "from"
+    """`read_climate` always gives "from", and `read_currents` "to", whatever the file holds."""
+    temperature: np.ndarray | None = None
+    """°C, with NaN in its gaps."""
+    pressure: np.ndarray | None = None
+    """Pa at the station, with NaN in its gaps."""
+    height: float | None = None
+    """The anemometer's, in metres, where the file says."""
+    utc_offset: float | None = None
+    """The hours that the file's own clock is ahead of UTC, where the file says."""
 
 
 def read_directions(table: Table) -> np.ndarray:

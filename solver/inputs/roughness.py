@@ -178,8 +178,9 @@ def _from_lines(path: Path, frame: Frame, background: float | None) -> Roughness
     x, y = convert(crs, frame.crs, *drawn.points.T)
     if not np.isfinite([x, y]).all():
         raise InputError(path, None, "its lines lie off the site's map", "Check site.crs.")
-    # The lines say what lies beyond them too, so the map ends only if the case gives a background.
-    extent = None if background is None else (x.min(), y.min(), x.max(), y.max())
+    # A few lines alone, such as a lake's shore, say what lies all around them too.
+    has_edge = background is not None or bool(drawn.contours)
+    extent = (x.min(), y.min(), x.max(), y.max()) if has_edge else None
     what = f"{len(lines):,} roughness lines"
     return RoughnessMap(
         line_layer(lines, sides, extent), what, (path,), background, True, (*notes,)

@@ -1,0 +1,51 @@
+"""Wind climates that are given as statistics, with no times."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass(frozen=True, eq=False)
+class Histogram:
+    edges: np.ndarray
+    """m/s; one more than there are bins."""
+    hours: np.ndarray
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Rose:
+    direction: np.ndarray
+    """The middle of each sector, rising, in degrees from true north."""
+    mean_speed: np.ndarray
+    frequency: np.ndarray
+    """Sums to 1."""
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class SectorHistogram:
+    direction: np.ndarray
+    """The middle of each sector, rising, in degrees from true north."""
+    edges: np.ndarray
+    """m/s; one more than there are bins."""
+    frequency: np.ndarray
+    """The share of all time, by [sector, bin]. The whole sums to 1."""
+    warnings: tuple[str, ...] = ()
+    height: float | None = None
+    """Metres above the ground, where the file says."""
+
+
+@dataclass(frozen=True, eq=False)
+class WeibullRose:
+    direction: np.ndarray
+    """The middle of each sector, rising, in degrees from true north."""
+    scale: np.ndarray
+    """Weibull's A in m/s."""
+    shape: np.ndarray
+    """Weibull's k."""
+    frequency: np.ndarray
+    """Sums to 1."""
+    warnings: tuple[str, ...] = ()
+    height: float | None = None
+    """Metres above the ground, where the file says."""
