@@ -12,6 +12,7 @@ import numba
 import numpy as np
 import platformdirs
 from numba.core.compiler import Compiler
+from numba.extending import intrinsic
 
 Array = np.ndarray
 Real = Any  # float32 or float64, as the fields are
@@ -69,12 +70,26 @@ def kernel(function: Function) -> Function:
     """Compile a loop that Python calls. An array that it writes must be passed only once."""
     compiled = numba.njit(pipeline_class=_NoAliasCompiler, **_FLAGS)(function)
     if CACHE is not None:
-        users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(CACHE)
+        config: Any = numba.config
+        users_folder, config.CACHE_DIR = config.CACHE_DIR, str(CACHE)
         compiled.enable_caching()
-        numba.config.CACHE_DIR = users_folder
+        config.CACHE_DIR = users_folder
     return compiled
 
 
 def inline(function: Function) -> Function:
     """Compile a helper into the kernels that call it."""
-    return numba.njit(forceinline=True, no_cpython_wrapper=True, **_FLAGS)(function)
+    return numba.njit(forceinline=True, **_FLAGS | {"no_cpython_wrapper": True})(function)
+
+
+def _align_stack(typing_context: Any) -> Any:
+    """For kernels that spill vector registers: a spill across cache lines costs double."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        builder.function.attributes.alignstack = 64
+        return context.get_dummy_value()
+
+    return numba.types.none(), generate
+
+
+align_stack: Any = intrinsic(_align_stack)

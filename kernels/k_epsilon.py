@@ -22,7 +22,7 @@ from kazashio.kernels.cells import (
     step,
     unless,
 )
-from kazashio.kernels.jit import HALF, ONE, TWO, ZERO, Array, Real, inline, kernel
+from kazashio.kernels.jit import HALF, ONE, TWO, ZERO, Array, Real, align_stack, inline, kernel
 from kazashio.kernels.lines import advance, eliminate, link, substitute, upright_links
 from kazashio.kernels.metrics import Mesh
 from kazashio.kernels.momentum import Motion
@@ -68,6 +68,7 @@ def sweep_k_epsilon(
     change: Pair,
 ) -> None:
     """`change` comes in as the sources of walls and bodies, and leaves as the increments."""
+    align_stack()
     nx, nz, ny = counts(turbulence.k)
     rate = ONE / time_step
     spread_k, spread_e = ONE / constants.sigma_k, ONE / constants.sigma_epsilon

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kazashio.kernels.cells import Cell, Vector, cell, counts, unless
-from kazashio.kernels.jit import ONE, ZERO, Array, Real, inline, kernel
+from kazashio.kernels.jit import ONE, ZERO, Array, Real, align_stack, inline, kernel
 from kazashio.kernels.lines import advance, eliminate, link, substitute, upright_links
 from kazashio.kernels.metrics import Mesh, gradient, volume
 from kazashio.kernels.projection import pressure_gradient
@@ -74,6 +74,7 @@ def sweep_momentum(
 
     `drag` is how fast those forces fall as the velocity grows. It is cleared for the next use.
     """
+    align_stack()
     nx, nz, ny = counts(drag)
     rate = ONE / time_step
     for i in range(nx):

@@ -10,10 +10,10 @@ from kazashio.errors import InputError, RunError
 
 if TYPE_CHECKING:
     from kazashio.api import check, inspect, new, run, run_energy, view
-    from kazashio.timing import bench
     from kazashio.case.load import load_case
     from kazashio.case.schema import Case
     from kazashio.results.store import Results, open_results
+    from kazashio.timing import bench
 
 __all__ = [
     "Case",

@@ -41,10 +41,10 @@ def print_timings(timings: "Timings") -> None:
     print(f"{' × '.join(map(str, timings.cells))} cells, float32, one core")
     print(f"Memory bandwidth, by a triad: {timings.bandwidth / 1e9:.1f} GB/s\n")
     print(f"{'kernel':<22}{'ns a cell':>10}{'bytes a cell':>14}{'of bandwidth':>14}")
-    for kernel in timings.kernels:
-        share = f"{kernel.bytes_a_cell / kernel.seconds_a_cell / timings.bandwidth:.0%}"
-        print(
-            f"{kernel.name:<22}{kernel.seconds_a_cell * 1e9:>10.2f}{kernel.bytes_a_cell:>14.1f}{share:>14}"
+    for name, seconds, moved in timings.kernels:
+        streamed = (
+            f"{moved:>14.1f}{moved / seconds / timings.bandwidth:>14.0%}" if moved > 0 else ""
         )
+        print(f"{name:<22}{seconds * 1e9:>10.2f}{streamed}")
     for name, seconds in timings.steps.items():
         print(f"{name:<22}{seconds * 1e9:>10.2f}")

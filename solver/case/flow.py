@@ -33,7 +33,7 @@ class Domain(Table):
     first_cell: Positive | None = None
     """The thickness of the first cell at the lowest ground, in metres."""
     levels: Annotated[tuple[Number, ...], Field(min_length=3)] | None = None
-    """Heights of the cell faces over the lowest ground, from 0 to the lid, in place of stretching."""
+    """Heights of the cell faces over the lowest ground, from 0 to the lid. Default: stretched."""
 
     @model_validator(mode="after")
     def _levels_agree(self) -> Self:
@@ -56,7 +56,7 @@ class Inflow(Table):
         tuple[Annotated[Number, Field(ge=0, le=360)], ...],
         BeforeValidator(_evenly_spaced),
         Field(min_length=1, validate_default=True),
-    ] = Field(default=16)  # type: ignore[assignment]
+    ] = Field(default=16)  # type: ignore[arg-type]
     """Where the wind comes from, in degrees from true north: a list, or a count to space evenly."""
     speed: Annotated[tuple[Positive, ...], BeforeValidator(_listed), Field(min_length=1)] = (10.0,)
     """The speed at `height` in m/s, or a list of speeds."""

@@ -66,7 +66,7 @@ def _override(tables: dict[str, Any], key: str, value: Any) -> None:
     for part in parents:
         if isinstance(table, list):
             entries = {str(number): entry for number, entry in enumerate(table, 1)}
-            entries |= {entry.get("name"): entry for entry in table if isinstance(entry, dict)}
+            entries |= {str(entry.get("name")): entry for entry in table if isinstance(entry, dict)}
             table = entries.get(part)
         elif isinstance(table, dict):
             table = table.setdefault(part, {})

@@ -11,7 +11,7 @@ class Site(Table):
     terrain: str | None = None
     """An elevation raster, or "sample:jacksboro". Leave it out for flat ground."""
     crs: str | None = None
-    """The terrain's coordinate system, where the file has none. With none at all, local metres."""
+    """The terrain's coordinate system, where the file has none. Default, or "local": metres."""
     centre: Position | None = None
     """The middle of the domain. Default: the middle of the terrain, else [0, 0]."""
     roughness: Positive = 0.03

@@ -4,6 +4,8 @@ Each rank pairs up its own cells. Once a level is small, every rank gathers it a
 With no fixed pressure anywhere, the last column's top is pinned, and nothing else changes.
 """
 
+from itertools import pairwise
+
 import numpy as np
 
 from kazashio.grid.grid import INSIDE
@@ -108,9 +110,7 @@ class _Pairing:
     def __init__(self, fine: Multigrid, coarse: Block, axis: int) -> None:
         self.array_axis = 2 * axis
         stride, edges = 2 if fine.halve[axis] else 1, fine.block.edges[axis]
-        firsts = np.concatenate(
-            [np.arange(*edges[n : n + 2], stride) for n in range(len(edges) - 1)]
-        )
+        firsts = np.concatenate([np.arange(start, stop, stride) for start, stop in pairwise(edges)])
         self.widths = np.add.reduceat(fine.widths[axis], firsts)
 
         def gaps(widths: np.ndarray) -> np.ndarray:

@@ -41,20 +41,24 @@ def on_rim(layout: Layout, x: np.ndarray, y: np.ndarray) -> np.ndarray:
 
 
 def blended(raster: Raster, layout: Layout, turn: Turn) -> Surface:
-    """The ground of an outermost wind grid, level at each end so that the inflow fits there.
+    """The ground of an outermost wind grid, level along the flow at each end.
 
-    Each end takes its own mean level. One level for the whole rim would put a false slope upwind
-    of a site that has higher or lower ground to one side, and shift every speed-up.
+    The inflow fits there, and no lee eddy reaches the outlet. Each end keeps its own broad rise and
+    fall across the flow: one level for the whole rim would put a false slope upwind of a site that
+    has high ground to one side, and shift every speed-up.
     """
     length, width = layout.plan
-    x, y = np.meshgrid(
-        np.linspace(0.5 - RIM, 0.5, 11) * length, np.linspace(-0.5, 0.5, 201) * width
+    along, across = np.linspace(0.5 - RIM, 0.5, 11) * length, np.linspace(-0.5, 0.5, 201) * width
+    nearness = np.exp(-(((across[:, None] - across) / (RIM / 2 * width)) ** 2))
+    inlet, outlet = (
+        nearness @ raster.at(*turn.to_map(end * along, across[:, None])).mean(axis=1)
+        for end in (-1, 1)
     )
-    inlet, outlet = (raster.at(*turn.to_map(end * x, y)).mean() for end in (-1, 1))
+    inlet, outlet = inlet / nearness.sum(axis=1), outlet / nearness.sum(axis=1)
     means = cell_means(raster, layout, turn)
 
     def surface(x: np.ndarray, y: np.ndarray) -> np.ndarray:
-        end = np.where(x < 0, inlet, outlet)
+        end = np.where(x < 0, np.interp(y, across, inlet), np.interp(y, across, outlet))
         return end + relief_share(layout, x) * (means(x, y) - end)
 
     return surface

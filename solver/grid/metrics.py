@@ -10,7 +10,7 @@ from kazashio.kernels.metrics import Mesh
 
 
 def mesh_of(grid: Grid, dtype: type) -> Mesh:
-    ground = np.empty((4, *grid.depth.shape), dtype)
+    ground: np.ndarray = np.empty((4, *grid.depth.shape), dtype)
     ground[m.DEPTH], ground[m.INVERSE_DEPTH] = grid.depth, 1 / grid.depth
     ground[m.SLOPE_X], ground[m.SLOPE_Y] = grid.slopes
     return Mesh(dtype(grid.dx), dtype(grid.dy), ground, _levels(grid).astype(dtype), grid.flags)

@@ -36,7 +36,7 @@ def fingerprint(plan: Plan) -> str:
 
 def resolved_case(plan: Plan) -> dict[str, Any]:
     case, layout = plan.case.model_dump(mode="json"), plan.layout
-    derived = {
+    derived: dict[str, dict[str, Any]] = {
         "site": {"centre": list(plan.frame.centre)},
         "domain": {
             "size": list(layout.size),

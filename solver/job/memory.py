@@ -34,7 +34,7 @@ def refuse_too_large(case: Case, grids: list[tuple[int, int, int]], machines: in
     needed, free = inflow_bytes(case, grids) + RANK_BYTES, machines * available_bytes()
     if needed > free:
         cells = max(math.prod(cells) for cells in grids)
-        cause = f"{cells:,} cells need {needed / 1e9:,.1f} GB of memory, and {free / 1e9:.1f} GB is free"
+        cause = f"{cells:,} cells need {needed / 1e9:,.1f} GB of memory; {free / 1e9:.1f} is free"
         remedy = "Use fewer cells, or run under mpirun on more machines."
         raise InputError(case.file, "domain.cells", cause, remedy)
 

@@ -19,7 +19,7 @@ def points_of(case: Case, frame: Frame) -> np.ndarray:
     return np.array(rows, float).reshape(-1, 3).T
 
 
-def place_in_case(case: Case, index: int) -> str:
+def place_in_case(case: Case, index: int | np.integer) -> str:
     table = "points" if index < len(case.points) else "turbines"
     return f'{table} "{case.all_points[index].name}"'
 

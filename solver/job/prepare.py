@@ -126,7 +126,7 @@ def _inflow(case: Case) -> tuple[Profile, tuple[float, ...]]:
 
 
 def _inflow_warnings(case: Case, layout: Layout, profile: Profile) -> list[str]:
-    warnings = []
+    warnings = [] if isinstance(profile.shape, str) else list(profile.shape.warnings)
     if profile.shape == "log" and profile.intensity:
         matching = roughness_for(profile.intensity, profile.height, profile.c_mu)
         if not 0.5 < matching / profile.roughness < 2:

@@ -87,8 +87,8 @@ class Solver:
                 continue
             return Solution(grid, flow.fields, settling)
         raise RunError(
-            f"The flow from {self.task.direction:g}° diverged, even with a step {2**_RETRIES} times "
-            "shorter. Look for spikes or untagged voids in the terrain, or use coarser cells."
+            f"The flow from {self.task.direction:g}° diverged, even with a step {2**_RETRIES} "
+            "times shorter. Look for spikes or voids in the terrain, or use coarser cells."
         )
 
     def _stepper(self, grid: Grid, start: Solution | None, shortening: float) -> SteadyStepper:

@@ -1,0 +1,121 @@
+"""OpenFOAM cases on our own grids: write one, run it, and read its velocity back."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from kazashio.grid.grid import INTERIOR, Grid, Surface
+from kazashio.kernels.cells import GHOSTS
+
+_PATCHES = {
+    "inlet": ("patch", "0 4 7 3"),
+    "outlet": ("patch", "1 2 6 5"),
+    "sides": ("patch", "0 1 5 4) (3 7 6 2"),
+    "ground": ("wall", "0 3 2 1"),
+    "lid": ("patch", "4 5 6 7"),
+}
+
+
+class Log(NamedTuple):
+    text: str
+    seconds: np.ndarray
+    """Processor time at the end of each step."""
+    peak_bytes: int
+
+
+def require(program: str) -> None:
+    if shutil.which(program) is None:
+        print(f"{program} is missing. On Debian: apt-get install openfoam", file=sys.stderr)
+        raise SystemExit(2)
+
+
+def _text(entries: Mapping[str, Any]) -> str:
+    return "\n".join(
+        f"{key}\n{{\n{_text(value)}\n}}" if isinstance(value, Mapping) else f"{key} {value};"
+        for key, value in entries.items()
+    )
+
+
+def write(path: Path, entries: Mapping[str, Any], kind: str = "dictionary", body: str = "") -> None:
+    header = {"version": 2.0, "format": "ascii", "class": kind, "object": path.name}
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(_text({"FoamFile": header, **entries}) + "\n" + body)
+
+
+def _listed(rows: np.ndarray) -> str:
+    row = "%.9g" if rows.ndim == 1 else "(%.10g %.10g %.10g)"
+    values = rows.tolist() if rows.ndim == 1 else map(tuple, rows.tolist())
+    return f"{len(rows)}\n(\n" + "\n".join(row % value for value in values) + "\n)"
+
+
+def nonuniform(values: np.ndarray) -> str:
+    """From our [i, k, j] or [component, i, k, j] to blockMesh's order: x fastest, then y."""
+    if values.ndim == 3:
+        return f"nonuniform List<scalar> {_listed(values.transpose(1, 2, 0).ravel())}"
+    return f"nonuniform List<vector> {_listed(values.transpose(2, 3, 1, 0).reshape(-1, 3))}"
+
+
+def write_field(
+    path: Path, dimensions: str, inside: np.ndarray, patches: Mapping[str, Mapping[str, Any]]
+) -> None:
+    entries = {
+        "dimensions": f"[{dimensions} 0 0 0 0]",
+        "internalField": nonuniform(inside[INTERIOR]),
+        "boundaryField": patches,
+    }
+    write(path, entries, "volScalarField" if inside.ndim == 3 else "volVectorField")
+
+
+def make_mesh(case: Path, grid: Grid, ground: Surface) -> None:
+    """A blockMesh box whose points are then replaced by the corners of our cells."""
+    nx, ny, nz = grid.layout.cells
+    corners = " ".join(
+        f"({x} {y} {z})" for z in (0, 1) for x, y in ((0, 0), (1, 0), (1, 1), (0, 1))
+    )
+    patches = " ".join(
+        f"{name} {{ type {kind}; faces (({faces})); }}" for name, (kind, faces) in _PATCHES.items()
+    )
+    block = f"(hex (0 1 2 3 4 5 6 7) ({nx} {ny} {nz}) simpleGrading (1 1 1))"
+    entries = {"vertices": f"({corners})", "blocks": block, "boundary": f"({patches})"}
+    write(case / "system/blockMeshDict", entries)
+    run(case, "blockMesh")
+    length, width = grid.layout.plan
+    x, y = np.meshgrid(
+        np.linspace(-0.5, 0.5, nx + 1) * length, np.linspace(-0.5, 0.5, ny + 1) * width
+    )
+    floor, sigma = ground(x, y), grid.sigma_faces[GHOSTS:-GHOSTS, None, None]
+    points = np.stack(np.broadcast_arrays(x, y, floor + sigma * (grid.lid - floor)), -1)
+    write(case / "constant/polyMesh/points", {}, "vectorField", _listed(points.reshape(-1, 3)))
+
+
+def run(case: Path, program: str) -> Log:
+    share = Path("/usr/share/openfoam")  # Debian's package does not find this by itself
+    paths = {"WM_PROJECT_DIR": str(share), "FOAM_ETC": str(share / "etc")}
+    log = case / f"{program}.log"
+    with log.open("w") as output:
+        process = subprocess.Popen(
+            [program], cwd=case, env=paths | os.environ, stdout=output, stderr=output
+        )
+        _, status, usage = os.wait4(process.pid, 0)
+    text = log.read_text()
+    if status:
+        raise SystemExit(f"{program} failed:\n{text[-2000:]}")
+    seconds = np.array(re.findall(r"ExecutionTime = (\S+) s", text), float)
+    return Log(text, seconds, usage.ru_maxrss * 1024)
+
+
+def read_velocity(path: Path, grid: Grid) -> np.ndarray:
+    """[component, i, k, j] with ghosts, from a binary file."""
+    nx, ny, nz = grid.layout.cells
+    raw = path.read_bytes()
+    start = raw.index(b"(", raw.index(b"internalField")) + 1
+    inside = np.frombuffer(raw, np.float64, 3 * nx * ny * nz, start).reshape(nz, ny, nx, 3)
+    wide = np.pad(inside.transpose(3, 2, 0, 1), [(0, 0)] + [(GHOSTS, GHOSTS)] * 3, mode="edge")
+    return np.ascontiguousarray(wide, np.float32)

@@ -1,0 +1,204 @@
+"""Askervein on one core, by kazashio and by OpenFOAM's simpleFoam on the same grid.
+
+simpleFoam is timed until its 10 m speed map stays within 0.2% of the inflow of its final value,
+which is known only afterwards. kazashio is timed to its own default stop, and must by then be as
+near to its final value.
+"""
+
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+
+import kazashio
+from kazashio.flow.state import EPSILON, VELOCITY, K, P
+from kazashio.grid.grid import INSIDE, Grid
+from kazashio.grid.ground import blended, on_rim
+from kazashio.grid.sampling import Probe
+from kazashio.job.plan import Plan
+from kazashio.job.prepare import prepare
+from kazashio.job.solve import AIR_VISCOSITY, Solver
+from kazashio.parallel.ranks import Ranks
+
+import askervein
+import foam
+from common import Scores, parser, workspace, write_case
+
+SETTLED = 0.002
+WRITE_EVERY = 4
+
+
+def write_settings(case: Path, iterations: int) -> None:
+    """As fast as was found stable: SIMPLEC, little relaxation, and loose inner solves."""
+    velocity_only = {
+        "type": "writeObjects",
+        "libs": '("libutilityFunctionObjects.so")',
+        "objects": "(U)",
+        "writeOption": "anyWrite",
+        "writeControl": "timeStep",
+        "writeInterval": WRITE_EVERY,
+    }
+    control = {
+        "libs": '("libatmosphericModels.so")',
+        "startFrom": "startTime",
+        "startTime": 0,
+        "stopAt": "endTime",
+        "endTime": iterations,
+        "deltaT": 1,
+        "writeControl": "timeStep",
+        "writeInterval": 10 * iterations,
+        "writeFormat": "binary",
+    }
+    foam.write(case / "system/controlDict", control)
+    schemes = {
+        "ddtSchemes": {"default": "steadyState"},
+        "gradSchemes": {"default": "Gauss linear"},
+        "divSchemes": {
+            "default": "Gauss linear",
+            "div(phi,U)": "bounded Gauss linearUpwind grad(U)",
+            "div(phi,k)": "bounded Gauss upwind",
+            "div(phi,epsilon)": "bounded Gauss upwind",
+        },
+        "laplacianSchemes": {"default": "Gauss linear corrected"},
+        "interpolationSchemes": {"default": "linear"},
+        "snGradSchemes": {"default": "corrected"},
+    }
+    foam.write(case / "system/fvSchemes", schemes)
+    loose = {"tolerance": 1e-9, "relTol": 0.1}
+    solution = {
+        "solvers": {
+            "p": {"solver": "GAMG", "smoother": "GaussSeidel", **loose},
+            '"(U|k|epsilon)"': {"solver": "smoothSolver", "smoother": "symGaussSeidel", **loose},
+        },
+        "SIMPLE": {"consistent": "yes", "nNonOrthogonalCorrectors": 0},
+        "relaxationFactors": {"equations": {"U": 0.97, '"(k|epsilon)"': 0.9}},
+    }
+    foam.write(case / "system/fvSolution", solution)
+    foam.write(
+        case / "constant/transportProperties", {"transportModel": "Newtonian", "nu": AIR_VISCOSITY}
+    )
+    constants = {"Cmu": 0.09, "C1": 1.44, "C2": 1.92, "sigmak": 1, "sigmaEps": 1.11}
+    model = {"RASModel": "kEpsilon", "turbulence": "on", "kEpsilonCoeffs": constants}
+    foam.write(case / "constant/turbulenceProperties", {"simulationType": "RAS", "RAS": model})
+    foam.write(case / "system/functions", {"functions": {"velocity": velocity_only}})
+
+
+def write_fields(case: Path, plan: Plan, grid: Grid) -> None:
+    """Started from the inflow profile, with the same boundaries as ours."""
+    fields = plan.profile.fields_on(grid, AIR_VISCOSITY, np.float64)
+    roughness = f"uniform {plan.profile.roughness}"
+    law = {"kappa": 0.4, "Cmu": 0.09}
+
+    def patches(values: np.ndarray, ground: dict) -> dict:
+        first, top = values[..., 3:4, INSIDE, INSIDE], values[..., INSIDE, -4:-2, INSIDE]
+        lid = top.mean(axis=(-3, -2, -1))
+        return {
+            "inlet": {"type": "fixedValue", "value": inlet_values(first)},
+            "outlet": {"type": "zeroGradient"},
+            "sides": {"type": "slip"},
+            "lid": {
+                "type": "fixedValue",
+                "value": f"uniform ({lid[0]} 0 0)" if lid.ndim else f"uniform {lid}",
+            },
+            "ground": ground,
+        }
+
+    def inlet_values(plane: np.ndarray) -> str:
+        return foam.nonuniform(plane)  # blockMesh lists this patch's faces along y, then up
+
+    start = case / "0"
+    wall = {"value": "uniform 1", **law}
+    foam.write_field(
+        start / "U", "0 1 -1", fields[VELOCITY], patches(fields[VELOCITY], {"type": "noSlip"})
+    )
+    foam.write_field(
+        start / "k", "0 2 -2", fields[K], patches(fields[K], {"type": "kqRWallFunction", **wall})
+    )
+    decay = patches(fields[EPSILON], {"type": "epsilonWallFunction", **wall})
+    foam.write_field(start / "epsilon", "0 2 -3", fields[EPSILON], decay)
+    pressure = {
+        '".*"': {"type": "zeroGradient"},
+        "outlet": {"type": "fixedValue", "value": "uniform 0"},
+    }
+    foam.write_field(start / "p", "0 2 -2", fields[P], pressure)
+    eddy = {
+        '".*"': {"type": "calculated", "value": "uniform 0"},
+        "ground": {
+            "type": "nutkAtmRoughWallFunction",
+            "z0": roughness,
+            "value": "uniform 0",
+            **law,
+        },
+    }
+    foam.write_field(start / "nut", "0 2 -1", fields[-1], eddy)
+
+
+def run_simplefoam(case: Path, plan: Plan, iterations: int) -> tuple[int, foam.Log, np.ndarray]:
+    """The iteration at which it settled, its log, and its final speed-up at the masts."""
+    assert plan.ground is not None
+    grid = Solver(plan, plan.tasks[0], Ranks()).grid_of(plan.layout)
+    write_settings(case, iterations)
+    foam.make_mesh(case, grid, blended(plan.ground, plan.layout, grid.turn))
+    with (case / "system/controlDict").open("a") as control:
+        control.write('\n#include "functions"\n')
+    write_fields(case, plan, grid)
+    log = foam.run(case, "simpleFoam")
+
+    x, y = np.meshgrid(grid.x[INSIDE], grid.y[INSIDE])
+    clear = ~on_rim(plan.layout, x, y)
+    on_map = Probe(grid, x[clear], y[clear], np.array(10.0))
+    written = np.arange(WRITE_EVERY, iterations + 1, WRITE_EVERY)
+    maps = []
+    for iteration in written:
+        velocity = foam.read_velocity(case / f"{iteration}/U", grid)
+        maps.append(np.hypot(*on_map.read(velocity[:2], 2)) / plan.profile.speed)
+    away = np.abs(np.array(maps) - maps[-1]).max(axis=1)
+    settled = int(written[np.flatnonzero(away > SETTLED)[-1] + 1])
+    if settled > 0.8 * iterations:
+        raise SystemExit("simpleFoam's final value is not yet known. Raise --iterations.")
+    east, north, height = plan.places.points
+    masts = Probe(grid, *grid.turn.to_grid(east, north), height)
+    return settled, log, np.hypot(*masts.read(velocity[:2], 2)) / plan.profile.speed
+
+
+def main() -> None:
+    arguments = parser(__doc__)
+    arguments.add_argument("--iterations", type=int, default=160, help="of simpleFoam")
+    options, scores = arguments.parse_args(), Scores()
+    foam.require("simpleFoam")
+    measured = askervein.masts(options)
+    with workspace(options) as folder:
+        case = write_case(folder / "kazashio", askervein.tables(options))
+        tight = kazashio.load_case(case.file, {"flow.tolerance": 1e-5})
+        final = kazashio.run(tight, folder / "tight", ranks=1, fresh=True, quiet=True)
+        command = [sys.executable, "-m", "kazashio", "run", str(case.file), "--ranks=1", "--fresh"]
+        runs = []
+        for _ in range(5):
+            began = time.perf_counter()
+            subprocess.run(command, check=True, capture_output=True)
+            ours = kazashio.open_results(case.file.parent)
+            runs.append((ours["seconds"].item(), time.perf_counter() - began))
+        settled, log, theirs = run_simplefoam(
+            folder / "openfoam", prepare(case), options.iterations
+        )
+
+    solve, whole = np.median(runs, axis=0)
+    peer, error = log.seconds[settled - 1], askervein.mean_error(ours["point_speed_up"], measured)
+    peer_error = askervein.mean_error(theirs, measured)
+    print(f"{'':12}{'iterations':>12}{'seconds':>10}{'mean error':>12}")
+    print(f"{'simpleFoam':12}{settled:>12}{peer:>10.1f}{peer_error:>12.4f}")
+    print(f"{'kazashio':12}{ours['iterations'].item():>12}{solve:>10.2f}{error:>12.4f}")
+    print(f"simpleFoam's peak memory: {log.peak_bytes / 1e6:.0f} MB")
+    print(f"Our whole command, with start-up, files and report: {whole:.1f} s")
+    away = np.nanmax(np.abs(ours["map_speed_up"] - final["map_speed_up"]))
+    scores.at_most("Our map's distance from its final value", away, SETTLED)
+    scores.at_most("Our mean error in speed-up", error, 0.06)
+    scores.at_least("Times faster to a settled answer", peer / solve, 100)
+    scores.at_least("Times faster, our whole command", peer / whole, 25)
+    scores.finish()
+
+
+if __name__ == "__main__":
+    main()

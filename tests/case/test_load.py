@@ -1,0 +1,55 @@
+import pytest
+
+from kazashio import InputError, load_case
+from kazashio.case.load import parse_override
+
+POINT = '[[points]]\nname = "mast"\nat = [0, 0]\nheight = 10\n'
+
+
+def load(folder, text, *settings, encoding="utf-8"):
+    (folder / "case.toml").write_bytes(text.encode(encoding))
+    return load_case(folder, dict(map(parse_override, settings)))
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("[site]\nroughnes = 1", ["site.roughnes", 'Did you mean "roughness"']),
+        ("[sight]", ['Did you mean "site"']),
+        ("[site]\ncells = [1, 1, 1]", ["belongs under [domain]"]),
+        (POINT + POINT.replace("height", "hieght"), ["points[2].hieght", '"height"']),
+        (POINT.replace("10", "-3"), ["points[1].height", "-3"]),
+        (POINT + POINT, ['named "mast"']),
+        (POINT + '[climate]\nfile = "a.csv"\nat = "Mast1"', ["climate.at", 'Did you mean "mast"']),
+        ("[domain]\nsize = [1, 2]", ["domain.size[3]", "too short"]),
+        ("[domain]\ncells = [8, 8, 8.5]", ["domain.cells[3]", "integer"]),
+        ("[domain]\nlevels = [0, 5, 3]", ["do not rise"]),
+        ("[inflow]\ndirections = 270", ["inflow.directions", "[270]"]),
+        ("[inflow]\ndirections = [0, 360]", ["twice"]),
+        ("[inflow]\nspeed = nan", ["inflow.speed", "finite"]),
+        ("[inflow]\nheight = true", ["inflow.height"]),
+        ('[inflow]\nprofile = "logg"', ['"log"']),
+        ("[inflow]\nspeed = 8,9", ["line 2"]),
+    ],
+)
+def test_a_fault_names_the_file_the_place_and_the_cure(tmp_path, text, words):
+    with pytest.raises(InputError) as raised:
+        load(tmp_path, text)
+    for word in ["case.toml", *words]:
+        assert word in str(raised.value)
+
+
+def test_overrides_reach_tables_and_named_entries(tmp_path):
+    settings = "inflow.directions=[210]", "inflow.profile=power", "points.mast.height=40"
+    case = load(tmp_path, POINT, *settings)
+    assert case.inflow.directions == (210,)
+    assert case.inflow.profile == "power"
+    assert case.points[0].height == 40
+    with pytest.raises(InputError, match="no such table"):
+        load(tmp_path, POINT, "points.absent.height=40")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_as_windows_saves_it(tmp_path, encoding):
+    text = POINT.replace("mast", "観測塔").replace("\n", "\r\n")
+    assert load(tmp_path, text, encoding=encoding).points[0].name == "観測塔"

@@ -1,0 +1,38 @@
+"""The kernels that loop over cells must stay vectorised, and stay in float32."""
+
+import importlib
+import pkgutil
+import re
+
+import pytest
+
+from kazashio import kernels, timing
+from kazashio.kernels import jit
+
+
+def _streaming_kernels():
+    for module in pkgutil.iter_modules(kernels.__path__):
+        loaded = importlib.import_module(f"kazashio.kernels.{module.name}")
+        for name, value in vars(loaded).items():
+            if name in timing._VALUES_MOVED and value.__module__ == loaded.__name__:
+                yield pytest.param(value, id=name)
+
+
+@pytest.fixture(scope="module")
+def timings():
+    return timing.bench((16, 16, 8))
+
+
+def test_bench_times_every_streaming_kernel(timings):
+    assert {kernel.name for kernel in timings.kernels} >= set(timing._VALUES_MOVED)
+
+
+@pytest.mark.parametrize("kernel", list(_streaming_kernels()))
+def test_vectors_and_no_float64(timings, kernel, monkeypatch):
+    monkeypatch.setattr(jit, "CACHE", None)  # cached code cannot be inspected
+    signature = next(types for types in kernel.signatures if "float64" not in str(types))
+    copy = jit.kernel(kernel.py_func)
+    copy.compile(signature)
+    code = copy.inspect_llvm(signature)
+    assert re.search(r"f(add|sub|mul) [a-z ]*<(4|8|16) x float>", code)
+    assert not re.search(r"f(add|sub|mul|div) [a-z ]*(<\d+ x )?double", code)

@@ -1,0 +1,100 @@
+import numba
+import numpy as np
+import pytest
+from flows import ALL_GIVEN, PERIODIC, SLIP, centres, laminar, make_grid, orders, waves
+
+from kazashio.flow.state import VISCOSITY, K, P
+from kazashio.grid.grid import INTERIOR
+from kazashio.grid.sides import Sides
+from kazashio.kernels.cells import cell, counts
+from kazashio.kernels.metrics import volume
+from kazashio.kernels.momentum import THIRD_ORDER_UPWIND, net_force
+from kazashio.kernels.transport import bounded_convection, convection, diffusion, faces_of
+
+CHANNEL = Sides(PERIODIC, PERIODIC, SLIP, SLIP, PERIODIC, PERIODIC)
+
+
+@numba.njit
+def _terms(mesh, motion, f, out):
+    nx, nz, ny = counts(f)
+    for i in range(nx):
+        for k in range(nz):
+            for j in range(ny):
+                c = cell(i, k, j)
+                faces = faces_of(mesh, motion.flux, motion.viscosity, c)
+                out[0, i, k, j] = volume(mesh, c)
+                out[1, i, k, j] = convection(f, mesh.flags, c, faces, THIRD_ORDER_UPWIND)
+                out[2, i, k, j] = bounded_convection(f, mesh.flags, c, faces)
+                out[3, i, k, j] = diffusion(f, c, faces)
+                out[4, i, k, j] = net_force(mesh, motion, c, faces, THIRD_ORDER_UPWIND)[0]
+
+
+def terms(flow, f):
+    out = np.zeros((5, *f[INTERIOR].shape))
+    _terms(flow.mesh, flow.motion, f, out)
+    return dict(zip(("volume", "upwind", "bounded", "diffusion", "force"), out, strict=True))
+
+
+def test_a_uniform_flow_has_no_divergence_on_a_sloping_stretched_grid():
+    grid = make_grid((9, 7, 8), ALL_GIVEN, waves, stretch=0.7)
+    flow = laminar(grid, 0.1, lambda x, y, z: (1, -2, 0.5))
+    assert np.abs(flow.multigrid.source).max() < 1e-14
+    assert flow.velocity.y[INTERIOR] == pytest.approx(-2, abs=1e-12)
+
+
+def _errors(n):
+    def velocity(x, y, z):
+        return np.sin(2 * z) + y, x * z, np.cos(x + y)
+
+    grid = make_grid((n, n, n), ALL_GIVEN, waves, stretch=0.5)
+    flow = laminar(grid, 1, velocity)
+    x, y, z = centres(grid)
+    u, v, w = velocity(x, y, z)
+    flow.fields[1:4] = u, v, w
+    flow.fields[VISCOSITY] = nu = 1 + x / 2 + y / 3 + z**2
+    flow.fields[P] = x * z
+    f = np.exp(x - y + z)
+    carried = -f * (u - v + w)
+    shear = 2 * np.cos(2 * z)
+    exact = {
+        "upwind": carried,
+        "bounded": carried,
+        "diffusion": f * (3 * nu + 1 / 2 - 1 / 3 + 2 * z),
+        "force": (-v - w * shear - z - 4 * nu * np.sin(2 * z))
+        + (1 + z) / 3
+        + 2 * z * (shear - np.sin(x + y)),
+    }
+    found, inner = terms(flow, np.ascontiguousarray(f)), (slice(n // 4, -n // 4),) * 3
+    return {
+        name: np.abs(found[name] / found["volume"] - value[INTERIOR])[inner].mean()
+        for name, value in exact.items()
+    }
+
+
+def test_every_term_is_second_order_on_a_sloping_stretched_grid():
+    coarse, fine = _errors(20), _errors(40)
+    for name in coarse:
+        assert orders([coarse[name], fine[name]]) > 1.8, name
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_transport_conserves_and_diffusion_only_smooths(seed):
+    random = np.random.default_rng(seed)
+    grid = make_grid((7, 6, 5), CHANNEL, waves, stretch=0.6)
+    flow = laminar(grid, 1, lambda x, y, z: random.normal(size=(3, *x.shape)))
+    flow.make_consistent(cycles=60, width=3)
+    flow.fields[K], flow.fields[VISCOSITY] = random.uniform(1, 2, (2, *grid.shape))
+    flow.fill_ghosts(flow.fields[K:], 3)
+    found = terms(flow, flow.fields[K])
+    for name in ("upwind", "bounded", "diffusion"):
+        assert abs(found[name].sum()) < 1e-9 * np.abs(found[name]).sum(), name
+    assert (found["diffusion"] * flow.fields[K][INTERIOR]).sum() < 0
+
+
+def test_bounded_convection_never_raises_a_peak():
+    random = np.random.default_rng(5)
+    grid = make_grid((8, 8, 8), CHANNEL, waves)
+    flow = laminar(grid, 1, lambda x, y, z: random.normal(size=(3, *x.shape)))
+    f = random.uniform(size=grid.shape)
+    f[6, 6, 6] = 1.01
+    assert terms(flow, f)["bounded"][3, 3, 3] < 0

@@ -1,0 +1,72 @@
+"""What is installed, and which way the imports run."""
+
+import ast
+import shutil
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+FOLDERS = {"solver": "kazashio", "kernels": "kazashio/kernels", "cases": "kazashio/cases"}
+
+# What each package may import of the others
+ALLOWED = {
+    "kernels": set(),
+    "case": {"cases"},
+    "inputs": set(),
+    "parallel": {"kernels"},
+    "grid": {"kernels", "parallel", "case", "inputs"},
+    "flow": {"kernels", "parallel", "grid", "inputs"},
+    "results": {"kernels", "parallel", "case", "inputs", "grid", "flow"},
+    "energy": {"case", "inputs", "results"},
+    "report": {"case", "inputs", "results", "energy"},
+}
+
+
+def sources(folder):
+    for file in (ROOT / folder).rglob("*"):
+        generated = "__pycache__" in file.parts or (folder == "cases" and "results" in file.parts)
+        if file.is_file() and not generated:
+            yield file
+
+
+def imports(folder):
+    for file in folder.rglob("*.py"):
+        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom):
+                yield from (f"{node.module}.{name.name}" for name in node.names)
+            elif isinstance(node, ast.Import):
+                yield from (name.name for name in node.names)
+
+
+@pytest.mark.parametrize("package", ALLOWED)
+def test_imports_run_one_way(package):
+    found = set(imports(ROOT / package if package == "kernels" else ROOT / "solver" / package))
+    ours = {name.split(".")[1] for name in found if name.startswith("kazashio.")}
+    assert ours <= ALLOWED[package] | {package, "errors"}
+    assert package == "parallel" or not any(name.startswith("mpi4py") for name in found)
+
+
+def test_a_solving_rank_loads_no_heavy_library():
+    heavy = {"vtk", "vtkmodules", "matplotlib", "rasterio", "pandas", "pyproj"}
+    source = f"import sys, kazashio.job.worker; print(*{heavy} & set(sys.modules))"
+    done = subprocess.run([sys.executable, "-c", source], capture_output=True, check=True)
+    assert done.stdout.split() == []
+
+
+def test_the_wheel_holds_every_module_and_case(tmp_path):
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, tmp_path)
+    for folder in FOLDERS:
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    subprocess.run(
+        [sys.executable, "-m", "build", "--wheel", "--no-isolation"], cwd=tmp_path, check=True
+    )
+    held = set(zipfile.ZipFile(next(tmp_path.glob("dist/*.whl"))).namelist())
+    for folder, installed in FOLDERS.items():
+        assert held >= {
+            f"{installed}/{file.relative_to(ROOT / folder)}" for file in sources(folder)
+        }
