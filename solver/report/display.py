@@ -5,13 +5,15 @@ import sys
 
 from kazashio.errors import RunError
 
-# Without OpenGL, VTK crashes and does not raise. So another process tries first.
+# Without OpenGL, VTK may claim to support it and then crash. So another process draws first.
 _PROBE = """
 import vtkmodules.vtkRenderingOpenGL2
-from vtkmodules.vtkRenderingCore import vtkRenderWindow
+from vtkmodules.vtkRenderingCore import vtkRenderer, vtkRenderWindow
 window = vtkRenderWindow()
 window.SetOffScreenRendering(True)
+window.AddRenderer(vtkRenderer())
 if window.SupportsOpenGL():
+    window.Render()
     print(window.GetClassName())
 """
 # What VTK falls back on when it reaches no display. An interactive loop in them never ends.

@@ -35,7 +35,6 @@ def build_scene(
     # OpenGL works in float32, which cannot tell neighbouring northings apart.
     origin = field.corners[:, 0].mean(axis=(0, 1))
     local = Field(field.corners - origin, field.velocity)
-    downwind = local.corners[-1, 0, 0] - local.corners[0, 0, 0]
 
     plotter = pv.Plotter(off_screen=off_screen, window_size=[1400, 900], lighting="none")
     # One low sun over the viewer's left shoulder brings out the relief.
@@ -53,7 +52,7 @@ def build_scene(
         title + ("" if results["converged"][inflow] else " (not converged)"), font_size=12
     )
     plotter.add_axes(xlabel="x", ylabel="y", zlabel="up")
-    _look_across(plotter, downwind, float(np.ptp(local.corners[:, 0, :, :2], axis=(0, 1)).max()))
+    _look_across(plotter, local.corners[:, 0])
     return plotter
 
 
@@ -115,23 +114,24 @@ def _add_points(plotter: pv.Plotter, results: Results, origin: np.ndarray) -> No
     feet = np.column_stack([results[f"point_{name}"] for name in ("x", "y", "ground")]) - origin
     tops = feet + np.outer(results["point_height"], [0, 0, 1])
     plotter.add_lines(np.stack([feet, tops], axis=1).reshape(-1, 3), color="black", width=3)
+    plotter.add_points(tops, color="black", point_size=7, lighting=False)
     lettering = letter(results["point"].tolist())
     plotter.add_point_labels(
-        tops,
+        tops + np.array([0, 0, 0.012 * plotter.length]),  # clear of the dots
         lettering.labels,
         font_file=str(lettering.font),
         font_size=16,
-        point_color="black",
-        point_size=9,
-        render_points_as_spheres=True,
+        show_points=False,
         shape_color="white",
         shape_opacity=0.8,
         always_visible=True,
     )
 
 
-def _look_across(plotter: pv.Plotter, downwind: np.ndarray, size: float) -> None:
+def _look_across(plotter: pv.Plotter, ground: np.ndarray) -> None:
     """From above the right-hand side, so that the wind crosses the picture from left to right."""
-    east, north = downwind[:2] / np.linalg.norm(downwind[:2])
+    downwind, across = (ground[-1, 0] - ground[0, 0])[:2], (ground[0, -1] - ground[0, 0])[:2]
+    size = float(max(np.linalg.norm(downwind), np.linalg.norm(across)))
+    east, north = downwind / np.linalg.norm(downwind)
     eye = size * np.array([1.35 * north, -1.35 * east, 0.95])
     plotter.camera_position = [tuple(eye), (0, 0, -0.1 * size), (0, 0, 1)]

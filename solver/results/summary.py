@@ -34,9 +34,9 @@ def _unsettled(results: Results) -> list[str]:
     if not (directions := unsettled_directions(results)):
         return []
     return [
-        f"The flow did not converge from {in_degrees(directions)}. Every figure uses its average "
-        f"over iterations, about which it swings by up to {results['swing'].max():.1%} of the "
-        "inflow speed."
+        f"The flow did not converge from {in_degrees(directions)}. Those results are averages "
+        f"over iterations; at the worst place the speed swings by {results['swing'].max():.1%} of "
+        "the inflow speed."
     ]
 
 

@@ -1,4 +1,5 @@
 import sys
+from ctypes.util import find_library
 
 import numpy as np
 import pytest
@@ -50,8 +51,11 @@ def test_a_window_without_a_display_is_refused(out):
         view.show(out, 90, None, None)
 
 
-def test_a_crash_of_opengl_becomes_advice(out, monkeypatch):
-    monkeypatch.setattr("kazashio.report.display._PROBE", "import os; os._exit(139)")
+@pytest.mark.skipif(sys.platform != "linux", reason="it needs a Linux without OSMesa")
+def test_missing_opengl_gives_advice_and_no_crash(out, monkeypatch):
+    if find_library("OSMesa"):
+        pytest.skip("OSMesa is installed, so it cannot stand for a missing library")
+    monkeypatch.setenv("VTK_DEFAULT_OPENGL_WINDOW", "vtkOSOpenGLRenderWindow")
     with pytest.raises(RunError, match="apt install libegl1"):
         view.show(out, 90, None, out / "a.png")
 
