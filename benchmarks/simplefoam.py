@@ -15,12 +15,13 @@ import numpy as np
 import kazashio
 from kazashio.flow.state import EPSILON, VELOCITY, K, P
 from kazashio.grid.grid import INSIDE, Grid
-from kazashio.grid.ground import blended, on_rim
+from kazashio.grid.ground import on_rim
 from kazashio.grid.sampling import Probe
-from kazashio.job.plan import Plan
-from kazashio.job.prepare import prepare
-from kazashio.job.solve import AIR_VISCOSITY, Solver
+from kazashio.job.scene import Scene
 from kazashio.parallel.ranks import Ranks
+from kazashio.plan.inflow import FLUIDS
+from kazashio.plan.plan import Plan
+from kazashio.plan.prepare import prepare
 
 import askervein
 import foam
@@ -28,6 +29,7 @@ from common import Scores, parser, workspace, write_case
 
 SETTLED = 0.002
 WRITE_EVERY = 4
+AIR_VISCOSITY = FLUIDS["air"].viscosity
 
 
 def write_settings(case: Path, iterations: int) -> None:
@@ -137,17 +139,17 @@ def write_fields(case: Path, plan: Plan, grid: Grid) -> None:
 
 def run_simplefoam(case: Path, plan: Plan, iterations: int) -> tuple[int, foam.Log, np.ndarray]:
     """The iteration at which it settled, its log, and its final speed-up at the masts."""
-    assert plan.ground is not None
-    grid = Solver(plan, plan.tasks[0], Ranks()).grid_of(plan.layout)
+    domain = plan.domain
+    grid = Scene(plan, plan.tasks[0], Ranks()).stage(domain, domain.layout, domain.sides).grid
     write_settings(case, iterations)
-    foam.make_mesh(case, grid, blended(plan.ground, plan.layout, grid.turn))
+    foam.make_mesh(case, grid, domain.cover.ground_of(domain.layout, grid.turn))
     with (case / "system/controlDict").open("a") as control:
         control.write('\n#include "functions"\n')
     write_fields(case, plan, grid)
     log = foam.run(case, "simpleFoam")
 
     x, y = np.meshgrid(grid.x[INSIDE], grid.y[INSIDE])
-    clear = ~on_rim(plan.layout, x, y)
+    clear = ~on_rim(domain.layout, x, y)
     on_map = Probe(grid, x[clear], y[clear], np.array(10.0))
     written = np.arange(WRITE_EVERY, iterations + 1, WRITE_EVERY)
     maps = []

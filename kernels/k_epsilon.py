@@ -1,11 +1,15 @@
-"""The k-ε equations, with P = ν_t·2S:S and ν_t = C_μ k²/ε.
+"""The k-ε equations, with P = ν_t S² and ν_t = f C_μ k²/ε.
 
     gain of k = transport + (P − ε) V
     gain of ε = transport + (C₁P − C₂ε)(ε/k) V
 
-In a cell at a wall, the wall law gives P and fixes ε.
+In a cell at a wall, the wall law gives P and fixes ε. The factor f is 1 in the standard model.
+Durbin's bound lowers it where the strain is fast, and so does van der Laan's f_P:
+
+    f ≤ bound/(C_μ S k/ε),    f_P = 2f₀/(1 + √(1 + 4f₀(f₀ − 1) C_μ (k/ε)² ‖∇U‖²))
 """
 
+import math
 from typing import NamedTuple
 
 from kazashio.kernels import metrics as m
@@ -15,18 +19,30 @@ from kazashio.kernels.cells import (
     FRICTION,
     SOLID,
     Cell,
-    Vector,
     cell,
     counts,
     rise,
     step,
     unless,
 )
-from kazashio.kernels.jit import HALF, ONE, TWO, ZERO, Array, Real, align_stack, inline, kernel
-from kazashio.kernels.lines import advance, eliminate, link, substitute, upright_links
+from kazashio.kernels.jit import (
+    HALF,
+    ONE,
+    TINY,
+    TWO,
+    ZERO,
+    Array,
+    Real,
+    align_stack,
+    inline,
+    kernel,
+)
+from kazashio.kernels.lines import Row, advance, eliminate, link, substitute, upright_links
 from kazashio.kernels.metrics import Mesh
 from kazashio.kernels.momentum import Motion
-from kazashio.kernels.transport import bounded_convection, diffusion, faces_of
+from kazashio.kernels.transport import Faces, bounded_convection, diffusion, faces_of
+
+FIXED = FRICTION | SOLID
 
 
 class Constants(NamedTuple):
@@ -35,6 +51,9 @@ class Constants(NamedTuple):
     c_2: Real
     sigma_k: Real
     sigma_epsilon: Real
+    f_0: Real  # 1 turns f_P off
+    inverse_bound: Real  # 0 turns Durbin's bound off
+    kato_launder: Real  # 1 makes P = ν_t S Ω, which is zero where flow stagnates
     viscosity: Real  # molecular
     ambient_k: Real  # with no shear, sources hold k and ε at these values
     ambient_epsilon: Real
@@ -48,13 +67,24 @@ class Pair(NamedTuple):
 
 
 @inline
-def strain_squared(mesh: Mesh, velocity: Vector, c: Cell) -> Real:
-    """2 S:S"""
-    du = m.gradient(mesh, velocity.x, c)
-    dv = m.gradient(mesh, velocity.y, c)
-    dw = m.gradient(mesh, velocity.z, c)
-    xy, xz, yz = du[1] + dv[0], du[2] + dw[0], dv[2] + dw[1]
-    return TWO * (du[0] * du[0] + dv[1] * dv[1] + dw[2] * dw[2]) + xy * xy + xz * xz + yz * yz
+def _epsilon_diffusion(mesh: Mesh, epsilon: Array, c: Cell, faces: Faces) -> Real:
+    fit_below = m.on_level(mesh, m.DECAY_GAP, c) - ONE
+    fit_above = m.on_level(mesh, m.DECAY_GAP, step(c, ABOVE)) - ONE
+    return (
+        diffusion(epsilon, c, faces)
+        + fit_below * faces.below.conductance * rise(epsilon, c, BELOW)
+        + fit_above * faces.above.conductance * rise(epsilon, c, ABOVE)
+    )
+
+
+@inline
+def _row(
+    ratios: Array, c: Cell, faces: Faces, own: Real, spread: Real, swept: Real, free: Real
+) -> Row:
+    """`free` is 0 for a cell whose value is fixed, and else 1."""
+    below, above = free * link(faces.below, spread), free * link(faces.above, spread)
+    upstream = free * swept * link(faces.west, spread)
+    return eliminate(ratios, c, own + upright_links(faces, spread), upstream, below, above)
 
 
 @kernel
@@ -64,16 +94,22 @@ def sweep_k_epsilon(
     turbulence: Pair,
     constants: Constants,
     time_step: Real,
+    sink: Array,
     ratios: Pair,
     change: Pair,
 ) -> None:
-    """`change` comes in as the sources of walls and bodies, and leaves as the increments."""
+    """`change` comes in as the sources of walls and bodies, and leaves as the increments.
+
+    `sink` comes in as how fast those sources fall as k or ε grows, and leaves as the squared rate
+    of deformation that limits the viscosity.
+    """
     align_stack()
     nx, nz, ny = counts(turbulence.k)
     rate = ONE / time_step
     spread_k, spread_e = ONE / constants.sigma_k, ONE / constants.sigma_epsilon
-    upkeep = constants.c_2 * constants.ambient_epsilon * constants.ambient_epsilon
+    upkeep = constants.c_2 * constants.ambient_epsilon**2
     upkeep /= max(constants.ambient_k, constants.least_k)
+    spin_share = HALF if constants.f_0 > ONE else ZERO  # ‖∇U‖² = (S² + Ω²)/2
     for i in range(nx):
         swept = ONE if i else ZERO
         for level in range(nz):
@@ -81,45 +117,28 @@ def sweep_k_epsilon(
                 c = cell(i, level, j)
                 flags, size = mesh.flags[c], m.volume(mesh, c)
                 faces = faces_of(mesh, motion.flux, motion.viscosity, c)
-                k, epsilon = turbulence.k[c], turbulence.epsilon[c]
-                decay = epsilon / k
+                epsilon = turbulence.epsilon[c]
+                decay, own = epsilon / turbulence.k[c], size * rate + sink[c]
+                strain, spin = m.strain_and_spin(mesh, motion.velocity, c)
+                sink[c] = strain + spin_share * (spin - strain)
+                shear = math.sqrt(strain * (strain + constants.kato_launder * (spin - strain)))
                 eddy = motion.viscosity[c] - constants.viscosity
-                production = unless(
-                    flags, FRICTION, eddy * strain_squared(mesh, motion.velocity, c)
-                )
+                production = unless(flags, FRICTION, eddy * shear)
 
                 gain = change.k[c] + size * (production - epsilon + constants.ambient_epsilon)
                 gain += bounded_convection(turbulence.k, mesh.flags, c, faces)
                 gain += spread_k * diffusion(turbulence.k, c, faces)
-                own = size * (rate + TWO * decay) + upright_links(faces, spread_k)
-                below, above = link(faces.below, spread_k), link(faces.above, spread_k)
-                upstream = swept * link(faces.west, spread_k)
-                row = eliminate(ratios.k, c, own, upstream, below, above)
+                row = _row(ratios.k, c, faces, own + size * TWO * decay, spread_k, swept, ONE)
                 advance(change.k, c, row, unless(flags, SOLID, gain))
 
-                fit_below = m.on_level(mesh, m.DECAY_GAP, c)
-                fit_above = m.on_level(mesh, m.DECAY_GAP, step(c, ABOVE))
-                fitted_decay = decay * m.on_level(mesh, m.DECAY_SOURCE, c)
-                source = fitted_decay * (constants.c_1 * production - constants.c_2 * epsilon)
-                gain = change.epsilon[c] + size * (source + upkeep)
+                decay *= size * m.on_level(mesh, m.DECAY_SOURCE, c)
+                gain = change.epsilon[c] + size * upkeep
+                gain += decay * (constants.c_1 * production - constants.c_2 * epsilon)
                 gain += bounded_convection(turbulence.epsilon, mesh.flags, c, faces)
-                gain += spread_e * (
-                    diffusion(turbulence.epsilon, c, faces)
-                    + (fit_below - ONE)
-                    * faces.below.conductance
-                    * rise(turbulence.epsilon, c, BELOW)
-                    + (fit_above - ONE)
-                    * faces.above.conductance
-                    * rise(turbulence.epsilon, c, ABOVE)
-                )
-                own = size * (rate + TWO * constants.c_2 * fitted_decay)
-                own += upright_links(faces, spread_e)
-                fixed = FRICTION | SOLID
-                below = unless(flags, fixed, link(faces.below, spread_e * fit_below))
-                above = unless(flags, fixed, link(faces.above, spread_e * fit_above))
-                upstream = unless(flags, fixed, swept * link(faces.west, spread_e))
-                row = eliminate(ratios.epsilon, c, own, upstream, below, above)
-                advance(change.epsilon, c, row, unless(flags, fixed, gain))
+                gain += spread_e * _epsilon_diffusion(mesh, turbulence.epsilon, c, faces)
+                own, free = own + TWO * constants.c_2 * decay, unless(flags, FIXED, ONE)
+                row = _row(ratios.epsilon, c, faces, own, spread_e, swept, free)
+                advance(change.epsilon, c, row, free * gain)
         substitute(change.k, ratios.k, i)
         substitute(change.epsilon, ratios.epsilon, i)
 
@@ -129,9 +148,18 @@ def _limited(value: Real, change: Real) -> Real:
     return value + min(max(change, -HALF * value), TWO * value)
 
 
+@inline
+def _eddy_viscosity(constants: Constants, k: Real, epsilon: Real, deformation: Real) -> Real:
+    time, f_0 = k / epsilon, constants.f_0
+    swiftness = constants.c_mu * time * time * deformation
+    f_p = TWO * f_0 / (ONE + math.sqrt(ONE + TWO * TWO * f_0 * (f_0 - ONE) * swiftness))
+    excess = constants.inverse_bound * math.sqrt(constants.c_mu * swiftness + TINY)
+    return constants.c_mu * k * time * f_p / max(excess, ONE)
+
+
 @kernel
 def update_k_epsilon(
-    constants: Constants, change: Pair, turbulence: Pair, viscosity: Array
+    constants: Constants, change: Pair, deformation: Array, turbulence: Pair, viscosity: Array
 ) -> None:
     """Apply and clear the increments, each limited to between −50% and +200%."""
     nx, nz, ny = counts(viscosity)
@@ -142,7 +170,8 @@ def update_k_epsilon(
                 c = cell(i, level, j)
                 k = max(_limited(turbulence.k[c], change.k[c]), constants.least_k)
                 epsilon = _limited(turbulence.epsilon[c], change.epsilon[c])
-                epsilon = max(epsilon, k * k**HALF * inverse_length)
+                epsilon = max(epsilon, k * math.sqrt(k) * inverse_length)
                 turbulence.k[c], turbulence.epsilon[c] = k, epsilon
-                viscosity[c] = constants.viscosity + constants.c_mu * k * k / epsilon
-                change.k[c] = change.epsilon[c] = ZERO
+                eddy = _eddy_viscosity(constants, k, epsilon, deformation[c])
+                viscosity[c] = constants.viscosity + eddy
+                change.k[c] = change.epsilon[c] = deformation[c] = ZERO

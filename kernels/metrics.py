@@ -7,8 +7,8 @@ Each is a product of a 1-D and a 2-D array. A level's slope is the ground's time
 
 from typing import NamedTuple
 
-from kazashio.kernels.cells import ABOVE, EAST, NORTH, Cell, Side, across, column, step
-from kazashio.kernels.jit import HALF, ONE, Array, Real, inline
+from kazashio.kernels.cells import ABOVE, EAST, NORTH, Cell, Side, Vector, across, column, step
+from kazashio.kernels.jit import HALF, ONE, TWO, Array, Real, inline
 
 # Rows of Mesh.ground, by column
 DEPTH, INVERSE_DEPTH, SLOPE_X, SLOPE_Y = range(4)
@@ -81,4 +81,17 @@ def gradient(mesh: Mesh, field: Array, c: Cell) -> tuple[Real, Real, Real]:
         across(field, c, EAST) * (HALF * (ONE / mesh.dx)) - slope_x * upward,
         across(field, c, NORTH) * (HALF * (ONE / mesh.dy)) - slope_y * upward,
         upward,
+    )
+
+
+@inline
+def strain_and_spin(mesh: Mesh, velocity: Vector, c: Cell) -> tuple[Real, Real]:
+    """S² = 2 S:S and Ω² = 2 Ω:Ω, which are equal in plain shear."""
+    du = gradient(mesh, velocity.x, c)
+    dv = gradient(mesh, velocity.y, c)
+    dw = gradient(mesh, velocity.z, c)
+    stretching = TWO * (du[0] ** 2 + dv[1] ** 2 + dw[2] ** 2)
+    return (
+        stretching + (du[1] + dv[0]) ** 2 + (du[2] + dw[0]) ** 2 + (dv[2] + dw[1]) ** 2,
+        (du[1] - dv[0]) ** 2 + (du[2] - dw[0]) ** 2 + (dv[2] - dw[1]) ** 2,
     )

@@ -43,26 +43,16 @@ def _transposed_stress(mesh: Mesh, motion: Motion, c: Cell) -> tuple[Real, Real,
 
 
 @inline
-def net_force(
+def momentum_gain(
     mesh: Mesh, motion: Motion, c: Cell, faces: Faces, scheme: Scheme
 ) -> tuple[Real, Real, Real]:
+    """All of the force but the pressure's."""
     u, v, w = motion.velocity
     stress = _transposed_stress(mesh, motion, c)
-    push = pressure_gradient(mesh, motion.links, motion.pressure, c)
-    size, flags = volume(mesh, c), mesh.flags
     return (
-        convection(u, flags, c, faces, scheme)
-        + diffusion(u, c, faces)
-        + stress[0]
-        - size * push[0],
-        convection(v, flags, c, faces, scheme)
-        + diffusion(v, c, faces)
-        + stress[1]
-        - size * push[1],
-        convection(w, flags, c, faces, scheme)
-        + diffusion(w, c, faces)
-        + stress[2]
-        - size * push[2],
+        convection(u, mesh.flags, c, faces, scheme) + diffusion(u, c, faces) + stress[0],
+        convection(v, mesh.flags, c, faces, scheme) + diffusion(v, c, faces) + stress[1],
+        convection(w, mesh.flags, c, faces, scheme) + diffusion(w, c, faces) + stress[2],
     )
 
 
@@ -83,14 +73,16 @@ def sweep_momentum(
             for j in range(ny):
                 c = cell(i, k, j)
                 faces = faces_of(mesh, motion.flux, motion.viscosity, c)
-                force = net_force(mesh, motion, c, faces, THIRD_ORDER_UPWIND)
-                own = rate * volume(mesh, c) + drag[c] + upright_links(faces, ONE)
+                gain = momentum_gain(mesh, motion, c, faces, THIRD_ORDER_UPWIND)
+                push = pressure_gradient(mesh, motion.links, motion.pressure, c)
+                size = volume(mesh, c)
+                own = rate * size + drag[c] + upright_links(faces, ONE)
                 upstream = swept * link(faces.west, ONE)
                 below, above = link(faces.below, ONE), link(faces.above, ONE)
                 row = eliminate(ratios, c, own, upstream, below, above)
-                advance(change.x, c, row, change.x[c] + force[0])
-                advance(change.y, c, row, change.y[c] + force[1])
-                advance(change.z, c, row, change.z[c] + force[2])
+                advance(change.x, c, row, change.x[c] + gain[0] - size * push[0])
+                advance(change.y, c, row, change.y[c] + gain[1] - size * push[1])
+                advance(change.z, c, row, change.z[c] + gain[2] - size * push[2])
                 drag[c] = ZERO
         substitute(change.x, ratios, i)
         substitute(change.y, ratios, i)

@@ -49,10 +49,12 @@ def _stress_per_speed(walls: Walls, friction_velocity: Real, n: int) -> Real:
 def add_wall_friction(
     walls: Walls, velocity: Vector, k: Array, root_c_mu: Real, drag: Array, force: Vector
 ) -> None:
+    """With no k-ε model, `root_c_mu` is zero, and u* comes from the cell's speed by the log law."""
     for n in range(len(walls.area)):
         c = cell_of(walls.cells, n)
         u, v, w = _slip(walls, velocity, n)
-        grip = walls.area[n] * _stress_per_speed(walls, math.sqrt(root_c_mu * k[c]), n)
+        stress = root_c_mu * k[c] if root_c_mu else walls.log_law[n] ** 2 * (u * u + v * v + w * w)
+        grip = walls.area[n] * _stress_per_speed(walls, math.sqrt(stress), n)
         force.x[c] -= grip * u
         force.y[c] -= grip * v
         force.z[c] -= grip * w

@@ -35,8 +35,8 @@ def check(case: Case | PathName) -> Findings:
     findings = Findings([("Model input", line) for line in models.lines], models.warnings)
     if not case.solves_flow:
         return findings
-    from kazashio.job.describe import describe_plan
-    from kazashio.job.prepare import prepare
+    from kazashio.plan.describe import describe_plan
+    from kazashio.plan.prepare import prepare
 
     plan = prepare(case)
     return Findings(describe_plan(plan) + findings.facts, [*plan.warnings, *findings.warnings])

@@ -99,7 +99,7 @@ def run(
     loaded = _case(case, settings)
     folder = api.results_folder(loaded, out)
     outcome = run_case(loaded, folder, ranks, fresh, quiet=False)
-    if _is_first_rank():
+    if outcome is not None:
         terminal.print_outcome(outcome, folder)
 
 

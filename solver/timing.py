@@ -18,10 +18,10 @@ from kazashio.grid.grid import Grid
 from kazashio.grid.ground import level
 from kazashio.grid.layout import Layout, Turn, stretched_levels
 from kazashio.grid.sides import Sides
-from kazashio.job import memory
 from kazashio.kernels.triad import triad
 from kazashio.parallel.blocks import Block
 from kazashio.parallel.ranks import Ranks
+from kazashio.plan import memory
 
 _STEPS = 5
 _LEVELS = 4 / 3  # the cells of all multigrid levels over the finest's

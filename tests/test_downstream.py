@@ -17,7 +17,7 @@ from synthetic_results import (
     write_case,
 )
 
-from kazashio import downstream
+from kazashio.downstream import run as downstream
 from kazashio.case.load import load_case
 from kazashio.downstream import check_models, run_models
 from kazashio.errors import InputError, RunError

@@ -16,13 +16,15 @@ FOLDERS = {"solver": "kazashio", "kernels": "kazashio/kernels", "cases": "kazash
 ALLOWED = {
     "kernels": set(),
     "case": {"cases"},
-    "inputs": set(),
+    "inputs": {"case"},
     "parallel": {"kernels"},
     "grid": {"kernels", "parallel", "case", "inputs"},
     "flow": {"kernels", "parallel", "grid", "inputs"},
     "results": {"kernels", "parallel", "case", "inputs", "grid", "flow"},
+    "plan": {"kernels", "parallel", "case", "inputs", "grid", "flow"},
     "energy": {"case", "inputs", "results"},
     "report": {"case", "inputs", "results", "energy"},
+    "downstream": {"case", "results", "energy", "report"},
 }
 
 

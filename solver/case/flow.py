@@ -1,13 +1,16 @@
-"""The tables that set up the flow: [domain], [inflow], [flow] and [output]."""
+"""The tables that set up the flow: [inflow], [flow], [boundaries] and [output]."""
 
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
-from kazashio.case.table import Count, Number, Positive, Table, beside_case
+from kazashio.case.table import Count, InputFile, NonNegative, Number, Positive, Table, beside_case
 
 NAMED_PROFILES = ("log", "power", "uniform")
+Model = Literal["k-epsilon", "k-epsilon-fp", "les", "laminar"]
+Wall = Literal["slip", "rough", "no-slip"]
+Bearing = Annotated[Number, Field(ge=0, le=360)]
 
 
 def _listed(value: Any) -> Any:
@@ -25,41 +28,17 @@ def _evenly_spaced(value: Any) -> Any:
     return [360 * sector / value for sector in range(value)]
 
 
-class Domain(Table):
-    size: tuple[Positive, Positive, Positive] | None = None
-    """Metres along the flow, across it, and from the lowest ground up to the flat lid."""
-    cells: tuple[Count, Count, Count] | None = None
-    """Cells along the flow, across it, and up."""
-    first_cell: Positive | None = None
-    """The thickness of the first cell at the lowest ground, in metres."""
-    levels: Annotated[tuple[Number, ...], Field(min_length=3)] | None = None
-    """Heights of the cell faces over the lowest ground, from 0 to the lid. Default: stretched."""
-
-    @model_validator(mode="after")
-    def _levels_agree(self) -> Self:
-        levels = self.levels
-        if levels is None:
-            return self
-        if levels[0] != 0 or sorted(set(levels)) != list(levels):
-            raise ValueError("the levels do not rise from 0. List them from the ground upwards.")
-        if self.first_cell is not None:
-            raise ValueError("levels and first_cell both set the first cell. Keep one of them.")
-        if self.size and self.size[2] != levels[-1]:
-            raise ValueError(f"the levels end at {levels[-1]:g} m. Give size the same height.")
-        if self.cells and self.cells[2] != len(levels) - 1:
-            raise ValueError(f"the levels make {len(levels) - 1} cells. Give cells the same count.")
-        return self
-
-
 class Inflow(Table):
     directions: Annotated[
-        tuple[Annotated[Number, Field(ge=0, le=360)], ...],
+        tuple[Bearing, ...],
         BeforeValidator(_evenly_spaced),
         Field(min_length=1, validate_default=True),
     ] = Field(default=16)  # type: ignore[arg-type]
     """Where the wind comes from, in degrees from true north: a list, or a count to space evenly."""
+    headings: Annotated[tuple[Bearing, ...], Field(min_length=1)] = (90.0,)
+    """Where water goes to, in degrees from true north. Currents use this in place of directions."""
     speed: Annotated[tuple[Positive, ...], BeforeValidator(_listed), Field(min_length=1)] = (10.0,)
-    """The speed at `height` in m/s, or a list of speeds."""
+    """The speed at `height` in m/s, or a list of speeds. Default: 10 for air, 2 for water."""
     height: Positive = 10.0
     """Metres above the ground at which `speed` holds."""
     profile: str = "log"
@@ -69,7 +48,7 @@ class Inflow(Table):
     turbulence_intensity: Annotated[Positive, Field(le=1)] | None = None
     """√(2k/3)/U at `height`. With a log profile it sets the roughness."""
 
-    @field_validator("directions")
+    @field_validator("directions", "headings")
     @classmethod
     def _distinct_directions(cls, directions: tuple[float, ...]) -> tuple[float, ...]:
         if len({round(direction, 2) % 360 for direction in directions}) < len(directions):
@@ -97,20 +76,75 @@ class Inflow(Table):
 
 
 class Flow(Table):
-    model: Literal["k-epsilon"] = "k-epsilon"
-    """The turbulence model."""
-    fluid: Literal["air"] = "air"
+    model: Model | None = None
+    """Default: "k-epsilon", or "k-epsilon-fp" once a rotor acts on the flow."""
+    fluid: Literal["air", "sea", "fresh"] = "air"
     """What flows."""
-    constants: Literal["standard", "atmospheric"] = "standard"
-    """The k-ε constants. The atmospheric set gives the higher k that is measured over land."""
+    density: Positive | None = None
+    """kg/m³, for the loads on rotors. Default: 1.225 for air, 1025 for sea, 1000 for fresh."""
+    viscosity: Positive | None = None
+    """The kinematic viscosity in m²/s. Default: the fluid's."""
+    reynolds: Positive | None = None
+    """Sets the viscosity to U h/Re, with h the relief and U the inflow at that height."""
+    constants: Literal["standard", "atmospheric"] | None = None
+    """The k-ε constants. Default: "standard", but "atmospheric" for k-epsilon-fp."""
+    limiter: Literal["none", "kato-launder", "durbin"] = "none"
+    """Limits the production of k in front of walls and slopes. k-epsilon-fp has its own limit."""
     tolerance: Annotated[Positive, Field(lt=1)] = 0.002
     """Stop when maps and points are within this share of the inflow speed of their final values."""
     max_iterations: Count = 600
     """Give up on settling after this many iterations, and report an average and its swing."""
     precision: Literal["float32", "float64"] = "float32"
     """The precision of the fields."""
+    pressure_gradient: Number = 0.0
+    """Drives a periodic flow along the grid: −(1/ρ) dp/dx, in m/s²."""
+    initial: InputFile | None = None
+    """An HDF5 file whose `velocity`, laid out as in a flow file, starts the outermost grid."""
+    spin_up: NonNegative | None = None
+    """LES: seconds before averaging starts. Default: 2 times through the grid."""
+    duration: Positive | None = None
+    """LES: seconds of averaging. Default: 6 times through the grid."""
+    courant: Positive = 1.2
+    """LES: the Courant number that sets each step."""
+    time_step: Positive | None = None
+    """LES: a fixed step in seconds, in place of the adaptive one."""
+    upwinding: NonNegative = 0.5
+    """LES: α, the weight of the fourth difference. 3 gives the Kawamura–Kuwahara scheme."""
+    smagorinsky: NonNegative = 0.1
+    """LES: Smagorinsky's constant. 0 simulates with no sub-grid model."""
+    synthetic_turbulence: bool | None = None
+    """LES: whether the inflow carries eddies. Default: yes, unless the ground is no-slip."""
+    seed: Annotated[int, Field(strict=True, ge=0)] = 1
+    """LES: of the synthetic turbulence."""
+    checkpoint_every: NonNegative = 20.0
+    """LES: seconds on the clock between checkpoints."""
+
+    @model_validator(mode="after")
+    def _one_viscosity(self) -> Self:
+        if self.viscosity and self.reynolds:
+            raise ValueError("viscosity and reynolds both set the viscosity. Keep one of them.")
+        return self
+
+
+class Boundaries(Table):
+    ends: Literal["open", "periodic", Wall] = "open"
+    """Upstream and downstream. "open" is an inlet and an outlet."""
+    sides: Literal["periodic", Wall] = "slip"
+    """Left and right of the flow."""
+    ground: Wall = "rough"
+    """The ground or bed. A shore slips if the bed does."""
+    lid: Literal["inflow", "slip", "no-slip"] | None = None
+    """Default: "inflow" for air between open ends, which keeps up its stress; else "slip"."""
+    lid_speed: Number = 0.0
+    """Of a no-slip lid, along the flow, in m/s."""
 
 
 class Output(Table):
     heights: Annotated[tuple[Positive, ...], BeforeValidator(_listed)] = (10.0,)
     """Heights of the maps above the ground, in metres. Each turbine's hub height is added."""
+    map_cell: Positive | None = None
+    """The maps' cell in metres. Default: the finest grid's, up to 400 cells each way."""
+    snapshots: Annotated[int, Field(strict=True, ge=0, le=9999)] = 24
+    """LES: how many instants of the flow to keep, evenly spread over `duration`."""
+    snapshot_directions: tuple[Bearing, ...] | None = None
+    """LES: the directions that get snapshots. Default: the first."""

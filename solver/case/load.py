@@ -28,6 +28,7 @@ def load_case(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None 
         raise explain(error, file) from None
     case._file = file
     _check_names(case)
+    _check_fluid(case)
     return case
 
 
@@ -87,3 +88,16 @@ def _check_names(case: Case) -> None:
     if case.climate and case.climate.at not in seen:
         remedy = nearest(case.climate.at, names) or "Add the mast as one of the [[points]]."
         raise InputError(case.file, "climate.at", f'no point is named "{case.climate.at}"', remedy)
+
+
+def _check_fluid(case: Case) -> None:
+    if case.is_water:
+        stray = {"inflow.directions": "Currents use inflow.headings, where the water goes to."}
+    else:
+        remedy = 'It is for water: set flow.fluid to "sea" or "fresh".'
+        stray = dict.fromkeys(("site.depth", "site.water_level", "site.least_depth"), remedy)
+        stray["inflow.headings"] = f"Wind uses inflow.directions, where it comes from. {remedy}"
+    for place, remedy in stray.items():
+        table, key = place.split(".")
+        if key in getattr(case, table).model_fields_set:
+            raise InputError(case.file, place, f"this does not go with {case.flow.fluid}", remedy)

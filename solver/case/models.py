@@ -1,20 +1,9 @@
 """The tables of the downstream models."""
 
-from typing import Literal
-
-from kazashio.case.table import InputFile, Name, Table
-
-
-class Climate(Table):
-    file: InputFile
-    """A record, a speed histogram or a wind rose."""
-    at: Name
-    """The point where it was measured, and the reference of the speed ratios."""
-    power_rule: Literal["linear", "lower-edge"] = "linear"
-    """Interpolate the power curve, or take it at the lower edge of each speed bin."""
+from kazashio.case.land import LandTables
+from kazashio.case.sea import SeaTables
+from kazashio.case.tide import TideTables
 
 
-class ModelTables(Table):
+class ModelTables(TideTables, SeaTables, LandTables):
     """The part of a case that `kazashio energy` may change without solving the flow again."""
-
-    climate: Climate | None = None

@@ -1,5 +1,6 @@
 """[[points]] and [[turbines]]: the places where the flow is read."""
 
+from kazashio.case.reading import CurveReading
 from kazashio.case.table import InputFile, Name, Position, Positive, Table
 
 
@@ -12,7 +13,7 @@ class Point(Table):
     """Metres above the ground."""
 
 
-class Turbine(Point):
+class Turbine(Point, CurveReading):
     power_curve: InputFile | None = None
     """A CSV of speed (m/s) and power (kW). Power is zero outside its rows."""
     rated_power_kw: Positive | None = None
@@ -22,4 +23,4 @@ class Turbine(Point):
 
 
 # The keys of a turbine that the flow does not depend on, so `kazashio energy` may change them.
-YIELD_KEYS = ("power_curve", "rated_power_kw", "diameter")
+YIELD_KEYS = ("power_curve", "rated_power_kw", "diameter", *CurveReading.model_fields)

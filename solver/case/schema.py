@@ -4,8 +4,10 @@ from pathlib import Path
 
 from pydantic import PrivateAttr
 
-from kazashio.case.flow import Domain, Flow, Inflow, Output
+from kazashio.case.flow import Boundaries, Flow, Inflow, Output
+from kazashio.case.grids import Domain, Nest
 from kazashio.case.models import ModelTables
+from kazashio.case.obstacles import Building, Fence
 from kazashio.case.points import Point, Turbine
 from kazashio.case.site import Site
 
@@ -15,9 +17,13 @@ class Case(ModelTables):
 
     site: Site = Site()
     domain: Domain = Domain()
+    nests: tuple[Nest, ...] = ()
     inflow: Inflow = Inflow()
     flow: Flow = Flow()
+    boundaries: Boundaries = Boundaries()
     output: Output = Output()
+    buildings: tuple[Building, ...] = ()
+    fences: tuple[Fence, ...] = ()
     points: tuple[Point, ...] = ()
     turbines: tuple[Turbine, ...] = ()
 
@@ -36,3 +42,12 @@ class Case(ModelTables):
     @property
     def solves_flow(self) -> bool:
         return bool(self.model_fields_set & {"site", "domain", "inflow"})
+
+    @property
+    def is_water(self) -> bool:
+        return self.flow.fluid != "air"
+
+    @property
+    def directions(self) -> tuple[float, ...]:
+        """As the case gives them: where wind comes from, or where water goes to."""
+        return self.inflow.headings if self.is_water else self.inflow.directions

@@ -1,10 +1,20 @@
 """The [site] table: the ground and where it lies."""
 
 from pathlib import Path
+from typing import Any
 
 from pydantic import ValidationInfo, field_validator
 
-from kazashio.case.table import Position, Positive, Table, beside_case
+from kazashio.case.table import (
+    InputFile,
+    Name,
+    NonNegative,
+    Number,
+    Position,
+    Positive,
+    Table,
+    beside_case,
+)
 
 
 class Site(Table):
@@ -14,8 +24,47 @@ class Site(Table):
     """The terrain's coordinate system, where the file has none. Default, or "local": metres."""
     centre: Position | None = None
     """The middle of the domain. Default: the middle of the terrain, else [0, 0]."""
-    roughness: Positive = 0.03
-    """The roughness length of the ground, in metres."""
+    roughness: Positive | InputFile = 0.03
+    """The roughness length in metres, or a map: a raster or polygons, of lengths or land cover."""
+    land_cover: str | dict[str, NonNegative] | None = None
+    """"worldcover", "corine", "nlcd", "lengths", or lengths by code: a table, or a file of one."""
+    roughness_field: Name | None = None
+    """The field of the polygons that holds the roughness or the class. Default: told by name."""
+    background_roughness: Positive | None = None
+    """For ground that the roughness map does not cover."""
+    buildings: InputFile | None = None
+    """Footprints with heights: GeoJSON, Shapefile, GeoPackage or STL."""
+    building_height_field: Name | None = None
+    """The field of the footprints that holds the height. Default: told by name."""
+    building_height: Positive | None = None
+    """Metres, for footprints that have none."""
+    forest: InputFile | None = None
+    """A raster of tree heights, or polygons of forest."""
+    forest_height_field: Name | None = None
+    """The field of the polygons that holds the height of the trees. Default: told by name."""
+    forest_height: Positive | None = None
+    """Metres, for forest that has none."""
+    leaf_area_index: Positive = 4.0
+    """The forest's area of leaves over that of its ground."""
+    depth: Positive | None = None
+    """Water over a flat bed, in metres. Default: the height of `domain.size`."""
+    water_level: Number = 0.0
+    """The level of the water's surface, in the heights of the terrain."""
+    least_depth: Positive | None = None
+    """Shallower water is closed as land. Default: a twentieth of the greatest depth."""
+
+    @field_validator("roughness", mode="before")
+    @classmethod
+    def _no_number_in_quotes(cls, value: Any) -> Any:
+        if isinstance(value, str) and value.replace(".", "", 1).replace(",", "", 1).isdigit():
+            raise ValueError(f'"{value}" is text. Write the number without quotes.')
+        return value
+
+    @field_validator("land_cover")
+    @classmethod
+    def _resolve_table(cls, value: Any, info: ValidationInfo) -> Any:
+        is_file = isinstance(value, str) and Path(value).suffix
+        return str(beside_case(Path(value), info)) if is_file else value
 
     @field_validator("terrain")
     @classmethod

@@ -35,6 +35,8 @@ COEFFICIENTS = {
     "standard": Coefficients(0.09, 1.44, 1.92, 1.0, 1.11),
     "atmospheric": Coefficients(0.03, 1.21, 1.92, 1.0, 1.30),
 }
+FP_SHAPE = 4.5 / 3.5  # f₀ of van der Laan et al. 2015
+DURBIN_BOUND = 0.6 / math.sqrt(3)  # on ν_t S/k, which is √C_μ in the log layer
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,8 @@ class KEpsilon:
     typical_k: float
     ambient: tuple[float, float] = (0.0, 0.0)
     """The k and ε that sources keep up, where no shear does."""
+    limiter: str = "none"
+    """Of the production of k: "none", "kato-launder", "durbin" or "fp"."""
 
     @property
     def c_mu(self) -> float:
@@ -54,20 +58,25 @@ class KEpsilon:
         change = k_epsilon.Pair(flow.change.x, flow.change.y)
         root_c_mu = real(math.sqrt(self.c_mu))
         walls.add_wall_production(flow.walls, flow.velocity, flow.turbulence.k, root_c_mu, change.k)
+        for body in flow.bodies:
+            body.add_turbulence(flow, change)
+        step, turbulence = real(time_step), flow.turbulence
         k_epsilon.sweep_k_epsilon(
-            flow.mesh, flow.motion, flow.turbulence, constants, real(time_step), flow.ratios, change
+            flow.mesh, flow.motion, turbulence, constants, step, flow.drag, flow.ratios, change
         )
-        k_epsilon.update_k_epsilon(constants, change, flow.turbulence, viscosity)
+        k_epsilon.update_k_epsilon(constants, change, flow.drag, turbulence, viscosity)
         walls.fix_wall_epsilon(flow.walls, constants, flow.turbulence, viscosity)
         flow.fill_ghosts(flow.fields[TURBULENCE], 2)
 
     def constants(self, flow: Flow) -> k_epsilon.Constants:
-        least_k, longest_eddy = 1e-6 * self.typical_k, 100 * flow.grid.layout.height
         values = (
             *self.coefficients,
+            FP_SHAPE if self.limiter == "fp" else 1,
+            1 / DURBIN_BOUND if self.limiter == "durbin" else 0,
+            self.limiter == "kato-launder",
             flow.molecular_viscosity,
             *self.ambient,
-            least_k,
-            longest_eddy,
+            1e-6 * self.typical_k,
+            100 * flow.grid.layout.height,
         )
         return k_epsilon.Constants(*map(flow.real, values))

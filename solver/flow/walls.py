@@ -8,13 +8,13 @@ from kazashio.kernels.cells import ABOVE, FRICTION, GHOSTS, SOLID, Side
 from kazashio.kernels.walls import Walls
 
 KAPPA = 0.4  # von Kármán's constant
+WALL_ROUGHNESS = 0.005  # m, of buildings and shores
 
 
 def find_walls(grid: Grid, viscosity: float, dtype: type, lid_speed: float = 0.0) -> Walls:
     """List the walls, and mark their cells with FRICTION in the grid's flags."""
     flags = grid.flags[INTERIOR]
-    near = np.argwhere(flags) + GHOSTS
-    near = near[grid.flags[tuple(near.T)] & SOLID == 0]
+    near = np.argwhere((flags > 0) & (flags < SOLID)) + GHOSTS
     found = [_walls_on(grid, near, side) for side in SIDES]
     cells, area, distance, roughness = (np.concatenate(part) for part in zip(*found, strict=True))
     speed = np.repeat(
@@ -41,14 +41,15 @@ def find_walls(grid: Grid, viscosity: float, dtype: type, lid_speed: float = 0.0
 def _walls_on(grid: Grid, near: np.ndarray, side: Side) -> tuple[np.ndarray, ...]:
     """Cells, areas, distances and roughness lengths; a smooth wall's roughness is zero."""
     cells = near[grid.flags[tuple(near.T)] & side.bit != 0]
-    smooth = np.zeros(len(cells), bool)
+    # An obstacle's walls are no rougher than the ground, so that a wind tunnel's are smooth too.
+    roughness = np.minimum(grid.roughness[cells[:, 0], cells[:, 2]], WALL_ROUGHNESS)
     for edge in grid.edges:
-        if edge.side == side:
+        if edge.side == side and edge.boundary.is_wall:
             outermost = cells[:, edge.axis] == edge.last
+            own = grid.roughness[cells[:, 0], cells[:, 2]] * (edge.boundary is Boundary.ROUGH)
+            roughness = np.where(outermost, own, roughness)
             if edge.boundary is Boundary.SLIP:
-                cells, smooth = cells[~outermost], smooth[~outermost]
-            elif edge.boundary is Boundary.NO_SLIP:
-                smooth = outermost
+                cells, roughness = cells[~outermost], roughness[~outermost]
     i, k, j = cells.T
     thickness = grid.thickness[k] * grid.depth[i, j]
     if side.dk:
@@ -58,4 +59,4 @@ def _walls_on(grid: Grid, near: np.ndarray, side: Side) -> tuple[np.ndarray, ...
     else:
         width, length = (grid.dy, grid.dx) if side.di else (grid.dx, grid.dy)
         area, distance = width * thickness, np.full(len(cells), length / 2)
-    return cells, area, distance, np.where(smooth, 0.0, grid.roughness[i, j])
+    return cells, area, distance, roughness

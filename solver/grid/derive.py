@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from kazashio.case.flow import Domain
+from kazashio.case.grids import Domain
 from kazashio.errors import InputError
 from kazashio.grid.ground import RIM
 from kazashio.grid.layout import Layout, stretched_levels
@@ -46,6 +46,7 @@ def layout_of(
     height: float,
     file: Path,
     place: str,
+    even_by_default: bool,
 ) -> Layout:
     if domain.levels:
         return Layout(centre, plan, columns, domain.levels)
@@ -54,7 +55,8 @@ def layout_of(
         raise InputError(file, f"{place}.cells", "one cell up resolves no flow", "Use 16 or more.")
     even = height / layers
     cell = min(plan[0] / columns[0], plan[1] / columns[1])
-    first = domain.first_cell or min(float(np.clip(cell / 30, 0.5, 2.0)), cell / 4, even)
+    thin = min(float(np.clip(cell / 30, 0.5, 2.0)), cell / 4, even)
+    first = domain.first_cell or (even if even_by_default else thin)
     if first > even * (1 + 1e-3):
         cause = f"{layers} cells of {first:g} m or more do not fit under a lid at {height:g} m"
         raise InputError(file, f"{place}.first_cell", cause, f"Make it {even:.3g} or less.")

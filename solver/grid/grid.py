@@ -8,7 +8,7 @@ import numpy as np
 
 from kazashio.grid.layout import Layout, Turn
 from kazashio.grid.sides import Boundary, Sides
-from kazashio.kernels.cells import ABOVE, BELOW, EAST, GHOSTS, NORTH, SOUTH, WEST, Side
+from kazashio.kernels.cells import ABOVE, BELOW, EAST, GHOSTS, NORTH, SOLID, SOUTH, WEST, Side
 from kazashio.parallel.blocks import Block
 
 INSIDE = slice(GHOSTS, -GHOSTS)
@@ -47,14 +47,17 @@ class Grid:
         sides: Sides,
         ground: Surface,
         roughness: Surface,
+        lid: float | None = None,
     ) -> None:
+        """The lid is the layout's height over the lowest ground, unless its level is given."""
         self.layout, self.turn, self.block, self.sides = layout, turn, block, sides
         self.ranks = block.ranks
         self.dx, self.dy = layout.spacing
         self.x, self.y = self._centres(0), self._centres(1)
-        plan = np.meshgrid(self.x, self.y, indexing="ij")
+        plan = np.meshgrid(self._wrapped(self.x, 0), self._wrapped(self.y, 1), indexing="ij")
         self.ground, self.roughness = ground(*plan), roughness(*plan)
-        self.lid = layout.height - float(self.ranks.max(-self.ground[INSIDE, INSIDE].min()))
+        lowest = -float(self.ranks.max(-self.ground[INSIDE, INSIDE].min()))
+        self.lid = lowest + layout.height if lid is None else lid
         self.depth = self.lid - self.ground
 
         thickness = np.pad(np.diff(layout.levels) / layout.height, GHOSTS, mode="edge")
@@ -63,6 +66,7 @@ class Grid:
         self.thickness = thickness
         self.shape = (len(self.x), len(self.sigma), len(self.y))
 
+        self.has_obstacles = False
         self.flags = np.zeros(self.shape, np.uint8)
         for edge in self.edges:
             if edge.boundary.is_wall:
@@ -73,6 +77,18 @@ class Grid:
         own = self.block.window[axis]
         index = np.arange(own.start - GHOSTS, own.stop + GHOSTS)
         return (index + 0.5) * self.layout.spacing[axis] - self.layout.plan[axis] / 2
+
+    def _wrapped(self, places: np.ndarray, axis: int) -> np.ndarray:
+        length = self.layout.plan[axis]
+        return (places + length / 2) % length - length / 2 if self.sides.periodic[axis] else places
+
+    def close(self, solid: np.ndarray) -> None:
+        """Make cells solid, and close their faces from both sides. Every rank calls this."""
+        self.has_obstacles |= bool(self.ranks.max(solid.any()))
+        self.flags[solid] = SOLID | sum(side.bit for side in SIDES)
+        for side in SIDES:
+            beside = np.roll(solid, (-side.di, -side.dk, -side.dj), (0, 1, 2))
+            self.flags[beside] |= side.bit
 
     @cached_property
     def edges(self) -> tuple[Edge, ...]:

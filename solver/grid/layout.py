@@ -20,6 +20,12 @@ class Layout:
         return self.plan[0] / self.columns[0], self.plan[1] / self.columns[1]
 
     @property
+    def cell_size(self) -> float:
+        """The shorter side in plan, leaving out an axis that is one cell wide."""
+        pairs = zip(self.spacing, self.columns, strict=True)
+        return min([side for side, count in pairs if count > 1] or self.spacing)
+
+    @property
     def height(self) -> float:
         return self.levels[-1]
 
@@ -34,6 +40,11 @@ class Layout:
     @property
     def cell_count(self) -> int:
         return math.prod(self.cells)
+
+    def holds(self, x: np.ndarray, y: np.ndarray, margin: float = -1e-6) -> np.ndarray:
+        """Whether places on the grid's own axes lie `margin` cells or more inside it."""
+        (length, width), (dx, dy) = self.plan, self.spacing
+        return (np.abs(x) <= length / 2 - margin * dx) & (np.abs(y) <= width / 2 - margin * dy)
 
     def coarser(self) -> "Layout":
         return replace(self, columns=((self.columns[0] + 1) // 2, (self.columns[1] + 1) // 2))

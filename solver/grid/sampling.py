@@ -3,6 +3,7 @@
 import numpy as np
 
 from kazashio.grid.grid import INSIDE, Grid
+from kazashio.grid.sides import Boundary
 from kazashio.kernels import sampling
 from kazashio.kernels.cells import GHOSTS
 from kazashio.parallel.gather import fetch
@@ -13,6 +14,11 @@ def _fractional_index(grid: Grid, axis: int, place: np.ndarray) -> np.ndarray:
     layout = grid.layout
     index = (place + layout.plan[axis] / 2) / layout.spacing[axis] - 0.5
     return np.clip(index, 0, layout.columns[axis] - 1)
+
+
+def wall_offset(grid: Grid) -> np.ndarray:
+    """The z₀ in ln(z + z₀). Over smooth ground it is so large that the logarithm is linear."""
+    return grid.roughness if grid.sides.below is Boundary.ROUGH else 1e4 * grid.depth
 
 
 class Probe:
@@ -27,15 +33,46 @@ class Probe:
         self.own = (i >= 0) & (i < len(along)) & (j >= 0) & (j < len(across))
         places = np.array([i + GHOSTS, j + GHOSTS, height.ravel()])
         self.places = np.ascontiguousarray(places[:, self.own])
-        self.columns = sampling.Columns(grid.depth, grid.roughness, grid.sigma, grid.flags)
+        self.columns = sampling.Columns(grid.depth, wall_offset(grid), grid.sigma, grid.flags)
+        self.slips = grid.sides.below is Boundary.SLIP
 
     def read(self, fields: np.ndarray, velocities: int) -> np.ndarray:
         """[field, *places]. The first `velocities` of the fields fall to zero at the ground."""
         own = np.empty((len(fields), self.places.shape[1]))
-        sampling.sample(self.columns, fields, velocities, self.places, own)
+        sampling.sample(self.columns, fields, 0 if self.slips else velocities, self.places, own)
         values = np.zeros((len(fields), len(self.own)))
         values[:, self.own] = own
         return self.ranks.sum(values).reshape(len(fields), *self.shape)
+
+
+def carry(
+    parent: Grid, fields: np.ndarray, velocities: int, child: Grid, result: np.ndarray
+) -> None:
+    """Fill all of a nest, ghosts too, from its parent at the same heights above the ground."""
+    offset_x, offset_y = parent.turn.to_grid(*np.array(child.turn.centre))
+    i = _fractional_index(parent, 0, child.x + offset_x)
+    j = _fractional_index(parent, 1, child.y + offset_y)
+    along, across = (
+        range(int(index[0]), min(int(index[-1]) + 2, count))
+        for index, count in zip((i, j), parent.layout.columns, strict=True)
+    )
+
+    def window(array: np.ndarray) -> np.ndarray:
+        """With one more column each way, which the kernel reads but gives no weight."""
+        known = fetch(parent.block, array[..., INSIDE, :, INSIDE], (along, across))
+        return np.pad(known, [(0, 0)] * (known.ndim - 3) + [(0, 1), (0, 0), (0, 1)], mode="edge")
+
+    depth, offset = (
+        window(plan[:, None])[:, 0].copy() for plan in (parent.depth, wall_offset(parent))
+    )
+    columns = sampling.Columns(depth, offset, parent.sigma, window(parent.flags))
+    known, values = window(fields), np.empty((len(fields), child.shape[1] * child.shape[2]))
+    velocities *= parent.sides.below is not Boundary.SLIP
+    for plane, (index, depths) in enumerate(zip(i, child.depth, strict=True)):
+        heights = np.abs(child.sigma)[:, None] * depths
+        places = np.array(np.broadcast_arrays(index - along.start, j - across.start, heights))
+        sampling.sample(columns, known, velocities, places.reshape(3, -1), values)
+        result[:, plane] = values.reshape(len(fields), *heights.shape)
 
 
 def refine(coarse: Grid, fields: np.ndarray, fine: Grid, result: np.ndarray) -> None:

@@ -1,1 +1,1 @@
-"""A run from end to end: plan it, share it among ranks, and gather what they solved."""
+"""A run from end to end: share a plan among ranks, solve it, and gather what they found."""

@@ -9,7 +9,7 @@ import h5py
 import numpy as np
 
 from kazashio.job.folder import FlowFolder
-from kazashio.job.plan import Plan
+from kazashio.plan.plan import Plan, constants_of
 from kazashio.results.quantities import INFLOW, describe
 from kazashio.results.store import Results, Variable
 
@@ -17,35 +17,49 @@ from kazashio.results.store import Results, Variable
 def fingerprint(plan: Plan) -> str:
     """Changes with anything that a flow file depends on, but for its own direction and speed."""
     case = plan.case
-    unrelated = {"site": {"terrain"}, "inflow": {"directions", "speed", "profile"}}
-    tables = {
-        name: getattr(case, name).model_dump(mode="json", exclude=unrelated.get(name))
-        for name in ("site", "domain", "inflow", "flow")
+    unrelated = {
+        "inflow": {"directions", "headings", "speed"},
+        "flow": {"checkpoint_every"},
     }
-    shape = plan.profile.shape if isinstance(plan.profile.shape, str) else "table"
+    names = {"site", "domain", "nests", "inflow", "flow", "boundaries", "buildings", "fences"}
+    tables = json.dumps(case.model_dump(mode="json", include=names, exclude=unrelated))
     facts = [
         version("kazashio"),
-        tables,
+        tables.replace(json.dumps(str(case.file.parent))[1:-1], ""),  # a case directory may move
         plan.checksums,
-        [shape, plan.profile.roughness, plan.profile.height, plan.frame.north],
-        [plan.layout.centre, plan.layout.size, plan.layout.cells],
+        [plan.profile.roughness, plan.profile.height, plan.frame.north, plan.fluid],
+        [
+            (grid.layout.centre, grid.layout.size, grid.layout.cells, grid.model)
+            for grid in plan.grids
+        ],
         [values.tolist() for values in vars(plan.places).values()],
+        [case.output.snapshots, case.output.snapshot_directions],
     ]
     return hashlib.sha256(json.dumps(facts).encode()).hexdigest()
 
 
 def resolved_case(plan: Plan) -> dict[str, Any]:
-    case, layout = plan.case.model_dump(mode="json"), plan.layout
-    derived: dict[str, dict[str, Any]] = {
-        "site": {"centre": list(plan.frame.centre)},
-        "domain": {
-            "size": list(layout.size),
-            "cells": list(layout.cells),
-            "first_cell": None if plan.case.domain.levels else layout.levels[1],
-        },
-    }
-    for table, values in derived.items():
-        case[table] |= {key: value for key, value in values.items() if case[table][key] is None}
+    case = plan.case.model_dump(mode="json")
+
+    def fill(table: dict[str, Any], **values: Any) -> None:
+        table |= {key: value for key, value in values.items() if table[key] is None}
+
+    fill(case["site"], centre=list(plan.frame.centre))
+    fill(
+        case["flow"],
+        model=plan.domain.model,
+        constants=constants_of(plan.case),
+        density=plan.fluid.density,
+    )
+    for grid in plan.grids:
+        table, layout = (
+            case["nests"][grid.number - 1] if grid.number else case["domain"],
+            grid.layout,
+        )
+        first_cell = None if table["levels"] else layout.levels[1]
+        fill(table, size=list(layout.size), cells=list(layout.cells), first_cell=first_cell)
+        if grid.number:
+            fill(table, centre=list(layout.centre), model=grid.model)
     return case
 
 
@@ -54,9 +68,9 @@ def assemble(plan: Plan, folder: FlowFolder) -> Results:
     for task in plan.tasks:
         with h5py.File(folder.file_of(task.name)) as file:
             readings.append({name: dataset[()] for name, dataset in file["readings"].items()})
-    checks = max(len(reading["check_change"]) for reading in readings)
+    checks = max(1, *(len(reading["check_change"]) for reading in readings))
     variables = _coordinates(plan, checks)
-    inflows = len(plan.case.inflow.directions), len(plan.speeds)
+    inflows = len(plan.case.directions), len(plan.speeds)
     for name in readings[0]:
         dims, units, long_name = describe(name)
         values = [reading[name] for reading in readings]
@@ -64,16 +78,25 @@ def assemble(plan: Plan, folder: FlowFolder) -> Results:
             values = [np.append(row, np.full(checks - len(row), np.nan)) for row in values]
         stacked = np.reshape(values, inflows + np.shape(values[0]))
         variables[name] = Variable(INFLOW + dims, stacked, units, long_name)
+        if dims[-1:] in (("sample",), ("band",)):
+            counted = np.arange(1, stacked.shape[-1] + 1)
+            variables[dims[-1]] = Variable(dims[-1:], counted, "1", dims[-1])
     frame = plan.frame
     warnings = list(plan.warnings)
+    if (walled_in := (variables["point_k"].values == 0).any(axis=(0, 1))).any():
+        warnings.append(
+            "These points fall in solid cells from some directions, and read zero there: "
+            f"{', '.join(variables['point'].values[walled_in])}. A finer nest mends this."
+        )
     return Results(variables, resolved_case(plan), plan.checksums, warnings, frame.crs, frame.north)
 
 
 def _coordinates(plan: Plan, checks: int) -> dict[str, Variable]:
     places, case = plan.places, plan.case
     x, y, height = places.points
+    goes = "goes to" if case.is_water else "comes from"
     axes = {
-        "direction": (case.inflow.directions, "degree", "where the flow comes from"),
+        "direction": (case.directions, "degree", f"where the flow {goes}"),
         "inflow_speed": (plan.speeds, "m s-1", f"inflow speed at {plan.profile.height:g} m"),
         "point": (np.array([point.name for point in case.all_points], object), "", "name"),
         "height": (places.map_heights, "m", "height above the ground"),
@@ -84,7 +107,12 @@ def _coordinates(plan: Plan, checks: int) -> dict[str, Variable]:
     }
 
     def level(x: np.ndarray, y: np.ndarray) -> np.ndarray:
-        return plan.ground.at(x, y) if plan.ground else np.zeros(np.broadcast(x, y).shape)
+        levels = plan.domain.cover.level_at(x, y)
+        for nest in plan.grids[1:]:
+            (east, north), radius = nest.layout.centre, min(nest.layout.plan) / 2
+            near = np.hypot(x - east, y - north) < radius
+            levels = np.where(near, nest.cover.level_at(x, y), levels)
+        return levels
 
     terrain = level(places.map_x, places.map_y[:, None]).astype(np.float32)
     return {

@@ -3,12 +3,16 @@
 import fcntl
 import shutil
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
 
 import h5py
 
 from kazashio.errors import InputError
+
+if TYPE_CHECKING:
+    from kazashio.plan.plan import Plan, Task
 
 
 @contextmanager
@@ -40,31 +44,41 @@ def _fingerprint_of(path: Path) -> str | None:
 
 
 def _own_files(folder: Path) -> list[Path]:
-    """Whatever else a user keeps in flow/ is left alone."""
+    """Whatever else a user keeps in the folder is left alone."""
     endings = (".h5", ".xdmf", ".partial")
-    return [file for file in folder.glob("dir*_speed*") if file.suffix in endings]
+    found = folder.glob("dir[0-9]*_speed[0-9]*")
+    return [file for file in found if file.suffix in endings or (file / "points.h5").exists()]
+
+
+def _remove(files: Iterable[Path]) -> None:
+    for file in files:
+        if (file / "points.h5").exists():
+            shutil.rmtree(file)
+        else:
+            file.unlink()
 
 
 class FlowFolder:
-    """Where flow files go. While earlier results would be overwritten, that is flow.new/."""
+    """Where fields go. While they would overwrite earlier results, that is under pending/."""
 
     def __init__(self, out: Path, fingerprint: str, fresh: bool) -> None:
-        self.final, self.fingerprint = out / "flow", fingerprint
-        earlier = [file for file in _own_files(self.final) if file.suffix == ".h5"]
-        differ = fresh or any(_fingerprint_of(file) != fingerprint for file in earlier)
-        protect = differ and (out / "results.h5").exists()
-        self.path = out / "flow.new" if protect else self.final
-        self.path.mkdir(exist_ok=True)
-        for file in _own_files(self.path):
-            stale = file.suffix == ".h5" and _fingerprint_of(file) != fingerprint
-            if fresh or stale or file.suffix == ".partial":
-                file.unlink()
+        self.out, self.fingerprint = out, fingerprint
+        self.claims, self.checkpoints = out / ".claims", out / "checkpoints"
+        differ = fresh or bool(self._stale(out / "flow"))
+        self.root = out / "pending" if differ and (out / "results.h5").exists() else out
+        self.path, self.snapshots = self.root / "flow", self.root / "snapshots"
+        self.path.mkdir(parents=True, exist_ok=True)
+        if fresh or self._stale(self.path):
+            _remove(_own_files(self.path) + _own_files(self.snapshots))
+        if fresh:
+            _remove(_own_files(self.checkpoints))
+        _remove(self.path.glob("dir*.partial"))
         shutil.rmtree(self.claims, ignore_errors=True)
         self.claims.mkdir()
 
-    @property
-    def claims(self) -> Path:
-        return self.final.with_name(".claims")
+    def _stale(self, folder: Path) -> list[Path]:
+        whole = (file for file in _own_files(folder) if file.suffix == ".h5")
+        return [file for file in whole if _fingerprint_of(file) != self.fingerprint]
 
     def file_of(self, name: str) -> Path:
         return self.path / f"{name}.h5"
@@ -77,17 +91,31 @@ class FlowFolder:
             return False
         return True
 
+    def drop_checkpoints(self, name: str) -> None:
+        _remove(self.checkpoints.glob(f"{name}*"))
+
     def finish(self, names: Iterable[str]) -> None:
         """Put the new files in place, and drop those of inflows that the case no longer has."""
-        wanted, staging = tuple(names), self.final.with_name("flow.new")
-        if self.path == staging:
-            self.final.mkdir(exist_ok=True)
-            for file in _own_files(self.final):
-                file.unlink()
-            for file in _own_files(staging):
-                file.replace(self.final / file.name)
-        for file in _own_files(self.final):
-            if not file.name.startswith(wanted):
-                file.unlink()
-        shutil.rmtree(staging, ignore_errors=True)
+        wanted = tuple(names)
+        for kind in ("flow", "snapshots"):
+            final = self.out / kind
+            if self.root != self.out:
+                _remove(_own_files(final))
+                for file in _own_files(self.root / kind):
+                    final.mkdir(exist_ok=True)
+                    file.replace(final / file.name)
+            _remove(file for file in _own_files(final) if not file.name.startswith(wanted))
         shutil.rmtree(self.claims, ignore_errors=True)
+        pending = self.out / "pending"
+        for folder in (pending / "flow", pending / "snapshots", pending, self.checkpoints):
+            _remove(_own_files(folder))
+            with suppress(OSError):
+                folder.rmdir()
+
+
+class Job(NamedTuple):
+    plan: "Plan"
+    folder: FlowFolder
+    tasks: "list[Task]"
+    """Those that are not yet solved."""
+    groups: int

@@ -8,51 +8,58 @@ import tempfile
 from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
-from kazashio import downstream
 from kazashio.case.schema import Case
-from kazashio.downstream import Outcome
 from kazashio.errors import InputError, RunError, failure_message
-from kazashio.job import memory
 from kazashio.job.assemble import assemble, fingerprint
-from kazashio.job.describe import describe_grid
 from kazashio.job.events import EVENT_MARK, Event, Listener
-from kazashio.job.folder import FlowFolder, locked
-from kazashio.job.plan import Job
-from kazashio.job.prepare import prepare
+from kazashio.job.folder import FlowFolder, Job, locked
 from kazashio.job.progress import display
 from kazashio.job.worker import work
 from kazashio.parallel import launch
 from kazashio.parallel.ranks import Ranks
+from kazashio.plan import memory
+from kazashio.plan.describe import describe_grid
+
+if TYPE_CHECKING:
+    from kazashio.downstream import Outcome
 
 Result = TypeVar("Result")
 
 
-def run_case(case: Case, out: Path, ranks: int | None, fresh: bool, quiet: bool) -> Outcome:
-    """Under mpirun every rank calls this, and every rank gets the outcome or the error."""
+def run_case(
+    case: Case, out: Path, ranks: int | None, fresh: bool, quiet: bool
+) -> "Outcome | None":
+    """Under mpirun every rank calls this, and gets any error. Only the leader gets the outcome."""
     world = launch.world()
     count = _rank_count(world, ranks)
     machines = int(world.sum(world.neighbours_on_machine().leads))
     with ExitStack() as stack:
 
         def start() -> Job | None:
-            downstream.check_models(case)
+            # Only the leader loads the libraries for maps, records and pictures.
+            from kazashio.downstream import check_models
+            from kazashio.plan.prepare import prepare
+
+            check_models(case)
             plan = prepare(case, machines) if case.solves_flow else None
             stack.enter_context(locked(out))
             if plan is None:
                 return None
             folder = FlowFolder(out, fingerprint(plan), fresh)
             tasks = [task for task in plan.tasks if not folder.file_of(task.name).exists()]
-            each = memory.inflow_bytes(case, [plan.layout.cells])
+            each = memory.planned_bytes(plan)
             return Job(
                 plan, folder, tasks, memory.groups_that_fit(each, len(tasks), count, machines)
             )
 
-        def finish() -> Outcome:
+        def finish() -> "Outcome":
+            from kazashio.downstream import run_models
+
             if job is None:
-                return downstream.run_models(case, None, out)
-            outcome = downstream.run_models(case, assemble(job.plan, job.folder), out)
+                return run_models(case, None, out)
+            outcome = run_models(case, assemble(job.plan, job.folder), out)
             job.folder.finish(task.name for task in job.plan.tasks)
             return outcome
 
@@ -60,7 +67,7 @@ def run_case(case: Case, out: Path, ranks: int | None, fresh: bool, quiet: bool)
         if job is not None:
             with display(len(job.tasks), quiet, live=world.size == 1) as listen:
                 _solve(job, world, count, listen)
-        return _on_leader(world, finish)
+        return _on_leader(world, finish, share=False)
 
 
 def _rank_count(world: Ranks, asked: int | None) -> int:
@@ -74,7 +81,7 @@ def _rank_count(world: Ranks, asked: int | None) -> int:
     return world.size
 
 
-def _on_leader(world: Ranks, action: Callable[[], Result]) -> Result:
+def _on_leader(world: Ranks, action: Callable[[], Result], share: bool = True) -> Result | None:
     """The others wait, and then share in the result or the error."""
     if world.size == 1:
         return action()
@@ -87,16 +94,17 @@ def _on_leader(world: Ranks, action: Callable[[], Result]) -> Result:
         except Exception as error:
             failure = RunError(failure_message(error))  # type: ignore[assignment]
     world.rest()
-    result, failure = world.share((result, failure))
+    shared, failure = world.share((result if share else None, failure))
     if failure is not None:
         raise failure
-    return result  # type: ignore[return-value]
+    return result if world.leads else shared
 
 
 def _solve(job: Job, world: Ranks, count: int, listen: Listener) -> None:
     if world.leads:
         total = len(job.plan.tasks)
-        listen(Event("note", f"Grid: {describe_grid(job.plan.layout)}"))
+        for grid in job.plan.grids:
+            listen(Event("note", f"Grid of {grid.label}: {describe_grid(grid.layout)}"))
         if kept := total - len(job.tasks):
             listen(Event("note", f"{kept} of {total} inflows are already solved, and are kept."))
         if job.tasks:

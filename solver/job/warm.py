@@ -7,13 +7,18 @@ from pathlib import Path
 import numba
 import numpy as np
 
+from kazashio.grid.cover import Cover
+from kazashio.grid.obstacles import Obstacles, Screen
+from kazashio.grid.sides import Sides
 from kazashio.job.events import Event, Listener
-from kazashio.job.plan import Places, Plan
+from kazashio.job.inflow import solve_grids
 from kazashio.job.readings import take_readings
-from kazashio.job.solve import Solver
+from kazashio.job.scene import Scene
+from kazashio.job.simulation import Outlets
 from kazashio.kernels.jit import CACHE
 from kazashio.kernels.momentum import sweep_momentum
 from kazashio.parallel.ranks import Ranks
+from kazashio.plan.plan import Places, Plan
 
 
 def warm_up(plan: Plan, world: Ranks, listen: Listener) -> None:
@@ -35,22 +40,36 @@ def warm_up(plan: Plan, world: Ranks, listen: Listener) -> None:
 def _marker(plan: Plan) -> Path | None:
     if CACHE is None:
         return None
-    kind = f"{plan.case.flow.model}-{plan.case.flow.precision}"
+    unsteady = any(grid.model == "les" for grid in plan.grids)
+    kind = f"{'les' if unsteady else 'steady'}-{plan.case.flow.precision}"
     versions = f"{platform.python_version()}-{numba.__version__}"
     return Path(sweep_momentum.stats.cache_path) / f"compiled-{kind}-{versions}"  # type: ignore[attr-defined]
 
 
 def _solve_in_miniature(plan: Plan) -> None:
-    """A few iterations on a tiny flat grid call every kernel that the case will."""
-    layout = replace(plan.layout, columns=(4, 4))
-    x, y, height = np.array([[*layout.centre, layout.levels[1]]]).T
-    flow = plan.case.flow.model_copy(update={"max_iterations": 1})
-    tiny = replace(
-        plan,
-        case=plan.case.model_copy(update={"flow": flow}),
+    """A few iterations on a tiny flat grid, with a fence and a solid cell, call every kernel."""
+    layout = replace(plan.domain.layout, plan=(40, 40), columns=(4, 4), levels=(0, 1, 3, 6, 10))
+    x, y, height = np.array([[*layout.centre, 1.0]]).T
+    settings = {"max_iterations": 1, "initial": None, "time_step": None, "pressure_gradient": 1e-9}
+    case = plan.case.model_copy(update={"flow": plan.case.flow.model_copy(update=settings)})
+    model = "les" if any(grid.model == "les" for grid in plan.grids) else "k-epsilon"
+    grid = replace(
+        plan.domain,
         layout=layout,
-        ground=None,
-        places=Places(np.array([x, y, height]), height, x, y, height),
+        sides=Sides(),
+        cover=Cover(),
+        model=model,
+        spin_up=0,
+        duration=1e-3,
     )
-    task = tiny.tasks[0]
-    take_readings(tiny, task, Solver(tiny, task, Ranks()).solve())
+    fence = Screen(np.array([[x[0], y[0]], [x[0] + 1, y[0]]]), 1, 0.5)
+    places = Places(np.array([x, y, height]), height, height, x, y, height)
+    tiny = replace(
+        plan, case=case, grids=(grid,), obstacles=Obstacles(fences=(fence,)), places=places
+    )
+    scene = Scene(tiny, tiny.tasks[0], Ranks())
+    solve_grids(scene, lambda planned: Outlets())
+    take_readings(scene)
+    stage = scene.stage(grid, layout, grid.sides)
+    stage.grid.close(stage.grid.heights() < 1)
+    scene.flow_on(stage, scene.surroundings(grid, stage.grid)).make_consistent(cycles=1)

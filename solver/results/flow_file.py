@@ -1,87 +1,117 @@
-"""One inflow's 3-D fields and readings. The leader writes them as they arrive, slab by slab."""
+"""3-D fields on disk. Every rank of a group calls these; the leader writes, slab by slab."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+from xml.etree.ElementTree import Element
 
 import h5py
 import numpy as np
 
-from kazashio.flow.state import EPSILON, K, P, U, V, W
+from kazashio.flow.state import EPSILON, VELOCITY, K, P
 from kazashio.grid.grid import INSIDE, INTERIOR, Grid
-from kazashio.kernels.cells import GHOSTS
+from kazashio.kernels import subgrid
+from kazashio.kernels.cells import GHOSTS, SOLID
+from kazashio.parallel.blocks import Block
 from kazashio.parallel.gather import gather_whole, slabs
+from kazashio.parallel.ranks import Ranks
 from kazashio.results.files import whole_file
 from kazashio.results.store import FORMAT_VERSION
-from kazashio.results.xdmf import grid_element, write_sidecar
+from kazashio.results.xdmf import Item, grid_element, write_sidecar
 
-_SLAB_CELLS = 100_000
-_SCALARS = {"pressure": (P, "m2 s-2"), "k": (K, "m2 s-2"), "epsilon": (EPSILON, "m2 s-3")}
+_SLAB_VALUES = 300_000
+_STRESSES = ("uu", "vv", "ww", "uv", "uw", "vw")
+
+
+@contextmanager
+def new_file(path: Path, ranks: Ranks) -> Iterator[h5py.File | None]:
+    if not ranks.leads:
+        yield None
+        return
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with whole_file(path) as partial, h5py.File(partial, "w", track_order=True) as file:
+        file.attrs["format_version"] = FORMAT_VERSION
+        yield file
+
+
+def stream(
+    file: h5py.File | None,
+    name: str,
+    block: Block,
+    own: np.ndarray,
+    units: str = "",
+    convert: Callable[[np.ndarray], Any] = np.asarray,
+) -> None:
+    """Write a split field [i, k, j], or [row, i, k, j] with its rows last."""
+    (length, width), rows = block.cells, own.shape[:-3]
+    shape = (length, own.shape[-2], width, *rows)
+    if file:
+        file.create_dataset(name, shape, own.dtype).attrs["units"] = units
+    for along, slab in slabs(block, own, max(_SLAB_VALUES // int(np.prod(shape[1:])), 1)):
+        assert file
+        file[name][along.start : along.stop] = np.stack(convert(slab), -1) if rows else slab
+
+
+def write_motion(file: h5py.File | None, grid: Grid, fields: np.ndarray) -> None:
+    def on_map(slab: np.ndarray) -> tuple[np.ndarray, ...]:
+        return *grid.turn.vector_to_map(slab[0], slab[1]), slab[2]
+
+    stream(file, "velocity", grid.block, fields[VELOCITY][INTERIOR], "m s-1", on_map)
+    stream(file, "pressure", grid.block, fields[P][INTERIOR], "m2 s-2")
+
+
+def write_points(file: h5py.File | None, grid: Grid) -> None:
+    length, width = grid.layout.columns
+    centres = np.empty((length, 1, width))
+    gather_whole(grid.block, grid.ground[INSIDE, None, INSIDE], centres)
+    if not file:
+        return
+    wide = np.pad(centres[:, 0], 1, mode="edge")
+    ground = (wide[1:, 1:] + wide[1:, :-1] + wide[:-1, 1:] + wide[:-1, :-1]) / 4
+    sigma = grid.sigma_faces[GHOSTS:-GHOSTS, None]
+    x, y = (
+        np.linspace(-0.5, 0.5, count) * side
+        for side, count in zip(grid.layout.plan, ground.shape, strict=True)
+    )
+    points = file.create_dataset("points", (len(x), len(sigma), len(y), 3), np.float64)
+    points.attrs["units"] = "m"
+    for plane, floor in enumerate(ground):
+        place = (*grid.turn.to_map(x[plane], y), floor + sigma * (grid.lid - floor))
+        points[plane] = np.stack(np.broadcast_arrays(*place), -1)
 
 
 def write_flow(
     path: Path,
     grid: Grid,
     fields: np.ndarray,
+    moments: np.ndarray | None,
     attributes: Mapping[str, Any],
     readings: Mapping[str, Any],
+    before_renaming: Callable[[Element], None],
 ) -> None:
-    """Every rank of the group calls this."""
-    ground = _ground_at_corners(grid)
-    planes = max(_SLAB_CELLS * grid.layout.columns[0] // grid.layout.cell_count, 1)
-    arriving = slabs(grid.block, fields[INTERIOR], planes)
-    if not grid.ranks.leads:
-        for _ in arriving:
-            pass
-        return
-    with _new_file(path) as file:
-        file.attrs.update(attributes, format_version=FORMAT_VERSION)
-        for name, values in readings.items():
-            file[f"readings/{name}"] = values
-        _write_points(file, grid, ground, planes)
-        nx, ny, nz = grid.layout.cells
-        file.create_dataset("velocity", (nx, nz, ny, 3), fields.dtype).attrs["units"] = "m s-1"
-        for name, (_, units) in _SCALARS.items():
-            file.create_dataset(name, (nx, nz, ny), fields.dtype).attrs["units"] = units
-        for along, slab in arriving:
-            rows = slice(along.start, along.stop)
-            file["velocity"][rows] = np.stack(
-                [*grid.turn.vector_to_map(slab[U], slab[V]), slab[W]], -1
+    """The sidecar is written before the file gets its name, so that a whole file always has one."""
+    scalars = {"k": (fields[K], "m2 s-2")}
+    if moments is None:
+        scalars["epsilon"] = fields[EPSILON], "m2 s-3"
+    else:
+        scalars["cup_speed"] = moments[subgrid.CUP_SPEED], "m s-1"
+        for row, name in enumerate(_STRESSES, subgrid.UU):
+            scalars[f"stress_{name}"] = moments[row], "m2 s-2"
+    if grid.has_obstacles:
+        scalars["solid"] = (grid.flags >= SOLID).view(np.uint8), "1"
+    with new_file(path, grid.ranks) as file:
+        write_points(file, grid)
+        write_motion(file, grid, fields)
+        for name, (values, units) in scalars.items():
+            stream(file, name, grid.block, values[INTERIOR], units)
+        if file:
+            points, *items = (
+                Item(path.name, name, each.shape, each.dtype) for name, each in file.items()
             )
-            for name, (row, _) in _SCALARS.items():
-                file[name][rows] = slab[row]
-
-
-@contextmanager
-def _new_file(path: Path) -> Iterator[h5py.File]:
-    """The sidecar is written first, so that a whole flow file always has one."""
-    with whole_file(path) as partial, h5py.File(partial, "w") as file:
-        yield file
-        fields = {name: file[name] for name in ("velocity", *_SCALARS)}
-        write_sidecar(
-            path.with_suffix(".xdmf"), grid_element(path.stem, path.name, file["points"], fields)
-        )
-
-
-def _ground_at_corners(grid: Grid) -> np.ndarray:
-    length, width = grid.layout.columns
-    centres = np.empty((length, 1, width))
-    gather_whole(grid.block, grid.ground[INSIDE, None, INSIDE], centres)
-    wide = np.pad(centres[:, 0], 1, mode="edge")
-    return (wide[1:, 1:] + wide[1:, :-1] + wide[:-1, 1:] + wide[:-1, :-1]) / 4
-
-
-def _write_points(file: h5py.File, grid: Grid, ground: np.ndarray, planes: int) -> None:
-    layout, sigma = grid.layout, grid.sigma_faces[GHOSTS:-GHOSTS, None]
-    x, y = (
-        np.linspace(-side / 2, side / 2, count + 1)
-        for side, count in zip(layout.plan, layout.columns, strict=True)
-    )
-    points = file.create_dataset("points", (len(x), len(sigma), len(y), 3), np.float64)
-    points.attrs["units"] = "m"
-    for start in range(0, len(x), planes):
-        rows = slice(start, start + planes)
-        floor = ground[rows, None, :]
-        place = (*grid.turn.to_map(x[rows, None, None], y), floor + sigma * (grid.lid - floor))
-        points[rows] = np.stack(np.broadcast_arrays(*place), -1)
+            element = grid_element(path.stem, points, items)
+            write_sidecar(path.with_suffix(".xdmf"), element)
+            before_renaming(element)
+            file.attrs.update(attributes)
+            for name, values in readings.items():
+                file[f"readings/{name}"] = values

@@ -10,6 +10,21 @@ QUANTITIES = {
     "turning": ("degree", "local direction less the inflow's, clockwise"),
     "inflow_angle": ("degree", "angle of the flow above the horizontal"),
     "turbulence_intensity": ("1", "sqrt(2k/3) over the speed"),
+    "shear": ("1", "exponent of the power law across the rotor"),
+    "veer": ("degree", "turning at the top of the rotor less that at its bottom"),
+    "least_inflow_angle": ("degree", "least inflow angle across the rotor"),
+    "greatest_inflow_angle": ("degree", "greatest inflow angle across the rotor"),
+    "cup_speed": ("m s-1", "mean of the horizontal speed, as a cup anemometer reads it"),
+    "speed_uncertainty": ("m s-1", "standard error of the mean speed"),
+    "resolved_k": ("m2 s-2", "the part of k that the grid resolves"),
+    "series_time": ("s", "time since averaging began"),
+    "series_u": ("m s-1", "velocity to true east"),
+    "series_v": ("m s-1", "velocity to true north"),
+    "series_w": ("m s-1", "upward velocity"),
+    "spectrum_frequency": ("Hz", "frequency"),
+    "spectrum_along": ("m2 s-1", "power spectrum of the velocity along the inflow"),
+    "spectrum_across": ("m2 s-1", "power spectrum of the velocity across the inflow"),
+    "spectrum_up": ("m2 s-1", "power spectrum of the upward velocity"),
 }
 MAP_QUANTITIES = ("speed", "speed_up", "turning", "inflow_angle", "turbulence_intensity")
 
@@ -19,11 +34,13 @@ PLACE_DIMENSIONS = {
     "profile": ("point", "profile_height"),
     "map": ("height", "y", "x"),
 }
+_FURTHER_DIMENSIONS = {"series": ("sample",), "spectrum": ("band",)}
 SOLVE_RECORDS = {
     "converged": ((), "1", "1 if the solve settled"),
-    "iterations": ((), "1", "iterations on the full grid"),
+    "iterations": ((), "1", "iterations, or steps of an LES, summed over the grids"),
     "seconds": ((), "s", "time of the whole solve, without compiling or writing"),
     "swing": ((), "1", "largest swing of speed about the stored average, over the inflow's"),
+    "inflow_roughness": ((), "m", "roughness length of the inflow profile"),
     "check_iteration": (("check",), "1", "iteration of each convergence check"),
     "check_change": (("check",), "1", "largest change of speed since the last check"),
 }
@@ -34,4 +51,5 @@ def describe(name: str) -> tuple[tuple[str, ...], str, str]:
     if name in SOLVE_RECORDS:
         return SOLVE_RECORDS[name]
     place, _, quantity = name.partition("_")
-    return PLACE_DIMENSIONS[place], *QUANTITIES[quantity]
+    further = _FURTHER_DIMENSIONS.get(quantity.partition("_")[0], ())
+    return PLACE_DIMENSIONS[place] + further, *QUANTITIES[quantity]

@@ -10,6 +10,8 @@ from kazashio.errors import InputError
 from kazashio.results.store import Results
 from kazashio.results.tables import has_flow
 
+_DERIVED = ("site.centre", "domain.", "nests[", "flow.model", "flow.constants", "flow.density")
+
 
 def require_current(case: Case, results: Results) -> None:
     """Refuse results whose flow was solved for other settings than the case now has."""
@@ -40,7 +42,7 @@ def _first_change(place: str, now: Any, then: Any, folder: Path) -> str | None:
     elif _are_tables(now) and _are_tables(then) and len(now) == len(then):
         parts = [(f"{place}[{index + 1}]", now[index], then[index]) for index in range(len(now))]
     else:
-        derived = now is None and place.startswith(("site.centre", "domain."))
+        derived = now is None and place.startswith(_DERIVED)
         return None if derived or now == then or _moved_with_case(now, then, folder) else place
     return next(filter(None, (_first_change(*part, folder) for part in parts)), None)
 

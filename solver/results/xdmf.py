@@ -1,39 +1,54 @@
-"""The XDMF 2 sidecar that tells ParaView and PyVista how to read a flow file."""
+"""The XDMF 2 sidecars that tell ParaView and PyVista how to read our HDF5 files."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import NamedTuple
 from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
 
-import h5py
+import numpy as np
 
 from kazashio.results.files import whole_file
 
 
-def _data_item(parent: Element, file_name: str, dataset: h5py.Dataset) -> None:
-    item = SubElement(
+class Item(NamedTuple):
+    """A dataset, by its file's path from the sidecar."""
+
+    file: str
+    name: str
+    shape: tuple[int, ...]
+    dtype: np.dtype
+
+
+def _data_item(parent: Element, item: Item) -> None:
+    SubElement(
         parent,
         "DataItem",
-        Dimensions=" ".join(map(str, dataset.shape)),
-        NumberType="UChar" if dataset.dtype.kind == "u" else "Float",
-        Precision=str(dataset.dtype.itemsize),
+        Dimensions=" ".join(map(str, item.shape)),
+        NumberType="UChar" if item.dtype.kind == "u" else "Float",
+        Precision=str(item.dtype.itemsize),
         Format="HDF",
-    )
-    item.text = f"{file_name}:{dataset.name}"
+    ).text = f"{item.file}:/{item.name}"
 
 
-def grid_element(
-    name: str, file_name: str, points: h5py.Dataset, fields: Mapping[str, h5py.Dataset]
-) -> Element:
+def grid_element(name: str, points: Item, fields: Iterable[Item], time: float = 0) -> Element:
     grid = Element("Grid", Name=name, GridType="Uniform")
-    SubElement(grid, "Time", Value="0")  # PyVista's reader needs one
+    SubElement(grid, "Time", Value=f"{time:.9g}")  # PyVista's reader needs one
     corners = " ".join(map(str, points.shape[:3]))
     SubElement(grid, "Topology", TopologyType="3DSMesh", Dimensions=corners)
-    _data_item(SubElement(grid, "Geometry", GeometryType="XYZ"), file_name, points)
-    for field, dataset in fields.items():
-        kind = "Vector" if dataset.ndim == 4 else "Scalar"
-        attribute = SubElement(grid, "Attribute", Name=field, AttributeType=kind, Center="Cell")
-        _data_item(attribute, file_name, dataset)
+    _data_item(SubElement(grid, "Geometry", GeometryType="XYZ"), points)
+    for item in fields:
+        kind = "Vector" if len(item.shape) == 4 else "Scalar"
+        attribute = SubElement(grid, "Attribute", Name=item.name, AttributeType=kind, Center="Cell")
+        _data_item(attribute, item)
     return grid
+
+
+def collection(name: str, kind: str, grids: Iterable[Element]) -> Element:
+    """`kind` is "Spatial" or "Temporal"."""
+    attributes: Mapping[str, str] = {"Name": name, "GridType": "Collection", "CollectionType": kind}
+    element = Element("Grid", dict(attributes))
+    element.extend(grids)
+    return element
 
 
 def write_sidecar(path: Path, grid: Element) -> None:

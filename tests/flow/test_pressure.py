@@ -26,8 +26,8 @@ def divergence_left(cells, sides, size=(1, 1, 1), cycles=8, ranks=None):
     for count in (0, cycles):
         flow.fields[...] = start
         flow.make_consistent(count)
-        net_inflow(flow.flux, flow.multigrid.source)
-        norms.append(np.sqrt(grid.ranks.sum(np.sum(flow.multigrid.source**2))))
+        net_inflow(flow.flux, flow.pressure_solver.source)
+        norms.append(np.sqrt(grid.ranks.sum(np.sum(flow.pressure_solver.source**2))))
     return norms[1] / norms[0]
 
 

@@ -86,16 +86,16 @@ def test_only_what_changed_is_solved_again(solved, tmp_path):
     write_terrain(case / "hill.tif", round_hill)
     assert command("run", case, "--ranks=1").stdout.count("converged") == 2
     assert kazashio.open_results(case)["point_speed_up"][0, 0, 0] > 1.25
-    assert not (case / "results/flow.new").exists()
+    assert not (case / "results/pending").exists()
 
 
 def test_earlier_results_survive_a_failed_run(solved, tmp_path):
     case = shutil.copytree(solved, tmp_path / "case")
     before = {file: file.read_bytes() for file in case.glob("results/**/*.*") if file.is_file()}
-    (case / "results/flow.new/dir240.00_speed10.000.xdmf").mkdir(parents=True)
+    (case / "results/pending/flow/dir240.00_speed10.000.xdmf").mkdir(parents=True)
     done = command("run", case, "--ranks=1", "--set=site.roughness=0.1")
     assert done.returncode == 1 and "Traceback" not in done.stderr
-    assert (case / "results/flow.new/dir030.00_speed10.000.h5").exists()
+    assert (case / "results/pending/flow/dir030.00_speed10.000.h5").exists()
     assert before == {file: file.read_bytes() for file in before}
 
 

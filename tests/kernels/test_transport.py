@@ -8,7 +8,8 @@ from kazashio.grid.grid import INTERIOR
 from kazashio.grid.sides import Sides
 from kazashio.kernels.cells import cell, counts
 from kazashio.kernels.metrics import volume
-from kazashio.kernels.momentum import THIRD_ORDER_UPWIND, net_force
+from kazashio.kernels.momentum import THIRD_ORDER_UPWIND, momentum_gain
+from kazashio.kernels.projection import pressure_gradient
 from kazashio.kernels.transport import bounded_convection, convection, diffusion, faces_of
 
 CHANNEL = Sides(PERIODIC, PERIODIC, SLIP, SLIP, PERIODIC, PERIODIC)
@@ -26,19 +27,23 @@ def _terms(mesh, motion, f, out):
                 out[1, i, k, j] = convection(f, mesh.flags, c, faces, THIRD_ORDER_UPWIND)
                 out[2, i, k, j] = bounded_convection(f, mesh.flags, c, faces)
                 out[3, i, k, j] = diffusion(f, c, faces)
-                out[4, i, k, j] = net_force(mesh, motion, c, faces, THIRD_ORDER_UPWIND)[0]
+                out[4, i, k, j] = momentum_gain(mesh, motion, c, faces, THIRD_ORDER_UPWIND)[0]
+                push = pressure_gradient(mesh, motion.links, motion.pressure, c)[0]
+                out[5, i, k, j] = volume(mesh, c) * push
 
 
 def terms(flow, f):
-    out = np.zeros((5, *f[INTERIOR].shape))
+    out = np.zeros((6, *f[INTERIOR].shape))
     _terms(flow.mesh, flow.motion, f, out)
-    return dict(zip(("volume", "upwind", "bounded", "diffusion", "force"), out, strict=True))
+    return dict(
+        zip(("volume", "upwind", "bounded", "diffusion", "force", "push"), out, strict=True)
+    )
 
 
 def test_a_uniform_flow_has_no_divergence_on_a_sloping_stretched_grid():
     grid = make_grid((9, 7, 8), ALL_GIVEN, waves, stretch=0.7)
     flow = laminar(grid, 0.1, lambda x, y, z: (1, -2, 0.5))
-    assert np.abs(flow.multigrid.source).max() < 1e-14
+    assert np.abs(flow.pressure_solver.source).max() < 1e-14
     assert flow.velocity.y[INTERIOR] == pytest.approx(-2, abs=1e-12)
 
 
@@ -52,15 +57,16 @@ def _errors(n):
     u, v, w = velocity(x, y, z)
     flow.fields[1:4] = u, v, w
     flow.fields[VISCOSITY] = nu = 1 + x / 2 + y / 3 + z**2
-    flow.fields[P] = x * z
+    flow.fields[P] = np.sin(x + 2 * z)
     f = np.exp(x - y + z)
     carried = -f * (u - v + w)
     shear = 2 * np.cos(2 * z)
     exact = {
         "upwind": carried,
         "bounded": carried,
+        "push": np.cos(x + 2 * z),
         "diffusion": f * (3 * nu + 1 / 2 - 1 / 3 + 2 * z),
-        "force": (-v - w * shear - z - 4 * nu * np.sin(2 * z))
+        "force": (-v - w * shear - 4 * nu * np.sin(2 * z))
         + (1 + z) / 3
         + 2 * z * (shear - np.sin(x + y)),
     }

@@ -1,4 +1,4 @@
-"""All that follows the flow: speed ratios, the energy models, tables, pictures and the report."""
+"""Run the models that a case asks for, and write their results together."""
 
 from collections.abc import Callable
 from contextlib import ExitStack
@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from kazashio.case.schema import Case
-from kazashio.energy import wind_model
-from kazashio.energy.model import Findings, Prepared
+from kazashio.downstream import currents, land, sea
+from kazashio.energy.model import Prepared
 from kazashio.energy.ratios import ratio_variables
 from kazashio.errors import InputError, RunError
-from kazashio.report import flow_sections, wind_section
+from kazashio.report import flow_sections
 from kazashio.report.page import Picture, Section, write_page
 from kazashio.results.files import whole_file
 from kazashio.results.staleness import require_current, with_current_models
@@ -23,22 +23,7 @@ from kazashio.results.summary import summarise, write_summary
 from kazashio.results.tables import has_flow, points_table, write_csv
 
 
-class Model(NamedTuple):
-    prepare: Callable[[Case], Prepared]
-    present: Callable[[Findings, Results], Section]
-    # All that it may write, so that nothing stale is left when a case drops it.
-    variables: tuple[str, ...]
-    files: tuple[str, ...]
-
-
-MODELS = (
-    Model(
-        wind_model.prepare,
-        wind_section.present,
-        variables=wind_model.VARIABLES,
-        files=("yield.csv", "mean_speed.png", "annual_energy.png"),
-    ),
-)
+MODELS = (*land.MODELS, *currents.MODELS, *sea.MODELS)
 
 _OUTPUTS = (
     *("results.h5", "summary.json", "report.html"),

@@ -10,14 +10,28 @@ import psutil
 from kazashio.case.schema import Case
 from kazashio.errors import InputError
 from kazashio.kernels.cells import GHOSTS
+from kazashio.kernels.subgrid import MOMENT_ROWS
+from kazashio.plan.plan import Plan
 
-ARRAYS = 29  # the most that are held at once, in units of one field with its ghosts
+# The most that are held at once, in units of one field with its ghosts
+ARRAYS, LES_ARRAYS, KEPT_ARRAYS = 30, 41, 7
 RANK_BYTES = 300e6  # Python and its libraries
 
+Size = tuple[tuple[int, int, int], str]  # cells and model
 
-def inflow_bytes(case: Case, grids: Iterable[tuple[int, int, int]]) -> float:
-    stored = max(math.prod(count + 2 * GHOSTS for count in cells) for cells in grids)
-    return stored * ARRAYS * np.dtype(case.flow.precision).itemsize
+
+def inflow_bytes(case: Case, grids: Iterable[Size]) -> float:
+    """One grid is solved at a time, and the fields of those before it are kept."""
+    kept, most = 0.0, 0.0
+    for cells, model in grids:
+        stored = math.prod(count + 2 * GHOSTS for count in cells)
+        most = max(most, kept + stored * (LES_ARRAYS if model == "les" else ARRAYS))
+        kept += stored * (KEPT_ARRAYS + MOMENT_ROWS * (model == "les"))
+    return most * np.dtype(case.flow.precision).itemsize
+
+
+def planned_bytes(plan: Plan) -> float:
+    return inflow_bytes(plan.case, [(grid.layout.cells, grid.model) for grid in plan.grids])
 
 
 def available_bytes() -> float:
@@ -30,13 +44,13 @@ def available_bytes() -> float:
         return free
 
 
-def refuse_too_large(case: Case, grids: list[tuple[int, int, int]], machines: int) -> None:
+def refuse_too_large(case: Case, grids: list[Size], machines: int, place: str) -> None:
     needed, free = inflow_bytes(case, grids) + RANK_BYTES, machines * available_bytes()
     if needed > free:
-        cells = max(math.prod(cells) for cells in grids)
+        cells = math.prod(grids[-1][0])
         cause = f"{cells:,} cells need {needed / 1e9:,.1f} GB of memory; {free / 1e9:.1f} is free"
         remedy = "Use fewer cells, or run under mpirun on more machines."
-        raise InputError(case.file, "domain.cells", cause, remedy)
+        raise InputError(case.file, place, cause, remedy)
 
 
 def groups_that_fit(each: float, tasks: int, ranks: int, machines: int) -> int:

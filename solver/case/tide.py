@@ -1,0 +1,7 @@
+"""The table of the tidal yield."""
+
+from kazashio.case.table import Table
+
+
+class TideTables(Table):
+    pass

@@ -1,0 +1,5 @@
+"""Tidal yield, and the tables of rotors and of eddies."""
+
+from kazashio.downstream.model import Model
+
+MODELS: tuple[Model, ...] = ()

@@ -1,0 +1,83 @@
+"""One step of the large-eddy simulation: three Runge–Kutta stages, each with a projection."""
+
+import math
+
+import numpy as np
+
+from kazashio.flow.state import VELOCITY, Flow
+from kazashio.flow.subgrid import SubgridModel
+from kazashio.flow.synthetic import SyntheticInflow
+from kazashio.grid.grid import INTERIOR
+from kazashio.kernels import unsteady
+from kazashio.kernels.cells import GHOSTS, Vector
+from kazashio.kernels.transport import Scheme
+
+# The shares of the step that a stage gives to its own explicit terms and the last's (Wray)
+STAGES = ((8 / 15, 0.0), (5 / 12, -17 / 60), (3 / 4, -5 / 12))
+
+
+def fourth_order(upwinding: float, real: type) -> Scheme:
+    """The four-point difference of four-point interpolants, plus α|U|/(12Δ) × the 4th difference."""
+    return Scheme(real(34 / 384), real(-1 / 384), real(upwinding / 12))
+
+
+class UnsteadyStepper:
+    def __init__(
+        self,
+        flow: Flow,
+        subgrid: SubgridModel,
+        upwinding: float,
+        top_speed: float,
+        inflow: SyntheticInflow | None = None,
+    ) -> None:
+        self.flow, self.subgrid, self.inflow, self.top_speed = flow, subgrid, inflow, top_speed
+        self.scheme = fourth_order(upwinding, flow.real)
+        self.coupling_time = flow.grid.layout.cell_size / top_speed
+        self.last = Vector(*np.zeros((3, *flow.grid.shape), flow.real))
+        self.time, self.steps, self.moved = 0.0, 0, 0.0
+        subgrid.update()
+
+    def step(self, time_step: float) -> None:
+        flow, real, time = self.flow, self.flow.real, self.time
+        for own, last in STAGES:
+            span, shares = (own + last) * time_step, (real(own * time_step), real(last * time_step))
+            flow.gather_forces(0, time + span / 2)
+            unsteady.advance_momentum(
+                flow.mesh,
+                flow.motion,
+                self.scheme,
+                shares,
+                flow.drag,
+                flow.ratios.k,
+                self.last,
+                flow.change,
+            )
+            time += span
+            if self.inflow:
+                self.inflow.apply(time)
+            self.moved = flow.project(span, self.coupling_time)
+            flow.fill_motion_ghosts(GHOSTS, outflow_courant=self.top_speed * span / flow.grid.dx)
+            self.subgrid.update()
+        # Two ranks round a face that they share differently. With one value, a checkpoint is exact.
+        flow.halo.exchange(flow.fluxes, 1)
+        self.time += time_step
+        self.steps += 1
+
+    def fastest_rate(self) -> float:
+        """The Courant number of a step of one second; infinite if the flow is no longer finite."""
+        flow, layout = self.flow, self.flow.grid.layout
+        pairs = zip(layout.spacing, layout.columns, strict=True)
+        spread = sum(2 / spacing**2 for spacing, count in pairs if count > 1)
+        rate = unsteady.fastest_rate(
+            flow.mesh, flow.flux, flow.motion.viscosity, flow.real(spread), flow.ratios.epsilon
+        )
+        return float(rate) if math.isfinite(self.moved) else math.inf
+
+    def fastest_place(self) -> tuple[float, float, float, float]:
+        """The highest speed, or the first that is not finite, and its x, y and height."""
+        grid = self.flow.grid
+        speed = np.nan_to_num(np.abs(self.flow.fields[VELOCITY][INTERIOR]).max(axis=0), nan=np.inf)
+        i, k, j = np.add(np.unravel_index(speed.argmax(), speed.shape), GHOSTS)
+        x, y = grid.turn.to_map(grid.x[i], grid.y[j])
+        own = (float(speed.max()), float(x), float(y), float(grid.sigma[k] * grid.depth[i, j]))
+        return max(grid.ranks.collect(own))

@@ -1,0 +1,66 @@
+"""What covers one grid's site, as maps, and the surfaces that a turned grid takes from them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kazashio.grid import ground
+from kazashio.grid.grid import Surface
+from kazashio.grid.layout import Layout, Turn
+from kazashio.inputs.raster import Raster
+
+FOREST_FLOOR = 0.1  # m: the most roughness left under trees, whose drag is counted by itself
+
+
+@dataclass(frozen=True)
+class Cover:
+    terrain: Raster | None = None
+    """None where the ground is flat, at level 0."""
+    roughness: Raster | float = 0.03
+    """A map of ln z₀, or z₀ itself."""
+    forest: tuple[Raster, Raster] | None = None
+    """The share of the ground that it covers, and its height."""
+    levels_ends: bool = False
+    water_level: float | None = None
+    least_depth: float = 0.0
+
+    def level_at(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        return self.terrain.at(x, y) if self.terrain else np.zeros(np.broadcast(x, y).shape)
+
+    def ground_of(self, layout: Layout, turn: Turn) -> Surface:
+        if self.terrain is None:
+            return ground.level(0)
+        if self.levels_ends:
+            return ground.blended(self.terrain, layout, turn)
+        means = ground.cell_means(self.terrain, layout, turn)
+        if self.water_level is None:
+            return means
+        highest = self.water_level - self.least_depth
+        return lambda x, y: np.minimum(means(x, y), highest)
+
+    def is_land(self, level: np.ndarray) -> np.ndarray:
+        if self.water_level is None:
+            return np.zeros(level.shape, bool)
+        return level >= self.water_level - self.least_depth
+
+    def roughness_of(self, layout: Layout, turn: Turn, under_trees: bool = True) -> Surface:
+        if not isinstance(self.roughness, Raster):
+            return ground.level(self.roughness)
+        logarithm = ground.cell_means(self.roughness, layout, turn)
+        if self.forest is None or not under_trees:
+            return lambda x, y: np.exp(logarithm(x, y))
+        wooded = ground.cell_means(self.forest[0], layout, turn)
+
+        def surface(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+            mapped = logarithm(x, y)
+            return np.exp(mapped - wooded(x, y) * np.maximum(mapped - np.log(FOREST_FLOOR), 0))
+
+        return surface
+
+    def upwind_roughness(self, layout: Layout, turn: Turn) -> float:
+        """The mean, by its logarithm, over the first tenth of the grid."""
+        length, width = layout.plan
+        along = np.linspace(-0.5, ground.RIM - 0.5, 10) * length
+        strip = np.meshgrid(along, np.linspace(-0.5, 0.5, 100) * width)
+        surface = self.roughness_of(layout, turn, under_trees=False)
+        return float(np.exp(np.log(surface(*strip)).mean()))

@@ -1,0 +1,146 @@
+"""Buildings, fences and forest on one block: solid cells, and drag where there can be none."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from kazashio.grid.cover import Cover
+from kazashio.grid.grid import INSIDE, Grid
+from kazashio.grid.ground import cell_means
+from kazashio.kernels.cells import GHOSTS, SOLID
+from kazashio.kernels.drag import Drags
+
+BUILDING_DRAG = 1.2  # the drag coefficient of a bluff block
+LEAF_DRAG = 0.2
+TIGHTEST_FENCE = 0.1  # porosity; one still tighter lets as little through
+_SAMPLES = 5  # each way in a cell
+_SOLID_RADIUS = 0.8  # cells: a footprint that holds such a disc half fills some cell
+
+
+class Footprint(NamedTuple):
+    name: str
+    shape: Any
+    """A shapely polygon, on the map."""
+    height: float
+
+
+class Screen(NamedTuple):
+    path: np.ndarray
+    """[corner, x or y] on the map"""
+    height: float
+    porosity: float
+
+
+@dataclass(frozen=True)
+class Obstacles:
+    buildings: tuple[Footprint, ...] = ()
+    fences: tuple[Screen, ...] = ()
+    leaf_area_index: float = 0.0
+
+
+class _Posts(NamedTuple):
+    """Drag that stands on the ground in some columns, evenly up to a height."""
+
+    i: np.ndarray
+    j: np.ndarray
+    area_a_metre: np.ndarray
+    height: np.ndarray
+    normal: tuple[float, float] = (0.0, 0.0)
+
+
+def place_obstacles(grid: Grid, cover: Cover, obstacles: Obstacles, dtype: type) -> Drags | None:
+    """Close the cells of land and buildings, and list the drag of all else."""
+    solid = np.zeros(grid.shape, bool)
+    solid |= cover.is_land(grid.ground)[:, None, :]
+    posts = [*_fence_posts(grid, obstacles.fences), *_trees(grid, cover, obstacles.leaf_area_index)]
+    if obstacles.buildings:
+        roofs, small = _roofs(grid, cover, obstacles.buildings)
+        solid |= grid.heights(np.float32) < roofs[:, None, :]
+        posts += small
+    if obstacles.buildings or cover.water_level is not None:
+        grid.close(solid)
+    return _drags(grid, posts, dtype) if posts else None
+
+
+def _roofs(
+    grid: Grid, cover: Cover, buildings: tuple[Footprint, ...]
+) -> tuple[np.ndarray, list[_Posts]]:
+    """The height of the roof over each column that is half built on, and the small buildings."""
+    import shapely
+
+    cell = max(grid.dx, grid.dy)
+    block = shapely.box(grid.x[0] - cell, grid.y[0] - cell, grid.x[-1] + cell, grid.y[-1] + cell)
+    shapes = shapely.transform(
+        [building.shape for building in buildings],
+        lambda corners: np.column_stack(grid.turn.to_grid(*corners.T)),
+    )
+    # Off centre by a hair, so that a wall through the middle of cells takes one side only.
+    offsets = (np.arange(_SAMPLES) + 0.5) / _SAMPLES - 0.5 + 1e-4
+    covered, roofs, small = np.zeros(grid.depth.shape), np.zeros(grid.depth.shape), []
+    for index in np.flatnonzero(shapely.intersects(shapes, block)):
+        shape, building = shapes[index], buildings[index]
+        west, south, east, north = shape.bounds
+        if shape.buffer(-_SOLID_RADIUS * cell).is_empty or building.height < grid.layout.levels[1]:
+            x, y = shapely.get_coordinates(shapely.segmentize(shape.exterior, cell / 2))[:-1].T
+            frontage = BUILDING_DRAG / 2 * (north - south)
+            small.append(_posts_at(grid, x, y, frontage / len(x), building.height))
+            continue
+        along = slice(*np.searchsorted(grid.x, [west - grid.dx, east + grid.dx]))
+        across = slice(*np.searchsorted(grid.y, [south - grid.dy, north + grid.dy]))
+        x = (grid.x[along, None] + offsets * grid.dx)[:, None, :, None]
+        y = (grid.y[across, None] + offsets * grid.dy)[None, :, None, :]
+        share = shapely.contains_xy(shape, x, y).mean(axis=(2, 3))
+        base = cover.level_at(*shapely.get_coordinates(building.shape.exterior)[:-1].T).mean()
+        beneath = cover.level_at(*grid.turn.to_map(grid.x[along, None], grid.y[across]))
+        covered[along, across] += share
+        roofs[along, across] += share * (base + building.height - beneath)  # level, on any slope
+    return np.where(covered > 0.5, roofs / np.maximum(covered, 0.5), 0), small
+
+
+def _fence_posts(grid: Grid, fences: tuple[Screen, ...]) -> Iterator[_Posts]:
+    for fence in fences:
+        loss = 1 / max(fence.porosity, TIGHTEST_FENCE) ** 2 - 1
+        for start, end in pairwise(np.column_stack(grid.turn.to_grid(*fence.path.T))):
+            length = math.dist(start, end)
+            if count := math.ceil(4 * length / min(grid.dx, grid.dy)):
+                x, y = (start + (np.arange(count)[:, None] + 0.5) / count * (end - start)).T
+                posts = _posts_at(grid, x, y, loss / 2 * length / count, fence.height)
+                normal = (end[1] - start[1]) / length, (start[0] - end[0]) / length
+                yield posts._replace(normal=normal)
+
+
+def _trees(grid: Grid, cover: Cover, leaf_area_index: float) -> Iterator[_Posts]:
+    if cover.forest is not None:
+        x, y = np.meshgrid(grid.x[INSIDE], grid.y[INSIDE], indexing="ij")
+        share = cell_means(cover.forest[0], grid.layout, grid.turn)(x, y)
+        i, j = np.nonzero(share > 1e-3)
+        height = np.maximum(cover.forest[1].at(*grid.turn.to_map(x[i, j], y[i, j])), 1e-3)
+        leaves = leaf_area_index * share[i, j] * grid.dx * grid.dy
+        yield _Posts(i + GHOSTS, j + GHOSTS, LEAF_DRAG * leaves / height, height)
+
+
+def _posts_at(grid: Grid, x: np.ndarray, y: np.ndarray, each: float, height: float) -> _Posts:
+    layout, (along, across) = grid.layout, grid.block.window
+    i = np.floor((x + layout.plan[0] / 2) / grid.dx + 1e-6).astype(int) - along.start
+    j = np.floor((y + layout.plan[1] / 2) / grid.dy + 1e-6).astype(int) - across.start
+    own = (i >= 0) & (i < len(along)) & (j >= 0) & (j < len(across))
+    (i, j), count = np.unique([i[own], j[own]], axis=1, return_counts=True)
+    return _Posts(i + GHOSTS, j + GHOSTS, each * count, np.full(len(i), height))
+
+
+def _drags(grid: Grid, all_posts: list[_Posts], dtype: type) -> Drags:
+    i, j, area_a_metre, height = (
+        np.concatenate([posts[n] for posts in all_posts]) for n in range(4)
+    )
+    normal = np.concatenate([np.tile(posts.normal, (len(posts.i), 1)) for posts in all_posts])
+    faces = grid.depth[i, j, None] * grid.sigma_faces[GHOSTS:-GHOSTS]
+    overlap = np.diff(np.minimum(faces, height[:, None]), axis=1)
+    post, level = np.nonzero((overlap > 0) & (grid.flags[i, INSIDE, j] < SOLID))
+    cells = np.column_stack([i[post], level + GHOSTS, j[post]]).astype(np.int32)
+    order = np.lexsort(cells.T[::-1])  # as they lie in memory
+    area = area_a_metre[post] * overlap[post, level]
+    return Drags(cells[order], area[order].astype(dtype), normal[post][order].astype(dtype))

@@ -1,0 +1,95 @@
+"""The fluid, its inflow profile and any given start."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+from kazashio.case.flow import NAMED_PROFILES
+from kazashio.case.schema import Case
+from kazashio.errors import InputError
+from kazashio.flow.closures import COEFFICIENTS
+from kazashio.flow.inflow import Profile, roughness_for, tabulated_speed
+from kazashio.grid.layout import Turn
+from kazashio.inputs.profile import read_profile
+from kazashio.plan.plan import Fluid, GridPlan, constants_of
+
+FLUIDS = {"air": Fluid(1.225, 1.5e-5), "sea": Fluid(1025, 1.2e-6), "fresh": Fluid(1000, 1.1e-6)}
+CURRENT = 2.0  # m/s, where the case gives no speed
+
+
+def fluid_of(case: Case, profile: Profile, relief: float) -> Fluid:
+    flow, own = case.flow, FLUIDS[case.flow.fluid]
+    viscosity = flow.viscosity or own.viscosity
+    if flow.reynolds:
+        length = relief or profile.height
+        viscosity = float(profile.speed_at(np.array(length))) * length / flow.reynolds
+    return Fluid(flow.density or own.density, viscosity)
+
+
+def intensity_sets_roughness(case: Case) -> bool:
+    stated = case.inflow.turbulence_intensity and "roughness" not in case.site.model_fields_set
+    return bool(stated) and case.inflow.profile == "log"
+
+
+def profile_of(case: Case, domain: GridPlan) -> tuple[Profile, tuple[float, ...]]:
+    """Under a roughness map, each direction then takes the roughness that lies upwind."""
+    inflow, stated = case.inflow, case.inflow.model_fields_set
+    c_mu, intensity = COEFFICIENTS[constants_of(case)].c_mu, inflow.turbulence_intensity
+    height = inflow.height if "height" in stated else min(inflow.height, domain.layout.height / 2)
+    if "height" not in stated and inflow.profile == "uniform" and case.turbines:
+        height = float(np.mean([turbine.height for turbine in case.turbines]))
+    roughness = domain.cover.upwind_roughness(domain.layout, Turn(domain.layout.centre))
+    if intensity and intensity_sets_roughness(case):
+        roughness = roughness_for(intensity, height, c_mu)
+    speeds = (CURRENT,) if case.is_water and "speed" not in stated else inflow.speed
+    profile = Profile(
+        inflow.profile, speeds[0], height, roughness, c_mu, inflow.exponent, intensity
+    )
+    if inflow.profile in NAMED_PROFILES:
+        return profile, speeds
+    table = read_profile(Path(inflow.profile))
+    height = height if "height" in stated else min(height, float(table.height[-1]))
+    if "speed" not in stated:
+        speeds = (float(tabulated_speed(table, roughness, np.array(height))),)
+    return replace(profile, shape=table, speed=speeds[0], height=height), speeds
+
+
+def warnings_on(case: Case, profile: Profile) -> list[str]:
+    if not isinstance(profile.shape, str):
+        return list(profile.shape.warnings)
+    if profile.shape == "log" and profile.intensity:
+        matching = roughness_for(profile.intensity, profile.height, profile.c_mu)
+        if not 0.5 < matching / profile.roughness < 2:
+            return [
+                f"inflow.turbulence_intensity suits a roughness of {matching:.2g} m, not "
+                f"{profile.roughness:.2g} m, so it will drift along the flow. Leave one of them out."
+            ]
+    return []
+
+
+def files_of(case: Case) -> list[Path]:
+    table = [] if case.inflow.profile in NAMED_PROFILES else [Path(case.inflow.profile)]
+    return table + ([case.flow.initial] if case.flow.initial else [])
+
+
+def check_start(case: Case, domain: GridPlan) -> None:
+    if case.flow.initial is None:
+        return
+    nx, ny, nz = domain.layout.cells
+    remedy = (
+        f"Give an HDF5 file with a dataset `velocity` of {nx} × {nz} × {ny} × 3 finite numbers."
+    )
+    try:
+        with h5py.File(case.flow.initial) as file:
+            velocity = file["velocity"]
+            if velocity.shape != (nx, nz, ny, 3):
+                cause = f"its shape, {velocity.shape}, is not the grid's"
+                raise InputError(case.flow.initial, "velocity", cause, remedy)
+            if not all(np.isfinite(plane).all() for plane in velocity):
+                raise InputError(case.flow.initial, "velocity", "it holds NaN or infinity", remedy)
+    except (OSError, KeyError, TypeError, AttributeError):
+        raise InputError(
+            case.flow.initial, None, "no velocity can be read from it", remedy
+        ) from None

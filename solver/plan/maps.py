@@ -1,0 +1,91 @@
+"""The maps that a case names, opened once and read grid by grid."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+
+from kazashio.case.schema import Case
+from kazashio.grid.cover import Cover
+from kazashio.grid.obstacles import Footprint, Obstacles, Screen
+from kazashio.inputs.canopy import open_canopy
+from kazashio.inputs.footprints import read_footprints
+from kazashio.inputs.raster import Raster
+from kazashio.inputs.roughness import open_roughness
+from kazashio.inputs.terrain import Terrain, open_terrain, open_terrain_in
+from kazashio.kernels.cells import GHOSTS
+
+_LARGEST_WINDOW = 2000  # cells from its centre to its side
+
+
+class Maps:
+    def __init__(self, case: Case) -> None:
+        self.case, site = case, case.site
+        self.terrain = open_terrain(site.terrain, site.crs, site.centre)
+        self.frame = self.terrain.frame
+        self.files: list[Path] = list(self.terrain.files)
+        self.description = [("Terrain", self.terrain.describe())]
+        self.warnings: list[str] = []
+        self.roughness = self.forest = None
+        if isinstance(site.roughness, Path):
+            keys = site.land_cover, site.roughness_field, site.background_roughness
+            self.roughness = open_roughness(site.roughness, self.frame, *keys)  # type: ignore[arg-type]
+            self._note("Roughness", self.roughness.describe(), self.roughness.files)
+        if site.forest:
+            self.forest = open_canopy(
+                site.forest, self.frame, site.forest_height_field, site.forest_height
+            )
+            self._note("Forest", self.forest.describe(), self.forest.files)
+
+    def _note(self, label: str, what: str, files: tuple[Path, ...]) -> None:
+        self.description.append((label, what))
+        self.files += files
+
+    def finer_terrain(self, path: Path) -> Terrain:
+        terrain = open_terrain_in(self.frame, path)
+        self._note("Terrain", terrain.describe(), terrain.files)
+        return terrain
+
+    def cover(
+        self,
+        terrain: Terrain,
+        centre: tuple[float, float],
+        plan: tuple[float, float],
+        columns: tuple[int, int],
+    ) -> Cover:
+        """Enough of each map for a grid turned any way, in cells finer than the grid's."""
+        dx, dy = plan[0] / columns[0], plan[1] / columns[1]
+        radius = math.hypot(plan[0] / 2 + GHOSTS * dx, plan[1] / 2 + min(GHOSTS * dy, plan[1]))
+        finest, coarsest = (max(min(dx, dy) / parts, radius / _LARGEST_WINDOW) for parts in (4, 2))
+        ground, roughness = None, self.case.site.roughness
+        if terrain.bounds is not None:
+            ground = terrain.window(centre, radius, min(max(terrain.resolution, finest), coarsest))
+        mapped = self.roughness.window(centre, radius, coarsest) if self.roughness else None
+        forest = self.forest.window(centre, radius, coarsest) if self.forest else None
+        read: tuple[Raster | None, ...] = (ground, mapped, forest[0] if forest else None)
+        self.warnings += [warning for raster in read if raster for warning in raster.warnings]
+        return Cover(ground, mapped or float(roughness), forest)  # type: ignore[arg-type]
+
+    def obstacles(self) -> Obstacles:
+        case, site, buildings = self.case, self.case.site, []
+        if site.buildings:
+            found = read_footprints(
+                site.buildings, self.frame, site.building_height_field, site.building_height
+            )
+            self._note("Buildings", found.describe(), found.files)
+            self.warnings += found.warnings
+            buildings += map(Footprint, found.names, found.polygons, found.heights.tolist())
+        for number, box in enumerate(case.buildings, 1):
+            from shapely import affinity, geometry
+
+            (x, y), (east, north, up) = self.frame.place(box.at), box.size
+            upright = geometry.box(x - east / 2, y - north / 2, x + east / 2, y + north / 2)
+            shape = affinity.rotate(upright, -box.rotation - self.frame.north)
+            buildings.append(Footprint(box.name or f"buildings[{number}]", shape, up))
+        fences = [
+            Screen(
+                np.array([self.frame.place(at) for at in fence.path]), fence.height, fence.porosity
+            )
+            for fence in case.fences
+        ]
+        return Obstacles(tuple(buildings), tuple(fences), site.leaf_area_index)

@@ -1,0 +1,134 @@
+"""Where the flow is read: points, profiles and maps, and whether the domain holds them."""
+
+import numpy as np
+
+from kazashio.case.schema import Case
+from kazashio.errors import InputError
+from kazashio.grid.ground import RIM, on_rim
+from kazashio.grid.obstacles import Obstacles
+from kazashio.inputs.frame import Frame
+from kazashio.inputs.terrain import Terrain
+from kazashio.plan.plan import GridPlan, Places, turns_for
+
+_USUAL_MAP, _LARGEST_MAP = 400, 2000  # cells a side
+
+
+def points_of(case: Case, frame: Frame) -> np.ndarray:
+    rows = [(*frame.place(point.at), point.height) for point in case.all_points]
+    return np.array(rows, float).reshape(-1, 3).T
+
+
+def place_in_case(case: Case, index: int | np.integer) -> str:
+    table = "points" if index < len(case.points) else "turbines"
+    return f'{table} "{case.all_points[index].name}"'
+
+
+def refuse_points_off_the_map(case: Case, terrain: Terrain, points: np.ndarray) -> None:
+    """A derived domain grows to hold the points, and must not grow to hold a mistyped one."""
+    if case.domain.size is not None:
+        return
+    x, y = terrain.frame.centre
+    west, south, east, north = terrain.bounds or (x - 2e4, y - 2e4, x + 2e4, y + 2e4)
+    outside = (points[0] < west) | (points[0] > east) | (points[1] < south) | (points[1] > north)
+    for index in np.flatnonzero(outside):
+        cause = (
+            f"it lies outside the domain: the site spans x {west:.0f} to {east:.0f} "
+            f"and y {south:.0f} to {north:.0f}, and this is at "
+            f"{points[0, index]:.0f}, {points[1, index]:.0f}"
+        )
+        remedy = "Correct `at`, or set site.centre and domain.size to hold it."
+        raise InputError(case.file, place_in_case(case, index), cause, remedy)
+
+
+def refuse_points_in_buildings(case: Case, obstacles: Obstacles, points: np.ndarray) -> None:
+    if not obstacles.buildings:
+        return
+    import shapely
+
+    tree = shapely.STRtree([building.shape for building in obstacles.buildings])
+    for index, which in tree.query(shapely.points(*points[:2]), predicate="within").T:
+        building = obstacles.buildings[which]
+        if points[2, index] < building.height:
+            cause = f'it lies inside the building "{building.name}", {building.height:g} m high'
+            remedy = "Move it, or give its height from the ground rather than from the roof."
+            raise InputError(case.file, place_in_case(case, index), cause, remedy)
+
+
+def check_points(case: Case, frame: Frame, domain: GridPlan, points: np.ndarray) -> list[str]:
+    """Refuse points that a turned domain misses, and warn of those on its rim."""
+    layout, cover = domain.layout, domain.cover
+    near_rim = np.zeros(points.shape[1], bool)
+    turns = turns_for(case, frame, layout.centre) if near_rim.size else []
+    for direction, turn in zip(case.directions, turns, strict=False):
+        x, y = turn.to_grid(points[0], points[1])
+        for index in np.flatnonzero(~layout.holds(x, y)):
+            distance = np.hypot(x[index], y[index])
+            cause = (
+                f"it lies outside the domain for {direction:g}°, {distance:.4g} m from its centre"
+            )
+            remedy = f"Correct `at`, or make domain.size {distance / (0.5 - RIM):.4g} m each way."
+            raise InputError(case.file, place_in_case(case, index), cause, remedy)
+        near_rim |= on_rim(layout, x, y) & cover.levels_ends
+        surface, lid = cover.ground_of(layout, turn), cover.water_level
+        if lid is None:
+            lattice = np.meshgrid(*(np.linspace(-0.5, 0.5, 24) * side for side in layout.plan))
+            lid = surface(*lattice).min() + layout.height
+        depth = np.where(cover.is_land(surface(x, y)), 0, lid - surface(x, y))
+        for index in np.flatnonzero(points[2] > depth):
+            above = "above the surface" if case.is_water else "above the lid"
+            cause = f"it lies outside the domain, {above}, which is {depth[index]:.4g} m up there"
+            remedy = "Give its height above the ground or bed, or correct `at`."
+            raise InputError(case.file, place_in_case(case, index), cause, remedy)
+    if not near_rim.any():
+        return []
+    return [
+        "From some directions these points lie on the domain's outer tenth, where the flow is not "
+        f"the site's: {_names(case, near_rim)}. A larger domain.size mends this."
+    ]
+
+
+def _names(case: Case, chosen: np.ndarray) -> str:
+    return ", ".join(case.all_points[index].name for index in np.flatnonzero(chosen))
+
+
+def describe_nested_points(
+    case: Case, frame: Frame, grids: tuple[GridPlan, ...], points: np.ndarray
+) -> list[tuple[str, str]]:
+    lines = []
+    for nest in grids[1:]:
+        turns = turns_for(case, frame, nest.layout.centre)
+        held = np.array([nest.reads(*turn.to_grid(*points[:2]), points[2]) for turn in turns])
+        if (sometimes := held.any(axis=0) & ~held.all(axis=0)).any():
+            text = f"{nest.label} holds these from only some directions: {_names(case, sometimes)}"
+            lines.append(("Points", text))
+    return lines
+
+
+def places_of(case: Case, frame: Frame, grids: tuple[GridPlan, ...], points: np.ndarray) -> Places:
+    layout, levels = grids[0].layout, np.array(grids[-1].layout.levels)
+    centres = (levels[1:] + levels[:-1]) / 2
+    asked = case.output.heights
+    if "heights" not in case.output.model_fields_set and asked[0] > layout.height / 2:
+        asked = (layout.height / (2 if case.is_water else 10),)  # a flume or a wind tunnel
+    if max(asked, default=0) > layout.height:
+        cause = f"{max(asked):g} m is above the lid at {layout.height:g} m"
+        raise InputError(case.file, "output.heights", cause, "Lower it, or raise domain.size.")
+    heights = np.unique([*asked, *(turbine.height for turbine in case.turbines)] or [centres[1]])
+    for direction in case.output.snapshot_directions or ():
+        if direction % 360 not in case.directions:
+            cause, remedy = f"{direction:g}° is not solved", "Choose among the inflow's directions."
+            raise InputError(case.file, "output.snapshot_directions", cause, remedy)
+
+    half = np.array(layout.plan) * (0.5 - RIM * grids[0].cover.levels_ends)
+    corners = np.array([half[0], half[0]]), np.array([half[1], -half[1]])
+    turns = turns_for(case, frame, layout.centre)
+    reach = np.abs([turn.vector_to_map(*corners) for turn in turns]).max(axis=(0, 2))
+    usual = min(layout.cell_size, 2 * np.sqrt(reach.prod()) / _USUAL_MAP)
+    cell = case.output.map_cell or max(grids[-1].layout.cell_size, usual)
+    cell = max(cell, 2 * reach.max() / _LARGEST_MAP)
+    x, y = (
+        middle + cell * np.arange(-count, count + 1)
+        for middle, count in zip(layout.centre, np.maximum(reach // cell, 1), strict=True)
+    )
+    spans = [getattr(point, "diameter", None) or point.height / 2 for point in case.all_points]
+    return Places(points, np.minimum(spans, 1.9 * points[2]), centres, x, y, heights)

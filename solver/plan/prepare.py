@@ -1,0 +1,51 @@
+"""The steps from a case to its plan."""
+
+import hashlib
+from pathlib import Path
+
+from kazashio.case.schema import Case
+from kazashio.plan import inflow, places
+from kazashio.plan.grids import GridPlanner
+from kazashio.plan.maps import Maps
+from kazashio.plan.plan import Plan
+
+
+def prepare(case: Case, machines: int = 1) -> Plan:
+    maps = Maps(case)
+    points = places.points_of(case, maps.frame)
+    obstacles = maps.obstacles()
+    places.refuse_points_off_the_map(case, maps.terrain, points)
+    places.refuse_points_in_buildings(case, obstacles, points)
+    planner = GridPlanner(case, maps, points, obstacles, machines)
+    grids = planner.grids()
+    profile, speeds = inflow.profile_of(case, grids[0])
+    inflow.check_start(case, grids[0])
+    warnings = [
+        *maps.warnings,
+        *planner.warnings,
+        *places.check_points(case, maps.frame, grids[0], points),
+        *inflow.warnings_on(case, profile),
+    ]
+    return Plan(
+        case,
+        maps.frame,
+        grids,
+        obstacles,
+        inflow.fluid_of(case, profile, planner.relief),
+        profile,
+        speeds,
+        places.places_of(case, maps.frame, grids, points),
+        _checksums([*maps.files, *inflow.files_of(case)]),
+        (*maps.description, *places.describe_nested_points(case, maps.frame, grids, points)),
+        tuple(dict.fromkeys(warnings)),
+    )
+
+
+def _checksums(files: list[Path]) -> dict[str, str]:
+    """By name rather than by path, so that a case directory can move."""
+    checksums: dict[str, str] = {}
+    for file in dict.fromkeys(files):
+        with file.open("rb") as stream:
+            name = f"{file.name} ({len(checksums) + 1})" if file.name in checksums else file.name
+            checksums[name] = hashlib.file_digest(stream, "sha256").hexdigest()
+    return checksums

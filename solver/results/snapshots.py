@@ -1,0 +1,42 @@
+"""Instants of an LES: a folder of files, and beside it a sidecar that ParaView animates."""
+
+import shutil
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from kazashio.grid.grid import Grid
+from kazashio.results.flow_file import new_file, write_motion, write_points
+from kazashio.results.xdmf import Item, collection, grid_element, write_sidecar
+
+
+class Snapshots:
+    def __init__(self, folder: Path, grid: Grid) -> None:
+        self.folder, self.grid = folder, grid
+
+    def add(self, fields: np.ndarray, times: Sequence[float]) -> None:
+        """Write the fields as the last of these times."""
+        folder, grid = self.folder, self.grid
+        if len(times) == 1:
+            if grid.ranks.leads:
+                shutil.rmtree(folder, ignore_errors=True)
+            with new_file(folder / "points.h5", grid.ranks) as file:
+                write_points(file, grid)
+        with new_file(folder / f"{len(times):04d}.h5", grid.ranks) as file:
+            write_motion(file, grid, fields)
+            if file:
+                file.attrs["time"] = times[-1]
+        if grid.ranks.leads:
+            self._write_sidecar(fields.dtype, times)
+
+    def _write_sidecar(self, dtype: np.dtype, times: Sequence[float]) -> None:
+        name, (nx, ny, nz) = self.folder.name, self.grid.layout.cells
+        points = Item(f"{name}/points.h5", "points", (nx + 1, nz + 1, ny + 1, 3), np.dtype(float))
+        instants = []
+        for number, time in enumerate(times, 1):
+            file = f"{name}/{number:04d}.h5"
+            velocity = Item(file, "velocity", (nx, nz, ny, 3), dtype)
+            pressure = Item(file, "pressure", (nx, nz, ny), dtype)
+            instants.append(grid_element(name, points, (velocity, pressure), time))
+        write_sidecar(self.folder.with_name(f"{name}.xdmf"), collection(name, "Temporal", instants))
