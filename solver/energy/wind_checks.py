@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from kazashio.case.models import Climate
+from kazashio.case.land import Climate
 from kazashio.case.schema import Case
 from kazashio.energy.ratios import SpeedRatios
 from kazashio.energy.wind import Wind, seconds_covered

@@ -14,7 +14,12 @@ MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 CODE_PAGES = ["cp1252", "cp932", "euc_jp", "gb18030", "cp1251"]
+JAPANESE = ("風速", "風向", "流速", "出力", "標高")
 SAMPLE_BYTES = 2**16
+
+
+class NoTableError(InputError):
+    """The file holds no table that we know. In a folder of records, it is passed over."""
 
 
 def read_bytes(path: Path) -> bytes:
@@ -24,20 +29,30 @@ def read_bytes(path: Path) -> bytes:
     return _read(path, LARGEST_FILE)
 
 
-def read_lines(path: Path) -> list[str]:
-    raw = read_bytes(path)
-    encoding = _encoding(raw)
+def read_lines(path: Path, encoding: str | None = None) -> list[str]:
+    return lines_of(path, read_bytes(path), encoding)
+
+
+def lines_of(path: Path, raw: bytes, encoding: str | None = None) -> list[str]:
+    return re.split(r"\r*\n|\r", text_of(path, raw, encoding))
+
+
+def text_of(path: Path, raw: bytes, encoding: str | None = None) -> str:
+    encoding = encoding or _encoding(raw)
     if encoding is None:
-        raise InputError(path, None, "it is not a text file", "Save the table as CSV.")
+        raise NoTableError(path, None, "it is not a text file", "Save the table as CSV.")
     # A byte that fits no character spoils only its own cell, which is then reported.
     text = raw.decode(encoding, errors="replace").replace("\ufeff", "").rstrip("\x1a\0")
-    if not text.strip():
-        raise InputError(path, None, "the file is empty", "Give a table with a header and rows.")
-    return re.split(r"\r*\n|\r", text)
+    if not text or text.isspace():
+        raise NoTableError(path, None, "the file is empty", "Give a table with a header and rows.")
+    return text
 
 
-def is_text(path: Path) -> bool:
-    return _encoding(_read(path, SAMPLE_BYTES)) is not None
+def opening(raw: bytes) -> str:
+    """Enough of a file's text to tell its format by, or "" if it is not text."""
+    start = raw[:SAMPLE_BYTES]
+    encoding = _encoding(start)
+    return start.decode(encoding, errors="replace").lstrip("\ufeff") if encoding else ""
 
 
 def first_bytes(path: Path) -> bytes:
@@ -66,8 +81,12 @@ def _encoding(raw: bytes) -> str | None:
         if max(even, odd) < len(start) / 3 or min(even, odd) > len(start) / 50:
             return None
         return "utf-16-be" if even > odd else "utf-16-le"
-    if raw.startswith(codecs.BOM_UTF8) or raw.decode("utf-8", errors="ignore").encode() == raw:
+    if raw.startswith(codecs.BOM_UTF8) or _is_utf8(raw):
         return "utf-8"
+    # Short Japanese headings are too little for a guess by statistics, but these words are sure.
+    for encoding in ("cp932", "euc_jp"):
+        if any(word.encode(encoding) in raw[:SAMPLE_BYTES] for word in JAPANESE):
+            return encoding
     # A lone degree sign or superscript is too little to guess from, and nearly always Western.
     if not re.search(rb"[\x80-\xff]{2}|[\x81-\x84]", raw[:SAMPLE_BYTES]):
         return "cp1252"
@@ -77,3 +96,10 @@ def _encoding(raw: bytes) -> str | None:
     telling = [line for line in raw[:SAMPLE_BYTES].splitlines() if not line.isascii()]
     best = from_bytes(b"\n".join(telling), cp_isolation=CODE_PAGES).best() if telling else None
     return best.encoding if best else "cp1252"
+
+
+def _is_utf8(raw: bytes) -> bool:
+    try:  # not as final, since a sample may end within a character
+        return raw.isascii() or bool(codecs.getincrementaldecoder("utf-8")().decode(raw))
+    except UnicodeDecodeError:
+        return False

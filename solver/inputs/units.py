@@ -17,11 +17,13 @@ def _spelt(factors: dict[str, float]) -> dict[str, float]:
 
 SPEED = _spelt(
     {
-        "ms mps msec metressecond meterssecond metrespersecond meterspersecond": 1.0,
+        "ms mps msec metressecond meterssecond metresecond metersecond": 1.0,
+        "metrespersecond meterspersecond": 1.0,
         "kn kt kts knot knots": 1852 / 3600,
         "mph mih mileshour milesperhour": 0.44704,
         "kmh kph kmph kmhr": 1 / 3.6,
-        "cms": 0.01,
+        "cms cmsec": 0.01,
+        "mms": 0.001,
         "fts fps": 0.3048,
     }
 )
@@ -37,10 +39,30 @@ LENGTH = _spelt(
     }
 )
 POWER_KW = _spelt({"w watt watts": 0.001, "kw kilowatt kilowatts": 1.0, "mw megawatts": 1000.0})
-ANGLE = _spelt({"deg degs degree degrees degn degt degtrue degreestrue": 1.0}) | _spelt(
-    {"rad radians": 180 / math.pi}
+ANGLE = _spelt(
+    {
+        "deg degs degree degrees degn degt degtrue degreetrue degreestrue true grad 度 16方位": 1.0,
+        "10sdeg": 10.0,
+        "rad radians": 180 / math.pi,
+    }
 )
 HOURS = _spelt({"h hr hrs hour hours hyr hyear ha": 1.0, "min minutes": 1 / 60, "d days": 24.0})
-SHARE = _spelt({"percent pct fraction": 1.0})  # the sum tells which it is
+SHARE = _spelt({"percent pct fraction permille": 1.0})  # the sum tells which it is
 ENERGY_PER_MASS = _spelt({"m2s2 jkg": 1.0})
 DISSIPATION = _spelt({"m2s3 wkg": 1.0})
+PRESSURE = _spelt(
+    {
+        "pa": 1.0,
+        "hpa mb mbar millibar millibars": 100.0,
+        "kpa": 1000.0,
+        "bar": 1e5,
+        "atm": 101325.0,
+        "inhg": 3386.389,
+        "mmhg": 133.322,
+    }
+)
+# Degrees of each scale in kelvins, and what it reads at 0 °C.
+TEMPERATURE = _spelt({"c degc degreec degreesc celsius celcius k degk kelvin": 1.0}) | _spelt(
+    {"f degf degreef degreesf fahrenheit": 5 / 9}
+)
+FREEZING = _spelt({"k degk kelvin": 273.15, "f degf degreef degreesf fahrenheit": 32.0})
