@@ -60,7 +60,8 @@ def speed_up(direction, x, y):
 
 
 def synthetic_results(case, cells=25, unsettled=()):
-    direction, inflow_speed = np.array(case.inflow.directions), np.array(case.inflow.speed)
+    listed, inflow_speed = np.array(case.directions), np.array(case.inflow.speed)
+    direction = listed + 180 * case.is_water  # where it comes from
     heights = np.unique([*case.output.heights, *(each.height for each in case.turbines)])
     x, y = (middle + np.linspace(-0.75, 0.75, cells) * SIDE for middle in (EAST, NORTH))
     point_x, point_y = np.reshape([each.at for each in case.all_points], (-1, 2)).T
@@ -76,18 +77,22 @@ def synthetic_results(case, cells=25, unsettled=()):
     inside = np.abs(turned(*on_map)).max(axis=0) < 0.4 * SIDE
     map_speed_up = np.where(inside, speed_up(*on_map), np.nan)
     map_speed_up = map_speed_up * np.ones((inflow_speed.size, heights.size, 1, 1))
-    converged = inflows * ~np.isin(direction, unsettled)[:, None]
+    converged = inflows * ~np.isin(listed, unsettled)[:, None]
     checks = np.arange(1.0, 6)
+    levels = np.geomspace(1, 256, 9)
+    profile_speed = at_points[..., None] * undisturbed(levels)[:, None]
+    map_speed = (map_speed_up * undisturbed(heights)[..., None, None]).astype("f4")
 
     groups = {
         (): {
-            "direction": direction,
+            "direction": listed,
             "inflow_speed": inflow_speed,
             "point": np.array([each.name for each in case.all_points], dtype=object),
             "height": heights,
             "y": y,
             "x": x,
             "check": checks,
+            "profile_height": levels,
         },
         INFLOW: {
             "converged": converged.astype(np.int8),
@@ -113,11 +118,25 @@ def synthetic_results(case, cells=25, unsettled=()):
             "point_v": -point_speed * np.cos(np.radians(direction))[:, None, None],
             "point_k": np.full_like(point_speed, 1.5),
             "point_turbulence_intensity": 1 / point_speed,
-            **{f"point_{name}": 0 * point_speed for name in ("w", "turning", "inflow_angle")},
+            **{
+                f"point_{name}": 0 * point_speed
+                for name in ("w", "turning", "inflow_angle", "veer")
+            },
+            "point_shear": np.full_like(point_speed, 1 / 7),
+            "point_least_inflow_angle": 0 * point_speed - 1,
+            "point_greatest_inflow_angle": 0 * point_speed + 2,
+        },
+        (*INFLOW, "point", "profile_height"): {
+            "profile_speed": profile_speed,
+            "profile_speed_up": at_points[..., None] * np.ones(levels.size),
+            "profile_turbulence_intensity": 1 / profile_speed,
         },
         (*INFLOW, "height", "y", "x"): {
-            "map_speed": (map_speed_up * undisturbed(heights)[..., None, None]).astype("f4"),
+            "map_speed": map_speed,
             "map_speed_up": map_speed_up.astype("f4"),
+            "map_turning": 0 * map_speed,
+            "map_inflow_angle": 0 * map_speed,
+            "map_turbulence_intensity": 1 / map_speed,
         },
     }
     variables = {
@@ -127,6 +146,7 @@ def synthetic_results(case, cells=25, unsettled=()):
     }
     resolved = case.model_dump(mode="json")
     resolved["site"]["centre"] = [EAST, NORTH]
+    resolved["flow"]["model"] = case.flow.model or "k-epsilon"
     resolved["domain"] |= {"size": [SIDE, SIDE, 1000.0], "cells": [32, 32, 8], "first_cell": 2.0}
     return Results(variables, resolved, warnings=["A warning of the flow run."])
 

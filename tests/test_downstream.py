@@ -17,9 +17,9 @@ from synthetic_results import (
     write_case,
 )
 
-from kazashio.downstream import run as downstream
 from kazashio.case.load import load_case
 from kazashio.downstream import check_models, run_models
+from kazashio.downstream import run as downstream
 from kazashio.errors import InputError, RunError
 from kazashio.results.store import open_results
 

@@ -12,11 +12,18 @@ _FOLDER = Path(cases.__file__).parent
 
 
 def bundled_cases() -> dict[str, str]:
-    """Each case's name, and the first line of its case.toml, which describes it."""
-    return {
-        file.parent.name: file.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ")
-        for file in sorted(_FOLDER.glob("*/case.toml"))
-    }
+    """Each case's name and description."""
+    return {file.parent.name: description(file) for file in sorted(_FOLDER.glob("*/case.toml"))}
+
+
+def description(file: Path) -> str:
+    """The comment that opens a case file, if one does."""
+    try:
+        lines = file.read_text(encoding="utf-8-sig").splitlines()
+    except (OSError, UnicodeError):
+        return ""
+    first = next((line for line in lines if not line.startswith("#:")), "")
+    return first.lstrip("# ") if first.startswith("#") else ""
 
 
 def make_empty_folder(folder: Path) -> None:

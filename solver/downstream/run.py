@@ -9,25 +9,26 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from kazashio.case.bundled import description
 from kazashio.case.schema import Case
 from kazashio.downstream import currents, land, sea
 from kazashio.energy.model import Prepared
 from kazashio.energy.ratios import ratio_variables
 from kazashio.errors import InputError, RunError
 from kazashio.report import flow_sections
+from kazashio.report.method import inputs_section, method_section
 from kazashio.report.page import Picture, Section, write_page
 from kazashio.results.files import whole_file
 from kazashio.results.staleness import require_current, with_current_models
 from kazashio.results.store import Results, write_results
 from kazashio.results.summary import summarise, write_summary
-from kazashio.results.tables import has_flow, points_table, write_csv
-
+from kazashio.results.tables import has_flow, points_table, profiles_table, write_csv
 
 MODELS = (*land.MODELS, *currents.MODELS, *sea.MODELS)
 
 _OUTPUTS = (
     *("results.h5", "summary.json", "report.html"),
-    *("points.csv", "speed_up.png", "convergence.png"),
+    *("points.csv", "profiles.csv", *flow_sections.FILES),
     *(name for model in MODELS for name in model.files),
 )
 
@@ -77,14 +78,15 @@ def run_models(case: Case, results: Results | None, out: Path) -> Outcome:
         sections += flow_sections.present(fresh)
     summary = summarise(fresh, figures, warnings, inputs)
 
-    name = case.file.parent.resolve().name
+    title = case.file.parent.resolve().name, description(case.file)
+    appendices = [inputs_section(fresh, lines, summary["checksums"]), method_section(fresh)]
     _write_together(
         out,
         {
             "results.h5": partial(write_results, fresh),
             "summary.json": partial(write_summary, summary),
-            "report.html": partial(write_page, name, sections, summary, lines, fresh.case),
-            **_table_writers(tables | ({"points": points_table(fresh)} if has_flow(fresh) else {})),
+            "report.html": partial(write_page, *title, sections, appendices, summary),
+            **_table_writers(tables | _flow_tables(fresh)),
             **_picture_writers(sections),
         },
     )
@@ -104,8 +106,11 @@ def _with_ratios_alone(case: Case, results: Results) -> Results:
     if not has_flow(results):
         return Results(case=case.model_dump(mode="json"))
     stale = {name for model in MODELS for name in model.variables}
+    mast = case.climate.at if case.climate else None
+    if mast != (results.case.get("climate") or {}).get("at"):  # they were of another reference
+        stale |= {"point_ratio_discretisation", "point_ratio_uncertainty"}
     variables = {name: each for name, each in results.variables.items() if name not in stale}
-    variables |= ratio_variables(results, case.climate.at if case.climate else None)
+    variables |= ratio_variables(results, mast)
     return replace(results, variables=variables, case=with_current_models(case, results.case))
 
 
@@ -115,6 +120,12 @@ def _refuse_to_overwrite(inputs: list[Path], out: Path) -> None:
         if file.resolve() in outputs:
             remedy = "Rename it, or choose another folder with --out."
             raise InputError(file, None, "a result would be written over this input", remedy)
+
+
+def _flow_tables(results: Results) -> dict[str, pd.DataFrame]:
+    if not has_flow(results):
+        return {}
+    return {"points": points_table(results), "profiles": profiles_table(results)}
 
 
 def _table_writers(tables: dict[str, pd.DataFrame]) -> Writers:

@@ -1,24 +1,33 @@
-"""The report's sections on the flow itself: speed-up maps, speed ratios and convergence."""
+"""The report's sections on the flow itself, starting with its maps."""
 
-from typing import Final
+from typing import TYPE_CHECKING, Final
 
 import numpy as np
 
+from kazashio.report import convergence_section, features, profile_section, ratio_section
 from kazashio.report.lettering import letter
-from kazashio.report.page import Picture, Section, Table, number
+from kazashio.report.page import Picture, Section
+from kazashio.report.wording import comes_from, direction_label, length_label, words
 from kazashio.results.store import Results
-from kazashio.results.tables import inflows_table
+
+if TYPE_CHECKING:
+    from kazashio.report.maps import Panel
 
 SPEED_UP_COLOURS: Final = "RdBu_r"
-_POINTS_A_TABLE = 10
+FILES = (
+    *("speed_up.png", "speed_up_nest.png", "turbulence.png", "uncertainty.png"),
+    *("ratio_roses.png", "profiles.png", "convergence.png"),
+)
+_MOST_LESSER_PANELS = 4
 
 
 def present(results: Results) -> list[Section]:
-    """Maps and ratios are those of the first inflow speed."""
+    """Maps, ratios and profiles are those of the first inflow speed."""
     return [
-        _speed_up(results),
-        Section("Speed ratios", parts=[*_ratio_tables(results)]),
-        Section("Convergence", parts=[_convergence_table(results), *_convergence_plot(results)]),
+        _maps(results),
+        ratio_section.present(results),
+        profile_section.present(results),
+        convergence_section.present(results),
     ]
 
 
@@ -31,88 +40,127 @@ def speed_up_limits(speed_up: np.ndarray) -> tuple[float, float]:
 
 def key_to_points(results: Results) -> str:
     """The end of a map's caption."""
-    if not results["point"].size:
-        return ""
-    return " Triangles are masts and circles turbines." + letter(results["point"].tolist()).key
+    masts, rotors = len(results.case["points"]), features.rotor_points(results).size
+    marks = {
+        "triangles are points": masts,
+        "bars or circles are turbines" if rotors else "circles are turbines": (
+            results["point"].size > masts
+        ),
+        "dark shapes are buildings": "outline_x" in results,
+        "thin lines are fences": results.case["fences"],
+        "sand is land": features.land(results).any(),
+    }
+    key = ", ".join(mark for mark, shown in marks.items() if shown).capitalize()
+    return f" {key}." * bool(key) + letter(results["point"].tolist()).key
 
 
-def _speed_up(results: Results) -> Section:
-    from matplotlib.colors import Normalize
-
-    from kazashio.report.maps import Colours, Panel, draw_maps
-
+def _maps(results: Results) -> Section:
+    section = Section("Flow maps")
     if not results["height"].size:
-        return Section("Speed-up", "The flow is solved at the points only.")
-    height, maps = results["height"][0], results["map_speed_up"][:, 0, 0]
-    panels = [
-        Panel(f"from {_direction_label(results, row)}", maps[row], results["direction"][row])
-        for row in np.argsort(results["direction"])
-    ]
-    colours = Colours(SPEED_UP_COLOURS, Normalize(*speed_up_limits(maps)), "speed-up")
-    png = draw_maps(results, f"Speed-up {height:g} m above the ground", panels, colours)
-    caption = (
-        "Speed over that of the undisturbed wind at the same height. The thick arrow is the "
-        "wind, and grey ground lies outside the solved area." + key_to_points(results)
-    )
-    section = Section("Speed-up", parts=[Picture("speed_up.png", png, caption)])
-    if np.isfinite(maps).any():
+        section.answer = "The flow is solved at the points only."
+        return section
+    level, word = features.shown_level(results), words(results)
+    where = f"{length_label(results['height'][level])} above the {word.floor}"
+    speed_up = results["map_speed_up"][:, 0, level]
+    if np.isfinite(speed_up).any():
         section.answer = (
-            f"At {height:g} m above the ground the wind is {np.nanmin(maps):.2f} to "
-            f"{np.nanmax(maps):.2f} times its undisturbed speed, by place and direction."
+            f"At {where} the {word.flow} is {np.nanmin(speed_up):.2f} to "
+            f"{np.nanmax(speed_up):.2f} times its undisturbed speed, by place"
+            + (" and direction." if len(speed_up) > 1 else ".")
         )
+    if results["inflow_speed"].size > 1:
+        section.text = (
+            f"Maps, ratios and profiles are those of {results['inflow_speed'][0]:g} m/s. "
+            "The tables beside this report hold every speed."
+        )
+    section.parts += _speed_up(results, speed_up, where)
+    intensity = results["map_turbulence_intensity"][:, 0, level]
+    if np.nan_to_num(intensity).any():
+        section.parts.append(_turbulence(results, intensity, where))
+    if "map_speed_uncertainty" in results:
+        section.parts += _uncertainty(results, results["map_speed_uncertainty"][:, 0, level], where)
     return section
 
 
-def _direction_label(results: Results, row: int) -> str:
-    remark = "" if results["converged"][row, 0] else " (not converged)"
-    return f"{results['direction'][row]:g}°{remark}"
+def _by_direction(results: Results, maps: np.ndarray) -> "list[Panel]":
+    from kazashio.report.maps import Panel
 
-
-def _ratio_tables(results: Results) -> list[Table]:
-    ratio, names = results.variables["point_ratio"], results["point"].tolist()
-    caption = f"Each point's {ratio.long_name}, by the direction of the inflow."
-    tables = []
-    for first in range(0, len(names), _POINTS_A_TABLE):
-        shown = slice(first, first + _POINTS_A_TABLE)
-        rows = [
-            [_direction_label(results, row)]
-            + [number(value, ".3f") for value in ratio.values[row, 0, shown]]
-            for row in np.argsort(results["direction"])
-        ]
-        tables.append(Table(caption, ["Wind from", *names[shown]], rows))
-    return tables
-
-
-def _convergence_table(results: Results) -> Table:
-    rows = [
-        [
-            f"{solve['direction']:g}°",
-            f"{solve['inflow_speed']:.4g}",
-            "yes" if solve["converged"] else f"no, swings by {solve['swing']:.1%}",
-            f"{solve['iterations']}",
-            f"{solve['seconds']:.1f}",
-        ]
-        for solve in inflows_table(results).sort_values("direction").to_dict("records")
+    return [
+        Panel(direction_label(results, row), maps[row], comes_from(results, row))
+        for row in np.argsort(results["direction"]).tolist()
     ]
-    header = ["Wind from", "Inflow, m/s", "Converged", "Iterations", "Seconds"]
-    return Table("A swing is a share of the inflow speed.", header, rows)
 
 
-def _convergence_plot(results: Results) -> list[Picture]:
-    from matplotlib.figure import Figure
-    from matplotlib.ticker import FormatStrFormatter, NullFormatter
+def _speed_up(results: Results, maps: np.ndarray, where: str) -> list[Picture]:
+    from matplotlib.colors import Normalize
 
-    from kazashio.report.maps import as_png
+    from kazashio.report.maps import Colours, draw_maps, map_extent, window_about
 
-    change, iteration = results["check_change"], results["check_iteration"]
-    if not (change > 0).any():  # nothing to put on a logarithmic axis
+    def colours(shown: np.ndarray) -> Colours:
+        return Colours(SPEED_UP_COLOURS, Normalize(*speed_up_limits(shown)), "speed-up")
+
+    panels, nests = _by_direction(results, maps), features.nests(results)
+    flow = words(results).flow
+    caption = (
+        f"Speed over that of the undisturbed {flow} at the same height. The thick arrow is the "
+        f"{flow}, and grey lies outside the solved area."
+        + " Dashed lines are nests." * bool(nests)
+        + key_to_points(results)
+    )
+    png = draw_maps(results, f"Speed-up {where}", panels, colours(maps))
+    pictures = [Picture("speed_up.png", png, caption)]
+    if nests:
+        nest, x, y = nests[-1], results["x"], results["y"]
+        rings = [nest.outline(way + results.north) for way in results["direction"]]
+        near = window_about(*np.concatenate(rings).T, margin=0.02)
+        shown = maps[:, (y > near.south) & (y < near.north)][..., (x > near.west) & (x < near.east)]
+        png = draw_maps(
+            results, f"Nest {nest.number}: speed-up {where}", panels, colours(shown), near
+        )
+        caption = "The same about the finest nest."
+        if (cell := map_extent(results).size[0] / x.size) > 1.5 * nest.cell:
+            caption += (
+                f" The map has cells of {cell:.3g} m and the nest of {nest.cell:.3g} m: a smaller "
+                "output.map_cell shows more."
+            )
+        pictures.append(Picture("speed_up_nest.png", png, caption))
+    return pictures
+
+
+def _few_panels(
+    results: Results, maps: np.ndarray, together: np.ndarray, what: str
+) -> "list[Panel]":
+    """A panel for each of a few directions, or one that stands for many."""
+    from kazashio.report.maps import Panel
+
+    if len(maps) <= _MOST_LESSER_PANELS:
+        return _by_direction(results, maps)
+    return [Panel(f"{what} of the {len(maps)} directions", together)]
+
+
+def _turbulence(results: Results, intensity: np.ndarray, where: str) -> Picture:
+    from matplotlib.colors import Normalize
+
+    from kazashio.report.maps import Colours, draw_maps, value_range
+
+    panels = _few_panels(results, 100 * intensity, 100 * np.median(intensity, axis=0), "the median")
+    shown = np.array([panel.values for panel in panels])
+    # Where the mean flow stalls, the intensity has no bound.
+    low, high = value_range(np.minimum(shown, 4 * np.nanmedian(100 * intensity)))
+    colours = Colours("YlOrBr", Normalize(low, high), "%")
+    png = draw_maps(results, f"Turbulence intensity {where}", panels, colours)
+    return Picture("turbulence.png", png, "√(2k/3) over the local speed.")
+
+
+def _uncertainty(results: Results, error: np.ndarray, where: str) -> list[Picture]:
+    from matplotlib.colors import Normalize
+
+    from kazashio.report.maps import Colours, draw_maps, value_range
+
+    if not np.isfinite(error).any():
         return []
-    figure = Figure(figsize=(7, 3.2))
-    ax = figure.add_axes((0.13, 0.16, 0.84, 0.8), xlabel="iteration", ylabel="change of speed")
-    for inflow in np.ndindex(results["converged"].shape):
-        look = ("-", "#0072b2") if results["converged"][inflow] else ("--", "#d55e00")
-        ax.semilogy(iteration[inflow], change[inflow], look[0], color=look[1], linewidth=1)
-    # Plain numbers spare the start-up of matplotlib's formula parser.
-    ax.yaxis.set(major_formatter=FormatStrFormatter("%g"), minor_formatter=NullFormatter())
-    caption = "The largest change of speed between checks. Dashed solves did not converge."
-    return [Picture("convergence.png", as_png(figure), caption)]
+    panels = _few_panels(results, error, np.fmax.reduce(error), "the greatest")
+    colours = Colours("Purples", Normalize(0, value_range(error)[1]), "m/s")
+    png = draw_maps(results, f"Uncertainty of the mean speed {where}", panels, colours)
+    caption = "The standard error that is left by averaging the eddies over a finite time."
+    return [Picture("uncertainty.png", png, caption)]

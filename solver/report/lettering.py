@@ -1,6 +1,7 @@
 """Users' names in pictures: a font that can draw them, or numbers where there is none."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -29,27 +30,34 @@ class Lettering(NamedTuple):
 
 def letter(names: Sequence[str]) -> Lettering:
     """Choose the installed font that draws the most of these names."""
-    from matplotlib.font_manager import get_font
-
-    def drawn_by(font: Path) -> list[bool]:
-        glyphs = get_font(font).get_charmap()
-        return [
-            len(name) <= _LONGEST_LABEL and all(ord(each) in glyphs for each in name)
-            for name in names
-        ]
-
-    font = max(_installed_fonts(), key=lambda font: sum(drawn_by(font)))
+    font = font_for("".join(name for name in names if len(name) <= _LONGEST_LABEL))
     labels, key = [], ""
-    for number, (name, drawn) in enumerate(zip(names, drawn_by(font), strict=True), 1):
+    for number, name in enumerate(names, 1):
+        drawn = len(name) <= _LONGEST_LABEL and set(name) <= _glyphs(font)
         labels.append(name if drawn else f"#{number}")
         key += "" if drawn else f" #{number} is {name}."
     return Lettering(font, labels, key)
 
 
-def _installed_fonts() -> Iterator[Path]:
+def font_for(text: str) -> Path:
+    """The installed font that has the most of these characters."""
+    usual, *others = _installed_fonts()
+    if set(text) <= _glyphs(usual):  # spares opening the others, which are large
+        return usual
+    return max((usual, *others), key=lambda font: len(set(text) & _glyphs(font)))
+
+
+@cache
+def _glyphs(font: Path) -> frozenset[str]:
+    from matplotlib.font_manager import get_font
+
+    return frozenset(map(chr, get_font(font).get_charmap()))
+
+
+@cache
+def _installed_fonts() -> list[Path]:
     from matplotlib.font_manager import FontProperties, findfont, get_font_names
 
     installed = get_font_names()
-    for family in _FAMILIES:
-        if family in installed:
-            yield Path(findfont(FontProperties(family=[family])))
+    families = (family for family in _FAMILIES if family in installed)
+    return [Path(findfont(FontProperties(family=[family]))) for family in families]

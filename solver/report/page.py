@@ -1,9 +1,9 @@
 """report.html: one page that needs no other file, built from sections of pictures and tables."""
 
 import base64
-import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -32,6 +32,8 @@ class Table:
     caption: str
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
+    prose: bool = False
+    """Whether the cells are words, which wrap, rather than figures."""
 
 
 @dataclass
@@ -40,6 +42,12 @@ class Section:
     answer: str = ""
     """One sentence for the top of the page."""
     parts: list[Picture | Table] = field(default_factory=list)
+    text: str = ""
+    """Plain paragraphs before the parts, a line each."""
+
+    @property
+    def anchor(self) -> str:
+        return "-".join(self.title.lower().split())
 
 
 def number(value: float, form: str) -> str:
@@ -49,13 +57,13 @@ def number(value: float, form: str) -> str:
 
 def write_page(
     name: str,
+    description: str,
     sections: list[Section],
+    appendices: list[Section],
     summary: dict[str, Any],
-    lines: list[str],
-    case: dict[str, Any],
     path: Path,
 ) -> None:
-    """`lines` say what was read, and `case` is the resolved case."""
+    """The sections' answers open the page, and the warnings stand before the appendices."""
     import jinja2
 
     templates = jinja2.Environment(
@@ -65,29 +73,15 @@ def write_page(
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    warnings = Section("Warnings", text="\n".join(summary["warnings"]) or "None.")
+    shown = [section for section in sections if section.parts or section.text]
     page = templates.get_template("report.html").render(
         name=name,
-        sections=sections,
+        description=description,
+        answers=[section.answer for section in sections if section.answer],
+        sections=[*shown, warnings, *appendices],
         summary=summary,
-        lines=lines,
-        settings=list(_settings(case)),
-        checksums=[(Path(file).name, digest) for file, digest in summary["checksums"].items()],
         version=version("kazashio"),
+        date=date.today().isoformat(),
     )
     path.write_text(page, encoding="utf-8")
-
-
-def _settings(case: dict[str, Any]) -> Iterator[tuple[str, str]]:
-    """A line for each table of the case, and for each entry of a list of tables."""
-    for name, table in case.items():
-        for entry in table if isinstance(table, list) else [table]:
-            keys = [(key, value) for key, value in (entry or {}).items() if value is not None]
-            if keys:
-                yield name, ", ".join(f"{key} = {_shown(key, value)}" for key, value in keys)
-
-
-def _shown(key: str, value: Any) -> str:
-    # The page gets handed on, and its author's folders are no part of it.
-    if key != "name" and isinstance(value, str) and Path(value).is_absolute():
-        value = Path(value).name
-    return json.dumps(value, ensure_ascii=False)

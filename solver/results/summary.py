@@ -7,7 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from kazashio.results.store import FORMAT_VERSION, Results
-from kazashio.results.tables import has_flow, in_degrees, inflows_table, unsettled_directions
+from kazashio.results.tables import (
+    has_eddies,
+    has_flow,
+    in_degrees,
+    inflows_table,
+    is_water,
+    unsettled_directions,
+)
 
 
 def summarise(
@@ -33,10 +40,16 @@ def write_summary(summary: dict[str, Any], path: Path) -> None:
 def _unsettled(results: Results) -> list[str]:
     if not (directions := unsettled_directions(results)):
         return []
+    which = f"{'towards' if is_water(results) else 'from'} {in_degrees(directions)}"
+    swing = f"{results['swing'].max():.1%} of the inflow speed"
+    if has_eddies(results):
+        return [
+            f"The means have not converged {which}: they are still uncertain by up to {swing}. "
+            "A longer flow.duration narrows this."
+        ]
     return [
-        f"The flow did not converge from {in_degrees(directions)}. Those results are averages "
-        f"over iterations; at the worst place the speed swings by {results['swing'].max():.1%} of "
-        "the inflow speed."
+        f"The flow did not converge {which}. Those results are averages over iterations; at the "
+        f"worst place the speed swings by {swing}."
     ]
 
 

@@ -20,6 +20,9 @@ _POINT_QUANTITIES = (
     "inflow_angle",
     "turbulence_intensity",
 )
+_ACROSS_ROTOR = ("shear", "veer", "least_inflow_angle", "greatest_inflow_angle")
+_OF_EDDIES = ("cup_speed", "resolved_k")
+_ERROR_ENDINGS = ("_uncertainty", "_discretisation")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -28,19 +31,50 @@ def has_flow(results: Results) -> bool:
     return "direction" in results
 
 
+def is_water(results: Results) -> bool:
+    """Then `direction` is where the flow goes to."""
+    return bool(results.case["flow"]["fluid"] != "air")
+
+
+def has_eddies(results: Results) -> bool:
+    """Whether any grid was an LES."""
+    return any(each["model"] == "les" for each in (results.case["flow"], *results.case["nests"]))
+
+
 def points_table(results: Results) -> pd.DataFrame:
     """A row for each point and inflow, with each point's rows together."""
-    shape = results["point_speed"].shape
-    point, direction, speed = np.indices((shape[2], *shape[:2])).reshape(3, -1)
+    errors = [
+        name.removeprefix("point_")
+        for name, variable in results.variables.items()
+        if name.endswith(_ERROR_ENDINGS) and variable.dims == results.variables["point_speed"].dims
+    ]
+    quantities = (*_POINT_QUANTITIES, *_ACROSS_ROTOR, *_OF_EDDIES, *errors)
+    return _by_place(results, "point", quantities)
+
+
+def profiles_table(results: Results) -> pd.DataFrame:
+    """A row for each point, inflow and height, but for the heights above the lid or surface."""
+    table = _by_place(results, "profile", (*_POINT_QUANTITIES, *_OF_EDDIES))
+    return table.dropna(subset="speed")
+
+
+def _by_place(results: Results, place: str, quantities: Iterable[str]) -> pd.DataFrame:
+    """Of the quantities, those that the results hold."""
+    directions, speeds, points, *heights = results[f"{place}_speed"].shape
+    rows = np.indices((points, directions, speeds, *heights))
+    point, direction, speed, *level = (axis.ravel() for axis in rows)
     return pd.DataFrame(
         {
             "name": results["point"][point],
             "direction": results["direction"][direction],
             "inflow_speed": results["inflow_speed"][speed],
-            **{name: results[f"point_{name}"][point] for name in ("x", "y", "height")},
+            "x": results["point_x"][point],
+            "y": results["point_y"][point],
+            "height": results[f"{place}_height"][level[0] if level else point],
             **{
-                name: results[f"point_{name}"][direction, speed, point]
-                for name in _POINT_QUANTITIES
+                name: results[f"{place}_{name}"][direction, speed, point, *level]
+                for name in quantities
+                if f"{place}_{name}" in results
             },
             "converged": results["converged"][direction, speed].astype(bool),
         }
@@ -77,15 +111,24 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
     """Write a table that a spreadsheet and a program both read as it is meant."""
     cells = table.copy()
     for name, column in table.items():
-        if pd.api.types.is_string_dtype(column):
+        if column.dtype == object or pd.api.types.is_string_dtype(column):
             cells[name] = column.map(_never_a_formula)
         elif name in ("x", "y"):  # seven digits would round a northing to the metre
-            cells[name] = column.map("{:.3f}".format)
+            cells[name] = _formatted(column, ".3f")
+        elif pd.api.types.is_float_dtype(column):
+            cells[name] = _formatted(column, ".7g")
     # With CR LF as the line end, the csv module also quotes a name that holds a lone CR.
-    text = cells.to_csv(index=False, float_format="%.7g", lineterminator="\r\n")
+    text = cells.to_csv(index=False, lineterminator="\r\n")
     # Excel reads UTF-8 only after a byte order mark, which plain ASCII can do without.
     path.write_bytes(text.encode("ascii" if text.isascii() else "utf-8-sig"))
 
 
-def _never_a_formula(text: str) -> str:
-    return f"'{text}" if text.lstrip(" ").startswith(_FORMULA_STARTS) else text
+def _formatted(column: pd.Series, form: str) -> np.ndarray:
+    """Several times faster than the `float_format` of pandas."""
+    values = column.to_numpy(float, na_value=np.nan).tolist()
+    return np.array([format(each, form) if each == each else "" for each in values], object)
+
+
+def _never_a_formula(cell: object) -> object:
+    is_formula = isinstance(cell, str) and cell.lstrip(" ").startswith(_FORMULA_STARTS)
+    return f"'{cell}" if is_formula else cell

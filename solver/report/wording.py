@@ -1,0 +1,35 @@
+"""The words and senses that differ between wind and water."""
+
+from typing import NamedTuple
+
+from kazashio.results.store import Results
+from kazashio.results.tables import is_water
+
+
+class Words(NamedTuple):
+    flow: str
+    sense: str
+    """What goes before a direction."""
+    floor: str
+
+
+def words(results: Results) -> Words:
+    if is_water(results):
+        return Words("current", "towards", "bed")
+    return Words("wind", "from", "ground")
+
+
+def comes_from(results: Results, row: int) -> float:
+    """Where the flow of one solved direction comes from, in water too."""
+    return float(results["direction"][row] + 180 * is_water(results)) % 360
+
+
+def direction_label(results: Results, row: int) -> str:
+    remark = "" if results["converged"][row, 0] else " (not converged)"
+    return f"{words(results).sense} {results['direction'][row]:g}°{remark}"
+
+
+def length_label(metres: float) -> str:
+    if metres >= 1000:
+        return f"{metres / 1000:g} km"
+    return f"{metres:g} m" if metres >= 0.1 else f"{metres * 1000:g} mm"
