@@ -1,11 +1,14 @@
 """Each command of the command line as a function. Bad input raises `InputError`."""
 
 import os
+import warnings
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from kazashio.case.load import load_case
 from kazashio.case.schema import Case
+from kazashio.errors import InputError
 
 if TYPE_CHECKING:
     from kazashio.downstream import Outcome
@@ -19,11 +22,22 @@ class Findings(NamedTuple):
     warnings: list[str]
 
 
-def new(folder: PathName, bundled: str | None = None) -> Path:
-    """Start a case directory, as a copy of a bundled case."""
-    from kazashio.case.bundled import DEFAULT, copy_bundled
+def new(
+    folder: PathName,
+    bundled: str | None = None,
+    *,
+    terrain: PathName | None = None,
+    climate: PathName | None = None,
+    turbine: PathName | None = None,
+    settings: Mapping[str, Any] | None = None,
+) -> Path:
+    """Start a case directory: a copy of a bundled case, or a case about your own terrain.
 
-    return copy_bundled(bundled or DEFAULT, Path(folder))
+    `settings` maps "table.key" to a value. What had to be assumed is given as warnings.
+    """
+    for note in start(Path(folder), bundled, terrain, climate, turbine, settings or {}):
+        warnings.warn(note, stacklevel=2)
+    return Path(folder)
 
 
 def check(case: Case | PathName) -> Findings:
@@ -49,16 +63,17 @@ def run(
     *,
     fresh: bool = False,
     quiet: bool = False,
+    grid_study: bool = False,
 ) -> "Results":
     """Solve the flow and run the models. Inflows already solved are kept, unless `fresh`.
 
-    `ranks` defaults to those of mpirun, else to the machine's cores.
+    `ranks` defaults to those of mpirun, else to the machine's cores. A `grid_study` also
+    solves on coarser grids, to estimate the error of the grid at each point.
     """
-    from kazashio.job.run import run_case
     from kazashio.results.store import open_results
 
     case = _loaded(case)
-    run_case(case, results_folder(case, out), ranks, fresh, quiet)
+    solve(case, results_folder(case, out), ranks, fresh, quiet, grid_study)
     return open_results(results_folder(case, out))
 
 
@@ -77,20 +92,69 @@ def view(
     *,
     direction: float | None = None,
     speed: float | None = None,
+    nest: int | None = None,
+    height: float | None = None,
     screenshot: PathName | None = None,
+    animation: PathName | None = None,
+    animate: bool = False,
 ) -> None:
-    """Show one inflow in a window, or save a picture of it."""
-    from kazashio.report.view import show
+    """Show one inflow in a window, or save a picture of it.
 
-    picture = None if screenshot is None else Path(screenshot)
-    show(results_folder(_loaded(case), out), direction, speed, picture)
+    `animation` saves an LES's snapshots as a GIF, and `animate` plays them in the window.
+    """
+    from kazashio.report.view import Choice, show
+
+    show(
+        results_folder(_loaded(case), out),
+        Choice(direction, speed, nest, height),
+        None if screenshot is None else Path(screenshot),
+        None if animation is None else Path(animation),
+        animate,
+    )
 
 
-def inspect(file: PathName) -> dict[str, Any]:
-    """What the readers make of one file."""
+def inspect(file: PathName, settings: Mapping[str, Any] | None = None) -> dict[str, Any]:
+    """What the readers make of one file. `settings` are the keys that steer them in a case."""
     from kazashio.inputs.inspect import inspect_file
 
-    return inspect_file(os.fspath(file))
+    return inspect_file(os.fspath(file), *([settings] if settings else []))
+
+
+def start(
+    folder: Path,
+    bundled: str | None,
+    terrain: PathName | None,
+    climate: PathName | None,
+    turbine: PathName | None,
+    settings: Mapping[str, Any],
+) -> list[str]:
+    """Write a new case, and return the warnings on it."""
+    if terrain is None:
+        from kazashio.case.bundled import DEFAULT, copy_bundled
+
+        if climate or turbine or settings:
+            cause = "--climate, --turbine and --set go with a terrain of your own"
+            raise InputError(None, None, cause, "Add --terrain FILE.")
+        copy_bundled(bundled or DEFAULT, folder)
+        return []
+    if bundled:
+        raise InputError(None, "--from", "a bundled case has its own terrain", "Leave one out.")
+    from kazashio.starter import start_case
+
+    record, curve = (None if file is None else Path(file) for file in (climate, turbine))
+    return start_case(folder, os.fspath(terrain), record, curve, settings)
+
+
+def solve(
+    case: Case, out: Path, ranks: int | None, fresh: bool, quiet: bool, grid_study: bool
+) -> "Outcome | None":
+    if grid_study:
+        from kazashio.job.study import run_study
+
+        return run_study(case, out, ranks, fresh, quiet)
+    from kazashio.job.run import run_case
+
+    return run_case(case, out, ranks, fresh, quiet)
 
 
 def results_folder(case: Case, out: PathName | None) -> Path:

@@ -2,12 +2,13 @@
 
 import json as json_format
 import os
+import shlex
 import signal
 import sys
 import time
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from cyclopts import App, CycloptsError, Parameter
 
@@ -31,8 +32,12 @@ Settings = Annotated[
 Out = Annotated[Path | None, Parameter(help="The results folder. Default: CASE/results.")]
 
 
+def _parsed(settings: list[str] | None) -> dict[str, Any]:
+    return dict(map(parse_override, settings or ()))
+
+
 def _case(path: Path, settings: list[str] | None) -> Case:
-    return load_case(path, dict(map(parse_override, settings or ())))
+    return load_case(path, _parsed(settings))
 
 
 def _is_first_rank() -> bool:
@@ -46,8 +51,12 @@ def new(
     *,
     bundled: Annotated[str | None, Parameter(name="--from")] = None,
     listing: Annotated[bool, Parameter(name="--list")] = False,
+    terrain: str | None = None,
+    climate: Path | None = None,
+    turbine: Path | None = None,
+    settings: Settings = None,
 ) -> None:
-    """Start a case directory from a bundled one.
+    """Start a case directory, from a bundled one or from your own files.
 
     Parameters
     ----------
@@ -57,14 +66,23 @@ def new(
         The bundled case to copy. Default: jacksboro.
     listing
         List the bundled cases.
+    terrain
+        Write a case about this elevation file.
+    climate
+        With --terrain: a wind record, histogram or rose.
+    turbine
+        With --terrain: a power curve.
     """
     from kazashio.case.bundled import bundled_cases
 
+    if folder is None and (terrain or bundled):
+        raise InputError(None, None, "the new case has no name", "Write `kazashio new DIR`.")
     if folder is None or listing:
         terminal.print_facts(bundled_cases().items())
         return
-    api.new(folder, bundled)
-    print(f"Wrote {folder / 'case.toml'}. Edit it, then: kazashio run {folder}")
+    notes = api.start(folder, bundled, terrain, climate, turbine, _parsed(settings))
+    print(f"Wrote {folder / 'case.toml'}. Edit it, then: kazashio run {shlex.quote(str(folder))}")
+    terminal.print_warnings(notes)
 
 
 @app.command
@@ -84,6 +102,7 @@ def run(
     ranks: int | None = None,
     settings: Settings = None,
     fresh: bool = False,
+    grid_study: bool = False,
 ) -> None:
     """Solve the flow, then run the energy models and write the report.
 
@@ -93,12 +112,12 @@ def run(
         How many processes to use. Default: those of mpirun, else every core.
     fresh
         Solve every inflow again, also those that are already solved for the same inputs.
+    grid_study
+        Solve on coarser grids too, and estimate the error of the grid at each point.
     """
-    from kazashio.job.run import run_case
-
     loaded = _case(case, settings)
     folder = api.results_folder(loaded, out)
-    outcome = run_case(loaded, folder, ranks, fresh, quiet=False)
+    outcome = api.solve(loaded, folder, ranks, fresh, quiet=False, grid_study=grid_study)
     if outcome is not None:
         terminal.print_outcome(outcome, folder)
 
@@ -119,7 +138,11 @@ def view(
     out: Out = None,
     direction: float | None = None,
     speed: float | None = None,
+    nest: int | None = None,
+    height: float | None = None,
     screenshot: Path | None = None,
+    animation: Path | None = None,
+    animate: bool = False,
 ) -> None:
     """Show the flow in a window.
 
@@ -129,22 +152,48 @@ def view(
         The solved direction to show.
     speed
         The solved inflow speed to show.
+    nest
+        The number of the nest to look at, or 0 for the whole domain. Default: the finest.
+    height
+        Show the speed on a slice this many metres above the ground or bed.
     screenshot
         Save a picture to this file, and open no window.
+    animation
+        Save the snapshots of an LES to this GIF file, and open no window.
+    animate
+        Play the snapshots of an LES in the window.
     """
-    api.view(case, out, direction=direction, speed=speed, screenshot=screenshot)
+    api.view(
+        case,
+        out,
+        direction=direction,
+        speed=speed,
+        nest=nest,
+        height=height,
+        screenshot=screenshot,
+        animation=animation,
+        animate=animate,
+    )
 
 
 @app.command
-def inspect(file: str, /, *, json: bool = False) -> None:
+def inspect(
+    file: str,
+    /,
+    *,
+    json: bool = False,
+    settings: Annotated[list[str] | None, Parameter(name="--set")] = None,
+) -> None:
     """Say what the readers make of one file.
 
     Parameters
     ----------
     json
         Print JSON, for programs.
+    settings
+        A key that steers the readers in a case, as key=value. Repeatable.
     """
-    findings = api.inspect(file)
+    findings = api.inspect(file, _parsed(settings))
     if json:
         print(json_format.dumps(findings, indent=2))
         return

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from kazashio import cases
 from kazashio.case.faults import nearest
+from kazashio.case.json_schema import DIRECTIVE, SCHEMA_FILE, schema_text
 from kazashio.errors import InputError
 
 DEFAULT = "jacksboro"
@@ -45,4 +46,12 @@ def copy_bundled(name: str, folder: Path) -> Path:
     for file in (_FOLDER / name).iterdir():
         if file.is_file():
             shutil.copyfile(file, folder / file.name)  # not its mode: an install may be read-only
+    write_case_file(folder, (folder / "case.toml").read_text(encoding="utf-8"))
     return folder
+
+
+def write_case_file(folder: Path, text: str) -> Path:
+    """With the schema beside it, so that an editor completes its keys."""
+    (folder / SCHEMA_FILE).write_text(schema_text(), encoding="utf-8")
+    (folder / "case.toml").write_text(DIRECTIVE + text, encoding="utf-8")
+    return folder / "case.toml"

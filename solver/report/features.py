@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -30,19 +30,30 @@ def unit(bearing: float | np.ndarray) -> np.ndarray:
     return np.stack([np.sin(np.radians(bearing)), np.cos(np.radians(bearing))], axis=-1)
 
 
+def nest_numbers(results: Results) -> list[int]:
+    """From the coarsest to the finest."""
+    cells = {number: _cell(table) for number, table in enumerate(results.case["nests"], 1)}
+    return sorted(cells, key=lambda number: -cells[number])
+
+
 def nests(results: Results) -> list[Nest]:
     """From the coarsest to the finest."""
     found = []
-    for number, table in enumerate(results.case["nests"], 1):
+    for number in nest_numbers(results):
+        table = results.case["nests"][number - 1]
         if (centre := _on_map(results, [table["centre"]])) is not None:
-            plan = np.array(table["size"][:2])
-            found.append(Nest(number, centre[0], plan, float(np.min(plan / table["cells"][:2]))))
-    return sorted(found, key=lambda nest: -nest.cell)
+            found.append(Nest(number, centre[0], np.array(table["size"][:2]), _cell(table)))
+    return found
 
 
-def fences(results: Results) -> list[np.ndarray]:
-    paths = (_on_map(results, fence["path"]) for fence in results.case["fences"])
-    return [path for path in paths if path is not None]
+def _cell(grid: dict[str, Any]) -> float:
+    return float(np.sqrt(np.prod(np.divide(grid["size"], grid["cells"])[:2])))
+
+
+def fences(results: Results) -> list[tuple[np.ndarray, float]]:
+    """The corners and the height of each."""
+    placed = ((_on_map(results, each["path"]), each["height"]) for each in results.case["fences"])
+    return [(path, height) for path, height in placed if path is not None]
 
 
 def buildings(results: Results) -> list[np.ndarray]:
@@ -69,7 +80,7 @@ def rotor_points(results: Results) -> np.ndarray:
 
 
 def shown_level(results: Results) -> int:
-    """The map height that says most: the commonest hub's in water or with wakes, else the lowest."""
+    """The map height to show: the commonest hub's in water or with wakes, else the lowest."""
     hubs = results["point_height"][rotor_points(results)]
     if not hubs.size and is_water(results):
         hubs = results["point_height"][len(results.case["points"]) :]

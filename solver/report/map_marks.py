@@ -31,7 +31,7 @@ class Marks:
         if self.roofs:
             roofs = PolyCollection(self.roofs, facecolor="0.35", edgecolor="k", linewidth=0.3)
             ax.add_collection(roofs, autolim=False)
-        _lines(ax, self.fences, "-", 1.0)
+        _lines(ax, [path for path, _ in self.fences], "-", 1.0)
         row = self._solved_row(wind_from)
         unmarked = np.ones(len(self.places), bool)
         if row is not None:  # nests and rotors turn with the flow

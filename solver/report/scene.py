@@ -1,59 +1,138 @@
 """The PyVista scene that `view` shows."""
 
-from typing import NamedTuple
+from pathlib import Path
 
 import numpy as np
 import pyvista as pv
-from scipy.interpolate import RegularGridInterpolator
 from vtkmodules.vtkCommonCore import vtkLogger
 from vtkmodules.vtkRenderingCore import vtkTextRenderer
 
+from kazashio.report import features, solids
+from kazashio.report.fields import Field
 from kazashio.report.flow_sections import SPEED_UP_COLOURS, speed_up_limits
 from kazashio.report.lettering import letter
+from kazashio.report.maps import value_range
+from kazashio.report.wording import length_label, words
 from kazashio.results.store import Results
 
 _STREAMLINES = 36
 _SEED_HEIGHT = 0.012  # over the domain's length: clear of the ground, yet bent by it
+_MOST_LABELS = 30
+_BAR = {"fmt": "%.2f", "position_x": 0.3, "width": 0.4, "height": 0.07, "font_family": "arial"}
 
 
-class Field(NamedTuple):
-    """The arrays of a flow file, indexed [along the flow, up, across, component]."""
+class Scene:
+    """One inflow. It looks at the grid whose ground is `focus`, across the flow."""
 
-    corners: np.ndarray
-    velocity: np.ndarray
+    def __init__(
+        self, results: Results, inflow: tuple[int, int], focus: np.ndarray, off_screen: bool
+    ) -> None:
+        # VTK warns of every display that it tries, and `require_graphics` has found one that works.
+        vtkLogger.SetStderrVerbosity(vtkLogger.VERBOSITY_ERROR)
+        self.results, self.inflow, self.focus = results, inflow, focus
+        self.origin = focus.mean(axis=(0, 1))
+        self.plotter = pv.Plotter(off_screen=off_screen, window_size=[1400, 900], lighting="none")
+        # Otherwise it hands any name with dollar signs to matplotlib, as a formula.
+        vtkTextRenderer.GetInstance().SetDefaultBackend(vtkTextRenderer.FreeType)
+        # One low sun over the viewer's left shoulder brings out the relief.
+        self.plotter.add_light(pv.Light(position=(-0.6, 0.9, 0.5), light_type="camera light"))
+        self.plotter.add_axes(xlabel="x", ylabel="y", zlabel="up")
+        self.title = self.plotter.add_text("", font_size=12)
+        self.set_title("" if results["converged"][inflow] else " (not converged)")
 
+    def set_title(self, remark: str) -> None:
+        results, word = self.results, words(self.results)
+        self.title.set_text(
+            "upper_left",
+            f"{word.flow.capitalize()} {word.sense} {results['direction'][self.inflow[0]]:g}° at "
+            f"{results['inflow_speed'][self.inflow[1]]:.4g} m/s, left to right{remark}",
+        )
 
-def build_scene(
-    results: Results, inflow: tuple[int, int], field: Field, off_screen: bool
-) -> pv.Plotter:
-    """`inflow` indexes the direction and the inflow speed."""
-    # VTK warns of every display that it tries, and `require_graphics` has found one that works.
-    vtkLogger.SetStderrVerbosity(vtkLogger.VERBOSITY_ERROR)
-    # Otherwise it hands any name with dollar signs to matplotlib, as a formula.
-    vtkTextRenderer.GetInstance().SetDefaultBackend(vtkTextRenderer.FreeType)
+    def add_ground(self, grounds: list[np.ndarray], coloured: bool) -> None:
+        """`grounds` are those of all the grids, from the coarsest to the finest."""
+        results, surface = self.results, solids.ground(grounds, self.origin)
+        look = {"smooth_shading": True, "ambient": 0.25, "diffuse": 0.85}
+        if coloured and results["height"].size:
+            speed_up = results["map_speed_up"][*self.inflow, 0]
+            places = surface.points + self.origin
+            surface["speed_up"] = solids.on_map(results, speed_up, places)
+            limits = speed_up_limits(surface["speed_up"][solids.holds(self.focus, places)])
+            bar = _BAR | {"title": f"Speed-up at {length_label(results['height'][0])}\n"}
+            colours = {"cmap": SPEED_UP_COLOURS, "clim": limits, "nan_color": "#c8c8c8"}
+            self.plotter.add_mesh(
+                surface, scalars="speed_up", scalar_bar_args=bar, **colours, **look
+            )
+        else:
+            self.plotter.add_mesh(surface, color="#c8c8c8", **look)
+        for nest in grounds[1:]:
+            self.plotter.add_mesh(solids.outline(nest, self.origin), color="black", line_width=2)
+        if features.land(results).any():
+            self._add_solid(solids.land(results, self.origin), "#decc9e")
+        self._add_solid(solids.buildings(results, self.origin), "#b0a9a0")
 
-    # OpenGL works in float32, which cannot tell neighbouring northings apart.
-    origin = field.corners[:, 0].mean(axis=(0, 1))
-    local = Field(field.corners - origin, field.velocity)
+    def add_rotors(self, sidecar: Path) -> None:
+        self._add_solid(solids.rotors(sidecar, self.origin), "#e8590c")
 
-    plotter = pv.Plotter(off_screen=off_screen, window_size=[1400, 900], lighting="none")
-    # One low sun over the viewer's left shoulder brings out the relief.
-    plotter.add_light(pv.Light(position=(-0.6, 0.9, 0.5), light_type="camera light"))
-    _add_ground(plotter, results, inflow, local.corners[:, 0], origin)
-    if (lines := streamlines(local)).n_points:
-        plotter.add_mesh(lines, color="#22303c", line_width=1.2, opacity=0.55, lighting=False)
-    if results["point"].size:
-        _add_points(plotter, results, origin)
-    title = (
-        f"Wind from {results['direction'][inflow[0]]:g}° at "
-        f"{results['inflow_speed'][inflow[1]]:.4g} m/s, left to right"
-    )
-    plotter.add_text(
-        title + ("" if results["converged"][inflow] else " (not converged)"), font_size=12
-    )
-    plotter.add_axes(xlabel="x", ylabel="y", zlabel="up")
-    _look_across(plotter, local.corners[:, 0])
-    return plotter
+    def add_slice(self, height: float, speed: np.ndarray, limits: np.ndarray) -> pv.DataSet:
+        """Of speeds [along, across] above the focus, coloured over the range of `limits`."""
+        surface = solids.sheet(self.focus - self.origin + (0, 0, height))
+        surface.cell_data["speed"] = speed.ravel(order="F")
+        title = f"Speed {length_label(height)} above the {words(self.results).floor}, m/s\n"
+        self.plotter.add_mesh(
+            surface,
+            scalars="speed",
+            cmap="viridis",
+            clim=value_range(limits),
+            nan_opacity=0,
+            ambient=0.55,
+            diffuse=0.55,
+            scalar_bar_args=_BAR | {"title": title},
+        )
+        return surface
+
+    def add_streamlines(self, field: Field) -> None:
+        lines = streamlines(Field(field.corners - self.origin, field.velocity))
+        if lines.n_points:
+            look = {"color": "#22303c", "line_width": 1.2, "opacity": 0.55, "lighting": False}
+            self.plotter.add_mesh(lines, **look)
+
+    def add_points(self) -> None:
+        results, plotter = self.results, self.plotter
+        if not results["point"].size:
+            return
+        feet = np.column_stack([results[f"point_{name}"] for name in ("x", "y", "ground")])
+        named = np.flatnonzero(solids.holds(self.focus, feet))
+        feet = feet - self.origin
+        tops = feet + np.outer(results["point_height"], [0, 0, 1])
+        plotter.add_lines(np.stack([feet, tops], axis=1).reshape(-1, 3), color="black", width=3)
+        plotter.add_points(tops, color="black", point_size=7, lighting=False)
+        if 0 < named.size <= _MOST_LABELS:
+            lettering = letter(results["point"].tolist())
+            plotter.add_point_labels(
+                tops[named]
+                + (0, 0, 0.015 * np.ptp(self.focus, axis=(0, 1)).max()),  # over the dots
+                [lettering.labels[point] for point in named],
+                font_file=str(lettering.font),
+                font_size=16,
+                show_points=False,
+                shape_color="white",
+                shape_opacity=0.8,
+                always_visible=True,
+            )
+
+    def look_across(self) -> None:
+        """From above the right-hand side, so that the flow crosses the picture from the left."""
+        ground = self.focus[..., :2]
+        downwind, across = ground[-1, 0] - ground[0, 0], ground[0, -1] - ground[0, 0]
+        length, width = float(np.linalg.norm(downwind)), float(np.linalg.norm(across))
+        east, north = downwind / length
+        size = max(0.8 * length + 0.25 * width, width)
+        eye = size * np.array([1.35 * north, -1.35 * east, 0.95])
+        self.plotter.camera_position = [tuple(eye), (0, 0, -0.1 * width), (0, 0, 1)]
+
+    def _add_solid(self, solid: pv.DataSet, colour: str) -> None:
+        if solid.n_points:
+            self.plotter.add_mesh(solid, color=colour, ambient=0.35, diffuse=0.75)
 
 
 def streamlines(field: Field) -> pv.PolyData:
@@ -79,59 +158,3 @@ def streamlines(field: Field) -> pv.PolyData:
         max_length=3 * length,
         compute_vorticity=False,
     )
-
-
-def _add_ground(
-    plotter: pv.Plotter,
-    results: Results,
-    inflow: tuple[int, int],
-    ground: np.ndarray,
-    origin: np.ndarray,
-) -> None:
-    surface = pv.StructuredGrid(*np.moveaxis(ground, -1, 0)).extract_surface(algorithm=None)
-    if not results["height"].size:
-        plotter.add_mesh(surface, color="#d9d9d9", smooth_shading=True)
-        return
-    speed_up = results["map_speed_up"][*inflow, 0]
-    on_map = RegularGridInterpolator(
-        (results["y"], results["x"]), speed_up.astype(float), bounds_error=False
-    )
-    surface["speed_up"] = on_map((surface.points + origin)[:, [1, 0]])
-    plotter.add_mesh(
-        surface,
-        scalars="speed_up",
-        cmap=SPEED_UP_COLOURS,
-        clim=speed_up_limits(speed_up),
-        nan_color="#c8c8c8",
-        smooth_shading=True,
-        ambient=0.25,
-        diffuse=0.85,
-        scalar_bar_args={"title": f"Speed-up at {results['height'][0]:g} m\n", "fmt": "%.2f"},
-    )
-
-
-def _add_points(plotter: pv.Plotter, results: Results, origin: np.ndarray) -> None:
-    feet = np.column_stack([results[f"point_{name}"] for name in ("x", "y", "ground")]) - origin
-    tops = feet + np.outer(results["point_height"], [0, 0, 1])
-    plotter.add_lines(np.stack([feet, tops], axis=1).reshape(-1, 3), color="black", width=3)
-    plotter.add_points(tops, color="black", point_size=7, lighting=False)
-    lettering = letter(results["point"].tolist())
-    plotter.add_point_labels(
-        tops + np.array([0, 0, 0.012 * plotter.length]),  # clear of the dots
-        lettering.labels,
-        font_file=str(lettering.font),
-        font_size=16,
-        show_points=False,
-        shape_color="white",
-        shape_opacity=0.8,
-        always_visible=True,
-    )
-
-
-def _look_across(plotter: pv.Plotter, ground: np.ndarray) -> None:
-    """From above the right-hand side, so that the wind crosses the picture from left to right."""
-    downwind, across = (ground[-1, 0] - ground[0, 0])[:2], (ground[0, -1] - ground[0, 0])[:2]
-    size = float(max(np.linalg.norm(downwind), np.linalg.norm(across)))
-    east, north = downwind / np.linalg.norm(downwind)
-    eye = size * np.array([1.35 * north, -1.35 * east, 0.95])
-    plotter.camera_position = [tuple(eye), (0, 0, -0.1 * size), (0, 0, 1)]

@@ -1,57 +1,102 @@
-"""One solved flow in 3-D: terrain coloured by speed-up, streamlines, masts and turbines."""
+"""One solved flow in 3-D: in a window, as a picture, or as an animation of an LES."""
 
-import math
 import re
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-import h5py
 import numpy as np
 
 from kazashio.errors import InputError
+from kazashio.report import features, fields
 from kazashio.report.display import require_graphics
 from kazashio.results.files import whole_file
 from kazashio.results.store import Results, open_results
-from kazashio.results.tables import has_flow
+from kazashio.results.tables import has_eddies, has_flow, is_water
 
 if TYPE_CHECKING:
-    from kazashio.report.scene import Field
+    from kazashio.report.scene import Scene
 
-_MOST_COLUMNS = 200  # each way; finer grids are thinned, so that any run fits in memory
 _FLOW_FILE = re.compile(r"dir(?P<direction>[\d.]+)_speed(?P<speed>[\d.]+)\.h5")
-_PICTURE_ENDINGS = (".png", ".jpg", ".jpeg")
+_FORMATS = {".png": "png", ".jpg": "jpeg", ".jpeg": "jpeg"}
+
+
+class Choice(NamedTuple):
+    """What to show. By default the first inflow, on the finest grid."""
+
+    direction: float | None = None
+    speed: float | None = None
+    nest: int | None = None
+    """0 is the domain."""
+    height: float | None = None
+    """Of a slice, above the ground."""
 
 
 def show(
     out: Path,
-    direction: float | None = None,
-    speed: float | None = None,
+    choice: Choice,
     screenshot: Path | None = None,
+    animation: Path | None = None,
+    animate: bool = False,
 ) -> None:
-    """Open a window on the results in `out`, or save a picture. Default: the first inflow."""
+    """Open a window on the results in `out`, unless a file is to be saved."""
     results = open_results(out)
     if not has_flow(results):
         remedy = "Give the case a [site] and run `kazashio run`."
         raise InputError(out, None, "these results hold no flow", remedy)
-    if screenshot and screenshot.suffix.lower() not in _PICTURE_ENDINGS:
-        raise InputError(screenshot, None, "this is no picture's name", "End it in .png or .jpg.")
+    _check_outputs(screenshot, animation, animate)
+    moving, windowed = bool(animation or animate), not (screenshot or animation)
+    direction = choice.direction
+    if moving and direction is None:
+        direction = (results.case["output"]["snapshot_directions"] or [None])[0]
     inflow = (
         _solved(results["direction"], None if direction is None else direction % 360, "direction"),
-        _solved(results["inflow_speed"], speed, "speed"),
+        _solved(results["inflow_speed"], choice.speed, "speed"),
     )
-    field = _read_field(_flow_file(out, results, inflow))
-    require_graphics(window=screenshot is None)
+    files = _flow_files(out, results, inflow)
+    focus = _focus(files, choice.nest, results, out / "snapshots" if moving else None)
+    grounds = {file: fields.read_ground(file) for file in files.values()}
+    field = fields.read_field(focus)
+    height = _slice_height(results, field, choice.height, moving)
+    require_graphics(windowed)
 
-    from kazashio.report.scene import build_scene
+    from kazashio.report.animation import Animation
+    from kazashio.report.scene import Scene
 
-    plotter = build_scene(results, inflow, field, off_screen=screenshot is not None)
+    scene = Scene(results, inflow, grounds[focus], off_screen=not windowed)
     try:
-        if screenshot:
-            _save(plotter.screenshot(), screenshot)
+        scene.add_ground(list(grounds.values()), coloured=height is None)
+        scene.add_points()
+        if (rotors := files[0].with_name(f"{files[0].stem}_rotors.xdmf")).exists():
+            scene.add_rotors(rotors)
+        if height is None:
+            scene.add_streamlines(field)
+        elif moving:
+            film = Animation(scene, out / "snapshots" / focus.stem, height)
         else:
-            plotter.show(title="kazashio")
+            speed = fields.speed_at(field, height)
+            scene.add_slice(height, speed, limits=speed)
+        scene.look_across()
+        if screenshot:
+            _save(screenshot, lambda path: _photograph(scene, path, screenshot.suffix))
+        elif animation:
+            _save(animation, film.save)
+        else:
+            if animate:
+                film.play()
+            scene.plotter.show(title="kazashio")
     finally:
-        plotter.close()
+        scene.plotter.close()
+
+
+def _check_outputs(screenshot: Path | None, animation: Path | None, animate: bool) -> None:
+    if sum(map(bool, (screenshot, animation, animate))) > 1:
+        cause = "--screenshot, --animation and --animate do not go together"
+        raise InputError(None, None, cause, "Give one of them.")
+    if screenshot and screenshot.suffix.lower() not in _FORMATS:
+        raise InputError(screenshot, None, "this is no picture's name", "End it in .png or .jpg.")
+    if animation and animation.suffix.lower() != ".gif":
+        raise InputError(animation, None, "this is no animation's name", "End it in .gif.")
 
 
 def _solved(solved: np.ndarray, wanted: float | None, what: str) -> int:
@@ -64,40 +109,66 @@ def _solved(solved: np.ndarray, wanted: float | None, what: str) -> int:
     return nearest
 
 
-def _flow_file(out: Path, results: Results, inflow: tuple[int, int]) -> Path:
+def _flow_files(out: Path, results: Results, inflow: tuple[int, int]) -> dict[int, Path]:
+    """By the number of the grid, from the domain to the finest nest."""
     direction, speed = results["direction"][inflow[0]], results["inflow_speed"][inflow[1]]
     wanted = (float(f"{direction:.2f}"), float(f"{speed:.3f}"))
     for path in (out / "flow").glob("*.h5"):
         name = _FLOW_FILE.fullmatch(path.name)
         if name and (float(name["direction"]), float(name["speed"])) == wanted:
-            return path
+            numbers = features.nest_numbers(results)
+            return {0: path} | {each: path.with_stem(f"{path.stem}_nest{each}") for each in numbers}
     cause = f"the fields for {direction:g}° and {speed:g} m/s are not here"
     raise InputError(out / "flow", None, cause, "Run `kazashio run` again.")
 
 
-def _read_field(path: Path) -> "Field":
-    from kazashio.report.scene import Field
+def _focus(
+    files: dict[int, Path], nest: int | None, results: Results, snapshots: Path | None
+) -> Path:
+    """The grid that was asked for, or the finest; with `snapshots`, one that has some there."""
+    if nest is not None and nest not in files:
+        remedy = f"Choose from {', '.join(map(str, sorted(files)))}, where 0 is the domain."
+        raise InputError(None, "--nest", f"there is no nest {nest}", remedy)
+    options = list(files.values()) if nest is None else [files[nest]]
+    if snapshots:
+        options = [file for file in options if fields.snapshot_files(snapshots / file.stem)]
+    if not options:
+        remedy = (
+            "output.snapshots and output.snapshot_directions say which an LES keeps."
+            if has_eddies(results)
+            else 'Only an LES moves: run the case with flow.model = "les".'
+        )
+        raise InputError(snapshots, None, "there are no snapshots of this flow", remedy)
+    return options[-1]
 
-    try:
-        with h5py.File(path) as file:
-            along, _, across, _ = file["velocity"].shape
-            step_x, step_y = (math.ceil(cells / _MOST_COLUMNS) for cells in (along, across))
-            corners = file["points"][::step_x, :, ::step_y]
-            # The cell in the middle of each block between the corners that were kept.
-            velocity = file["velocity"][step_x // 2 :: step_x, :, step_y // 2 :: step_y]
-    except (OSError, KeyError):
-        cause = "this is not a whole flow file"
-        raise InputError(path, None, cause, "Run `kazashio run` again.") from None
-    return Field(corners, velocity[: corners.shape[0] - 1, :, : corners.shape[2] - 1])
+
+def _slice_height(
+    results: Results, field: fields.Field, asked: float | None, moving: bool
+) -> float | None:
+    """Wakes, currents and eddies are seen on a slice, and other winds on the ground."""
+    tallest = float(np.max(field.corners[:, -1, :, 2] - field.corners[:, 0, :, 2]))
+    if asked is not None:
+        if not 0 < asked < tallest:
+            remedy = f"Give a height between 0 and {tallest:.4g} m."
+            raise InputError(None, "--height", f"{asked:g} m is outside this grid", remedy)
+        return asked
+    if not (moving or is_water(results) or "rotor" in results):
+        return None
+    heights = results["height"]
+    return float(heights[features.shown_level(results)]) if heights.size else tallest / 10
 
 
-def _save(image: np.ndarray | None, path: Path) -> None:
-    from matplotlib.image import imsave
+def _photograph(scene: "Scene", path: Path, ending: str) -> None:
+    from PIL import Image
 
+    Image.fromarray(np.asarray(scene.plotter.screenshot())).save(path, _FORMATS[ending.lower()])
+
+
+def _save(path: Path, write: Callable[[Path], None]) -> None:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with whole_file(path) as partial:
-            imsave(partial, np.ascontiguousarray(image), format=path.suffix[1:].lower())
+            write(partial)
     except OSError as error:
         cause = f"cannot be written ({error.strerror})"
         raise InputError(path, None, cause, "Choose another place for it.") from None

@@ -1,0 +1,99 @@
+"""The 3-D fields of flow/ and snapshots/, thinned so that any run can be drawn."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+import h5py
+import numpy as np
+
+from kazashio.errors import InputError
+
+MOST_COLUMNS = 60_000  # in plan
+
+
+class Field(NamedTuple):
+    """The arrays of a flow file, indexed [along the flow, up, across, component]."""
+
+    corners: np.ndarray
+    velocity: np.ndarray
+
+
+class Instant(NamedTuple):
+    time: float
+    field: Field
+
+
+def read_field(path: Path) -> Field:
+    with _opened(path) as file:
+        return Field(_corners(file), _velocity(file))
+
+
+def read_ground(path: Path) -> np.ndarray:
+    """The corners on the ground, as [along, across, component]."""
+    with _opened(path) as file:
+        step_x, step_y = _steps(*(count - 1 for count in file["points"].shape[::2]))
+        return np.asarray(file["points"][::step_x, 0, ::step_y])
+
+
+def snapshot_files(folder: Path) -> list[Path]:
+    return sorted(folder.glob("[0-9]*.h5"))
+
+
+def read_instants(folder: Path) -> Iterator[Instant]:
+    """One at a time, in order."""
+    with _opened(folder / "points.h5") as file:
+        corners = _corners(file)
+    for path in snapshot_files(folder):
+        with _opened(path) as file:
+            instant = Instant(float(file.attrs["time"]), Field(corners, _velocity(file)))
+        yield instant
+
+
+def speed_at(field: Field, height: float) -> np.ndarray:
+    """The horizontal speed [along, across] at a height above the ground.
+
+    It is NaN in closed cells, where nothing moves, and above the lid.
+    """
+    level = field.corners[..., 2]
+    faces = (level[1:, :, 1:] + level[1:, :, :-1] + level[:-1, :, 1:] + level[:-1, :, :-1]) / 4
+    faces = faces - faces[:, :1]
+    centres = (faces[:, 1:] + faces[:, :-1]) / 2
+    upper = np.clip((centres < height).sum(axis=1, keepdims=True), 1, centres.shape[1] - 1)
+    pair = np.concatenate([upper - 1, upper], axis=1)
+    low, high = np.take_along_axis(centres, pair, 1).swapaxes(0, 1)
+    velocity = np.take_along_axis(field.velocity, pair[..., None], 1)
+    below, above = np.hypot(velocity[..., 0], velocity[..., 1]).swapaxes(0, 1)
+    share = np.clip((height - low) / (high - low), 0, 1)
+    is_open = (np.where(share < 0.5, below, above) > 0) & (height <= faces[:, -1])
+    return np.where(is_open, below + share * (above - below), np.nan)
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[h5py.File]:
+    try:
+        with h5py.File(path) as file:
+            yield file
+    except (OSError, KeyError):
+        cause = "this is not a whole flow file"
+        raise InputError(path, None, cause, "Run `kazashio run` again.") from None
+
+
+def _steps(along: int, across: int) -> tuple[int, int]:
+    step = math.ceil(math.sqrt(along * across / MOST_COLUMNS))
+    return min(step, along), min(step, across)
+
+
+def _corners(file: h5py.File) -> np.ndarray:
+    step_x, step_y = _steps(*(count - 1 for count in file["points"].shape[::2]))
+    return np.asarray(file["points"][::step_x, :, ::step_y])
+
+
+def _velocity(file: h5py.File) -> np.ndarray:
+    """Of the cell in the middle of each block between the corners that are kept."""
+    along, _, across, _ = file["velocity"].shape
+    step_x, step_y = _steps(along, across)
+    kept = file["velocity"][step_x // 2 :: step_x, :, step_y // 2 :: step_y]
+    return np.asarray(kept[: along // step_x, :, : across // step_y])
