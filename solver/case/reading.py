@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from kazashio.case.table import Count, InputFile, Name, Number, Positive, Table
+from kazashio.case.table import Count, InputFile, Name, NonNegative, Number, Positive, Table
 
 
 def _codec(name: str) -> str:
@@ -24,12 +24,14 @@ class TerrainReading(Table):
     """The unit of the terrain's heights. Default: what the file states, else metres."""
     terrain_fill: Number | None = None
     """A number that the terrain file uses for "no data" without saying so."""
+    terrain_void_level: Number | None = None
+    """The level in metres of large voids, such as 0 for the sea. Default: the nearest ground's."""
     terrain_positive: Literal["up", "down"] = "up"
     """Set "down" for a chart whose numbers are depths."""
     terrain_tiles: tuple[InputFile, ...] = ()
     """Further files to join to `terrain`, which may also be a folder or an archive of tiles."""
     terrain_cell: Positive | None = None
-    """The cell to which points or contours are gridded, in their unit. Default: by their spacing."""
+    """The cell on which points or contours are gridded, in their unit. Default: by spacing."""
 
 
 class TableReading(Table):
@@ -57,7 +59,7 @@ class RecordReading(TableReading):
     date_order: Literal["day-first", "month-first", "year-first"] | None = None
     """For dates such as 01/02/24. Default: told from the dates."""
     direction_is: Literal["from", "to"] | None = None
-    """What the file's directions mean. Default: as it says, else "from" for wind, "to" for water."""
+    """What the file's directions mean. Default: as it says, else wind "from", water "to"."""
     direction_offset: Annotated[float, Field(strict=True, ge=-360, le=360)] = 0.0
     """Degrees added to a record's directions, for a vane that was not set to true north."""
     missing: tuple[Number, ...] = ()
@@ -73,3 +75,15 @@ class CurveReading(TableReading):
     """The unit of the curve's power. Default: what the file states, else kW."""
     curve_density: Positive | None = None
     """kg/m³: picks one of the file's density tables, or turns power coefficients into power."""
+
+
+class Inspection(TerrainReading, RecordReading, CurveReading):
+    """All of them, and the keys of other tables that bear on how a file is read."""
+
+    crs: str | None = None
+    land_cover: str | dict[str, NonNegative] | None = None
+    roughness_field: Name | None = None
+    building_height_field: Name | None = None
+    building_height: Positive | None = None
+    diameter: Positive | None = None
+    fluid: Literal["air", "sea", "fresh"] | None = None

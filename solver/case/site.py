@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic import ValidationInfo, field_validator
 
+from kazashio.case.reading import TerrainReading
 from kazashio.case.table import (
     InputFile,
     Name,
@@ -12,14 +13,13 @@ from kazashio.case.table import (
     Number,
     Position,
     Positive,
-    Table,
     beside_case,
 )
 
 
-class Site(Table):
+class Site(TerrainReading):
     terrain: str | None = None
-    """An elevation raster, or "sample:jacksboro". Leave it out for flat ground."""
+    """A file of heights, a folder or archive of tiles, or "sample:jacksboro". Default: flat."""
     crs: str | None = None
     """The terrain's coordinate system, where the file has none. Default, or "local": metres."""
     centre: Position | None = None

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from kazashio.errors import InputError
-from kazashio.inputs.elevation import open_raster
 from kazashio.inputs.footprints import HEIGHT, NOT_HEIGHT
+from kazashio.inputs.formats.gdal import open_raster
 from kazashio.inputs.frame import Frame
 from kazashio.inputs.placing import raster_in
 from kazashio.inputs.raster import Raster

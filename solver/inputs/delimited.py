@@ -7,24 +7,30 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
+from kazashio.case.reading import TableReading
 from kazashio.errors import InputError
-from kazashio.inputs.headings import Heading, is_unit, parse_heading
+from kazashio.inputs.compass import bearing_of, is_whole_rose
+from kazashio.inputs.headings import Heading, is_unit, parse_heading, with_unit
+from kazashio.inputs.neighbours import SPEEDS, in_context
 from kazashio.inputs.numerals import is_number
 from kazashio.inputs.table import Table, count_lines
-from kazashio.inputs.text import read_lines
+from kazashio.inputs.text import NoTableError
+from kazashio.inputs.told import as_told, named_columns
 
 SEPARATORS = ("\t", ";", ",", "|", " ")
-HEADER_WITHIN = 500  # lines
+HEADER_WITHIN = 2000  # lines
+ROWS_SEEN = 5  # under a line, to tell whether it is their header
 LONGEST_LINE = 2**16
+MOST_COLUMNS = 2000
 # Spaces part cells, except before a bracketed unit, a time of day or AM and PM.
-SPACED_CELL = re.compile(r'"[^"]*"|\S+(?: +(?:[(\[][^)\]]*[)\]]|\d\d?:\d\d\S*|[AP]M\b))*')
-COMMENT = re.compile(r"\s*(```|#(?!N/A|VALUE|REF|NUM|DIV|###))")  # but no spreadsheet's error
+SPACED_CELL = re.compile(r'"[^"]*"|\S+(?: +(?:[(\[][^)\]]{0,40}[)\]]|\d\d?:\d\d\S*|[AP]M\b))*')
+# A spreadsheet's error is no comment, and neither is a name such as #1.
+COMMENT = re.compile(r"\s*(```|#(?!N/A|VALUE|REF|NUM|DIV|###|\d+\s*[,;\t]))")
 TOTALS = re.compile(r"(grand )?(totals?|sum|all|mean|average)\W*", re.IGNORECASE)
-OTHER_UNITS = re.compile(r"\b(mph|knots?|kts|km/h|kph|english|imperial)\b", re.IGNORECASE)
-
-
-class NoHeaderError(InputError):
-    """The file is text, but no table that we know."""
+OTHER_UNITS = re.compile(
+    r"\b(mph|miles per hour|knots?|kts|km/h|kph|cm/s|english|imperial)\b", re.IGNORECASE
+)
+FLOW = {*SPEEDS, "east", "scale", "power"}
 
 
 class Header(NamedTuple):
@@ -33,26 +39,39 @@ class Header(NamedTuple):
     headings: list[Heading]
 
 
-def read_table(path: Path | str, example: str) -> Table:
-    """Read a file whose header should be something like `example`."""
-    path = Path(path)
-    lines = read_lines(path)
-    header = _find_header(lines)
+def plain_table(path: Path, lines: list[str], reading: TableReading, example: str) -> Table:
+    """From lines whose header should be something like `example`."""
+    header = _find_header(lines, reading)
     if header is None:
-        first = next(line for line in lines if line.strip())[:60]
+        first = next((line for line in lines if line.strip()), "")[:60]
         cause = f"no line names the columns (the file begins {first!r})"
-        raise NoHeaderError(path, None, cause, f'Put a header such as "{example}" over the rows.')
+        raise NoTableError(path, None, cause, f'Put a header such as "{example}" over the rows.')
     headings, start = _with_units(lines, header)
-    _refuse_unit_in_title(path, lines[: header.at], headings)
-    columns, numbers, notes = _read_rows(path, lines, header, start)
+    table = table_under(path, lines, header._replace(headings=headings), start, reading)
+    _refuse_unit_in_title(path, lines[: header.at], table.headings)
+    return table
+
+
+def table_under(
+    path: Path, lines: list[str], header: Header, start: int, reading: TableReading
+) -> Table:
+    """The rows from `start`, under headings that a reader has made out."""
+    headings, told = as_told(path, header.at + 1, header.headings, reading)
+    columns, numbers, notes = _read_rows(path, lines, header._replace(headings=headings), start)
     if not numbers:
         place = f"line {header.at + 1}"
-        raise InputError(path, place, "there are no rows under the header", "Add the data.")
+        raise NoTableError(path, place, "there are no rows under the header", "Add the data.")
     usual_mark = None if header.separator == ";" else "."
-    return Table(path, headings, header.at + 1, columns, numbers, usual_mark, tuple(notes))
+    return Table(
+        path, headings, header.at + 1, columns, numbers, usual_mark, (*told, *notes), reading
+    )
 
 
-def _split(line: str, separator: str) -> list[str]:
+def separator_of(line: str) -> str:
+    return max(SEPARATORS[:3], key=line.count)
+
+
+def split(line: str, separator: str) -> list[str]:
     """A line's cells. Each line stands alone, so a stray quote cannot swallow the next rows."""
     line = line[:LONGEST_LINE]
     if separator == " ":
@@ -66,31 +85,42 @@ def _split(line: str, separator: str) -> list[str]:
 def _rows(lines: list[str], start: int, separator: str) -> Iterator[tuple[int, list[str]]]:
     """Each line from `start` that holds anything, by its index."""
     for index in range(start, len(lines)):
-        if not COMMENT.match(lines[index]) and any(cells := _split(lines[index], separator)):
+        if not COMMENT.match(lines[index]) and any(cells := split(lines[index], separator)):
             yield index, cells
 
 
-def _find_header(lines: list[str]) -> Header | None:
+def _find_header(lines: list[str], reading: TableReading) -> Header | None:
     """The line that names most quantities over rows that fit it. A title may name some too."""
-    best, best_rank = None, (False, 0, False)
+    best, best_rank = None, (False, False, 0, False)
     for index, line in enumerate(lines[:HEADER_WITHIN]):
+        if best and all(best_rank[:2]) and best_rank[2] > 1 and index > best.at + 4 * ROWS_SEEN:
+            break
         if not re.search(r"[^\W\d_eE]", line):
             continue
         for separator in SEPARATORS:
-            cells = _split(line.lstrip("# "), separator)
-            if len(cells) < 2:
+            cells = split(line.lstrip("# "), separator)
+            if not 2 <= len(cells) <= MOST_COLUMNS or _holds_data(cells):
                 continue
-            headings = [parse_heading(cell[:200]) for cell in cells]
-            named = len({heading.quantity for heading in headings} - {None})
-            if not named or any(map(is_number, cells)):
+            headings = in_context([parse_heading(cell[:200]) for cell in cells])
+            told = {key for key, at in named_columns(headings, reading).items() if at is not None}
+            named = {heading.quantity for heading in headings if heading.quantity} | told
+            if not named:
                 continue
-            below = [row for _, row in islice(_rows(lines, index + 1, separator), 5)]
+            below = [row for _, row in islice(_rows(lines, index + 1, separator), ROWS_SEEN)]
             numeric = [len(row) > 1 and any(map(is_number, row)) for row in below]
             fits = any(numeric) and (separator != " " or len(cells) in map(len, below))
-            rank = (fits, named, any(numeric[:1]))
-            if rank > best_rank and (fits or (named > 1 and separator != " ")):
+            rank = (fits, bool(named & FLOW), len(named), any(numeric[:1]))
+            if rank > best_rank and (fits or (len(named) > 1 and separator != " ")):
                 best, best_rank = Header(index, separator, headings), rank
     return best
+
+
+def _holds_data(cells: list[str]) -> bool:
+    """Only a header of sectors has numbers in it."""
+    if not any(map(is_number, cells)):
+        return False
+    bearings = [bearing_of(cell) for cell in cells[1:]]
+    return cells[0][:1].isdigit() or not is_whole_rose([one for one in bearings if one is not None])
 
 
 def _with_units(lines: list[str], header: Header) -> tuple[list[Heading], int]:
@@ -99,21 +129,18 @@ def _with_units(lines: list[str], header: Header) -> tuple[list[Heading], int]:
     marked = any(is_unit(cell) or cell.startswith(("(", "[", "-")) for cell in cells)
     if not marked or any(re.match(r"[-+.,]?\d", cell) for cell in cells):
         return header.headings, header.at + 1
-    headings = list(header.headings)
-    for at, (heading, unit) in enumerate(zip(headings, cells, strict=False)):
-        if unit and not heading.unit:
-            headings[at] = parse_heading(f"{heading.text} ({unit})")
-    return headings, index + 1
+    cells += [""] * len(header.headings)
+    return in_context(list(map(with_unit, header.headings, cells))), index + 1
 
 
 def _refuse_unit_in_title(path: Path, title: list[str], headings: list[Heading]) -> None:
     """A unit left out means m/s, but not under a title that says otherwise."""
-    if not any(heading.quantity == "speed" and not heading.unit for heading in headings):
+    if not any(heading.quantity in SPEEDS and not heading.unit for heading in headings):
         return
     for number, line in enumerate(title, start=1):
         if found := OTHER_UNITS.search(line):
             cause = f'this line says "{found[0]}", but the column of speed states no unit'
-            remedy = 'Put the unit in the heading, as in "speed (mph)".'
+            remedy = 'Set speed_unit, or put the unit in the heading, as in "speed (mph)".'
             raise InputError(path, f"line {number}", cause, remedy)
 
 
@@ -121,13 +148,14 @@ def _read_rows(
     path: Path, lines: list[str], header: Header, start: int
 ) -> tuple[dict[int, list[str]], list[int], list[str]]:
     names = [heading.text for heading in header.headings]
-    width = max(at for at, name in enumerate(names) if name) + 1
     columns: dict[int, list[str]] = {
         at: [] for at, heading in enumerate(header.headings) if heading.quantity
     }
+    width = max([0, *columns, *(at for at, name in enumerate(names) if name)]) + 1
     numbers: list[int] = []
     remarks: list[int] = []
     misfits: list[int] = []
+    seen: dict[str, str] = {}  # a long record has few distinct readings, so they are stored once
     for index, cells in _rows(lines, start, header.separator):
         if cells == names:  # files joined end to end repeat their header
             continue
@@ -141,17 +169,23 @@ def _read_rows(
         cells += [""] * (width - len(cells))
         numbers.append(index + 1)
         for at, column in columns.items():
-            column.append(cells[at])
+            cell = cells[at]
+            column.append(seen.setdefault(cell, cell) if len(cell) < 7 else cell)
     if len(misfits) > len(numbers) / 50:
         cause = f"the cells do not match the {width} headings in {count_lines(misfits)}"
         remedy = "Head every column, and part the cells by semicolons if numbers hold commas."
         raise InputError(path, f"line {misfits[0]}", cause, remedy)
-    notes = [f"{path.name}: left out {count_lines(remarks)} of totals or remarks."]
-    return columns, numbers, notes if remarks else []
+    if remarks:
+        return (
+            columns,
+            numbers,
+            [f"{path.name}: left out {count_lines(remarks)} of totals or remarks."],
+        )
+    return columns, numbers, []
 
 
 def _is_remark(cells: list[str]) -> bool:
-    first = next(cell for cell in cells if cell)
+    first = cells[0] or next(cell for cell in cells if cell)
     if not first[0].isalpha():
         return False
     alone = sum(map(bool, cells)) == 1

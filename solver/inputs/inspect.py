@@ -1,164 +1,123 @@
 """What the readers make of one file, as plain values ready for JSON."""
 
+import difflib
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
-import numpy as np
+from pydantic import ValidationError
 
+from kazashio.case.reading import Inspection
 from kazashio.errors import InputError
-from kazashio.inputs.climate import Histogram, Record, Rose, climate_from
-from kazashio.inputs.delimited import NoHeaderError, read_table
-from kazashio.inputs.elevation import Elevation, open_elevation
-from kazashio.inputs.frame import crs_name
-from kazashio.inputs.power_curve import power_curve_from
-from kazashio.inputs.profile import profile_from
-from kazashio.inputs.record import EXAMPLE, read_speeds
-from kazashio.inputs.resample import survey_whole
-from kazashio.inputs.table import Table
-from kazashio.inputs.terrain import place_elevation
-from kazashio.inputs.text import is_text
+from kazashio.inputs import map_facts
+from kazashio.inputs.archive import Member, files_under, is_bundle, members
+from kazashio.inputs.contents import read_contents
+from kazashio.inputs.formats import netcdf
+from kazashio.inputs.formats.gdal import open_raster
+from kazashio.inputs.formats.stl import is_stl
+from kazashio.inputs.formats.wasp_map import is_wasp_map
+from kazashio.inputs.map_facts import Facts
+from kazashio.inputs.record import EXAMPLE
+from kazashio.inputs.table_facts import contents_facts
+from kazashio.inputs.terrain_files import is_terrain
+from kazashio.inputs.text import LARGEST_FILE, NoTableError, first_bytes, opening, read_bytes
+from kazashio.inputs.vectors import is_vector
+from kazashio.inputs.wave_climate import is_wave_file, read_wave_climate
 
-Facts = dict[str, Any]
 KINDS = (
-    "Give a raster of heights, or a table with a header: "
+    "Give terrain, land cover, buildings, a logger's record, a turbine, or a table with a header: "
     f'"{EXAMPLE}" for a record, "speed (m/s), power (kW)" for a power curve.'
 )
-TEXT_GRIDS = ("ncols", "nrows", "dsaa", "north:", "<vrtdataset")
+DATA_ROW = re.compile(rb"^ *\d", re.MULTILINE)
+FILES_SEEN = 8  # of a folder or an archive, to tell what it holds
 
 
-def inspect_file(path: Path | str) -> Facts:
-    name = str(path)
-    if name.startswith("sample:") or Path(name).is_dir() or not _may_be_table(Path(name)):
-        return _terrain(open_elevation(name))
+def inspect_file(file: Path | str, settings: Mapping[str, Any] | None = None) -> Facts:
+    """`settings` are a case's keys for reading, bare or as "climate.speed_unit"."""
+    name, path, keys = str(file), Path(file), _keys(settings or {})
+    if name.startswith("sample:"):
+        return map_facts.terrain(name, keys)
+    if not path.is_dir():
+        if is_vector(path):
+            return map_facts.polygons(path, keys)
+        if is_stl(path):
+            return map_facts.mesh(path)
+        if is_wasp_map(path):
+            return map_facts.wasp_map(path, keys)
+        if map_facts.is_class_table(opening(first_bytes(path))):
+            return map_facts.class_table(path)
+    if is_wave_file(path):
+        return _waves(path)
+    if _holds_terrain(path):
+        return map_facts.raster(path, keys)
     try:
-        table = read_table(name, EXAMPLE)
-    except NoHeaderError as no_table:
-        return _terrain(_grid_or(InputError(name, None, no_table.cause, KINDS), name))
-    if not any(map(table.has, ("speed", "speed from", "speed to", "direction", "power", "time"))):
-        return _terrain(_grid_or(table.fault(None, "no column is one of speed", KINDS), name))
-    return _table(table)
+        facts = contents_facts(read_contents(path, keys, EXAMPLE), keys)
+    except NoTableError as refusal:
+        if _is_other_raster(path):
+            return map_facts.raster(path, keys)
+        if refusal.remedy.startswith(("Put a header", "Save the table")):
+            raise InputError(refusal.file, refusal.place, refusal.cause, KINDS) from None
+        raise
+    if facts.get("format") == "NOAA NDBC":
+        with suppress(InputError):  # not every buoy measures waves
+            waves = _waves(path)
+            facts |= {"wave_records": waves["usable_records"], "mean_height": waves["mean_height"]}
+    return facts
 
 
-def _may_be_table(path: Path) -> bool:
-    if not is_text(path):
+def _waves(path: Path) -> Facts:
+    climate = read_wave_climate(path)
+    rows = sum(len(DATA_ROW.findall(member.data)) for member in members(path))
+    states = len(climate.height)
+    return {
+        "kind": "waves",
+        "format": climate.layout,
+        "records": states if climate.time is None else max(rows, states),
+        "usable_records": states,
+        "mean_height": climate.mean_height,
+        "max_height": float(climate.height.max()),
+        "bands": None if climate.frequency is None else len(climate.frequency),
+        "warnings": list(climate.warnings),
+    }
+
+
+def _keys(settings: Mapping[str, Any]) -> Inspection:
+    bare = {key.rpartition(".")[2]: value for key, value in settings.items()}
+    try:
+        return Inspection.model_validate(bare)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        key = str(fault["loc"][0])
+        if fault["type"] != "extra_forbidden":
+            cause = f"{fault['input']!r} is not allowed here"
+            remedy = fault["msg"].removeprefix("Value error, ").replace("Input", "It")
+            raise InputError(None, key, cause, f"{remedy[0].upper()}{remedy[1:]}.") from None
+        known = list(Inspection.model_fields)
+        close = difflib.get_close_matches(key, known, n=1)
+        remedy = f'Did you mean "{close[0]}"?' if close else f"The keys are {', '.join(known)}."
+        raise InputError(None, key, "this key does not steer a reader", remedy) from None
+
+
+def _holds_terrain(path: Path) -> bool:
+    if path.is_dir():
+        files = files_under(path)[:FILES_SEEN]
+        return (path / "hdr.adf").exists() or any(map(_holds_terrain, files))
+    if is_bundle(path):
+        return any(is_terrain(*member) for member in islice(members(path), FILES_SEEN))
+    if netcdf.is_netcdf(start := first_bytes(path)):  # charts of the sea bed come so too
+        is_small = path.stat().st_size <= LARGEST_FILE
+        return not (is_small and netcdf.holds_wind(Member(path, read_bytes(path))))
+    return is_terrain(path, start)
+
+
+def _is_other_raster(path: Path) -> bool:
+    """GDAL reads many kinds of grid that we do not know by sight."""
+    if path.is_dir() or is_bundle(path) or opening(first_bytes(path)):
         return False
-    with path.open("rb") as file:  # spares reading a large grid as lines
-        return not file.read(64).decode("latin-1").lstrip().lower().startswith(TEXT_GRIDS)
-
-
-def _grid_or(refusal: InputError, name: str) -> Elevation:
-    """Text that is no table of ours may yet be a grid. If not, the first complaint stands."""
     try:
-        source = open_elevation(name)
+        return min(open_raster(path).shape) > 1
     except InputError:
-        raise refusal from None
-    if min(source.shape) < 2:
-        raise refusal
-    return source
-
-
-def _terrain(source: Elevation) -> Facts:
-    survey = survey_whole(source)
-    name = Path(source.name).name
-    notes = [*source.warnings, *survey.warnings(name)]
-    facts: Facts = {
-        "kind": "terrain",
-        "min": min(survey.lowest),
-        "max": survey.highest,
-        "mean": survey.total / survey.valid,
-        "rows": source.shape[0],
-        "columns": source.shape[1],
-        "voids": survey.voids,
-        "crs": crs_name(source.crs) if source.crs else None,
-        "bounds": list(source.bounds),
-        "cell": list(source.cell),
-    }
-    if not source.crs and source.looks_like_degrees:
-        notes.append(
-            f"{name} states no coordinate system, and its coordinates look like degrees. "
-            'A case must then set site.crs, such as "EPSG:4326".'
-        )
-    else:
-        terrain = place_elevation(source)
-        facts |= {"resolution_m": terrain.resolution, "working_crs": terrain.frame.describe()}
-    return facts | {"warnings": notes}
-
-
-def _table(table: Table) -> Facts:
-    if not any(map(table.has, ("time", "date", "hours", "frequency"))):
-        if table.has("power"):
-            return _power_curve(table)
-        if table.has("height"):
-            return _profile(table)
-    climate = climate_from(table)
-    match climate:
-        case Record():
-            facts = _record(climate, table)
-        case Histogram():
-            facts = _histogram(climate, table)
-        case Rose():
-            facts = _rose(climate)
-    return facts | {"warnings": list(climate.warnings)}
-
-
-def _record(record: Record, table: Table) -> Facts:
-    speeds = read_speeds(table)
-    steps = np.diff(np.unique(record.time)).astype(float)
-    sectors = ((record.direction + 15) // 30 % 12).astype(int)
-    return {
-        "kind": "record",
-        "records": len(table.lines),
-        "usable_records": len(record.time),
-        "mean_speed": float(np.nanmean(speeds)),
-        "max_speed": float(np.nanmax(speeds)),
-        "commonest_direction": 30.0 * int(np.bincount(sectors).argmax()),
-        "start": str(record.time[0]) + "Z" * record.in_utc,
-        "end": str(record.time[-1]) + "Z" * record.in_utc,
-        "step_seconds": float(np.median(steps)) if steps.size else None,
-    }
-
-
-def _histogram(histogram: Histogram, table: Table) -> Facts:
-    middles = (histogram.edges[:-1] + histogram.edges[1:]) / 2
-    facts = {
-        "kind": "histogram",
-        "bins": len(middles),
-        "hours": float(histogram.hours.sum()),
-        "mean_speed": float(np.average(middles, weights=histogram.hours)),
-    }
-    power = table.numbers("power") if table.has("power") else np.array([np.nan])
-    return facts if np.isnan(power).all() else facts | {"max_power_kw": float(np.nanmax(power))}
-
-
-def _rose(rose: Rose) -> Facts:
-    return {
-        "kind": "rose",
-        "sectors": len(rose.direction),
-        "mean_speed": float(rose.frequency @ rose.mean_speed),
-        "commonest_direction": float(rose.direction[rose.frequency.argmax()]),
-    }
-
-
-def _power_curve(table: Table) -> Facts:
-    curve = power_curve_from(table)
-    return {
-        "kind": "power_curve",
-        "points": len(curve.speed),
-        "speeds": [float(curve.speed[0]), float(curve.speed[-1])],
-        "min_power_kw": float(curve.power_kw.min()),
-        "max_power_kw": float(curve.power_kw.max()),
-        "warnings": list(curve.warnings),
-    }
-
-
-def _profile(table: Table) -> Facts:
-    profile = profile_from(table)
-    return {
-        "kind": "profile",
-        "points": len(profile.height),
-        "heights": [float(profile.height[0]), float(profile.height[-1])],
-        "max_speed": float(profile.speed.max()),
-        "has_k": profile.k is not None,
-        "has_epsilon": profile.epsilon is not None,
-        "warnings": list(profile.warnings),
-    }
+        return False

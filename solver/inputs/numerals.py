@@ -15,10 +15,14 @@ def _pattern(mark: str) -> re.Pattern[str]:
 
 
 NUMBER = {mark: _pattern(mark) for mark in OTHER}
+PLAIN = re.compile(r"-?[0-9]{1,20}(\.[0-9]*)?")
+GROUP = re.compile(r"[.,]\d{3}(?!\d)")
 
 
 def parse_number(cell: str, mark: str) -> float:
     """The value of a cell with `mark` as its decimal mark, or NaN."""
+    if mark == "." and PLAIN.fullmatch(cell):
+        return float(cell)
     text = unicodedata.normalize("NFKC", cell).replace("−", "-").lstrip("'")
     if not NUMBER[mark].fullmatch(text):
         return math.nan
@@ -35,10 +39,11 @@ def proven_marks(cells: Iterable[str]) -> set[str]:
     proven: set[str] = set()
     for cell in cells:
         for mark in OTHER.keys() - proven:
-            if mark in cell and is_number(cell) and math.isnan(parse_number(cell, OTHER[mark])):
+            is_marked = mark in cell or OTHER[mark] in cell
+            if is_marked and math.isnan(parse_number(cell, OTHER[mark])) and is_number(cell):
                 proven.add(mark)
     return proven
 
 
 def is_ambiguous(cell: str) -> bool:
-    return abs(parse_number(cell, ".") - parse_number(cell, ",")) > 0
+    return bool(GROUP.search(cell)) and abs(parse_number(cell, ".") - parse_number(cell, ",")) > 0

@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from kazashio.errors import InputError
-from kazashio.inputs.elevation import Elevation, GdalElevation, open_raster
+from kazashio.inputs.elevation import Elevation
+from kazashio.inputs.formats.gdal import GdalElevation, open_raster
 from kazashio.inputs.formats.wasp_map import is_wasp_map, read_wasp_map
 from kazashio.inputs.frame import Frame, convert
 from kazashio.inputs.land_cover import (

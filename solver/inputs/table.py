@@ -6,26 +6,32 @@ the readers of records and curves take it from there.
 
 import math
 import re
-from dataclasses import dataclass
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
+from kazashio.case.reading import TableReading
 from kazashio.errors import InputError
 from kazashio.inputs.headings import QUANTITIES, Heading
 from kazashio.inputs.numerals import OTHER, is_ambiguous, parse_number, proven_marks
+from kazashio.inputs.told import COLUMNS, listed
 from kazashio.inputs.units import unit_key
 
-UNIT_HINTS = {
-    "speed": "m/s, knots, mph, km/h, cm/s or ft/s",
-    "direction": "degrees from true north that the wind comes from",
-    "hours": "hours, minutes or days",
-    "frequency": "% or a fraction",
-    "power": "W, kW or MW",
-    "height": "m, cm, mm or ft",
-    "k": "m2/s2",
-    "epsilon": "m2/s3",
+SPEED_HINT = "Set speed_unit to m/s, knots, mph, km/h, cm/s, mm/s or ft/s."
+UNIT_HINTS = dict.fromkeys(("speed", "east", "north", "scale"), SPEED_HINT) | {
+    "direction": "Use degrees from true north.",
+    "hours": "Use hours, minutes or days.",
+    "frequency": "Use % or a fraction.",
+    "power": "Set power_unit to W, kW or MW.",
+    "k": "Use m2/s2.",
+    "epsilon": "Use m2/s3.",
 }
+# These may be over a thousand in every row, so "1,500" throughout does not show three decimals.
+LARGE = {"x", "y", "elevation", "pressure"}
+WITH_UNIT = re.compile(r"(.*?\d) ?([^\d\s.,'’].*)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +46,13 @@ class Table:
     usual_mark: str | None = "."
     """The decimal mark to expect of this layout, if any, where the cells do not prove one."""
     warnings: tuple[str, ...] = ()
+    reading: TableReading = field(default_factory=TableReading)
+    layout: str = "table"
+    utc_offset: float | None = None
+    usual_order: str | None = None
+    """The order of day and month to expect of this layout, where the dates do not prove one."""
+    parts: tuple[tuple[int, Path], ...] = ()
+    """In a table joined from several files, each one's first row and its path."""
 
     def has(self, *quantities: str) -> bool:
         return set(quantities) <= {heading.quantity for heading in self.headings}
@@ -47,9 +60,28 @@ class Table:
     def require(self, *quantities: str, example: str) -> None:
         for quantity in quantities:
             if not self.has(quantity):
-                found = ", ".join(f'"{heading.text}"' for heading in self.headings[:12])
-                cause = f"there is no column of {quantity} among {found}"
-                raise self.fault(None, cause, f'Head the columns "{example}".')
+                cause = f"there is no column of {quantity} among {listed(self.headings)}"
+                key = self._key(quantity)
+                remedy = f'Head the columns "{example}"' + (f", or set {key}." if key else ".")
+                raise self.fault(None, cause, remedy)
+
+    def positions(self, quantity: str) -> list[int]:
+        return [at for at, heading in enumerate(self.headings) if heading.quantity == quantity]
+
+    def keeping(self, quantity: str, kept: int | None) -> "Table":
+        """Without the other columns of a quantity."""
+        return self.without({at for at in self.positions(quantity) if at != kept})
+
+    def without(self, gone: set[int]) -> "Table":
+        headings = [
+            replace(heading, quantity=None) if at in gone else heading
+            for at, heading in enumerate(self.headings)
+        ]
+        columns = {at: cells for at, cells in self.columns.items() if at not in gone}
+        return replace(self, headings=headings, columns=columns)
+
+    def noting(self, note: str) -> "Table":
+        return replace(self, warnings=(*self.warnings, f"{self.path.name}: {note}"))
 
     def heading(self, quantity: str) -> Heading:
         return self.headings[self._position(quantity)]
@@ -62,15 +94,17 @@ class Table:
         heading, known = self.heading(quantity), QUANTITIES[quantity][1]
         if heading.unit and heading.unit not in known:
             cause = f'the unit of "{heading.text}" is not one of {quantity} that we know'
-            raise self.fault(None, cause, f"Use {UNIT_HINTS[quantity.split()[0]]}.")
+            raise self.fault(None, cause, UNIT_HINTS.get(quantity.split()[0], "Use SI units."))
         return known.get(heading.unit, 1.0)
 
     def numbers(self, quantity: str) -> np.ndarray:
         """A column in our unit, with NaN for each cell that is no number."""
-        cells, factor = self.cells(quantity), self.factor(quantity)
+        return self.parsed(self.cells(quantity), quantity, self.factor(quantity))
+
+    def parsed(self, cells: list[str], quantity: str, factor: float = 1.0) -> np.ndarray:
         # A long record has few distinct cells, so each is read once.
         bare = {cell: _without_unit(cell, quantity, factor) for cell in set(cells)}
-        mark = self._decimal_mark(quantity, {numeral for numeral, _ in bare.values()})
+        mark = self._decimal_mark(quantity, cells, {numeral for numeral, _ in bare.values()})
         values = {}
         for cell, (numeral, its_factor) in bare.items():
             value = parse_number(numeral, mark)
@@ -101,26 +135,46 @@ class Table:
             raise self.fault(row, cause, f"List each {name} once, in rising order.")
         return values
 
+    def taking(self, rows: Sequence[int] | np.ndarray) -> "Table":
+        """Only these rows of a table from one file, in this order."""
+        columns = {at: [cells[row] for row in rows] for at, cells in self.columns.items()}
+        return replace(self, columns=columns, lines=[self.lines[row] for row in rows])
+
     def fault(self, row: int | np.integer | None, cause: str, remedy: str) -> InputError:
         """An error at a row, or at the header."""
-        line = self.header_line if row is None else self.lines[row]
-        return InputError(self.path, f"line {line}", cause, remedy)
+        if row is None:
+            return InputError(self._file(0), f"line {self.header_line}", cause, remedy)
+        return InputError(self._file(int(row)), f"line {self.lines[row]}", cause, remedy)
 
     def count(self, rows: np.ndarray) -> str:
         """Words such as "3 rows (lines 4, 9, 10)" for the rows that are True."""
-        return count_lines([self.lines[row] for row in np.flatnonzero(rows)])
+        chosen = np.flatnonzero(rows)
+        if not self.parts:
+            return count_lines([self.lines[row] for row in chosen])
+        first = f"line {self.lines[chosen[0]]} of {self._file(chosen[0]).name}"
+        return f"{len(chosen):,} rows (from {first})" if len(chosen) > 1 else f"1 row ({first})"
+
+    def _file(self, row: int) -> Path:
+        if not self.parts:
+            return self.path
+        row %= len(self.lines)
+        return self.parts[bisect_right(self.parts, row, key=lambda part: part[0]) - 1][1]
+
+    def _key(self, quantity: str) -> str | None:
+        return f"{quantity}_column" if quantity in COLUMNS else None
 
     def _position(self, quantity: str) -> int:
-        found = [at for at, heading in enumerate(self.headings) if heading.quantity == quantity]
-        # Beside "speed", a "V" is a component or a voltage.
-        found = [at for at in found if self.headings[at].text[1:2].isalpha()] or found
+        found = self.positions(quantity)
         if len(found) > 1:
-            names = " and ".join(f'"{self.headings[at].text}"' for at in found)
-            cause = f"{names} could each be the {quantity}"
-            raise self.fault(None, cause, "Keep one of them, and rename or delete the rest.")
+            names = " and ".join(f'"{self.headings[at].text}"' for at in found[:8])
+            key = self._key(quantity)
+            remedy = f"Set {key} to one of them." if key else "Rename or delete all but one."
+            raise self.fault(None, f"{names} could each be the {quantity}", remedy)
         return found[0]
 
-    def _decimal_mark(self, quantity: str, distinct: set[str]) -> str:
+    def _decimal_mark(self, quantity: str, cells: list[str], distinct: set[str]) -> str:
+        if self.reading.decimal_mark:
+            return self.reading.decimal_mark
         doubtful = {cell for cell in distinct if is_ambiguous(cell)}
         if not doubtful:
             return "."
@@ -128,20 +182,21 @@ class Table:
         if len(marks) == 1:
             return marks.pop()
         used = {mark for mark in OTHER if any(mark in cell for cell in doubtful)}
-        # Nothing that we read is over a thousand in every row, so these are three decimals.
-        throughout = all(cell in doubtful or not cell for cell in distinct)
+        throughout = quantity not in LARGE and all(
+            cell in doubtful or not cell for cell in distinct
+        )
         if not marks and len(used) == 1 and (throughout or used == {self.usual_mark}):
             return used.pop()
-        numerals = (_without_unit(cell, quantity, 1)[0] for cell in self.cells(quantity))
+        numerals = (_without_unit(cell, quantity, 1)[0] for cell in cells)
         row, cell = next(pair for pair in enumerate(numerals) if pair[1] in doubtful)
         cause = f'"{cell}" could be {parse_number(cell, "."):g} or {parse_number(cell, ","):g}'
-        raise self.fault(row, cause, "Save it with decimal points and no thousands separators.")
+        raise self.fault(row, cause, 'Set decimal_mark to "." or ",".')
 
 
 def _without_unit(cell: str, quantity: str, factor: float) -> tuple[str, float]:
     """The numeral and its factor, for cells such as "12 kn" that bring their own unit."""
     known = QUANTITIES[quantity][1]
-    match = re.fullmatch(r"(.*?\d) ?([^\d\s.,'’].*)", cell[:60])
+    match = WITH_UNIT.fullmatch(cell[:60])
     if match and unit_key(match[2]) in known:
         return match[1], known[unit_key(match[2])]
     return cell, factor

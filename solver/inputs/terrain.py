@@ -7,8 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
+from kazashio.case.reading import TerrainReading
 from kazashio.errors import InputError
-from kazashio.inputs.elevation import Elevation, open_elevation
+from kazashio.inputs.elevation import Elevation
 from kazashio.inputs.frame import (
     Frame,
     convert,
@@ -22,6 +23,7 @@ from kazashio.inputs.frame import (
 from kazashio.inputs.placing import raster_in
 from kazashio.inputs.raster import Raster
 from kazashio.inputs.resample import resample, survey_whole
+from kazashio.inputs.terrain_files import open_elevation
 from kazashio.inputs.window import Window
 
 LOCAL = "local"
@@ -37,6 +39,8 @@ class Terrain:
     """West, south, east and north of the file in working metres. None for flat ground."""
     resolution: float = math.inf
     """The shorter side of the file's cells in metres. Infinite for flat ground."""
+    void_level: float | None = None
+    """For large voids and past the edge, in place of the nearest ground."""
 
     @property
     def files(self) -> tuple[Path, ...]:
@@ -62,27 +66,36 @@ class Terrain:
             return window.raster(np.zeros(window.shape), np.ones(window.shape, bool))
         own = convert(self.frame.crs, self.source.crs, window.x[None, :], window.y[:, None])
         levels, known, notes = resample(self.source, self.source.index(*own))
+        if self.void_level is not None:
+            levels, known = np.where(known, levels, self.void_level), np.ones_like(known)
         return window.raster(levels, known, (*self.source.warnings, *notes))
 
 
 def open_terrain(
-    name: str | None, crs: str | None = None, centre: Sequence[float] | None = None
+    name: str | None,
+    crs: str | None = None,
+    centre: Sequence[float] | None = None,
+    reading: TerrainReading | None = None,
 ) -> Terrain:
     """Place a site from the keys of [site]. Only `Terrain.window` reads the bulk of a file."""
     at = None if centre is None else (float(centre[0]), float(centre[1]))
     if name is None:
         return Terrain(frame_about(_stated_crs(crs), at or (0.0, 0.0)))
-    source = open_elevation(str(name))
-    source = replace(source, crs=_settle_crs(source, crs))
+    source = open_elevation(str(name), reading)
+    source = replace(source, crs=settle_crs(source, crs))
     if math.prod(source.shape) <= SMALL_FILE_CELLS:
         survey_whole(source)  # so that an empty file is the first thing said
-    return place_elevation(source, at)
+    void_level = reading.terrain_void_level if reading else None
+    return replace(place_elevation(source, at), void_level=void_level)
 
 
-def open_terrain_in(frame: Frame, name: str | Path) -> Terrain:
+def open_terrain_in(
+    frame: Frame, name: str | Path, reading: TerrainReading | None = None
+) -> Terrain:
     """A further terrain file, such as a nest's, in a frame that is already settled."""
-    source = raster_in(frame, open_elevation(str(name)))
-    return Terrain(frame, source, _bounds(source, frame), source.resolution_in(frame))
+    source = raster_in(frame, open_elevation(str(name), reading))
+    void_level = reading.terrain_void_level if reading else None
+    return Terrain(frame, source, _bounds(source, frame), source.resolution_in(frame), void_level)
 
 
 def place_elevation(source: Elevation, centre: tuple[float, float] | None = None) -> Terrain:
@@ -119,7 +132,7 @@ def _stated_crs(text: str | None) -> str:
     return crs.to_wkt()
 
 
-def _settle_crs(source: Elevation, text: str | None) -> str:
+def settle_crs(source: Elevation, text: str | None) -> str:
     stated = _stated_crs(text)
     if source.crs:
         if text is not None and not (stated and _same_map(source, stated)):

@@ -2,6 +2,7 @@
 
 import re
 from datetime import date, datetime
+from sys import intern
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,11 @@ ORDERS = {
     "month first": ("%m %d %Y", "%m %d %y"),
     "year first": ("%y %m %d",),
 }
+WITH_DATE = re.compile(r"\d[-/.年 ]\w+[-/.月 ]\d|\d{8}")
+HEADED_ZONE = re.compile(r"(?:utc|gmt) ?([-+])(\d\d?):?(\d\d)?", re.IGNORECASE)
+OFFSETS = {"utc": 0.0, "gmt": 0.0, "jst": 9.0}
+COMPACT = re.compile(r"(\d{8})[t _]?(\d\d):?(\d\d)?(\d\d)?(z?)")
+TIME_OF_DAY = re.compile(r"(?<!\d)\d\d?:\d\d")
 REMEDY = "Write the dates as year-month-day: 2024-01-31."
 DAY = 86400
 # A bare number is a time only within these ranges, which do not overlap: (from, to, seconds, zero).
@@ -35,11 +41,38 @@ class Times(NamedTuple):
     """datetime64[s], and NaT where a stamp cannot be read."""
     in_utc: bool
     warnings: list[str]
+    utc_offset: float | None = None
+    """The hours that the stamps are ahead of UTC, where a heading or the layout says."""
+
+
+def stamps_of(table: Table) -> list[str]:
+    """Each row's time as one text, from however many columns hold it."""
+    clocks = table.cells("time") if table.has("time") else None
+    is_whole = clocks and any(WITH_DATE.search(cell) for cell in clocks[:50])
+    if clocks and (is_whole or not (table.has("date") or table.has("year"))):
+        return clocks
+    if table.has("date"):
+        days = [cell.removesuffix(" 00:00:00") for cell in table.cells("date")]
+    else:
+        table.require("year", "month", "day", example="year, month, day, hour, minute")
+        days = list(map("-".join, zip(*map(table.cells, ("year", "month", "day")), strict=True)))
+    if table.has("hour") and not clocks:
+        clocks = table.cells("hour")
+        if table.has("minute"):
+            pairs = zip(clocks, table.cells("minute"), strict=True)
+            clocks = [f"{hour}:{minute:0>2}" for hour, minute in pairs]
+    if not clocks:
+        return days
+    if all(cell.isdecimal() or not cell for cell in clocks):  # hours, or 1350 for 13:50
+        whole_hours = all(int(cell[:9] or 0) <= 24 for cell in clocks)
+        clocks = [
+            f"{one}:00" if whole_hours else f"{one[:-2] or 0}:{one[-2:]:0>2}" for one in clocks
+        ]
+    return [f"{day} {clock}".strip() for day, clock in zip(days, clocks, strict=True)]
 
 
 def read_times(table: Table) -> Times:
-    parts = [table.cells(quantity) for quantity in ("date", "time") if table.has(quantity)]
-    stamps = [" ".join(cells).strip() for cells in zip(*parts, strict=True)]
+    stamps = stamps_of(table)
     if counted := _counted(table, stamps):
         return counted
     days, clocks = zip(*map(_halves, stamps), strict=True)
@@ -50,20 +83,33 @@ def read_times(table: Table) -> Times:
     unzoned = ~zoned & ~np.isnan(seconds)
     if zoned.any() and unzoned.any():
         notes.append(f"{table.path.name}: took UTC for {table.count(unzoned)} with no time zone.")
-    headed_utc = table.has("time") and table.heading("time").unit in ("utc", "gmt")
-    return Times(_as_datetimes(seconds), bool(zoned.any()) or headed_utc, notes)
+    offset = _headed_offset(table)
+    return Times(_as_datetimes(seconds), bool(zoned.any()) or offset == 0, notes, offset)
+
+
+def _headed_offset(table: Table) -> float | None:
+    for heading in table.headings:
+        if heading.quantity in ("time", "date", "hour"):
+            if zone := HEADED_ZONE.search(heading.text):
+                return (int(zone[2]) + int(zone[3] or 0) / 60) * (-1 if zone[1] == "-" else 1)
+            if heading.unit in OFFSETS:
+                return OFFSETS[heading.unit]
+    return table.utc_offset
 
 
 def _halves(stamp: str) -> tuple[str, str]:
     """The date and the time of day."""
     stamp = stamp[:60].lower().lstrip("'")
-    if compact := re.fullmatch(r"(\d{8})[t _]?(\d\d)(\d\d)?(\d\d)?(z?)", stamp):
+    if not stamp.isascii():
+        stamp = re.sub(r"時(\d\d)?分?$", lambda clock: f":{clock[1] or '00'}", stamp)
+    if compact := COMPACT.fullmatch(stamp):
         day, hour, minute, second, zone = compact.groups("00")
         return day, f"{hour}:{minute}:{second}{zone}"
-    clock = re.search(r"(?<!\d)\d\d?:\d\d", stamp)
+    clock = TIME_OF_DAY.search(stamp)
     if clock is None:
         return stamp, "0:00"  # a spreadsheet drops the time at midnight
-    return re.sub(r"(?<=\d)t$|[ ,_]+$", "", stamp[: clock.start()]), stamp[clock.start() :]
+    day = stamp[: clock.start()].rstrip(" ,_")
+    return intern(day.removesuffix("t")), intern(stamp[clock.start() :])
 
 
 def _since_midnight(text: str) -> tuple[float, bool]:
@@ -97,29 +143,36 @@ def _midnights(table: Table, days: tuple[str, ...]) -> tuple[np.ndarray, list[st
     """The start of each row's day, in the one order of day, month and year that fits the file."""
     distinct = list(dict.fromkeys(days))
     plain = np.array([_midnight(day, PLAIN_DATES) for day in distinct])
-    readings = {}
-    for order, formats in ORDERS.items():
+    told, readings = (getattr(table.reading, "date_order", None) or "").replace("-", " "), {}
+    for order in [told] if told else ORDERS:
         readings[order] = plain.copy()
         for at in np.flatnonzero(np.isnan(plain)):
-            if order == "day first" or "." not in distinct[at]:  # only that order uses dots
-                readings[order][at] = _midnight(distinct[at], formats)
+            if told or order == "day first" or "." not in distinct[at]:  # only that one uses dots
+                readings[order][at] = _midnight(distinct[at], ORDERS[order])
+    if told and np.isnan(readings[told]).mean() > 0.1:
+        row = days.index(distinct[int(np.isnan(readings[told]).argmax())])
+        raise table.fault(row, f'the date "{days[row]}" is not {told}', "Correct date_order.")
     fewest = min(np.isnan(reading).sum() for reading in readings.values())
     rivals = {order: one for order, one in readings.items() if np.isnan(one).sum() == fewest}
     order, notes = next(iter(rivals)), []
     if any(not np.array_equal(one, rivals[order], equal_nan=True) for one in rivals.values()):
         row = days.index(distinct[int(np.argmax(np.isnan(plain) & ~np.isnan(rivals[order])))])
         running = [name for name, one in rivals.items() if _runs_day_by_day(one)]
-        if len(running) != 1:
+        if len(running) == 1:
+            order, reason = running[0], "only then does each day follow the last"
+        elif table.usual_order in rivals:
+            order, reason = table.usual_order, f"{table.layout} writes them so"
+        else:
             cause = f'the date "{days[row]}" could be {" or ".join(rivals)}'
-            raise table.fault(row, cause, REMEDY)
-        order = running[0]
+            choices = " or ".join(f'"{name.replace(" ", "-")}"' for name in rivals)
+            raise table.fault(row, cause, f"Set date_order to {choices}.")
         notes.append(
             f'{table.path.name}: dates such as "{days[row]}" are read {order}, '
-            "because only then does each day follow the last."
+            f"because {reason}. date_order sets it."
         )
     # A file that needs both orders has been through a spreadsheet that swapped some of its dates.
     other = {"day first": "month first", "month first": "day first"}.get(order, order)
-    for at in np.flatnonzero(np.isnan(rivals[order]) & ~np.isnan(readings[other]))[:1]:
+    for at in np.flatnonzero(np.isnan(rivals[order]) & ~np.isnan(readings.get(other, plain)))[:1]:
         cause = f'the date "{distinct[at]}" is {other}, but others are {order}'
         raise table.fault(days.index(distinct[at]), cause, REMEDY)
     midnight_of = dict(zip(distinct, rivals[order], strict=True))

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from kazashio.errors import InputError
+from kazashio.inputs.archive import ZIP, zipped_names
 from kazashio.inputs.frame import Frame, convert, could_be_degrees, crs_name, in_degrees, parse_crs
 from kazashio.inputs.numerals import parse_number
 from kazashio.inputs.placing import system_of
@@ -80,8 +81,16 @@ def is_vector(path: Path) -> bool:
     start = first_bytes(path)
     if start.startswith(b"SQLite format 3"):  # a GeoPackage may hold rasters instead
         return bool(_polygon_layers(path))
+    if start.startswith(ZIP):
+        return _is_zipped_shapefile(path)
     is_json = start.lstrip(b"\xef\xbb\xbf \t\r\n\x1e").startswith(b"{")
     return start.startswith((SHAPEFILE, b"fgb\x03")) or (is_json and bool(GEOJSON.search(start)))
+
+
+def _is_zipped_shapefile(path: Path) -> bool:
+    """Elevation tiles come zipped with a Shapefile of their outline."""
+    endings = {Path(name).suffix.lower() for name in zipped_names(path)}
+    return ".shp" in endings and not endings & {".tif", ".tiff", ".img", ".bil", ".flt", ".adf"}
 
 
 def read_features(path: Path) -> Features:
@@ -162,17 +171,21 @@ def _ogr(action: str, path: Path, **options: Any) -> Any:
     from pyogrio.errors import DataLayerError, DataSourceError
 
     call = pyogrio.raw.read if action == "read" else pyogrio.list_layers
+    name = str(path.absolute())
+    if first_bytes(path).startswith(ZIP):
+        inner = next(one for one in zipped_names(path) if one.lower().endswith(".shp"))
+        name = f"/vsizip/{{{name}}}/{inner.rpartition('/')[0]}"
     try:
         with warnings.catch_warnings(action="ignore"):  # what matters is checked, and worded, here
-            return call(path.absolute(), **options)
+            return call(name, **options)
     except (DataSourceError, DataLayerError, ValueError) as error:
-        reason = str(error).replace(str(path.absolute()), path.name).split(";")[0].rstrip(". ")
+        reason = str(error).replace(name, path.name).split(";")[0].rstrip(". ")
         remedy = "Give the whole file; a Shapefile needs its .shx and .dbf beside it."
         raise InputError(path, None, f"it cannot be read (GDAL: {reason})", remedy) from None
 
 
 def _polygon_layers(path: Path) -> list[str]:
-    if not first_bytes(path).startswith(b"SQLite"):
+    if not first_bytes(path).startswith((b"SQLite", ZIP)):
         return []
     try:
         layers = _ogr("list", path)

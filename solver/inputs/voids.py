@@ -75,12 +75,12 @@ class Survey:
             notes.append(
                 f"{name}: {self.lowest[fill]:,} cells are exactly {fill:g} while all other ground "
                 f"is at {max(self.lowest):.0f} m or more. They look like untagged fill, and a run "
-                "takes them as voids."
+                f"takes them as voids. site.terrain_fill = {fill:g} says so."
             )
         if self.highest > HIGHEST_GROUND:
             notes.append(
                 f"{name}: the ground reaches {self.highest:.0f} m, higher than any on Earth. "
-                "If these are feet, set the band's unit to ft (gdal_edit -units ft)."
+                'If these are feet, set site.terrain_unit = "ft".'
             )
         return notes
 

@@ -21,7 +21,7 @@ _LARGEST_WINDOW = 2000  # cells from its centre to its side
 class Maps:
     def __init__(self, case: Case) -> None:
         self.case, site = case, case.site
-        self.terrain = open_terrain(site.terrain, site.crs, site.centre)
+        self.terrain = open_terrain(site.terrain, site.crs, site.centre, site)
         self.frame = self.terrain.frame
         self.files: list[Path] = list(self.terrain.files)
         self.description = [("Terrain", self.terrain.describe())]
@@ -42,7 +42,8 @@ class Maps:
         self.files += files
 
     def finer_terrain(self, path: Path) -> Terrain:
-        terrain = open_terrain_in(self.frame, path)
+        reading = self.case.site.model_copy(update={"terrain_tiles": (), "terrain_cell": None})
+        terrain = open_terrain_in(self.frame, path, reading)
         self._note("Terrain", terrain.describe(), terrain.files)
         return terrain
 

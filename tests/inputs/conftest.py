@@ -5,11 +5,12 @@ import rasterio
 
 @pytest.fixture
 def saved(tmp_path):
-    """Writes text to a file and gives its path."""
+    """Writes text or bytes to a file and gives its path."""
 
-    def save(text, encoding="utf-8"):
-        path = tmp_path / "風 data.csv"
-        path.write_bytes(text.encode(encoding))
+    def save(text, encoding="utf-8", name="風 data.csv"):
+        path = tmp_path / name
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(text if isinstance(text, bytes) else text.encode(encoding))
         return path
 
     return save

@@ -80,10 +80,10 @@ def test_totals_and_remarks_are_counted(saved):
         ("Direction (º)", "direction", "deg"),
         ("k(m2/s2)", "k", "m2s2"),
         ("k (m²/s²)", "k", "m2s2"),
-        ("u_rms(m/s)", None, ""),
+        ("u_rms(m/s)", None, "ms"),
         ("max speed", None, ""),
-        ("Power coefficient", None, ""),
-        ("direction to", None, ""),
+        ("Power coefficient", "cp", ""),
+        ("direction to", "direction", ""),
     ],
 )
 def test_headings(text, quantity, unit):
@@ -117,5 +117,5 @@ def test_refusals(saved, text, words):
 def test_a_missing_file_and_a_folder_are_refused(tmp_path):
     with pytest.raises(InputError, match="no such file"):
         read_power_curve(tmp_path / "none.csv")
-    with pytest.raises(InputError, match="cannot be read"):
+    with pytest.raises(InputError, match="holds no files"):
         read_power_curve(tmp_path)

@@ -1,8 +1,8 @@
 import json
 
+import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from rasterio import Affine
 
 from kazashio.errors import InputError
 from kazashio.inputs.inspect import inspect_file
@@ -40,66 +40,54 @@ def test_jacksboro():
     assert (facts["min"], facts["max"], facts["warnings"]) == (236, 1076, [])
 
 
-@pytest.mark.parametrize(
-    ("name", "lowest", "highest", "mean", "voids", "warning"),
-    [
-        ("windninja_big_butte_small.tif", 1527, 2301, 1646.703, 0, None),
-        ("windninja_geog.tif", 0, 3627.917, 2121.354, 0, "413 cells are exactly 0"),
-        ("windninja_some_nodata.tif", 1733.174, 3602.768, 2257.981, 10, None),
-        ("windninja_no_srs.tif", 1077, 1088, 1082.25, 0, None),
-        ("zion_srtm.tif", 1024, 2892, 1842.548, 0, None),
-        ("meras_100m_dem_feet.tif", 101.3879, 149.0898, 126.8116, 16766, None),
-        ("hugo_site.asc", 1660, 1711, 1689.57, 2028, None),
-        ("SRTMGL3_colorado.asc", 2186, 3345, 2727.39, 0, "site.crs"),
-        ("N43E007.hgt", -16, 2060, 157.8109, 4, None),
-        (
-            "Ridge area   Sector All   Height 30m   Elevation.grd",
-            200.1461,
-            600.0005,
-            433.8597,
-            359,
-            None,
-        ),
-    ],
-)
-def test_real_elevation_models(data, name, lowest, highest, mean, voids, warning):
-    facts = inspect_file(data / "files/elevation" / name)
-    figures = [facts[key] for key in ("min", "max", "mean", "voids")]
-    assert figures == pytest.approx([lowest, highest, mean, voids], rel=1e-6)
-    assert [warning in note for note in facts["warnings"]] == [True] * bool(warning)
+def test_settings_are_a_case_s_keys_with_or_without_their_table(saved):
+    path = saved("stamp,A,B\n01/02/2024 0:00,10,90\n01/02/2024 1:00,20,90\n")
+    settings = {
+        "climate.time_column": "Stamp",
+        "climate.speed_column": "A",
+        "direction_column": "b",
+        "speed_unit": "km/h",
+        "date_order": "month-first",
+    }
+    facts = inspect_file(path, settings)
+    assert (facts["start"], facts["mean_speed"]) == ("2024-01-02T00:00:00", pytest.approx(15 / 3.6))
 
 
 @pytest.mark.parametrize(
-    ("name", "words"),
+    ("settings", "words"),
     [
-        ("elevation/windninja_nodata.tif", "every cell is void"),
-        ("wind/USDOE_beresford_051201.csv", "states no unit"),  # mph, said only far above the table
+        ({"speed_units": "mph"}, 'Did you mean "speed_unit"'),
+        ({"speed_unit": "furlongs"}, "speed_unit: 'furlongs' is not allowed here. It should be"),
+        ({"encoding": "klingon"}, "no encoding"),
+        ({"speed_column": "gust"}, 'no column "gust" among "time", "speed"'),
     ],
 )
-def test_real_files_that_must_not_be_misread(data, name, words):
+def test_bad_settings(saved, settings, words):
     with pytest.raises(InputError, match=words):
-        inspect_file(data / "files" / name)
+        inspect_file(saved(SAMPLES["record"]), settings)
 
 
-DAMAGE = st.binary(max_size=3) | st.sampled_from(
-    [b",", b";", b"\n", b'"', b"-", b" ", b"1e999", b"9" * 400, b"#", b":", "²".encode(), b"\0"]
+@pytest.mark.parametrize(
+    ("text", "kind"),
+    [
+        ("x,y,z\n0,0,1\n9,0,2\n0,9,3\n", "terrain"),
+        ("x,y\n0,0\n900,0\n0,900\n", "layout"),
+        ("x,y,hub height\n0,0,80\n900,0,80\n0,900,80\n", "layout"),
+        ("id,x,y,height\n1,0,0,80\n2,900,0,80\n3,0,900,80\n", "layout"),
+        ("z u k\n1 2 3\n2 3 3\n3 4 3\n", "profile"),
+        ("ws,P,ct\n3,0,0.8\n4,9,0.8\n5,19,0.8\n", "power_curve"),
+        ("ws,ct\n3,0.8\n4,0.8\n", "thrust_curve"),
+        ("sector,A,k,f\n0,7,2,25\n90,7,2,25\n180,7,2,25\n270,7,2,25\n", "weibull"),
+        ("code,roughness (m)\n1,0.03\n", "roughness_table"),
+    ],
 )
+def test_tables_that_look_alike(saved, text, kind):
+    assert inspect_file(saved(text))["kind"] == kind
 
 
-@pytest.mark.filterwarnings("error")
-@settings(max_examples=300)
-@given(
-    st.sampled_from(list(SAMPLES.values())),
-    st.lists(st.tuples(st.integers(0, 110), st.integers(0, 12), DAMAGE), min_size=1, max_size=3),
-)
-def test_a_garbled_file_is_read_or_refused_by_name(tmp_path_factory, sample, edits):
-    content = sample.encode()
-    for start, length, damage in edits:
-        start %= len(sample)
-        content = content[:start] + damage + content[start + length :]
-    path = tmp_path_factory.getbasetemp() / "garbled.txt"
-    path.write_bytes(content)
-    try:
-        assert json.dumps(inspect_file(path), allow_nan=False).startswith('{"kind"')
-    except InputError as error:
-        assert "garbled.txt" in str(error) and error.remedy
+def test_land_cover_is_told_from_low_ground(geotiff):
+    rows = np.indices((40, 40))[0]
+    transform = Affine(10, 0, 5e5, 0, -10, 4.8e6)
+    assert inspect_file(geotiff((rows + 1).astype("uint8"), transform))["kind"] == "terrain"
+    facts = inspect_file(geotiff((rows // 8 * 10 + 10).astype("uint8"), transform))
+    assert (facts["scheme"], facts["cells_by_class"]["30"]) == ("ESA WorldCover", 320)

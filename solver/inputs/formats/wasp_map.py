@@ -13,7 +13,7 @@ import numpy as np
 
 from kazashio.errors import InputError
 from kazashio.inputs.frame import parse_crs
-from kazashio.inputs.text import first_bytes, read_lines
+from kazashio.inputs.text import first_bytes, opening, read_lines
 
 REMEDY = "Save it again from the map editor, as a text .map."
 
@@ -42,13 +42,20 @@ class WaspMap:
 
 
 def is_wasp_map(path: Path) -> bool:
-    rows = [line.split() for line in first_bytes(path).splitlines()[1:5]]
-    numeric = all(re.fullmatch(rb"[-+.\deE]+", cell) for row in rows for cell in row)
+    return opens_wasp_map(opening(first_bytes(path)))
+
+
+def opens_wasp_map(start: str) -> bool:
+    rows = [line.split() for line in re.split(r"\r*\n|\r", start, maxsplit=5)[1:5]]
+    numeric = all(re.fullmatch(r"[-+.\deE]+", cell) for row in rows for cell in row)
     return numeric and [len(row) for row in rows[:3]] == [4, 4, 2] and len(rows) == 4
 
 
 def read_wasp_map(path: Path) -> WaspMap:
-    lines = read_lines(path)
+    return wasp_map_in(path, read_lines(path))
+
+
+def wasp_map_in(path: Path, lines: list[str]) -> WaspMap:
     rows = ((at, _numbers(path, at, line)) for at, line in enumerate(lines[1:], 2) if line.strip())
     first, second, (scale, offset) = (next(rows)[1] for _ in range(3))
     # Two points, each in the user's units and in metres, fix the shift, scale and turn.

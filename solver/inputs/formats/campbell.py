@@ -1,0 +1,33 @@
+"""Campbell Scientific's TOA5: a line about the logger, then names, units and processing."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from kazashio.case.reading import TableReading
+from kazashio.inputs.delimited import Header, separator_of, split, table_under
+from kazashio.inputs.headings import parse_heading
+from kazashio.inputs.neighbours import in_context
+from kazashio.inputs.table import Table
+from kazashio.inputs.units import unit_key
+
+NOT_A_MEAN = {"std", "max", "min", "tmx", "tmn", "tot", "smm"}
+
+
+def toa5(path: Path, lines: list[str], reading: TableReading) -> Table | None:
+    if not lines[0].lstrip('"').upper().startswith("TOA5"):
+        return None
+    filled = [at for at, line in enumerate(lines[:20]) if line.strip()][1:4]
+    if len(filled) < 3:
+        return None
+    separator = separator_of(lines[filled[0]])
+    names, units, processing = (split(lines[at], separator) for at in filled)
+    headings = []
+    for at, name in enumerate(names):
+        heading = parse_heading(name[:200])
+        if at < len(units) and units[at]:
+            heading = replace(heading, unit=unit_key(units[at]))
+        if at < len(processing) and processing[at].lower() in NOT_A_MEAN:
+            heading = replace(heading, quantity=None)
+        headings.append(heading)
+    header = Header(filled[0], separator, in_context(headings))
+    return replace(table_under(path, lines, header, filled[2] + 1, reading), layout="Campbell TOA5")
