@@ -15,7 +15,7 @@ from kazashio.case.load import load_case
 from kazashio.case.reading import CurveReading, RecordReading
 from kazashio.downstream import check_models
 from kazashio.errors import InputError
-from kazashio.inputs.frame import convert, in_degrees
+from kazashio.inputs.frame import WGS84, convert, in_degrees
 from kazashio.inputs.inspect import inspect_file
 from kazashio.plan.plan import Plan
 from kazashio.plan.prepare import prepare
@@ -140,9 +140,9 @@ def _add_site(draft: _Draft, terrain: str) -> Plan:
     try:
         plan = prepare(load_case(draft.write("A draft")))
     except InputError as error:
-        if error.place != "site.crs" or "crs" in draft.given["site"]:
+        if f'site.crs = "{WGS84}"' not in error.remedy or "crs" in draft.given["site"]:
             raise
-        site["crs"] = "EPSG:4326", "ASSUMED: the file names no system, and looks like degrees"
+        site["crs"] = WGS84, "ASSUMED: the file names no system, and looks like degrees"
         draft.notes.append(
             "The terrain is taken to be in WGS 84 degrees. If not, correct site.crs."
         )

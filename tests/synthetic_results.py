@@ -151,17 +151,29 @@ def synthetic_results(case, cells=25, unsettled=()):
     return Results(variables, resolved, warnings=["A warning of the flow run."])
 
 
-def write_flow(out, direction, cells=(32, 8, 24)):
+def add(results, dims, **arrays):
+    for name, values in arrays.items():
+        results.variables[name] = Variable(dims or (name,), np.asarray(values), "", name)
+
+
+def add_building(results, east, north, side, top):
+    ring = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1), (np.nan, np.nan)]) * side / 2
+    x, y = (ring + np.array([EAST + east, NORTH + north])).T
+    add(results, (), corner=np.arange(6))
+    add(results, ("corner",), outline_x=x, outline_y=y, outline_top=top + 0 * x)
+
+
+def write_flow(out, direction, cells=(32, 8, 24), side=SIDE, ending=""):
     """A level wind of 10 m/s that rises and falls with the grid's surfaces."""
     along, up, across = np.meshgrid(*(np.linspace(0, 1, n + 1) for n in cells), indexing="ij")
     sin, cos = np.sin(np.radians(direction)), np.cos(np.radians(direction))
-    x = EAST + SIDE * (-(along - 0.5) * sin + (across - 0.5) * cos)
-    y = NORTH + SIDE * (-(along - 0.5) * cos - (across - 0.5) * sin)
+    x = EAST + side * (-(along - 0.5) * sin + (across - 0.5) * cos)
+    y = NORTH + side * (-(along - 0.5) * cos - (across - 0.5) * sin)
     points = np.stack([x, y, ground(x, y) * (1 - up**2) + 1100 * up**2], axis=-1)
-    edges = np.diff(points, axis=0) * (10 * cells[0] / SIDE)
+    edges = np.diff(points, axis=0) * (10 * cells[0] / side)
     velocity = (edges[:, 1:, 1:] + edges[:, :-1, :-1]) / 2
     (out / "flow").mkdir(parents=True, exist_ok=True)
-    path = out / "flow" / f"dir{direction:06.2f}_speed10.000.h5"
+    path = out / "flow" / f"dir{direction:06.2f}_speed10.000{ending}.h5"
     with h5py.File(path, "w") as file:
         file.update(points=points, velocity=velocity.astype("f4"))
     return path

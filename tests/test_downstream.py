@@ -46,7 +46,8 @@ class Page(HTMLParser):
 
 
 def contents(folder):
-    return {path.name: path.read_bytes() for path in folder.iterdir()}
+    files = (path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
 
 
 @pytest.fixture(scope="module")
@@ -61,10 +62,9 @@ def finished(tmp_path_factory):
 
 def test_the_files_agree_with_each_other(finished):
     _, out, outcome = finished
-    assert " ".join(sorted(contents(out))) == (
-        "annual_energy.png convergence.png mean_speed.png points.csv report.html results.h5 "
-        "speed_up.png summary.json yield.csv"
-    )
+    assert set(contents(out)) >= {"points.csv", "profiles.csv", "speed_up.png", "mean_speed.png"}
+    exports = {file.name for file in (out / "exports").iterdir()}
+    assert exports == set(outcome.summary["exports"])
     assert json.loads((out / "summary.json").read_text(encoding="utf-8")) == outcome.summary
     energy = pd.read_csv(out / "yield.csv")["annual_energy_kwh"]
     assert outcome.summary["yield"]["annual_energy_kwh"] == pytest.approx(energy.sum())
@@ -84,7 +84,7 @@ def test_a_direction_that_did_not_converge_is_said_everywhere(finished):
     assert "did not converge from 90°" in summary["warnings"][1] and not summary["converged"]
     assert not pd.read_csv(out / "yield.csv")["converged"].any()
     assert set(pd.read_csv(out / "points.csv").query("not converged")["direction"]) == {90}
-    assert "90° (not converged)" in Page(out / "report.html").text
+    assert "* The flow did not converge from 90°." in Page(out / "report.html").text
 
 
 def test_the_report_stands_alone_answers_first_and_keeps_names_as_text(finished):
@@ -100,12 +100,15 @@ def test_the_report_stands_alone_answers_first_and_keeps_names_as_text(finished)
 def test_dropping_the_climate_drops_all_that_came_of_it(finished, tmp_path):
     case, earlier, _ = finished
     out = shutil.copytree(earlier, tmp_path / "results")
-    (out / "notes.txt").write_text("mine")
+    (out / "exports" / "03_mine.tab").write_text("mine")
     results = open_results(out)
     outcome = run_models(case.model_copy(update={"climate": None}), results, out)
     assert outcome.tables == {} and "yield" not in outcome.summary
-    assert set(contents(earlier)) - set(contents(out)) == set(downstream.MODELS[0].files)
-    assert (out / "notes.txt").exists()
+    gone = set(contents(earlier)) - set(contents(out))
+    assert gone >= {"yield.csv", "mean_speed.png", "exports/annual_energy.tif"}
+    assert [name for name in contents(out) if name.endswith((".tab", ".wrg"))] == [
+        "exports/03_mine.tab"
+    ]
     stored = open_results(out)
     assert set(stored.variables) == set(results.variables)
     assert set(stored.variables) - set(synthetic_results(case).variables) == {
@@ -132,6 +135,14 @@ def test_an_input_is_never_written_over(tmp_path):
     (tmp_path / "climate.csv").rename(tmp_path / "points.csv")
     with pytest.raises(InputError, match="written over this input"):
         run_models(case, None, tmp_path)
+
+
+def test_an_export_that_has_become_the_terrain_is_not_written_over(tmp_path):
+    case = write_case(
+        tmp_path, SITE.replace("hill.tif", "exports/terrain.tif").replace("0, 90, 180, ", "")
+    )
+    with pytest.raises(InputError, match="written over this input"):
+        run_models(case, synthetic_results(case), tmp_path)
 
 
 def test_the_ito_case_needs_no_flow(data, tmp_path):

@@ -1,6 +1,7 @@
 """Run the models that a case asks for, and write their results together."""
 
-from collections.abc import Callable
+import json
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
@@ -15,6 +16,7 @@ from kazashio.downstream import currents, land, sea
 from kazashio.energy.model import Prepared
 from kazashio.energy.ratios import ratio_variables
 from kazashio.errors import InputError, RunError
+from kazashio.exports import export_writers
 from kazashio.report import flow_sections
 from kazashio.report.method import inputs_section, method_section
 from kazashio.report.page import Picture, Section, write_page
@@ -59,7 +61,6 @@ def run_models(case: Case, results: Results | None, out: Path) -> Outcome:
     require_current(case, results)
     prepared = [model.prepare(case) for model in MODELS]
     inputs = [file for each in prepared for file in each.files]
-    _refuse_to_overwrite(inputs, out)
     lines, warnings = _checked(prepared)
 
     fresh = _with_ratios_alone(case, results)
@@ -76,20 +77,23 @@ def run_models(case: Case, results: Results | None, out: Path) -> Outcome:
             sections.append(model.present(findings, fresh))
     if has_flow(fresh):
         sections += flow_sections.present(fresh)
-    summary = summarise(fresh, figures, warnings, inputs)
+    name = case.file.parent.resolve().name
+    exports = export_writers(fresh, name, None, None)
+    summary = summarise(fresh, figures, warnings, inputs) | {"exports": list(exports)}
 
-    title = case.file.parent.resolve().name, description(case.file)
+    page = name, description(case.file), sections
     appendices = [inputs_section(fresh, lines, summary["checksums"]), method_section(fresh)]
-    _write_together(
-        out,
-        {
-            "results.h5": partial(write_results, fresh),
-            "summary.json": partial(write_summary, summary),
-            "report.html": partial(write_page, *title, sections, appendices, summary),
-            **_table_writers(tables | _flow_tables(fresh)),
-            **_picture_writers(sections),
-        },
-    )
+    writers: Writers = {
+        "results.h5": partial(write_results, fresh),
+        "summary.json": partial(write_summary, summary),
+        "report.html": partial(write_page, *page, appendices, summary),
+        **_table_writers(tables | _flow_tables(fresh)),
+        **_picture_writers(sections),
+        **{f"exports/{file}": write for file, write in exports.items()},
+    }
+    left_over = {*_OUTPUTS, *_earlier_exports(out)} - set(writers)
+    _refuse_to_overwrite([*inputs, *_files_in(case.model_dump())], out, {*writers, *left_over})
+    _write_together(out, writers, left_over)
     results.variables, results.case = fresh.variables, fresh.case
     return Outcome(summary, tables)
 
@@ -114,8 +118,26 @@ def _with_ratios_alone(case: Case, results: Results) -> Results:
     return replace(results, variables=variables, case=with_current_models(case, results.case))
 
 
-def _refuse_to_overwrite(inputs: list[Path], out: Path) -> None:
-    outputs = {(out / name).resolve() for name in _OUTPUTS}
+def _earlier_exports(out: Path) -> list[str]:
+    """Their names follow the case, so the last summary lists them. A user's own files stay."""
+    try:
+        listed = json.loads((out / "summary.json").read_bytes())["exports"]
+        return [f"exports/{Path(name).name}" for name in listed]
+    except (OSError, ValueError, KeyError, TypeError):
+        return []
+
+
+def _files_in(value: Any) -> Iterator[Path]:
+    """Every file that a case names."""
+    if isinstance(value, dict | list | tuple):
+        for each in value.values() if isinstance(value, dict) else value:
+            yield from _files_in(each)
+    elif isinstance(value, Path | str) and Path(value).is_absolute():
+        yield Path(value)
+
+
+def _refuse_to_overwrite(inputs: list[Path], out: Path, names: set[str]) -> None:
+    outputs = {(out / name).resolve() for name in names}
     for file in inputs:
         if file.resolve() in outputs:
             remedy = "Rename it, or choose another folder with --out."
@@ -137,14 +159,14 @@ def _picture_writers(sections: list[Section]) -> Writers:
     return {part.file: part.write for part in parts if isinstance(part, Picture)}
 
 
-def _write_together(out: Path, writers: Writers) -> None:
+def _write_together(out: Path, writers: Writers, left_over: set[str]) -> None:
     """Rename none of the files into place until all are whole, then remove what is left over."""
     try:
-        out.mkdir(parents=True, exist_ok=True)
         with ExitStack() as renames:
             for name, write in writers.items():
+                (out / name).parent.mkdir(parents=True, exist_ok=True)
                 write(renames.enter_context(whole_file(out / name)))
-        for name in set(_OUTPUTS) - set(writers):
+        for name in left_over:
             (out / name).unlink(missing_ok=True)
     except OSError as error:
         raise RunError(

@@ -1,15 +1,18 @@
 import sys
 from ctypes.util import find_library
 
+import h5py
 import numpy as np
 import pytest
 from matplotlib.image import imread
+from PIL import Image
 from synthetic_results import (
     EAST,
     NORTH,
     PLACES,
     SIDE,
     SITE,
+    add_building,
     ground,
     synthetic_results,
     turbine,
@@ -18,9 +21,10 @@ from synthetic_results import (
 )
 
 from kazashio.errors import InputError, RunError
-from kazashio.report import view
+from kazashio.report import fields, solids, view
 from kazashio.report.scene import streamlines
-from kazashio.results.store import write_results
+from kazashio.report.view import Choice
+from kazashio.results.store import open_results, write_results
 
 
 @pytest.fixture
@@ -35,7 +39,7 @@ def out(tmp_path, monkeypatch):
 
 def test_a_screenshot_needs_no_display(out, capfd):
     try:
-        view.show(out, 90, None, out / "pictures" / "風.png")
+        view.show(out, Choice(90), out / "pictures" / "風.png")
     except RunError as error:
         pytest.skip(str(error))
     red, _, blue = np.moveaxis(imread(out / "pictures" / "風.png")[:750, :, :3], -1, 0)
@@ -48,7 +52,7 @@ def test_a_screenshot_needs_no_display(out, capfd):
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
 def test_a_window_without_a_display_is_refused(out):
     with pytest.raises(RunError, match="--screenshot"):
-        view.show(out, 90, None, None)
+        view.show(out, Choice(90), None)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it needs a Linux without OSMesa")
@@ -57,37 +61,90 @@ def test_missing_opengl_gives_advice_and_no_crash(out, monkeypatch):
         pytest.skip("OSMesa is installed, so it cannot stand for a missing library")
     monkeypatch.setenv("VTK_DEFAULT_OPENGL_WINDOW", "vtkOSOpenGLRenderWindow")
     with pytest.raises(RunError, match="apt install libegl1"):
-        view.show(out, 90, None, out / "a.png")
+        view.show(out, Choice(90), out / "a.png")
 
 
 @pytest.mark.parametrize(
-    ("direction", "speed", "name", "message"),
+    ("choice", "name", "message"),
     [
-        (45, None, "a.png", "45 was not solved. Choose from 0, 90, 180, 270"),
-        (90, 7, "a.png", "7 was not solved. Choose from 10"),
-        (360, None, "a.png", "the fields for 0° and 10 m/s are not here"),
-        (90, None, "case.toml", "no picture's name"),
+        (Choice(45), "a.png", "45 was not solved. Choose from 0, 90, 180, 270"),
+        (Choice(90, 7), "a.png", "7 was not solved. Choose from 10"),
+        (Choice(360), "a.png", "the fields for 0° and 10 m/s are not here"),
+        (Choice(90), "case.toml", "no picture's name"),
+        (Choice(90, nest=1), "a.png", "there is no nest 1"),
+        (Choice(90, height=5000), "a.png", "between 0 and 1000 m"),
     ],
 )
-def test_what_cannot_be_shown_is_named(out, direction, speed, name, message):
+def test_what_cannot_be_shown_is_named(out, choice, name, message):
     with pytest.raises(InputError, match=message):
-        view.show(out, direction, speed, out / name)
+        view.show(out, choice, out / name)
 
 
 def test_a_cut_flow_file_is_refused(out):
     path = write_flow(out, 90)
     path.write_bytes(path.read_bytes()[:5000])
     with pytest.raises(InputError, match="not a whole flow file"):
-        view.show(out, 90, None, out / "a.png")
+        view.show(out, Choice(90), out / "a.png")
 
 
-@pytest.mark.parametrize("most_columns", [200, 40])
+@pytest.mark.parametrize("most_columns", [60_000, 1000])
 def test_streamlines_cross_the_hill_with_the_wind(tmp_path, monkeypatch, most_columns):
-    monkeypatch.setattr(view, "_MOST_COLUMNS", most_columns)
-    field = view._read_field(write_flow(tmp_path, 270, cells=(65, 8, 47)))
+    monkeypatch.setattr(fields, "MOST_COLUMNS", most_columns)
+    field = fields.read_field(write_flow(tmp_path, 270, cells=(65, 8, 47)))
     lines = streamlines(field._replace(corners=field.corners - [EAST, NORTH, 0]))
     assert lines.n_cells == 36
     for line in lines.cell:
         x, y, z = line.points.T
         assert np.ptp(y) < 1 and x[-1] - x[0] > 0.9 * SIDE
         assert (z > ground(x + EAST, y + NORTH)).all()
+
+
+def test_a_steady_flow_has_no_animation(out):
+    with pytest.raises(InputError, match="Only an LES moves"):
+        view.show(out, Choice(90), animation=out / "a.gif")
+
+
+def test_an_animation_follows_a_gust_across_the_picture(out):
+    folder = out / "snapshots" / "dir090.00_speed10.000"
+    folder.mkdir(parents=True)
+    corners, velocity = fields.read_field(write_flow(out, 90))
+    with h5py.File(folder / "points.h5", "w") as file:
+        file["points"] = corners
+    for number in (1, 2, 3):
+        with h5py.File(folder / f"{number:04d}.h5", "w") as file:
+            file["velocity"], file.attrs["time"] = velocity, number
+            file["velocity"][8 * number - 2 : 8 * number + 2] *= 2
+    try:
+        view.show(out, Choice(90), animation=out / "a.gif")
+    except RunError as error:
+        pytest.skip(str(error))
+    gusts = []
+    with Image.open(out / "a.gif") as gif:
+        for frame in range(gif.n_frames):
+            gif.seek(frame)
+            red, green, blue = np.moveaxis(np.array(gif.convert("RGB"), int)[:500], -1, 0)
+            gusts.append(np.nonzero((red > blue + 80) & (green > blue + 80))[1].mean())
+    assert len(gusts) == 3 and (np.diff(gusts) > 100).all()
+
+
+def test_a_slice_follows_the_ground_and_leaves_out_closed_cells(tmp_path):
+    corners, velocity = fields.read_field(write_flow(tmp_path, 270))
+    level = sum(corners[i : i + 32, :, j : j + 24, 2] for i in (0, 1) for j in (0, 1)) / 4
+    velocity[..., 0], velocity[..., 1] = (level[:, 1:] + level[:, :-1]) / 2 - level[:, :1], 0
+    velocity[3, :, 5] = 0
+    speed = fields.speed_at(fields.Field(corners, velocity), 80)
+    assert np.argwhere(np.isnan(speed)).tolist() == [[3, 5]]
+    np.testing.assert_allclose(speed[np.isfinite(speed)], 80, rtol=1e-5)
+
+
+def test_a_nest_takes_the_place_of_its_parent_s_ground(tmp_path):
+    parent = fields.read_ground(write_flow(tmp_path, 30, (8, 2, 8)))
+    nest = fields.read_ground(write_flow(tmp_path, 30, (10, 2, 10), SIDE / 2, "_nest1"))
+    assert solids.ground([parent, nest], np.array([EAST, NORTH, 0])).n_cells == 64 - 16 + 100
+
+
+def test_a_building_has_a_roof_and_walls_down_to_the_ground(out):
+    results = open_results(out)
+    add_building(results, 2000, 2000, side=40, top=130)
+    solid = solids.buildings(results, np.array([EAST, NORTH, 0]))
+    assert solid.area == pytest.approx(40 * 40 + 4 * 40 * 30)
