@@ -4,12 +4,16 @@ import argparse
 import json
 import sys
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import kazashio
+from kazashio.case.load import parse_override
+from kazashio.job.scene import Scene
+from kazashio.parallel.ranks import Ranks
+from kazashio.plan.prepare import prepare
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -52,6 +56,18 @@ def write_case(folder: Path, tables: Mapping[str, Any]) -> kazashio.Case:
     return kazashio.load_case(folder)
 
 
+def solve(options: argparse.Namespace, folder: Path, tables: Mapping[str, Any]) -> kazashio.Results:
+    overrides = dict(map(parse_override, options.set))
+    case = kazashio.load_case(write_case(folder, tables).file, overrides)
+    return kazashio.run(case, ranks=options.ranks, quiet=True)
+
+
+def scene_of(case: kazashio.Case) -> Scene:
+    """The first inflow on one rank, for studies that look inside the solver."""
+    plan = prepare(case)
+    return Scene(plan, plan.tasks[0], Ranks())
+
+
 class Scores:
     """Prints each figure beside its target. The exit status is 1 if any is missed."""
 
@@ -70,3 +86,19 @@ class Scores:
 
     def finish(self) -> None:
         raise SystemExit(1 if self.missed else 0)
+
+
+def run_studies(
+    description: str | None, *studies: Callable[[argparse.Namespace, Path, Scores], None]
+) -> None:
+    """A command that runs all of the studies, or those that are named."""
+    named = {study.__name__: study for study in studies}
+    arguments = parser(description)
+    arguments.add_argument("--only", nargs="+", choices=named, default=list(named))
+    arguments.add_argument("--ranks", type=int, help="default: every core")
+    arguments.add_argument("--set", action="append", default=[], help="table.key=value")
+    options, scores = arguments.parse_args(), Scores()
+    with workspace(options) as folder:
+        for name in options.only:
+            named[name](options, folder / name, scores)
+    scores.finish()

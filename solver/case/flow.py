@@ -34,11 +34,13 @@ class Inflow(Table):
         BeforeValidator(_evenly_spaced),
         Field(min_length=1, validate_default=True),
     ] = Field(default=16)  # type: ignore[arg-type]
-    """Where the wind comes from, in degrees from true north: a list, or a count to space evenly."""
+    """Where the wind comes from, in degrees from true north: a list, or a count to space evenly.
+    Default: 16, or 48 where rotors wake one another."""
     headings: Annotated[tuple[Bearing, ...], Field(min_length=1)] = (90.0,)
     """Where water goes to, in degrees from true north. Currents use this in place of directions."""
     speed: Annotated[tuple[Positive, ...], BeforeValidator(_listed), Field(min_length=1)] = (10.0,)
-    """The speed at `height` in m/s, or a list of speeds. Default: 10 for air, 2 for water."""
+    """The speed at `height` in m/s, or a list of speeds. Default: 10 for air and 2 for water, or
+    several that span a rotor's thrust curve."""
     height: Positive = 10.0
     """Metres above the ground at which `speed` holds."""
     profile: str = "log"
@@ -131,8 +133,8 @@ class Boundaries(Table):
     """Upstream and downstream. "open" is an inlet and an outlet."""
     sides: Literal["periodic", Wall] = "slip"
     """Left and right of the flow."""
-    ground: Wall = "rough"
-    """The ground or bed. A shore slips if the bed does."""
+    ground: Wall | None = None
+    """The ground or bed. Default: "rough", but "slip" under a uniform inflow with no roughness."""
     lid: Literal["inflow", "slip", "no-slip"] | None = None
     """Default: "inflow" for air between open ends, which keeps up its stress; else "slip"."""
     lid_speed: Number = 0.0

@@ -22,6 +22,8 @@ class Domain(Table):
     """Metres along the flow, across it, and from the lowest ground up to the flat lid."""
     cells: tuple[Count, Count, Count] | None = None
     """Cells along the flow, across it, and up."""
+    cell: Positive | None = None
+    """In place of `cells`, their side in metres: in plan, and also up where rotors sweep."""
     first_cell: Positive | None = None
     """The thickness of the first cell at the lowest ground, in metres."""
     levels: Annotated[tuple[Number, ...], Field(min_length=3)] | None = None
@@ -29,6 +31,8 @@ class Domain(Table):
 
     @model_validator(mode="after")
     def _levels_agree(self) -> Self:
+        if self.cell and self.cells:
+            raise ValueError("cell and cells both divide the grid. Keep one of them.")
         levels = self.levels
         if levels is None:
             return self

@@ -10,6 +10,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from kazashio.case.faults import explain, nearest
+from kazashio.case.layouts import turbines_of_layouts
 from kazashio.case.schema import Case
 from kazashio.errors import InputError
 
@@ -27,6 +28,8 @@ def load_case(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None 
     except ValidationError as error:
         raise explain(error, file) from None
     case._file = file
+    if case.layouts:
+        case = case.model_copy(update={"turbines": (*case.turbines, *turbines_of_layouts(case))})
     _check_names(case)
     _check_fluid(case)
     return case

@@ -1,7 +1,13 @@
-"""[[points]] and [[turbines]]: the places where the flow is read."""
+"""[[points]], [[turbines]] and [[layouts]]: the places where the flow is read."""
 
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from kazashio.case.flow import Bearing
 from kazashio.case.reading import CurveReading
-from kazashio.case.table import InputFile, Name, Position, Positive, Table
+from kazashio.case.rotors import TurbineKeys
+from kazashio.case.table import Count, InputFile, Name, Number, Position, Positive, Table
 
 
 class Point(Table):
@@ -10,17 +16,51 @@ class Point(Table):
     at: Position
     """Its place, in the terrain's coordinates: [east, north] or [longitude, latitude]."""
     height: Positive
-    """Metres above the ground."""
+    """Metres above the ground or bed."""
 
 
-class Turbine(Point, CurveReading):
-    power_curve: InputFile | None = None
-    """A CSV of speed (m/s) and power (kW). Power is zero outside its rows."""
-    rated_power_kw: Positive | None = None
-    """For the capacity factor. Default: the peak of the curve."""
-    diameter: Positive | None = None
-    """The rotor's diameter, in metres."""
+class Turbine(TurbineKeys, Point):
+    pass
 
 
-# The keys of a turbine that the flow does not depend on, so `kazashio energy` may change them.
-YIELD_KEYS = ("power_curve", "rated_power_kw", "diameter", *CurveReading.model_fields)
+class Layout(TurbineKeys):
+    """Turbines of one kind, from a file or in rows. Each becomes one of the case's turbines."""
+
+    name: Name = "T"
+    """Starts the name of each turbine that has none, as in T1, T2."""
+    height: Positive | None = None
+    """Of the hubs, where the file gives none."""
+    file: InputFile | None = None
+    """A table of x and y or of longitude and latitude, and perhaps of name, height and diameter."""
+    rows: Annotated[Count, Field(le=1000)] = 1
+    """How many rows stand behind one another."""
+    columns: Annotated[tuple[Annotated[Count, Field(le=1000)], ...], Field(min_length=1)] = (1,)
+    """Turbines in a row; or a list, such as [6, 7], that repeats from row to row."""
+    spacing: tuple[Positive, Positive] | None = None
+    """Metres from row to row, and from hub to hub in a row."""
+    stagger: Number = 0.0
+    """The share of that spacing by which every second row moves to the left."""
+    at: Position | None = None
+    """The middle of the rows. Default: the site's centre."""
+    bearing: Bearing = 90.0
+    """From the first row to the last, in degrees from true north."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _one_count_for_all_rows(cls, keys: object) -> object:
+        if isinstance(keys, dict) and isinstance(keys.get("columns"), int):
+            return keys | {"columns": [keys["columns"]]}
+        return keys
+
+    @model_validator(mode="after")
+    def _file_or_rows(self) -> Self:
+        of_rows = self.model_fields_set & {"rows", "columns", "spacing", "stagger", "at", "bearing"}
+        if self.file and of_rows:
+            raise ValueError(f"file and {min(of_rows)} both place the turbines. Keep one of them.")
+        if not self.file and not (self.spacing and self.height):
+            raise ValueError("rows need a spacing and a height. Give both, or a file.")
+        return self
+
+
+# The keys of a turbine that the flow does not depend on: only the first, if it has a model
+YIELD_KEYS = ("rated_power_kw", "power_curve", "diameter", *CurveReading.model_fields)

@@ -8,8 +8,10 @@ from kazashio.case.flow import Boundaries, Flow, Inflow, Output
 from kazashio.case.grids import Domain, Nest
 from kazashio.case.models import ModelTables
 from kazashio.case.obstacles import Building, Fence
-from kazashio.case.points import Point, Turbine
+from kazashio.case.points import Layout, Point, Turbine
 from kazashio.case.site import Site
+
+_DIRECTIONS_FOR_WAKES = 48  # two or three to the width of a wake
 
 
 class Case(ModelTables):
@@ -26,6 +28,7 @@ class Case(ModelTables):
     fences: tuple[Fence, ...] = ()
     points: tuple[Point, ...] = ()
     turbines: tuple[Turbine, ...] = ()
+    layouts: tuple[Layout, ...] = ()
 
     _file: Path = PrivateAttr(default=Path("case.toml"))
 
@@ -40,6 +43,11 @@ class Case(ModelTables):
         return (*self.points, *self.turbines)
 
     @property
+    def rotors(self) -> tuple[Turbine, ...]:
+        """The turbines that act on the flow."""
+        return tuple(turbine for turbine in self.turbines if turbine.model)
+
+    @property
     def solves_flow(self) -> bool:
         return bool(self.model_fields_set & {"site", "domain", "inflow"})
 
@@ -50,4 +58,8 @@ class Case(ModelTables):
     @property
     def directions(self) -> tuple[float, ...]:
         """As the case gives them: where wind comes from, or where water goes to."""
-        return self.inflow.headings if self.is_water else self.inflow.directions
+        if self.is_water:
+            return self.inflow.headings
+        if len(self.rotors) > 1 and "directions" not in self.inflow.model_fields_set:
+            return tuple(360 * n / _DIRECTIONS_FOR_WAKES for n in range(_DIRECTIONS_FOR_WAKES))
+        return self.inflow.directions

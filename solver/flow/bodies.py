@@ -10,6 +10,9 @@ if TYPE_CHECKING:
 
 
 class Body:
+    rate = 0.0
+    """Cells a second at which any part of it moves."""
+
     def add_forces(self, flow: "Flow", time: float) -> None:
         """Add forces to `flow.change`, and how fast they fall with the velocity to `flow.drag`."""
 

@@ -43,6 +43,7 @@ def settle(
     tolerance: float,
     max_iterations: int,
     observe: Callable[[Settling], None] = lambda settling: None,
+    residuals_too: bool = True,
 ) -> Settling:
     ranks, cells = stepper.flow.grid.ranks, stepper.flow.grid.layout.cell_count
     seen = deque([watch()], maxlen=2 * _LOOK_BACK + 1)
@@ -63,7 +64,8 @@ def settle(
         if latest < best / 2:
             best, best_at = latest, len(state.checks)
         settled = len(seen) == seen.maxlen and remaining_change(earlier, latest) < tolerance
-        if settled and residual < max(tolerance / 10, 4 * np.finfo(stepper.flow.real).eps):
+        is_still = residual < max(tolerance / 10, 4 * np.finfo(stepper.flow.real).eps)
+        if settled and (is_still or not residuals_too):
             state.converged = True
             break
     return state

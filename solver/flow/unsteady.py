@@ -17,7 +17,7 @@ STAGES = ((8 / 15, 0.0), (5 / 12, -17 / 60), (3 / 4, -5 / 12))
 
 
 def fourth_order(upwinding: float, real: type) -> Scheme:
-    """The four-point difference of four-point interpolants, plus α|U|/(12Δ) × the 4th difference."""
+    """A four-point difference of four-point interpolants, plus α|U|/(12Δ) × the 4th difference."""
     return Scheme(real(34 / 384), real(-1 / 384), real(upwinding / 12))
 
 
@@ -71,6 +71,7 @@ class UnsteadyStepper:
         rate = unsteady.fastest_rate(
             flow.mesh, flow.flux, flow.motion.viscosity, flow.real(spread), flow.ratios.epsilon
         )
+        rate = max([rate, *(body.rate for body in flow.bodies)])
         return float(rate) if math.isfinite(self.moved) else math.inf
 
     def fastest_place(self) -> tuple[float, float, float, float]:

@@ -43,6 +43,9 @@ def _walls_on(grid: Grid, near: np.ndarray, side: Side) -> tuple[np.ndarray, ...
     cells = near[grid.flags[tuple(near.T)] & side.bit != 0]
     # An obstacle's walls are no rougher than the ground, so that a wind tunnel's are smooth too.
     roughness = np.minimum(grid.roughness[cells[:, 0], cells[:, 2]], WALL_ROUGHNESS)
+    if grid.sides.below is Boundary.SLIP:  # so does a shore, which is closed up to the lid
+        is_shore = grid.flags[cells[:, 0] + side.di, -GHOSTS - 1, cells[:, 2] + side.dj] & SOLID > 0
+        cells, roughness = cells[~is_shore], roughness[~is_shore]
     for edge in grid.edges:
         if edge.side == side and edge.boundary.is_wall:
             outermost = cells[:, edge.axis] == edge.last

@@ -17,6 +17,9 @@ COLUMNS = 128**2
 LAYERS = 32
 LANES = 16  # counts that fill whole vectors run fastest
 LID_OVER_RELIEF = 6.0
+CELLS_A_DIAMETER = 8
+_COLUMNS_FOR_ROTORS = 160_000  # at most; a larger farm is left to its user's own grids
+_GROWTH = 1.2
 
 
 def default_side(bounds: tuple[float, float, float, float] | None, reach: float) -> float:
@@ -28,7 +31,12 @@ def default_side(bounds: tuple[float, float, float, float] | None, reach: float)
     return max(_rounded(side, math.floor), _rounded(1.05 * reach / (0.5 - RIM), math.ceil))
 
 
-def default_columns(plan: tuple[float, float]) -> tuple[int, int]:
+def default_columns(plan: tuple[float, float], diameter: float | None = None) -> tuple[int, int]:
+    """Enough for the smallest rotor, where that can be afforded."""
+    if diameter:
+        along, across = (math.ceil(CELLS_A_DIAMETER * side / diameter - 1e-6) for side in plan)
+        if COLUMNS / 4 <= along * across <= _COLUMNS_FOR_ROTORS:
+            return along, across
     cell = math.sqrt(plan[0] * plan[1] / COLUMNS)
     across = max(round(plan[1] / cell / LANES), 1) * LANES
     return max(round(COLUMNS / across), LANES), across
@@ -47,9 +55,15 @@ def layout_of(
     file: Path,
     place: str,
     even_by_default: bool,
+    swept: tuple[float, float, float] | None = None,
 ) -> Layout:
+    """`swept` is the lowest and highest reach of any rotors, and the smallest diameter."""
     if domain.levels:
         return Layout(centre, plan, columns, domain.levels)
+    if swept and not domain.cells:
+        cell = domain.cell or min(swept[2] / CELLS_A_DIAMETER, height / 16)
+        first = min(domain.first_cell or (cell if even_by_default else cell / 4), cell)
+        return Layout(centre, plan, columns, levels_round(height, swept[:2], cell, first))
     layers = domain.cells[2] if domain.cells else LAYERS
     if layers < 2:
         raise InputError(file, f"{place}.cells", "one cell up resolves no flow", "Use 16 or more.")
@@ -61,6 +75,20 @@ def layout_of(
         cause = f"{layers} cells of {first:g} m or more do not fit under a lid at {height:g} m"
         raise InputError(file, f"{place}.first_cell", cause, f"Make it {even:.3g} or less.")
     return Layout(centre, plan, columns, stretched_levels(height, layers, first))
+
+
+def levels_round(
+    height: float, swept: tuple[float, float], cell: float, first: float
+) -> tuple[float, ...]:
+    """Cells of one size over the heights that rotors sweep and a little more, growing beyond."""
+    z = np.linspace(0, height, 4001)
+    outside = np.maximum(np.maximum(swept[0] - z, z - swept[1]) - 2 * cell, 0)
+    size = cell + (_GROWTH - 1) * outside
+    if first < cell:
+        size = np.minimum(size, first + (_GROWTH - 1) * z)
+    count = np.append(0, np.cumsum(np.diff(z) / size[1:]))
+    faces = np.interp(np.linspace(0, count[-1], math.ceil(count[-1] - 1e-6) + 1), count, z)
+    return (0.0, *faces[1:-1].tolist(), height)
 
 
 def _rounded(value: float, rounding: Callable[[float], int]) -> float:

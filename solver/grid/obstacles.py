@@ -11,6 +11,7 @@ import numpy as np
 from kazashio.grid.cover import Cover
 from kazashio.grid.grid import INSIDE, Grid
 from kazashio.grid.ground import cell_means
+from kazashio.grid.sides import Boundary
 from kazashio.kernels.cells import GHOSTS, SOLID
 from kazashio.kernels.drag import Drags
 
@@ -55,13 +56,18 @@ class _Posts(NamedTuple):
 def place_obstacles(grid: Grid, cover: Cover, obstacles: Obstacles, dtype: type) -> Drags | None:
     """Close the cells of land and buildings, and list the drag of all else."""
     solid = np.zeros(grid.shape, bool)
-    solid |= cover.is_land(grid.ground)[:, None, :]
+    has_shores = cover.water_level is not None and cover.terrain is not None
+    if has_shores:
+        is_nest = grid.sides.east is Boundary.GIVEN
+        closed = np.pad(cover.closed_columns(grid.layout, grid.turn, is_nest), GHOSTS, "edge")
+        along, across = (slice(own.start, own.stop + 2 * GHOSTS) for own in grid.block.window)
+        solid |= closed[along, None, across]
     posts = [*_fence_posts(grid, obstacles.fences), *_trees(grid, cover, obstacles.leaf_area_index)]
     if obstacles.buildings:
         roofs, small = _roofs(grid, cover, obstacles.buildings)
         solid |= grid.heights(np.float32) < roofs[:, None, :]
         posts += small
-    if obstacles.buildings or cover.water_level is not None:
+    if obstacles.buildings or has_shores:
         grid.close(solid)
     return _drags(grid, posts, dtype) if posts else None
 

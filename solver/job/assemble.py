@@ -9,7 +9,8 @@ import h5py
 import numpy as np
 
 from kazashio.job.folder import FlowFolder
-from kazashio.plan.plan import Plan, constants_of
+from kazashio.job.wakes import WAKE_DISTANCES
+from kazashio.plan.plan import Plan, constants_of, ground_of
 from kazashio.results.quantities import INFLOW, describe
 from kazashio.results.store import Results, Variable
 
@@ -22,7 +23,8 @@ def fingerprint(plan: Plan) -> str:
         "flow": {"checkpoint_every"},
     }
     names = {"site", "domain", "nests", "inflow", "flow", "boundaries", "buildings", "fences"}
-    tables = json.dumps(case.model_dump(mode="json", include=names, exclude=unrelated))
+    rotors = [each.model_dump(mode="json", exclude={"rated_power_kw"}) for each in case.rotors]
+    tables = json.dumps([case.model_dump(mode="json", include=names, exclude=unrelated), rotors])
     facts = [
         version("kazashio"),
         tables.replace(json.dumps(str(case.file.parent))[1:-1], ""),  # a case directory may move
@@ -51,6 +53,7 @@ def resolved_case(plan: Plan) -> dict[str, Any]:
         constants=constants_of(plan.case),
         density=plan.fluid.density,
     )
+    fill(case["boundaries"], ground=ground_of(plan.case))
     for grid in plan.grids:
         table, layout = (
             case["nests"][grid.number - 1] if grid.number else case["domain"],
@@ -69,7 +72,7 @@ def assemble(plan: Plan, folder: FlowFolder) -> Results:
         with h5py.File(folder.file_of(task.name)) as file:
             readings.append({name: dataset[()] for name, dataset in file["readings"].items()})
     checks = max(1, *(len(reading["check_change"]) for reading in readings))
-    variables = _coordinates(plan, checks)
+    variables = _coordinates(plan, checks) | _rotors(plan) | _outlines(plan)
     inflows = len(plan.case.directions), len(plan.speeds)
     for name in readings[0]:
         dims, units, long_name = describe(name)
@@ -125,4 +128,33 @@ def _coordinates(plan: Plan, checks: int) -> dict[str, Variable]:
         "point_y": Variable(("point",), y, "m", "northing"),
         "point_ground": Variable(("point",), level(x, y), "m", "ground level"),
         "point_height": Variable(("point",), height, "m", "height above the ground"),
+    }
+
+
+def _rotors(plan: Plan) -> dict[str, Variable]:
+    if not plan.rotors:
+        return {}
+    names = np.array([rotor.name for rotor in plan.rotors], object)
+    diameters = np.array([rotor.design.diameter for rotor in plan.rotors])
+    return {
+        "rotor": Variable(("rotor",), names, "", "name"),
+        "rotor_diameter": Variable(("rotor",), diameters, "m", "diameter"),
+        "wake_distance": Variable(("wake_distance",), WAKE_DISTANCES, "1", "diameters behind"),
+    }
+
+
+def _outlines(plan: Plan) -> dict[str, Variable]:
+    rings = []
+    for building in plan.obstacles.buildings:
+        x, y = np.array(building.shape.exterior.coords).T[:2]
+        top = plan.domain.cover.level_at(x, y).mean() + building.height
+        rings += [np.array([x, y, np.full(len(x), top)]), np.full((3, 1), np.nan)]
+    if not rings:
+        return {}
+    x, y, top = np.concatenate(rings, axis=1)
+    return {
+        "corner": Variable(("corner",), np.arange(1, len(x) + 1), "1", "corner"),
+        "outline_x": Variable(("corner",), x, "m", "easting of the footprints' corners"),
+        "outline_y": Variable(("corner",), y, "m", "northing of the footprints' corners"),
+        "outline_top": Variable(("corner",), top, "m", "level of the roofs"),
     }

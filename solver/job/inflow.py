@@ -11,18 +11,24 @@ from kazashio.flow.settling import Settling
 from kazashio.job.events import Event, Listener
 from kazashio.job.folder import FlowFolder
 from kazashio.job.readings import take_readings
+from kazashio.job.rotors import take_stances
 from kazashio.job.scene import Scene
 from kazashio.job.simulation import Outlets, Simulation
 from kazashio.job.steady import solve_steady
 from kazashio.plan.plan import GridPlan
 from kazashio.results.checkpoint import Checkpoint
 from kazashio.results.flow_file import write_flow
+from kazashio.results.rotor_shapes import rotors_element
 from kazashio.results.xdmf import collection, write_sidecar
+from kazashio.rotors.farm import hub_of
 
 
 def solve_grids(scene: Scene, outlets_of: Callable[[GridPlan], Outlets]) -> float:
     """Returns the seconds that it took, less writing, and with those before any checkpoint."""
     seconds = -time.perf_counter()
+    if scene.plan.rotors:
+        outlets_of(scene.plan.domain).progress("the undisturbed flow, and a rotor alone")
+        take_stances(scene)
     for planned in scene.plan.grids:
         outlets = outlets_of(planned)
         if planned.model == "les":
@@ -92,12 +98,20 @@ def _write(scene: Scene, folder: FlowFolder, readings: dict[str, Any]) -> None:
     """The domain's file comes last and holds the readings, so it marks the inflow as done."""
     plan, task = scene.plan, scene.task
     elements: list[Element] = []
+    drawn = []
+    if plan.rotors and scene.ranks.leads:
+        grid, domain = scene.solved[0].grid, plan.domain
+        ground = domain.cover.ground_of(domain.layout, grid.turn)
+        drawn = [
+            rotors_element(grid.turn, [(hub_of(grid, ground, s), s) for s in scene.stances[0]])
+        ]
+        write_sidecar(folder.path / f"{task.name}_rotors.xdmf", drawn[0])
 
     def note(element: Element) -> None:
         elements.insert(0, element)
-        if len(elements) == len(plan.grids) > 1:
+        if len(elements) == len(plan.grids) and len(elements + drawn) > 1:
             sidecar = folder.path / f"{task.name}_all.xdmf"
-            write_sidecar(sidecar, collection(task.name, "Spatial", elements))
+            write_sidecar(sidecar, collection(task.name, "Spatial", elements + drawn))
 
     for planned in reversed(plan.grids):
         solution = scene.solved[planned.number]

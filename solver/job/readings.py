@@ -6,6 +6,7 @@ from kazashio.flow.state import K, U
 from kazashio.grid.layout import Turn
 from kazashio.job.scene import Scene
 from kazashio.job.sensors import sensors_of
+from kazashio.job.wakes import rotor_readings
 from kazashio.plan.plan import heading
 from kazashio.results.quantities import MAP_QUANTITIES
 
@@ -34,6 +35,8 @@ def take_readings(scene: Scene) -> Readings:
     readings |= {f"point_{name}": values for name, values in derived["point"].items()}
     readings |= {f"profile_{name}": values for name, values in derived["profile"].items()}
     readings |= {f"map_{name}": derived["map"][name] for name in MAP_QUANTITIES}
+    if scene.plan.rotors:
+        readings |= rotor_readings(scene)
     return {
         name: np.where(unread, np.nan, values).astype(np.float32)
         if name.startswith("map_")

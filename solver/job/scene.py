@@ -15,12 +15,14 @@ from kazashio.grid.ground import level
 from kazashio.grid.layout import Layout, Turn
 from kazashio.grid.obstacles import place_obstacles
 from kazashio.grid.sampling import carry, wall_offset
-from kazashio.grid.sides import Sides
+from kazashio.grid.sides import Boundary, Sides
 from kazashio.inputs.raster import Raster
 from kazashio.parallel.blocks import Block, arrangement
 from kazashio.parallel.ranks import Ranks
 from kazashio.plan.inflow import intensity_sets_roughness
-from kazashio.plan.plan import GridPlan, Plan, Task, constants_of, turn_for
+from kazashio.plan.plan import GridPlan, Plan, Task, constants_of, steady_model_of, turn_for
+from kazashio.rotors.design import Stance
+from kazashio.rotors.farm import Farm
 
 
 @dataclass
@@ -33,6 +35,8 @@ class Solution:
     moments: np.ndarray | None = None
     readings: dict[str, np.ndarray] = field(default_factory=dict)
     """Those that the fields alone cannot give."""
+    loads: np.ndarray = field(default_factory=lambda: np.empty((0, 5)))
+    """Of the grid's rotors."""
 
 
 class Stage(NamedTuple):
@@ -40,6 +44,7 @@ class Stage(NamedTuple):
 
     grid: Grid
     bodies: list[Body]
+    farm: Farm | None
 
 
 class Scene:
@@ -47,6 +52,10 @@ class Scene:
         self.plan, self.task, self.ranks, self.case = plan, task, ranks, plan.case
         self.parts = arrangement(ranks.size, plan.least_columns)
         self.solved: dict[int, Solution] = {}
+        self.yaws = np.zeros(len(plan.rotors))
+        self.stances: dict[int, list[Stance]] = {}
+        """The rotors that now act, by grid."""
+        self.undisturbed: dict[str, np.ndarray] = {}
         domain = plan.domain
         self.profile = replace(plan.profile, speed=task.speed)
         if isinstance(domain.cover.roughness, Raster):
@@ -66,6 +75,15 @@ class Scene:
             float(self.profile.speed_at(np.array(planned.layout.levels[1:])).max()), lid_speed
         )
 
+    def steady_form(self, planned: GridPlan) -> GridPlan:
+        """An LES's grid as its steady precursor has it."""
+        if planned.model != "les":
+            return planned
+        sides = planned.sides
+        ground = Boundary.ROUGH if sides.below is Boundary.NO_SLIP else sides.below
+        model = steady_model_of(self.case)
+        return replace(planned, model=model, sides=sides._replace(below=ground))
+
     def closure(self, model: str) -> Closure:
         if model == "laminar":
             return Laminar()
@@ -83,14 +101,16 @@ class Scene:
         roughness = cover.roughness_of(layout, turn)
         if intensity_sets_roughness(self.case):
             roughness = level(self.profile.roughness)
-        grid = Grid(
-            layout, turn, block, sides, cover.ground_of(layout, turn), roughness, cover.water_level
-        )
+        ground = cover.ground_of(layout, turn)
+        grid = Grid(layout, turn, block, sides, ground, roughness, cover.water_level)
         drags = place_obstacles(grid, cover, self.plan.obstacles, self.plan.dtype)
         bodies: list[Body] = [Drag(drags)] if drags else []
         if self.case.flow.pressure_gradient:
             bodies.append(PressureGradient(self.case.flow.pressure_gradient))
-        return Stage(grid, bodies)
+        if not (stances := self.stances.get(planned.number)):
+            return Stage(grid, bodies, None)
+        farm = Farm(grid, ground, stances, unsteady=planned.model == "les")
+        return Stage(grid, [*bodies, farm], farm)
 
     def flow_on(self, stage: Stage, fields: np.ndarray) -> Flow:
         lid_speed = self.case.boundaries.lid_speed

@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -59,6 +58,7 @@ class Simulation:
             self.flow, model, settings.upwinding, scene.top_speed(planned), inflow
         )
         self.statistics = Statistics(scene, planned, model, self.duration)
+        self.loads = np.zeros((len(scene.stances.get(planned.number, ())), 5))
         self.snapshot_times: list[float] = []
         self.earlier_seconds = 0.0
         """Spent before the checkpoint that this went on from."""
@@ -72,11 +72,10 @@ class Simulation:
         scene, planned, sides = self.scene, self.planned, self.planned.sides
         steady = None
         if sides.west is Boundary.GIVEN and not scene.has_given_start(planned):
-            ground = Boundary.ROUGH if sides.below is Boundary.NO_SLIP else sides.below
-            precursor = replace(planned, model="k-epsilon", sides=sides._replace(below=ground))
-            steady = solve_steady(scene, precursor).fields
+            steady = solve_steady(scene, scene.steady_form(planned)).fields
             sides = sides._replace(east=Boundary.OUTFLOW)  # a nest's eddies must be free to leave
         stage = scene.stage(planned, planned.layout, sides)
+        self.farm = stage.farm
         fields = scene.surroundings(planned, stage.grid) if steady is None else steady
         if planned.parent is not None:
             for edge in (edge for edge in stage.grid.edges if edge.side == EAST):
@@ -114,6 +113,11 @@ class Simulation:
         stepper.step(time_step)
         if averaging:
             self.statistics.add(time_step)
+            if self.farm:
+                loads = self.farm.loads(self.flow, stepper.time)
+                self.loads = (
+                    self.loads + (loads - self.loads) * time_step / self.statistics.averaged
+                )
             self._take_snapshot()
 
     def _take_snapshot(self) -> None:
@@ -135,8 +139,8 @@ class Simulation:
         is_kept = checkpoint and checkpoint.path.exists()
         raise RunError(
             f"The LES for {self.scene.task.direction:g}° blew up in the {self.planned.label} at "
-            f"{stepper.time:.5g} s, step {stepper.steps}, near x {x:.6g}, y {y:.7g}, {height:.3g} m "
-            "above the ground. Lower flow.courant or flow.time_step, or raise flow.upwinding."
+            f"{stepper.time:.5g} s, step {stepper.steps}, near x {x:.6g}, y {y:.7g}, "
+            f"{height:.3g} m up. Lower flow.courant or flow.time_step, or raise flow.upwinding."
             + (f" Its last checkpoint is kept: {checkpoint.path}" if checkpoint and is_kept else "")
         )
 
@@ -156,6 +160,7 @@ class Simulation:
                 "clock": [stepper.time, stepper.steps, statistics.averaged, seconds],
                 "series": statistics.series,
                 "batches": statistics.batches,
+                "loads": self.loads,
                 "snapshot_times": self.snapshot_times,
             }
             self.outlets.checkpoint.save(self.flow.grid.block, self._arrays(), records)
@@ -172,6 +177,7 @@ class Simulation:
         stepper.time, steps, statistics.averaged, self.earlier_seconds = records["clock"].tolist()
         stepper.steps, self.snapshot_times = int(steps), records["snapshot_times"].tolist()
         statistics.series, statistics.batches = list(records["series"]), list(records["batches"])
+        self.loads = records["loads"]
         stepper.subgrid.update()
         self.outlets.note(f"Going on from the checkpoint at {stepper.time:.4g} s.")
 
@@ -188,4 +194,6 @@ class Simulation:
         ]
         doubt = max(doubts[0].max(initial=0), np.median(doubts[1]) if doubts[1].size else 0)
         settling = Settling(bool(doubt <= SURE_ENOUGH), steps, float(doubt) * (doubt > SURE_ENOUGH))
-        return Solution(self.flow.grid, self.flow.fields, settling, statistics.moments, readings)
+        return Solution(
+            self.flow.grid, self.flow.fields, settling, statistics.moments, readings, self.loads
+        )

@@ -16,6 +16,7 @@ from kazashio.grid.sampling import Probe, refine
 from kazashio.job.scene import Scene, Solution, Stage
 from kazashio.kernels.cells import GHOSTS
 from kazashio.plan.plan import GridPlan
+from kazashio.rotors.farm import DISK_SPEED, Farm
 
 _COARSEST = 24  # columns each way
 _START_ITERATIONS, _START_TOLERANCE = 120, 0.004
@@ -23,18 +24,28 @@ _RETRIES = 4
 
 
 def solve_steady(
-    scene: Scene, planned: GridPlan, observe: Callable[[Settling], None] | None = None
+    scene: Scene,
+    planned: GridPlan,
+    observe: Callable[[Settling], None] | None = None,
+    alone_in: Solution | None = None,
 ) -> Solution:
-    """With no observer this is only a start for something finer, and need not settle."""
-    coarser = replace(planned, layout=planned.layout.coarser())
-    start = solve_steady(scene, coarser) if _is_a_good_start(scene, coarser) else None
+    """With no observer this is only a start for something finer, and need not settle.
+
+    For a rotor alone in an undisturbed flow, only its own speed must settle.
+    """
+    coarser, start = replace(planned, layout=planned.layout.coarser()), alone_in
+    if start is None and _is_a_good_start(scene, coarser):
+        start = solve_steady(scene, coarser)
     stage, settings = scene.stage(planned, planned.layout, planned.sides), scene.case.flow
     for retry in range(_RETRIES + 1):
         stepper = _stepper(scene, planned, stage, start)
         stepper.time_step /= 2**retry
-        watch = _watch(scene, planned, stepper.flow)
+        watch = _watch(scene, planned, stepper.flow, stage.farm, only_rotors=bool(alone_in))
         try:
-            if observe is None:
+            if alone_in:
+                limits = settings.tolerance / 2, min(_START_ITERATIONS, settings.max_iterations)
+                settling = settle(stepper, watch, *limits, residuals_too=False)
+            elif observe is None:
                 tolerance = max(2 * settings.tolerance, _START_TOLERANCE)
                 settling = settle(
                     stepper, watch, tolerance, min(_START_ITERATIONS, settings.max_iterations)
@@ -45,10 +56,13 @@ def solve_steady(
         except DivergedError:
             del stepper, watch  # before the next try allocates its own
             continue
-        return Solution(stage.grid, stepper.flow.fields, settling)
+        solution = Solution(stage.grid, stepper.flow.fields, settling)
+        if stage.farm:
+            solution.loads = stage.farm.loads(stepper.flow)
+        return solution
     raise RunError(
         f"The flow for {scene.task.direction:g}° diverged in the {planned.label}, even with a step "
-        f"{2**_RETRIES} times shorter. Look for spikes or voids in the terrain, or use coarser cells."
+        f"{2**_RETRIES} times shorter. Look for spikes in the terrain, or use coarser cells."
     )
 
 
@@ -75,8 +89,12 @@ def _stepper(
     return SteadyStepper(flow, scene.closure(planned.model), scene.top_speed(planned))
 
 
-def _watch(scene: Scene, planned: GridPlan, flow: Flow) -> Watch:
+def _watch(
+    scene: Scene, planned: GridPlan, flow: Flow, farm: Farm | None, only_rotors: bool
+) -> Watch:
     """The speed at the points, and on the levels nearest to the maps, clear of the rim."""
+    if farm and only_rotors:
+        return lambda: farm.loads(flow)[:, DISK_SPEED] / farm.stances[0].free_speed
     grid, places, profile = flow.grid, scene.plan.places, scene.profile
     x, y = grid.turn.to_grid(*places.points[:2])
     held = planned.reads(x, y, places.points[2])

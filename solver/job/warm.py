@@ -7,6 +7,7 @@ from pathlib import Path
 import numba
 import numpy as np
 
+from kazashio.case.rotors import TurbineKeys
 from kazashio.grid.cover import Cover
 from kazashio.grid.obstacles import Obstacles, Screen
 from kazashio.grid.sides import Sides
@@ -19,6 +20,7 @@ from kazashio.kernels.jit import CACHE
 from kazashio.kernels.momentum import sweep_momentum
 from kazashio.parallel.ranks import Ranks
 from kazashio.plan.plan import Places, Plan
+from kazashio.rotors.design import Design, Rotor, Stance
 
 
 def warm_up(plan: Plan, world: Ranks, listen: Listener) -> None:
@@ -47,7 +49,7 @@ def _marker(plan: Plan) -> Path | None:
 
 
 def _solve_in_miniature(plan: Plan) -> None:
-    """A few iterations on a tiny flat grid, with a fence and a solid cell, call every kernel."""
+    """A few iterations on a tiny flat grid, with one body of each kind, call every kernel."""
     layout = replace(plan.domain.layout, plan=(40, 40), columns=(4, 4), levels=(0, 1, 3, 6, 10))
     x, y, height = np.array([[*layout.centre, 1.0]]).T
     settings = {"max_iterations": 1, "initial": None, "time_step": None, "pressure_gradient": 1e-9}
@@ -65,11 +67,20 @@ def _solve_in_miniature(plan: Plan) -> None:
     fence = Screen(np.array([[x[0], y[0]], [x[0] + 1, y[0]]]), 1, 0.5)
     places = Places(np.array([x, y, height]), height, height, x, y, height)
     tiny = replace(
-        plan, case=case, grids=(grid,), obstacles=Obstacles(fences=(fence,)), places=places
+        plan,
+        case=case,
+        grids=(grid,),
+        obstacles=Obstacles(fences=(fence,)),
+        places=places,
+        rotors=(),
     )
     scene = Scene(tiny, tiny.tasks[0], Ranks())
     solve_grids(scene, lambda planned: Outlets())
     take_readings(scene)
+    disk = Rotor("", x[0], y[0], 5, Design(TurbineKeys(), 4))
+    scene.stances = {0: [Stance(disk, 0, 1)]}
     stage = scene.stage(grid, layout, grid.sides)
     stage.grid.close(stage.grid.heights() < 1)
-    scene.flow_on(stage, scene.surroundings(grid, stage.grid)).make_consistent(cycles=1)
+    flow = scene.flow_on(stage, scene.surroundings(grid, stage.grid))
+    flow.gather_forces(0)
+    flow.project(1, 1)

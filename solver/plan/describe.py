@@ -1,5 +1,6 @@
 """A plan in words, for `kazashio check`."""
 
+from collections import Counter
 from collections.abc import Iterable
 
 import numpy as np
@@ -43,8 +44,17 @@ def describe_plan(plan: Plan) -> list[tuple[str, str]]:
             f"{case.flow.fluid}, {plan.fluid.density:g} kg/m³, {plan.fluid.viscosity:.3g} m²/s",
         ),
         ("Points", f"{len(case.points)}, and {len(case.turbines)} turbines; maps at {heights} m"),
+        *_rotor_lines(plan),
         ("Memory", f"{total / 1e9:.1f} GB on {cores} cores; {each / 1e6:,.0f} MB for each inflow"),
         ("Disk", _disk(plan, groups)),
+    ]
+
+
+def _rotor_lines(plan: Plan) -> list[tuple[str, str]]:
+    kinds = Counter(rotor.design for rotor in plan.rotors)
+    return [
+        ("Rotors", f"{count} × {design.keys.model}, {design.diameter:g} m across")
+        for design, count in kinds.items()
     ]
 
 

@@ -1,6 +1,7 @@
 """The domain and its nests: their sizes, their parents and their sides."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -17,7 +18,8 @@ from kazashio.grid.sides import Boundary, Sides
 from kazashio.inputs.terrain import Terrain
 from kazashio.plan import memory
 from kazashio.plan.maps import Maps
-from kazashio.plan.plan import GridPlan, model_of, turns_for
+from kazashio.plan.plan import GridPlan, ground_of, model_of, turns_for
+from kazashio.rotors.design import Rotor
 
 _NEST_SHARE = 0.25  # of the domain's side, where a nest gives no size
 _SHALLOWS = 0.05  # of the greatest depth
@@ -33,10 +35,21 @@ Pair = tuple[float, float]
 
 class GridPlanner:
     def __init__(
-        self, case: Case, maps: Maps, points: np.ndarray, obstacles: Obstacles, machines: int
+        self,
+        case: Case,
+        maps: Maps,
+        points: np.ndarray,
+        obstacles: Obstacles,
+        rotors: Sequence[Rotor],
+        machines: int,
     ) -> None:
         self.case, self.maps, self.points, self.machines = case, maps, points, machines
         self.obstacles = obstacles
+        self.swept = None
+        if rotors:
+            hub, radius = np.array([(each.height, each.design.widest) for each in rotors]).T
+            smallest = min(each.design.diameter for each in rotors)
+            self.swept = min(hub - radius), max(hub + radius), smallest
         self.relief = 0.0
         """Of the domain, at its greatest over the directions."""
         self.warnings: list[str] = []
@@ -54,10 +67,8 @@ class GridPlanner:
     def _domain(self) -> GridPlan:
         case, terrain, centre = self.case, self.maps.terrain, self.maps.frame.centre
         domain, flow = case.domain, case.flow
-        reach = np.hypot(self.points[0] - centre[0], self.points[1] - centre[1]).max(initial=0)
-        side = derive.default_side(terrain.bounds, reach)
-        plan = domain.size[:2] if domain.size else (side, side)
-        columns = domain.cells[:2] if domain.cells else derive.default_columns(plan)
+        plan = domain.size[:2] if domain.size else self._default_plan()
+        columns = self._columns(domain, plan)
         self._count(domain, columns, model_of(case), "domain")
         cover = self.maps.cover(terrain, centre, plan, columns)
         lowest, self.relief = self._survey(cover, centre, plan, "domain")
@@ -70,11 +81,31 @@ class GridPlanner:
         layout = self._layout(domain, "domain", cover, centre, plan, columns, lowest, self.relief)
         if not case.is_water and layout.height < 3 * self.relief:
             self.warnings.append(
-                f"The lid is only {layout.height / self.relief:.1f} times the relief up, and squeezes "
-                f"the flow. Raise domain.size to {derive.LID_OVER_RELIEF * self.relief:.0f} m."
+                f"The lid is only {layout.height / self.relief:.1f} times the relief up, and "
+                f"squeezes the flow."
+                f" Raise domain.size to {derive.LID_OVER_RELIEF * self.relief:.0f} m."
             )
+        if cover.terrain is not None and case.is_water:
+            self._refuse_blocked(cover, layout)
         times = flow.spin_up, flow.duration
         return GridPlan("domain", 0, None, layout, self._sides(), cover, model_of(case), *times)
+
+    def _default_plan(self) -> Pair:
+        case, frame, bounds = self.case, self.maps.frame, self.maps.terrain.bounds
+        if case.rotors and bounds is None:  # room for the wakes, and no more
+            turns = turns_for(case, frame, frame.centre)
+            reach = np.abs([turn.to_grid(*self.points[:2]) for turn in turns]).max(axis=(0, 2))
+            diameter = max(rotor.diameter or 0 for rotor in case.rotors)
+            length, width = 2 * diameter * (np.ceil(reach / diameter) + np.array([12, 4]))
+            return float(length), float(width)
+        reach = np.hypot(*(self.points[:2].T - frame.centre).T).max(initial=0)
+        return (derive.default_side(bounds, reach),) * 2
+
+    def _columns(self, table: Domain, plan: Pair) -> tuple[int, int]:
+        if table.cell:
+            return max(round(plan[0] / table.cell), 1), max(round(plan[1] / table.cell), 1)
+        smallest = self.swept[2] if self.swept else None
+        return table.cells[:2] if table.cells else derive.default_columns(plan, smallest)
 
     def _sides(self) -> Sides:
         given = self.case.boundaries
@@ -84,7 +115,9 @@ class GridPlanner:
         if given.lid_speed and lid != "no-slip":
             cause, remedy = "only a no-slip lid moves", 'Set boundaries.lid = "no-slip".'
             raise InputError(self.case.file, "boundaries.lid_speed", cause, remedy)
-        others = (_BOUNDARIES[name] for name in (given.ground, lid, given.sides, given.sides))
+        others = (
+            _BOUNDARIES[name] for name in (ground_of(self.case), lid, given.sides, given.sides)
+        )
         return Sides(*ends, *others)
 
     def _flooded(self, cover: Cover, lowest: float) -> Cover:
@@ -105,9 +138,17 @@ class GridPlanner:
             raise InputError(self.case.file, "site.depth", cause, "Give one depth, in metres.")
         return replace(cover, water_level=depths[0])
 
+    def _refuse_blocked(self, cover: Cover, layout: Layout) -> None:
+        turns = turns_for(self.case, self.maps.frame, layout.centre)
+        for heading, turn in zip(self.case.directions, turns, strict=True):
+            if cover.closed_columns(layout, turn, is_nest=False).all():
+                cause = f"land shuts the whole way from inlet to outlet towards {heading:g}°"
+                remedy = "Head along the channel, or move or widen the domain."
+                raise InputError(self.case.file, "inflow.headings", cause, remedy)
+
     def _nest_plan(self, nest: Nest, domain: Layout) -> tuple[Pair, tuple[int, int]]:
         plan = nest.size[:2] if nest.size else (_NEST_SHARE * min(domain.plan),) * 2
-        return plan, nest.cells[:2] if nest.cells else derive.default_columns(plan)
+        return plan, self._columns(nest, plan)
 
     def _nest(
         self, number: int, plan: Pair, columns: tuple[int, int], coarser: list[GridPlan]
@@ -181,8 +222,8 @@ class GridPlanner:
         )
         if extended := 1 - ground.known[row, column].mean(axis=(1, 2)).min():
             self.warnings.append(
-                f"The turned {place} reaches beyond the terrain's edge: up to {extended:.1%} of its "
-                "ground is extended from the nearest data. A larger map or a smaller size mends this."
+                f"The turned {place} reaches beyond the terrain's edge: up to {extended:.1%} of "
+                "its ground is extended from the nearest data. Use a larger map or a smaller size."
             )
         levels = ground.at(x, y)
         return float(levels.min()), float(np.ptp(levels, axis=(1, 2)).max())
@@ -212,8 +253,10 @@ class GridPlanner:
             tallest = max([*self.points[2], *(each.height for each in self.obstacles.buildings), 0])
             height = derive.default_height(plan, relief, tallest)
             height = min(height, parent.layout.height / 2) if parent else height
-        even = self.case.boundaries.ground != "rough" or self.case.is_water
-        layout = derive.layout_of(table, centre, plan, columns, height, file, place, even)
+        even = ground_of(self.case) != "rough" or self.case.is_water
+        layout = derive.layout_of(
+            table, centre, plan, columns, height, file, place, even, self.swept
+        )
         if layout.height != height:  # listed levels under water scale to its depth
             layout = replace(
                 layout, levels=tuple(np.multiply(layout.levels, height / layout.height))
@@ -221,7 +264,7 @@ class GridPlanner:
         thickness = np.diff(layout.levels)
         if (ratio := np.max(thickness[1:] / thickness[:-1])) > 1.6 and not table.levels:
             self.warnings.append(
-                f"In {place}, each cell is {ratio:.1f} times as thick as the one below, which is too "
-                "coarse for accuracy. Use more cells up, or a thicker first_cell."
+                f"In {place}, each cell is {ratio:.1f} times as thick as the one below, which is "
+                "too coarse for accuracy. Use more cells up, or a thicker first_cell."
             )
         return layout

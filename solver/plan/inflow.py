@@ -1,5 +1,6 @@
 """The fluid, its inflow profile and any given start."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from kazashio.flow.inflow import Profile, roughness_for, tabulated_speed
 from kazashio.grid.layout import Turn
 from kazashio.inputs.profile import read_profile
 from kazashio.plan.plan import Fluid, GridPlan, constants_of
+from kazashio.rotors.design import Rotor
 
 FLUIDS = {"air": Fluid(1.225, 1.5e-5), "sea": Fluid(1025, 1.2e-6), "fresh": Fluid(1000, 1.1e-6)}
 CURRENT = 2.0  # m/s, where the case gives no speed
@@ -33,7 +35,9 @@ def intensity_sets_roughness(case: Case) -> bool:
     return bool(stated) and case.inflow.profile == "log"
 
 
-def profile_of(case: Case, domain: GridPlan) -> tuple[Profile, tuple[float, ...]]:
+def profile_of(
+    case: Case, domain: GridPlan, rotors: Sequence[Rotor]
+) -> tuple[Profile, tuple[float, ...]]:
     """Under a roughness map, each direction then takes the roughness that lies upwind."""
     inflow, stated = case.inflow, case.inflow.model_fields_set
     c_mu, intensity = COEFFICIENTS[constants_of(case)].c_mu, inflow.turbulence_intensity
@@ -48,12 +52,27 @@ def profile_of(case: Case, domain: GridPlan) -> tuple[Profile, tuple[float, ...]
         inflow.profile, speeds[0], height, roughness, c_mu, inflow.exponent, intensity
     )
     if inflow.profile in NAMED_PROFILES:
-        return profile, speeds
+        if "speed" not in stated and len(rotors) > 1:
+            speeds = _speeds_for_wakes(profile, rotors[0]) or speeds
+        return replace(profile, speed=speeds[0]), speeds
     table = read_profile(Path(inflow.profile))
     height = height if "height" in stated else min(height, float(table.height[-1]))
     if "speed" not in stated:
         speeds = (float(tabulated_speed(table, roughness, np.array(height))),)
     return replace(profile, shape=table, speed=speeds[0], height=height), speeds
+
+
+def _speeds_for_wakes(profile: Profile, rotor: Rotor) -> tuple[float, ...]:
+    """Those between which the thrust curve is nearly straight; none for a constant C_T."""
+    curve = rotor.design.thrust
+    if curve is None or np.ptp(curve.values) < 0.05 * curve.values.max():
+        return ()
+    peak = int(curve.values.argmax())
+    falling = np.minimum.accumulate(curve.values[peak:]) / curve.values[peak]
+    at_hub = np.interp([-0.98, -0.85, -0.55, -0.3], -falling, curve.speed[peak:])
+    at_hub = np.maximum(at_hub, curve.speed[0] * 1.2)
+    scale = profile.speed / float(profile.speed_at(np.array(rotor.height)))
+    return tuple(np.unique((scale * at_hub).round(2)).tolist())
 
 
 def warnings_on(case: Case, profile: Profile) -> list[str]:
@@ -64,7 +83,7 @@ def warnings_on(case: Case, profile: Profile) -> list[str]:
         if not 0.5 < matching / profile.roughness < 2:
             return [
                 f"inflow.turbulence_intensity suits a roughness of {matching:.2g} m, not "
-                f"{profile.roughness:.2g} m, so it will drift along the flow. Leave one of them out."
+                f"{profile.roughness:.2g} m, so it will drift along the flow. Leave one out."
             ]
     return []
 

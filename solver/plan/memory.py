@@ -23,8 +23,10 @@ Size = tuple[tuple[int, int, int], str]  # cells and model
 def inflow_bytes(case: Case, grids: Iterable[Size]) -> float:
     """One grid is solved at a time, and the fields of those before it are kept."""
     kept, most = 0.0, 0.0
+    undisturbed = KEPT_ARRAYS if case.rotors else 0
     for cells, model in grids:
         stored = math.prod(count + 2 * GHOSTS for count in cells)
+        kept += stored * undisturbed
         most = max(most, kept + stored * (LES_ARRAYS if model == "les" else ARRAYS))
         kept += stored * (KEPT_ARRAYS + MOMENT_ROWS * (model == "les"))
     return most * np.dtype(case.flow.precision).itemsize

@@ -12,6 +12,7 @@ from kazashio.grid.layout import Layout, Turn
 from kazashio.grid.obstacles import Obstacles
 from kazashio.grid.sides import Sides
 from kazashio.inputs.frame import Frame
+from kazashio.rotors.design import Rotor
 
 SPIN_UP_PASSES, AVERAGED_PASSES = 2, 6  # times through the grid
 NEST_RIM = 2  # cells
@@ -59,8 +60,16 @@ class GridPlan:
         """Whether results at places on its own axes come from it. A nest's rim is its parent's."""
         if self.parent is None:
             return self.layout.holds(x, y) & (height >= 0)
-        below_lid = self.cover.water_level is not None or height < self.headroom
+        below_lid = (height < self.headroom) | (self.cover.water_level is not None)
         return self.layout.holds(x, y, margin=NEST_RIM) & below_lid
+
+    def carries(self, rotor: Rotor, turn: Turn) -> bool:
+        """A rotor acts only in the nests that hold the whole of it."""
+        if self.parent is None:
+            return True
+        x, y = turn.to_grid(np.array(rotor.x), np.array(rotor.y))
+        along, radius = x + np.array(rotor.design.reach), rotor.design.widest
+        return bool(self.reads(along, abs(y) + radius, np.array(rotor.height + radius)).all())
 
     def times(self, profile: Profile) -> tuple[float, float]:
         """An LES's seconds of spin-up and of averaging."""
@@ -90,6 +99,7 @@ class Plan:
     grids: tuple[GridPlan, ...]
     """From the coarsest to the finest, so that each follows its parent."""
     obstacles: Obstacles
+    rotors: tuple[Rotor, ...]
     fluid: Fluid
     profile: Profile
     speeds: tuple[float, ...]
@@ -139,9 +149,23 @@ def turns_for(case: Case, frame: Frame, centre: tuple[float, float]) -> list[Tur
 
 
 def model_of(case: Case) -> str:
-    return case.flow.model or "k-epsilon"
+    return case.flow.model or steady_model_of(case)
+
+
+def steady_model_of(case: Case) -> str:
+    return "k-epsilon-fp" if case.rotors else "k-epsilon"
+
+
+def ground_of(case: Case) -> str:
+    is_ideal = (
+        case.inflow.profile == "uniform"
+        and not {"roughness", "terrain"} & case.site.model_fields_set
+    )
+    return case.boundaries.ground or ("slip" if is_ideal else "rough")
 
 
 def constants_of(case: Case) -> str:
     models = {model_of(case), *(nest.model for nest in case.nests)}
+    if "les" in models:
+        models.add(steady_model_of(case))
     return case.flow.constants or ("atmospheric" if "k-epsilon-fp" in models else "standard")

@@ -10,7 +10,15 @@ from kazashio.errors import InputError
 from kazashio.results.store import Results
 from kazashio.results.tables import has_flow
 
-_DERIVED = ("site.centre", "domain.", "nests[", "flow.model", "flow.constants", "flow.density")
+_DERIVED = (
+    "site.centre",
+    "domain.",
+    "nests[",
+    "flow.model",
+    "flow.constants",
+    "flow.density",
+    "boundaries.ground",
+)
 
 
 def require_current(case: Case, results: Results) -> None:
@@ -20,7 +28,7 @@ def require_current(case: Case, results: Results) -> None:
             raise InputError(case.file, None, "its flow is not solved yet", "Run `kazashio run`.")
         return
     for table, now in case.model_dump(mode="json").items():
-        if table in ModelTables.model_fields or table not in results.case:
+        if table in (*ModelTables.model_fields, "layouts") or table not in results.case:
             continue
         if place := _first_change(table, now, results.case[table], case.file.parent):
             cause = "this has changed since the flow was solved"
@@ -30,12 +38,17 @@ def require_current(case: Case, results: Results) -> None:
 def with_current_models(case: Case, solved: dict[str, Any]) -> dict[str, Any]:
     """The resolved case of a flow run, with all that the flow does not depend on as it is now."""
     now = case.model_dump(mode="json")
-    return now | solved | {table: now[table] for table in (*ModelTables.model_fields, "turbines")}
+    return (
+        now
+        | solved
+        | {table: now[table] for table in (*ModelTables.model_fields, "turbines", "layouts")}
+    )
 
 
 def _first_change(place: str, now: Any, then: Any, folder: Path) -> str | None:
     if isinstance(now, dict) and isinstance(then, dict):
         ignored = YIELD_KEYS if place.startswith("turbines") else ()
+        ignored = ignored[:1] if now.get("model") else ignored
         # A key that the results lack is newer than they are, and says nothing of a change.
         keys = [key for key in now if key in then and key not in ignored]
         parts = [(f"{place}.{key}", now[key], then[key]) for key in keys]

@@ -1,0 +1,76 @@
+"""[[layouts]] written out as turbines."""
+
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from pydantic import ValidationError
+
+from kazashio.case.points import Layout, Turbine
+from kazashio.case.rotors import TurbineKeys
+from kazashio.case.schema import Case
+from kazashio.errors import InputError
+
+if TYPE_CHECKING:
+    from kazashio.inputs.frame import Frame
+
+Stand = dict[str, Any]
+
+
+def turbines_of_layouts(case: Case) -> Iterator[Turbine]:
+    counted: dict[str, int] = {}
+    for number, layout in enumerate(case.layouts, 1):
+        shared = layout.model_dump(include=set(TurbineKeys.model_fields), exclude_unset=True)
+        for stand in _from_file(case, layout) if layout.file else _in_rows(case, layout):
+            counted[layout.name] = counted.get(layout.name, 0) + 1
+            defaults = {"name": f"{layout.name}{counted[layout.name]}", "height": layout.height}
+            keys = defaults | shared | {key: value for key, value in stand.items() if value}
+            try:
+                yield Turbine.model_validate(keys)
+            except ValidationError as error:
+                fault = error.errors()[0]
+                cause = "it has no hub height" if not keys["height"] else fault["msg"]
+                place = f'layouts[{number}], turbine "{keys["name"]}"'
+                remedy = "Give it in the layout's table, or in a column of its file."
+                raise InputError(case.file, place, cause, remedy) from None
+
+
+def _frame(case: Case) -> "Frame":
+    from kazashio.inputs.terrain import open_terrain
+
+    return open_terrain(case.site.terrain, case.site.crs, case.site.centre).frame
+
+
+def _from_file(case: Case, layout: Layout) -> Iterator[Stand]:
+    from kazashio.inputs.frame import WGS84, convert
+    from kazashio.inputs.layout import read_layout
+
+    assert layout.file
+    table, own = read_layout(layout.file, layout), WGS84
+    if table.in_degrees:
+        frame = _frame(case)
+        if not (own := frame.own_crs or frame.crs):
+            cause = "it is in degrees, but the site is in local metres"
+            raise InputError(layout.file, None, cause, "Set site.crs, or give x and y.")
+    for row in table.rows:
+        at = tuple(map(float, convert(WGS84, own, row.x, row.y)))
+        yield {"name": row.name, "at": at, "height": row.height, "diameter": row.diameter}
+
+
+def _in_rows(case: Case, layout: Layout) -> Iterator[Stand]:
+    from kazashio.inputs.frame import convert
+
+    assert layout.spacing
+    frame, (along, across) = _frame(case), layout.spacing
+    east, north = frame.centre if layout.at is None else frame.place(layout.at)
+    bearing = math.radians(layout.bearing + frame.north)
+    sin, cos = math.sin(bearing), math.cos(bearing)
+    for row in range(layout.rows):
+        count = layout.columns[row % len(layout.columns)]
+        ahead = (row - (layout.rows - 1) / 2) * along
+        shift = layout.stagger * (row % 2 - 0.5) if layout.rows > 1 else 0
+        for column in range(count):
+            left = ((count - 1) / 2 - column + shift) * across
+            x = round(east + sin * ahead - cos * left, 6)
+            y = round(north + cos * ahead + sin * left, 6)
+            yield {"at": tuple(map(float, convert(frame.crs, frame.own_crs or frame.crs, x, y)))}

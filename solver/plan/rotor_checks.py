@@ -1,0 +1,138 @@
+"""Whether rotors fit their site, and whether the grids and the rigid lid can do them justice."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from kazashio.case.schema import Case
+from kazashio.errors import InputError
+from kazashio.grid.derive import CELLS_A_DIAMETER
+from kazashio.inputs.frame import Frame
+from kazashio.plan.plan import GridPlan, turns_for
+from kazashio.rotors.design import Rotor
+
+_GRAVITY = 9.81
+_FROUDE, _BLOCKAGE = 0.25, 0.15  # beyond these the surface would move enough to matter
+
+
+def refuse_overlaps(case: Case, rotors: Sequence[Rotor]) -> None:
+    """Rotors turn to face any flow, so each needs a sphere of its own."""
+    hubs = np.array([(rotor.x, rotor.y, rotor.height) for rotor in rotors])
+    radii = np.array([rotor.design.radius for rotor in rotors])
+    for index, rotor in enumerate(rotors):
+        apart = np.linalg.norm(hubs[:index] - hubs[index], axis=1)
+        for other in np.flatnonzero(apart < (radii[:index] + radii[index]) * (1 - 1e-9)):
+            if {rotor.design.keys.model, rotors[other].design.keys.model} != {"fan", "porous"}:
+                cause = (
+                    f'its rotor overlaps that of "{rotors[other].name}", {apart[other]:.3g} m away'
+                )
+                remedy = f"Keep the hubs {radii[other] + radii[index]:g} m apart."
+                raise InputError(case.file, f'turbines "{rotor.name}"', cause, remedy)
+
+
+def refuse_cuts(case: Case, domain: GridPlan, frame: Frame, rotors: Sequence[Rotor]) -> None:
+    floor, top = ("bed", "surface") if case.is_water else ("ground", "lid")
+    cover, layout, turns = domain.cover, domain.layout, turns_for(case, frame, domain.layout.centre)
+    around = np.linspace(0, 2 * np.pi, 16, endpoint=False)[:, None]
+    for rotor in rotors:
+        radius, faults = rotor.design.radius * (1 - 1e-6), []
+        out = np.linspace(0, radius, 9)
+        hub = float(cover.level_at(np.array(rotor.x), np.array(rotor.y))) + rotor.height
+        ground = cover.level_at(rotor.x + out * np.cos(around), rotor.y + out * np.sin(around))
+        if (depth := (ground - hub + np.sqrt(radius**2 - out**2)).max()) > 0:
+            faults.append((f"cuts the {floor} by {depth:.3g} m", "Raise its hub."))
+        lid = cover.water_level
+        if (
+            over := rotor.height + radius - layout.height if lid is None else hub + radius - lid
+        ) > 0:
+            faults.append((f"cuts the {top} by {over:.3g} m", "Lower its hub."))
+        for turn in turns:
+            x, y = turn.to_grid(np.array(rotor.x), np.array(rotor.y))
+            ends = x + np.array(rotor.design.reach) + np.array([-2, 2]) * layout.spacing[0]
+            if not layout.holds(ends, abs(y) + radius).all():
+                faults.append(("reaches the side of the domain", "Enlarge domain.size."))
+        for cause, remedy in faults:
+            raise InputError(case.file, f'turbines "{rotor.name}"', f"its rotor {cause}", remedy)
+
+
+def refuse_lines_without_eddies(case: Case, grids: Sequence[GridPlan]) -> None:
+    for turbine in case.rotors:
+        if turbine.model == "actuator-line" and all(grid.model != "les" for grid in grids):
+            remedy = 'Set flow.model = "les", or use model = "blade-element".'
+            cause = "an actuator line turns in time, and this flow is steady"
+            raise InputError(case.file, f'turbines "{turbine.name}"', cause, remedy)
+
+
+def _cells_a_diameter(grid: GridPlan, rotor: Rotor) -> float:
+    levels, radius = np.array(grid.layout.levels), rotor.design.radius
+    ends = np.interp([rotor.height - radius, rotor.height + radius], levels, range(len(levels)))
+    return min(2 * radius / max(grid.layout.spacing), ends[1] - ends[0])
+
+
+def warn_of_coarse_cells(
+    case: Case, grids: Sequence[GridPlan], frame: Frame, rotors: Sequence[Rotor]
+) -> list[str]:
+    def finest(rotor: Rotor) -> float:
+        """In the direction where it fares worst."""
+        by_grid = [
+            [
+                _cells_a_diameter(grid, rotor) * grid.carries(rotor, turn)
+                for turn in turns_for(case, frame, grid.layout.centre)
+            ]
+            for grid in grids
+        ]
+        return float(np.max(by_grid, axis=0).min())
+
+    counts = np.array([finest(rotor) for rotor in rotors])
+    coarse = [rotors[index] for index in np.flatnonzero(counts < 0.95 * CELLS_A_DIAMETER)]
+    if not coarse:
+        return []
+    names = ", ".join(rotor.name for rotor in coarse[:5]) + ", …" * (len(coarse) > 5)
+    return [
+        f"These rotors have as few as {counts.min():.1f} cells a diameter, and need "
+        f"{CELLS_A_DIAMETER}: {names}. This nest mends it, if the domain has room for it:\n"
+        + _nest_for(case, grids[0], frame, coarse)
+    ]
+
+
+def _nest_for(case: Case, domain: GridPlan, frame: Frame, rotors: Sequence[Rotor]) -> str:
+    places = np.array([(rotor.x, rotor.y) for rotor in rotors])
+    x, y = (places.min(axis=0) + places.max(axis=0)) / 2
+    diameters = [rotor.design.diameter for rotor in rotors]
+    cell, widest = min(diameters) / CELLS_A_DIAMETER, max(diameters)
+    reach = np.abs([turn.to_grid(*places.T) for turn in turns_for(case, frame, (x, y))])
+    turns = turns_for(case, frame, domain.layout.centre)
+    room = np.array(domain.layout.plan) - 2 * np.abs([t.to_grid(x, y) for t in turns]).max(axis=0)
+    size = np.minimum(2 * reach.max(axis=(0, 2)) + widest * np.array([12, 5]), room)
+    length, width = np.floor(size / cell + 1e-9) * cell
+    top = max(rotor.height + rotor.design.radius for rotor in rotors)
+    height = domain.layout.height if case.is_water else min(top + 3 * widest, domain.layout.height)
+    return (
+        f"[[nests]]\ncentre = [{x:.10g}, {y:.10g}]\n"
+        f"size = [{length:.7g}, {width:.7g}, {height:.7g}]\ncell = {cell:.7g}"
+    )
+
+
+def warn_of_the_lid(
+    case: Case, domain: GridPlan, frame: Frame, rotors: Sequence[Rotor], speed: float
+) -> list[str]:
+    cover, layout, warnings = domain.cover, domain.layout, []
+    if cover.water_level is None:
+        return []
+    across, blockage, depths = np.linspace(-0.5, 0.5, 101) * layout.plan[1], 0.0, []
+    for turn in turns_for(case, frame, layout.centre):
+        along = np.array([turn.to_grid(np.array(r.x), np.array(r.y))[0] for r in rotors])
+        areas = np.array([rotor.design.area for rotor in rotors])
+        for x, span in zip(along, np.sqrt(areas), strict=True):
+            level = cover.level_at(*turn.to_map(x + 0 * across, across))
+            section = ((cover.water_level - level) * ~cover.is_land(level)).mean() * layout.plan[1]
+            blockage = max(blockage, areas[np.abs(along - x) < span].sum() / section)
+    for x, y in [(rotor.x, rotor.y) for rotor in rotors] or [layout.centre]:
+        depths.append(cover.water_level - float(cover.level_at(np.array(x), np.array(y))))
+    depth = min(depths) if min(depths) > cover.least_depth else layout.height
+    if (froude := speed / math.sqrt(_GRAVITY * depth)) > _FROUDE:
+        warnings.append(f"The Froude number is {froude:.2f}, over {_FROUDE}")
+    if blockage > _BLOCKAGE:
+        warnings.append(f"Rotors block {blockage:.0%} of a cross-section, over {_BLOCKAGE:.0%}")
+    return [f"{text}: the surface would move, and the rigid lid is doubtful." for text in warnings]

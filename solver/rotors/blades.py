@@ -1,0 +1,100 @@
+"""Rotors with blades: smeared round the disk for a steady flow, or as lines that turn."""
+
+import math
+
+import numpy as np
+
+from kazashio.grid.grid import Grid
+from kazashio.rotors.design import Stance
+from kazashio.rotors.disks import Disk, Forces
+from kazashio.rotors.sites import AROUND, AXIAL, Hub
+
+_LINE_WIDTH = 1.5  # cells, of the Gaussian that spreads a blade's force round the axis
+
+
+class BladeElement(Disk):
+    """Lift and drag from the flow at each site, with Prandtl's loss at the tip."""
+
+    def spin(self, sums: np.ndarray) -> float:
+        return self.design.spin(self.felt_speed(sums))
+
+    def _loading(self, radius: np.ndarray, velocity: np.ndarray, spin: float) -> np.ndarray:
+        """[AXIAL, AROUND or OUTWARD] on the fluid, for each unit of the swept area."""
+        sections, blades = self.design.sections, self.design.keys.blades
+        assert sections is not None
+        chord = np.interp(radius, sections.radius, sections.chord, left=0)
+        through, sweeping = velocity[AXIAL], spin * radius + velocity[AROUND]
+        inflow = np.arctan2(through, sweeping)
+        attack = inflow - np.interp(radius, sections.radius, sections.twist)
+        row = np.interp(radius, sections.radius, np.arange(len(sections.radius)))
+        column = (attack + np.pi) % (2 * np.pi) / (sections.angle[1] - sections.angle[0])
+        lift, drag = _bilinear(sections.coefficients, row, column)
+        sin, cos = np.sin(inflow), np.cos(inflow)
+        to_tip = blades / 2 * (self.design.radius / radius - 1) / np.maximum(np.abs(sin), 1e-3)
+        kept = 2 / np.pi * np.arccos(np.exp(-np.maximum(to_tip, 0)))
+        scale = kept * blades * chord / (4 * np.pi * radius) * (through**2 + sweeping**2)
+        return scale * [-lift * cos - drag * sin, lift * sin - drag * cos, 0 * lift]
+
+    def forces(self, velocity: np.ndarray, sums: np.ndarray, time: float) -> Forces:
+        force = self.sites.area * self._loading(self.sites.radius, velocity, self.spin(sums))
+        return self._at_the_faces(force, sums)
+
+    def _at_the_faces(self, force: np.ndarray, sums: np.ndarray) -> Forces:
+        """Keep the torque, though a face lies at another radius than its part of the blade."""
+        sites = self.sites
+        force[AROUND] *= sites.radius / np.maximum(sites.arm, sites.radius / 2)
+        return force, 3 * np.abs(force[AXIAL]) / self._brisk(self.disk_speed(sums))
+
+    def power(self, torque: float, work: float, sums: np.ndarray) -> float:
+        return torque * self.spin(sums)
+
+
+class ActuatorLine(BladeElement):
+    """Each blade's section reads the flow with the same weights that spread its force."""
+
+    def __init__(self, grid: Grid, hub: Hub, stance: Stance) -> None:
+        super().__init__(grid, hub, stance)
+        inner, outer = self.design.keys.hub_diameter / 2, self.design.radius
+        self.rings = max(round((outer - inner) / grid.dy), 1)
+        ring = (self.sites.radius - inner) / (outer - inner) * self.rings
+        blades = np.arange(self.design.keys.blades)[:, None]
+        self.section = blades * self.rings + np.clip(ring.astype(int), 0, self.rings - 1)
+        self.count = len(blades) * self.rings
+        self.phase = 2 * np.pi * blades / len(blades) - self.sites.azimuth
+        self.width = _LINE_WIDTH * grid.dy
+
+    def spin(self, sums: np.ndarray | None = None) -> float:
+        """Constant, so that the time alone says where the blades are."""
+        return self.design.spin(self.stance.free_speed)
+
+    def _nearness(self, time: float) -> np.ndarray:
+        """[blade, site]"""
+        apart = (self.phase - self.spin() * time + math.pi) % (2 * math.pi) - math.pi
+        return np.exp(-((apart * self.sites.radius / self.width) ** 2))
+
+    def sums(self, velocity: np.ndarray, time: float) -> np.ndarray:
+        counted = self.sites.counted
+        weight = self._nearness(time) * counted
+        whole = np.broadcast_to(counted, weight.shape)
+        terms = whole, whole * self.sites.radius, weight, *(weight * velocity[:2, None])
+        by_section = [np.bincount(self.section.ravel(), term.ravel(), self.count) for term in terms]
+        return np.concatenate([super().sums(velocity, time), *by_section])
+
+    def forces(self, velocity: np.ndarray, sums: np.ndarray, time: float) -> Forces:
+        area, radius, weight, *flow = np.maximum(
+            sums[2:].reshape(5, -1).T, [1e-30] * 3 + [-np.inf] * 2
+        ).T
+        loading = self._loading(radius / area, np.array(flow) / weight, self.spin())
+        by_weight = loading * area / (weight * self.design.keys.blades)
+        spread = (by_weight[:, self.section] * self._nearness(time)).sum(axis=1)
+        return self._at_the_faces(spread * self.sites.area, sums)
+
+
+def _bilinear(table: np.ndarray, row: np.ndarray, column: np.ndarray) -> np.ndarray:
+    low = np.minimum(row.astype(int), table.shape[1] - 2)
+    left = np.minimum(column.astype(int), table.shape[2] - 2)
+    inner, outer = (
+        table[:, at, left] + (column - left) * (table[:, at, left + 1] - table[:, at, left])
+        for at in (low, low + 1)
+    )
+    return inner + (row - low) * (outer - inner)

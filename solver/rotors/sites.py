@@ -1,0 +1,125 @@
+"""The x-faces over which a rotor's force is spread, and the flow there in its own axes."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from kazashio.grid.grid import Grid
+from kazashio.kernels.cells import GHOSTS, WEST
+
+AXIAL, AROUND, OUTWARD = range(3)
+_POINTS_A_CELL = 6  # each way across the rotor
+
+
+class Hub(NamedTuple):
+    """On the grid's own axes; z is a level, not a height."""
+
+    x: float
+    y: float
+    z: float
+    yaw: float
+
+    def offsets(self, x: np.ndarray, y: np.ndarray, z: np.ndarray) -> tuple[np.ndarray, ...]:
+        """Along the axis, to its left, and up."""
+        cos, sin, x, y = math.cos(self.yaw), math.sin(self.yaw), x - self.x, y - self.y
+        return cos * x + sin * y, cos * y - sin * x, z - self.z
+
+    def place(self, along: np.ndarray, left: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        cos, sin = math.cos(self.yaw), math.sin(self.yaw)
+        return self.x + cos * along - sin * left, self.y + sin * along + cos * left
+
+
+class Sites(NamedTuple):
+    """Those in a block, and one face beyond each of its ends. The last axis counts them."""
+
+    faces: np.ndarray
+    """[i, k or j]"""
+    area: np.ndarray
+    """The part of the annulus that each stands for."""
+    counted: np.ndarray
+    """That area, or zero where another rank counts it."""
+    radius: np.ndarray
+    """The mean radius of that part."""
+    arm: np.ndarray
+    """The radius of the face itself, at which the force acts."""
+    azimuth: np.ndarray
+    axes: np.ndarray
+    """[AXIAL, AROUND or OUTWARD; x, y or z]. Swirl turns anticlockwise, seen from upstream."""
+
+
+def joined(parts: list[Sites]) -> Sites:
+    return Sites(*(np.concatenate(column, axis=-1) for column in zip(*parts, strict=True)))
+
+
+def annulus(
+    grid: Grid, hub: Hub, radii: tuple[float, float], middle: float = 0, thickness: float = 0
+) -> Sites:
+    """Points that fill the annulus hand their area to the faces near them, so none is lost."""
+    along, left, up, area = _points(grid, hub, radii, middle, thickness)
+    x, y = hub.place(along, left)
+    # A quadratic spline over three faces is equally wide wherever the rotor stands among them.
+    between = (x - grid.x[0]) / grid.dx + 0.5
+    nearest = np.rint(between).astype(int)
+    off = between - nearest
+    shares = np.array([(0.5 - off) ** 2 / 2, 0.75 - off**2, (0.5 + off) ** 2 / 2])
+    i, j, level, radius, area = np.broadcast_arrays(
+        nearest + np.array([[-1], [0], [1]]),
+        np.floor((y - grid.y[0]) / grid.dy + 0.5 + 1e-9).astype(int),
+        hub.z + up,
+        np.hypot(left, up),
+        area * shares,
+    )
+    nx, nz, ny = (count - GHOSTS for count in grid.shape)
+    near = (i >= GHOSTS - 1) & (i <= nx + 1) & (j >= GHOSTS) & (j < ny) & (area > 0)
+    i, j, level, radius, area = (each[near] for each in (i, j, level, radius, area))
+    depth = (grid.depth[i - 1, j] + grid.depth[i, j]) / 2
+    k = np.searchsorted(grid.sigma_faces, 1 - (grid.lid - level) / depth) - 1
+    flat = np.ravel_multi_index((i, np.clip(k, GHOSTS, nz - 1), j), grid.shape)
+    flat, which = np.unique(flat, return_inverse=True)
+    total = np.bincount(which, area)
+    sites = _on_faces(grid, hub, flat, total, np.bincount(which, area * radius) / total)
+    is_open = grid.flags.ravel()[flat] & WEST.bit == 0
+    return Sites(*(column[..., is_open] for column in sites))
+
+
+def _points(
+    grid: Grid, hub: Hub, radii: tuple[float, float], middle: float, thickness: float
+) -> tuple[np.ndarray, ...]:
+    reach = abs(middle) + thickness + radii[1] + grid.dx
+    if any(
+        not axis[0] - reach < at < axis[-1] + reach
+        for axis, at in ((grid.x, hub.x), (grid.y, hub.y))
+    ):
+        return (np.empty(0),) * 4
+    # From the layout alone, so that every rank takes the same points
+    usual = np.median(np.diff(grid.layout.levels))
+    step = min(grid.dy, max(usual, grid.dy / 2), radii[1]) / _POINTS_A_CELL
+    edges = np.linspace(*radii, math.ceil((radii[1] - radii[0]) / step) + 1)
+    rings = (edges[1:] + edges[:-1]) / 2
+    counts = 4 * np.ceil(np.pi / 2 * rings / step).astype(int)
+    angle = np.concatenate([2 * np.pi * (np.arange(count) + 0.5) / count for count in counts])
+    radius, area = rings.repeat(counts), (np.pi * np.diff(edges**2) / counts).repeat(counts)
+    layers = max(math.ceil(thickness / grid.dx), 1)
+    along = middle + thickness * ((np.arange(layers)[:, None] + 0.5) / layers - 0.5)
+    columns = along, radius * np.cos(angle), radius * np.sin(angle), area / layers
+    return tuple(column.ravel() for column in np.broadcast_arrays(*columns))
+
+
+def _on_faces(
+    grid: Grid, hub: Hub, flat: np.ndarray, area: np.ndarray, radius: np.ndarray
+) -> Sites:
+    i, k, j = np.unravel_index(flat, grid.shape)
+    level = grid.lid - (1 - grid.sigma[k]) * (grid.depth[i - 1, j] + grid.depth[i, j]) / 2
+    _, left, up = hub.offsets(grid.x[i] - grid.dx / 2, grid.y[j], level)
+    arm = np.hypot(left, up)
+    leftward, upward = np.array([left, up]) / np.maximum(arm, 1e-6 * grid.dy)
+    cos, sin, none = math.cos(hub.yaw), math.sin(hub.yaw), 0 * arm
+    axes = [
+        [cos + none, sin + none, none],
+        [-sin * upward, cos * upward, -leftward],
+        [-sin * leftward, cos * leftward, upward],
+    ]
+    counted = area * ((i >= GHOSTS) & (i < grid.shape[0] - GHOSTS))
+    faces = np.array([i, k, j], np.int32)
+    return Sites(faces, area, counted, radius, arm, np.arctan2(left, up), np.array(axes))
