@@ -117,7 +117,7 @@ def inspect(file: PathName, settings: Mapping[str, Any] | None = None) -> dict[s
     """What the readers make of one file. `settings` are the keys that steer them in a case."""
     from kazashio.inputs.inspect import inspect_file
 
-    return inspect_file(os.fspath(file), *([settings] if settings else []))
+    return inspect_file(os.fspath(file), settings)
 
 
 def start(

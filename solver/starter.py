@@ -79,7 +79,7 @@ class _Draft:
         given = {
             key: each for key, each in self.given[table].items() if key in reading.model_fields
         }
-        return inspect_file(os.fspath(file), *([given] if given else []))
+        return inspect_file(file, given)
 
 
 def start_case(
@@ -160,7 +160,7 @@ def _add_site(draft: _Draft, terrain: str) -> Plan:
 
 def _add_mast(draft: _Draft, plan: Plan, climate: Path | None) -> None:
     facts = draft.facts(climate, "climate", RecordReading) if climate else {}
-    height = facts.get("height")
+    height = draft.given["points"].get("height") or facts.get("height")
     draft.tables["points"] = {
         "name": ("mast", ""),
         "at": (_own(plan, *plan.frame.centre), "ASSUMED: the middle of the site"),
@@ -177,26 +177,24 @@ def _add_mast(draft: _Draft, plan: Plan, climate: Path | None) -> None:
     }
     if "at" not in draft.given["points"]:
         draft.notes.append(
-            f"The mast is put in the middle of the site, {height or _MAST_HEIGHT:g} m up. Every "
-            "yield depends on this: under [[points]], move it to where the wind was measured."
+            f"The mast is put in the middle of the site, {_toml(height or _MAST_HEIGHT)} m up. "
+            "Every yield depends on this: under [[points]], move it to where it stood."
         )
 
 
 def _add_turbine(draft: _Draft, plan: Plan, curve: Path) -> None:
-    facts = draft.facts(curve, "turbines", CurveReading)
-    stated, diameter = facts.get("hub_height"), facts.get("diameter")
-    height = stated or max(round(diameter or 0), _HUB_HEIGHT)
+    diameter = draft.facts(curve, "turbines", CurveReading).get("diameter")
+    height = draft.given["turbines"].get("height") or max(round(diameter or 0), _HUB_HEIGHT)
     keys: Keys = {
         "name": ("T1", ""),
         "at": (_own(plan, *_highest_ground(plan)), "ASSUMED: the highest ground near the middle"),
-        "height": (height, "of the hub, as its file says" if stated else "ASSUMED: of the hub"),
+        "height": (height, "ASSUMED: metres from the ground to the hub"),
         "power_curve": (_from_case(curve, draft.folder), ""),
     }
     draft.tables["turbines"] = keys | ({"diameter": (diameter, "")} if diameter else {})
     if "at" not in draft.given["turbines"]:
-        hub = draft.given["turbines"].get("height", height)
         draft.notes.append(
-            f"T1 is put on the highest ground near the middle, with its hub {hub} m up. "
+            f"T1 is put on the highest ground near the middle, with its hub {height} m up. "
             "Correct both under [[turbines]]."
         )
 

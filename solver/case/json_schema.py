@@ -1,6 +1,7 @@
 """The JSON Schema of case.toml, with which editors complete and check it."""
 
 import json
+from collections.abc import Callable
 from typing import Any
 
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
@@ -36,22 +37,33 @@ class _ForToml(GenerateJsonSchema):
     ) -> JsonSchemaValue:
         """Some lists may be given as one value, or as a count. Their validators show which."""
         found = super().function_before_schema(schema)
-        if found.get("type") != "array" or schema["function"]["type"] != "no-info":
+        if schema["function"]["type"] != "no-info":
             return found
-        try:
-            widened = schema["function"]["function"](2)
-        except (TypeError, ValueError):
-            return found
-        if not isinstance(widened, list | tuple):
-            return found
-        count = {"type": "integer", "minimum": 1}
-        return {"anyOf": [found["items"] if len(widened) == 1 else count, found]}
+        validate = schema["function"]["function"]
+        for name, key in found.get("properties", {}).items():  # the validator of a whole table
+            widened = _with_shorthand(key, lambda value, name=name: validate({name: value})[name])
+            found["properties"][name] = widened
+        return _with_shorthand(found, validate)
 
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False
 
     def sort(self, value: JsonSchemaValue, parent_key: str | None = None) -> JsonSchemaValue:
         return value
+
+
+def _with_shorthand(key: JsonSchemaValue, validate: Callable[..., Any]) -> JsonSchemaValue:
+    try:
+        listed = validate(2) if key.get("type") == "array" else None
+    except (TypeError, ValueError):
+        return key
+    if not isinstance(listed, list | tuple):
+        return key
+    notes: JsonSchemaValue = {
+        name: key.pop(name) for name in ("default", "description") if name in key
+    }
+    count = {"type": "integer", "minimum": 1}
+    return {"anyOf": [key["items"] if len(listed) == 1 else count, key], **notes}
 
 
 def case_schema() -> dict[str, Any]:

@@ -79,7 +79,8 @@ def run_models(case: Case, results: Results | None, out: Path) -> Outcome:
         sections += flow_sections.present(fresh)
     name = case.file.parent.resolve().name
     exports = export_writers(fresh, name, None, None)
-    summary = summarise(fresh, figures, warnings, inputs) | {"exports": list(exports)}
+    summary = summarise(fresh, figures, warnings, inputs)
+    summary["exports"] = list(exports)
 
     page = name, description(case.file), sections
     appendices = [inputs_section(fresh, lines, summary["checksums"]), method_section(fresh)]

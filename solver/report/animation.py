@@ -22,7 +22,7 @@ class Animation:
 
     def go_to(self, number: int) -> None:
         time, speed = self.frames[number % len(self.frames)]
-        self.surface.cell_data["speed"][:] = speed.ravel(order="F")
+        self.surface.cell_data["speed"] = speed.ravel(order="F")
         self.scene.set_title(f", at {time:.4g} s")
 
     def play(self) -> None:
@@ -30,14 +30,15 @@ class Animation:
         self.scene.plotter.add_timer_event(_LONGEST_PLAY, _MILLISECONDS, self.go_to)
 
     def save(self, path: Path) -> None:
-        plotter, pictures = self.scene.plotter, []
+        plotter = self.scene.plotter
+        pictures: list[Image.Image] = []
         plotter.window_size = _GIF_SIZE
         for number in range(len(self.frames)):
             self.go_to(number)
             plotter.render()
             picture = Image.fromarray(np.asarray(plotter.screenshot()))
             # The first frame's palette serves all, or the colours would flicker.
-            palette: Image.Image = pictures[0] if pictures else picture.quantize()
+            palette = pictures[0] if pictures else picture.quantize()
             pictures.append(picture.quantize(palette=palette, dither=Image.Dither.NONE))
         first, *rest = pictures
         first.save(path, "gif", save_all=True, append_images=rest, duration=_MILLISECONDS, loop=0)

@@ -111,8 +111,8 @@ def _speed_up(results: Results, maps: np.ndarray, where: str) -> list[Picture]:
     pictures = [Picture("speed_up.png", png, caption)]
     if nests:
         nest, x, y = nests[-1], results["x"], results["y"]
-        rings = [nest.outline(way + results.north) for way in results["direction"]]
-        near = window_about(*np.concatenate(rings).T, margin=0.02)
+        rings = np.concatenate([nest.outline(way + results.north) for way in results["direction"]])
+        near = window_about(rings[:, 0], rings[:, 1], margin=0.02)
         shown = maps[:, (y > near.south) & (y < near.north)][..., (x > near.west) & (x < near.east)]
         png = draw_maps(
             results, f"Nest {nest.number}: speed-up {where}", panels, colours(shown), near

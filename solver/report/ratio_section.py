@@ -38,16 +38,12 @@ def _errors(results: Results, quantity: str) -> dict[str, np.ndarray]:
 def _cells(results: Results, quantity: str, row: int, form: str) -> list[str]:
     """For each point, with a ± where the results know an error."""
     values = results[f"point_{quantity}"][row, 0]
-    errors = np.reshape(
-        [each[row, 0] for each in _errors(results, quantity).values()], (-1, values.size)
-    )
-    together = np.sqrt(np.nansum(errors**2, axis=0))
-    return [
-        number(value, form) + (f" ± {error:{form}}" if known else "")
-        for value, error, known in zip(
-            values, together, np.isfinite(errors).any(axis=0), strict=True
-        )
-    ]
+    errors = [each[row, 0] for each in _errors(results, quantity).values()]
+    cells = []
+    for value, *own in zip(values, *errors, strict=True):
+        known = [error for error in own if np.isfinite(error)]
+        cells.append(number(value, form) + f" ± {math.hypot(*known):{form}}" * bool(known))
+    return cells
 
 
 def _key_to_errors(results: Results, *quantities: str) -> str:
@@ -83,8 +79,8 @@ def _one_direction(results: Results, row: int) -> Table:
     for quantity, (heading, form) in forms.items():
         if f"point_{quantity}" in results:
             columns[heading] = _cells(results, quantity, row, form)
-    angles = (results[f"point_{end}_inflow_angle"][row, 0] for end in ("least", "greatest"))
-    columns["Inflow angle, °"] = _ranges(*angles, form="z.1f")
+    low, high = (results[f"point_{end}_inflow_angle"][row, 0] for end in ("least", "greatest"))
+    columns["Inflow angle, °"] = _ranges(low, high, "z.1f")
     caption = (
         f"{words(results).flow.capitalize()} {direction_label(results, row)}. The ratio is the "
         f"{results.variables['point_ratio'].long_name}. {_SPAN}"

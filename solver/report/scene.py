@@ -1,6 +1,7 @@
 """The PyVista scene that `view` shows."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyvista as pv
@@ -18,7 +19,7 @@ from kazashio.results.store import Results
 _STREAMLINES = 36
 _SEED_HEIGHT = 0.012  # over the domain's length: clear of the ground, yet bent by it
 _MOST_LABELS = 30
-_BAR = {"fmt": "%.2f", "position_x": 0.3, "width": 0.4, "height": 0.07, "font_family": "arial"}
+_BAR: Any = {"fmt": "%.2f", "position_x": 0.3, "width": 0.4, "height": 0.07}
 
 
 class Scene:
@@ -51,17 +52,15 @@ class Scene:
     def add_ground(self, grounds: list[np.ndarray], coloured: bool) -> None:
         """`grounds` are those of all the grids, from the coarsest to the finest."""
         results, surface = self.results, solids.ground(grounds, self.origin)
-        look = {"smooth_shading": True, "ambient": 0.25, "diffuse": 0.85}
+        look: dict[str, Any] = {"smooth_shading": True, "ambient": 0.25, "diffuse": 0.85}
         if coloured and results["height"].size:
             speed_up = results["map_speed_up"][*self.inflow, 0]
             places = surface.points + self.origin
             surface["speed_up"] = solids.on_map(results, speed_up, places)
             limits = speed_up_limits(surface["speed_up"][solids.holds(self.focus, places)])
             bar = _BAR | {"title": f"Speed-up at {length_label(results['height'][0])}\n"}
-            colours = {"cmap": SPEED_UP_COLOURS, "clim": limits, "nan_color": "#c8c8c8"}
-            self.plotter.add_mesh(
-                surface, scalars="speed_up", scalar_bar_args=bar, **colours, **look
-            )
+            look |= {"cmap": SPEED_UP_COLOURS, "clim": limits, "nan_color": "#c8c8c8"}
+            self.plotter.add_mesh(surface, scalars="speed_up", scalar_bar_args=bar, **look)
         else:
             self.plotter.add_mesh(surface, color="#c8c8c8", **look)
         for nest in grounds[1:]:
@@ -93,8 +92,9 @@ class Scene:
     def add_streamlines(self, field: Field) -> None:
         lines = streamlines(Field(field.corners - self.origin, field.velocity))
         if lines.n_points:
-            look = {"color": "#22303c", "line_width": 1.2, "opacity": 0.55, "lighting": False}
-            self.plotter.add_mesh(lines, **look)
+            self.plotter.add_mesh(
+                lines, color="#22303c", line_width=1.2, opacity=0.55, lighting=False
+            )
 
     def add_points(self) -> None:
         results, plotter = self.results, self.plotter
