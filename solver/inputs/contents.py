@@ -18,7 +18,7 @@ from kazashio.inputs.gridded import joined_in_time
 from kazashio.inputs.joined import joined
 from kazashio.inputs.neighbours import CLOCKS
 from kazashio.inputs.table import Table
-from kazashio.inputs.text import NoTableError, lines_of
+from kazashio.inputs.text import NoTableError, guessed_code_page, lines_of
 from kazashio.inputs.wind_grid import WindGrid
 
 Contents = Table | WindGrid | SectorHistogram | ResourceGrid | Turbine
@@ -78,7 +78,12 @@ def _contents(member: Member, reading: TableReading, example: str) -> Contents:
         return wasp_climate.read_tab(path, lines)
     if wasp_climate.is_resource_grid(lines):
         return wasp_climate.read_resource_grid(path, lines)
-    return _table(path, lines, reading, example)
+    table = _table(path, lines, reading, example)
+    names = (cell for at in table.positions("name") for cell in table.columns[at])
+    foreign = next((name for name in names if not name.isascii()), None)
+    if foreign and not reading.encoding and (page := guessed_code_page(data)):
+        return table.noting(f'it is read as {page}. If "{foreign[:40]}" is wrong, set encoding.')
+    return table
 
 
 def _table(path: Path, lines: list[str], reading: TableReading, example: str) -> Table:

@@ -26,6 +26,7 @@ MOST_COLUMNS = 2000
 SPACED_CELL = re.compile(r'"[^"]*"|\S+(?: +(?:[(\[][^)\]]{0,40}[)\]]|\d\d?:\d\d\S*|[AP]M\b))*')
 # A spreadsheet's error is no comment, and neither is a name such as #1.
 COMMENT = re.compile(r"\s*(```|#(?!N/A|VALUE|REF|NUM|DIV|###|\d+\s*[,;\t]))")
+CLOSES = re.compile(r'[^",;\t]*"([,;\t]|$)')
 TOTALS = re.compile(r"(grand )?(totals?|sum|all|mean|average)\W*", re.IGNORECASE)
 OTHER_UNITS = re.compile(
     r"\b(mph|miles per hour|knots?|kts|km/h|kph|cm/s|english|imperial)\b", re.IGNORECASE
@@ -41,6 +42,7 @@ class Header(NamedTuple):
 
 def plain_table(path: Path, lines: list[str], reading: TableReading, example: str) -> Table:
     """From lines whose header should be something like `example`."""
+    lines = _unwrapped(lines)
     header = _find_header(lines, reading)
     if header is None:
         first = next((line for line in lines if line.strip()), "")[:60]
@@ -80,6 +82,20 @@ def split(line: str, separator: str) -> list[str]:
         return [cell.strip() for cell in line.split(separator)]
     cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     return [cell.strip() for cell in cells]
+
+
+def _unwrapped(lines: list[str]) -> list[str]:
+    """With each cell that a spreadsheet wrapped over a few lines on the first of them."""
+    lines, opened = list(lines), None
+    for at, line in enumerate(lines):
+        if line.count('"') % 2 == 0:
+            continue
+        if opened is not None and at - opened < 4 and CLOSES.match(line):
+            lines[opened : at + 1] = [" ".join(lines[opened : at + 1]), *[""] * (at - opened)]
+            opened = None
+        else:
+            opened = at if line.rpartition('"')[0][-1:] in ",;\t" else None
+    return lines
 
 
 def _rows(lines: list[str], start: int, separator: str) -> Iterator[tuple[int, list[str]]]:

@@ -19,6 +19,7 @@ from kazashio.inputs.formats import netcdf
 from kazashio.inputs.formats.gdal import open_raster
 from kazashio.inputs.formats.stl import is_stl
 from kazashio.inputs.formats.wasp_map import is_wasp_map
+from kazashio.inputs.formats.xyz import is_like_layout
 from kazashio.inputs.map_facts import Facts
 from kazashio.inputs.record import EXAMPLE
 from kazashio.inputs.table_facts import contents_facts
@@ -110,7 +111,7 @@ def _holds_terrain(path: Path) -> bool:
     if netcdf.is_netcdf(start := first_bytes(path)):  # charts of the sea bed come so too
         is_small = path.stat().st_size <= LARGEST_FILE
         return not (is_small and netcdf.holds_wind(Member(path, read_bytes(path))))
-    return is_terrain(path, start)
+    return is_terrain(path, start) and not is_like_layout(opening(start))
 
 
 def _is_other_raster(path: Path) -> bool:

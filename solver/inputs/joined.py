@@ -5,7 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from kazashio.inputs.headings import QUANTITIES, Heading
+from kazashio.inputs.neighbours import CLOCKS
 from kazashio.inputs.table import Table
+from kazashio.inputs.units import FREEZING
 
 MOST_NOTES = 6
 
@@ -55,16 +57,11 @@ def _sensors(table: Table) -> dict[Sensor, int]:
 def _cells_like(first: Heading, table: Table, at: int) -> list[str]:
     """A column's cells, each with its unit if that is not the first file's."""
     heading, cells = table.headings[at], table.columns[at]
-    known = QUANTITIES.get(heading.quantity or "", ("", {}))[1]
-    if heading.quantity in ("speed", "east", "north") and {first.unit, heading.unit} <= {
-        *known,
-        "",
-    }:
-        if known.get(first.unit, 1.0) == known.get(heading.unit, 1.0):
-            return cells
-        if heading.unit:
-            return [f"{cell} {heading.unit}" if cell else "" for cell in cells]
-    if heading.unit != first.unit and known.get(first.unit) != known.get(heading.unit):
-        cause = f'"{heading.text}" is not in the unit of "{first.text}" in the first file'
-        raise table.fault(None, cause, "State the same unit in every file.")
-    return cells
+    known = QUANTITIES.get(heading.quantity or "", ("", {}))[1] | {"": 1.0}
+    sizes = {(known.get(one.unit, one.unit), FREEZING.get(one.unit)) for one in (first, heading)}
+    if len(sizes) == 1 or heading.quantity in CLOCKS:
+        return cells
+    if heading.quantity in ("speed", "east", "north") and heading.unit in known:
+        return [f"{cell} {heading.unit or 'm/s'}" if cell else "" for cell in cells]
+    cause = f'"{heading.text}" is not in the unit of "{first.text}" in the first file'
+    raise table.fault(None, cause, "State the same unit in every file.")

@@ -107,7 +107,7 @@ def classes_for(path: Path, codes: Collection[str], labels: str) -> Classes:
     raise InputError(path, None, cause, f"Set {KEY} to {table}, with every code.")
 
 
-def given_classes(given: str | Path | Mapping[int | str, float]) -> Classes:
+def given_classes(given: str | Path | Mapping[str, float]) -> Classes:
     if isinstance(given, Mapping):
         return Classes(f"the table of {KEY}", _checked(None, list(given.items())))
     if str(given).casefold() in BUILT_IN:

@@ -1,5 +1,6 @@
 """A table of where turbines stand."""
 
+import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -45,11 +46,11 @@ def layout_from(table: Table) -> Layout:
     if table.has("height") and table.heading("height").name == "z":  # as often the ground's level
         table = table.keeping("height", None)
     table = table.keeping("name", next(iter(table.positions("name")), None))
-    x, y, in_degrees = table.complete("x"), table.complete("y"), is_in_degrees(table)
+    x, y, in_degrees = table.complete("x"), table.complete("y"), _in_degrees(table)
     for row in np.flatnonzero(in_degrees & ((np.abs(x) > 360) | (np.abs(y) > 90)))[:1]:
         cause = f"{x[row]:.10g} and {y[row]:.10g} are no longitude and latitude"
         raise table.fault(row, cause, 'Check their order, or head metres "x" and "y".')
-    names = [cell or None for cell in table.cells("name")] if table.has("name") else [None] * len(x)
+    names = list(map(_name, table.cells("name"))) if table.has("name") else [None] * len(x)
     columns = names, x.tolist(), y.tolist(), _sizes(table, "height"), _sizes(table, "diameter")
     rows = tuple(map(Stand, *columns, table.lines))
     _refuse_doubles(table, rows)
@@ -59,7 +60,11 @@ def layout_from(table: Table) -> Layout:
     return Layout(rows, in_degrees, table.warnings)
 
 
-def is_in_degrees(table: Table) -> bool:
+def _name(cell: str) -> str | None:
+    return " ".join(unicodedata.normalize("NFC", cell).split()) or None
+
+
+def _in_degrees(table: Table) -> bool:
     kinds = {table.heading(axis).name in ANGLES for axis in "xy"}
     if len(kinds) > 1:
         cause = f"{listed([table.heading(axis) for axis in 'xy'])} are not of one system"

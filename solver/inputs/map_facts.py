@@ -37,16 +37,20 @@ CLASS_TABLE = re.compile(
 def raster(path: Path, keys: Inspection) -> Facts:
     """Terrain, unless its numbers or labels show land cover or roughness."""
     source = open_elevation(str(path), keys)
-    if isinstance(source, GdalElevation):
-        stored = source.overview(SAMPLED_SIDE)
-        stored = stored[~np.isnan(stored) & ~untagged_fill(stored)]
-        if stored.size and (classes := _scheme(source, np.unique(stored), keys)):
-            return _land_cover(source, stored, classes)
-        is_named = keys.land_cover == LENGTHS or re.search(r"z0|rough", source.labels)
-        if stored.size and is_named and 0 <= stored.min() <= stored.max() <= land_cover.ROUGHEST:
-            facts = {"kind": "roughness", "min": float(stored.min()), "max": float(stored.max())}
-            return facts | _grid(source) | {"warnings": _sampling(source)}
-    return _terrain(source, keys)
+    if not isinstance(source, GdalElevation):
+        return _terrain(source, keys)
+    stored = source.overview(SAMPLED_SIDE)
+    stored = stored[~np.isnan(stored) & ~untagged_fill(stored)]
+    schemes = _schemes(source, np.unique(stored), keys) if stored.size else []
+    if len(schemes) == 1:
+        return _land_cover(source, stored, schemes[0])
+    is_named = keys.land_cover == LENGTHS or re.search(r"z0|rough", source.labels)
+    if stored.size and is_named and 0 <= stored.min() <= stored.max() <= land_cover.ROUGHEST:
+        facts = {"kind": "roughness", "min": float(stored.min()), "max": float(stored.max())}
+        return facts | _grid(source) | {"warnings": _sampling(source)}
+    names = " or ".join(one.name for one in schemes)
+    doubt = f"{path.name}: its few numbers could be classes of {names}. land_cover says so."
+    return _terrain(replace(source, warnings=source.warnings + (doubt,) * bool(schemes)), keys)
 
 
 def terrain(name: str, keys: Inspection) -> Facts:
@@ -110,21 +114,17 @@ def _sampling(source: Elevation) -> list[str]:
     return [note] if max(source.shape) > SAMPLED_SIDE else []
 
 
-def _scheme(source: GdalElevation, distinct: np.ndarray, keys: Inspection) -> Classes | None:
-    if keys.land_cover == LENGTHS:
-        return None
+def _schemes(source: GdalElevation, distinct: np.ndarray, keys: Inspection) -> list[Classes]:
+    """Those that a raster's numbers could be the codes of."""
     if keys.land_cover:
-        return land_cover.given_classes(keys.land_cover)
+        return [] if keys.land_cover == LENGTHS else [land_cover.given_classes(keys.land_cover)]
     if len(distinct) > 60 or (distinct % 1).any():
-        return None
-    codes = [code_of(value) for value in distinct]
-    fitting = [one for one in BUILT_IN.values() if not one.unknown(codes)]
+        return []
+    fitting = [one for one in BUILT_IN.values() if not one.unknown(list(map(code_of, distinct)))]
     named = [one for one in fitting if re.search(one.signs, source.labels)]
     # Low ground in whole metres has small numbers too, but it leaves none out.
-    skips = (
-        len(distinct) > 3 and np.mean(np.diff(distinct) > 1) > 0.2 and math.prod(source.shape) > 400
-    )
-    return named[0] if named else fitting[0] if len(fitting) == 1 and skips else None
+    is_telling = len(distinct) > 3 and math.prod(source.shape) > 400
+    return named or (fitting if is_telling and np.mean(np.diff(distinct) > 1) > 0.2 else [])
 
 
 def _land_cover(source: Elevation, stored: np.ndarray, classes: Classes) -> Facts:

@@ -37,7 +37,7 @@ class Mosaic(Elevation):
                 part = strip[down.start - top : down.stop - top]
                 part = part[:, across.start - columns.start : across.stop - columns.start]
                 if (void := np.isnan(part) | untagged_fill(part)).any():
-                    levels = self._levels(at, down, across)
+                    levels = self._levels(int(at), down, across)
                     np.copyto(part, levels, where=void & ~np.isnan(levels))
             yield strip
 

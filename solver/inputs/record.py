@@ -211,7 +211,7 @@ def _in_order_once(
         repeats = np.isin(every, rows) & ~np.isin(every, firsts)
         notes.append(f"{name}: left out {table.count(repeats)} as an exact repeat of another.")
     ordered = firsts[np.argsort(time[firsts], kind="stable")]
-    if (ordered != firsts).any():
+    if (ordered != firsts).any() and not table.parts:
         notes.append(f"{name}: the rows were not in order of time, and were sorted.")
     shared = ordered[1:][time[ordered[1:]] == time[ordered[:-1]]]
     if shared.size > len(ordered) / 2:

@@ -78,7 +78,7 @@ def log_length(z0: np.ndarray | float) -> np.ndarray:
 def open_roughness(
     path: Path | str,
     frame: Frame,
-    classes: str | Path | Mapping[int | str, float] | None = None,
+    classes: str | Path | Mapping[str, float] | None = None,
     field: str | None = None,
     background: float | None = None,
 ) -> RoughnessMap:

@@ -2,7 +2,9 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +15,7 @@ from kazashio.inputs.archive import Member, files_under, is_bundle, members
 from kazashio.inputs.elevation import ArrayElevation, Elevation, Meaning
 from kazashio.inputs.formats.gdal import open_gdal
 from kazashio.inputs.formats.gsi import is_gsi, read_gsi
+from kazashio.inputs.formats.text_grid import is_text_grid
 from kazashio.inputs.formats.wasp_map import opens_wasp_map, wasp_map_in
 from kazashio.inputs.formats.xyz import is_xyz, read_xyz
 from kazashio.inputs.frame import WGS84, parse_crs
@@ -21,10 +24,7 @@ from kazashio.inputs.scattered import from_contours, from_points
 from kazashio.inputs.text import first_bytes, lines_of, opening, read_bytes, text_of
 
 SAMPLE = "sample:jacksboro"
-RASTER_START = re.compile(
-    rb"II[*+]\0|MM\0[*+]|DS(AA|BB|RB)|EHFA|(\xef\xbb\xbf)?\s*(ncols|nrows|north:|<VRTDataset)",
-    re.IGNORECASE,
-)
+RASTER_START = re.compile(rb"II[*+]\0|MM\0[*+]|DS(BB|RB)|EHFA|\s*(north:|<VRTDataset)")
 # These have nothing in them to be known by.
 RAW_RASTERS = {".hgt", ".bil", ".flt", ".dem", ".dt0", ".dt1", ".dt2", ".adf", ".sdat"}
 SIDECARS = {
@@ -59,7 +59,7 @@ def is_terrain(path: Path, start: bytes) -> bool:
     if RASTER_START.match(start) or path.suffix.lower() in RAW_RASTERS:
         return True
     text = opening(start)
-    return is_gsi(text) or opens_wasp_map(text) or is_xyz(text)
+    return is_text_grid(text) or is_gsi(text) or opens_wasp_map(text) or is_xyz(text)
 
 
 def _tiles(name: str, reading: TerrainReading) -> tuple[list[Elevation], list[str]]:
@@ -99,7 +99,7 @@ def _packed_tiles(path: Path, reading: TerrainReading) -> tuple[list[Elevation],
     for member in members(path):
         if not _is_tile(member.path, member.data):
             others[member.path.parent].append(member)
-        elif tile := _from_text(member.path, member.data, reading):
+        elif tile := _from_text(member.path, member.data, partial(bytes, member.data), reading):
             tiles.append(tile)
         else:
             rasters.append(member)
@@ -112,20 +112,22 @@ def _packed_tiles(path: Path, reading: TerrainReading) -> tuple[list[Elevation],
 
 
 def _tile(path: Path, start: bytes, reading: TerrainReading) -> Elevation:
-    is_ours = not RASTER_START.match(start) and opening(start) and is_terrain(path, start)
-    tile = _from_text(path, read_bytes(path), reading) if is_ours else None
-    return tile or open_gdal(path, reading)
+    return _from_text(path, start, partial(read_bytes, path), reading) or open_gdal(path, reading)
 
 
-def _from_text(path: Path, data: bytes, reading: TerrainReading) -> Elevation | None:
+def _from_text(
+    path: Path, first: bytes, whole: Callable[[], bytes], reading: TerrainReading
+) -> Elevation | None:
     """The formats that GDAL does not read, or does not read as ground."""
-    start, meaning = "" if RASTER_START.match(data) else opening(data), Meaning.told(reading)
+    start = opening(first)
+    if RASTER_START.match(first) or is_text_grid(start):
+        return None
     if is_gsi(start):
-        return read_gsi(path, text_of(path, data), meaning)
+        return read_gsi(path, text_of(path, whole()), Meaning.told(reading))
     if opens_wasp_map(start):
-        return from_contours(path, wasp_map_in(path, lines_of(path, data)), reading)
+        return from_contours(path, wasp_map_in(path, lines_of(path, whole())), reading)
     if is_xyz(start):
-        return from_points(path, read_xyz(path, text_of(path, data)), reading)
+        return from_points(path, read_xyz(path, text_of(path, whole())), reading)
     return None
 
 

@@ -15,6 +15,7 @@ MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
 )
 CODE_PAGES = ["cp1252", "cp932", "euc_jp", "gb18030", "cp1251"]
 JAPANESE = ("風速", "風向", "流速", "出力", "標高")
+CONTROL = re.compile(rb"[\x01-\x08\x0e-\x19]")
 SAMPLE_BYTES = 2**16
 
 
@@ -43,9 +44,17 @@ def text_of(path: Path, raw: bytes, encoding: str | None = None) -> str:
         raise NoTableError(path, None, "it is not a text file", "Save the table as CSV.")
     # A byte that fits no character spoils only its own cell, which is then reported.
     text = raw.decode(encoding, errors="replace").replace("\ufeff", "").rstrip("\x1a\0")
+    if "\0" in text:  # a logger that loses power leaves a run of these, with its row cut short
+        text = re.sub("\0{2,}", "\n", text).replace("\0", "")
     if not text or text.isspace():
         raise NoTableError(path, None, "the file is empty", "Give a table with a header and rows.")
     return text
+
+
+def guessed_code_page(raw: bytes) -> str | None:
+    """The encoding, unless the file is Unicode and so leaves no doubt."""
+    encoding = _encoding(raw)
+    return None if encoding is None or encoding.startswith("utf") else encoding
 
 
 def opening(raw: bytes) -> str:
@@ -78,9 +87,10 @@ def _encoding(raw: bytes) -> str | None:
     start = raw[:1024].rstrip(b"\0")
     if b"\0" in start:  # UTF-16 with no mark has a zero beside every plain character
         even, odd = start[0::2].count(0), start[1::2].count(0)
-        if max(even, odd) < len(start) / 3 or min(even, odd) > len(start) / 50:
+        if max(even, odd) >= len(start) / 3 and min(even, odd) <= len(start) / 50:
+            return "utf-16-be" if even > odd else "utf-16-le"
+        if CONTROL.search(start) or not re.match(rb"[^\0]{8,}[\r\n]", start):
             return None
-        return "utf-16-be" if even > odd else "utf-16-le"
     if raw.startswith(codecs.BOM_UTF8) or _is_utf8(raw):
         return "utf-8"
     # Short Japanese headings are too little for a guess by statistics, but these words are sure.

@@ -92,8 +92,8 @@ def _headed_offset(table: Table) -> float | None:
         if heading.quantity in ("time", "date", "hour"):
             if zone := HEADED_ZONE.search(heading.text):
                 return (int(zone[2]) + int(zone[3] or 0) / 60) * (-1 if zone[1] == "-" else 1)
-            if heading.unit in OFFSETS:
-                return OFFSETS[heading.unit]
+            if heading.unit in OFFSETS or heading.name == "validtime":  # as weather models say
+                return OFFSETS.get(heading.unit, 0.0)
     return table.utc_offset
 
 
@@ -161,7 +161,7 @@ def _midnights(table: Table, days: tuple[str, ...]) -> tuple[np.ndarray, list[st
         if len(running) == 1:
             order, reason = running[0], "only then does each day follow the last"
         elif table.usual_order in rivals:
-            order, reason = table.usual_order, f"{table.layout} writes them so"
+            order, reason = str(table.usual_order), f"{table.layout} writes them so"
         else:
             cause = f'the date "{days[row]}" could be {" or ".join(rivals)}'
             choices = " or ".join(f'"{name.replace(" ", "-")}"' for name in rivals)

@@ -175,6 +175,8 @@ def _ogr(action: str, path: Path, **options: Any) -> Any:
     if first_bytes(path).startswith(ZIP):
         inner = next(one for one in zipped_names(path) if one.lower().endswith(".shp"))
         name = f"/vsizip/{{{name}}}/{inner.rpartition('/')[0]}"
+    elif GEOJSON.search(first_bytes(path)) and not path.suffix.lower().startswith(".geojson"):
+        name = f"GeoJSON:{name}"  # else GDAL goes by the ending
     try:
         with warnings.catch_warnings(action="ignore"):  # what matters is checked, and worded, here
             return call(name, **options)

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -106,7 +105,7 @@ def _source_index(source: Elevation, frame: Frame, window: Window) -> np.ndarray
     return down @ np.nan_to_num(index, nan=-1e9, posinf=-1e9, neginf=-1e9) @ across.T
 
 
-def polygon_layer(polygons: Sequence[Any], values: np.ndarray) -> Layer:
+def polygon_layer(polygons: np.ndarray, values: np.ndarray) -> Layer:
     """Polygons in working metres. Where they overlap the smaller is on top, like a pond."""
     import shapely
     from rasterio.features import rasterize

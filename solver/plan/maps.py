@@ -29,7 +29,7 @@ class Maps:
         self.roughness = self.forest = None
         if isinstance(site.roughness, Path):
             keys = site.land_cover, site.roughness_field, site.background_roughness
-            self.roughness = open_roughness(site.roughness, self.frame, *keys)  # type: ignore[arg-type]
+            self.roughness = open_roughness(site.roughness, self.frame, *keys)
             self._note("Roughness", self.roughness.describe(), self.roughness.files)
         if site.forest:
             self.forest = open_canopy(
@@ -68,7 +68,8 @@ class Maps:
         return Cover(ground, mapped or float(roughness), forest)  # type: ignore[arg-type]
 
     def obstacles(self) -> Obstacles:
-        case, site, buildings = self.case, self.case.site, []
+        case, site = self.case, self.case.site
+        buildings: list[Footprint] = []
         if site.buildings:
             found = read_footprints(
                 site.buildings, self.frame, site.building_height_field, site.building_height

@@ -158,7 +158,7 @@ def era5(path, first_hour=0, classic=True):
         "latitude": np.array([56.0, 55.0]),
         "longitude": np.array([4.0, 6.0, 8.0]),
     }
-    u, v = np.zeros((2, 2, 3)) + axes["longitude"], np.zeros((2, 2, 3)) + [[2], [1]]
+    u, v = np.zeros((2, 2, 3)) + axes["longitude"], np.zeros((2, 2, 3)) + np.array([[2], [1]])
     winds = {"u100": u, "v100": v, "u10": u / 2, "v10": v}
     with netcdf_file(path, "w") if classic else h5netcdf.File(path, "w") as file:
 

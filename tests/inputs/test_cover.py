@@ -43,7 +43,7 @@ def lengths(path, frame, x, y, **keys):
         (halves(312, 211, "int16"), None, 1.2, 0.05),
         (halves(24, 12), "corine", 1.2, 0.05),
         (halves(42, 82), None, 1.2, 0.05),
-        (halves(1, 2), {1: 0.01, "2": 0.4}, 0.01, 0.4),
+        (halves(1, 2), {"1": 0.01, "2": 0.4}, 0.01, 0.4),
     ],
 )
 def test_a_cell_has_the_mean_of_the_logarithm(geotiff, stored, classes, west, east):

@@ -59,8 +59,8 @@ EDITS = st.lists(st.tuples(st.floats(0, 1), st.integers(0, 12), DAMAGE), max_siz
 def original(request, geotiff, tmp_path):
     if request.param == "geotiff":
         return Path(geotiff(np.eye(9), Affine(10, 0, 5e5, 0, -10, 4.8e6))).read_bytes()
-    if request.param == "netcdf":
-        return samples.era5(tmp_path / "era5.nc").read_bytes()
+    if request.param in ("netcdf", "hdf5"):
+        return samples.era5(tmp_path / "era5.nc", classic=request.param == "netcdf").read_bytes()
     if request.param == "workbook":
         return samples.workbook({"a": [["speed", "power"], [3, 0], [9, 5]]})
     content = FILES[request.param]
@@ -68,7 +68,9 @@ def original(request, geotiff, tmp_path):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("original", [*FILES, "geotiff", "netcdf", "workbook"], indirect=True)
+@pytest.mark.parametrize(
+    "original", [*FILES, "geotiff", "netcdf", "hdf5", "workbook"], indirect=True
+)
 @settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(edits=EDITS, kept=st.just(1.0) | st.floats(0, 1))
 def test_a_cut_or_garbled_file_is_read_or_refused_by_name(saved, original, edits, kept):
@@ -83,6 +85,14 @@ def test_a_cut_or_garbled_file_is_read_or_refused_by_name(saved, original, edits
         assert content != original
     else:
         assert json.dumps(facts, allow_nan=False).startswith('{"kind"')
+
+
+def test_a_spoilt_hdf5_heap_is_refused(saved, tmp_path):
+    content = bytearray(samples.era5(tmp_path / "era5.nc", classic=False).read_bytes())
+    at = content.index(b"GCOL") + 16
+    content[at : at + 16] = bytes(16)
+    with pytest.raises(InputError, match="a heap is damaged"):
+        inspect_file(saved(bytes(content)))
 
 
 def test_limits_on_size_count_and_nesting(saved, monkeypatch):

@@ -16,6 +16,8 @@ SAVED = {
     "decimal commas": CONTINENTAL,
     "quoted decimal commas": '"' + CONTINENTAL.replace(";", '","').replace("\n", '"\n"')[:-1],
     "separator hint": "sep=;\n" + CONTINENTAL,
+    "wrapped headings": CLEAN.replace("speed (m/s),power (kW)", '"speed\n(m/s)","power\n(kW)"'),
+    "zeros from a power cut": CLEAN.replace("\n12", "\n" + "\0" * 9 + "12"),
     "capitals": CLEAN.upper(),
     "title that names columns": "Wind speed, power\n\n" + CLEAN,
     "title with a year": "Power, 2024\n" + CLEAN,

@@ -89,5 +89,7 @@ def test_land_cover_is_told_from_low_ground(geotiff):
     rows = np.indices((40, 40))[0]
     transform = Affine(10, 0, 5e5, 0, -10, 4.8e6)
     assert inspect_file(geotiff((rows + 1).astype("uint8"), transform))["kind"] == "terrain"
-    facts = inspect_file(geotiff((rows // 8 * 10 + 10).astype("uint8"), transform))
+    doubtful = inspect_file(geotiff((rows // 10 * 10 + 10).astype("uint8"), transform))
+    assert "ESA WorldCover or CORINE" in doubtful["warnings"][0]
+    facts = inspect_file(geotiff((rows // 8 * 10 + 30).astype("uint8"), transform))
     assert (facts["scheme"], facts["cells_by_class"]["30"]) == ("ESA WorldCover", 320)

@@ -134,7 +134,7 @@ def test_a_workbook(saved):
     day = date(2024, 1, 31)
     apart = [["date", "time", "ws", "wd"], [day, time(13), 5, 270], [day, time(14), 7, 90]]
     path = saved(workbook({"a": rows, "b": apart}))
-    with pytest.raises(InputError, match='"a" and "b" each hold a table. Set sheet'):
+    with pytest.raises(InputError, match=r'"a" and "b" each hold a table. Set sheet'):
         read_climate(path)
     assert_the_sample(read_climate(path, RecordReading(sheet="b")))
 
@@ -162,7 +162,7 @@ def test_currents(saved, text, speeds, headings):
 def test_a_current_station_s_unit_and_bin(saved):
     rows = "".join(f"2024-01-31 13:{m}0,{b}.5,90,{b}\n" for m in range(3) for b in (1, 2))
     path = saved("Date Time, Speed, Direction, Bin \n" + rows)
-    with pytest.raises(InputError, match="bins 1, 2. Set current_bin"):
+    with pytest.raises(InputError, match=r"bins 1, 2. Set current_bin"):
         read_currents(path)
     with pytest.raises(InputError, match="knots or cm/s"):
         read_currents(path, RecordReading(current_bin=2))

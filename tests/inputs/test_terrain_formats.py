@@ -14,6 +14,7 @@ from kazashio.inputs.terrain import open_terrain
 from kazashio.inputs.terrain_files import open_elevation
 
 X, Y = 500_000, 4_800_000
+ESRI = "ncols 2\nnrows 2\nxllcorner 500000\nyllcorner 4800000\ncellsize 10\n1 2\n3 4\n"
 PROBES = X + np.array([-150.0, -3, 4, 170]), Y + np.array([90.0, 0, -160, 30])
 
 
@@ -32,7 +33,7 @@ def whole(source):
 
 
 def cloud(count=300):
-    x, y = np.random.default_rng(1).uniform(-400, 400, (2, count)).round(2) + [[X], [Y]]
+    x, y = np.random.default_rng(1).uniform(-400, 400, (2, count)).round(2) + np.array([[X], [Y]])
     return zip(x, y, plane(x, y).round(4), strict=True)
 
 
@@ -119,10 +120,16 @@ def test_a_damaged_tile_is_not_passed_over(tiles):
 def test_a_zipped_grid_keeps_its_sidecar(saved):
     from pyproj import CRS
 
-    grid = "ncols 2\nnrows 2\nxllcorner 500000\nyllcorner 4800000\ncellsize 10\n1 2\n3 4\n"
-    files = {"a/dem.asc": grid, "a/dem.prj": CRS("EPSG:32612").to_wkt("WKT1_ESRI")}
+    files = {"a/dem.asc": ESRI, "a/dem.prj": CRS("EPSG:32612").to_wkt("WKT1_ESRI")}
     source = open_elevation(str(saved(zipped(files))))
     assert "12N" in source.crs and whole(source).tolist() == [[1, 2], [3, 4]]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_text_grid_as_windows_saves_it(saved, encoding):
+    path = saved(ESRI.upper().replace("3 4", "3,5 4").replace("\n", "\r\n"), encoding, "a.asc")
+    source = open_elevation(str(path))
+    assert whole(source).tolist() == [[1, 2], [3.5, 4]] and source.files == (path,)
 
 
 def test_keys_for_feet_depths_fill_and_the_sea(geotiff):
@@ -140,6 +147,9 @@ def test_keys_for_feet_depths_fill_and_the_sea(geotiff):
     ("text", "words"),
     [
         ("0 0 1\n9 0 2\n0 9 3\n9 9\n", "line 4: '9 9' is not 3 numbers"),
+        (ESRI.replace("3 4", "3 x"), "line 7: 'x' is not a number"),
+        (ESRI.replace("3 4", "3 4 5"), "5 cells, not the 2 × 2"),
+        ("DSAA\n2 2\n0 10\n0 10\n1 4\n1 2\n3\n", "3 cells, not the 2 × 2"),
         ("0 0 1\n1 1 2\n2 2 3\n", "cover no area"),
         (WASP_MAP[:-5], "should have 1 points"),
         (gsi(139, range(7)), "more heights than the tile has cells"),

@@ -99,7 +99,7 @@ def test_refusals(saved, read, text, words):
     [
         "name,x,y,hub height (m),diameter\n#1,336200,4806800.5,80,90\n=1+1,336900,4806000,,\n",
         "Farm\n\nWTG;Northing;Easting;HH;D\n#1;4.806.800,5;336.200;80;90\n=1+1;4806000;336900\n",
-        'ID,E,N,Height (cm),Rotor diameter\n#1,"336,200","4,806,800.5",8000,90\n=1+1,336900,4806000',
+        'ID,E,N,Height (cm),Diameter\n#1,"336,200","4,806,800.5",8000,90\n=1+1,336900,4806000',
     ],
 )
 def test_layouts(saved, text):
@@ -115,3 +115,10 @@ def test_a_layout_in_degrees_names_the_columns_that_it_leaves(saved):
     layout = read_layout(saved("Latitude,Longitude,x,y,z,owner\n35.125,139.750,5,6,310,me\n"))
     assert layout.in_degrees and layout.rows[0][:5] == (None, 139.75, 35.125, None, None)
     assert '"x", "y", "z", "owner"' in layout.warnings[0]
+
+
+def test_names_in_a_code_page_are_doubted_until_it_is_given(saved):
+    path = saved("name,x,y\n풍차,1,2\n", "cp949")
+    assert "set encoding" in read_layout(path).warnings[0]
+    layout = read_layout(path, CurveReading(encoding="cp949"))
+    assert (layout.rows[0].name, layout.warnings) == ("풍차", ())

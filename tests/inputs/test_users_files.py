@@ -76,7 +76,10 @@ WARNINGS = {
 def test_figures(data, name):
     facts = json.loads(json.dumps(inspect_file(data / "files" / name), allow_nan=False))
     tolerance = 1e-6 if name.startswith("elevation") else 4e-5
-    assert {key: facts[key] for key in FIGURES[name]} == pytest.approx(FIGURES[name], rel=tolerance)
+    for key, figure in FIGURES[name].items():
+        assert facts[key] == (
+            figure if isinstance(figure, str) else pytest.approx(figure, tolerance)
+        )
     assert WARNINGS.get(name, "") in " ".join(facts["warnings"])
 
 

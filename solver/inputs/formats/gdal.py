@@ -15,7 +15,9 @@ from kazashio.case.reading import TerrainReading
 from kazashio.errors import InputError
 from kazashio.inputs.archive import Member
 from kazashio.inputs.elevation import Elevation, Meaning
+from kazashio.inputs.formats.text_grid import checked_grid, is_text_grid
 from kazashio.inputs.frame import parse_crs
+from kazashio.inputs.text import first_bytes, opening, read_bytes
 from kazashio.inputs.units import LENGTH, unit_key
 
 GDAL_CACHE_BYTES = 64 * 2**20  # GDAL's own default is a twentieth of the machine's memory
@@ -84,6 +86,7 @@ def open_gdal(
     path: Path, reading: TerrainReading, packed: tuple[Member, ...] = ()
 ) -> GdalElevation:
     """`packed` is a raster within an archive, and then its sidecars."""
+    packed = _with_text_checked(path, packed)
     with _dataset(path, packed) as dataset:
         _refuse_what_is_no_ground(path, dataset)
         crs = parse_crs(dataset.crs.to_wkt(version="WKT2_2019")) if dataset.crs else None
@@ -97,6 +100,7 @@ def open_gdal(
             notes.append(f"{path.name} has {dataset.count} bands. The first is read as the ground.")
         if dataset.colorinterp[0].name == "palette":
             notes.append(f"{path.name} has a colour table, so it may hold classes, not heights.")
+        files = [member.path for member in packed] or map(Path, dataset.files)
         affine = tuple(dataset.transform)[:6]
         on_earth = crs is not None and (crs.is_projected or crs.is_geographic)
         if crs is not None and crs.is_engineering:  # a site grid: local, but perhaps in feet
@@ -106,7 +110,7 @@ def open_gdal(
             shape=dataset.shape,
             affine=affine,
             crs=crs.to_2d().to_wkt() if crs is not None and on_earth else "",
-            files=tuple(Path(file) for file in dataset.files if Path(file).is_file()),
+            files=tuple(file for file in files if file.is_file()),
             warnings=tuple(notes),
             meaning=Meaning(
                 dataset.scales[0] * told.scale, dataset.offsets[0] * told.scale, told.fill
@@ -115,6 +119,22 @@ def open_gdal(
             whole_numbers="int" in dataset.dtypes[0],
             labels=" ".join([path.name, *dataset.tags().values()]).lower(),
         )
+
+
+def _with_text_checked(path: Path, packed: tuple[Member, ...]) -> tuple[Member, ...]:
+    """A text grid is kept in memory only if GDAL could not read it as it stands."""
+    if not (packed or path.is_file()):
+        return packed
+    if not is_text_grid(opening(packed[0].data if packed else first_bytes(path))):
+        return packed
+    data = packed[0].data if packed else read_bytes(path)
+    grid = checked_grid(path, data)
+    if packed:
+        return (Member(path, grid), *packed[1:])
+    if grid == data:
+        return ()
+    systems = (path.with_suffix(ending) for ending in (".prj", ".PRJ"))
+    return (Member(path, grid), *(Member(one, read_bytes(one)) for one in systems if one.is_file()))
 
 
 def _refuse_what_is_no_ground(path: Path, dataset: Any) -> None:

@@ -2,6 +2,7 @@
 
 import io
 import re
+import struct
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -76,6 +77,7 @@ def _guarded(member: Member, use: Callable[[dict[str, Variable]], Any]) -> Any:
         else:
             import h5netcdf
 
+            _check_hdf5(member.data)
             file = h5netcdf.File(io.BytesIO(member.data), "r", phony_dims="sort")
         with file, np.errstate(all="ignore"):
             return use({name: _variable(one) for name, one in file.variables.items()})
@@ -84,6 +86,23 @@ def _guarded(member: Member, use: Callable[[dict[str, Variable]], Any]) -> Any:
     except Exception as error:
         cause = f"it cannot be read as NetCDF ({str(error)[:80]})"
         raise InputError(member.path, None, cause, "Fetch or save it again.") from None
+
+
+def _check_hdf5(data: bytes) -> None:
+    """HDF5's heaps have no checksum, and its library loops for ever on one that is spoilt."""
+    import h5py
+
+    for heap in re.finditer(b"GCOL\x01", data):
+        at = heap.start() + 16
+        end = heap.start() + int.from_bytes(data[at - 8 : at], "little")
+        while at + 16 <= end <= len(data):
+            index, size = struct.unpack_from("<H6xQ", data, at)
+            step = 16 + (size + 7) // 8 * 8 if index else size
+            if step < 16 or at + step > end:
+                raise ValueError("a heap is damaged")
+            at += step
+    with h5py.File(io.BytesIO(data), "r") as file:  # h5netcdf cannot tidy up if this much fails
+        dict(file["/"].attrs)
 
 
 def _variable(stored: Any) -> Variable:

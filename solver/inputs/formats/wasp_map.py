@@ -38,7 +38,9 @@ class WaspMap:
 
     @property
     def points(self) -> np.ndarray:
-        return np.concatenate([line.points for line in (*self.contours, *self.roughness)])
+        return np.concatenate(
+            [one.points for one in self.contours] + [one.points for one in self.roughness]
+        )
 
 
 def is_wasp_map(path: Path) -> bool:

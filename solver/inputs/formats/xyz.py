@@ -17,7 +17,7 @@ from kazashio.inputs.units import LENGTH
 HEADER_WITHIN = 50  # lines
 ROWS_SEEN = 3
 WIDEST = 12  # columns
-NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)(e[-+]?[0-9]+)?|nan", re.IGNORECASE)
+NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)(e[-+]?[0-9]+)?|nan", re.IGNORECASE)
 LINE = re.compile(r"[^\r\n]+")
 AXES = (("x",), ("y",), ("elevation", "height"))
 REMARK = ("#", "/", "%")
@@ -42,6 +42,16 @@ class _Shape(NamedTuple):
 
 def is_xyz(start: str) -> bool:
     return _shape(start) is not None
+
+
+def is_like_layout(start: str) -> bool:
+    """Under "x, y, height" may stand turbines too, but they come in few heights."""
+    shape = _shape(start)
+    names = [heading.name for heading in shape.headings or []] if shape else []
+    if shape is None or "height" not in names:
+        return False
+    rows = [_cells(line, shape.separator) for line in start[shape.start :].splitlines()]
+    return len({row[names.index("height")] for row in rows if len(row) == shape.width}) <= 3
 
 
 def read_xyz(path: Path, text: str) -> Points:
@@ -95,17 +105,19 @@ def _shape(start: str) -> _Shape | None:
     found = list(islice((line for line in LINE.finditer(start) if line[0].strip()), HEADER_WITHIN))
     lines = [line[0][:1000] for line in found]
     at = next((at for at, line in enumerate(lines) if _separator(line)), None)
-    if at is None or any(map(OTHER_DATA.search, lines[:at])):
+    if at is None:
         return None
     separator = _separator(lines[at]) or " "
     widths = [len(_cells(line, separator)) for line in lines[at : at + ROWS_SEEN]]
     if widths != widths[:1] * ROWS_SEEN:
         return None
     headings = _headings(lines[at - 1], separator, widths[0]) if at else []
+    titles = [line for line in lines[:at] if not line.lstrip().startswith(REMARK)]
+    if any(map(OTHER_DATA.search, lines[at - 1 : at] if headings else titles)):
+        return None
     if all(_column(headings, names) is not None for names in AXES):
         return _Shape(found[at].start(), separator, widths[0], headings)
     # Two lines of plain words over the numbers, or known headings, are some other table.
-    titles = [line for line in lines[:at] if not line.lstrip().startswith(REMARK)]
     if len(titles) > 1 or any(heading.quantity for heading in headings) or (titles and headings):
         return None
     return _Shape(found[at].start(), separator, widths[0], None)

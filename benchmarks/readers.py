@@ -1,0 +1,117 @@
+"""The readers on a huge tile, on a long record, and on real files that are cut or garbled."""
+
+import multiprocessing
+import random
+import shutil
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from kazashio.errors import InputError
+from kazashio.inputs.climate import read_climate
+from kazashio.inputs.inspect import inspect_file
+from kazashio.inputs.roughness import open_roughness
+from kazashio.inputs.terrain import open_terrain
+
+from common import Scores, data_file, parser, workspace
+
+TILE = "files/land_cover/ESA_WorldCover_10m_2021_v200_N00E006_Map.tif"
+SITE = (6.6, 0.3)
+YEAR = 52_560  # ten-minute rows
+SIDECARS = (".dbf", ".shx", ".prj", ".cpg")
+
+
+def peak_megabytes() -> float:
+    """Of this process alone: getrusage would carry over its parent's."""
+    status = Path("/proc/self/status").read_text()
+    return int(status.partition("VmHWM:")[2].split()[0]) / 1024
+
+
+def measured(job: Callable[[Path], Any], path: Path) -> tuple[float, float, float]:
+    """Processor seconds, peak memory, and how much of that the job added."""
+    before, start = peak_megabytes(), time.process_time()
+    job(path)
+    return time.process_time() - start, peak_megabytes(), peak_megabytes() - before
+
+
+def afresh(job: Callable[[Path], Any], path: Path) -> tuple[float, float, float]:
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        return pool.apply(measured, (job, path))
+
+
+def site_window(tile: Path) -> None:
+    """Enough for a domain of 10 km, turned any way."""
+    frame = open_terrain(None, "EPSG:4326", SITE).frame
+    open_roughness(tile, frame).window(frame.centre, 7100, 20)
+
+
+def write_record(path: Path, rows: int) -> Path:
+    generator = np.random.default_rng(1)
+    times = np.datetime64("2010-01-01T00:00") + 10 * np.arange(rows)
+    speeds, directions = 8 * generator.weibull(2, rows), generator.uniform(0, 360, rows)
+    lines = (f"{t},{s:.2f},{d:.1f}\n" for t, s, d in zip(times, speeds, directions, strict=True))
+    path.write_text("time,speed (m/s),direction\n" + "".join(lines))
+    return path
+
+
+def spoilt(content: bytes, generator: random.Random) -> bytes:
+    if generator.random() < 0.3:
+        return content[: generator.randrange(len(content))]
+    spoiling = bytearray(content)
+    for _ in range(generator.randint(1, 20)):
+        reach = generator.choice([min(len(content), 3000), len(content)])  # headers matter most
+        spoiling[generator.randrange(reach)] = generator.randrange(256)
+    return bytes(spoiling)
+
+
+def garble(files: list[Path], folder: Path, copies: int) -> tuple[int, float]:
+    """How many copies ended in anything but facts or a refusal, and the longest time."""
+    generator, crashes, longest = random.Random(1), 0, 0.0
+    for file in files:
+        for ending in SIDECARS:
+            if (sidecar := file.with_suffix(ending)).exists():
+                shutil.copyfile(sidecar, folder / sidecar.name)
+        for _ in range(copies):
+            (folder / file.name).write_bytes(spoilt(file.read_bytes(), generator))
+            start = time.process_time()
+            try:
+                inspect_file(folder / file.name)
+            except InputError:
+                pass
+            except Exception as error:
+                crashes += 1
+                print(f"{file.name}: {error!r}")
+            longest = max(longest, time.process_time() - start)
+    return crashes, longest
+
+
+def main() -> None:
+    arguments = parser(__doc__)
+    arguments.add_argument("--copies", type=int, default=20, help="spoilt copies of each file")
+    options, scores = arguments.parse_args(), Scores()
+    seconds, peak, _ = afresh(site_window, data_file(options, TILE))
+    scores.at_most("WorldCover tile, a window of 14 km: seconds", seconds, 10)
+    scores.at_most("WorldCover tile, the whole process: MB", peak, 300)
+    with workspace(options) as folder:
+        short, long = (
+            afresh(read_climate, write_record(folder / "record.csv", years * YEAR))
+            for years in (1, 10)
+        )
+        print(
+            f"One year: {short[0]:.2f} s, {short[2]:.0f} MB. Ten: {long[0]:.2f} s, {long[2]:.0f} MB."
+        )
+        scores.at_most("A record ten times longer: time", long[0] / short[0], 12)
+        scores.at_most("A record ten times longer: memory", long[2] / short[2], 12)
+        found = sorted(data_file(options, "files").glob("*/*"))
+        files = [file for file in found if file.suffix not in SIDECARS]
+        crashes, longest = garble(files, folder, options.copies)
+    scores.at_most(f"Crashes in {len(files) * options.copies:,} spoilt files", crashes, 0)
+    scores.at_most("The slowest of them: seconds", longest, 10)
+    scores.finish()
+
+
+if __name__ == "__main__":
+    main()
