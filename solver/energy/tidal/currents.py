@@ -1,0 +1,87 @@
+"""The currents at one place: a list of them, each with its share of the time, flood or ebb."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from kazashio.energy.wind import seconds_covered
+from kazashio.inputs.record import Record
+
+
+class Stream(NamedTuple):
+    """The flood or the ebb. Its heading and speeds are NaN if it never runs."""
+
+    heading: float
+    """The mean of its headings, weighted by the energy that they carry."""
+    time_share: float
+    energy_share: float
+    mean_speed: float
+    peak_speed: float
+
+
+@dataclass(frozen=True, eq=False)
+class Currents:
+    """The three arrays are alike in length."""
+
+    speed: np.ndarray
+    """m/s."""
+    heading: np.ndarray
+    """Where the water goes to, in degrees from true north."""
+    share: np.ndarray
+    """The share of the time. These sum to 1."""
+    flood_heading: float = 90.0
+    """The end of the principal axis that is nearer to this is the flood."""
+
+    @property
+    def mean_speed(self) -> float:
+        return float(self.share @ self.speed)
+
+    @property
+    def energy(self) -> np.ndarray:
+        """Each one's part of the mean cube of the speed."""
+        return self.share * self.speed**3
+
+    @cached_property
+    def floods(self) -> np.ndarray:
+        """True for the flood and False for the ebb."""
+        # Doubled angles make opposite headings alike, so their mean is the axis.
+        axis = np.angle(self.energy @ np.exp(2j * np.radians(self.heading)), deg=True) / 2
+        if degrees_apart(axis, self.flood_heading) > 90:
+            axis += 180
+        return degrees_apart(self.heading, axis) <= 90
+
+    @cached_property
+    def streams(self) -> dict[str, Stream]:
+        return {"flood": self._stream(self.floods), "ebb": self._stream(~self.floods)}
+
+    def _stream(self, which: np.ndarray) -> Stream:
+        speed, share, energy = self.speed[which], self.share[which], self.energy[which]
+        if not energy.any():
+            return Stream(np.nan, float(share.sum()), 0.0, np.nan, np.nan)
+        heading = np.angle(energy @ np.exp(1j * np.radians(self.heading[which])), deg=True)
+        return Stream(
+            float(heading % 360 % 360),
+            float(share.sum()),
+            float(energy.sum() / self.energy.sum()),
+            float(share @ speed / share.sum()),
+            float(speed.max()),
+        )
+
+
+def measured_currents(record: Record, flood_heading: float = 90.0) -> Currents:
+    """Weigh each row by the time that it stands for, so that gaps carry no weight."""
+    seconds = seconds_covered(record.time)
+    heading = headings_of(record, flood_heading)
+    return Currents(abs(record.speed), heading, seconds / seconds.sum(), flood_heading)
+
+
+def headings_of(record: Record, flood_heading: float) -> np.ndarray:
+    """A record with no directions runs along the flood's heading, or against it where negative."""
+    stated = record.direction + (180 if record.convention == "from" else 0)
+    return np.where(np.isnan(stated), flood_heading + 180 * (record.speed < 0), stated) % 360
+
+
+def degrees_apart(one: np.ndarray | float, other: np.ndarray | float) -> np.ndarray:
+    return np.abs((np.subtract(one, other) + 180) % 360 - 180)

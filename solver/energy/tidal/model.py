@@ -1,0 +1,214 @@
+"""The tidal yield of a case: [climate] or [tide], and [[turbines]], to yield.csv and a map."""
+
+import math
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from kazashio.case.points import Turbine
+from kazashio.case.reading import CurveReading
+from kazashio.case.schema import Case
+from kazashio.case.tide import Tide
+from kazashio.energy.model import Findings, Prepared
+from kazashio.energy.tidal import checks
+from kazashio.energy.tidal.currents import Currents
+from kazashio.energy.tidal.response import Response, flow_response, undisturbed
+from kazashio.energy.tidal.source import Source, read_source
+from kazashio.energy.tidal.tidal_yield import HOURS_A_YEAR, Operation, TidalYield, tidal_yield
+from kazashio.errors import InputError
+from kazashio.inputs.power_curve import PowerCurve, read_power_curve
+from kazashio.results.store import Results, Variable
+from kazashio.results.tables import has_flow, unsettled_directions
+
+VARIABLES = (
+    *("turbine", "turbine_mean_speed", "turbine_annual_energy", "map_mean_speed"),
+    *("tide_heading", "tide_speed", "tide_hours"),
+)
+_SEA_WATER, _FRESH_WATER = 1025.0, 1000.0
+_HEADING_BIN = 5.0
+
+
+def prepare(case: Case) -> Prepared:
+    if not case.is_water:
+        if case.tide:
+            remedy = 'It is for water: set flow.fluid to "sea" or "fresh".'
+            raise InputError(case.file, "tide", "this does not go with air", remedy)
+        return Prepared()
+    tide, prepared = case.tide or Tide(), Prepared()
+    curves = _read_curves(case.turbines, prepared)
+    source = read_source(case, tide)
+    if source is None:
+        if case.tide or any(curves):
+            prepared.warnings.append(
+                "The case has no [climate] and no tide.constituents, so its turbines get no yield."
+            )
+        return prepared
+
+    prepared.files += source.files
+    prepared.lines.append(_describe(source))
+    prepared.warnings += source.warnings
+    if case.solves_flow:
+        # A sea bed may turn the current at the meter, and only the solve tells how far.
+        reach = checks.REACH * (3 if case.site.terrain else 1)
+        headings = np.array(case.inflow.headings)
+        prepared.warnings += checks.heading_warnings(source.currents, headings, reach)
+    else:
+        checks.require_one_height(case, source.at)
+    limits = (tide.cut_in, tide.rated_speed or math.inf, tide.cut_out or math.inf)
+    operations = [Operation(curve, *limits, tide.efficiency) for curve in curves]
+    prepared.run = partial(_run, case, source, operations)
+    return prepared
+
+
+def _read_curves(turbines: tuple[Turbine, ...], prepared: Prepared) -> list[PowerCurve | None]:
+    """Each turbine's, reading a file once for all that share it."""
+    read: dict[tuple[Any, ...], PowerCurve] = {}
+    curves = []
+    for turbine in turbines:
+        path = turbine.power_curve
+        key = (path, turbine.diameter, *(getattr(turbine, k) for k in CurveReading.model_fields))
+        if path and key not in read:
+            curve = read[key] = read_power_curve(path, turbine, turbine.diameter)
+            prepared.files.append(path)
+            prepared.warnings += curve.warnings
+            prepared.lines.append(
+                f"Power curve {path.name}: {curve.speed.size} rows from {curve.speed[0]:g} to "
+                f"{curve.speed[-1]:g} m/s, peak {curve.power_kw.max():g} kW"
+            )
+        curves.append(read.get(key))
+    return curves
+
+
+def _describe(source: Source) -> str:
+    streams = [
+        f"{name} to {stream.heading:.0f}° at up to {stream.peak_speed:.2f} m/s"
+        for name, stream in source.currents.streams.items()
+        if stream.energy_share
+    ]
+    mean = f"mean {source.currents.mean_speed:.2f} m/s"
+    return f'Currents at "{source.at}": {source.origin}; {", ".join([mean, *streams])}'
+
+
+def _run(case: Case, source: Source, operations: list[Operation], results: Results) -> Findings:
+    currents = source.currents
+    findings = Findings(variables=_distribution(currents), summary=_summary(case, source))
+    if source.fitted:
+        findings.tables["fitted_constituents"] = pd.DataFrame(vars(source.fitted))
+    if has_flow(results):
+        names, response = results["point"].tolist(), flow_response(results, source.at)
+        findings.warnings += checks.meter_warnings(case, results, response, source.at)
+        findings.warnings += checks.heading_warnings(currents, response.heading)
+        findings.summary["tide"]["solved_headings"] = response.heading.tolist()
+        findings.variables |= _mean_speed_map(results, response, currents)
+    else:
+        names = [point.name for point in case.all_points]
+        response = Response.uniform(len(names))
+    if not case.turbines:
+        return findings
+
+    points = [names.index(turbine.name) for turbine in case.turbines]
+    yields = tidal_yield(currents, dict(zip(points, operations, strict=True)), response)
+    table = _yield_table(case.turbines, yields)
+    table["converged"] = not unsettled_directions(results)
+    peaks = np.array([each.peak_power_kw for each in yields])
+    findings.warnings += checks.turbine_warnings(table, peaks)
+    findings.tables["yield"] = table
+    findings.summary["yield"] = _totals(table)
+    findings.variables |= _turbine_variables(table)
+    return findings
+
+
+def _summary(case: Case, source: Source) -> dict[str, Any]:
+    currents = source.currents
+    density = case.flow.density or (_SEA_WATER if case.flow.fluid == "sea" else _FRESH_WATER)
+    tide = {
+        "origin": source.origin,
+        "power_density": density / 2 * float(currents.energy.sum()),
+        **{name: stream._asdict() for name, stream in currents.streams.items()},
+        **({"fit": source.fit} if source.fit else {}),
+    }
+    return {"climate": {"at": source.at, "mean_speed": currents.mean_speed}, "tide": tide}
+
+
+def _yield_table(turbines: tuple[Turbine, ...], yields: list[TidalYield]) -> pd.DataFrame:
+    rows = []
+    for turbine, found in zip(turbines, yields, strict=True):
+        net, gross = found.annual_energy_kwh, found.gross_energy_kwh
+        rated = turbine.rated_power_kw or found.peak_power_kw
+        solved = "rotor" if math.isfinite(net) else ""
+        rows.append(
+            {
+                "name": turbine.name,
+                "mean_speed": found.mean_speed,
+                "annual_energy_kwh": net,
+                "capacity_factor": _over(net, HOURS_A_YEAR * rated),
+                "gross_energy_kwh": gross,
+                "wake_loss": 1 - _over(net, gross),
+                "flood_energy_kwh": found.flood_energy_kwh,
+                "ebb_energy_kwh": found.ebb_energy_kwh,
+                "waked_mean_speed": found.waked_mean_speed,
+                "rated_power_kw": rated,
+                "height": turbine.height,
+                "power_from": "curve" if turbine.power_curve else solved,
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def _totals(table: pd.DataFrame) -> dict[str, Any]:
+    producing = table.dropna(subset="annual_energy_kwh")
+    summed = [key for key in table.columns if key.endswith(("_kwh", "_kw"))]
+    totals = {key: float(producing[key].sum()) for key in summed}
+    net = totals["annual_energy_kwh"]
+    return {
+        "turbines": len(producing),
+        **totals,
+        "capacity_factor": _over(net, HOURS_A_YEAR * totals["rated_power_kw"]),
+        "wake_loss": 1 - _over(net, totals["gross_energy_kwh"]),
+    }
+
+
+def _over(part: float, whole: float) -> float:
+    return part / whole if whole > 0 else math.nan
+
+
+def _turbine_variables(table: pd.DataFrame) -> dict[str, Variable]:
+    def column(name: str, units: str, meaning: str) -> Variable:
+        return Variable(("turbine",), table[name].to_numpy(), units, meaning)
+
+    return {
+        "turbine": column("name", "", "name of the turbine"),
+        "turbine_mean_speed": column("mean_speed", "m s-1", "mean speed at the hub"),
+        "turbine_annual_energy": column("annual_energy_kwh", "kWh", "energy in 8,760 hours"),
+    }
+
+
+def _distribution(currents: Currents) -> dict[str, Variable]:
+    """The hours of a year by heading and speed, in at most 40 bins of a round width."""
+    peak = currents.speed.max()
+    width = next(step for step in (0.01, 0.02, 0.05, 0.1, 0.2, 0.5) if peak < 40 * step)
+    headings = np.arange(0, 360, _HEADING_BIN)
+    speeds = width * (np.arange(int(peak / width) + 1) + 0.5)
+    sector = np.rint(currents.heading / _HEADING_BIN).astype(int) % headings.size
+    hours = np.zeros((headings.size, speeds.size))
+    np.add.at(hours, (sector, (currents.speed / width).astype(int)), HOURS_A_YEAR * currents.share)
+    return {
+        "tide_heading": Variable(("tide_heading",), headings, "degree", "where the water goes to"),
+        "tide_speed": Variable(("tide_speed",), speeds, "m s-1", "middle of the bin of speed"),
+        "tide_hours": Variable(("tide_heading", "tide_speed"), hours, "h", "hours in a year"),
+    }
+
+
+def _mean_speed_map(
+    results: Results, response: Response, currents: Currents
+) -> dict[str, Variable]:
+    """The mean speed is linear in the ratios, so it is a weighted sum of the solved maps."""
+    if not results["height"].size:
+        return {}
+    weight = (currents.share * currents.speed) @ response.weights(currents) / response.speed.ravel()
+    maps = undisturbed(results, "map_speed")
+    maps = maps.reshape(-1, *maps.shape[2:])
+    mean = np.tensordot(weight[weight > 0], maps[weight > 0], 1).astype(np.float32)
+    return {"map_mean_speed": Variable(("height", "y", "x"), mean, "m s-1", "mean speed")}

@@ -1,0 +1,106 @@
+"""How each place answers the current at the measured point, and interpolation among the solves."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from kazashio.energy.rotor_array import rotor_points, rotor_power_alone
+from kazashio.energy.tidal.currents import Currents, degrees_apart
+from kazashio.results.store import Results
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+WIDEST_GAP = 90.0  # degrees; headings further apart are flood and ebb, and are never blended
+
+
+@dataclass(frozen=True, eq=False)
+class Response:
+    """By solved heading and inflow speed, and after the first two fields also by point."""
+
+    heading: np.ndarray
+    """Of the undisturbed current at the measured point; by solved heading alone."""
+    speed: np.ndarray
+    """Of the same, in m/s."""
+    ratio: np.ndarray
+    """The undisturbed speed at each point over that."""
+    speed_share: np.ndarray
+    """What the wakes leave of it."""
+    facing: np.ndarray
+    """The cosine of a rotor's yaw; 1 where no rotor was solved."""
+    power: np.ndarray
+    """A solved rotor's, in W; NaN where none was solved."""
+    power_alone: np.ndarray
+    """The same outside all wakes."""
+
+    @classmethod
+    def uniform(cls, points: int = 1) -> "Response":
+        """Every point has the measured current, and no wake."""
+        ones = np.ones((1, 1, points))
+        return cls(np.zeros(1), np.ones((1, 1)), ones, ones, ones, ones * np.nan, ones * np.nan)
+
+    def weights(self, currents: Currents) -> "csr_array":
+        """Takes values by solve, flattened, to values by current: linear in heading and speed."""
+        from scipy.sparse import csr_array
+
+        solves, weights = [], []
+        for solved, by_heading in self._headings_beside(currents.heading):
+            for level, by_speed in self._speeds_beside(solved, currents.speed):
+                solves.append(solved * self.speed.shape[1] + level)
+                weights.append(by_heading * by_speed)
+        current = np.tile(np.arange(currents.speed.size), len(solves))
+        shape = (currents.speed.size, self.speed.size)
+        matrix = csr_array((np.concatenate(weights), (current, np.concatenate(solves))), shape)
+        matrix.eliminate_zeros()  # so that a solve of no weight may hold NaN
+        return matrix
+
+    def _headings_beside(self, heading: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
+        order = np.argsort(self.heading % 360)
+        after = np.searchsorted(self.heading[order] % 360, heading % 360, side="right")
+        before, after = order[after - 1], order[after % order.size]
+        behind, ahead = (
+            (heading - self.heading[before]) % 360,
+            (self.heading[after] - heading) % 360,
+        )
+        gap = behind + ahead
+        blends = (gap > 0) & (gap <= WIDEST_GAP + 1e-6)
+        nearer = degrees_apart(heading, self.heading[after]) < degrees_apart(
+            heading, self.heading[before]
+        )
+        fraction = np.where(blends, behind / np.where(blends, gap, 1), nearer)
+        return [(before, 1 - fraction), (after, fraction)]
+
+    def _speeds_beside(
+        self, solved: np.ndarray, speed: np.ndarray
+    ) -> list[tuple[np.ndarray, np.ndarray]]:
+        """Beyond the solved speeds, the nearest has all the weight."""
+        order, rank = np.argsort(self.speed, axis=1), np.empty(speed.size)
+        for row, speeds in enumerate(np.sort(self.speed, axis=1)):
+            rank[solved == row] = np.interp(speed[solved == row], speeds, np.arange(speeds.size))
+        below, above = np.floor(rank).astype(int), np.ceil(rank).astype(int)
+        return [(order[solved, below], 1 - rank + below), (order[solved, above], rank - below)]
+
+
+def undisturbed(results: Results, name: str) -> np.ndarray:
+    """A variable such as "point_speed", of the flow without its rotors."""
+    without = name.replace("_", "_undisturbed_", 1)
+    return results[without if without in results else name].astype(float)
+
+
+def flow_response(results: Results, at: str) -> Response:
+    """The response of every point to the current that was measured `at` one, before any rotor."""
+    meter = results["point"].tolist().index(at)
+    speed = undisturbed(results, "point_speed")
+    heading = results["direction"][:, None, None] + undisturbed(results, "point_turning")
+    share = np.divide(results["point_speed"], speed, out=np.ones_like(speed), where=speed > 0)
+    facing, power, alone = np.ones_like(speed), *np.full((2, *speed.shape), np.nan)
+    if "rotor" in results:
+        rotors = np.s_[..., rotor_points(results)]
+        # At its own hub a rotor slows the flow itself, which is no wake.
+        share[rotors] = results["rotor_speed_share"]
+        facing[rotors] = abs(np.cos(np.radians(results["rotor_axis"] - heading[rotors])))
+        power[rotors], alone[rotors] = results["rotor_power"], rotor_power_alone(results)
+    at_meter = speed[..., meter]
+    ratio = speed / np.where(at_meter > 0, at_meter, np.nan)[..., None]
+    return Response(heading[:, 0, meter] % 360, at_meter, ratio, share, facing, power, alone)

@@ -1,0 +1,172 @@
+"""Where a case's currents come from: a record, constituents fitted to it, or given ones."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from kazashio.case.faults import nearest
+from kazashio.case.reading import RecordReading
+from kazashio.case.schema import Case
+from kazashio.case.tide import Tide
+from kazashio.energy.tidal import harmonics
+from kazashio.energy.tidal.currents import Currents, measured_currents
+from kazashio.errors import InputError
+from kazashio.inputs.constituents import (
+    FASTEST_CURRENT,
+    Constituents,
+    listed_constituents,
+    read_constituents,
+)
+from kazashio.inputs.currents import read_currents
+from kazashio.inputs.record import Record
+
+_TYPICAL_DAYS = 90  # in less, the record's place in the month and the season shows in the yield
+_LEAST_EXPLAINED = 0.8
+_MOST_ENERGY_MISSED = 0.1
+
+
+@dataclass
+class Source:
+    at: str
+    """The point where the currents hold."""
+    currents: Currents
+    origin: str
+    """Words for what they come from."""
+    files: list[Path] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    fitted: Constituents | None = None
+    fit: dict[str, float] = field(default_factory=dict)
+    """How well `fitted` gives back the record."""
+
+
+def read_source(case: Case, tide: Tide) -> Source | None:
+    """None for a case with neither a record nor constituents."""
+    _refuse_clashes(case, tide)
+    flood = case.inflow.headings[0] if tide.flood_heading is None else tide.flood_heading
+    if tide.at:
+        files = [tide.constituents_file] if tide.constituents_file else []
+        if files:
+            given = read_constituents(files[0], flood)
+        else:
+            given = listed_constituents(tide.constituents, flood, case.file)
+        currents = harmonics.predicted_currents(given, tide.year, tide.latitude, flood)
+        return Source(tide.at, currents, _prediction(given, tide), files)
+    if case.climate is None:
+        return None
+
+    file, at = case.climate.file, case.climate.at
+    height = next(point.height for point in case.all_points if point.name == at)
+    keys = {key: value for key, value in case.climate if key in RecordReading.model_fields}
+    record = read_currents(file, RecordReading(**keys), height)
+    _refuse_impossible_speeds(file, record)
+    first, last = np.datetime_as_string(record.time[[0, -1]], unit="D")
+    origin = f"{file.name}, a record of {record.speed.size:,} rows from {first} to {last}"
+    source = Source(at, measured_currents(record, flood), origin, [file], list(record.warnings))
+    if np.isnan(record.direction).all():
+        source.warnings.append(_no_directions(file, record, flood, tide.fit))
+    if tide.fit:
+        return _fitted(source, record, tide)
+    source.warnings += _length_warnings(file, harmonics.sampling(record)[0] / 24)
+    return source
+
+
+def _refuse_clashes(case: Case, tide: Tide) -> None:
+    def refuse(key: str, cause: str, remedy: str) -> None:
+        raise InputError(case.file, f"tide.{key}", cause, remedy)
+
+    names = [point.name for point in case.all_points]
+    is_harmonic = tide.constituents or tide.constituents_file
+    if tide.constituents and tide.constituents_file:
+        refuse("constituents", "constituents_file gives them too", "Keep one of them.")
+    if is_harmonic and case.climate:
+        refuse("constituents", "[climate] gives the currents too", "Keep one of them.")
+    if is_harmonic and not tide.at:
+        refuse("at", "this key is missing", "Name the point where the constituents hold.")
+    if tide.at and not is_harmonic:
+        refuse("at", "there are no constituents", "Add them. A record's point is climate.at.")
+    if tide.at and tide.at not in names:
+        remedy = nearest(tide.at, names) or "Add the current meter as one of the [[points]]."
+        refuse("at", f'no point is named "{tide.at}"', remedy)
+    if tide.fit and not case.climate:
+        refuse("fit", "there is no record to fit", "Name one as climate.file.")
+    if tide.year and not (is_harmonic or tide.fit):
+        refuse("year", "only constituents can predict a year", "Set tide.fit = true.")
+
+
+def _refuse_impossible_speeds(file: Path, record: Record) -> None:
+    speed = abs(record.speed)
+    if speed.max() > FASTEST_CURRENT:
+        when = np.datetime_as_string(record.time[speed.argmax()], unit="m")
+        remedy = 'State the unit, as in "speed (cm/s)", or list a code in climate.missing.'
+        raise InputError(file, when, f"no tide runs at {speed.max():g} m/s", remedy)
+    if not record.speed.any():
+        raise InputError(file, None, "the speed is zero throughout", "Check the column of speed.")
+
+
+def _no_directions(file: Path, record: Record, flood: float, to_fit: bool) -> str:
+    if (record.speed < 0).any():
+        return (
+            f"{file.name} has no directions. Its positive speeds are taken to run to {flood:g}°, "
+            "and the negative ones against that; tide.flood_heading sets it."
+        )
+    remedy = "Add the directions, or give the ebb negative speeds."
+    if to_fit:
+        raise InputError(file, None, "tide.fit cannot tell its flood from its ebb", remedy)
+    return f"{file.name} has no directions, so it is all taken to run to {flood:g}°. {remedy}"
+
+
+def _prediction(constituents: Constituents, tide: Tide) -> str:
+    count = len(constituents.name)
+    period = tide.year or "the nodal cycle of 18.6 years"
+    return f"a prediction for {period} from {count} constituent{'s' * (count > 1)}"
+
+
+def _length_warnings(file: Path, days: float) -> list[str]:
+    if days < harmonics.SPRING_NEAP_DAYS:
+        return [
+            f"{file.name} covers {days:.3g} days, less than a spring–neap cycle of 14.8. Springs "
+            "carry several times the energy of neaps, so the yield may be far out. Use a longer "
+            "record, or tide.constituents."
+        ]
+    if days < _TYPICAL_DAYS:
+        return [
+            f"{file.name} covers {days:.3g} days, which the yield takes as typical of the year. "
+            "tide.fit = true predicts the long term from them."
+        ]
+    return []
+
+
+def _fitted(source: Source, record: Record, tide: Tide) -> Source:
+    file, measured = source.files[0], source.currents
+    hours, step = harmonics.sampling(record)
+    if hours < 24 * harmonics.SPRING_NEAP_DAYS:
+        cause = f"it covers {hours / 24:.3g} days, too few to tell the sun's tide from the moon's"
+        raise InputError(file, None, cause, "tide.fit needs 15 days, and does better with 28.")
+    if step > harmonics.LONGEST_STEP_HOURS:
+        cause = f"its rows are {step:.3g} h apart, too far to follow the tide"
+        raise InputError(file, None, cause, "tide.fit needs a row every 3 h or more often.")
+
+    fitted = harmonics.fit_constituents(record, tide.latitude, measured.flood_heading)
+    velocity = harmonics.velocity_of(record, measured.flood_heading)
+    hindcast = harmonics.predict(fitted, record.time, tide.latitude)
+    explained = 1 - measured.share @ abs(velocity - hindcast) ** 2 / (
+        measured.share @ measured.speed**2
+    )
+    energy_ratio = measured.share @ abs(hindcast) ** 3 / measured.energy.sum()
+    warnings = list(source.warnings)
+    if explained < _LEAST_EXPLAINED or abs(energy_ratio - 1) > _MOST_ENERGY_MISSED:
+        warnings.append(
+            f"The constituents fitted to {file.name} explain {explained:.0%} of its mean square "
+            f"and give {energy_ratio:.0%} of its energy. The rest is no tide, and the yield leaves "
+            "it out; check the record's clock too."
+        )
+    return Source(
+        source.at,
+        harmonics.predicted_currents(fitted, tide.year, tide.latitude, measured.flood_heading),
+        f"{_prediction(fitted, tide)} fitted to {source.origin}",
+        source.files,
+        warnings,
+        fitted,
+        {"explained": float(explained), "energy_ratio": float(energy_ratio)},
+    )

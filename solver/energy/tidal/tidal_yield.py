@@ -1,0 +1,118 @@
+"""Annual energy = 8,760 h × Σ share × P(speed at the rotor), with wakes and without."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from kazashio.energy.tidal.currents import Currents
+from kazashio.energy.tidal.response import Response
+from kazashio.inputs.power_curve import PowerCurve
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+HOURS_A_YEAR = 8760.0
+
+
+@dataclass(frozen=True)
+class Operation:
+    """How a turbine runs. Speeds are those of the free stream along its axis, in m/s."""
+
+    curve: PowerCurve | None = None
+    """Without one, the power is that of the solved rotor."""
+    cut_in: float = 0.0
+    rated_speed: float = math.inf
+    cut_out: float = math.inf
+    efficiency: float = 1.0
+    """Applies to the solved power only."""
+
+
+class TidalYield(NamedTuple):
+    """Energies are kWh a year, and NaN for a turbine with neither a curve nor a solved rotor."""
+
+    mean_speed: float
+    """Of the undisturbed current at the hub."""
+    waked_mean_speed: float
+    gross_energy_kwh: float
+    flood_energy_kwh: float
+    ebb_energy_kwh: float
+    peak_power_kw: float
+    """The most that its curve allows; with none, its power at the rated speed, else in the year."""
+
+    @property
+    def annual_energy_kwh(self) -> float:
+        """Net of wakes."""
+        return self.flood_energy_kwh + self.ebb_energy_kwh
+
+
+def tidal_yield(
+    currents: Currents, turbines: Mapping[int, Operation], response: Response | None = None
+) -> list[TidalYield]:
+    """`turbines` are keyed by their points in `response`. With none, all have the currents."""
+    response = response or Response.uniform(max(turbines, default=0) + 1)
+    weights = response.weights(currents)
+    return [_yield(currents, response, weights, *turbine) for turbine in turbines.items()]
+
+
+def _yield(
+    currents: Currents, response: Response, weights: "csr_array", point: int, operation: Operation
+) -> TidalYield:
+    def at_turbine(ratio: np.ndarray) -> np.ndarray:
+        return currents.speed * (weights @ ratio.ravel())
+
+    free = response.ratio[..., point]
+    waked = free * response.speed_share[..., point]
+    axial = [ratio * response.facing[..., point] for ratio in (free, waked)]
+    speeds = [at_turbine(ratio) for ratio in axial]
+    if operation.curve:
+        peak = _curve_peak(operation.curve, operation.rated_speed)
+        powers = [_from_curve(operation.curve, speed, operation.rated_speed) for speed in speeds]
+    else:
+        solved = [ratio * response.speed for ratio in axial]
+        gross = _coefficient(response.power_alone[..., point], solved[0], operation.efficiency)
+        net = _coefficient(response.power[..., point], solved[1], operation.efficiency)
+        peak = _rated_power(gross, solved[0], operation.rated_speed)
+        powers = [
+            np.minimum((weights @ coefficient.ravel()) * speed**3, peak)
+            for coefficient, speed in zip((gross, net), speeds, strict=True)
+        ]
+    gross_kw, net_kw = (
+        power * ((speed >= operation.cut_in) & (speed <= operation.cut_out))
+        for power, speed in zip(powers, speeds, strict=True)
+    )
+    hours = HOURS_A_YEAR * currents.share
+    return TidalYield(
+        float(currents.share @ at_turbine(free)),
+        float(currents.share @ at_turbine(waked)),
+        float(hours @ gross_kw),
+        float((hours * currents.floods) @ net_kw),
+        float((hours * ~currents.floods) @ net_kw),
+        float(np.maximum(gross_kw, net_kw).max()) if math.isinf(peak) else peak,
+    )
+
+
+def _from_curve(curve: PowerCurve, speed: np.ndarray, rated_speed: float) -> np.ndarray:
+    power = np.interp(np.minimum(speed, rated_speed), curve.speed, curve.power_kw, left=0.0)
+    return np.where(speed > curve.speed[-1], 0.0, power)
+
+
+def _curve_peak(curve: PowerCurve, rated_speed: float) -> float:
+    return float(_from_curve(curve, curve.speed, rated_speed).max())
+
+
+def _coefficient(watts: np.ndarray, speed: np.ndarray, efficiency: float) -> np.ndarray:
+    """kW over the cube of the speed. A rotor that would have to be driven stands still."""
+    return efficiency * np.maximum(watts, 0) / 1000 / np.where(speed > 0, speed**3, np.inf)
+
+
+def _rated_power(coefficient: np.ndarray, speed: np.ndarray, rated_speed: float) -> float:
+    """The power at the rated speed, on the heading that suits the rotor best."""
+    if math.isinf(rated_speed):
+        return math.inf
+    order = np.argsort(speed, axis=1)
+    speed, coefficient = (np.take_along_axis(each, order, 1) for each in (speed, coefficient))
+    at_rated = [np.interp(rated_speed, *solves) for solves in zip(speed, coefficient, strict=True)]
+    return float(np.max(at_rated)) * rated_speed**3
