@@ -64,7 +64,7 @@ def test_the_files_agree_with_each_other(finished):
     _, out, outcome = finished
     assert set(contents(out)) >= {"points.csv", "profiles.csv", "speed_up.png", "mean_speed.png"}
     exports = {file.name for file in (out / "exports").iterdir()}
-    assert exports == set(outcome.summary["exports"])
+    assert exports == set(outcome.summary["exports"]) >= {"02_b.tab", "resource_26m.wrg"}
     assert json.loads((out / "summary.json").read_text(encoding="utf-8")) == outcome.summary
     energy = pd.read_csv(out / "yield.csv")["annual_energy_kwh"]
     assert outcome.summary["yield"]["annual_energy_kwh"] == pytest.approx(energy.sum())

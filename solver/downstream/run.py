@@ -15,6 +15,9 @@ from kazashio.case.schema import Case
 from kazashio.downstream import currents, land, sea
 from kazashio.energy.model import Prepared
 from kazashio.energy.ratios import ratio_variables
+from kazashio.energy.wind import Wind
+from kazashio.energy.wind.source_checks import year_of
+from kazashio.energy.wind.sources import read_source
 from kazashio.errors import InputError, RunError
 from kazashio.exports import export_writers
 from kazashio.report import flow_sections
@@ -78,7 +81,7 @@ def run_models(case: Case, results: Results | None, out: Path) -> Outcome:
     if has_flow(fresh):
         sections += flow_sections.present(fresh)
     name = case.file.parent.resolve().name
-    exports = export_writers(fresh, name, None, None)
+    exports = export_writers(fresh, name, *_climate(case))
     summary = summarise(fresh, figures, warnings, inputs)
     summary["exports"] = list(exports)
 
@@ -117,6 +120,14 @@ def _with_ratios_alone(case: Case, results: Results) -> Results:
     variables = {name: each for name, each in results.variables.items() if name not in stale}
     variables |= ratio_variables(results, mast)
     return replace(results, variables=variables, case=with_current_models(case, results.case))
+
+
+def _climate(case: Case) -> tuple[str | None, Wind | None]:
+    """The mast, and the wind there as the yield takes it."""
+    if case.climate is None or not case.solves_flow:
+        return None, None
+    source = read_source(case, case.climate, "climate")
+    return case.climate.at, year_of(source, case.climate.balance_months)[0]
 
 
 def _earlier_exports(out: Path) -> list[str]:

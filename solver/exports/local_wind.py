@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kazashio.energy.ratios import SpeedRatios
+from kazashio.energy.ratios import SpeedRatios, index_of, undisturbed
 from kazashio.results.store import Results
 
 
@@ -38,16 +38,12 @@ class Transfer(NamedTuple):
 
 def transfer(results: Results, place: str, mast: str | None) -> Transfer:
     """To each "point" or over the "map". With no mast, the reference is the inflow."""
-
-    def read(name: str, quantity: str) -> np.ndarray:
-        undisturbed = f"{name}_undisturbed_{quantity}"
-        return results[undisturbed if undisturbed in results else f"{name}_{quantity}"][:, 0]
-
-    speed, turning = read(place, "speed"), read(place, "turning")
+    speed, turning = (undisturbed(results, f"{place}_{name}") for name in ("speed", "turning"))
     if mast is None:
         return Transfer(results["direction"], speed / float(results["inflow_speed"][0]), turning)
-    index, shape = results["point"].tolist().index(mast), (-1, *[1] * (speed.ndim - 1))
-    own_speed, own_turning = (read("point", name)[:, index] for name in ("speed", "turning"))
+    index, shape = index_of(results, "point", mast), (-1, *[1] * (speed.ndim - 1))
+    own_speed = undisturbed(results, "point_speed")[:, index]
+    own_turning = undisturbed(results, "point_turning")[:, index]
     reference = np.where(own_speed > 0, own_speed, np.nan).astype(speed.dtype)
     return Transfer(
         (results["direction"] + own_turning) % 360,
@@ -57,9 +53,9 @@ def transfer(results: Results, place: str, mast: str | None) -> Transfer:
 
 
 def sector_count(results: Results) -> int:
-    """Twelve is the custom, but a study of 16, 24 or 36 directions keeps its own."""
-    solved = results["direction"].size
-    return solved if solved in (16, 24, 36) else 12
+    """As the case asks. Else twelve, but a study of 16, 24 or 36 directions keeps its own."""
+    solved, asked = results["direction"].size, (results.case["climate"] or {}).get("sectors")
+    return int(asked or (solved if solved in (16, 24, 36) else 12))
 
 
 def _wrapped(angle: np.ndarray) -> np.ndarray:

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from kazashio.exports.local_wind import Transfer
-from kazashio.exports.sectors import Slices, weibull_of
+from kazashio.exports.sectors import Slices
 from kazashio.results.store import Results, Variable
 
 
@@ -55,11 +55,10 @@ def _even_directions(results: Results, slices: Slices | None) -> np.ndarray:
 def _climate(slices: Slices | None, count: int) -> dict[str, Variable]:
     if slices is None:
         return {"P": Variable(("wd",), np.full(count, 1 / count), "1", "no climate was given")}
-    moments = slices.moments.reshape(3, count, -1).sum(axis=-1)
-    scale, shape = weibull_of(moments)
-    scale = np.where(scale > 0, scale, scale.max())  # PyWake divides by an empty sector's too
+    rose = slices.rose
+    scale = np.where(rose.scale > 0, rose.scale, 1.0)  # PyWake divides by an empty sector's too
     return {
-        "Sector_frequency": Variable(("wd",), moments[0], "1", "share of the time at the mast"),
+        "Sector_frequency": Variable(("wd",), rose.frequency, "1", "share of the time at the mast"),
         "Weibull_A": Variable(("wd",), scale, "m s-1", "Weibull scale at the mast"),
-        "Weibull_k": Variable(("wd",), shape, "1", "Weibull shape at the mast"),
+        "Weibull_k": Variable(("wd",), rose.shape, "1", "Weibull shape at the mast"),
     }

@@ -1,12 +1,14 @@
 """The mast's wind in slices of direction, and the sectors that they fall into at other places."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.special import gamma
 
 from kazashio.energy.wind import Wind
+from kazashio.energy.wind.statistics import bin_wind, fit_weibull, sector_centres
 from kazashio.exports.local_wind import Transfer
+from kazashio.inputs.distributions import WeibullRose
 
 _SLICES_A_SECTOR = 4
 _STEPS = 20  # of speed, in one m/s
@@ -17,25 +19,33 @@ class Slices:
 
     def __init__(self, wind: Wind, sectors: int) -> None:
         self.sectors, count = sectors, sectors * _SLICES_A_SECTOR
-        self.direction = ((np.arange(count) + 0.5) * 360 / count - 180 / sectors) % 360
-        place = (wind.direction + 180 / sectors) * count / 360 + 1e-9
-        which = np.where(np.isnan(place), count, np.floor(place) % count).astype(int)
-        step = (wind.speed * _STEPS + 1e-9).astype(int)
+        first = 180 / count - 180 / sectors  # the middle of the first slice of the northern sector
+        turned = Wind(wind.speed, wind.direction - first, wind.share)
+        binned = bin_wind(turned, count, 1 / _STEPS)
+        self.direction = (binned.direction + first) % 360
+        self._slower = np.pad(binned.frequency, ((0, 0), (1, 0))).cumsum(axis=1)
 
-        def summed(weights: np.ndarray, column: np.ndarray | int, columns: int) -> np.ndarray:
-            sums = np.bincount(which * columns + column, weights, (count + 1) * columns)
-            return sums[:-columns].reshape(count, columns) + sums[-columns:] / count
+        speed = (binned.edges[1:] + binned.edges[:-1]) / 2
+        by_sector = binned.frequency.reshape(sectors, _SLICES_A_SECTOR, -1).sum(axis=1)
+        fits = [fit_weibull(speed, each) if each.any() else (0.0, 2.0) for each in by_sector]
+        self.rose = WeibullRose(sector_centres(sectors), *np.array(fits).T, by_sector.sum(axis=1))
 
-        self.moments = np.hstack([summed(wind.share * wind.speed**n, 0, 1) for n in (0, 1, 3)]).T
-        """The sums of the share, of share × speed and of share × speed³, as [moment, slice]."""
-        self._slower = summed(wind.share, step + 1, step.max() + 2).cumsum(axis=1)
+        self._moments = np.array([binned.frequency @ speed**power for power in (0, 1, 3)])
+        # The fit keeps the energy but not the mean. What is carried to other places is the fit.
+        fitted = self.rose.frequency * self.rose.scale * gamma(1 + 1 / self.rose.shape)
+        self._moments[1] *= np.repeat(
+            fitted / np.maximum(by_sector @ speed, 1e-300), _SLICES_A_SECTOR
+        )
 
     def sector_moments(self, transfer: Transfer) -> np.ndarray:
-        """The same three sums at each place, as [moment, sector, place]; 0 where it is unknown."""
+        """The sums of share, share × speed and share × speed³, as [moment, sector, place].
+
+        They are 0 where the flow is unknown.
+        """
         local = transfer.at(self.direction)
         known = np.isfinite(local.ratio + local.turning).all(axis=0)
         ratio, places = local.ratio[:, known], np.flatnonzero(known)
-        own = self.moments[..., None].astype(ratio.dtype)
+        own = self._moments[..., None].astype(ratio.dtype)
         carried = own[0], own[1] * ratio, own[2] * ratio * ratio * ratio
         sums = np.zeros((3, self.sectors * known.size))
         for sector, part in self._sectors(local.turning[:, known]):
@@ -67,10 +77,10 @@ class Slices:
         yield (first.astype(int) + 1) % self.sectors, beyond
 
 
-def weibull_of(moments: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """A and k that keep the mean speed and the power in the wind. With no wind, A is 0."""
-    shapes = np.geomspace(10, 0.5, 400)
-    first, third = (np.array([math.gamma(1 + n / k) for k in shapes]) for n in (1, 3))
+def joined_weibull(moments: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A and k for several Weibull winds together, from their summed moments. With none, A is 0."""
+    shapes = np.geomspace(30, 0.3, 1000)
+    first, third = gamma(1 + 1 / shapes), gamma(1 + 3 / shapes)
     blows = moments[1] > 0
     mean, cube = moments[1:] / np.where(blows, moments[0], 1)
     pattern = np.where(blows, cube, 6 / np.pi) / np.where(blows, mean, 1) ** 3

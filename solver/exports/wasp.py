@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from kazashio.exports.local_wind import Transfer
-from kazashio.exports.sectors import Slices, weibull_of
+from kazashio.exports.sectors import Slices, joined_weibull
 from kazashio.inputs.frame import WGS84, convert
 from kazashio.results.store import Results
 
@@ -66,7 +66,7 @@ def write_wrg(
     moments = slices.sector_moments(
         Transfer(transfer.direction, at_nodes(transfer.ratio), at_nodes(transfer.turning))
     )
-    whole, (scale, shape) = moments.sum(axis=1), weibull_of(moments)
+    whole, (scale, shape) = moments.sum(axis=1), joined_weibull(moments)
     frequency = np.where(whole[0] > 0, moments[0], 1 / slices.sectors)
     by_sector = [_column(1000 * frequency, 4), _column(10 * scale, 4), _column(100 * shape, 5)]
     tails = np.concatenate(by_sector, axis=-1).swapaxes(0, 1).reshape(x.size * y.size, -1)
@@ -74,7 +74,7 @@ def write_wrg(
         np.tile(x, y.size),
         np.repeat(y, x.size),
         at_nodes(results["terrain"]),
-        *weibull_of(whole),
+        *joined_weibull(whole),
         _AIR_DENSITY / 2 * whole[2],
     )
     # A space is kept before each field where it fits, for readers that split on blanks.

@@ -16,6 +16,7 @@ _HALO: list[patheffects.AbstractPathEffect] = [
 ]
 _MOST_LABELS = 30  # more would hide the map
 _LETTER, _LINE = 0.08, 0.16  # inches that a label takes
+_CROWDED = 0.06  # inches between marks, within which a name could be any one's
 _SHORTEST_ROTOR = 0.04  # inches; one that is smaller is marked like any turbine
 
 
@@ -78,6 +79,9 @@ class Marks:
         lettering = letter(self.results["point"].tolist())
         taken = [np.array([*(inches[point] - 0.03), *(inches[point] + 0.03)]) for point in inside]
         for point in inside:
+            apart = np.hypot(*(inches[inside] - inches[point]).T)
+            if ((apart > 0) & (apart < _CROWDED)).sum() > 1:
+                continue
             label = lettering.labels[point]
             size = np.array([_LETTER * len(label.encode("utf-8")), _LINE])
             for side in np.array([(1, 1), (1, -1), (-1, 1), (-1, -1)]):

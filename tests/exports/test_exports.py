@@ -141,7 +141,7 @@ def test_the_kmz_drapes_the_fastest_wind_on_the_hilltop_and_keeps_names_as_text(
 
 
 def test_wind_of_unknown_direction_is_shared_among_the_sectors(tmp_path):
-    wind = Wind(np.array([5.0, 7.2]), np.array([np.nan, 359.0]), np.array([0.6, 0.4]))
+    wind = Wind(np.array([5.2, 7.2]), np.array([np.nan, 359.0]), np.array([0.6, 0.4]))
     export(shifted_results(tmp_path), tmp_path, wind=wind)
     mast = windkit.read_bwc(tmp_path / "01_mast.tab", crs=4326).squeeze()
     np.testing.assert_allclose(mast.wdfreq, [0.45] + [0.05] * 11, atol=1e-5)
