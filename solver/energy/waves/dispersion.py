@@ -25,3 +25,61 @@ def wave_number(period: ArrayLike, depth: ArrayLike, gravity: float = GRAVITY) -
         tanh = np.tanh(kh)
         kh = kh - (kh * tanh - deep_kh) / (tanh + kh * (1 - tanh**2))
     return np.asarray(deep_number / np.tanh(kh))
+
+
+def evanescent_numbers(period: ArrayLike, depth: float, count: int) -> Floats:
+    """[..., mode]: the first roots of ω² = −g κ tan(κ h), whose modes decay away from a wall."""
+    deep_kh = (2 * np.pi / np.asarray(period, float)[..., None]) ** 2 * depth / GRAVITY
+    whole = np.pi * np.arange(1, count + 1)
+    kh = whole - np.arctan(deep_kh / whole)
+    for _ in range(4):
+        kh = kh - (kh - whole + np.arctan(deep_kh / kh)) / (1 - deep_kh / (kh**2 + deep_kh**2))
+    return np.asarray(kh / depth)
+
+
+def wavelength(period: ArrayLike, depth: ArrayLike) -> Floats:
+    return 2 * np.pi / wave_number(period, depth)
+
+
+def period_of(length: ArrayLike, depth: ArrayLike) -> Floats:
+    """The period of a wave of this length."""
+    number = 2 * np.pi / np.asarray(length, float)
+    return np.asarray(2 * np.pi / np.sqrt(GRAVITY * number * np.tanh(number * np.asarray(depth))))
+
+
+def group_speed(period: ArrayLike, depth: ArrayLike) -> Floats:
+    number = wave_number(period, depth)
+    twice_kh = 2 * np.minimum(number * np.asarray(depth), _DEEP)
+    return np.asarray(np.pi / (np.asarray(period) * number) * (1 + twice_kh / np.sinh(twice_kh)))
+
+
+def shoaling(period: ArrayLike, depth: ArrayLike, from_depth: ArrayLike = np.inf) -> Floats:
+    """Height at `depth` over that at `from_depth`, for a wave that keeps its power."""
+    return np.sqrt(group_speed(period, from_depth) / group_speed(period, depth))
+
+
+def wave_power(
+    height: ArrayLike, period: ArrayLike, depth: ArrayLike, density: float = SEA_DENSITY
+) -> Floats:
+    """Watts in a metre of a regular wave's crest."""
+    return np.asarray(density * GRAVITY * np.square(height) / 8 * group_speed(period, depth))
+
+
+def decay(number: ArrayLike, level: ArrayLike, depth: float) -> Floats:
+    """cosh k(z + h) / cosh kh: pressure at a level z ≤ 0 over that at the surface."""
+    k, z = np.asarray(number), np.asarray(level)
+    return np.asarray((np.exp(k * z) + np.exp(-k * (z + 2 * depth))) / (1 + np.exp(-2 * k * depth)))
+
+
+def decay_norm(number: Floats, depth: float) -> Floats:
+    """The integral of `decay` squared over the depth."""
+    tanh = np.tanh(number * depth)
+    return (tanh / number + depth * (1 - tanh**2)) / 2
+
+
+def breaking_height(period: ArrayLike, depth: ArrayLike) -> Floats:
+    """The highest regular wave: Miche's limit of steepness, and at most 0.78 of the depth."""
+    number, depth = wave_number(period, depth), np.asarray(depth)
+    return np.asarray(
+        np.minimum(0.142 * 2 * np.pi / number * np.tanh(number * depth), 0.78 * depth)
+    )

@@ -1,0 +1,87 @@
+"""The table [owc] as a body at each tide level, and what is wrong with it in given seas."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from kazashio.case.schema import Case
+from kazashio.case.sea import Owc, Waves
+from kazashio.energy.owc import mesh
+from kazashio.energy.owc.geometry import Flume, Ring
+from kazashio.energy.waves.dispersion import wavelength
+from kazashio.energy.waves.seas import Seas
+from kazashio.energy.waves.source import ratio
+from kazashio.errors import InputError
+
+_LEAST_DRAUGHT = 0.001  # m
+_MOST_ENTRIES = 1.5e7  # about 2 GB while solving
+_MOST_UNRESOLVED = 0.1  # of the waves' power
+
+
+def bodies_by_level(case: Case, owc: Owc) -> list[Ring | Flume | None]:
+    """None where the lip is out of the water."""
+    bodies = [_body(owc, level) for level in owc.tide_levels]
+    if not any(bodies):
+        cause = (
+            f"the lip is exposed, so the chambers hold no air: a draught of {owc.draught:g} m "
+            f"leaves it out of the water at a tide level of {max(owc.tide_levels):g} m"
+        )
+        raise InputError(case.file, "owc.draught", cause, "Give a deeper lip or a higher level.")
+    return bodies
+
+
+def _body(owc: Owc, level: float) -> Ring | Flume | None:
+    depth, draught = owc.depth + level, owc.draught + level
+    if draught < _LEAST_DRAUGHT:
+        return None
+    if owc.length and owc.width:
+        return Flume(owc.length, owc.width, depth, draught)
+    assert owc.inner_radius and owc.outer_radius
+    radii = owc.inner_radius, owc.outer_radius
+    return Ring(*radii, depth, draught, owc.chambers, owc.wall_length, owc.panel_size)
+
+
+def require_fit_mesh(case: Case, waves: Waves, ring: Ring, seas: Seas) -> None:
+    size = mesh.panel_size(ring)
+    if mesh.matrix_entries(ring) > _MOST_ENTRIES:
+        while mesh.matrix_entries(ring) > _MOST_ENTRIES and ring.panel_size != ring.depth * 1e3:
+            ring = replace(ring, panel_size=min(1.1 * mesh.panel_size(ring), ring.depth * 1e3))
+        cause = f"panels of {size:.3g} m make a mesh too large to solve"
+        remedy = f"Give {1.05 * mesh.panel_size(ring):.2g} m or more, and check the other sizes."
+        raise InputError(case.file, "owc.panel_size", cause, remedy)
+
+    power = seas.band_power(ring.depth)
+    too_short = (power * (seas.frequency * mesh.shortest_period(ring) > 1)).sum(axis=1)
+    unresolved = np.nan_to_num(ratio(too_short, power.sum(axis=1)))
+    worst = int(np.argmax(unresolved))
+    # A few ripples in a long record do not matter; each listed wave does.
+    forgiven = waves.file and not seas.regular
+    if forgiven and seas.share @ too_short <= _MOST_UNRESOLVED * seas.share @ power.sum(axis=1):
+        return
+    if unresolved[worst] > _MOST_UNRESOLVED:
+        shortest = seas.energy_period.min() / (1 if seas.regular else 1.6)
+        needed = 0.95 * wavelength(shortest, ring.depth) / mesh.PANELS_A_WAVELENGTH
+        cause = (
+            f"the mesh is too coarse for waves with a period of {seas.period[worst]:g} s: panels "
+            f"of {size:.3g} m resolve only periods over {mesh.shortest_period(ring):.3g} s"
+        )
+        remedy = f"Set panel_size to {needed:.2g} or less, or drop the short periods."
+        raise InputError(case.file, "owc.panel_size", cause, remedy)
+
+
+def dry_levels(owc: Owc, bodies: list[Ring | Flume | None]) -> list[str]:
+    dry = [f"{level:g}" for level, body in zip(owc.tide_levels, bodies, strict=True) if not body]
+    if not dry:
+        return []
+    return [f"The lip is exposed at a tide level of {', '.join(dry)} m, which gives no power."]
+
+
+def describe(body: Ring | Flume) -> str:
+    water = f"lip {body.draught:g} m deep in {body.depth:g} m of water"
+    if isinstance(body, Flume):
+        return f"[owc]: a chamber {body.length:g} m long across a flume, {water}"
+    copies, count = mesh.panels(body).corners.shape[:2]
+    return (
+        f"[owc]: a ring of {body.chambers} chamber{'s' * (body.chambers > 1)}, {water}; "
+        f"{copies * count:,} panels resolve periods over {mesh.shortest_period(body):.2g} s"
+    )

@@ -1,0 +1,36 @@
+"""Added mass, damping and wave force at any frequencies, from as few solves as will do."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kazashio.energy.owc.cache import solve_ring
+from kazashio.energy.owc.flume import solve_flume
+from kazashio.energy.owc.geometry import Coefficients, Flume, Ring
+from kazashio.energy.waves.dispersion import GRAVITY
+
+_NODE_STEP = 0.15  # of √(g/R), in angular frequency
+
+
+def hydrodynamics(body: Ring | Flume, frequencies: ArrayLike) -> Coefficients:
+    """A few frequencies are solved as they are, and many by splines through a fixed set."""
+    wanted, back = np.unique(np.ravel(frequencies), return_inverse=True)
+    if isinstance(body, Flume):
+        nodes, solved = wanted, [solve_flume(body, frequency) for frequency in wanted]
+    else:
+        nodes = min(wanted, _nodes(body, wanted[0], wanted[-1]), key=len)
+        solved = solve_ring(body, nodes)
+    arrays = [np.concatenate(each) for each in list(zip(*solved, strict=True))[1:]]
+    if nodes is not wanted:
+        from scipy.interpolate import CubicSpline
+
+        arrays = [CubicSpline(nodes, each)(wanted) for each in arrays]
+    return Coefficients(solved[0].area, *(each[back] for each in arrays))
+
+
+def _nodes(ring: Ring, lowest: float, highest: float) -> np.ndarray:
+    """Whole multiples of a step that only the ring sets, so that other seas find them cached."""
+    step = _NODE_STEP * np.sqrt(GRAVITY / (ring.outer_radius + ring.wall_length)) / (2 * np.pi)
+    # In shallow water waves are shorter, and so the coefficients vary faster.
+    step *= min(1.0, 1.5 * np.sqrt(ring.depth / ring.outer_radius))
+    first = max(1, int(lowest / step) - 1)
+    return np.asarray(step * np.arange(first, max(first + 3, np.ceil(highest / step)) + 1))

@@ -1,0 +1,76 @@
+"""The two shapes of oscillating water column, and what the waves do to their chambers."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Ring:
+    """Equal chambers round a column on the bed, numbered clockwise from the front. In metres."""
+
+    inner_radius: float
+    outer_radius: float
+    depth: float
+    draught: float
+    """How far the lip reaches under the still water."""
+    chambers: int = 4
+    wall_length: float = 0.0
+    """How far two walls beside chamber 1, from the bed up, project beyond the ring."""
+    panel_size: float | None = None
+
+    def __post_init__(self) -> None:
+        if not 0 < self.inner_radius < self.outer_radius or not 0 < self.draught < self.depth:
+            raise ValueError("a ring needs 0 < inner_radius < outer_radius and 0 < draught < depth")
+        if self.chambers < (2 if self.wall_length else 1):
+            raise ValueError("a ring needs a chamber, and two if it has walls")
+
+    @property
+    def width(self) -> float:
+        """The crest that meets it, which is what its efficiency refers to."""
+        return 2 * self.outer_radius
+
+    @property
+    def opening(self) -> float:
+        """The same for one chamber: its chord."""
+        return self.width * float(np.sin(np.pi / max(self.chambers, 2)))
+
+
+@dataclass(frozen=True)
+class Flume:
+    """One chamber across the closed end of a flume. In metres."""
+
+    length: float
+    """From the lip to the back wall."""
+    width: float
+    depth: float
+    draught: float
+
+    def __post_init__(self) -> None:
+        if min(self.length, self.width) <= 0 or not 0 < self.draught < self.depth:
+            raise ValueError("a chamber needs a length, a width and 0 < draught < depth")
+
+    @property
+    def chambers(self) -> int:
+        return 1
+
+    @property
+    def opening(self) -> float:
+        return self.width
+
+
+class Coefficients(NamedTuple):
+    """The chambers' water as pistons, over the water's density. Time goes as exp(−iωt)."""
+
+    area: np.ndarray
+    """[chamber]: the water plane, m²."""
+    added_mass: np.ndarray
+    """[frequency, chamber, chamber], m³."""
+    damping: np.ndarray
+    """[frequency, chamber, chamber], m³/s."""
+    force: np.ndarray
+    """[frequency, direction, chamber], complex, from a wave of unit amplitude, m³/s².
+
+    The directions are evenly spaced round the circle, from the front.
+    """

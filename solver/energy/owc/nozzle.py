@@ -1,0 +1,55 @@
+"""The nozzle ratio that gives the most air power on average."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from kazashio.energy.owc.geometry import Flume, Ring
+from kazashio.energy.owc.response import Chambers
+from kazashio.energy.waves.dispersion import SEA_DENSITY
+from kazashio.energy.waves.seas import Seas
+
+RATIOS = np.geomspace(1e-4, 0.2, 34)
+_MOST_STATES = 200
+
+
+class NozzleSweep(NamedTuple):
+    ratio: np.ndarray
+    mean_air_power: np.ndarray
+    """W, of all chambers."""
+    best_ratio: float
+    best_air_power: float
+
+
+def best_nozzle(
+    bodies: Sequence[Ring | Flume],
+    seas: Seas,
+    discharge: float = 0.65,
+    density: float = SEA_DENSITY,
+) -> NozzleSweep:
+    """`bodies` are one device at tide levels that are equally common."""
+    from scipy.interpolate import CubicSpline
+
+    power = np.zeros(len(RATIOS))
+    for body in bodies:
+        chambers = Chambers(body, _typical(seas, body.depth), density)
+        for at, ratio in enumerate(RATIOS):
+            each = chambers.respond(ratio, discharge).air_power.sum(axis=1)
+            power[at] += chambers.seas.share @ each / len(bodies)
+    finer = np.geomspace(RATIOS[0], RATIOS[-1], 5000)
+    curve = CubicSpline(np.log(RATIOS), power)(np.log(finer))
+    return NozzleSweep(RATIOS, power, float(finer[curve.argmax()]), float(curve.max()))
+
+
+def _typical(seas: Seas, depth: float) -> Seas:
+    """A sample of a long record, whose states each stand for an equal part of its wave energy."""
+    power = seas.power(depth)
+    if len(seas) <= _MOST_STATES or not power.any():
+        return seas
+    by_period = np.argsort(seas.energy_period)
+    energy = np.cumsum((seas.share * power)[by_period])
+    part = energy[-1] / _MOST_STATES
+    chosen = by_period[np.searchsorted(energy, part * (np.arange(_MOST_STATES) + 0.5))]
+    return replace(seas.only(chosen), share=part / power[chosen])

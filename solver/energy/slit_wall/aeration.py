@@ -1,0 +1,42 @@
+"""How fast the wall's jets bring oxygen into the water: an estimate, and a fit to a record."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+STILL_WATER_TRANSFER = 0.12e-5  # m/s
+
+
+def oxygen_transfer(height: ArrayLike, reflection: ArrayLike, depth: float) -> np.ndarray:
+    """K_L in m/s, by Kakuno's fit to the energy lost. An irregular sea gives its r.m.s. height."""
+    lost_over_still = np.square(height) * (1 - np.square(reflection)) / (4 * depth**2)
+    return np.asarray(STILL_WATER_TRANSFER * (2.6e6 * lost_over_still + 1.1e3))
+
+
+class Reaeration(NamedTuple):
+    rate: float
+    """k₂, 1/s. Times volume over area, it is K_L."""
+    start: float
+    """C₀, mg/L."""
+    fitted: np.ndarray
+
+
+def fit_reaeration(time: ArrayLike, oxygen: ArrayLike, saturation: float) -> Reaeration:
+    """Fit C = C_s − (C_s − C₀) exp(−k₂ t) to seconds and mg/L.
+
+    Least squares in C itself: in the logarithm, noise near saturation would swamp the rest.
+    """
+    from scipy.optimize import least_squares
+
+    seconds, measured = np.asarray(time, float), np.asarray(oxygen, float)
+    duration = seconds[-1] - seconds[0]
+
+    def curve(guess: np.ndarray) -> np.ndarray:
+        decays, start = guess
+        return saturation - (saturation - start) * np.exp(
+            -decays * (seconds - seconds[0]) / duration
+        )
+
+    best = least_squares(lambda guess: curve(guess) - measured, [1.0, measured[0]]).x
+    return Reaeration(float(best[0] / duration), float(best[1]), curve(best))

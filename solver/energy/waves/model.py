@@ -1,0 +1,109 @@
+"""The waves of a case by themselves: [waves] to waves.csv."""
+
+import calendar
+from functools import partial
+
+import numpy as np
+
+from kazashio.case.schema import Case
+from kazashio.case.sea import Waves
+from kazashio.energy.model import Findings, Prepared
+from kazashio.energy.waves.dispersion import wavelength
+from kazashio.energy.waves.seas import OWN_PERIOD, Seas
+from kazashio.energy.waves.seasons import MONTH_HOURS, month_of
+from kazashio.energy.waves.source import climate_of, files_of, labels, seas_at
+from kazashio.inputs.wave_states import WaveClimate
+from kazashio.results.store import Results, Variable
+
+# variable: (column of waves.csv, units, meaning)
+_STORED = {
+    "sea_height": ("height_m", "m", "wave height as given"),
+    "sea_period": ("period_s", "s", "wave period as given"),
+    "sea_direction": ("direction", "degree", "where the waves come from"),
+    "sea_share": ("share", "1", "share of the time"),
+    "sea_hm0": ("hm0_m", "m", "Hm0, or the height of a regular wave"),
+    "sea_power": ("power_kw_per_m", "kW m-1", "wave power in a metre of crest"),
+}
+VARIABLES = ("sea_state", "sea_time", *_STORED)
+_SPECTRUM_NAMES = {
+    "issc": "ISSC",
+    "bretschneider-mitsuyasu": "modified Bretschneider–Mitsuyasu",
+    "jonswap": "JONSWAP",
+}
+
+
+def prepare(case: Case) -> Prepared:
+    if (waves := case.waves) is None:
+        return Prepared()
+    structure = case.owc or case.slit_wall
+    depth = waves.depth or (structure.depth if structure else np.inf)
+    climate = climate_of(case, waves)
+    seas, warnings = seas_at(case, "waves", depth)
+    if waves.file:
+        warnings += [*climate.warnings, *_guesses(waves, climate), *_thin_seasons(seas)]
+    line = _describe(waves, climate, seas)
+    return Prepared(files_of(waves), [line], warnings, partial(_run, waves, seas, depth))
+
+
+def _describe(waves: Waves, climate: WaveClimate, seas: Seas) -> str:
+    source = f"{waves.file.name} ({climate.layout})" if waves.file else "[waves]"
+    kind = "regular wave" if seas.regular else "sea state"
+    facts = [f"{len(seas):,} {kind}{'s' * (len(seas) > 1)}"]
+    if seas.time is not None:
+        facts[0] += f" from {seas.time[0].astype('M8[D]')} to {seas.time[-1].astype('M8[D]')}"
+    facts.append(f"mean height {climate.mean_height:.2f} m, highest {climate.height.max():.2f} m")
+    if not seas.regular and climate.density is None:
+        period = climate.period_kind or OWN_PERIOD[waves.shape]
+        facts.append(f"{_SPECTRUM_NAMES[waves.shape]} spectra from the {period} period")
+    return f"{source}: {'; '.join(facts)}"
+
+
+def _guesses(waves: Waves, climate: WaveClimate) -> list[str]:
+    if climate.period_kind or waves.shape == "regular":
+        return []
+    return [
+        f"The wave file does not say which period it gives, and it is taken for the "
+        f"{OWN_PERIOD[waves.shape]} one. Head it Tp, Te, Tz or T1/3, or set waves.period_kind."
+    ]
+
+
+def _thin_seasons(seas: Seas) -> list[str]:
+    if seas.time is None:
+        return []
+    days = np.unique(seas.time.astype("datetime64[D]"))
+    covered = np.bincount(month_of(days), minlength=12) / (MONTH_HOURS / 24)
+    step = np.median(np.diff(days).astype(int)) if len(days) > 1 else 1
+    thin = [calendar.month_abbr[month + 1] for month in np.flatnonzero(covered * step < 0.5)]
+    if not thin:
+        return []
+    return [
+        f"The wave record has less than half of {', '.join(thin)}. Annual figures take what it "
+        "has for typical of the year."
+    ]
+
+
+def _run(waves: Waves, seas: Seas, depth: float, results: Results) -> Findings:
+    table = labels(seas).assign(
+        share=seas.share,
+        hm0_m=seas.hm0,
+        energy_period_s=seas.energy_period,
+        wavelength_m=wavelength(seas.energy_period, depth),
+        power_kw_per_m=seas.power(depth, waves.water_density) / 1000,
+    )
+    states = ("sea_state",)
+    variables = {"sea_state": Variable(states, np.arange(1, len(seas) + 1), "", "row of waves.csv")}
+    for name, (column, units, meaning) in _STORED.items():
+        variables[name] = Variable(states, table[column].to_numpy(), units, meaning)
+    if seas.time is not None:
+        seconds = seas.time.astype("datetime64[s]").astype(np.int64)
+        variables["sea_time"] = Variable(states, seconds, "seconds since 1970-01-01", "time")
+    summary = {
+        "states": len(seas),
+        "regular": seas.regular,
+        "listed": waves.file is None,
+        "depth_m": float(depth),
+        "mean_hm0_m": float(seas.share @ seas.hm0),
+        "max_hm0_m": float(seas.hm0.max()),
+        "mean_power_kw_per_m": float(seas.share @ table["power_kw_per_m"]),
+    }
+    return Findings(variables, {"waves": table}, {"waves": summary})

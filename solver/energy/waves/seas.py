@@ -1,0 +1,154 @@
+"""Sea states as the models take them: the variance of the surface in bands of frequency."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kazashio.case.sea import PeriodKind, Spectrum
+from kazashio.energy.waves import spectra
+from kazashio.energy.waves.dispersion import GRAVITY, SEA_DENSITY, group_speed, shoaling
+from kazashio.energy.waves.seasons import time_shares
+from kazashio.inputs.wave_states import WaveClimate, band_widths
+
+OWN_PERIOD: dict[Spectrum, PeriodKind] = {
+    "issc": "mean",
+    "bretschneider-mitsuyasu": "significant",
+    "jonswap": "peak",
+}
+_BAND_RATIO = 1.05  # resolves JONSWAP's peak
+
+
+@dataclass(frozen=True, eq=False)
+class Seas:
+    height: np.ndarray
+    period: np.ndarray
+    """[state], as they were given. They only label the states."""
+    direction: np.ndarray
+    """[state]: where the waves come from, in degrees."""
+    share: np.ndarray
+    """[state]: of the time. They sum to 1."""
+    frequency: np.ndarray
+    """Hz: [1, band] for irregular seas, which share their bands; [state, 1] for regular waves."""
+    variance: np.ndarray
+    """[state, band], m²."""
+    time: np.ndarray | None = None
+    slit_velocity: np.ndarray | None = None
+
+    def __len__(self) -> int:
+        return len(self.height)
+
+    @property
+    def regular(self) -> bool:
+        return self.frequency.shape[1] == 1
+
+    @property
+    def hm0(self) -> np.ndarray:
+        """4 √m₀; for a regular wave, its height."""
+        return np.sqrt((8 if self.regular else 16) * self.variance.sum(axis=1))
+
+    @property
+    def energy_period(self) -> np.ndarray:
+        """m₋₁/m₀; for a calm, the period as given."""
+        total, weighted = self.variance.sum(axis=1), (self.variance / self.frequency).sum(axis=1)
+        return np.divide(weighted, total, out=self.period.copy(), where=total > 0)
+
+    @property
+    def significant_height(self) -> np.ndarray:
+        return self.hm0 * (1 if self.regular else spectra.H13_OVER_HM0)
+
+    @property
+    def significant_period(self) -> np.ndarray:
+        return self.energy_period * (1 if self.regular else spectra.T13_OVER_ENERGY_PERIOD)
+
+    @property
+    def quadratic_to_linear(self) -> float:
+        """c such that c σ v dissipates as much as |v| v does, where σ is the r.m.s. of v."""
+        return 8 / (3 * np.pi) * 2**0.5 if self.regular else (8 / np.pi) ** 0.5
+
+    def band_power(self, depth: float, density: float = SEA_DENSITY) -> np.ndarray:
+        """[state, band]: watts in a metre of crest."""
+        return density * GRAVITY * group_speed(1 / self.frequency, depth) * self.variance
+
+    def power(self, depth: float, density: float = SEA_DENSITY) -> np.ndarray:
+        return self.band_power(depth, density).sum(axis=1)
+
+    def shoaled(self, depth: float, from_depth: float) -> Self:
+        gain = shoaling(1 / self.frequency, depth, from_depth)
+        return replace(self, variance=self.variance * gain**2)
+
+    def only(self, states: np.ndarray | slice) -> Self:
+        names = ["height", "period", "direction", "share", "variance", "time", "slit_velocity"]
+        arrays = {name: getattr(self, name) for name in names + ["frequency"] * self.regular}
+        return replace(
+            self, **{name: each[states] for name, each in arrays.items() if each is not None}
+        )
+
+    def in_batches(self, bands: int) -> Iterator[Self]:
+        """Runs of states with about so many bands in all, which keeps work arrays in the cache."""
+        size = max(1, bands // self.variance.shape[1])
+        return (self.only(slice(start, start + size)) for start in range(0, len(self), size))
+
+
+def listed_seas(
+    heights: ArrayLike,
+    periods: ArrayLike,
+    directions: ArrayLike = 0.0,
+    spectrum: Spectrum = "regular",
+    gamma: float = 3.3,
+) -> Seas:
+    """Every height with every period and direction, in that order, and all equally common."""
+    grids = np.meshgrid(heights, periods, directions, indexing="ij")
+    height, period, direction = (grid.ravel().astype(float) for grid in grids)
+    return seas_from(WaveClimate(height, period, direction=direction), spectrum, gamma)
+
+
+def seas_from(
+    climate: WaveClimate, spectrum: Spectrum = "bretschneider-mitsuyasu", gamma: float = 3.3
+) -> Seas:
+    """Measured spectra stay as they are. `gamma` applies to JONSWAP alone."""
+    if climate.frequency is not None and climate.density is not None:
+        frequency = climate.frequency[None]
+        variance = climate.density * band_widths(climate.frequency)
+    elif spectrum == "regular":
+        frequency, variance = 1 / climate.period[:, None], climate.height[:, None] ** 2 / 8
+    else:
+        frequency, variance = _bands(climate, spectrum, gamma if spectrum == "jonswap" else 1.0)
+    if climate.time is not None:
+        share = time_shares(climate.time)
+    else:
+        share = np.ones(len(climate.height)) if climate.share is None else climate.share
+    return Seas(
+        climate.height,
+        climate.period,
+        _directions(climate),
+        share / share.sum(),
+        frequency,
+        variance,
+        climate.time,
+        climate.slit_velocity,
+    )
+
+
+def _bands(climate: WaveClimate, spectrum: Spectrum, gamma: float) -> tuple[np.ndarray, np.ndarray]:
+    own_height = "h1/3" if spectrum == "bretschneider-mitsuyasu" else "hm0"
+    is_h13 = (climate.height_kind or own_height) == "h1/3"
+    hm0 = climate.height / (spectra.H13_OVER_HM0 if is_h13 else 1)
+    kind = climate.period_kind or OWN_PERIOD[spectrum]
+    peak = climate.period / spectra.over_peak_period(kind, gamma)
+    # Whole powers of the ratio, so that a state's bands do not depend on the other states.
+    low, high = np.log([0.5 / peak.max(), 7 / peak.min()]) / np.log(_BAND_RATIO)
+    frequency = _BAND_RATIO ** np.arange(np.floor(low), np.ceil(high) + 1)[None]
+    shape = spectra.jonswap(frequency, 1, peak[:, None], gamma) * frequency
+    return frequency, shape * (hm0**2 / 16 / shape.sum(axis=1))[:, None]
+
+
+def _directions(climate: WaveClimate) -> np.ndarray:
+    """An unknown direction is that of the nearest row above, or else below, that has one."""
+    if climate.direction is None or np.isnan(climate.direction).all():
+        return np.zeros(len(climate.height))
+    known = np.flatnonzero(~np.isnan(climate.direction))
+    above = np.searchsorted(known, np.arange(len(climate.direction)), side="right") - 1
+    return climate.direction[known[np.maximum(above, 0)]]

@@ -1,0 +1,114 @@
+"""The table [waves] as the sea states at one structure, with all that can be wrong with them."""
+
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from kazashio.case.schema import Case
+from kazashio.case.sea import Waves
+from kazashio.energy.waves.dispersion import breaking_height, wave_number
+from kazashio.energy.waves.seas import Seas, seas_from
+from kazashio.energy.waves.spectra import over_peak_period
+from kazashio.errors import InputError
+from kazashio.inputs import wave_swan
+from kazashio.inputs.archive import files_under
+from kazashio.inputs.wave_climate import read_wave_climate
+from kazashio.inputs.wave_states import WaveClimate
+
+
+def waves_of(case: Case, table: str) -> Waves:
+    if case.waves is None:
+        remedy = "Add [waves] with heights and periods, or with a file."
+        raise InputError(case.file, table, "there are no waves for it", remedy)
+    return case.waves
+
+
+def files_of(waves: Waves) -> list[Path]:
+    if waves.file is None:
+        return []
+    return files_under(waves.file) if waves.file.is_dir() else [waves.file]
+
+
+def climate_of(case: Case, waves: Waves) -> WaveClimate:
+    """The list or the file, with the case's word on periods and directions."""
+    if waves.file is None:
+        grids = np.meshgrid(waves.heights, waves.periods, waves.directions or 0.0, indexing="ij")
+        height, period, direction = (grid.ravel() for grid in grids)
+        return WaveClimate(height, period, None, waves.period_kind, direction, layout="list")
+
+    stamps = tuple(file.stat().st_mtime_ns for file in files_of(waves) if file.exists())
+    climate = _read_once(waves.file, stamps)
+    if climate.density is not None and waves.spectrum:
+        cause = f"{waves.file.name} holds measured spectra"
+        raise InputError(case.file, "waves.spectrum", cause, "Drop this key.")
+    if waves.period_kind and climate.period_kind not in (None, waves.period_kind):
+        cause = f"{waves.file.name} gives the {climate.period_kind} period"
+        raise InputError(case.file, "waves.period_kind", cause, "Drop this key.")
+    climate = replace(climate, period_kind=waves.period_kind or climate.period_kind)
+    if waves.directions:
+        if len(waves.directions) > 1:
+            cause = "a file's waves can be given only one direction"
+            raise InputError(case.file, "waves.directions", cause, "Keep one, or drop this key.")
+        return replace(climate, direction=np.full(len(climate.height), waves.directions[0]))
+    if climate.layout != wave_swan.LAYOUT or climate.direction is None:
+        return climate
+    # Cartesian is where the waves go to, anticlockwise from east.
+    conventions = {"nautical": climate.direction, "cartesian": (270 - climate.direction) % 360}
+    return replace(climate, direction=conventions.get(waves.swan_directions or ""))
+
+
+@lru_cache(maxsize=1)
+def _read_once(path: Path, stamps: tuple[int, ...]) -> WaveClimate:
+    """Every model at sea asks for the same file. `stamps` only tell that it has changed."""
+    return read_wave_climate(path)
+
+
+def seas_at(case: Case, table: str, depth: float) -> tuple[Seas, list[str]]:
+    """Shoaled to `depth`, and warnings. No listed wave may break; a file's are lowered."""
+    waves = waves_of(case, table)
+    seas = seas_from(climate_of(case, waves), waves.shape, waves.peak_enhancement)
+    if waves.depth:
+        seas = seas.shoaled(depth, waves.depth)
+    highest = _highest(seas, depth)
+    breaks = seas.hm0 > highest
+    if not breaks.any():
+        return seas, []
+    if waves.file is None:
+        first = int(np.argmax(breaks))
+        most = seas.height[first] * highest[first] / seas.hm0[first]
+        where = f"in {depth:g} m of water" if np.isfinite(depth) else "even in deep water"
+        cause = (
+            f"waves {seas.height[first]:g} m high with a period of {seas.period[first]:g} s break "
+            f"{where}, where the limit is {most:.3g} m"
+        )
+        remedy = "Lower the height or drop the period: each height is paired with every period."
+        raise InputError(case.file, "waves.heights", cause, remedy)
+    lowered = seas.variance * (highest / np.maximum(seas.hm0, highest))[:, None] ** 2
+    warning = (
+        f"At a depth of {depth:g} m, {breaks.sum():,} of the sea states break "
+        f"({seas.share[breaks].sum():.1%} of the time). They are lowered to the breaking limit."
+    )
+    return replace(seas, variance=lowered), [warning]
+
+
+def _highest(seas: Seas, depth: float) -> np.ndarray:
+    if seas.regular:
+        return breaking_height(seas.period, depth)
+    # Miche's form for the Hm0 of a saturated sea: 0.63 of the depth in shallow water.
+    number = wave_number(seas.energy_period / over_peak_period("energy"), depth)
+    return 0.1 * 2 * np.pi / number * np.tanh(number * depth)
+
+
+def labels(seas: Seas) -> pd.DataFrame:
+    """The columns that tell the states apart in a table of results."""
+    table = pd.DataFrame({"height_m": seas.height, "period_s": seas.period})
+    table["direction"] = seas.direction
+    return table if seas.time is None else table.assign(time=seas.time)
+
+
+def ratio(part: np.ndarray, whole: np.ndarray) -> np.ndarray:
+    """NaN where a calm leaves nothing to divide by."""
+    return np.asarray(part / np.where(whole > 0, whole, np.nan))

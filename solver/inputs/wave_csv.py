@@ -1,0 +1,124 @@
+"""Sea states in users' own tables: a row for each, or a scatter table of heights by periods."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from kazashio.case.sea import PeriodKind
+from kazashio.inputs import units
+from kazashio.inputs.numerals import is_number
+from kazashio.inputs.wave_sheet import SECONDS, Sheet, find_sheet, name_and_unit
+from kazashio.inputs.wave_states import HeightKind, WaveClimate
+
+
+def _kinds(names: dict) -> dict:
+    return {name: kind for kind, some in names.items() for name in some.split()}
+
+
+# In order of preference: the energy period says most about power.
+HEIGHTS: dict[str, HeightKind | None] = _kinds(
+    {
+        "hm0": "hm0 hmo hs hsig swh wvht vhm0 significantwaveheight significantheight",
+        "h1/3": "h13 有義波高",
+        None: "waveheight height h 波高",
+    }
+)
+PERIODS: dict[str, PeriodKind | None] = _kinds(
+    {
+        "energy": "te tm10 vtm10 mwp energyperiod",
+        "significant": "t13 ts significantperiod significantwaveperiod 有義波周期",
+        "peak": "tp tpsmoo rtpeak dpd vtpk pp1d peakperiod peakwaveperiod",
+        "mean": "tm01 t01 t1 rtm01 meanperiod",
+        "zero-crossing": "tz tm02 t02 apd vtm02 zerocrossingperiod",
+        None: "waveperiod period t 周期",
+    }
+)
+_DIRECTIONS = "wavedirection meanwavedirection mwd vmdr direction dir pkdir 波向"
+_SHARES = "hours occurrence occurrences share probability frequency count"
+_NUMBER = r"\d+(?:[.,]\d+)?"
+_CLASS = re.compile(rf"({_NUMBER})(?: ?(?:[-–~〜]|to) ?({_NUMBER}))? ?[ms]?")
+_TOTAL = re.compile(r"(totals?|sum|all|計|合計)?", re.IGNORECASE)
+
+
+def read_wave_table(path: Path, lines: list[str]) -> WaveClimate | None:
+    sheet = find_sheet(path, lines, lambda cells: is_list_header(cells) or is_scatter_header(cells))
+    if sheet is None:
+        return None
+    return states_of(sheet) if is_list_header(sheet.headings) else _scatter(sheet)
+
+
+def is_list_header(cells: list[str]) -> bool:
+    return any(name_and_unit(cell, units.LENGTH)[0] in HEIGHTS for cell in cells) and any(
+        name_and_unit(cell, SECONDS)[0] in PERIODS for cell in cells
+    )
+
+
+def is_scatter_header(cells: list[str]) -> bool:
+    classes = [cell for cell in cells[1:] if not _TOTAL.fullmatch(cell)]
+    return bool(classes) and any(map(_CLASS.fullmatch, classes)) and bool(_axes(cells[0]))
+
+
+def states_of(sheet: Sheet, time: np.ndarray | None = None, layout: str = "table") -> WaveClimate:
+    """`time` is for a format that has stamps of its own."""
+    height = sheet.find(" ".join(HEIGHTS), units.LENGTH)
+    period = sheet.find(" ".join(PERIODS), SECONDS)
+    if height is None or period is None:
+        cause = f"there is no column of wave {'period' if height else 'height'}"
+        raise sheet.fault(None, cause, "Give a significant height and a period.")
+    warnings: list[str] = []
+    if time is None and (stamps := sheet.stamps()):
+        time, warnings = stamps
+
+    def optional(names: str, known: dict[str, float]) -> np.ndarray | None:
+        column = sheet.find(names, known)
+        return None if column is None else sheet.numbers(column)
+
+    return WaveClimate(
+        sheet.numbers(height),
+        sheet.numbers(period),
+        HEIGHTS[height.name],
+        PERIODS[period.name],
+        direction=optional(_DIRECTIONS, units.ANGLE),
+        time=time,
+        share=optional(_SHARES, units.HOURS | units.SHARE) if time is None else None,
+        slit_velocity=optional("slitvelocity", units.SPEED),
+        line=np.array(sheet.lines),
+        layout=layout,
+        warnings=warnings,
+    )
+
+
+def _axes(corner: str) -> tuple[str, str] | None:
+    """The headings of the rows and of the columns, from a corner cell such as "Hs (m) / Tp (s)"."""
+    for slash in re.finditer(r"[/\\|]", corner[:200]):
+        down, across = corner[: slash.start()], corner[slash.end() :]
+        if is_list_header([down, across]) and not across.startswith("3"):
+            return down, across
+    return None
+
+
+def _scatter(sheet: Sheet) -> WaveClimate:
+    """Flattened to a row for each cell that is not empty, and then read as any other table."""
+    rows, lines = [], []
+    for row, cells in enumerate(sheet.rows):
+        for heading, cell in zip(sheet.headings[1:], cells[1:], strict=False):
+            if cell in ("", "-", "0") or _TOTAL.fullmatch(heading) or _TOTAL.fullmatch(cells[0]):
+                continue
+            if not is_number(cell.rstrip("% ")):
+                raise sheet.fault(row, f"{cell[:40]!r} is no number", "Correct the cell.")
+            middles = [_middle(sheet, row, cells[0]), _middle(sheet, None, heading)]
+            rows.append([*middles, cell.rstrip("% ")])
+            lines.append(sheet.lines[row])
+    flat = Sheet(
+        sheet.path, sheet.header_line, [*(_axes(sheet.headings[0]) or ()), "share"], rows, lines
+    )
+    return states_of(flat, layout="scatter table")
+
+
+def _middle(sheet: Sheet, row: int | None, label: str) -> str:
+    found = _CLASS.fullmatch(label)
+    if found is None:
+        remedy = 'Give its middle, or both its ends as in "0.5-1".'
+        raise sheet.fault(row, f"the class {label[:40]!r} has no middle", remedy)
+    return str(np.mean([float(end.replace(",", ".")) for end in found.groups() if end]))
