@@ -4,10 +4,14 @@ import argparse
 import json
 import sys
 import tempfile
+import tomllib
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 import kazashio
 from kazashio.case.load import parse_override
@@ -60,6 +64,26 @@ def solve(options: argparse.Namespace, folder: Path, tables: Mapping[str, Any]) 
     overrides = dict(map(parse_override, options.set))
     case = kazashio.load_case(write_case(folder, tables).file, overrides)
     return kazashio.run(case, ranks=options.ranks, quiet=True)
+
+
+def bundled(name: str) -> dict[str, Any]:
+    """A bundled case's tables, with the paths of its files made whole."""
+    folder = ROOT / "cases" / name
+
+    def whole(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: whole(each) for key, each in value.items()}
+        if isinstance(value, list):
+            return [whole(each) for each in value]
+        return folder / value if isinstance(value, str) and (folder / value).is_file() else value
+
+    return whole(tomllib.loads((folder / "case.toml").read_text(encoding="utf-8")))
+
+
+def listed(x: ArrayLike, y: ArrayLike, height: ArrayLike) -> list[dict[str, Any]]:
+    """[[points]]"""
+    places = np.column_stack(np.broadcast_arrays(x, y, height)).tolist()
+    return [{"name": str(n), "at": at, "height": up} for n, (*at, up) in enumerate(places)]
 
 
 def scene_of(case: kazashio.Case) -> Scene:

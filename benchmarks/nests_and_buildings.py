@@ -14,14 +14,10 @@ from kazashio.flow.steady import SteadyStepper
 from kazashio.grid.layout import Turn
 
 import askervein
-from common import Scores, data_file, run_studies, scene_of, solve, write_case
+from common import Scores, bundled, data_file, listed, run_studies, scene_of, solve, write_case
 
 AIJ_SIDE, AIJ_HEIGHT, AIJ_SPEED = 0.08, 0.16, 4.491
-
-
-def listed(x: np.ndarray, y: np.ndarray, height: np.ndarray) -> list[dict[str, Any]]:
-    places = np.column_stack(np.broadcast_arrays(x, y, height)).tolist()
-    return [{"name": str(n), "at": at, "height": up} for n, (*at, up) in enumerate(places)]
+SMOOTH_FLOOR = 1e-5  # 0.11 ν/u*, with u* from the slope of the inflow's lowest rows
 
 
 def nest(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
@@ -54,11 +50,10 @@ def bolund_tables(options: argparse.Namespace, folder: Path) -> dict[str, Any]:
 
 def bolund(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
     rows = pd.read_csv(data_file(options, "bolund/Dir_270.dat"), sep=r"\s+", index_col="ID")
-    height, speed = rows["z[m]"] - rows["gl[m]"], rows["vel/u*"] * rows["u*[m/s]"]
-    # Each instrument's speed is given over the friction velocity of its own samples.
+    height = rows["z[m]"] - rows["gl[m]"]
     measured = rows["vel/u*"] / rows["vel/u*"]["M0Z05S"]
     measured *= np.log(height["M0Z05S"] / 0.0003) / np.log(height / 0.0003)
-    scored = rows.index.str.match("M[1-8]") & (rows.Samples > 0) & (speed > 0)
+    scored = rows.index.str.match("M[1-8]") & (rows.Samples > 0)
     tables = bolund_tables(options, folder) | {
         "domain": {"size": [420, 420, 120], "cells": [256, 256, 32], "first_cell": 0.2},
         "inflow": {"directions": [270], "speed": np.log(10 / 0.0003), "height": 10},
@@ -81,7 +76,7 @@ def aij_tables(options: argparse.Namespace, turned: float = 0, twisted: float = 
     clear = np.hypot(x, y) > 0.06 if twisted else np.full(len(x), True)
     behind = np.linspace(0.06, 0.4, 69)
     return {
-        "site": {"centre": list(map(float, turn.to_map(0.32, 0))), "roughness": 1.8e-4},
+        "site": {"centre": list(map(float, turn.to_map(0.32, 0))), "roughness": SMOOTH_FLOOR},
         "domain": {"size": [1.6, 1.12, levels[-1]], "cells": [160, 112, 40], "levels": [*levels]},
         "inflow": {"directions": [(270 + turned) % 360]}
         | {"profile": data_file(options, "aij/AF_caseA.csv")},
@@ -106,6 +101,10 @@ def aij(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
     print(f"AIJ A reattaches {reattached / AIJ_SIDE - 0.5:.2f} sides behind the prism")
     error = np.abs(ours - measured).mean() / AIJ_SPEED
     scores.at_most(f"AIJ A, mean error at {len(measured)} points over the roof's speed", error, 0.1)
+
+
+def turned(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
+    results = solve(options, folder / "square", aij_tables(options))
     turned = solve(options, folder / "turned", aij_tables(options, turned=37))
     apart = np.abs(streamwise(turned) - streamwise(results)).max() / AIJ_SPEED
     scores.at_most("With the whole site turned by 37°, largest difference", apart, 0.05)
@@ -168,6 +167,19 @@ def footprints(options: argparse.Namespace, folder: Path, scores: Scores) -> Non
         )
 
 
+def kurihama(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
+    tables = {name: each for name, each in bundled("kurihama").items() if name != "lighting"}
+    results = solve(options, folder, tables | {"climate": []})
+    names, speed = results["point"].tolist(), results["point_speed"][:, 0]
+    ratio = speed[:, names.index("pole 14")] / speed[:, names.index("mast")]
+    for side, (first, last), printed in (
+        ("behind the building", (45, 112.5), "0.1–0.2"),
+        ("from the open side", (225, 315), "about 0.5"),
+    ):
+        chosen = ratio[(results["direction"] >= first) & (results["direction"] <= last)]
+        print(f"Pole 14 over the mast, {side}: {chosen.round(2)}; measured at Kurihama: {printed}")
+
+
 def cost(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
     town, steppers = footprints_tables(options), []
     for tables in (town, town | {"site": {}}):
@@ -187,4 +199,4 @@ def cost(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
 
 
 if __name__ == "__main__":
-    run_studies(__doc__, nest, bolund, aij, roughness_step, footprints, cost)
+    run_studies(__doc__, nest, bolund, aij, turned, roughness_step, footprints, kurihama, cost)
