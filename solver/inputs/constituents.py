@@ -21,7 +21,7 @@ COLUMNS = {
     "heading": "heading bearing azimuth",
     "inclination": "inclination theta",
 }
-FASTEST_CURRENT = 12.0  # m/s; the fastest tidal races reach about 10
+GREATEST_SUM = 12.0  # m/s of amplitudes; the fastest tidal races reach about 10
 STEADY = "Z0"
 # NOAA's and the Admiralty's spellings of Foreman's names
 _OTHER_NAMES = {"LAM2": "LDA2", "LAMBDA2": "LDA2", "RHO": "RHO1", "M1": "NO1", "2MK3": "MO3"}
@@ -99,7 +99,7 @@ def _checked(found: Constituents, fault: Callable[[int, str, str], InputError]) 
         if abs(found.minor[row]) > found.amplitude[row]:
             raise fault(row, "the minor axis is longer than the amplitude", "Check their units.")
     largest = int(found.amplitude.argmax())
-    if found.amplitude.sum() > FASTEST_CURRENT:
+    if found.amplitude.sum() > GREATEST_SUM:
         cause = f"the amplitudes sum to {found.amplitude.sum():.3g} m/s, and no tide is so fast"
         raise fault(largest, cause, 'Give m/s, or head a CSV\'s column "amplitude (cm/s)".')
     if not found.amplitude.any():

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from kazashio.energy.model import Findings
@@ -27,9 +28,15 @@ def present(findings: Findings, results: Results) -> Section:
         section.parts.append(_fit_table(tables["fitted_constituents"], tide["fit"]))
     if "yield" in tables:
         section.parts.append(_yield_table(tables["yield"]))
-    if "map_mean_speed" in results:
+    if "map_mean_speed" in results and _varies(results["map_mean_speed"]):
         section.parts.append(tidal_figures.mean_speed(results))
     return section
+
+
+def _varies(maps: np.ndarray) -> bool:
+    """Over a flat bed, a map would be of one colour."""
+    known = (level[np.isfinite(level)] for level in maps)
+    return any(level.size and np.ptp(level) > 0.02 * level.max() for level in known)
 
 
 def _answer(summary: dict[str, Any]) -> str:

@@ -23,8 +23,8 @@ from kazashio.results.store import Results, Variable
 from kazashio.results.tables import has_flow, unsettled_directions
 
 VARIABLES = (
-    *("turbine", "turbine_mean_speed", "turbine_annual_energy", "map_mean_speed"),
-    *("tide_heading", "tide_speed", "tide_hours"),
+    *("turbine", "turbine_mean_speed", "turbine_annual_energy", "turbine_gross_energy"),
+    *("map_mean_speed", "tide_heading", "tide_speed", "tide_hours"),
 )
 _SEA_WATER, _FRESH_WATER = 1025.0, 1000.0
 _HEADING_BIN = 5.0
@@ -180,8 +180,9 @@ def _turbine_variables(table: pd.DataFrame) -> dict[str, Variable]:
 
     return {
         "turbine": column("name", "", "name of the turbine"),
-        "turbine_mean_speed": column("mean_speed", "m s-1", "mean speed at the hub"),
+        "turbine_mean_speed": column("mean_speed", "m s-1", "mean speed at the hub, free of wakes"),
         "turbine_annual_energy": column("annual_energy_kwh", "kWh", "energy in 8,760 hours"),
+        "turbine_gross_energy": column("gross_energy_kwh", "kWh", "that outside all wakes"),
     }
 
 

@@ -12,12 +12,8 @@ from kazashio.case.tide import Tide
 from kazashio.energy.tidal import harmonics
 from kazashio.energy.tidal.currents import Currents, measured_currents
 from kazashio.errors import InputError
-from kazashio.inputs.constituents import (
-    FASTEST_CURRENT,
-    Constituents,
-    listed_constituents,
-    read_constituents,
-)
+from kazashio.inputs.archive import files_under
+from kazashio.inputs.constituents import Constituents, listed_constituents, read_constituents
 from kazashio.inputs.currents import read_currents
 from kazashio.inputs.record import Record
 
@@ -56,17 +52,22 @@ def read_source(case: Case, tide: Tide) -> Source | None:
         return None
 
     file, at = case.climate.file, case.climate.at
+    of_wind = case.climate.model_fields_set - {"file", "at", *RecordReading.model_fields}
+    if of_wind or file is None:
+        remedy = "In water, [climate] takes a record as file, its point, and keys that read it."
+        raise InputError(case.file, f"climate.{min(of_wind)}", "this is for wind", remedy)
     height = next(point.height for point in case.all_points if point.name == at)
-    keys = {key: value for key, value in case.climate if key in RecordReading.model_fields}
-    record = read_currents(file, RecordReading(**keys), height)
-    _refuse_impossible_speeds(file, record)
+    record = read_currents(file, case.climate, height)
+    if not record.speed.any():
+        raise InputError(file, None, "the speed is zero throughout", "Check the column of speed.")
     first, last = np.datetime_as_string(record.time[[0, -1]], unit="D")
     origin = f"{file.name}, a record of {record.speed.size:,} rows from {first} to {last}"
-    source = Source(at, measured_currents(record, flood), origin, [file], list(record.warnings))
+    files = files_under(file) if file.is_dir() else [file]
+    source = Source(at, measured_currents(record, flood), origin, files, list(record.warnings))
     if np.isnan(record.direction).all():
         source.warnings.append(_no_directions(file, record, flood, tide.fit))
     if tide.fit:
-        return _fitted(source, record, tide)
+        return _fitted(source, file, record, tide)
     source.warnings += _length_warnings(file, harmonics.sampling(record)[0] / 24)
     return source
 
@@ -92,16 +93,6 @@ def _refuse_clashes(case: Case, tide: Tide) -> None:
         refuse("fit", "there is no record to fit", "Name one as climate.file.")
     if tide.year and not (is_harmonic or tide.fit):
         refuse("year", "only constituents can predict a year", "Set tide.fit = true.")
-
-
-def _refuse_impossible_speeds(file: Path, record: Record) -> None:
-    speed = abs(record.speed)
-    if speed.max() > FASTEST_CURRENT:
-        when = np.datetime_as_string(record.time[speed.argmax()], unit="m")
-        remedy = 'State the unit, as in "speed (cm/s)", or list a code in climate.missing.'
-        raise InputError(file, when, f"no tide runs at {speed.max():g} m/s", remedy)
-    if not record.speed.any():
-        raise InputError(file, None, "the speed is zero throughout", "Check the column of speed.")
 
 
 def _no_directions(file: Path, record: Record, flood: float, to_fit: bool) -> str:
@@ -137,8 +128,8 @@ def _length_warnings(file: Path, days: float) -> list[str]:
     return []
 
 
-def _fitted(source: Source, record: Record, tide: Tide) -> Source:
-    file, measured = source.files[0], source.currents
+def _fitted(source: Source, file: Path, record: Record, tide: Tide) -> Source:
+    measured = source.currents
     hours, step = harmonics.sampling(record)
     if hours < 24 * harmonics.SPRING_NEAP_DAYS:
         cause = f"it covers {hours / 24:.3g} days, too few to tell the sun's tide from the moon's"
