@@ -1,5 +1,7 @@
 """The command line. Exit status: 0 done, 2 bad input, 1 any other failure."""
 
+import atexit
+import gc
 import json as json_format
 import os
 import shlex
@@ -216,9 +218,18 @@ def bench(*, cells: tuple[int, int, int] = (256, 256, 32)) -> None:
     terminal.print_timings(time_kernels(cells))
 
 
+def _spare_the_collector() -> None:
+    """The libraries make many lasting objects. Searching them for cycles, as they load and
+    again at exit, takes a seventh of a short run.
+    """
+    gc.set_threshold(50_000, 20, 100)
+    atexit.register(gc.freeze)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     for name, value in ONE_THREAD.items():
         os.environ.setdefault(name, value)
+    _spare_the_collector()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     words = sys.argv[1:] if arguments is None else list(arguments)
     if not _is_first_rank() and words[:1] != ["run"]:

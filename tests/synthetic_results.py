@@ -4,6 +4,7 @@ import json
 
 import h5py
 import numpy as np
+import pandas as pd
 
 from kazashio.case.load import load_case
 from kazashio.results.store import Results, Variable
@@ -37,6 +38,12 @@ def write_case(folder, text=SITE + CLIMATE + PLACES, climate=ROSE):
     for name, content in {"case.toml": text, "curve.csv": CURVE, "climate.csv": climate}.items():
         (folder / name).write_text(content, encoding="utf-8")
     return load_case(folder)
+
+
+def record_csv(time, speed, direction=270.0, **more):
+    """`more` maps further headings to their columns."""
+    columns = {"time": np.datetime_as_string(time), "speed (m/s)": speed, "direction": direction}
+    return pd.DataFrame(columns | more).to_csv(index=False)
 
 
 def hill(x, y):

@@ -1,9 +1,9 @@
 """The mast's wind in slices of direction, and the sectors that they fall into at other places."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.special import gamma
 
 from kazashio.energy.wind import Wind
 from kazashio.energy.wind.statistics import bin_wind, fit_weibull, sector_centres
@@ -12,6 +12,7 @@ from kazashio.inputs.distributions import WeibullRose
 
 _SLICES_A_SECTOR = 4
 _STEPS = 20  # of speed, in one m/s
+_gamma = np.vectorize(math.gamma)
 
 
 class Slices:
@@ -32,7 +33,7 @@ class Slices:
 
         self._moments = np.array([binned.frequency @ speed**power for power in (0, 1, 3)])
         # The fit keeps the energy but not the mean. What is carried to other places is the fit.
-        fitted = self.rose.frequency * self.rose.scale * gamma(1 + 1 / self.rose.shape)
+        fitted = self.rose.frequency * self.rose.scale * _gamma(1 + 1 / self.rose.shape)
         self._moments[1] *= np.repeat(
             fitted / np.maximum(by_sector @ speed, 1e-300), _SLICES_A_SECTOR
         )
@@ -80,7 +81,7 @@ class Slices:
 def joined_weibull(moments: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """A and k for several Weibull winds together, from their summed moments. With none, A is 0."""
     shapes = np.geomspace(30, 0.3, 1000)
-    first, third = gamma(1 + 1 / shapes), gamma(1 + 3 / shapes)
+    first, third = _gamma(1 + 1 / shapes), _gamma(1 + 3 / shapes)
     blows = moments[1] > 0
     mean, cube = moments[1:] / np.where(blows, moments[0], 1)
     pattern = np.where(blows, cube, 6 / np.pi) / np.where(blows, mean, 1) ** 3

@@ -59,7 +59,12 @@ def _method(results: Results) -> Iterator[str]:
             "and sea breezes are not represented. Directions say where the wind comes from, in "
             "degrees from true north."
         )
-    if not has_eddies(results) and model != "laminar":
+    if "rotor" in results:
+        yield (
+            "Rotors act on the flow as forces, and their blades are not resolved. Maps, points and "
+            "profiles are those of the flow with the wakes in it."
+        )
+    if model != "laminar" and not (has_eddies(results) or is_water(results)):
         yield (
             "A steady model is most reliable on windward slopes and crests, and least where the "
             "flow separates, behind steep hills and buildings."

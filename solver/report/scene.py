@@ -9,7 +9,7 @@ from vtkmodules.vtkCommonCore import vtkLogger
 from vtkmodules.vtkRenderingCore import vtkTextRenderer
 
 from kazashio.report import features, solids
-from kazashio.report.fields import Field
+from kazashio.report.fields import Field, speed_at
 from kazashio.report.flow_sections import SPEED_UP_COLOURS, speed_up_limits
 from kazashio.report.lettering import letter
 from kazashio.report.maps import value_range
@@ -19,6 +19,7 @@ from kazashio.results.store import Results
 _STREAMLINES = 36
 _SEED_HEIGHT = 0.012  # over the domain's length: clear of the ground, yet bent by it
 _MOST_LABELS = 30
+_TOWARDS_ROTORS = 30.0  # degrees upstream, or they would be seen edge on
 _BAR: Any = {"fmt": "%.2f", "position_x": 0.3, "width": 0.4, "height": 0.07}
 
 
@@ -49,15 +50,17 @@ class Scene:
             f"{results['inflow_speed'][self.inflow[1]]:.4g} m/s, left to right{remark}",
         )
 
-    def add_ground(self, grounds: list[np.ndarray], coloured: bool) -> None:
-        """`grounds` are those of all the grids, from the coarsest to the finest."""
+    def add_ground(self, grounds: list[np.ndarray], field: Field | None) -> None:
+        """`grounds` run from the coarsest grid to the finest. With the focus's field, in colour."""
         results, surface = self.results, solids.ground(grounds, self.origin)
         look: dict[str, Any] = {"smooth_shading": True, "ambient": 0.25, "diffuse": 0.85}
-        if coloured and results["height"].size:
-            speed_up = results["map_speed_up"][*self.inflow, 0]
+        if field is not None and results["height"].size:
             places = surface.points + self.origin
-            surface["speed_up"] = solids.on_map(results, speed_up, places)
-            limits = speed_up_limits(surface["speed_up"][solids.holds(self.focus, places)])
+            speed_up = solids.on_map(results, results["map_speed_up"][*self.inflow, 0], places)
+            near = solids.holds(self.focus, places)
+            if self.focus is not grounds[0]:  # a nest is often finer than the map
+                speed_up[near] = solids.on_grid(self.focus, self._speed_up(field), places[near])
+            surface["speed_up"], limits = speed_up, speed_up_limits(speed_up[near])
             bar = _BAR | {"title": f"Speed-up at {length_label(results['height'][0])}\n"}
             look |= {"cmap": SPEED_UP_COLOURS, "clim": limits, "nan_color": "#c8c8c8"}
             self.plotter.add_mesh(surface, scalars="speed_up", scalar_bar_args=bar, **look)
@@ -105,9 +108,11 @@ class Scene:
         feet = feet - self.origin
         tops = feet + np.outer(results["point_height"], [0, 0, 1])
         plotter.add_lines(np.stack([feet, tops], axis=1).reshape(-1, 3), color="black", width=3)
-        plotter.add_points(tops, color="black", point_size=7, lighting=False)
+        plotter.add_points(tops.copy(), color="black", point_size=7, lighting=False)
         if 0 < named.size <= _MOST_LABELS:
             lettering = letter(results["point"].tolist())
+            if "rotor" in results:
+                tops[features.rotor_points(results), 2] += results["rotor_diameter"] / 2
             plotter.add_point_labels(
                 tops[named]
                 + (0, 0, 0.015 * np.ptp(self.focus, axis=(0, 1)).max()),  # over the dots
@@ -120,15 +125,23 @@ class Scene:
                 always_visible=True,
             )
 
-    def look_across(self) -> None:
+    def look_across(self, height: float) -> None:
         """From above the right-hand side, so that the flow crosses the picture from the left."""
         ground = self.focus[..., :2]
         downwind, across = ground[-1, 0] - ground[0, 0], ground[0, -1] - ground[0, 0]
         length, width = float(np.linalg.norm(downwind)), float(np.linalg.norm(across))
-        east, north = downwind / length
+        turn = _TOWARDS_ROTORS if "rotor" in self.results else 0.0
+        east, north = features.unit(np.degrees(np.arctan2(*downwind)) + turn)
         size = max(0.8 * length + 0.25 * width, width)
-        eye = size * np.array([1.35 * north, -1.35 * east, 0.95])
-        self.plotter.camera_position = [tuple(eye), (0, 0, -0.1 * width), (0, 0, 1)]
+        eye = size * np.array([1.35 * north, -1.35 * east, 0.95 + height / size])
+        self.plotter.camera_position = [tuple(eye), (0, 0, height - 0.1 * width), (0, 0, 1)]
+
+    def _speed_up(self, field: Field) -> np.ndarray:
+        speed, speed_up = (
+            self.results[f"map_{name}"][*self.inflow, 0] for name in ("speed", "speed_up")
+        )
+        undisturbed = np.nansum(speed) / np.nansum(speed_up)
+        return np.nan_to_num(speed_at(field, self.results["height"][0])) / undisturbed
 
     def _add_solid(self, solid: pv.DataSet, colour: str) -> None:
         if solid.n_points:

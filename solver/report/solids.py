@@ -8,9 +8,12 @@ from pathlib import Path
 import numpy as np
 import pyvista as pv
 from scipy.interpolate import RegularGridInterpolator
+from scipy.ndimage import map_coordinates
 
 from kazashio.report import features
 from kazashio.results.store import Results
+
+_SUNK = 5e-4  # of the finest grid's size
 
 
 def sheet(corners: np.ndarray) -> pv.StructuredGrid:
@@ -26,23 +29,36 @@ def on_map(results: Results, values: np.ndarray, places: np.ndarray) -> np.ndarr
     )
 
 
+def on_grid(corners: np.ndarray, values: np.ndarray, places: np.ndarray) -> np.ndarray:
+    """A grid's values [along, across] at places on its ground."""
+    cells = _shares(corners, places) * values.shape - 0.5
+    return np.asarray(map_coordinates(values, cells.T, order=1, mode="nearest"))
+
+
 def ground(grounds: list[np.ndarray], origin: np.ndarray) -> pv.PolyData:
-    """Of grids from the coarsest to the finest, each left out where a finer one lies."""
+    """Of grids from the coarsest to the finest, each cut away where a finer one lies."""
     surfaces = []
     for index, corners in enumerate(grounds):
-        covered = np.zeros((corners.shape[0] - 1, corners.shape[1] - 1), bool)
+        surface = sheet(corners - origin).extract_surface(algorithm=None)
         for finer in grounds[index + 1 :]:
-            held = holds(finer, corners)
-            covered |= held[1:, 1:] & held[1:, :-1] & held[:-1, 1:] & held[:-1, :-1]
-        surfaces.append(sheet(corners - origin).extract_cells(~covered.ravel(order="F")))
-    return pv.merge(surfaces, merge_points=False).extract_surface(algorithm=None)
+            surface["outside"] = np.abs(_shares(finer - origin, surface.points) - 0.5).max(axis=-1)
+            surface = surface.clip_scalar(scalars="outside", value=0.5, invert=False)
+        # The cut is loose at a nest's corners, and two surfaces on one level would flicker.
+        sunk = _SUNK * np.ptp(grounds[-1][..., :2], axis=(0, 1)).max() * (len(grounds) - 1 - index)
+        surface.clear_data()
+        surfaces.append(surface.translate((0, 0, -sunk)))
+    return pv.merge(surfaces, merge_points=False)
 
 
 def holds(corners: np.ndarray, places: np.ndarray) -> np.ndarray:
     """Whether places lie in plan on a grid's ground."""
+    return np.asarray((np.abs(_shares(corners, places) - 0.5) < 0.5 + 1e-6).all(axis=-1))
+
+
+def _shares(corners: np.ndarray, places: np.ndarray) -> np.ndarray:
+    """How far along a grid's ground and across it the places lie, from 0 to 1."""
     sides = np.array([corners[-1, 0, :2], corners[0, -1, :2]]) - corners[0, 0, :2]
-    shares = (places[..., :2] - corners[0, 0, :2]) @ sides.T / (sides**2).sum(axis=1)
-    return np.asarray(((shares > -1e-6) & (shares < 1 + 1e-6)).all(axis=-1))
+    return np.asarray((places[..., :2] - corners[0, 0, :2]) @ sides.T / (sides**2).sum(axis=1))
 
 
 def outline(corners: np.ndarray, origin: np.ndarray) -> pv.PolyData:

@@ -65,7 +65,7 @@ def show(
 
     scene = Scene(results, inflow, grounds[focus], off_screen=not windowed)
     try:
-        scene.add_ground(list(grounds.values()), coloured=height is None)
+        scene.add_ground(list(grounds.values()), field if height is None else None)
         scene.add_points()
         if (rotors := files[0].with_name(f"{files[0].stem}_rotors.xdmf")).exists():
             scene.add_rotors(rotors)
@@ -76,7 +76,7 @@ def show(
         else:
             speed = fields.speed_at(field, height)
             scene.add_slice(height, speed, limits=speed)
-        scene.look_across()
+        scene.look_across(height or 0)
         if screenshot:
             _save(screenshot, lambda path: _photograph(scene, path, screenshot.suffix))
         elif animation:

@@ -140,7 +140,9 @@ def test_a_slice_follows_the_ground_and_leaves_out_closed_cells(tmp_path):
 def test_a_nest_takes_the_place_of_its_parent_s_ground(tmp_path):
     parent = fields.read_ground(write_flow(tmp_path, 30, (8, 2, 8)))
     nest = fields.read_ground(write_flow(tmp_path, 30, (10, 2, 10), SIDE / 2, "_nest1"))
-    assert solids.ground([parent, nest], np.array([EAST, NORTH, 0])).n_cells == 64 - 16 + 100
+    parent[..., 2] = nest[..., 2] = 0
+    surface = solids.ground([parent, nest], np.array([EAST, NORTH, 0]))
+    assert surface.area == pytest.approx(SIDE**2, rel=0.04)  # 1.25 times that, were both whole
 
 
 def test_a_building_has_a_roof_and_walls_down_to_the_ground(out):
