@@ -1,18 +1,26 @@
 """The tables of the models on land."""
 
-from typing import Literal
+from typing import Annotated
 
-from kazashio.case.table import InputFile, Name, Table
+from pydantic import BeforeValidator
+
+from kazashio.case.lighting import Lighting
+from kazashio.case.overtopping import Overtopping
+from kazashio.case.table import Table
+from kazashio.case.wind import Air, Climate, Losses, Mast, Operation, Siting, Uncertainties
 
 
-class Climate(Table):
-    file: InputFile
-    """A record, a speed histogram or a wind rose."""
-    at: Name
-    """The point where it was measured, and the reference of the speed ratios."""
-    power_rule: Literal["linear", "lower-edge"] = "linear"
-    """Interpolate the power curve, or take it at the lower edge of each speed bin."""
+def _one_or_more(tables: object) -> object:
+    return [tables] if isinstance(tables, dict) else tables
 
 
 class LandTables(Table):
     climate: Climate | None = None
+    masts: tuple[Mast, ...] = ()
+    air: Air | None = None
+    operation: Annotated[tuple[Operation, ...], BeforeValidator(_one_or_more)] = ()
+    losses: Losses | None = None
+    uncertainties: Uncertainties | None = None
+    siting: Siting | None = None
+    lighting: Lighting | None = None
+    overtopping: Overtopping | None = None

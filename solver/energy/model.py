@@ -21,6 +21,8 @@ class Findings:
     summary: dict[str, Any] = field(default_factory=dict)
     """Headline figures and totals, for summary.json."""
     warnings: list[str] = field(default_factory=list)
+    details: dict[str, Any] = field(default_factory=dict)
+    """What only the model's section of the report needs."""
 
 
 @dataclass

@@ -1,11 +1,14 @@
 """Speed ratios: the wind at a place over the wind at the mast, by direction."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from kazashio.errors import InputError
 from kazashio.results.store import Results, Variable
+from kazashio.results.tables import has_flow
 
 RATIO_VARIABLES = ("point_ratio", "map_ratio")
 
@@ -16,11 +19,17 @@ class Between(NamedTuple):
     before: np.ndarray
     after: np.ndarray
     fraction: np.ndarray
-    degrees_to_nearest: np.ndarray
+    gap: np.ndarray
+    """Degrees from the one to the other."""
+
+    @property
+    def degrees_to_nearest(self) -> np.ndarray:
+        return self.gap * np.minimum(self.fraction, 1 - self.fraction)
 
     def interpolate(self, solved: np.ndarray) -> np.ndarray:
         """Linearly, from one value for each solved direction."""
-        return solved[self.before] * (1 - self.fraction) + solved[self.after] * self.fraction
+        before = solved[self.before]
+        return before + (solved[self.after] - before) * self.fraction
 
 
 @dataclass(frozen=True)
@@ -41,24 +50,58 @@ class SpeedRatios:
         rising = np.concatenate([rising[-1:] - 360, rising, rising[:1] + 360])
         direction = direction % 360 % 360  # the first gives 360 for a tiny negative angle
         after = np.searchsorted(rising, direction, side="right")
-        behind, ahead = direction - rising[after - 1], rising[after] - direction
-        fraction = behind / (behind + ahead)
-        return Between(order[after - 1], order[after], fraction, np.minimum(behind, ahead))
+        gap = rising[after] - rising[after - 1]
+        return Between(order[after - 1], order[after], (direction - rising[after - 1]) / gap, gap)
+
+
+ALIKE = SpeedRatios(np.zeros(1), np.ones(1))
+"""One place, which has the mast's own wind."""
 
 
 def speed_ratios(results: Results, mast: str, height: float | None = None) -> SpeedRatios:
     """The ratios over the point `mast`: at every point, or with `height` on that map.
 
-    They come from the first inflow speed, as flow without rotors is alike at every speed.
+    They are of the flow without rotors, which is alike at every speed, so the first serves for all.
     """
-    at_mast = _index(results, "point", mast)
     if height is None:
-        speed = results["point_speed"][:, 0]
-    else:
-        speed = results["map_speed"][:, 0, _index(results, "height", height)]
+        return _over_mast(results, mast, undisturbed(results, "point_speed"))
+    level = index_of(results, "height", height)
+    return _over_mast(results, mast, undisturbed(results, "map_speed")[:, level])
+
+
+def ratios_at(results: Results, mast: str, names: Sequence[str]) -> SpeedRatios:
+    """At these points. A case that solves no flow has the mast's wind at all of them."""
+    if not has_flow(results):
+        return SpeedRatios(np.zeros(1), np.ones((1, len(names))))
+    return _over_mast(
+        results, mast, undisturbed(results, "point_speed")[:, rows_of(results, names)]
+    )
+
+
+def ratios_above(results: Results, mast: str, names: Sequence[str], height: float) -> SpeedRatios:
+    """At another height above these points, from their profiles, by the log law between levels."""
+    levels = np.log(results["profile_height"])
+    place = np.interp(np.log(height), levels, np.arange(levels.size))
+    weight = np.maximum(1 - np.abs(np.arange(levels.size) - place), 0)
+    profiles = results["profile_speed"][:, 0][:, rows_of(results, names)]
+    return _over_mast(results, mast, profiles[..., weight > 0] @ weight[weight > 0])
+
+
+def undisturbed(results: Results, name: str) -> np.ndarray:
+    """A variable at the first inflow speed, as it would be with no rotors in the flow."""
+    free = name.replace("_", "_undisturbed_", 1)
+    return results[free if free in results else name][:, 0]
+
+
+def rows_of(results: Results, names: Sequence[str]) -> list[int]:
+    return [index_of(results, "point", name) for name in names]
+
+
+def _over_mast(results: Results, mast: str, speed: np.ndarray) -> SpeedRatios:
+    at_mast = index_of(results, "point", mast)
     return SpeedRatios(
-        (results["direction"] + results["point_turning"][:, 0, at_mast]) % 360,
-        _over(speed, results["point_speed"][:, 0, at_mast]),
+        (results["direction"] + undisturbed(results, "point_turning")[:, at_mast]) % 360,
+        _over(speed, undisturbed(results, "point_speed")[:, at_mast].astype(float)),
     )
 
 
@@ -67,7 +110,7 @@ def ratio_variables(results: Results, mast: str | None) -> dict[str, Variable]:
     if mast is None:
         reference, meaning = results["inflow_speed"][None, :], "the inflow at its stated height"
     else:
-        reference = results["point_speed"][:, :, _index(results, "point", mast)]
+        reference = results["point_speed"][:, :, index_of(results, "point", mast)]
         meaning = f'the point "{mast}"'
     variables = {}
     for name in RATIO_VARIABLES:
@@ -83,9 +126,10 @@ def _over(speed: np.ndarray, reference: np.ndarray) -> np.ndarray:
     return speed / np.expand_dims(reference, tuple(range(reference.ndim, speed.ndim)))
 
 
-def _index(results: Results, dimension: str, wanted: str | float) -> int:
+def index_of(results: Results, dimension: str, wanted: str | float) -> int:
     held = results[dimension]
     found = np.flatnonzero(held == wanted if isinstance(wanted, str) else np.isclose(held, wanted))
     if not found.size:
-        raise ValueError(f"the results have no {dimension} {wanted!r}, only {held.tolist()}")
+        cause = f"the results have no {dimension} {wanted!r}"
+        raise InputError(None, None, cause, f"Choose among {held.tolist()[:30]}.")
     return int(found[0])

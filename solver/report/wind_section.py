@@ -1,92 +1,91 @@
-"""The report's section on wind yield: the total, a row for each turbine, and the maps."""
+"""The report's section on wind yield: the total, a row for each turbine, the climate and maps."""
 
+import math
 from typing import Any
 
 import pandas as pd
 
 from kazashio.energy.model import Findings
-from kazashio.report.flow_sections import key_to_points
-from kazashio.report.lettering import letter
-from kazashio.report.page import Picture, Section, Table, number
+from kazashio.report import wind_figures
+from kazashio.report.charts import table_of
+from kazashio.report.page import Section, Table
 from kazashio.results.store import Results
 
-_MOST_ENERGY_MAPS = 9
+FILES = ("wind_climate.png", "energy_shares.png", "mean_speed.png", "annual_energy.png")
 
 
 def present(findings: Findings, results: Results) -> Section:
-    section = Section("Wind yield", _answer(findings.summary))
-    if "yield" in findings.tables:
-        section.parts.append(_yield_table(findings.tables["yield"]))
+    tables, climate = findings.tables, findings.summary["climate"]
+    total = findings.summary.get("yield")
+    section = Section("Wind yield" if total else "Wind climate", _answer(climate, total))
+    if total:
+        section.text = _wake_text(total)
+        section.parts.append(_yield_table(tables["yield"]))
+        splits = tables.get("yield_by_month"), tables.get("yield_by_sector")
+        if total["turbines"] and any(split is not None for split in splits):
+            section.parts.append(wind_figures.energy_picture(*splits))
+    histogram = findings.details["histogram"]
+    section.parts.append(wind_figures.climate_picture(tables["wind_climate"], histogram, climate))
     if "map_annual_energy" in results:
-        section.parts.append(_energy_maps(results))
+        section.parts.append(wind_figures.energy_maps(results))
     if "map_mean_speed" in results:
-        section.parts.append(_speed_maps(results))
+        section.parts.append(wind_figures.speed_maps(results))
     return section
 
 
-def _answer(summary: dict[str, Any]) -> str:
-    climate, total = summary["climate"], summary.get("yield")
+def _answer(climate: dict[str, Any], total: dict[str, Any] | None) -> str:
     wind = f"The mean wind at “{climate['at']}” is {climate['mean_speed']:.2f}\N{NBSP}m/s."
-    if not total or total["capacity_factor"] is None:
+    if not total or not total["turbines"]:
         return wind
     who = "The turbine yields" if total["turbines"] == 1 else f"{total['turbines']} turbines yield"
-    return (
+    answer = (
         f"{who} {total['annual_energy_kwh']:,.0f} kWh a year, at a capacity factor of "
-        f"{total['capacity_factor']:.1%}. {wind}"
+        f"{total['capacity_factor']:.1%}"
     )
+    losses = [f"a wake loss of {total['wake_loss']:.1%}"] * ("wakes" in total)
+    losses += [f"stated losses of {total['stated_loss']:.1%}"] * (total["stated_loss"] > 0)
+    answer += f", after {' and '.join(losses)}." if losses else "."
+    if "p90_kwh" in total:
+        answer += f" P90 is {total['p90_kwh']:,.0f} kWh."
+    return f"{answer} {wind}"
+
+
+def _wake_text(total: dict[str, Any]) -> str:
+    if (wakes := total.get("wakes")) is None:
+        return "Wakes are left out, as no rotor acts on the flow." * (total["turbines"] > 1)
+    counts = (
+        f"{wakes[kind]} {kind[: None if wakes[kind] > 1 else -1]}"
+        for kind in ("directions", "speeds")
+    )
+    text = f"The wakes were solved for {' and '.join(counts)}."
+    for kind in ("directions", "speeds"):
+        if not math.isnan(change := wakes[f"change_with_half_the_{kind}"]):
+            text += f" With half the {kind}, the loss changes by {change:.2%} of the gross energy."
+    return text + (" It is converged." if wakes["converged"] else " It is not converged.")
 
 
 def _yield_table(table: pd.DataFrame) -> Table:
     columns = {
+        "name": ("Turbine", "s"),
         "height": ("Hub, m", "g"),
         "rated_power_kw": ("Rated, kW", "g"),
         "mean_speed": ("Mean speed, m/s", ".2f"),
-        "annual_energy_kwh": ("Energy, kWh a year", ",.0f"),
+        "air_density": ("Air, kg/m³", ".3f"),
+        "gross_energy_kwh": ("Gross, kWh", ",.0f"),
+        "wake_loss": ("Wake loss", ".1%"),
+        "annual_energy_kwh": ("Net, kWh", ",.0f"),
+        "p90_kwh": ("P90, kWh", ",.0f"),
         "capacity_factor": ("Capacity factor", ".1%"),
     }
-    rows = [
-        [turbine["name"], *(number(turbine[key], form) for key, (_, form) in columns.items())]
-        for turbine in table.to_dict("records")
-    ]
-    caption = "Gross energy in a year of 8,760 h: no wakes, losses or correction for air density."
+    caption = "Energy in a year of 8,760 h."
+    if not table["wake_loss"].abs().max() > 0:
+        del columns["wake_loss"]
+        if not table["stated_loss"].any():
+            del columns["gross_energy_kwh"]
+            columns["annual_energy_kwh"] = ("Energy, kWh", ",.0f")
+            caption += " No loss is taken off."
+    if "air_density" not in table:
+        caption += " It is not corrected for the air's density."
     if not table["converged"].all():
         caption += " It rests in part on directions that did not converge."
-    return Table(caption, ["Turbine", *(heading for heading, _ in columns.values())], rows)
-
-
-def _speed_maps(results: Results) -> Picture:
-    from matplotlib.colors import Normalize
-
-    from kazashio.report.maps import Colours, Panel, draw_maps, value_range
-
-    speed = results["map_mean_speed"]
-    panels = [
-        Panel(f"{height:g} m above the ground", values)
-        for height, values in zip(results["height"], speed, strict=True)
-    ]
-    colours = Colours("viridis", Normalize(*value_range(speed)), "m/s")
-    caption = "The mean speed in this climate, where every direction was solved."
-    png = draw_maps(results, "Mean wind speed", panels, colours)
-    return Picture("mean_speed.png", png, caption + key_to_points(results))
-
-
-def _energy_maps(results: Results) -> Picture:
-    from matplotlib.colors import Normalize
-
-    from kazashio.report.maps import Colours, Panel, draw_maps, value_range
-
-    energy = results["map_annual_energy"][:_MOST_ENERGY_MAPS]
-    unit, energy = ("MWh", energy / 1000) if value_range(energy)[1] > 5000 else ("kWh", energy)
-    names = results["point"].tolist()
-    labels = letter(names).labels
-    panels = []
-    for name, values in zip(results["turbine_type"], energy, strict=False):
-        point = names.index(name)
-        hub = results["point_height"][point]
-        panels.append(Panel(f"a turbine like {labels[point]}, hub at {hub:g} m", values))
-    colours = Colours("viridis", Normalize(*value_range(energy)), f"{unit} a year")
-    caption = "What one turbine would yield at each place."
-    if len(panels) < results["turbine_type"].size:
-        caption += f" These are the first {len(panels)} types of turbine; results.h5 holds all."
-    png = draw_maps(results, "Annual energy", panels, colours)
-    return Picture("annual_energy.png", png, caption + key_to_points(results))
+    return table_of(table, columns, caption)

@@ -10,7 +10,7 @@ from synthetic_results import (
     write_case,
 )
 
-from kazashio.energy.wind_model import prepare
+from kazashio.energy.wind.model import prepare
 from kazashio.errors import InputError
 
 HISTOGRAM = "speed from (m/s),hours\n0,10\n4,20\n8,10\n"

@@ -6,15 +6,16 @@ from scipy.integrate import quad
 
 from kazashio.energy import (
     Histogram,
+    Machine,
     PowerCurve,
     Record,
     Rose,
     SpeedRatios,
     Wind,
     annual_yield,
-    lower_edge_curve,
     read_climate,
     read_power_curve,
+    weibull_climate,
     wind_from,
     yield_map,
 )
@@ -42,7 +43,7 @@ def random_wind(random, rows=3000):
 def test_the_ito_histogram_gives_the_published_energy(data, ratio):
     file = data / "published" / "ito_speed_histogram.csv"
     histogram = read_climate(file)
-    curve = lower_edge_curve(read_power_curve(file), histogram.edges)
+    curve = Machine(read_power_curve(file), bin_edges=histogram.edges)
     ratios = SpeedRatios(SIXTEEN, np.full(16, ratio))
     energy = annual_yield(wind_from(histogram), curve, ratios).annual_energy_kwh
     assert round(energy) == 64_316
@@ -59,6 +60,21 @@ def test_power_is_linear_between_rows_and_zero_outside(speed, kw):
     assert annual_yield(steady(speed), CURVE).annual_energy_kwh == pytest.approx(8760 * kw)
 
 
+@given(st.floats(2.5, 14), st.floats(1, 5), st.floats(0.7, 1.8))
+def test_weibull_yield_agrees_with_quadrature(mean, shape, ratio):
+    climate = weibull_climate(mean, shape)
+    scale = ratio * climate.scale[0]
+
+    def power_density(v):
+        density = shape / scale * (v / scale) ** (shape - 1) * np.exp(-((v / scale) ** shape))
+        return density * np.interp(v, CURVE.speed, CURVE.power_kw)
+
+    found = annual_yield(wind_from(climate), CURVE, SpeedRatios(np.zeros(1), np.array([ratio])))
+    exact = 8760 * quad(power_density, 3, 20, points=[8, 12])[0]
+    assert found.annual_energy_kwh == pytest.approx(exact, rel=1e-3, abs=0.5)
+    assert found.mean_speed == pytest.approx(mean * ratio, rel=1e-5)
+
+
 @given(st.floats(2, 14), st.floats(0.6, 1.8))
 def test_rayleigh_yield_agrees_with_quadrature(mean, ratio):
     def power_density(v, hub=mean * ratio):
@@ -68,7 +84,7 @@ def test_rayleigh_yield_agrees_with_quadrature(mean, ratio):
     wind = wind_from(Rose(np.array([90.0]), np.array([mean]), np.ones(1)))
     found = annual_yield(wind, CURVE, SpeedRatios(np.zeros(1), np.array([ratio])))
     exact = 8760 * quad(power_density, 3, 20, points=[8, 12])[0]
-    assert found.annual_energy_kwh == pytest.approx(exact, rel=1e-3, abs=5)
+    assert found.annual_energy_kwh == pytest.approx(exact, rel=1e-3, abs=0.5)
     assert found.mean_speed == pytest.approx(mean * ratio, rel=1e-5)
 
 
@@ -87,7 +103,7 @@ def test_a_histogram_is_scaled_to_a_year_and_weights_directions_equally():
 
 
 def test_the_lower_edge_rule_goes_on_above_the_last_bin():
-    curve = lower_edge_curve(CURVE, np.array([0.0, 2, 4]))
+    curve = Machine(CURVE, bin_edges=np.array([0.0, 2, 4]))
     power = [annual_yield(steady(v), curve).annual_energy_kwh / 8760 for v in (3.9, 11.9, 21, 22)]
     assert power == pytest.approx([0, 60, 90, 0])
 

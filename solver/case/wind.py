@@ -1,0 +1,157 @@
+"""The tables of the wind yield: the climate, further masts, air, operation, losses and siting."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from kazashio.case.reading import RecordReading
+from kazashio.case.table import (
+    Count,
+    InputFile,
+    Name,
+    NonNegative,
+    Number,
+    Position,
+    Positive,
+    Table,
+)
+
+
+def _below_one(share: float) -> float:
+    if share >= 1:
+        raise ValueError(f"{share:g} is not a share below 1. Write {share:g}% as {share / 100:g}.")
+    return share
+
+
+def _on_the_globe(place: tuple[float, float]) -> tuple[float, float]:
+    if abs(place[0]) > 360 or abs(place[1]) > 90:
+        raise ValueError(f"{list(place)} is no place on the globe. Write [longitude, latitude].")
+    return place
+
+
+Share = Annotated[NonNegative, AfterValidator(_below_one)]
+Location = Annotated[Position, AfterValidator(_on_the_globe)]
+AirDensity = Annotated[Number, Field(ge=0.5, le=1.8)]
+HeightMethod = Literal["surface", "levels"]
+
+
+class Measured(RecordReading):
+    """What [climate] and [[masts]] share."""
+
+    at: Name
+    """The point where it was measured."""
+    utc_offset: Annotated[Number, Field(ge=-12, le=14)] | None = None
+    """The hours that a record's clock is ahead of UTC. Default: what the file states."""
+    location: Location | None = None
+    """[longitude, latitude] of that point, for sunsets and wind grids. Default: from the site."""
+    height_method: HeightMethod | None = None
+    """A wind grid's way to the point's height. Default: the one with a level nearest to it."""
+    exponent: Annotated[Positive, Field(le=1)] = 1 / 7
+    """Of the power law by which "surface" carries a wind grid's lowest level."""
+    levels: tuple[Positive, Positive] | None = None
+    """The two heights of a wind grid to which "levels" fits a power law. Default: the nearest."""
+
+
+class Mast(Measured):
+    file: InputFile
+    """Any file that `climate.file` may be. It tests the site model, and changes no yield."""
+
+
+class Climate(Measured):
+    file: InputFile | None = None
+    """A record, a histogram, a rose, Weibull by sector, or a grid of forecast wind."""
+    mean_speed: Annotated[Positive, Field(le=30)] | None = None
+    """In place of a file: m/s, with Weibull speeds and no prevailing direction."""
+    weibull_shape: Annotated[Number, Field(ge=0.8, le=10)] = 2.0
+    """Weibull's k for `mean_speed`. 2 is Rayleigh's distribution."""
+    balance_months: Annotated[bool, Field(strict=True)] | None = None
+    """Give each month of a record its due weight. Default: only if they are covered unevenly."""
+    reduce_to: Literal["histogram", "weibull"] | None = None
+    """Take the yield from the climate binned or fitted by sector, as a wind atlas does."""
+    sectors: Annotated[Count, Field(le=72)] | None = None
+    """The sectors of the tables and of `reduce_to`. Default: those of a rose, else 12."""
+    power_rule: Literal["linear", "lower-edge"] = "linear"
+    """Interpolate the power curve, or take it at the lower edge of each speed bin."""
+
+    @model_validator(mode="after")
+    def _one_climate(self) -> Self:
+        if self.file is None and self.mean_speed is None:
+            raise ValueError("it has no wind. Give a file, or a mean_speed.")
+        if self.file and self.model_fields_set & {"mean_speed", "weibull_shape"}:
+            raise ValueError("mean_speed and weibull_shape stand in for a file. Keep one kind.")
+        return self
+
+
+class Air(Table):
+    """Its presence, even empty, asks for the correction for air density."""
+
+    density: AirDensity | None = None
+    """kg/m³ at the mast. Default: from its temperature, and its pressure or elevation."""
+    temperature: Annotated[Number, Field(ge=-70, le=60)] | None = None
+    """The mean at the mast in °C. Default: the record's, else the standard atmosphere's."""
+    elevation: Annotated[Number, Field(ge=-450, le=7000)] | None = None
+    """The ground at the mast, in metres above the sea. Default: the terrain's."""
+
+
+class Operation(Table):
+    turbines: Annotated[tuple[Name, ...], Field(min_length=1)] | None = None
+    """The turbines that this is for. Default: all. A later [[operation]] overrides an earlier."""
+    cut_in: NonNegative | None = None
+    """m/s below which it stands still. Default: where its curve starts to give power."""
+    cut_out: Annotated[Positive, Field(le=100)] | None = None
+    """m/s above which it stands still; a curve that ends sooner is held level up to it."""
+    standby_kw: NonNegative | None = None
+    """What it draws while it stands still. Default: what the curve says, else nothing."""
+    regulation: Literal["pitch", "stall"] = "pitch"
+    """How its power follows the air's density."""
+
+
+class Losses(Table):
+    """Each is a share of the energy that the ones before it leave: 0.03 is 3%."""
+
+    availability: Share = 0.0
+    """Faults and maintenance."""
+    electrical: Share = 0.0
+    """Cables and transformers."""
+    performance: Share = 0.0
+    """Falling short of the power curve."""
+    environmental: Share = 0.0
+    """Ice, dirt and stops for the temperature."""
+    curtailment: Share = 0.0
+    """Stops for the grid, noise or wildlife."""
+    other: Share = 0.0
+    """Anything else, such as wakes where the rotors do not act on the flow."""
+
+
+class Uncertainties(Table):
+    """Each is one standard deviation, as a share: 0.03 is 3%. They are taken as independent."""
+
+    measurement: Share = 0.0
+    """Of the speed: the anemometer and its mounting."""
+    long_term: Share = 0.0
+    """Of the speed: how far the years to come may differ from the climate given."""
+    flow_model: Share = 0.0
+    """Of the speed: the ratios from mast to hub. [[masts]] measures it."""
+    power_curve: Share = 0.0
+    """Of the energy: the turbine against its curve."""
+    losses: Share = 0.0
+    """Of the energy: the wake loss and the stated losses."""
+
+
+class Siting(Table):
+    count: Annotated[Count, Field(le=1000)]
+    """How many positions to find."""
+    spacing: Positive
+    """The least distance between them, in metres."""
+    like: Name | None = None
+    """The turbine whose curve and hub height they get. Default: the first with a curve."""
+    exclude: tuple[InputFile, ...] = ()
+    """Files of polygons to keep out of: GeoJSON, Shapefile or GeoPackage."""
+    exclude_polygons: tuple[Annotated[tuple[Position, ...], Field(min_length=3)], ...] = ()
+    """Further polygons to keep out of, each a list of corners in the terrain's coordinates."""
+    setback: NonNegative = 0.0
+    """Metres to keep from the excluded areas."""
+    within: InputFile | None = None
+    """A file of polygons to stay inside."""
+    clear_of_turbines: Annotated[bool, Field(strict=True)] = False
+    """Keep `spacing` from the case's own turbines too, as when a farm is extended."""

@@ -1,0 +1,68 @@
+"""The central design: one turbine at the best spot, and one battery for all the lamps."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from kazashio.case.lighting import Central
+from kazashio.energy.lighting.design import Design, Rotor
+from kazashio.energy.lighting.figures import RULES, service_figures, sizing
+from kazashio.energy.lighting.system import light
+from kazashio.energy.ratios import SpeedRatios, ratios_above, ratios_at
+from kazashio.energy.wind.timing import seconds_held
+from kazashio.errors import InputError
+from kazashio.results.store import Results
+from kazashio.results.tables import has_flow
+
+_NIGHTS_HELD = (0.125, 0.25, 0.5, 1, 1.5, 2, 3, 4, 6, 8)  # above the cut-off, in the usual sweep
+
+
+def central_design(
+    design: Design, table: Central, rotor: Rotor, results: Results
+) -> tuple[pd.DataFrame, dict[str, Any]]:
+    """The sweep of its battery, and the headline figures."""
+    spots = [table.at] if table.at else design.poles
+    ratios = _ratios(design, spots, table.height, results)
+    weight = seconds_held(design.record.time)
+    best = int(np.argmax([weight @ rotor(speed) for speed in design.speeds(ratios)]))
+    speed = next(design.speeds(SpeedRatios(ratios.direction, ratios.ratio[:, [best]])))
+    power_w, count, pole = rotor(speed), len(design.poles), design.lamp
+    lamp = replace(
+        pole,
+        lamp_w=count * pole.lamp_w,
+        controller_w=count * pole.controller_w,
+        relight_w=None if pole.relight_w is None else count * pole.relight_w,
+    )
+    night_wh = lamp.lamp_w * design.table.lamp_hours / (1 - lamp.cut_off)
+    usual = [float(f"{nights * night_wh:.2g}") for nights in _NIGHTS_HELD]
+    batteries = sorted({0.0, *(table.batteries_wh or [*usual, count * pole.battery_wh])})
+    rows = [
+        {"rule": rule, "battery_wh": battery_wh}
+        | service_figures(
+            light(replace(lamp, rule=rule, battery_wh=battery_wh), power_w, design.time)
+        )
+        for rule in RULES
+        for battery_wh in batteries
+    ]
+    summary = {
+        "at": spots[best],
+        "height": table.height,
+        "mean_speed": float(np.average(speed, weights=weight)),
+        "load_w": lamp.lamp_w + lamp.controller_w,
+        **sizing(design.table, lamp, power_w, design.time),
+    }
+    return pd.DataFrame(rows), summary
+
+
+def _ratios(design: Design, spots: list[str], height: float, results: Results) -> SpeedRatios:
+    if not has_flow(results):
+        return ratios_at(results, design.mast, spots)
+    ratios = ratios_above(results, design.mast, spots, height)
+    if height > results["profile_height"][-1] or not math.isfinite(ratios.ratio.sum()):
+        cause = f"the solved profiles hold no wind at {height:g} m"
+        remedy = "Choose a hub above the roofs and inside the finest grid."
+        raise InputError(None, "lighting.central.height", cause, remedy)
+    return ratios

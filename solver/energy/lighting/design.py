@@ -1,0 +1,142 @@
+"""[lighting] read and checked: the poles, their turbines and lamps, and the record's nights."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, fields
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from kazashio.case.lighting import Central, Lighting
+from kazashio.case.schema import Case
+from kazashio.case.wind import Climate
+from kazashio.energy.lighting.nights import Timeline, timeline
+from kazashio.energy.lighting.system import Lamp, rotor_power_w
+from kazashio.energy.model import Prepared
+from kazashio.energy.ratios import SpeedRatios
+from kazashio.energy.wind.machine import Machine
+from kazashio.energy.wind.sources import (
+    Source,
+    location_of,
+    point_named,
+    read_source,
+    require_mast_height,
+)
+from kazashio.errors import InputError
+from kazashio.inputs.power_curve import read_power_curve
+from kazashio.inputs.record import Record
+
+Rotor = Callable[[np.ndarray], np.ndarray]
+"""Watts, from the speed at the hub."""
+
+_LARGEST_RATIO = 1000  # of a turbine's peak to its load, beyond which a unit must be wrong
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    table: Lighting
+    mast: str
+    record: Record
+    time: Timeline
+    poles: list[str]
+    lamp: Lamp
+    rotor: Rotor
+    central_rotor: Rotor | None
+
+    def speeds(self, ratios: SpeedRatios) -> Iterator[np.ndarray]:
+        """The record at one place after another."""
+        between = ratios.between(self.record.direction)
+        return (self.record.speed * between.interpolate(ratio) for ratio in ratios.ratio.T)
+
+
+def read_design(case: Case, table: Lighting, climate: Climate, notes: Prepared) -> Design:
+    """What was read, and the doubts about it, are added to `notes`."""
+    source = read_source(case, climate, "climate")
+    if not isinstance(source.climate, Record):
+        cause = f"a battery needs the winds in their order, and {source.name} has no times"
+        raise InputError(case.file, "lighting", cause, "Give a record as climate.file.")
+    poles = _poles(case, table, source)
+    time = _timeline(case, table, source, source.climate, notes)
+    lamp = Lamp(**{each.name: getattr(table, each.name) for each in fields(Lamp)})
+    rotor = _rotor(case, table, table, table.lamp_w, notes)
+    central_rotor = None
+    if central := table.central:
+        require_mast_height(case, source.point, central.height, "lighting.central.height")
+        if central.at:
+            point_named(case, central.at, "lighting.central.at")
+        central_rotor = _rotor(case, table, central, len(poles) * table.lamp_w, notes)
+    return Design(table, climate.at, source.climate, time, poles, lamp, rotor, central_rotor)
+
+
+def _poles(case: Case, table: Lighting, source: Source) -> list[str]:
+    masts = {source.point.name, *(mast.at for mast in case.masts)}
+    others = [point.name for point in case.points if point.name not in masts]
+    poles = list(table.poles or others or [source.point.name])
+    for number, name in enumerate(poles):
+        if name in poles[:number]:
+            raise InputError(
+                case.file, "lighting.poles", f'"{name}" is there twice', "List it once."
+            )
+        height = point_named(case, name, "lighting.poles").height
+        require_mast_height(case, source.point, height, f'points "{name}"')
+    return poles
+
+
+def _timeline(
+    case: Case, table: Lighting, source: Source, record: Record, notes: Prepared
+) -> Timeline:
+    longitude, latitude = location_of(case, source.table, source.point, "climate", "sunsets need")
+    offset = source.utc_offset
+    if offset is None:
+        offset = round(((longitude + 180) % 360 - 180) / 15)
+        notes.warnings.append(
+            f"{source.name} states no time zone. For the sunsets its clock is taken as "
+            f"UTC{offset:+d}, from the longitude: set climate.utc_offset to say what it is."
+        )
+    time = timeline(record.time, longitude, latitude, table.lamp_hours, offset)
+    if not time.counted.any():
+        cause = f"{source.name} covers no evening after a sunset"
+        raise InputError(case.file, "lighting", cause, "Give a longer record, best a whole year.")
+    notes.lines.append(
+        f"Lighting: {time.counted.sum():,} nights at longitude {longitude:.2f}°, latitude "
+        f"{latitude:.2f}°, by a clock at UTC{offset:+g}"
+    )
+    return time
+
+
+def _rotor(
+    case: Case, table: Lighting, turbine: Lighting | Central, load_w: float, notes: Prepared
+) -> Rotor:
+    if turbine.power_curve:
+        formula = {"swept_area", "diameter", "efficiency", "rated_power_w"}
+        if unused := sorted(formula & turbine.model_fields_set):
+            place = "lighting" if turbine is table else "lighting.central"
+            cause = "the power_curve takes its place"
+            raise InputError(case.file, f"{place}.{unused[0]}", cause, "Keep one of the two.")
+        return _from_curve(turbine.power_curve, load_w, notes)
+    area = turbine.swept_area if isinstance(turbine, Lighting) else np.pi * turbine.diameter**2 / 4
+    return partial(
+        rotor_power_w,
+        swept_area=area,
+        efficiency=turbine.efficiency,
+        rated_power_w=turbine.rated_power_w,
+        density=table.air_density,
+    )
+
+
+def _from_curve(path: Path, load_w: float, notes: Prepared) -> Rotor:
+    machine = Machine(read_power_curve(path))
+    notes.files.append(path)
+    notes.lines.append(f"Power curve {path.name}: peak {1000 * machine.peak_kw:,.6g} W")
+    notes.warnings += machine.curve.warnings
+    if 1000 * machine.peak_kw > _LARGEST_RATIO * load_w:
+        notes.warnings.append(
+            f"{path.name} peaks at {machine.peak_kw:g} kW, for {load_w:g} W of light. "
+            'If its numbers are watts, head them "power (W)".'
+        )
+    if machine.curve.power_kw.min() < 0:
+        notes.warnings.append(
+            f"{path.name}: for lighting its negative power counts as none. "
+            "Add the turbine's standby to lighting.controller_w."
+        )
+    return lambda speed: 1000 * np.maximum(machine.power_kw(speed), 0)

@@ -1,0 +1,26 @@
+"""The columns that the tables of the poles and of the central design share."""
+
+import numpy as np
+
+from kazashio.case.lighting import Lighting, Rule
+from kazashio.energy.lighting.nights import Timeline
+from kazashio.energy.lighting.system import Lamp, Service, smallest_battery
+
+RULES: tuple[Rule, ...] = ("latched", "simple")
+
+
+def service_figures(service: Service) -> dict[str, float]:
+    return {
+        "availability": service.availability,
+        "whole_nights": service.whole_nights,
+        "lit_share": service.lit_share,
+        "nights": service.lit_hours.size,
+        "lit_hours": float(service.lit_hours.sum()),
+    }
+
+
+def sizing(table: Lighting, lamp: Lamp, power_w: np.ndarray, time: Timeline) -> dict[str, float]:
+    if table.wanted_availability is None or lamp.rule != table.rule:
+        return {}
+    found = smallest_battery(lamp, power_w, time, table.wanted_availability, table.sizing_by)
+    return {"smallest_battery_wh": found}

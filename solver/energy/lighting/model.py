@@ -1,0 +1,99 @@
+"""[lighting] to lighting.csv, with the tables by month, of spells and of the central design."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from kazashio.case.schema import Case
+from kazashio.energy.lighting.central import central_design
+from kazashio.energy.lighting.design import Design, read_design
+from kazashio.energy.lighting.figures import RULES, service_figures, sizing
+from kazashio.energy.lighting.spells import Spells
+from kazashio.energy.lighting.system import MOST_NIGHTS, light
+from kazashio.energy.model import Findings, Prepared
+from kazashio.energy.ratios import ratios_at
+from kazashio.energy.wind.timing import seconds_held
+from kazashio.results.store import Results
+
+TABLES = ("lighting", "lighting_by_month", "spells", "lighting_central")
+
+_ENERGIES = ("generated", "used", "stored", "lost", "spilled")
+_SHARES = ["availability", "whole_nights", "lit_share"]
+
+
+def prepare(case: Case) -> Prepared:
+    prepared = Prepared()
+    if case.lighting and case.climate:
+        prepared.run = partial(_run, read_design(case, case.lighting, case.climate, prepared))
+    return prepared
+
+
+def _run(design: Design, results: Results) -> Findings:
+    table, tables = design.table, _pole_tables(design, results)
+    poles = tables["lighting"]
+    summary: dict[str, Any] = {
+        "poles": len(design.poles),
+        "nights": int(design.time.counted.sum()),
+        "rule": table.rule,
+        "battery_wh": table.battery_wh,
+        "wanted_availability": table.wanted_availability,
+        "sizing_by": table.sizing_by,
+        **{rule: poles.loc[poles["rule"] == rule, _SHARES].mean().to_dict() for rule in RULES},
+    }
+    if table.central and design.central_rotor:
+        tables["lighting_central"], summary["central"] = central_design(
+            design, table.central, design.central_rotor, results
+        )
+    warnings = list(_sizing_warnings(poles[poles["rule"] == table.rule], summary))
+    details = {"spell_speed": table.spell_speed, "mast": design.mast}
+    return Findings({}, tables, {"lighting": summary}, warnings, details)
+
+
+def _pole_tables(design: Design, results: Results) -> dict[str, pd.DataFrame]:
+    table, time = design.table, design.time
+    spells, weight = Spells(design.record.time), seconds_held(design.record.time)
+    places = list(dict.fromkeys([design.mast, *design.poles]))
+    speeds = design.speeds(ratios_at(results, design.mast, places))
+    rows, by_month, by_length = [], [], []
+    for name, speed in zip(places, speeds, strict=True):
+        by_length.append(spells.count(speed, table.spell_speed))
+        by_length[-1].insert(0, "name", name)
+        if name not in design.poles:
+            continue
+        power_w, mean_speed = design.rotor(speed), weight @ speed / weight.sum()
+        for rule in RULES:
+            lamp, label = replace(design.lamp, rule=rule), {"name": name, "rule": rule}
+            service = light(lamp, power_w, time)
+            rows.append(
+                label
+                | {"mean_speed": mean_speed, **service_figures(service)}
+                | {f"{each}_kwh": getattr(service, each) / 1000 for each in _ENERGIES}
+                | sizing(table, lamp, power_w, time)
+            )
+            by_month += [
+                label | {"month": month + 1, **service_figures(service.in_month(month))}
+                for month in np.unique(service.month)
+            ]
+    return {
+        "lighting": pd.DataFrame(rows),
+        "lighting_by_month": pd.DataFrame(by_month),
+        "spells": pd.concat(by_length, ignore_index=True),
+    }
+
+
+def _sizing_warnings(poles: pd.DataFrame, summary: dict[str, Any]) -> Iterator[str]:
+    if (wanted := summary["wanted_availability"]) is None:
+        return
+    short = [f'"{name}"' for name in poles.loc[poles["smallest_battery_wh"].isna(), "name"]]
+    short = [*short[:5], f"{len(short) - 5} more poles"] if len(short) > 6 else short
+    if np.isnan(summary.get("central", {}).get("smallest_battery_wh", 0)):
+        short.append("the central design")
+    if short:
+        yield (
+            f"Even a battery that holds {MOST_NIGHTS} nights does not reach {100 * wanted:g}% "
+            f"for {', '.join(short)}. That takes a larger turbine or a smaller lamp."
+        )

@@ -1,0 +1,82 @@
+"""A record cut into spans in which neither the wind nor the lamp's timer changes."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta, timezone
+
+import numpy as np
+
+from kazashio.energy.checks import require_not_negative, require_positive
+from kazashio.energy.wind.timing import months_of, seconds_held
+from kazashio.errors import InputError
+
+DAYLIGHT = -1
+_DAY = 86_400
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    """The record's gaps are left out, so a battery comes out of one as it went in."""
+
+    row: np.ndarray
+    """With `hours` and `night`, for each span: the row of the record whose wind blows."""
+    hours: np.ndarray
+    night: np.ndarray
+    """The night whose lamp should burn, or DAYLIGHT."""
+    wanted_hours: np.ndarray
+    """With `counted` and `month`, for each night: the lamp's hours that the record covers."""
+    counted: np.ndarray
+    """Whether it covers half of them or more."""
+    month: np.ndarray
+    """From 0 for January."""
+
+
+def sunsets(days: np.ndarray, longitude: float, latitude: float) -> np.ndarray:
+    """In UTC, for local dates. NaT under the midnight sun; in the polar night, noon."""
+    from astral import Observer, sun
+
+    longitude = (longitude + 180) % 360 - 180
+    place, local = Observer(latitude, longitude), timezone(timedelta(minutes=round(4 * longitude)))
+
+    def on(day: date) -> np.datetime64:
+        try:
+            moment = sun.sunset(place, day, local)
+        except ValueError:
+            moment = sun.noon(place, day, local)
+            if sun.elevation(place, moment) > 0:
+                return np.datetime64("NaT")
+        return np.datetime64(round(moment.timestamp()), "s")
+
+    return np.array([on(day) for day in days.astype("datetime64[D]").tolist()], "datetime64[s]")
+
+
+def timeline(
+    time: np.ndarray,
+    longitude: float,
+    latitude: float,
+    lamp_hours: float = 6.0,
+    utc_offset: float = 0.0,
+) -> Timeline:
+    """`time` is in order, `utc_offset` hours ahead of UTC. Each row holds until the next."""
+    require_positive(lamp_hours=lamp_hours)
+    if abs(latitude) > 90:
+        cause = f"{latitude:g} is no latitude"
+        raise InputError(None, "latitude", cause, "Give the longitude first, then the latitude.")
+    begin = time.astype("datetime64[s]").astype(np.int64) - 3600 * utc_offset
+    require_not_negative(**{"each step of time": np.diff(begin)})
+    end = begin + seconds_held(time)
+
+    near = np.unique(np.unique(np.append(begin, end) // _DAY)[:, None] + np.arange(-2, 2))
+    days = near.astype(np.int64).astype("datetime64[D]")
+    dusk = sunsets(days, longitude, latitude)
+    days, on = days[~np.isnat(dusk)], dusk[~np.isnat(dusk)].astype(np.int64)
+    off = on + 3600 * lamp_hours
+
+    cuts = np.unique(np.concatenate([begin, end, on, off]))
+    start, hours = cuts[:-1], np.diff(cuts) / 3600
+    row = np.searchsorted(begin, start, side="right") - 1
+    covered = (row >= 0) & (start < end[row])
+    start, hours, row = start[covered], hours[covered], row[covered]
+    night = np.searchsorted(on, start, side="right") - 1
+    night[start >= np.append(off, -np.inf)[night]] = DAYLIGHT
+    wanted = np.bincount(night[night >= 0], hours[night >= 0], on.size)
+    return Timeline(row, hours, night, wanted, wanted >= lamp_hours / 2, months_of(days))

@@ -1,0 +1,168 @@
+"""A lamp with its turbine and battery: how it fares through a record, and what battery it needs."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from kazashio.case.lighting import Measure, Rule
+from kazashio.energy.checks import require_not_negative, require_positive, require_shares
+from kazashio.energy.lighting.nights import Timeline
+from kazashio.errors import InputError
+
+MOST_NIGHTS = 30  # a battery that holds more would pass a year's test on its first charge
+_FIRST_TRY = 2**-13  # of that battery
+_PRECISION = 0.01
+_SECOND = 1 / 3600
+
+
+@dataclass(frozen=True)
+class Lamp:
+    """The defaults are a pole at Kurihama. The keys of [lighting] explain each."""
+
+    battery_wh: float = 1200.0
+    rule: Rule = "latched"
+    lamp_w: float = 12.0
+    controller_w: float = 0.2
+    charge_efficiency: float = 0.8
+    cut_off: float = 0.5
+    initial_charge: float = 1.0
+    relight_w: float | None = None
+
+    def __post_init__(self) -> None:
+        require_positive(lamp_w=self.lamp_w, charge_efficiency=self.charge_efficiency)
+        require_shares(charge_efficiency=self.charge_efficiency, cut_off=self.cut_off)
+        require_shares(initial_charge=self.initial_charge)
+        require_positive(**{"1 - cut_off": 1 - self.cut_off})
+        require_not_negative(battery_wh=self.battery_wh, controller_w=self.controller_w)
+        require_not_negative(relight_w=self.relight_w or 0)
+        if self.rule not in ("latched", "simple"):
+            raise InputError(None, "rule", f"{self.rule!r} is none", 'Give "latched" or "simple".')
+
+
+@dataclass(frozen=True, eq=False)
+class Service:
+    """Energies are in Wh over the whole record: generated = used + stored + lost + spilled."""
+
+    lit_hours: np.ndarray
+    """With `wanted_hours` and `month`, for each night that the record covers."""
+    wanted_hours: np.ndarray
+    month: np.ndarray
+    generated: float
+    used: float
+    stored: float
+    """The battery's gain from start to end."""
+    lost: float
+    spilled: float
+
+    @property
+    def availability(self) -> float:
+        """The share of the nights on which the lamp lit at all."""
+        return _mean(self.lit_hours > _SECOND)
+
+    @property
+    def whole_nights(self) -> float:
+        """The share on which it burnt throughout."""
+        return _mean(self.lit_hours > self.wanted_hours - _SECOND)
+
+    @property
+    def lit_share(self) -> float:
+        """The hours lit over those wanted."""
+        return min(_mean(self.lit_hours) / _mean(self.wanted_hours), 1.0)
+
+    def in_month(self, month: int) -> "Service":
+        """Its nights alone. The energies stay those of the whole record."""
+        kept = self.month == month
+        lit, wanted = self.lit_hours[kept], self.wanted_hours[kept]
+        return replace(self, lit_hours=lit, wanted_hours=wanted, month=self.month[kept])
+
+
+def rotor_power_w(
+    speed: np.ndarray,
+    swept_area: float = 0.72,
+    efficiency: float = 0.25,
+    rated_power_w: float = 200.0,
+    density: float = 1.2,
+) -> np.ndarray:
+    """P = ½ ρ A S v³, up to the rating."""
+    require_positive(swept_area=swept_area, efficiency=efficiency, density=density)
+    require_positive(rated_power_w=rated_power_w)
+    return np.minimum(density * efficiency * swept_area / 2 * speed * speed * speed, rated_power_w)
+
+
+def light(lamp: Lamp, power_w: np.ndarray, time: Timeline) -> Service:
+    """`power_w` is the turbine's, for each row of the record."""
+    return _light(lamp, _by_span(power_w, time), time)
+
+
+def smallest_battery(
+    lamp: Lamp, power_w: np.ndarray, time: Timeline, wanted: float, by: Measure = "whole_nights"
+) -> float:
+    """Wh, to 1%. NaN if a battery that holds 30 nights above its cut-off is not enough.
+
+    A larger battery takes longer to fill, which can hold a latched lamp off for longer. So the
+    search doubles upwards from a tiny one, and narrows the first step that succeeds.
+    """
+    require_shares(wanted=wanted)
+    power_w = _by_span(power_w, time)
+
+    def is_enough(battery_wh: float) -> bool:
+        return (
+            getattr(_light(replace(lamp, battery_wh=battery_wh), power_w, time), by)
+            >= wanted - 1e-9
+        )
+
+    if is_enough(0.0):
+        return 0.0
+    night_wh = lamp.lamp_w * time.wanted_hours.max(initial=0) + 24 * lamp.controller_w
+    largest = MOST_NIGHTS * night_wh / (1 - lamp.cut_off)
+    enough = _FIRST_TRY * largest
+    while not is_enough(enough):
+        if enough >= largest:
+            return math.nan
+        enough *= 2
+    too_small = enough / 2 if enough > _FIRST_TRY * largest else _least_battery(lamp)
+    return _narrowed(too_small, enough, is_enough)
+
+
+def _least_battery(lamp: Lamp) -> float:
+    """One that cannot keep the lamp for a second counts as none, or it would switch without end."""
+    return lamp.lamp_w * _SECOND / (1 - lamp.cut_off)
+
+
+def _narrowed(too_small: float, enough: float, is_enough: Callable[[float], bool]) -> float:
+    while enough > too_small * (1 + _PRECISION):
+        middle = math.sqrt(too_small * enough)
+        too_small, enough = (too_small, middle) if is_enough(middle) else (middle, enough)
+    return enough
+
+
+def _by_span(power_w: np.ndarray, time: Timeline) -> np.ndarray:
+    require_not_negative(power_w=power_w)
+    return np.asarray(power_w, float)[time.row]
+
+
+def _light(lamp: Lamp, power_w: np.ndarray, time: Timeline) -> Service:
+    from kazashio.energy.lighting.battery import Circuit, run_circuit
+
+    capacity = lamp.battery_wh if lamp.battery_wh >= _least_battery(lamp) else 0
+    relight = lamp.lamp_w if lamp.relight_w is None else lamp.relight_w
+    circuit = Circuit(
+        capacity_wh=float(capacity),
+        floor_wh=float(lamp.cut_off * capacity),
+        start_wh=float(lamp.initial_charge * capacity),
+        efficiency=float(lamp.charge_efficiency),
+        controller_w=float(lamp.controller_w),
+        lamp_w=float(lamp.lamp_w),
+        relight_w=float(relight if lamp.rule == "latched" else 0),
+    )
+    lit = np.zeros(time.counted.size)
+    used, lost, spilled, left = run_circuit(circuit, power_w, time.hours, time.night, lit)
+    nights = (each[time.counted] for each in (lit, time.wanted_hours, time.month))
+    generated, stored = float(power_w @ time.hours), left - circuit.start_wh
+    return Service(*nights, generated, used, stored, lost, spilled)  # type: ignore[call-arg]
+
+
+def _mean(values: np.ndarray) -> float:
+    return float(values.mean()) if values.size else math.nan

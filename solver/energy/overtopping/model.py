@@ -1,0 +1,118 @@
+"""[overtopping] to overtopping.csv, with the water of each wave and the wind load beside it."""
+
+from collections.abc import Iterator, Sequence
+from itertools import product
+
+import pandas as pd
+
+from kazashio.case.overtopping import Member, Overtopping
+from kazashio.case.schema import Case
+from kazashio.energy.model import Findings, Prepared
+from kazashio.energy.overtopping.loads import (
+    POLE_AND_FENCE,
+    POLE_IN_WIND,
+    in_wind,
+    overtopping_loads,
+    wind_loads,
+)
+from kazashio.energy.overtopping.water import JET_UNTIL, Wall, overflow, wavelength
+
+TABLES = ("overtopping", "overtopping_waves", "wind_load")
+
+_STEEPEST = 1 / 7
+_HIGHEST_PUBLISHED = 1.1  # over the depth
+
+
+def prepare(case: Case) -> Prepared:
+    table = case.overtopping
+    if table is None:
+        return Prepared()
+    wall = Wall(
+        table.depth, table.crown, table.mound_depth, table.berm_width or 0.0, table.wall_factor
+    )
+    members = table.members or POLE_AND_FENCE
+    waves = _waves_table(wall, table)
+    loads = overtopping_loads(wall, table.periods, table.heights, table.distances, members)
+    what = f"{len(members)} members" if table.members else "the pole and fence of Kurihama"
+    line = (
+        f"Overtopping: a crown {wall.crown:g} m above {wall.depth:g} m of water, with {what} on it"
+    )
+    warnings = [*_range_warnings(waves), *_level_warnings(loads, members)]
+    return Prepared([], [line], warnings, lambda _: _findings(table, loads, waves))
+
+
+def _findings(table: Overtopping, loads: pd.DataFrame, waves: pd.DataFrame) -> Findings:
+    usual = [in_wind(member) for member in table.members] if table.members else POLE_IN_WIND
+    wind = wind_loads(table.wind_speed, table.wind_parts or usual)
+    worst = loads.loc[loads["moment_kNm"].idxmax()]
+    summary = {
+        "force_kN": loads["total_kN"].max(),
+        **worst[["moment_kNm", "period_s", "height_m", "distance_m"]],
+        "wind_speed": table.wind_speed,
+        "wind_force_kN": wind["force_kN"].sum(),
+        "wind_moment_kNm": wind["moment_kNm"].sum(),
+    }
+    return Findings(
+        tables=dict(zip(TABLES, (loads, waves, wind), strict=True)),
+        summary={"overtopping": {key: float(value) for key, value in summary.items()}},
+    )
+
+
+def _waves_table(wall: Wall, table: Overtopping) -> pd.DataFrame:
+    rows = []
+    for period, height in product(table.periods, table.heights):
+        water = overflow(wall, height, period)
+        rows.append(
+            {
+                "period_s": period,
+                "height_m": height,
+                "wavelength_m": wavelength(period, wall.depth),
+                "felt_depth_m": water.felt_depth,
+                "edge_level_m": water.edge_level,
+                "fall_length_m": water.fall_length,
+                "jet_height_m": water.jet_height,
+                "jet_reach_m": water.jet_reach,
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def _range_warnings(waves: pd.DataFrame) -> Iterator[str]:
+    relative = waves["height_m"] / waves["felt_depth_m"]
+    limits = (
+        (
+            waves["height_m"] / waves["wavelength_m"],
+            _STEEPEST,
+            "height over wavelength",
+            "No wave is that steep: check the heights and periods.",
+        ),
+        (
+            relative,
+            _HIGHEST_PUBLISHED,
+            "height over depth",
+            "Such waves break before the wall, and the method's published cases stop there: "
+            "give the height that reaches the wall.",
+        ),
+        (
+            relative,
+            JET_UNTIL,
+            "height over depth",
+            "The formula of the jet fails there, so the loads leave the jet out.",
+        ),
+    )
+    for values, limit, what, meaning in limits:
+        if values.max() > limit:
+            wave = waves.loc[values.idxmax()]
+            yield (
+                f"Overtopping: {what} passes the limit of {limit:.3g}, reaching {values.max():.3g} "
+                f"for the wave of {wave['height_m']:g} m and {wave['period_s']:g} s. {meaning}"
+            )
+
+
+def _level_warnings(loads: pd.DataFrame, members: Sequence[Member]) -> Iterator[str]:
+    level, top = loads["eta_m"].max(), max(member.top for member in members)
+    if level > top:
+        yield (
+            f"Overtopping: the water stands {level:.3g} m above the crown, over the top of the "
+            f"members at {top:g} m. List anything higher under [[overtopping.members]]."
+        )

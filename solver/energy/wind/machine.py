@@ -1,0 +1,97 @@
+"""A turbine's power in any wind and air: its curve, and the way that it is run."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from kazashio.energy.checks import require_not_negative, require_positive, require_rising
+from kazashio.energy.wind.air import STANDARD_DENSITY
+from kazashio.errors import InputError
+from kazashio.inputs.power_curve import PowerCurve
+
+
+@dataclass(frozen=True, eq=False)
+class Machine:
+    """With a curve alone, power is linear between its rows and zero outside them."""
+
+    curve: PowerCurve
+    cut_in: float | None = None
+    cut_out: float | None = None
+    """A curve that ends sooner keeps its last power up to this speed."""
+    standby_kw: float | None = None
+    """What it draws whenever it gives nothing."""
+    regulation: Literal["pitch", "stall"] = "pitch"
+    bin_edges: np.ndarray | None = None
+    """Take the power at the lower edges of these bins, which go on upwards at their last width."""
+
+    def __post_init__(self) -> None:
+        require_rising(**{"the power curve's speed": self.curve.speed})
+        require_positive(**{"the power curve's peak": self.peak_kw})
+        require_not_negative(cut_in=self.cut_in or 0, standby_kw=self.standby_kw or 0)
+        start, stop = self.running_speeds
+        if start >= stop:
+            cause = f"the turbine would start at {start:g} m/s and stop at {stop:g} m/s"
+            raise InputError(None, "cut_in", cause, "Set cut_in below cut_out and the curve's end.")
+
+    @property
+    def peak_kw(self) -> float:
+        return float(self.curve.power_kw.max())
+
+    @property
+    def running_speeds(self) -> tuple[float, float]:
+        stop = self.curve.speed[-1] if self.cut_out is None else self.cut_out
+        return max(self.cut_in or 0, self.curve.speed[0]), stop
+
+    def power_kw(self, speed: np.ndarray, density: np.ndarray | float | None = None) -> np.ndarray:
+        """With no `density`, the curve holds as it is."""
+        if self.bin_edges is not None:
+            speed = _lower_edge(speed, self.bin_edges)
+        if density is None:
+            power = np.interp(speed, self.curve.speed, self.curve.power_kw)
+        else:
+            power = self._in_air(speed, density)
+        start, stop = self.running_speeds
+        if self.standby_kw is not None:
+            return np.where(
+                (speed >= start) & (speed <= stop) & (power > 0), power, -self.standby_kw
+            )
+        # A curve's own negative rows are its standby, also below a later cut-in.
+        power = np.where((speed >= start) & (speed <= stop), power, np.minimum(power, 0))
+        return np.where((speed >= self.curve.speed[0]) & (speed <= stop), power, 0.0)
+
+    def _in_air(self, speed: np.ndarray, density: np.ndarray | float) -> np.ndarray:
+        """Stall scales the power by ρ/ρ₀, and pitch scales the speed by the cube root of that.
+
+        Past its peak a turbine answers the true speed, so thin air does not put off its stop.
+        """
+        curve = _table_for(self.curve, float(np.mean(density)))
+        denser = density / (curve.density or STANDARD_DENSITY)
+        if self.regulation == "stall":
+            power = np.interp(speed, curve.speed, curve.power_kw)
+            return np.where(power > 0, power * denser, power)
+        top = curve.power_kw.argmax()
+        rising, falling = np.s_[: top + 1], np.s_[top:]
+        power = np.interp(speed * np.cbrt(denser), curve.speed[rising], curve.power_kw[rising])
+        left = curve.power_kw[falling] / curve.power_kw[top]
+        return power * np.interp(speed, curve.speed[falling], left)
+
+
+def _table_for(curve: PowerCurve, density: float) -> PowerCurve:
+    """Between the maker's two nearest tables, if there are several; beyond them, the last."""
+    tables = curve.by_density
+    if not tables:
+        return curve
+    densities = np.array([table.density for table in tables], float)
+    place = np.interp(density, densities, np.arange(len(tables)))
+    weights = np.maximum(1 - np.abs(np.arange(len(tables)) - place), 0)
+    speed = np.unique(np.concatenate([table.speed for table in tables]))
+    powers = [np.interp(speed, table.speed, table.power_kw) for table in tables]
+    return PowerCurve(speed, weights @ np.array(powers), density=float(weights @ densities))
+
+
+def _lower_edge(speed: np.ndarray, edges: np.ndarray) -> np.ndarray:
+    width = edges[-1] - edges[-2]
+    beyond = edges[-1] + (speed - edges[-1]) // width * width
+    inside = np.append(0.0, edges)[np.searchsorted(edges, speed, side="right")]
+    return np.where(speed < edges[-1], inside, beyond)

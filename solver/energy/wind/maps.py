@@ -1,0 +1,43 @@
+"""The maps of mean speed and of gross energy, as results.h5 holds them."""
+
+import numpy as np
+
+from kazashio.energy.ratios import speed_ratios
+from kazashio.energy.wind.climate import Wind
+from kazashio.energy.wind.site_air import SiteAir
+from kazashio.energy.wind.sums import yield_map
+from kazashio.energy.wind.turbines import Fleet
+from kazashio.results.store import Results, Variable
+
+
+def map_variables(
+    results: Results, mast: str, wind: Wind, fleet: Fleet, air: SiteAir | None
+) -> dict[str, Variable]:
+    maps = {}
+    if results["height"].size:
+        speed = [
+            yield_map(wind, None, speed_ratios(results, mast, height)).mean_speed
+            for height in results["height"]
+        ]
+        maps["map_mean_speed"] = Variable(
+            ("height", "y", "x"), np.array(speed, np.float32), "m s-1", "mean speed"
+        )
+    if types := fleet.types():
+        energy = []
+        for machine, height in types:
+            thinning = air.thinning(results["terrain"] + height) if air else 1.0
+            ratios = speed_ratios(results, mast, height)
+            energy.append(yield_map(wind, machine, ratios, thinning).annual_energy_kwh)
+        maps["turbine_type"] = Variable(
+            ("turbine_type",),
+            np.array([names[0] for names in types.values()]),
+            "",
+            "the first turbine with this power curve, operation and hub height",
+        )
+        maps["map_annual_energy"] = Variable(
+            ("turbine_type", "y", "x"),
+            np.array(energy, np.float32),
+            "kWh",
+            "gross energy of one turbine in 8,760 hours",
+        )
+    return maps

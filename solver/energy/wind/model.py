@@ -1,0 +1,203 @@
+"""The wind yield of a case: [climate] and [[turbines]] to yield.csv and the maps."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from kazashio.case.schema import Case
+from kazashio.case.wind import Climate, Losses
+from kazashio.energy.model import Findings, Prepared
+from kazashio.energy.ratios import ratios_at, rows_of
+from kazashio.energy.wind import source_checks
+from kazashio.energy.wind.accounts import settle
+from kazashio.energy.wind.climate import MastClimate, Wind, sector_width, wind_from
+from kazashio.energy.wind.climate_table import climate_figures, climate_table
+from kazashio.energy.wind.farm import Farm
+from kazashio.energy.wind.flow_checks import flow_warnings
+from kazashio.energy.wind.maps import map_variables
+from kazashio.energy.wind.site_air import SiteAir, air_warnings, site_air
+from kazashio.energy.wind.sources import Source, read_source, require_mast_height
+from kazashio.energy.wind.statistics import bin_wind, fit_weibull_rose
+from kazashio.energy.wind.turbines import Fleet, read_fleet
+from kazashio.energy.wind.wake_checks import check_wakes
+from kazashio.energy.wind.wakes import wakes_at
+from kazashio.errors import InputError
+from kazashio.inputs.distributions import Histogram, SectorHistogram
+from kazashio.inputs.record import Record
+from kazashio.results.store import Results, Variable
+from kazashio.results.tables import has_flow, unsettled_directions
+
+TABLES = ("yield", "yield_by_month", "yield_by_sector", "wind_climate")
+VARIABLES = (
+    "turbine",
+    "turbine_mean_speed",
+    "turbine_annual_energy",
+    "turbine_gross_energy",
+    "turbine_type",
+    "map_mean_speed",
+    "map_annual_energy",
+)
+
+_NEED_A_CLIMATE = ("masts", "air", "operation", "losses", "uncertainties", "siting", "lighting")
+_USUAL_SECTORS = 12
+_HIGHEST_LOSS = 0.3
+
+
+def prepare(case: Case) -> Prepared:
+    _refuse_stray_tables(case)
+    if case.is_water:
+        return Prepared()
+    if case.climate is None:
+        fleet = read_fleet(case)
+        warnings = ["The case has no [climate], so its turbines get no yield."] * any(
+            fleet.machines
+        )
+        files = [path for path, _ in fleet.curves]
+        return Prepared(files, [*fleet.lines()], [*fleet.warnings(), *warnings])
+
+    source = read_source(case, case.climate, "climate")
+    for number, turbine in enumerate(case.turbines, 1):
+        require_mast_height(case, source.point, turbine.height, f"turbines[{number}].height")
+    fleet = read_fleet(case, _bin_edges(case.climate, source.climate))
+    wind, doubts = source_checks.year_of(source, case.climate.balance_months)
+    study = _Study(case, case.climate, source, wind, fleet, _sectors(case.climate, source.climate))
+    return Prepared(
+        files=[*(path for path, _ in fleet.curves), *source.files],
+        lines=[*fleet.lines(), source_checks.describe(source, wind)],
+        warnings=[
+            *fleet.warnings(),
+            *source_checks.reading_warnings(source),
+            *doubts,
+            *air_warnings(case, source),
+            *_case_warnings(case),
+        ],
+        run=study.run,
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class _Study:
+    case: Case
+    table: Climate
+    source: Source
+    wind: Wind
+    fleet: Fleet
+    sectors: int | None
+    """None for a climate with no directions."""
+
+    def run(self, results: Results) -> Findings:
+        mast, names = self.table.at, [point.name for point in self.case.all_points]
+        warnings = flow_warnings(self.wind, ratios_at(results, mast, names), results, mast)
+        air = site_air(self.case.air, self.source, results) if self.case.air else None
+        measured = air.given_to(self.wind) if air else self.wind
+        findings = Findings(
+            summary={"climate": {"at": mast, **climate_figures(measured)}},
+            warnings=warnings,
+            details={"histogram": bin_wind(measured, 1)},
+        )
+        wind = self._reduced(measured)
+        if self.fleet.turbines:
+            self._add_yield(findings, wind, air, results)
+        findings.tables["wind_climate"] = climate_table(measured, self.sectors)
+        if has_flow(results):
+            findings.variables |= map_variables(results, mast, wind, self.fleet, air)
+        return findings
+
+    def _reduced(self, wind: Wind) -> Wind:
+        if self.table.reduce_to is None:
+            return wind
+        reduce = bin_wind if self.table.reduce_to == "histogram" else fit_weibull_rose
+        climate = reduce(wind, self.sectors or 1)
+        if self.sectors is None:
+            climate = replace(climate, direction=np.array([np.nan]))
+        reduced = wind_from(climate)
+        if wind.density is None:
+            return reduced
+        return replace(reduced, density=np.full(reduced.speed.size, wind.share @ wind.density))
+
+    def _add_yield(
+        self, findings: Findings, wind: Wind, air: SiteAir | None, results: Results
+    ) -> None:
+        case, mast, names = self.case, self.table.at, self.fleet.names
+        levels = np.array([turbine.height for turbine in case.turbines])
+        if has_flow(results):
+            levels += results["point_ground"][rows_of(results, names)]
+        farm = Farm(
+            self.fleet.machines,
+            ratios_at(results, mast, names),
+            air.thinning(levels) if air else np.ones(len(names)),
+            wakes_at(results, mast, names),
+        )
+        wind = wind.spread_over(farm.ratios.direction)
+        losses = case.losses or Losses()
+        tables, totals = settle(self.fleet, farm, wind, self.sectors, losses, case.uncertainties)
+        tables["yield"]["converged"] = not unsettled_directions(results)
+        if farm.wakes:
+            doubt, warnings = check_wakes(farm, wind, results, _has_constant_thrust(case, results))
+            totals["wakes"] = doubt._asdict()
+            findings.warnings += warnings
+        findings.tables |= tables
+        findings.summary["yield"] = totals
+        findings.variables |= _turbine_variables(tables["yield"])
+
+
+def _refuse_stray_tables(case: Case) -> None:
+    for name in ("climate", *_NEED_A_CLIMATE):
+        if getattr(case, name) and case.is_water:
+            cause = f"this is for wind, and the fluid is {case.flow.fluid} water"
+            raise InputError(case.file, name, cause, "Remove it. Currents take a [tide] table.")
+        if getattr(case, name) and case.climate is None:
+            raise InputError(case.file, name, "this needs a wind climate", "Add a [climate] table.")
+
+
+def _case_warnings(case: Case) -> list[str]:
+    warnings = [
+        f'Turbine "{turbine.name}" has no power_curve, so it gets no energy.'
+        for turbine in case.turbines
+        if turbine.power_curve is None
+    ]
+    for table in ("losses", "uncertainties"):
+        for key, share in getattr(case, table) or ():
+            if share > _HIGHEST_LOSS:
+                warnings.append(
+                    f"{table}.{key} is read as {share:.0%}. If {share:g}% was meant, "
+                    f"write {share / 100:g}."
+                )
+    return warnings
+
+
+def _bin_edges(table: Climate, climate: MastClimate) -> np.ndarray | None:
+    if table.power_rule == "linear":
+        return None
+    is_binned = isinstance(climate, Histogram | SectorHistogram) and table.reduce_to is None
+    return climate.edges if is_binned else np.array([0.0, 1.0])  # type: ignore[union-attr]
+
+
+def _sectors(table: Climate, climate: MastClimate) -> int | None:
+    if isinstance(climate, Histogram) or np.isnan(climate.direction).all():
+        return None
+    if table.sectors or isinstance(climate, Record):
+        return table.sectors or _USUAL_SECTORS
+    return min(round(360 / sector_width(climate.direction)), 72)
+
+
+def _has_constant_thrust(case: Case, results: Results) -> bool:
+    rotors = set(results["rotor"])
+    return all(
+        isinstance(turbine.thrust_coefficient, float)
+        for turbine in case.turbines
+        if turbine.name in rotors
+    )
+
+
+def _turbine_variables(table: pd.DataFrame) -> dict[str, Variable]:
+    def column(name: str, units: str, meaning: str) -> Variable:
+        return Variable(("turbine",), table[name].to_numpy(), units, meaning)
+
+    return {
+        "turbine": column("name", "", "name of the turbine"),
+        "turbine_mean_speed": column("mean_speed", "m s-1", "mean speed at the hub, free of wakes"),
+        "turbine_annual_energy": column("annual_energy_kwh", "kWh", "net energy in 8,760 hours"),
+        "turbine_gross_energy": column("gross_energy_kwh", "kWh", "that before wakes and losses"),
+    }

@@ -1,0 +1,64 @@
+"""[air]: the density at the mast through the climate, and how it thins from there to each hub."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kazashio.case.schema import Case
+from kazashio.case.wind import Air
+from kazashio.energy.ratios import index_of
+from kazashio.energy.wind.air import air_density, standard_temperature, thinning
+from kazashio.energy.wind.climate import Wind
+from kazashio.energy.wind.sources import Source
+from kazashio.energy.wind.timing import months_of
+from kazashio.results.store import Results
+from kazashio.results.tables import has_flow
+
+
+@dataclass(frozen=True, eq=False)
+class SiteAir:
+    density: np.ndarray
+    """At the mast: one number, or one for each row of its record."""
+    temperature: float
+    """The mean there."""
+    level: float
+    """The anemometer's, in the heights of the terrain."""
+
+    def thinning(self, level: ArrayLike) -> np.ndarray:
+        return thinning(np.subtract(level, self.level), self.temperature)
+
+    def given_to(self, wind: Wind) -> Wind:
+        return replace(wind, density=np.broadcast_to(self.density, wind.speed.shape))
+
+
+def site_air(table: Air, source: Source, results: Results) -> SiteAir:
+    ground = 0.0
+    if has_flow(results):
+        ground = float(results["point_ground"][index_of(results, "point", source.point.name)])
+    elevation = (ground if table.elevation is None else table.elevation) + source.point.height
+    temperature = _logged(source, "temperature") if table.temperature is None else table.temperature
+    if temperature is None:
+        temperature = standard_temperature(elevation)
+    density = table.density or air_density(elevation, temperature, _logged(source, "pressure"))
+    return SiteAir(np.asarray(density), float(np.mean(temperature)), ground + source.point.height)
+
+
+def air_warnings(case: Case, source: Source) -> list[str]:
+    air = case.air
+    if air is None or air.density or air.elevation is not None or case.site.terrain:
+        return []
+    if _logged(source, "pressure") is not None:
+        return []
+    return ["With no terrain, the air's density is that at sea level. air.elevation corrects it."]
+
+
+def _logged(source: Source, quantity: str) -> np.ndarray | None:
+    """A record's readings. Its gaps get the mean of their month, or else of all."""
+    values = getattr(source.climate, quantity, None)
+    if values is None or not (known := np.isfinite(values)).any():
+        return None
+    month = months_of(source.climate.time)  # type: ignore[union-attr]
+    count, total = np.bincount(month[known], None, 12), np.bincount(month[known], values[known], 12)
+    usual = np.where(count > 0, total / np.maximum(count, 1), values[known].mean())
+    return np.where(known, values, usual[month])

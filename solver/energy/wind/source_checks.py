@@ -1,0 +1,103 @@
+"""What is said of a climate: what was read, and where it may not be typical of a year."""
+
+import calendar
+import math
+
+import numpy as np
+
+from kazashio.energy.wind.climate import Wind, wind_from
+from kazashio.energy.wind.sources import Source
+from kazashio.energy.wind.sums import HOURS_A_YEAR
+from kazashio.energy.wind.timing import (
+    DAYS_IN_MONTH,
+    SCANT,
+    month_coverage,
+    months_of,
+    seconds_covered,
+)
+from kazashio.inputs.distributions import Histogram, Rose, SectorHistogram, WeibullRose
+from kazashio.inputs.record import Record
+
+_SEASONS = ((11, 0, 1), (2, 3, 4), (5, 6, 7), (8, 9, 10))
+_EVEN = 0.75  # the least covered month over the best covered
+_SAME_HEIGHT = 0.03  # 66 ft is 20 m
+
+
+def describe(source: Source, wind: Wind) -> str:
+    match climate := source.climate:
+        case Record():
+            first, last = np.datetime_as_string(climate.time[[0, -1]], unit="D")
+            kind = f"a record of {climate.speed.size:,} rows from {first} to {last}"
+            kind = f"a wind grid, made {kind} from {source.origin}" if source.origin else kind
+        case Histogram():
+            kind = f"a histogram of {climate.hours.sum():,.0f} h in {climate.hours.size} bins"
+        case SectorHistogram():
+            kind = "a histogram of {} sectors and {} bins".format(*climate.frequency.shape)
+        case Rose():
+            kind = f"a rose of {climate.direction.size} sectors, Rayleigh in each"
+        case WeibullRose() if np.isnan(climate.direction).all():
+            kind = f"Weibull with A = {climate.scale[0]:.2f} m/s and k = {climate.shape[0]:g}"
+        case WeibullRose():
+            kind = f"Weibull in each of {climate.direction.size} sectors"
+    what = "Climate" if source.key == "climate" else "Mast"
+    return f'{what} {source.name}: {kind}, mean {wind.mean_speed:.2f} m/s at "{source.point.name}"'
+
+
+def reading_warnings(source: Source) -> list[str]:
+    warnings, point = list(source.climate.warnings), source.point
+    stated = getattr(source.climate, "height", None)
+    if stated and not math.isclose(stated, point.height, rel_tol=_SAME_HEIGHT):
+        warnings.append(
+            f"{source.name} holds the wind at {stated:.4g} m, but it is taken for that at "
+            f'"{point.name}", {point.height:g} m up. Give that point the height of the file.'
+        )
+    return warnings
+
+
+def year_of(source: Source, balance_months: bool | None) -> tuple[Wind, list[str]]:
+    """The wind of a typical year, and the doubts that it is one."""
+    climate, wind = source.climate, wind_from(source.climate)
+    if isinstance(climate, Histogram) and abs(climate.hours.sum() / HOURS_A_YEAR - 1) > 0.01:
+        return wind, [
+            f"{source.name} holds {climate.hours.sum():,.6g} h, which are scaled to 8,760 h."
+        ]
+    if not isinstance(climate, Record):
+        return wind, []
+
+    coverage = month_coverage(months_of(climate.time), seconds_covered(climate.time))
+    misses_a_season = (coverage[np.array(_SEASONS)].mean(axis=1) < SCANT).any()
+    warnings = _scant_warnings(source.name, coverage, misses_a_season)
+    is_uneven = coverage.min() < _EVEN * coverage.max()
+    if balance_months is None and is_uneven and not misses_a_season:
+        balanced = wind_from(climate, balance_months=True)
+        if abs(balanced.mean_speed - wind.mean_speed) > 0.002 * wind.mean_speed:
+            warnings.append(
+                f"{source.name} covers some months more than others, so each is given its weight "
+                f"in a year. That takes the mean from {wind.mean_speed:.2f} to "
+                f"{balanced.mean_speed:.2f} m/s. climate.balance_months = false leaves it be."
+            )
+        return balanced, warnings
+    return (wind_from(climate, balance_months=True) if balance_months else wind), warnings
+
+
+def _scant_warnings(name: str, coverage: np.ndarray, misses_a_season: bool) -> list[str]:
+    scant = coverage < SCANT
+    if not scant.any():
+        return []
+    months = "any month" if scant.all() else _month_ranges(scant)
+    lack = "misses a season" if misses_a_season else "has a hole"
+    return [
+        f"{name} covers {coverage @ DAYS_IN_MONTH:.4g} days, gaps left out, and {lack}: it holds "
+        f"little or nothing of {months}. The results take it as typical of the whole year."
+    ]
+
+
+def _month_ranges(chosen: np.ndarray) -> str:
+    """Such as "November to February, June"."""
+    starts = np.flatnonzero(chosen & ~np.roll(chosen, 1))
+    ends = np.flatnonzero(chosen & ~np.roll(chosen, -1))
+    ends = np.roll(ends, -1) if ends[0] < starts[0] else ends
+    return ", ".join(
+        " to ".join(calendar.month_name[int(month) + 1] for month in dict.fromkeys(pair))
+        for pair in zip(starts, ends, strict=True)
+    )

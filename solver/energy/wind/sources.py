@@ -1,0 +1,139 @@
+"""The wind that [climate] or one of the [[masts]] names, read and carried to its point."""
+
+import hashlib
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
+
+from kazashio.case.faults import nearest
+from kazashio.case.points import Point
+from kazashio.case.schema import Case
+from kazashio.case.wind import Climate, Mast
+from kazashio.energy.wind.climate import MastClimate, weibull_climate
+from kazashio.energy.wind.forecast import level_pair, record_from_grid, usual_method
+from kazashio.errors import InputError
+from kazashio.inputs.archive import files_under
+from kazashio.inputs.climate import Climate as AnyClimate
+from kazashio.inputs.climate import read_climate
+from kazashio.inputs.frame import Frame
+from kazashio.inputs.record import Record
+from kazashio.inputs.wind_grid import WindGrid
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    key: str
+    """Its place in the case file."""
+    table: Climate | Mast
+    point: Point
+    climate: MastClimate
+    files: list[Path] = field(default_factory=list)
+    origin: str = ""
+    """How a grid was carried to the point."""
+    by_method: dict[str, Record] = field(default_factory=dict)
+    """A grid, by each height method that it allows."""
+
+    @property
+    def name(self) -> str:
+        return self.table.file.name if self.table.file else "climate.mean_speed"
+
+    @property
+    def utc_offset(self) -> float | None:
+        """The hours that a record's stamps are ahead of UTC, if anything says."""
+        if not isinstance(self.climate, Record):
+            return None
+        if self.climate.in_utc:
+            return 0.0
+        return self.climate.utc_offset if self.table.utc_offset is None else self.table.utc_offset
+
+
+def read_source(case: Case, table: Climate | Mast, key: str) -> Source:
+    point = point_named(case, table.at, f"{key}.at")
+    if table.file is None:
+        assert isinstance(table, Climate) and table.mean_speed
+        return Source(key, table, point, weibull_climate(table.mean_speed, table.weibull_shape))
+    files = files_under(table.file) if table.file.is_dir() else [table.file]
+    climate = _read(table, point, _digest(files))
+    if not isinstance(climate, WindGrid):
+        return Source(key, table, point, climate, files)
+
+    at = _place_in_grid(case, table, point, key, climate)
+    method = table.height_method or usual_method(climate, point.height, table.levels)
+    methods = {method, "surface", "levels" if climate.height.size > 1 else "surface"}
+    try:
+        records: dict[str, Record] = {
+            each: record_from_grid(climate, at, point.height, each, table.exponent, table.levels)  # type: ignore[arg-type]
+            for each in sorted(methods, reverse=True)
+        }
+    except InputError as error:
+        raise InputError(table.file, f"{key}.{error.place}", error.cause, error.remedy) from None
+    if method == "surface":
+        origin = f"its {climate.height[0]:g} m wind by a power law of {table.exponent:.3g}"
+    else:
+        lower, upper = climate.height[level_pair(climate, point.height, table.levels)]
+        origin = f"a power law through its winds at {lower:g} and {upper:g} m"
+    return Source(key, table, point, records[method], files, origin, records)
+
+
+def point_named(case: Case, name: str, place: str) -> Point:
+    points = {point.name: point for point in case.all_points}
+    if name not in points:
+        remedy = nearest(name, points) or "Add it as one of the [[points]]."
+        raise InputError(case.file, place, f'no point is named "{name}"', remedy)
+    return points[name]
+
+
+def require_mast_height(case: Case, mast: Point, height: float, place: str) -> None:
+    """With no flow there are no ratios, and only the mast's own height is known."""
+    if not case.solves_flow and height != mast.height:
+        cause = (
+            f"the wind was measured at {mast.height:g} m, and the case solves no flow to carry "
+            f"it to {height:g} m"
+        )
+        remedy = "Add a [site] table; an empty one means flat ground."
+        raise InputError(case.file, place, cause, remedy)
+
+
+def frame_of(case: Case) -> Frame:
+    from kazashio.inputs.terrain import open_terrain
+
+    return open_terrain(case.site.terrain, case.site.crs, case.site.centre).frame
+
+
+def location_of(
+    case: Case, table: Climate | Mast, point: Point, key: str, need: str
+) -> tuple[float, float]:
+    """Longitude and latitude."""
+    if table.location:
+        return table.location
+    frame = frame_of(case)
+    if (found := frame.lonlat(*frame.place(point.at))) is None:
+        cause = f"{need} a place on the globe, and the site is in local metres"
+        remedy = "Set it to [longitude, latitude], or set site.crs."
+        raise InputError(case.file, f"{key}.location", cause, remedy)
+    return float(found[0]), float(found[1])
+
+
+def _place_in_grid(
+    case: Case, table: Climate | Mast, point: Point, key: str, grid: WindGrid
+) -> tuple[float, float]:
+    if grid.x.size == grid.y.size == 1 or not grid.in_degrees:
+        return point.at
+    return location_of(case, table, point, key, "the wind grid needs")
+
+
+@lru_cache(maxsize=4)
+def _read(table: Climate | Mast, point: Point, digest: bytes) -> AnyClimate:
+    """Several models read the climate, before the flow and after it. `digest` sees an edit."""
+    assert table.file
+    return read_climate(table.file, table, point.height, point.at)
+
+
+def _digest(files: list[Path]) -> bytes:
+    digest = hashlib.sha256()
+    for file in files:
+        # The reader says what is wrong with a file that cannot be opened.
+        with suppress(OSError), file.open("rb") as stream:
+            digest.update(hashlib.file_digest(stream, "sha256").digest())
+    return digest.digest()

@@ -1,0 +1,78 @@
+"""A wind reduced by sector, as wind atlases hold it: to histograms, or to Weibull distributions."""
+
+import math
+from itertools import product
+
+import numpy as np
+from scipy.optimize import brentq
+
+from kazashio.energy.checks import require_positive
+from kazashio.energy.wind.climate import Wind
+from kazashio.inputs.distributions import SectorHistogram, WeibullRose
+
+_SHAPES = (0.3, 30.0)
+_HAIR = 1e-9
+
+
+def sector_centres(sectors: int) -> np.ndarray:
+    return 360 * np.arange(sectors) / sectors
+
+
+def sector_of(direction: np.ndarray, sectors: int) -> np.ndarray:
+    """From 0 for the sector that is centred on north."""
+    return np.floor(direction * sectors / 360 + 0.5).astype(np.int64) % sectors
+
+
+def bin_wind(wind: Wind, sectors: int = 12, width: float = 1.0) -> SectorHistogram:
+    """The share of time in each sector and each bin of speed, `width` m/s wide.
+
+    Loggers round, so many readings lie on an edge. Each gives half to either side: counting them
+    all upwards would raise the mean by half the logger's last digit.
+    """
+    require_positive(sectors=sectors, width=width)
+    wind = wind.spread_over(sector_centres(sectors))
+    bins = int(wind.speed.max() / width + _HAIR) + 1
+    frequency = np.zeros(sectors * bins)
+    for turn, push in product((-_HAIR, _HAIR), repeat=2):
+        cell = sector_of(wind.direction + turn, sectors) * bins
+        cell += np.maximum(wind.speed / width + push, 0).astype(np.int64)
+        frequency += np.bincount(cell, wind.share / 4, frequency.size)
+    edges = width * np.arange(bins + 1)
+    return SectorHistogram(sector_centres(sectors), edges, frequency.reshape(sectors, bins))
+
+
+def fit_weibull(speed: np.ndarray, share: np.ndarray | None = None) -> tuple[float, float]:
+    """A and k that keep the wind's energy, and the share of time that it is above its mean.
+
+    This is the fit of the European Wind Atlas. It does not keep the mean speed itself.
+    """
+    share = np.full(speed.size, 1 / speed.size) if share is None else share / share.sum()
+    mean, mean_cube = float(share @ speed), float(share @ speed**3)
+    if mean == 0:
+        return 0.0, 2.0
+    above = float(share[speed > mean].sum())
+
+    def scale(shape: float) -> float:
+        return math.cbrt(mean_cube / math.gamma(1 + 3 / shape))
+
+    def excess(shape: float) -> float:
+        return math.exp(-((mean / scale(shape)) ** shape)) - above
+
+    if mean_cube <= mean**3 * (1 + _HAIR) or excess(_SHAPES[1]) <= 0:  # steadier than any Weibull
+        shape = _SHAPES[1]
+    else:
+        shape = _SHAPES[0] if excess(_SHAPES[0]) >= 0 else brentq(excess, *_SHAPES)
+    return scale(shape), shape
+
+
+def fit_weibull_rose(wind: Wind, sectors: int = 12) -> WeibullRose:
+    """`fit_weibull` in each sector. An empty one gets NaN."""
+    require_positive(sectors=sectors)
+    wind = wind.spread_over(sector_centres(sectors))
+    sector = sector_of(wind.direction, sectors)
+    frequency = np.bincount(sector, wind.share, sectors)
+    fits = np.full((sectors, 2), np.nan)
+    for each in np.flatnonzero(frequency):
+        inside = sector == each
+        fits[each] = fit_weibull(wind.speed[inside], wind.share[inside])
+    return WeibullRose(sector_centres(sectors), fits[:, 0], fits[:, 1], frequency)

@@ -1,0 +1,120 @@
+"""Annual energy = 8,760 h × Σ share × P(ratio(direction) × speed), over the winds of a climate."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtri
+
+from kazashio.energy.checks import require_not_negative, require_positive
+from kazashio.energy.ratios import ALIKE, SpeedRatios
+from kazashio.energy.wind.climate import Wind
+from kazashio.energy.wind.machine import Machine
+from kazashio.inputs.power_curve import PowerCurve
+
+HOURS_A_YEAR = 8760.0
+
+# The classes into which `yield_map` sorts the wind.
+_DIRECTION_CLASS = 2.5  # degrees
+_SPEED_CLASS = 0.02  # m/s
+_TABULATED_RATIOS = 600
+_TABULATED_DENSITY_STEP = 0.05
+
+
+class Yield(NamedTuple):
+    """Each has the shape of the places: no axes for one place, [y, x] for a map."""
+
+    mean_speed: np.ndarray
+    annual_energy_kwh: np.ndarray
+    """NaN without a power curve."""
+
+
+def annual_yield(
+    wind: Wind, turbine: Machine | PowerCurve | None, ratios: SpeedRatios = ALIKE
+) -> Yield:
+    """The direct sum at each place of `ratios`, or without them at the mast itself."""
+    machine = _machine(turbine)
+    wind = wind.spread_over(ratios.direction)
+    between = ratios.between(wind.direction)
+    places = ratios.ratio.shape[1:]
+    mean_speed, power = np.empty(places), np.full(places, np.nan)
+    for place in np.ndindex(places):
+        speed = wind.speed * between.interpolate(ratios.ratio[:, *place])
+        mean_speed[place] = wind.share @ speed
+        if machine:
+            power[place] = wind.share @ machine.power_kw(speed, wind.density)
+    return Yield(mean_speed[()], HOURS_A_YEAR * power[()])
+
+
+def yield_map(
+    wind: Wind,
+    turbine: Machine | PowerCurve | None,
+    ratios: SpeedRatios,
+    thinning: np.ndarray | float = 1.0,
+) -> Yield:
+    """As `annual_yield` to about 0.1%, for very many places. NaN where any ratio is NaN.
+
+    Within a narrow class of directions, power depends on the place through one number, its
+    ratio. So it is tabulated against the ratio once, and each place looks itself up. `thinning` is
+    each place's air density over the mast's.
+    """
+    machine = _machine(turbine)
+    known = np.isfinite(ratios.ratio * thinning).all(axis=0)
+    solved = ratios.ratio[:, known]
+    directions, speeds, share = _classes(wind.spread_over(ratios.direction))
+    tabulated = np.geomspace(0.01, solved.max(initial=1.0), _TABULATED_RATIOS)
+    tables = []
+    if machine:
+        airs = _airs(wind, np.broadcast_to(thinning, known.shape)[known])
+        hub_speeds = np.outer(speeds, tabulated)
+        tables = [(share @ machine.power_kw(hub_speeds, air), weight) for air, weight in airs]
+
+    mean_speed, power = np.zeros((2, solved.shape[1]))
+    for row, direction in enumerate(directions):
+        ratio = ratios.between(direction).interpolate(solved)
+        mean_speed += ratio * (share[row] @ speeds)
+        for power_by_ratio, weight in tables:
+            power += weight * np.interp(ratio, tabulated, power_by_ratio[row])
+
+    maps = np.full((2, *known.shape), np.nan)
+    maps[:, known] = mean_speed, power * (HOURS_A_YEAR if machine else np.nan)
+    return Yield(*maps)
+
+
+def exceeded_energy(median: float, deviation: float, probability: float = 0.9) -> float:
+    """The energy that is exceeded with this probability, if its error is normal: P90 by default."""
+    require_not_negative(deviation=deviation)
+    require_positive(probability=probability, **{"1 - probability": 1 - probability})
+    return median - float(ndtri(probability)) * deviation
+
+
+def _machine(turbine: Machine | PowerCurve | None) -> Machine | None:
+    return Machine(turbine) if isinstance(turbine, PowerCurve) else turbine
+
+
+def _airs(wind: Wind, thinning: np.ndarray) -> list[tuple[float | None, np.ndarray | float]]:
+    """A few densities, each with the weights by which the places interpolate between them."""
+    if wind.density is None or not thinning.size:
+        return [(None, 1.0)]
+    # Windy seasons count for more, as they do in the energy. Any calm counts a little.
+    density = np.average(wind.density, weights=wind.share * (wind.speed**2 + 1e-9))
+    steps = int(np.ceil(np.ptp(thinning) / _TABULATED_DENSITY_STEP))
+    nodes = np.linspace(thinning.min(), thinning.max(), steps + 1)
+    return [
+        (density * node, np.interp(thinning, nodes, alone))
+        for node, alone in zip(nodes, np.eye(nodes.size), strict=True)
+    ]
+
+
+def _classes(wind: Wind) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The mean direction and mean speed of each class, and the share of time in each pair."""
+
+    def classify(values: np.ndarray, width: float) -> tuple[np.ndarray, np.ndarray]:
+        index = (values / width).astype(np.int64)
+        which = np.cumsum(np.bincount(index) > 0)[index] - 1
+        return which, np.bincount(which, wind.share * values) / np.bincount(which, wind.share)
+
+    wind = wind.pick(wind.share > 0)
+    row, directions = classify(wind.direction % 360, _DIRECTION_CLASS)
+    column, speeds = classify(wind.speed, _SPEED_CLASS)
+    share = np.bincount(row * speeds.size + column, wind.share, directions.size * speeds.size)
+    return directions, speeds, share.reshape(directions.size, speeds.size)

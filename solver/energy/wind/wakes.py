@@ -1,0 +1,69 @@
+"""The share of its free wind that each turbine keeps, between the solved directions and speeds."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from kazashio.energy.ratios import SpeedRatios, index_of, ratios_at, rows_of, undisturbed
+from kazashio.energy.wind.climate import Wind
+from kazashio.results.store import Results
+
+
+@dataclass(frozen=True, eq=False)
+class Wakes:
+    mast: SpeedRatios
+    """The mast's undisturbed speed over the inflow's, by the direction that it sees."""
+    inflow_speed: np.ndarray
+    """Rising."""
+    share: np.ndarray
+    """By [direction, inflow speed, turbine]: 1 outside all wakes."""
+
+    def inflow_of(self, wind: Wind) -> np.ndarray:
+        """The inflow speed at which the mast would have each of these winds."""
+        return wind.speed / self.mast.between(wind.direction).interpolate(self.mast.ratio)
+
+    def shares(self, wind: Wind) -> Iterator[np.ndarray]:
+        """For one turbine after another, in each wind. Beyond the solved speeds they are held."""
+        between, count = self.mast.between(wind.direction), self.inflow_speed.size
+        place = np.interp(self.inflow_of(wind), self.inflow_speed, np.arange(count))
+        slower = place.astype(np.int64)
+        corners = [
+            (side * count + speed, across * along)
+            for side, across in (
+                (between.before, 1 - between.fraction),
+                (between.after, between.fraction),
+            )
+            for speed, along in (
+                (slower, 1 - (place - slower)),
+                (np.minimum(slower + 1, count - 1), place - slower),
+            )
+            if along.any()
+        ]
+        for solved in self.share.reshape(-1, self.share.shape[2]).T:
+            yield np.sum([solved[cell] * weight for cell, weight in corners], axis=0)
+
+    def with_directions(self, kept: np.ndarray) -> Self:
+        mast = SpeedRatios(self.mast.direction[kept], self.mast.ratio[kept])
+        return replace(self, mast=mast, share=self.share[kept])
+
+    def with_speeds(self, kept: np.ndarray) -> Self:
+        return replace(self, inflow_speed=self.inflow_speed[kept], share=self.share[:, kept])
+
+
+def wakes_at(results: Results, mast: str, turbines: Sequence[str]) -> Wakes | None:
+    """None unless rotors act on the flow. A turbine that does not itself feels its hub's wind."""
+    if "rotor_speed_share" not in results:
+        return None
+    rows = rows_of(results, turbines)
+    free = results["point_undisturbed_speed"][..., rows].astype(float)
+    share = np.divide(results["point_speed"][..., rows], free, np.ones_like(free), where=free > 0)
+    rotors = {name: number for number, name in enumerate(results["rotor"])}
+    for column, name in enumerate(turbines):
+        if name in rotors:
+            share[..., column] = results["rotor_speed_share"][..., rotors[name]]
+    speeds = results["inflow_speed"].astype(float)
+    at_mast = undisturbed(results, "point_speed")[:, index_of(results, "point", mast)] / speeds[0]
+    seen = ratios_at(results, mast, []).direction
+    return Wakes(SpeedRatios(seen, at_mast), np.sort(speeds), share[:, np.argsort(speeds)])

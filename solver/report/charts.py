@@ -1,0 +1,67 @@
+"""What the charts and tables of the models on land share."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from kazashio.report.page import Picture, Table, number
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+# Okabe and Ito's, which colour-blind readers can tell apart.
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
+MONTHS = "JFMAMJJASOND"
+
+_MARGINS = (0.8, 0.6, 0.2, 0.4)  # inches to the left, below, to the right and above
+_MOST_ROWS = 60
+
+
+def panels(
+    count: int, polar: Sequence[int] = (), columns: int = 3
+) -> tuple["Figure", list["Axes"]]:
+    """Laid out by hand, which takes a fraction of the time of matplotlib's own layout."""
+    from matplotlib.figure import Figure
+    from matplotlib.ticker import MaxNLocator
+
+    columns = min(count, columns)
+    rows = -(-count // columns)
+    wide, high = min(9.4 / columns, 6.0), 3.5 if columns < 3 else 2.9
+    figure = Figure(figsize=(wide * columns, high * rows))
+    left, below, right, above = _MARGINS
+    axes: list[Axes] = []
+    for panel in range(count):
+        row, column = divmod(panel, columns)
+        box = (
+            (column + left / wide) / columns,
+            (rows - 1 - row + below / high) / rows,
+            (1 - (left + right) / wide) / columns,
+            (1 - (below + above) / high) / rows,
+        )
+        ax = figure.add_axes(box, polar=panel in polar)
+        ax.yaxis.set_major_locator(MaxNLocator(3 if panel in polar else 5, steps=[1, 2, 5, 10]))
+        if panel not in polar:
+            ax.spines[["top", "right"]].set_visible(False)
+            ax.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+        axes.append(ax)
+    return figure, axes
+
+
+def picture(file: str, figure: "Figure", caption: str) -> Picture:
+    from kazashio.report.maps import as_png
+
+    return Picture(file, as_png(figure), caption)
+
+
+def table_of(frame: pd.DataFrame, columns: Mapping[str, tuple[str, str]], caption: str) -> Table:
+    """`columns` maps each to its heading and format; "s" is text. Absent ones are passed over."""
+    shown = {key: look for key, look in columns.items() if key in frame}
+    rows = [
+        [row[key] if form == "s" else number(row[key], form) for key, (_, form) in shown.items()]
+        for row in frame.head(_MOST_ROWS).to_dict("records")
+    ]
+    if len(frame) > _MOST_ROWS:
+        caption += f" These are the first {_MOST_ROWS} of the CSV file's {len(frame):,} rows."
+    return Table(caption, [heading for heading, _ in shown.values()], rows)
