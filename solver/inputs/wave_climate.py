@@ -4,12 +4,14 @@ import os
 import zlib
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from kazashio.errors import InputError
 from kazashio.inputs import wave_csv, wave_ndbc, wave_swan
 from kazashio.inputs.archive import members
+from kazashio.inputs.headings import parse_heading
 from kazashio.inputs.table import count_lines
 from kazashio.inputs.text import SAMPLE_BYTES, first_bytes, lines_of, opening
 from kazashio.inputs.wave_sheet import find_sheet
@@ -53,7 +55,7 @@ def is_wave_file(path: str | os.PathLike[str]) -> bool:
 
 
 def _is_waves_alone(cells: list[str]) -> bool:
-    has_wind = any(word in cell.lower() for cell in cells for word in ("speed", "spd", "風速"))
+    has_wind = any(parse_heading(cell[:200]).quantity == "speed" for cell in cells)
     return not has_wind and (wave_csv.is_list_header(cells) or wave_csv.is_scatter_header(cells))
 
 
@@ -107,7 +109,7 @@ def _joined(path: Path, parts: list[WaveClimate]) -> WaveClimate:
     if any(part.time is None or form(part) != form(parts[0]) for part in parts):
         cause = "its files are not all records with the same columns or bands"
         raise InputError(path, None, cause, "Keep the files of one kind.")
-    joined = {}
+    joined: dict[str, Any] = {}
     for name in PER_STATE:
         arrays = [getattr(part, name) for part in parts]
         if any(each is not None for each in arrays):

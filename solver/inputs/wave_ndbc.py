@@ -74,7 +74,7 @@ def _standard(
         time=time,
         line=line,
         layout="NDBC standard",
-    )
+    ).only(np.isfinite(column("WVHT", 99)))  # most rows have only the weather
 
 
 def _time(fields: list[str]) -> datetime | None:

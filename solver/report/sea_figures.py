@@ -14,6 +14,14 @@ from kazashio.report.page import Picture
 from kazashio.results.store import Results
 
 _MOST_LINES = 6
+_ABOVE: dict[str, Any] = {
+    "loc": "lower center",
+    "bbox_to_anchor": (0.5, 1),
+    "ncols": 3,
+    "frameon": False,
+    "fontsize": 8,
+    "columnspacing": 1,
+}
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 
 
@@ -42,7 +50,7 @@ def owc(totals: pd.DataFrame, summary: dict[str, Any], results: Results) -> Pict
     right.semilogx(results["owc_nozzle_ratio"], results["owc_nozzle_air_power"])
     right.plot(summary["nozzle_ratio"], summary["air_power_kw"], "o", label="this nozzle")
     right.set(xlabel="nozzle ratio", ylabel="mean air power, kW", ylim=0)
-    right.legend(frameon=False, fontsize=8, loc="upper left")
+    right.legend(**_ABOVE)
     caption = "Air power by wave, by chamber and by nozzle. The dashed line meets the demand."
     return Picture("owc.png", as_png(figure), caption)
 
@@ -60,7 +68,7 @@ def slit_wall(rows: pd.DataFrame, months: pd.DataFrame | None) -> Picture:
             own = months[months["load"] == load]
             axes[2].plot(own["month"], own["total_power_kw"], "o-", markersize=3)
     axes[1].set(xlabel="wave height, m", ylabel="power of one rotor, W", xlim=0, ylim=0)
-    axes[1].legend(frameon=False, fontsize=8, markerscale=5 / size)
+    axes[1].legend(**_ABOVE, markerscale=5 / size)
     if months is not None:
         axes[2].set_xticks(range(1, 13), [name[0] for name in calendar.month_name[1:]])
         axes[2].set(xlabel="month", ylabel="mean power of all rotors, kW", ylim=0)
@@ -72,7 +80,7 @@ def gauges(results: Results) -> Picture:
     for name in ("incident", "reflected"):
         ax.plot(results["gauge_frequency"], results[f"gauge_{name}"], label=name)
     ax.set(xlabel="frequency, Hz", ylabel="spectral density, m²/Hz", ylim=0)
-    ax.legend(frameon=False)
+    ax.legend(**_ABOVE)
     return Picture(
         "wave_gauges.png", as_png(figure), "The bands that the gauges' spacing resolves."
     )
@@ -84,13 +92,13 @@ def oxygen(results: Results) -> Picture:
     ax.plot(minutes, results["oxygen_measured"], ".", markersize=3, label="measured")
     ax.plot(minutes, results["oxygen_fitted"], label="fitted")
     ax.set(xlabel="time, min", ylabel="dissolved oxygen, mg/L", ylim=0)
-    ax.legend(frameon=False)
+    ax.legend(**_ABOVE)
     return Picture("oxygen.png", as_png(figure), "The record, and the curve fitted to it.")
 
 
 def _panels(count: int) -> tuple[Figure, list[Axes]]:
-    figure = Figure(figsize=(10.5, 3.6))
-    figure.subplots_adjust(left=0.07, right=0.98, bottom=0.14, top=0.96, wspace=0.33)
+    figure = Figure(figsize=(10.5, 3.9))
+    figure.subplots_adjust(left=0.07, right=0.98, bottom=0.14, top=0.85, wspace=0.33)
     axes = list(figure.subplots(1, count, squeeze=False)[0])
     for ax in axes:
         ax.set_prop_cycle(color=_COLOURS)
@@ -104,11 +112,12 @@ def _by_period(ax: Axes, states: pd.DataFrame, values: Any, label: str) -> None:
     if table["height_m"].nunique() <= _MOST_LINES:
         for height, each in table.groupby("height_m"):
             line = each.groupby("period_s")["value"].mean()
-            ax.plot(line.index, line, "o-", markersize=4, label=f"{height:g} m")
-        ax.legend(title="wave height", frameon=False, fontsize=8, title_fontsize=8)
+            ax.plot(line.index, line, "o-", markersize=4, label=f"H {height:g} m")
+        ax.legend(**_ABOVE)
     else:
         dots = ax.scatter(table["period_s"], table["value"], s=6, c=table["height_m"], linewidths=0)
-        bar = ax.inset_axes((0.62, 0.95, 0.35, 0.03))
-        ax.figure.colorbar(dots, bar, orientation="horizontal").set_label("height, m", size=8)
+        bar = ax.inset_axes((0.25, 1.09, 0.5, 0.03))
+        ax.figure.colorbar(dots, bar, orientation="horizontal")
+        bar.set_title("wave height, m", size=8, pad=2)
         bar.tick_params(labelsize=7)
     ax.set(xlabel="wave period, s", ylabel=label, ylim=0)

@@ -73,7 +73,7 @@ def _thin_seasons(seas: Seas) -> list[str]:
     days = np.unique(seas.time.astype("datetime64[D]"))
     covered = np.bincount(month_of(days), minlength=12) / (MONTH_HOURS / 24)
     step = np.median(np.diff(days).astype(int)) if len(days) > 1 else 1
-    thin = [calendar.month_abbr[month + 1] for month in np.flatnonzero(covered * step < 0.5)]
+    thin = np.array(calendar.month_abbr[1:])[covered * step < 0.5].tolist()
     if not thin:
         return []
     return [
