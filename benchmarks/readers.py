@@ -101,7 +101,7 @@ def main() -> None:
             for years in (1, 10)
         )
         print(
-            f"One year: {short[0]:.2f} s, {short[2]:.0f} MB. Ten: {long[0]:.2f} s, {long[2]:.0f} MB."
+            f"A year: {short[0]:.2f} s, {short[2]:.0f} MB. Ten: {long[0]:.2f} s, {long[2]:.0f} MB"
         )
         scores.at_most("A record ten times longer: time", long[0] / short[0], 12)
         scores.at_most("A record ten times longer: memory", long[2] / short[2], 12)

@@ -79,10 +79,14 @@ def _contents(member: Member, reading: TableReading, example: str) -> Contents:
     if wasp_climate.is_resource_grid(lines):
         return wasp_climate.read_resource_grid(path, lines)
     table = _table(path, lines, reading, example)
-    names = (cell for at in table.positions("name") for cell in table.columns[at])
-    foreign = next((name for name in names if not name.isascii()), None)
-    if foreign and not reading.encoding and (page := guessed_code_page(data)):
-        return table.noting(f'it is read as {page}. If "{foreign[:40]}" is wrong, set encoding.')
+    names = [cell for at in table.positions("name") for cell in table.columns[at]]
+    page = guessed_code_page(data) if names and not reading.encoding else None
+    for name in names:
+        if "\ufffd" in name or (page and not name.isascii()):
+            read_as = reading.encoding or page or "Unicode"
+            return table.noting(
+                f'it is read as {read_as}. If "{name[:40]}" is wrong, set encoding.'
+            )
     return table
 
 

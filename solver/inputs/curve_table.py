@@ -33,6 +33,7 @@ def _power(table: Table, notes: list[str]) -> np.ndarray:
         cause = f"no turbine gives {power.max():,.0f} kW"
         remedy = 'If these are watts, head them "power (W)" or set power_unit.'
         raise table.fault(power.argmax(), cause, remedy)
+    notes += table.unit_doubt("power", "kW")
     if (power < 0).any():
         notes.append(
             f"{table.path.name}: the power is negative in {table.count(power < 0)}. "

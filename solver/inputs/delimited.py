@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -15,6 +16,7 @@ from kazashio.inputs.neighbours import SPEEDS, in_context
 from kazashio.inputs.numerals import is_number
 from kazashio.inputs.table import Table, count_lines
 from kazashio.inputs.text import NoTableError
+from kazashio.inputs.times import offset_in
 from kazashio.inputs.told import as_told, named_columns
 
 SEPARATORS = ("\t", ";", ",", "|", " ")
@@ -51,7 +53,9 @@ def plain_table(path: Path, lines: list[str], reading: TableReading, example: st
     headings, start = _with_units(lines, header)
     table = table_under(path, lines, header._replace(headings=headings), start, reading)
     _refuse_unit_in_title(path, lines[: header.at], table.headings)
-    return table
+    title = "\n".join(line[:200] for line in lines[: header.at])
+    zone = re.search(r"time ?zone.*", title, re.IGNORECASE)
+    return replace(table, utc_offset=offset_in(zone[0])) if zone else table
 
 
 def table_under(

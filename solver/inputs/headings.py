@@ -70,15 +70,16 @@ QUANTITIES: dict[str, tuple[str, dict[str, float]]] = {
 NAMES = {name: quantity for quantity, (names, _) in QUANTITIES.items() for name in names.split()}
 FILLER = "wind|mean|average|avg|hub|electrical|current|horizontal"
 # What may follow a sensor's name: its boom, or Campbell's words for a mean.
-TAG = re.compile(r"\d+|[nsew]{1,3}|[abc]|(north|south)?(east|west)?|top|wvt|du?|smp|agl|ch|at")
+TAG = re.compile(r"\d+|[nsew]{1,3}|[abc]|(north|south)?(east|west)?|top|wvt|du?|smp|agl|at")
 TAGGED = {"time", "speed", "direction", "east", "north", "temperature", "pressure", "power"}
-STATISTIC = re.compile(r"\b(max|min|sd|std|stdev|gust|rms)\b")
+STATISTIC = re.compile(r"^(?!duration).*\b(max|min|sd|std|stdev|gust|rms)\b")
 BRACKETS = re.compile(r"[(\[{]+([^(\[{}\])]*)[)\]}]*")
 SENSOR_HEIGHT = re.compile(
     r"(?:(?<![a-z])at *|@ *)?(?<![\d.^/-])(\d+(?:[.,]\d+)?) ?(m|ft)(?:et(?:er|re)s?)?"
     r"(?![/2]|p[hs]|in|ax|ean|b| ?s ?-1)"
 )
-DENSITY = re.compile(r"\d[.,]\d+ ?kg/m\^?3")
+# A curve's density, a mean's span and a logger's channel say nothing of the quantity.
+IDLE = re.compile(r"\d[.,]\d+ ?kg/m\^?3|\d+[- ]?min\w*(?= *(avg|mean|average|wind))|^ch ?\d+")
 IMPLIED_UNITS = {"sknt": "knots"}
 GOING_TO = re.compile(r"\b(to|towards?|heading|set|current)\b|流向")
 
@@ -103,7 +104,7 @@ def parse_heading(text: str) -> Heading:
     """Understands "speed (m/s)", "Wind Speed [kn]", "Spd80mN" and "speed at 20 m, mph"."""
     plain = unicodedata.normalize("NFKC", text.replace("º", "°")).replace("−", "-")
     plain = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", plain).casefold()
-    stated = SENSOR_HEIGHT.search(plain := DENSITY.sub(" ", plain))
+    stated = SENSOR_HEIGHT.search(plain := IDLE.sub(" ", plain))
     height = float(stated[1].replace(",", ".")) * units.LENGTH[stated[2]] if stated else None
     plain = SENSOR_HEIGHT.sub(" ", plain)
     asides = (re.sub(rf"\b({FILLER}|from|to)\b", "", one) for one in BRACKETS.findall(plain))
@@ -111,6 +112,8 @@ def parse_heading(text: str) -> Heading:
     unit = next(filter(_is_unit_key, bracketed), bracketed[0] if bracketed else "")
     words = re.findall(r"\d+|[^\W\d]+|[%°]", BRACKETS.sub(" ", plain).replace("-1", ""))
     words = [word for word in words if not re.fullmatch(FILLER, word)]
+    if len(words) > 1 and words[0].isdecimal():  # "80_WS_AVG"
+        words = words[1:] + words[:1]
     if not words and re.search(r"\bwind\b", plain) and unit in units.SPEED:
         return Heading(text, "speed", unit, height)
     for length in range(min(len(words), 3) * (not STATISTIC.search(plain)), 0, -1):
@@ -137,7 +140,7 @@ def _after_name(quantity: str, words: list[str]) -> tuple[str, float | None] | N
         is_tagged = quantity in TAGGED and all(map(TAG.fullmatch, tags))
         if (start == stop or unit in QUANTITIES[quantity][1]) and (is_tagged or not tags):
             heights = [int(tag) for tag in tags if tag.isdecimal() and 10 <= int(tag[:9]) <= 500]
-            return unit, float(heights[0]) if heights and "ch" not in tags else None
+            return unit, float(heights[0]) if heights else None
     return None
 
 

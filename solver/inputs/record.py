@@ -111,6 +111,8 @@ def record_of(
         _refuse_signed_directions(table)
     times = read_times(table)
     time, notes = times.values, [*table.warnings, *times.warnings]
+    if table.has("speed"):
+        notes += table.unit_doubt("speed", "m/s")
     flaws = {"time": np.isnat(time), "speed": np.isnan(speed)}
     bearing = np.full(len(time), np.nan) if direction is None else direction
     if direction is not None:

@@ -17,7 +17,7 @@ from kazashio.case.reading import TableReading
 from kazashio.errors import InputError
 from kazashio.inputs.headings import QUANTITIES, Heading
 from kazashio.inputs.numerals import OTHER, is_ambiguous, parse_number, proven_marks
-from kazashio.inputs.told import COLUMNS, listed
+from kazashio.inputs.told import listed
 from kazashio.inputs.units import unit_key
 
 SPEED_HINT = "Set speed_unit to m/s, knots, mph, km/h, cm/s, mm/s or ft/s."
@@ -135,6 +135,14 @@ class Table:
             raise self.fault(row, cause, f"List each {name} once, in rising order.")
         return values
 
+    def unit_doubt(self, quantity: str, usual: str) -> list[str]:
+        """Our own plain heading means our unit. Any other with none stated is worth a word."""
+        heading, first = self.heading(quantity), self.cells(quantity)[0]
+        if heading.unit or heading.text.casefold() == quantity or first[-1:].isalpha():
+            return []
+        key = f"{quantity}_unit"
+        return [f'{self.path.name}: "{heading.text}" has no unit; {usual} is taken. {key} sets it.']
+
     def taking(self, rows: Sequence[int] | np.ndarray) -> "Table":
         """Only these rows of a table from one file, in this order."""
         columns = {at: [cells[row] for row in rows] for at, cells in self.columns.items()}
@@ -161,7 +169,9 @@ class Table:
         return self.parts[bisect_right(self.parts, row, key=lambda part: part[0]) - 1][1]
 
     def _key(self, quantity: str) -> str | None:
-        return f"{quantity}_column" if quantity in COLUMNS else None
+        """The key that names this column, if this kind of file has one."""
+        key = f"{quantity}_column"
+        return key if hasattr(self.reading, key) else None
 
     def _position(self, quantity: str) -> int:
         found = self.positions(quantity)

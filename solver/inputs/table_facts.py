@@ -49,13 +49,11 @@ def contents_facts(contents: Contents, keys: Inspection) -> Facts:
 
 
 def _is_water(table: Table, keys: Inspection) -> bool:
+    if keys.fluid:
+        return keys.fluid != "air"
     words = " ".join(heading.text for heading in table.headings if heading.quantity).casefold()
-    said = table.has("direction") and table.heading("direction").sense == "to"
-    return (
-        keys.fluid != "air"
-        if keys.fluid
-        else (said and "wind" not in words) or "current" in words or "流速" in words
-    )
+    goes_to = table.has("direction") and table.heading("direction").sense == "to"
+    return "current" in words or "流速" in words or (goes_to and "wind" not in words)
 
 
 def _record(table: Table, keys: Inspection) -> Facts:

@@ -12,7 +12,7 @@ import numpy as np
 from kazashio.case.reading import TerrainReading
 from kazashio.errors import InputError
 from kazashio.inputs.archive import Member, files_under, is_bundle, members
-from kazashio.inputs.elevation import ArrayElevation, Elevation, Meaning
+from kazashio.inputs.elevation import ArrayElevation, Elevation
 from kazashio.inputs.formats.gdal import open_gdal
 from kazashio.inputs.formats.gsi import is_gsi, read_gsi
 from kazashio.inputs.formats.text_grid import is_text_grid
@@ -123,7 +123,7 @@ def _from_text(
     if RASTER_START.match(first) or is_text_grid(start):
         return None
     if is_gsi(start):
-        return read_gsi(path, text_of(path, whole()), Meaning.told(reading))
+        return read_gsi(path, text_of(path, whole()), reading)
     if opens_wasp_map(start):
         return from_contours(path, wasp_map_in(path, lines_of(path, whole())), reading)
     if is_xyz(start):

@@ -109,7 +109,10 @@ def _encoding(raw: bytes) -> str | None:
 
 
 def _is_utf8(raw: bytes) -> bool:
-    try:  # not as final, since a sample may end within a character
-        return raw.isascii() or bool(codecs.getincrementaldecoder("utf-8")().decode(raw))
-    except UnicodeDecodeError:
-        return False
+    """A stray byte, or a character that a sample cuts in two, does not make it a code page."""
+    if raw.isascii():
+        return True
+    text = raw.decode("utf-8", errors="replace")
+    wide = len(text) - len(text.encode("ascii", errors="ignore"))
+    spoilt = text.count("\ufffd")
+    return spoilt <= wide / 5 or (spoilt == 1 and wide > 1 and text.endswith("\ufffd"))

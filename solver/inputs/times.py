@@ -87,11 +87,17 @@ def read_times(table: Table) -> Times:
     return Times(_as_datetimes(seconds), bool(zoned.any()) or offset == 0, notes, offset)
 
 
+def offset_in(text: str) -> float | None:
+    """The hours in words such as "UTC+09:00"."""
+    zone = HEADED_ZONE.search(text)
+    return int(f"{zone[1]}1") * (int(zone[2]) + int(zone[3] or 0) / 60) if zone else None
+
+
 def _headed_offset(table: Table) -> float | None:
     for heading in table.headings:
         if heading.quantity in ("time", "date", "hour"):
-            if zone := HEADED_ZONE.search(heading.text):
-                return (int(zone[2]) + int(zone[3] or 0) / 60) * (-1 if zone[1] == "-" else 1)
+            if (offset := offset_in(heading.text)) is not None:
+                return offset
             if heading.unit in OFFSETS or heading.name == "validtime":  # as weather models say
                 return OFFSETS.get(heading.unit, 0.0)
     return table.utc_offset

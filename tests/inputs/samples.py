@@ -30,6 +30,8 @@ RECORDS = {
     '"Wind Dir (10s deg)","Wind Dir Flag","Wind Spd (km/h)"\n'
     '"-63.5","44.9","2024-01-31 13:00","2024","01","31","13:00","27","","18"\n'
     '"-63.5","44.9","2024-01-31 14:00","2024","01","31","14:00","9","","25.2"\n',
+    "channels": "Time zone: UTC+08:00\n\nDate & Time Stamp\tCH1Anem125m m/s\tCH2Vane125m Deg\t"
+    "80_WS_AVG\n2024/01/31 13:00\t5\t270\t1\n2024/01/31 14:00\t7\t90\t1\n",
     "German": "Datum;Uhrzeit;Windgeschwindigkeit [m/s];Windrichtung [°]\n"
     "31.01.2024;13:00;5,0;270\n31.01.2024;14:00;7,0;90\n",
     "Japanese": "日時,平均風速(m/s),風向\n2024年1月31日13時,5,西\n2024年1月31日14時00分,7,東\n",

@@ -82,7 +82,8 @@ def test_polygons_put_the_pond_on_the_wood_and_name_bare_ground(saved):
 
 
 def test_a_wasp_line_has_a_roughness_on_each_hand(saved):
-    assert lengths(saved(WASP_MAP), LOCAL, [0, 160], 0) == pytest.approx([0.03, 0.0002])
+    mapped = open_roughness(saved(WASP_MAP), LOCAL).window((0, 0), 160, 40)
+    assert np.exp(mapped.at([0, 160], [0, 160])) == pytest.approx([0.03, 0.0002])
 
 
 def test_the_built_in_corine_is_dtu_s(data):

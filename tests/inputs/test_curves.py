@@ -20,7 +20,7 @@ def test_makers_curves(data, name, points, lowest, highest, at_eight):
     curve = read_power_curve(data / "files/turbines" / name)
     assert (len(curve.speed), min(curve.power_kw), max(curve.power_kw)) == (points, lowest, highest)
     assert np.interp(8, curve.speed, curve.power_kw) == at_eight
-    assert len(curve.warnings) == (lowest < 0)
+    assert len(curve.warnings) == 1  # standby power, or "P" with no unit
 
 
 @pytest.mark.parametrize(("heading", "kw"), [("power", 2), ("power (W)", 0.002), ("P_MW", 2000)])

@@ -50,8 +50,9 @@ def test_a_tab_file_s_factor_and_offset(saved):
     assert read.frequency == pytest.approx(SHARES / 100) and read.height == 40
 
 
-def test_a_resource_grid_gives_its_nearest_node(saved):
-    read = read_climate(saved(WRG), at=(70, 5))
+@pytest.mark.parametrize("text", [WRG, WRG.partition("\n")[2]], ids=["wrg", "rsf"])
+def test_a_resource_grid_gives_its_nearest_node(saved, text):
+    read = read_climate(saved(text), at=(70, 5))
     assert (read.scale.tolist(), read.height) == ([8] * 4, 50)
     assert "[100, 0]" in read.warnings[0]
 

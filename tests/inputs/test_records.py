@@ -13,7 +13,7 @@ from kazashio.inputs.climate import read_climate
 from kazashio.inputs.currents import read_currents
 
 MAST = (
-    "time,ws 20 m,ws 40 m A,ws 40 m B,wd 18 m,wd 38 m,T2m (°F),P2m\n"
+    "time,ws 20 m,ws 40 m A,ws 40 m B,wd 18 m,wd 38 m,T2m,P2m\n,m/s,m/s,m/s,°,°,°F,\n"
     "2024-01-31 13:00,2,4,5,20,40,50,990\n"
 )
 
@@ -47,6 +47,7 @@ def test_zones_heights_and_air(saved):
     pro, era5 = (read_climate(saved(RECORDS[name])) for name in ("SymphoniePRO", "ERA5 series"))
     assert (pro.utc_offset, pro.in_utc, pro.height) == (-5, False, 60)
     assert (era5.temperature[0], era5.pressure[0]) == pytest.approx((6.85, 99_000))
+    assert read_climate(saved(RECORDS["channels"])).utc_offset == 8
     mast = read_climate(saved(MAST))
     assert (mast.temperature[0], mast.pressure[0]) == pytest.approx((10, 99_000))
 
@@ -84,6 +85,12 @@ def test_the_choice_of_sensors_is_ruled_or_named(saved, keys, height, speed, dir
 def test_what_is_ambiguous_names_its_key(saved, text, keys, words):
     with pytest.raises(InputError, match=words):
         read_climate(saved(text), RecordReading(**keys))
+
+
+def test_only_the_plain_heading_goes_without_a_unit_in_silence(saved):
+    assert not read_climate(saved(RECORDS["plain"])).warnings
+    other = read_climate(saved(RECORDS["plain"].replace("speed", "wspd")))
+    assert "m/s is taken. speed_unit" in other.warnings[0]
 
 
 def test_further_codes_for_missing(saved):
@@ -150,6 +157,7 @@ def test_a_workbook(saved):
         ("time,velocity (cm/s)\n2024-01-01,99\n2024-01-02,-50\n", [0.99, -0.5], [np.nan] * 2),
         ("time,u,v\n2024-01-01,-0.5,0\n2024-01-02,0,1\n", [0.5, 1], [270, 0]),
         ("time,speed,direction (from)\n2024-01-01,1,10\n", [1], [190]),
+        ('<data><cu t="2024-01-31 13:00" s="50" d="270" b="4" /></data>', [0.5], [270]),
         (COOPS, [0.5, 0.999], [270, 90]),
     ],
 )

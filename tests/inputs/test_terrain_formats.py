@@ -132,6 +132,13 @@ def test_a_text_grid_as_windows_saves_it(saved, encoding):
     assert whole(source).tolist() == [[1, 2], [3.5, 4]] and source.files == (path,)
 
 
+def test_a_zipped_srtm_tile(saved):
+    levels = np.zeros((1201, 1201), ">i2")
+    levels[0, 3] = 321
+    source = open_elevation(str(saved(zipped({"N43E007.hgt": levels.tobytes()}))))
+    assert source.position(0.5, 0.5) == pytest.approx((7, 44)) and whole(source)[0, 3] == 321
+
+
 def test_keys_for_feet_depths_fill_and_the_sea(geotiff):
     levels = np.full((100, 100), 100.0)
     levels[:, 60:], levels[50, 40] = 7, -9999

@@ -58,6 +58,8 @@ def test_coefficients_become_a_cubic_curve(saved, text, diameter, density):
         "speed,thrust coefficient\n4,0.8\n12,0.4\n",
         "ws;P;C_T\n3;0;\n4;5;0,8\n12;9;0,4\n",
         "Wind Speed [m/s],Power [kW],Thrust [kN],Ct [-]\n12,9,700,0.4\n4,5,90,0.8\n",
+        "power_thrust_table:\n  wind_speed: [4, 12]\n  power: [5, 9]\n"
+        "  thrust_coefficient: [0.8, 0.4]\n",
         "performance:\n  Ct_curve: {Ct_values: [0.8, 0.4], Ct_wind_speeds: [4, 12]}\n",
     ],
 )

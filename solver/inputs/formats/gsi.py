@@ -9,6 +9,7 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
+from kazashio.case.reading import TerrainReading
 from kazashio.errors import InputError
 from kazashio.inputs.elevation import ArrayElevation, Elevation, Meaning
 from kazashio.inputs.formats.trees import WHOLE, parse_xml
@@ -25,7 +26,7 @@ def is_gsi(start: str) -> bool:
     return "fgd.gsi.go.jp" in start and bool(re.search(r"<(\w+:)?DEM[\s>]", start))
 
 
-def read_gsi(path: Path, text: str, meaning: Meaning) -> Elevation:
+def read_gsi(path: Path, text: str, reading: TerrainReading) -> Elevation:
     root = parse_xml(path, text)
     (south, west), (north, east) = (_pair(path, root, f"{one}Corner") for one in ("lower", "upper"))
     low = _pair(path, root, "low")
@@ -46,10 +47,11 @@ def read_gsi(path: Path, text: str, meaning: Meaning) -> Elevation:
         raise InputError(path, "tupleList", "it lists more heights than the tile has cells", WHOLE)
     stored[(stored == NO_DATA) | ~(np.abs(stored) < 1e9)] = np.nan
     levels = np.full(rows * columns, np.nan, np.float32)
-    levels[start : start + len(stored)] = meaning.metres(stored)
+    levels[start : start + len(stored)] = Meaning.told(reading).metres(stored)
     affine = ((east - west) / columns, 0.0, west, 0.0, (south - north) / rows, north)
     note = "GSI's tiles give the sea no height. site.terrain_void_level = 0 lays it flat."
-    notes = (note,) if f"{SEA},-9999" in tuples or np.isnan(levels).mean() > 0.05 else ()
+    has_sea = f"{SEA},-9999" in tuples or np.isnan(levels).mean() > 0.05
+    notes = (note,) if has_sea and reading.terrain_void_level is None else ()
     return ArrayElevation(
         str(path),
         (rows, columns),

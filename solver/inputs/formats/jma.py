@@ -20,8 +20,10 @@ JAPAN = 9.0
 
 
 def download(path: Path, lines: list[str], reading: TableReading) -> Table | None:
-    top = [(at, line) for at, line in enumerate(lines[:10]) if line.strip(",\t ")]
-    found = [n for n, (_, line) in enumerate(top) if re.match(r'"?(年月日時?|年)"?[,\t]', line)]
+    top = [(at, line) for at, line in enumerate(lines[:10]) if line.strip(",;\t ")]
+    found = [
+        n for n, (_, line) in enumerate(top) if re.match(r'[" ]*(年月日時?|年)[" ]*[,;\t]', line)
+    ]
     if not found or not any("ダウンロードした時刻" in line or "風向" in line for _, line in top):
         return None
     at, separator = top[found[0]][0], separator_of(top[found[0]][1])

@@ -13,6 +13,7 @@ from kazashio.inputs.delimited import HEADER_WITHIN, Header, separator_of, split
 from kazashio.inputs.headings import Heading, parse_heading
 from kazashio.inputs.numerals import parse_number
 from kazashio.inputs.table import Table
+from kazashio.inputs.times import offset_in
 
 PRO_COLUMN = re.compile(r"Ch\d+_(\w+?)_([\d.,]+)(m|ft)_[A-Z]*_(?:Avg|Samples?)_(.+)", re.IGNORECASE)
 BY_UNIT = {
@@ -41,14 +42,13 @@ def symphonie_pro(path: Path, lines: list[str], reading: TableReading) -> Table 
                 heading = replace(heading, quantity=None)  # as a propeller for the vertical wind
         headings.append(heading)
     table = table_under(path, lines, Header(at, separator, headings), at + 1, reading)
-    zone = re.search(r"Time Zone:\s*UTC ?([-+])(\d\d?):(\d\d)", "\n".join(lines[:at]))
-    offset = int(f"{zone[1]}1") * (int(zone[2]) + int(zone[3]) / 60) if zone else None
+    offset = next((offset_in(line) for line in lines[:at] if line.startswith("Time Zone")), None)
     return replace(table, layout="NRG SymphoniePRO", utc_offset=offset)
 
 
 def symphonie(path: Path, lines: list[str], reading: TableReading) -> Table | None:
     """Symphonie Data Retriever: columns CH1Avg, CH1SD, … and a block for each channel."""
-    found = _find(lines, r'"?Date & Time Stamp"?[\t,;]"?CH\d')
+    found = _find(lines, r'"?Date & Time Stamp"?[\t,;]"?CH\d+(Avg|SD|Max|Min)')
     if found is None:
         return None
     at, separator, cells = found

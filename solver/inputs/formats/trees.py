@@ -42,7 +42,7 @@ def parse_yaml(path: Path, text: str) -> Any:
         cause = f"it is larger than {LARGEST_YAML // 2**20} MB or nested over {DEEPEST_YAML} deep"
         raise InputError(path, None, cause, "Keep only the turbine's performance.")
     try:
-        return yaml.load(text, yaml.BaseLoader)
+        return yaml.load(text.replace("\xa0", " "), yaml.BaseLoader)
     except (yaml.YAMLError, RecursionError, ValueError) as error:
         mark = getattr(error, "problem_mark", None)
         cause = f"it is not sound YAML ({getattr(error, 'problem', None) or str(error)[:80]})"

@@ -19,22 +19,32 @@ SECTOR_WIDTHS = (4, 4, 5)  # frequency in ‰, 10 A and 100 k
 
 def _numbers(line: str) -> list[float]:
     """Decimal commas count as such only where spaces or tabs part the numbers."""
-    cells = re.split(r"[,;]?\s+|;", line.strip())
+    cells = re.split(r"[,;]?\s+|;", line.replace('"', "").strip(" \t,;"))
     cells = cells[0].split(",") if len(cells) == 1 else cells
     return [parse_number(cell.replace(",", "."), ".") for cell in cells]
 
 
 def is_tab(lines: list[str]) -> bool:
-    rows = [_numbers(line[:4000]) for line in lines[1:20] if line.strip()][:4]
-    if len(rows) < 4 or len(rows[0]) != 3 or len(rows[1]) not in (3, 4):
-        return False
-    return len(rows[2]) == rows[1][0] == len(rows[3]) - 1 and not np.isnan(rows[0]).any()
+    return _after_title(lines) is not None
+
+
+def _after_title(lines: list[str]) -> int | None:
+    filled = [at for at, line in enumerate(lines[:20]) if at and line.strip()]
+    rows = [_numbers(lines[at][:4000]) for at in filled]
+    for at, place, sizes, shares, first in zip(filled, *(rows[n:] for n in range(4)), strict=False):
+        is_sized = len(sizes) in (3, 4) and len(shares) == sizes[0] == len(first) - 1
+        if len(place) == 3 and is_sized and not np.isnan(place).any():
+            return at
+    return None
 
 
 def read_tab(path: Path, lines: list[str]) -> SectorHistogram:
     """After a title: position and height; sectors, speed factor and direction offset; the sectors'
     percentages; then each bin's upper speed and its thousandths of each sector."""
-    numbered = [(at, _numbers(line)) for at, line in enumerate(lines[1:], 2) if line.strip()]
+    start = _after_title(lines) or 1
+    numbered = [
+        (at, _numbers(line)) for at, line in enumerate(lines[start:], start + 1) if line.strip()
+    ]
     (_, place), (_, (sectors, factor, offset, *_)), (_, percent) = numbered[:3]
     for count, (at, row) in enumerate(numbered[1:]):
         values = [factor, abs(offset)] if count == 0 else row
