@@ -31,6 +31,8 @@ def parse_number(cell: str, mark: str) -> float:
 
 
 def is_number(cell: str) -> bool:
+    if cell.isalpha() or not cell:
+        return False
     return any(not math.isnan(parse_number(cell, mark)) for mark in OTHER)
 
 
