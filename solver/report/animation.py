@@ -10,6 +10,7 @@ from kazashio.report.scene import Scene
 
 _MILLISECONDS = 120  # a frame
 _GIF_SIZE = [980, 630]
+_EVEN_PALETTE = Image.Quantize.MAXCOVERAGE  # which keeps the rare colours, those of the gusts
 _LONGEST_PLAY = 10**8  # frames; the window is closed sooner
 
 
@@ -38,7 +39,7 @@ class Animation:
             plotter.render()
             picture = Image.fromarray(np.asarray(plotter.screenshot()))
             # The first frame's palette serves all, or the colours would flicker.
-            palette = pictures[0] if pictures else picture.quantize()
+            palette = pictures[0] if pictures else picture.quantize(method=_EVEN_PALETTE)
             pictures.append(picture.quantize(palette=palette, dither=Image.Dither.NONE))
         first, *rest = pictures
         first.save(path, "gif", save_all=True, append_images=rest, duration=_MILLISECONDS, loop=0)

@@ -75,7 +75,7 @@ def _maps(results: Results) -> Section:
         )
     section.parts += _speed_up(results, speed_up, where)
     intensity = results["map_turbulence_intensity"][:, 0, level]
-    if np.nan_to_num(intensity).any():
+    if results.case["flow"]["model"] != "laminar" and np.nan_to_num(intensity).any():
         section.parts.append(_turbulence(results, intensity, where))
     if "map_speed_uncertainty" in results:
         section.parts += _uncertainty(results, results["map_speed_uncertainty"][:, 0, level], where)

@@ -58,7 +58,7 @@ class Marks:
         return int(np.abs((solved - wind_from + 180) % 360 - 180).argmin())
 
     def _rotors(self, ax: Axes, row: int) -> np.ndarray:
-        """Draw each from tip to tip, and return the points that are drawn so."""
+        """Draw each from tip to tip with its duct, and return the points that are drawn so."""
         points = features.rotor_points(self.results)
         if not points.size:
             return points
@@ -67,6 +67,15 @@ class Marks:
         tip, hubs = across * diameter[:, None] / 2, self.places[points]
         visible = diameter * self.sheet.inches_a_metre >= _SHORTEST_ROTOR
         _lines(ax, list(np.stack([hubs - tip, hubs + tip], axis=1)[visible]), "-", 2.0)
+        along = features.unit(self.results["rotor_axis"][row, 0] + self.results.north)
+        ducts = {each["name"]: each.get("duct") for each in self.results.case["turbines"]}
+        walls = [
+            hubs[rotor] + np.array(ducts[name]) @ [along[rotor], side * across[rotor]]
+            for rotor, name in enumerate(self.results["rotor"])
+            for side in (-1, 1)
+            if ducts[name] and visible[rotor]
+        ]
+        _lines(ax, walls, "-", 1.5)
         return points[visible]
 
     def _names(self, ax: Axes) -> None:

@@ -40,14 +40,16 @@ def ground(grounds: list[np.ndarray], origin: np.ndarray) -> pv.PolyData:
     surfaces = []
     for index, corners in enumerate(grounds):
         surface = sheet(corners - origin).extract_surface(algorithm=None)
+        surface = surface.compute_normals(cell_normals=False)  # the cut's slivers would spoil them
         for finer in grounds[index + 1 :]:
             surface["outside"] = np.abs(_shares(finer - origin, surface.points) - 0.5).max(axis=-1)
             surface = surface.clip_scalar(scalars="outside", value=0.5, invert=False)
         # The cut is loose at a nest's corners, and two surfaces on one level would flicker.
         sunk = _SUNK * np.ptp(grounds[-1][..., :2], axis=(0, 1)).max() * (len(grounds) - 1 - index)
-        surface.clear_data()
         surfaces.append(surface.translate((0, 0, -sunk)))
-    return pv.merge(surfaces, merge_points=False)
+    whole = pv.merge(surfaces, merge_points=False)
+    whole.point_data.active_normals_name = "Normals"
+    return whole
 
 
 def holds(corners: np.ndarray, places: np.ndarray) -> np.ndarray:
