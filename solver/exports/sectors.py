@@ -29,7 +29,8 @@ class Slices:
         speed = (binned.edges[1:] + binned.edges[:-1]) / 2
         by_sector = binned.frequency.reshape(sectors, _SLICES_A_SECTOR, -1).sum(axis=1)
         fits = [fit_weibull(speed, each) if each.any() else (0.0, 2.0) for each in by_sector]
-        self.rose = WeibullRose(sector_centres(sectors), *np.array(fits).T, by_sector.sum(axis=1))
+        scale, shape = np.array(fits).T
+        self.rose = WeibullRose(sector_centres(sectors), scale, shape, by_sector.sum(axis=1))
 
         self._moments = np.array([binned.frequency @ speed**power for power in (0, 1, 3)])
         # The fit keeps the energy but not the mean. What is carried to other places is the fit.
