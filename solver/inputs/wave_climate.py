@@ -26,8 +26,10 @@ def read_wave_climate(path: str | os.PathLike[str]) -> WaveClimate:
     path = Path(path)
     parts = [_read(member.path, lines_of(member.path, member.data)) for member in members(path)]
     climate = parts[0] if len(parts) == 1 else _joined(path, parts)
-    if not climate.height.size or (climate.share is not None and not climate.share.any()):
-        raise InputError(path, None, "no row holds a sea state", "Give heights and periods.")
+    if not np.any(climate.height * (1 if climate.share is None else climate.share)):
+        raise InputError(
+            path, None, "no row holds a sea state", "Give heights over 0, and periods."
+        )
     if climate.time is None:
         return climate
     _, firsts = np.unique(climate.time, return_index=True)

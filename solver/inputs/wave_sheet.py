@@ -19,6 +19,7 @@ from kazashio.inputs.units import unit_key
 
 SECONDS = dict.fromkeys(["s", "sec", "secs", "second", "seconds"], 1.0)
 DURATION = SECONDS | {"ms": 1e-3, "min": 60.0, "minutes": 60.0, "h": 3600.0, "hours": 3600.0}
+_DATE_PARTS = ("date", "year", "month", "day", "hour", "minute")
 _HEADER_WITHIN = 100  # lines
 _SPACED_CELL = re.compile(r"\S+(?: +(?:[(\[][^)\]]*[)\]]|\d\d?:\d\d\S*))*")
 _BRACKETS = re.compile(r"[(\[](.*)[)\]]")
@@ -72,12 +73,10 @@ class Sheet:
     def stamps(self) -> tuple[np.ndarray, list[str]] | None:
         """datetime64[s] with NaT where it cannot be read, and warnings."""
         zones = dict.fromkeys(["utc", "gmt", "local", "jst"], 1.0)
-        found = {
-            "date": self.find("date", zones),
-            "time": self.find("time timestamp datetime", zones),
-        }
+        names = {"time": "time timestamp datetime"} | {part: part for part in _DATE_PARTS}
+        found = {quantity: self.find(some, zones) for quantity, some in names.items()}
         there = {quantity: column.at for quantity, column in found.items() if column}
-        if not there:
+        if not ({"time", "date"} & set(there) or {"year", "month", "day"} <= set(there)):
             return None
         headings = [Heading(self.headings[at], quantity, "") for quantity, at in there.items()]
         cells = {index: [row[at] for row in self.rows] for index, at in enumerate(there.values())}
@@ -125,12 +124,23 @@ def find_sheet(
         headings = _split(line.lstrip("# "), separator)
         if len(headings) > 1 and is_header(headings):
             numbered = list(_rows(path, lines, index, separator, headings))
+            if numbered and not re.search(r"\d", "".join(numbered[0][1])):
+                headings = _with_units(headings, numbered.pop(0)[1])
             if not numbered:
                 cause = "there are no rows under the header"
                 raise InputError(path, f"line {index + 1}", cause, "Add the data.")
             numbers, rows = zip(*numbered, strict=True)
             return Sheet(path, index + 1, headings, list(rows), list(numbers))
     return None
+
+
+def _with_units(headings: list[str], units: list[str]) -> list[str]:
+    """For a row of units under the header."""
+    bare = (unit.strip("()[]- ") for unit in units)
+    return [
+        f"{heading} ({unit})" if unit and not _BRACKETS.search(heading) else heading
+        for heading, unit in zip(headings, bare, strict=False)
+    ]
 
 
 def _rows(

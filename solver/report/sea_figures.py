@@ -31,7 +31,7 @@ def waves(table: pd.DataFrame) -> Picture:
     _by_period(left, table, power, "wave power, kW/m")
     ranked = table.sort_values("hm0_m", ascending=False)
     exceeded = np.append(0, 100 * ranked["share"].cumsum())
-    right.stairs(ranked["hm0_m"], exceeded, baseline=None, linewidth=1.5)
+    right.step(exceeded, np.append(ranked["hm0_m"].iloc[0], ranked["hm0_m"]))
     right.set(xlabel="% of the time exceeded", ylabel="wave height, m", xlim=(0, 100), ylim=0)
     return Picture(
         "waves.png", as_png(figure), "The waves' power, and how often they are how high."

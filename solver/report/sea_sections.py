@@ -1,6 +1,7 @@
 """The report's sections on waves, the water column and the slit wall."""
 
 import calendar
+import math
 from typing import Any
 
 import pandas as pd
@@ -19,9 +20,10 @@ def waves(findings: Findings, results: Results) -> Section:
 
     sea = findings.summary["waves"]
     height = "height" if sea["regular"] else "Hm0"
+    place = f"{sea['depth_m']:g}\N{NBSP}m of" if math.isfinite(sea["depth_m"]) else "deep"
     answer = (
-        f"The waves have a mean {height} of {sea['mean_hm0_m']:.3g}\N{NBSP}m, and bring "
-        f"{_power(1000 * sea['mean_power_kw_per_m'])} to a metre of crest."
+        f"In {place} water the waves have a mean {height} of {sea['mean_hm0_m']:.3g}\N{NBSP}m, "
+        f"and bring {_power(1000 * sea['mean_power_kw_per_m'])} to a metre of crest."
     )
     section = Section("Waves", answer, [sea_figures.waves(findings.tables["waves"])])
     section.text = _EQUALLY_COMMON if sea["listed"] and sea["states"] > 1 else ""

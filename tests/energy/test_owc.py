@@ -53,7 +53,7 @@ def test_the_chambers_in_step_match_an_eigenfunction_expansion(ring, periods):
     [
         COARSE,
         replace(COARSE, chambers=3),
-        replace(BEACON, chambers=3, wall_length=1.65, panel_size=1),
+        replace(BEACON, chambers=3, wall_length=1.65, panel_size=0.7),
     ],
 )
 def test_damping_follows_from_the_forces_by_haskinds_relation(ring):

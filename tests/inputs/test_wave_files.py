@@ -41,6 +41,11 @@ def written(tmp_path):
         ),
         ("Buoy 7\r\nH1/3 [cm];T1/3 [s]\r\n150;8\r\n50;6,5\r\n", "utf-16", ("h1/3", "significant")),
         ("# mine\nheight_m\tperiod_s\n1.5\t8\n\n0.5\t6.5\n", "utf-8-sig", (None, None)),
+        (
+            "year,month,day,hour,Hs,Tp\n,,,,cm,s\n2024,1,1,0,150,8\n2024,1,1,3,50,6.5",
+            "ascii",
+            ("hm0", "peak"),
+        ),
         ("Hm0 (m)  Tp (s)  Te (s)\n1.5 9 8\n0.5 7 6.5\n", "ascii", ("hm0", "energy")),
         ("有義波高(m),有義波周期(s)\n1.5,8\n0.5,6.5\n", "cp932", ("h1/3", "significant")),
         (
@@ -56,6 +61,7 @@ def test_tables_as_people_write_them(written, text, encoding, kinds):
     climate = read_wave_climate(file)
     assert is_wave_file(file)
     assert (climate.height.tolist(), climate.period.tolist()) == ([1.5, 0.5], [8, 6.5])
+    assert (climate.time is not None) == ("2024" in text)
     assert (climate.height_kind, climate.period_kind) == kinds
     assert climate.mean_height == pytest.approx(0.8 if "30" in text else 1)
 
@@ -119,7 +125,7 @@ def test_wind_is_not_taken_for_waves(written, tmp_path):
         (read_wave_climate, "", "empty"),
         (read_wave_climate, "a,b\n1,2\n", "no line names a wave height"),
         (read_wave_climate, "Hs,Tp\n", "no rows"),
-        (read_wave_climate, "Hs,Tp\n,\nx,y\n", "no row holds a sea state"),
+        (read_wave_climate, "Hs,Tp\n0,0\nx,y\n", "no row holds a sea state"),
         (read_wave_climate, "Hs,Tp\n1,8\n-1,8\n", "line 3: a height of -1 is impossible"),
         (read_wave_climate, "Hs,Tp\n150,8\n", r"150 is impossible.*\(cm\)"),
         (read_wave_climate, "Hs (fathoms),Tp\n1,8\n", "unit"),

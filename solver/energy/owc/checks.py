@@ -1,7 +1,5 @@
 """The table [owc] as a body at each tide level, and what is wrong with it in given seas."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from kazashio.case.schema import Case
@@ -44,10 +42,8 @@ def _body(owc: Owc, level: float) -> Ring | Flume | None:
 def require_fit_mesh(case: Case, waves: Waves, ring: Ring, seas: Seas) -> None:
     size = mesh.panel_size(ring)
     if mesh.matrix_entries(ring) > _MOST_ENTRIES:
-        while mesh.matrix_entries(ring) > _MOST_ENTRIES and ring.panel_size != ring.depth * 1e3:
-            ring = replace(ring, panel_size=min(1.1 * mesh.panel_size(ring), ring.depth * 1e3))
         cause = f"panels of {size:.3g} m make a mesh too large to solve"
-        remedy = f"Give {1.05 * mesh.panel_size(ring):.2g} m or more, and check the other sizes."
+        remedy = "Give larger panels, and check that all sizes are in metres."
         raise InputError(case.file, "owc.panel_size", cause, remedy)
 
     power = seas.band_power(ring.depth)

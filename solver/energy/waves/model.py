@@ -102,6 +102,7 @@ def _run(waves: Waves, seas: Seas, depth: float, results: Results) -> Findings:
         "regular": seas.regular,
         "listed": waves.file is None,
         "depth_m": float(depth),
+        "mean_height_m": float(seas.share @ seas.height),
         "mean_hm0_m": float(seas.share @ seas.hm0),
         "max_hm0_m": float(seas.hm0.max()),
         "mean_power_kw_per_m": float(seas.share @ table["power_kw_per_m"]),
