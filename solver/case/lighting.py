@@ -52,7 +52,7 @@ class Lighting(Table):
     poles: Annotated[tuple[Name, ...], Field(min_length=1)] | None = None
     """The points that are poles, each at its rotor's height. Default: all but the masts."""
     rule: Rule = "latched"
-    """The switching rule of the headline, the sizing and the pictures. The tables hold both."""
+    """The switching rule of the headline figures. The tables hold both."""
     swept_area: Positive = 0.72
     """Of a pole's rotor, in m²."""
     efficiency: RotorEfficiency = 0.25

@@ -68,8 +68,8 @@ class Climate(Measured):
     """Give each month of a record its due weight. Default: only if they are covered unevenly."""
     reduce_to: Literal["histogram", "weibull"] | None = None
     """Take the yield from the climate binned or fitted by sector, as a wind atlas does."""
-    sectors: Annotated[Count, Field(le=72)] | None = None
-    """The sectors of the tables and of `reduce_to`. Default: those of a rose, else 12."""
+    sectors: Annotated[int, Field(strict=True, ge=4, le=72)] | None = None
+    """The sectors of the tables and of `reduce_to`. Default: those of the file, else 12."""
     power_rule: Literal["linear", "lower-edge"] = "linear"
     """Interpolate the power curve, or take it at the lower edge of each speed bin."""
 

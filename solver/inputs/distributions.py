@@ -26,7 +26,7 @@ class Rose:
 @dataclass(frozen=True, eq=False)
 class SectorHistogram:
     direction: np.ndarray
-    """The middle of each sector, rising, in degrees from true north."""
+    """The middle of each sector, rising, in degrees from true north. A lone 0 is all round."""
     edges: np.ndarray
     """m/s; one more than there are bins."""
     frequency: np.ndarray
@@ -39,7 +39,7 @@ class SectorHistogram:
 @dataclass(frozen=True, eq=False)
 class WeibullRose:
     direction: np.ndarray
-    """The middle of each sector, rising, in degrees from true north."""
+    """The middle of each sector, rising, in degrees from true north. A lone 0 is all round."""
     scale: np.ndarray
     """Weibull's A in m/s."""
     shape: np.ndarray

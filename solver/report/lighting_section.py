@@ -57,10 +57,11 @@ def _answer(summary: dict[str, Any]) -> str:
     central = summary.get("central", {})
     if not math.isnan(battery := central.get("smallest_battery_wh", math.nan)):
         answer += (
-            f" One central turbine lights {_wanted(summary)} "
-            f"with a battery of {battery / 1000:.3g} kWh, where the poles hold "
-            f"{count * summary['battery_wh'] / 1000:.3g} kWh."
+            f" One central turbine lights {_wanted(summary)} with a battery of "
+            f"{battery / 1000:.3g} kWh."
         )
+        if not math.isnan(together := summary["smallest_batteries_wh"]):
+            answer += f" For that the poles need {together / 1000:.3g} kWh between them."
     return answer
 
 
@@ -69,7 +70,10 @@ def _wanted(summary: dict[str, Any]) -> str:
 
 
 def _availability(poles: pd.DataFrame, months: pd.DataFrame) -> Picture:
-    figure, (by_pole, by_month) = panels(2)
+    figure, (wind, by_pole, by_month) = panels(3)
+    speed = poles.drop_duplicates("name")["mean_speed"]
+    wind.bar(np.arange(len(speed)) + 1, speed, color=COLOURS[5])
+    wind.set(xlabel="pole, as in the table", ylabel="mean speed, m/s")
     for rule, colour in zip(RULES, COLOURS, strict=False):
         own = poles[poles["rule"] == rule]
         mean = months[months["rule"] == rule].groupby("month").mean(numeric_only=True)
@@ -79,9 +83,12 @@ def _availability(poles: pd.DataFrame, months: pd.DataFrame) -> Picture:
             label = f"{rule}, {what}"
             by_pole.plot(np.arange(len(own)) + 1, 100 * own[column], style, label=label, **look)
             by_month.plot(100 * mean[column], style, **look)
-    by_pole.locator_params(axis="x", integer=True, min_n_ticks=1)
-    by_pole.set(xlabel="pole, in the order of the table", ylabel="lit, %", ylim=(0, 103))
-    by_month.set(ylabel="lit, %, over all poles", ylim=(0, 103))
+    for ax in (wind, by_pole):
+        ax.locator_params(axis="x", integer=True, min_n_ticks=1)
+    lowest = max(min(by_pole.get_ylim()[0], by_month.get_ylim()[0], 95), -1)
+    limits = lowest, 100 + 0.04 * (100 - lowest)
+    by_pole.set(xlabel="pole, as in the table", ylabel="lit, %", ylim=limits)
+    by_month.set(ylabel="lit, %, over all poles", ylim=limits)
     by_month.set_xticks(range(1, 13), MONTHS)
     figure.legend(loc="upper center", ncols=6, frameon=False, fontsize=8, columnspacing=1)
     caption = "A night counts however briefly the lamp burns, so read the hours beside it."

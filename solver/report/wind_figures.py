@@ -35,7 +35,7 @@ def climate_picture(
     axes[0].set(xlabel="speed, m/s", ylabel="time, %", xlim=(0, edges[-1]))
     caption = f"The wind at “{climate['at']}”. The Weibull fit keeps its energy."
     if has_rose:
-        _rose(axes[1], sectors["direction"], 100 * sectors["frequency"])
+        _rose(axes[1], sectors["direction"], 100 * sectors["frequency"], "time")
         caption += " The rose is the share of the time that it comes from each sector."
     return picture("wind_climate.png", figure, caption)
 
@@ -52,7 +52,7 @@ def energy_picture(by_month: pd.DataFrame | None, by_sector: pd.DataFrame | None
         captions.append("by month")
     if by_sector is not None:
         sums = by_sector.groupby("direction")["energy_kwh"].sum().clip(lower=0)
-        _rose(axes[-1], sums.index, 100 * sums / (sums.sum() or 1))
+        _rose(axes[-1], sums.index, 100 * sums / (sums.sum() or 1), "energy")
         captions.append("by the direction at the mast")
     caption = f"The net energy of all turbines, {' and '.join(captions)}."
     return picture("energy_shares.png", figure, caption)
@@ -102,7 +102,7 @@ def in_handy_unit(kwh: np.ndarray) -> tuple[str, np.ndarray]:
     return ("MWh", kwh / 1000) if largest > 5000 else ("kWh", kwh)
 
 
-def _rose(ax: "Axes", direction: Any, percent: Any) -> None:
+def _rose(ax: "Axes", direction: Any, percent: Any, what: str) -> None:
     ax.set(theta_zero_location="N", theta_direction=-1, axisbelow=True)
     ax.bar(np.radians(direction), percent, 1.8 * np.pi / len(direction), color=COLOURS[0])
     ax.set_xticks(np.radians([0, 90, 180, 270]), "NESW")
@@ -110,3 +110,4 @@ def _rose(ax: "Axes", direction: Any, percent: Any) -> None:
     ax.set(rlabel_position=emptiest, ylim=(0, None))
     ax.yaxis.set_major_formatter("{x:g}%")
     ax.tick_params(axis="y", labelsize=8)
+    ax.text(-0.2, 1.02, f"share of {what}", transform=ax.transAxes)

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -15,7 +16,7 @@ from synthetic_results import (
     write_case,
 )
 
-from kazashio import InputError
+from kazashio import InputError, load_case
 from kazashio.energy import Lamp, Spells, light, rotor_power_w, smallest_battery, sunsets, timeline
 from kazashio.energy.lighting.model import prepare
 from kazashio.report import lighting_section
@@ -193,6 +194,13 @@ def test_each_pole_has_its_own_wind_and_the_central_turbine_the_best(tmp_path):
     assert findings.tables["lighting_central"]["battery_wh"].tolist() == [0, 500] * 2
     assert set(findings.tables["lighting_by_month"]["month"]) == {3}
     assert "2 lamps light" in lighting_section.present(findings, results).answer
+
+
+def test_the_bundled_case_says_that_its_wind_is_made_up():
+    case = load_case(Path(__file__).parents[2] / "cases" / "kurihama")
+    assert case.climate.file.read_text().startswith("# SYNTHETIC")
+    prepared = prepare(case)
+    assert "365 nights" in prepared.lines[0] and not prepared.warnings
 
 
 def test_a_clock_of_no_stated_zone_is_doubted(tmp_path):

@@ -61,6 +61,13 @@ def test_a_histogram_by_sector_keeps_each_sector_s_own_speeds():
     assert found.mean_speed == pytest.approx(0.25 * 10 + 0.75 * 8)
 
 
+def test_a_lone_sector_is_the_whole_circle():
+    climate = energy.SectorHistogram(np.zeros(1), np.array([4.0, 6]), np.ones((1, 1)))
+    ratios = energy.SpeedRatios(np.array([0.0, 180]), np.array([1.0, 2]))
+    found = energy.annual_yield(energy.wind_from(climate), None, ratios)
+    assert found.mean_speed == pytest.approx(7.5)
+
+
 @pytest.mark.parametrize(
     ("make", "message"),
     [
@@ -99,6 +106,12 @@ def test_a_missing_season_is_named(tmp_path, start, days, warning):
     time = days_from(start, days)
     case = write_case(tmp_path, CLIMATE + ALONE, seasonal_record(time))
     assert [warning in each for each in prepare(case).warnings] == [True] * bool(warning)
+
+
+def test_a_record_by_points_of_the_compass_keeps_them_as_its_sectors(tmp_path):
+    record = record_csv(days_from("2021-01-01", 32), 5.0, 22.5 * (np.arange(32) % 16))
+    findings = prepare(write_case(tmp_path, CLIMATE + ALONE, record)).run(Results())
+    np.testing.assert_allclose(findings.tables["wind_climate"]["frequency"], [1 / 16] * 16)
 
 
 def sheared_grid(heights, exponent=0.25):

@@ -82,13 +82,13 @@ def test_too_few_directions_are_found_out_even_if_all_miss_the_wake(tmp_path, di
 def test_a_loss_that_hangs_on_every_second_direction_is_doubted(tmp_path):
     findings = pair(tmp_path, 36, 8, lambda direction, _: 1 - 0.1 * (direction % 20 == 0))
     (warning,) = findings.warnings
-    assert "every second one" in warning and "inflow.directions = 72" in warning
+    assert "half of them" in warning and "inflow.directions = 72" in warning
     assert not findings.summary["yield"]["wakes"]["converged"]
 
 
 @pytest.mark.parametrize(
     ("speeds", "reason"),
-    [(8, "lost at other speeds"), ([4, 10, 16], "every second one"), ([*range(3, 21)], None)],
+    [(8, "lost at other speeds"), ([4, 10, 16], "half of them"), ([*range(3, 21)], None)],
 )
 def test_a_thrust_curve_needs_speeds(tmp_path, speeds, reason):
     def share(direction, speed):

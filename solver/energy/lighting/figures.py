@@ -20,7 +20,7 @@ def service_figures(service: Service) -> dict[str, float]:
 
 
 def sizing(table: Lighting, lamp: Lamp, power_w: np.ndarray, time: Timeline) -> dict[str, float]:
-    if table.wanted_availability is None or lamp.rule != table.rule:
+    if table.wanted_availability is None:
         return {}
     found = smallest_battery(lamp, power_w, time, table.wanted_availability, table.sizing_by)
     return {"smallest_battery_wh": found}

@@ -44,11 +44,14 @@ def _run(design: Design, results: Results) -> Findings:
         "sizing_by": table.sizing_by,
         **{rule: poles.loc[poles["rule"] == rule, _SHARES].mean().to_dict() for rule in RULES},
     }
+    chosen = poles[poles["rule"] == table.rule]
+    if table.wanted_availability:
+        summary["smallest_batteries_wh"] = float(chosen["smallest_battery_wh"].sum(skipna=False))
     if table.central and design.central_rotor:
         tables["lighting_central"], summary["central"] = central_design(
             design, table.central, design.central_rotor, results
         )
-    warnings = list(_sizing_warnings(poles[poles["rule"] == table.rule], summary))
+    warnings = list(_sizing_warnings(chosen, summary))
     details = {"spell_speed": table.spell_speed, "mast": design.mast}
     return Findings({}, tables, {"lighting": summary}, warnings, details)
 

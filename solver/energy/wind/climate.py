@@ -75,13 +75,14 @@ def wind_from(climate: MastClimate, balance_months: bool = False) -> Wind:
             return _from_bins(np.array([np.nan]), climate.edges, climate.hours[None])
         case SectorHistogram():
             _require_whole(climate.frequency)
-            return _from_bins(climate.direction, climate.edges, climate.frequency)
+            return _from_bins(_centres(climate), climate.edges, climate.frequency)
         case Rose():
             rayleigh = np.full(climate.direction.shape, 2.0)
             scale = climate.mean_speed / gamma(1.5)
-            return wind_from(WeibullRose(climate.direction, scale, rayleigh, climate.frequency))
+            rose = WeibullRose(climate.direction, scale, rayleigh, climate.frequency)
+            return _from_weibull(climate.direction, rose)
         case WeibullRose():
-            return _from_weibull(climate)
+            return _from_weibull(_centres(climate), climate)
     remedy = "Give a record, a histogram or a rose; `record_from_grid` makes a record of a grid."
     raise InputError(None, "climate", f"a {type(climate).__name__} is no climate of a mast", remedy)
 
@@ -90,13 +91,18 @@ def weibull_climate(mean_speed: float, shape: float = 2.0) -> WeibullRose:
     """A climate with no directions, from its mean speed. The default shape is Rayleigh's."""
     require_positive(mean_speed=mean_speed, shape=shape)
     scale = mean_speed / math.gamma(1 + 1 / shape)
-    return WeibullRose(np.array([np.nan]), np.array([scale]), np.array([shape]), np.ones(1))
+    return WeibullRose(np.zeros(1), np.array([scale]), np.array([shape]), np.ones(1))
 
 
 def sector_width(centres: np.ndarray) -> float:
     """The least spacing, since a rose may leave out its empty sectors, and at most a quadrant."""
     rising = np.sort(centres % 360)
     return float(np.fmin(np.diff(rising, append=rising[0] + 360).min(), 90.0))
+
+
+def _centres(climate: SectorHistogram | WeibullRose) -> np.ndarray:
+    """Wind atlases write a climate with no directions as one sector, centred on north."""
+    return np.array([np.nan]) if climate.direction.tolist() == [0] else climate.direction
 
 
 def _from_record(record: Record, balance_months: bool) -> Wind:
@@ -115,16 +121,16 @@ def _from_bins(centres: np.ndarray, edges: np.ndarray, weight: np.ndarray) -> Wi
     return _by_sector(centres, speed.ravel(), np.repeat(weight, _SPEEDS_A_BIN, axis=1))
 
 
-def _from_weibull(rose: WeibullRose) -> Wind:
+def _from_weibull(centres: np.ndarray, rose: WeibullRose) -> Wind:
     """The share of time above v is exp(−(v/A)^k). The steps are finest where the wind is light."""
     _require_whole(rose.frequency)
     blows = rose.frequency > 0  # an empty sector may have any parameters, or none
-    require_not_negative(scale=rose.scale[blows])
+    require_not_negative(**{"the sectors' speed": rose.scale[blows]})
     require_positive(shape=rose.shape[blows])
     scale, shape = np.where(blows, [rose.scale, rose.shape], 1.0)[..., None]
     edges = (-math.log(_WEIBULL_TAIL)) ** (1 / shape) * np.linspace(0, 1, _WEIBULL_SPEEDS + 1) ** 2
     weight = rose.frequency[:, None] * np.diff(-np.exp(-(edges**shape)))
-    return _by_sector(rose.direction, scale * (edges[:, :-1] + edges[:, 1:]) / 2, weight)
+    return _by_sector(centres, scale * (edges[:, :-1] + edges[:, 1:]) / 2, weight)
 
 
 def _by_sector(centres: np.ndarray, speed: np.ndarray, weight: np.ndarray) -> Wind:

@@ -61,7 +61,8 @@ def prepare(case: Case) -> Prepared:
         require_mast_height(case, source.point, turbine.height, f"turbines[{number}].height")
     fleet = read_fleet(case, _bin_edges(case.climate, source.climate))
     wind, doubts = source_checks.year_of(source, case.climate.balance_months)
-    study = _Study(case, case.climate, source, wind, fleet, _sectors(case.climate, source.climate))
+    sectors = None if np.isnan(wind.direction).all() else _sectors(case.climate, source.climate)
+    study = _Study(case, case.climate, source, wind, fleet, sectors)
     return Prepared(
         files=[*(path for path, _ in fleet.curves), *source.files],
         lines=[*fleet.lines(), source_checks.describe(source, wind)],
@@ -108,10 +109,7 @@ class _Study:
         if self.table.reduce_to is None:
             return wind
         reduce = bin_wind if self.table.reduce_to == "histogram" else fit_weibull_rose
-        climate = reduce(wind, self.sectors or 1)
-        if self.sectors is None:
-            climate = replace(climate, direction=np.array([np.nan]))
-        reduced = wind_from(climate)
+        reduced = wind_from(reduce(wind, self.sectors or 1))
         if wind.density is None:
             return reduced
         return replace(reduced, density=np.full(reduced.speed.size, wind.share @ wind.density))
@@ -174,12 +172,16 @@ def _bin_edges(table: Climate, climate: MastClimate) -> np.ndarray | None:
     return climate.edges if is_binned else np.array([0.0, 1.0])  # type: ignore[union-attr]
 
 
-def _sectors(table: Climate, climate: MastClimate) -> int | None:
-    if isinstance(climate, Histogram) or np.isnan(climate.direction).all():
-        return None
-    if table.sectors or isinstance(climate, Record):
-        return table.sectors or _USUAL_SECTORS
-    return min(round(360 / sector_width(climate.direction)), 72)
+def _sectors(table: Climate, climate: MastClimate) -> int:
+    assert not isinstance(climate, Histogram)
+    if table.sectors:
+        return table.sectors
+    directions = np.unique(climate.direction)
+    # Twelve sectors would take one and two points of the compass by turns.
+    by_compass = directions.size > 4 and not (directions % 22.5).any()
+    if isinstance(climate, Record) and not by_compass:
+        return _USUAL_SECTORS
+    return min(round(360 / sector_width(directions)), 72)
 
 
 def _has_constant_thrust(case: Case, results: Results) -> bool:

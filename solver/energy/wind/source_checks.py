@@ -35,7 +35,7 @@ def describe(source: Source, wind: Wind) -> str:
             kind = "a histogram of {} sectors and {} bins".format(*climate.frequency.shape)
         case Rose():
             kind = f"a rose of {climate.direction.size} sectors, Rayleigh in each"
-        case WeibullRose() if np.isnan(climate.direction).all():
+        case WeibullRose() if climate.direction.size == 1:
             kind = f"Weibull with A = {climate.scale[0]:.2f} m/s and k = {climate.shape[0]:g}"
         case WeibullRose():
             kind = f"Weibull in each of {climate.direction.size} sectors"

@@ -9,6 +9,7 @@ from pathlib import Path
 from kazashio.case.faults import nearest
 from kazashio.case.points import Point
 from kazashio.case.schema import Case
+from kazashio.case.table import Position
 from kazashio.case.wind import Climate, Mast
 from kazashio.energy.wind.climate import MastClimate, weibull_climate
 from kazashio.energy.wind.forecast import level_pair, record_from_grid, usual_method
@@ -54,7 +55,7 @@ def read_source(case: Case, table: Climate | Mast, key: str) -> Source:
         assert isinstance(table, Climate) and table.mean_speed
         return Source(key, table, point, weibull_climate(table.mean_speed, table.weibull_shape))
     files = files_under(table.file) if table.file.is_dir() else [table.file]
-    climate = _read(table, point, _digest(files))
+    climate = _read(table, point.height, point.at, _digest(files))
     if not isinstance(climate, WindGrid):
         return Source(key, table, point, climate, files)
 
@@ -124,10 +125,10 @@ def _place_in_grid(
 
 
 @lru_cache(maxsize=4)
-def _read(table: Climate | Mast, point: Point, digest: bytes) -> AnyClimate:
+def _read(table: Climate | Mast, height: float, at: Position, digest: bytes) -> AnyClimate:
     """Several models read the climate, before the flow and after it. `digest` sees an edit."""
     assert table.file
-    return read_climate(table.file, table, point.height, point.at)
+    return read_climate(table.file, table, height, at)
 
 
 def _digest(files: list[Path]) -> bytes:

@@ -8,6 +8,7 @@ from scipy.optimize import brentq
 
 from kazashio.energy.checks import require_positive
 from kazashio.energy.wind.climate import Wind
+from kazashio.errors import InputError
 from kazashio.inputs.distributions import SectorHistogram, WeibullRose
 
 _SHAPES = (0.3, 30.0)
@@ -15,6 +16,9 @@ _HAIR = 1e-9
 
 
 def sector_centres(sectors: int) -> np.ndarray:
+    if sectors < 4 and sectors != 1:
+        cause = f"{sectors} sectors cannot show directions"
+        raise InputError(None, "sectors", cause, "Give 4 or more, or 1 for all directions in one.")
     return 360 * np.arange(sectors) / sectors
 
 
@@ -29,7 +33,7 @@ def bin_wind(wind: Wind, sectors: int = 12, width: float = 1.0) -> SectorHistogr
     Loggers round, so many readings lie on an edge. Each gives half to either side: counting them
     all upwards would raise the mean by half the logger's last digit.
     """
-    require_positive(sectors=sectors, width=width)
+    require_positive(width=width)
     wind = wind.spread_over(sector_centres(sectors))
     bins = int(wind.speed.max() / width + _HAIR) + 1
     frequency = np.zeros(sectors * bins)
@@ -67,7 +71,6 @@ def fit_weibull(speed: np.ndarray, share: np.ndarray | None = None) -> tuple[flo
 
 def fit_weibull_rose(wind: Wind, sectors: int = 12) -> WeibullRose:
     """`fit_weibull` in each sector. An empty one gets NaN."""
-    require_positive(sectors=sectors)
     wind = wind.spread_over(sector_centres(sectors))
     sector = sector_of(wind.direction, sectors)
     frequency = np.bincount(sector, wind.share, sectors)

@@ -89,7 +89,7 @@ def _direction_warnings(wakes: Wakes, wind: Wind, results: Results, change: floa
     if too_wide:
         reason = f"they are further apart than the {reach:.0f}° that a wake reaches to either side"
     elif change > TOLERANCE:
-        reason = f"with every second one it changes by {change:.1%} of the gross energy"
+        reason = f"with half of them it changes by {change:.1%} of the gross energy"
     else:
         return []
     wanted = 4 * math.ceil(max(360 / reach, 2 * count * (change > TOLERANCE)) / 4)
@@ -108,16 +108,27 @@ def _speed_warnings(wakes: Wakes, wind: Wind, lost: np.ndarray, change: float) -
     deficit = np.abs(1 - wakes.share).mean(axis=(0, 2))
     variation = np.ptp(deficit) / max(deficit.max(), 1e-9) if solved.size > 1 else 1.0
     if change > TOLERANCE:
-        reason = f"with every second one it changes by {change:.1%} of the gross energy"
+        reason = f"with half of them it changes by {change:.1%} of the gross energy"
     elif outside * variation > TOLERANCE:
         reason = f"{outside:.1%} of the gross energy is lost at other speeds than those"
     else:
         return []
-    low, high = np.quantile(inflow, [0.02, 0.98], weights=np.abs(lost), method="inverted_cdf")
-    count = max(2 * solved.size - 1, 5)
-    wanted = np.unique(np.linspace(math.floor(low) or 1, math.ceil(high), count).round(1))
+    wanted = _wanted_speeds(inflow, lost, max(2 * solved.size - 1, 5))
     remedy = f"Set inflow.speed = [{', '.join(f'{speed:g}' for speed in wanted)}]."
     return [_not_converged(solved.size, "speed", reason, remedy)]
+
+
+def _wanted_speeds(inflow: np.ndarray, lost: np.ndarray, count: int) -> np.ndarray:
+    """Evenly over those at which energy is lost; and one near cut-out, if wakes gain much there."""
+
+    def span(weight: np.ndarray) -> np.ndarray:
+        return np.quantile(inflow, [0.02, 0.98], weights=weight + 1e-15, method="inverted_cdf")
+
+    low, high = span(np.maximum(lost, 0))
+    wanted = np.linspace(math.floor(low) or 1, math.ceil(high), count)
+    if abs(lost[inflow > wanted[-1]].sum()) > TOLERANCE / 2:
+        wanted = np.append(wanted, math.ceil(span(np.abs(lost))[1]))
+    return np.unique(wanted.round(1))
 
 
 def _not_converged(count: int, what: str, reason: str, remedy: str) -> str:
