@@ -193,6 +193,7 @@ def test_each_pole_has_its_own_wind_and_the_central_turbine_the_best(tmp_path):
     assert central["mean_speed"] == pytest.approx(speed[1] * 2 ** (1 / 7), rel=2e-3)
     assert findings.tables["lighting_central"]["battery_wh"].tolist() == [0, 500] * 2
     assert set(findings.tables["lighting_by_month"]["month"]) == {3}
+    assert "batteries' first charge" in findings.warnings[0]
     assert "2 lamps light" in lighting_section.present(findings, results).answer
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from kazashio.case.lighting import Lighting
 from kazashio.case.schema import Case
 from kazashio.energy.lighting.central import central_design
 from kazashio.energy.lighting.design import Design, read_design
@@ -22,6 +23,7 @@ from kazashio.results.store import Results
 TABLES = ("lighting", "lighting_by_month", "spells", "lighting_central")
 
 _ENERGIES = ("generated", "used", "stored", "lost", "spilled")
+_NOTABLE_HEAD_START = 0.05
 _SHARES = ["availability", "whole_nights", "lit_share"]
 
 
@@ -51,7 +53,7 @@ def _run(design: Design, results: Results) -> Findings:
         tables["lighting_central"], summary["central"] = central_design(
             design, table.central, design.central_rotor, results
         )
-    warnings = list(_sizing_warnings(chosen, summary))
+    warnings = [*_head_start_warnings(chosen, table), *_sizing_warnings(chosen, summary)]
     details = {"spell_speed": table.spell_speed, "mast": design.mast}
     return Findings({}, tables, {"lighting": summary}, warnings, details)
 
@@ -86,6 +88,16 @@ def _pole_tables(design: Design, results: Results) -> dict[str, pd.DataFrame]:
         "lighting_by_month": pd.DataFrame(by_month),
         "spells": pd.concat(by_length, ignore_index=True),
     }
+
+
+def _head_start_warnings(poles: pd.DataFrame, table: Lighting) -> Iterator[str]:
+    drawn, used = -poles["stored_kwh"].sum(), poles["used_kwh"].sum()
+    if table.initial_charge > table.cut_off and drawn > _NOTABLE_HEAD_START * used:
+        yield (
+            f"{drawn / used:.0%} of the energy that the poles use is their batteries' first "
+            "charge, which flatters the lighting. Give a longer record, or set "
+            f"lighting.initial_charge = {table.cut_off:g}."
+        )
 
 
 def _sizing_warnings(poles: pd.DataFrame, summary: dict[str, Any]) -> Iterator[str]:
