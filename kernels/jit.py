@@ -79,7 +79,8 @@ def kernel(function: Function) -> Function:
 
 def inline(function: Function) -> Function:
     """Compile a helper into the kernels that call it."""
-    return numba.njit(forceinline=True, **_FLAGS | {"no_cpython_wrapper": True})(function)
+    flags: dict[str, Any] = _FLAGS | {"no_cpython_wrapper": True, "forceinline": True}
+    return numba.njit(**flags)(function)
 
 
 def _align_stack(typing_context: Any) -> Any:

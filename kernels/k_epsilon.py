@@ -37,7 +37,7 @@ from kazashio.kernels.jit import (
     inline,
     kernel,
 )
-from kazashio.kernels.lines import Row, advance, eliminate, link, substitute, upright_links
+from kazashio.kernels.lines import advance, row_of, substitute
 from kazashio.kernels.metrics import Mesh
 from kazashio.kernels.momentum import Motion
 from kazashio.kernels.transport import Faces, bounded_convection, diffusion, faces_of
@@ -75,16 +75,6 @@ def _epsilon_diffusion(mesh: Mesh, epsilon: Array, c: Cell, faces: Faces) -> Rea
         + fit_below * faces.below.conductance * rise(epsilon, c, BELOW)
         + fit_above * faces.above.conductance * rise(epsilon, c, ABOVE)
     )
-
-
-@inline
-def _row(
-    ratios: Array, c: Cell, faces: Faces, own: Real, spread: Real, swept: Real, free: Real
-) -> Row:
-    """`free` is 0 for a cell whose value is fixed, and else 1."""
-    below, above = free * link(faces.below, spread), free * link(faces.above, spread)
-    upstream = free * swept * link(faces.west, spread)
-    return eliminate(ratios, c, own + upright_links(faces, spread), upstream, below, above)
 
 
 @kernel
@@ -128,7 +118,7 @@ def sweep_k_epsilon(
                 gain = change.k[c] + size * (production - epsilon + constants.ambient_epsilon)
                 gain += bounded_convection(turbulence.k, mesh.flags, c, faces)
                 gain += spread_k * diffusion(turbulence.k, c, faces)
-                row = _row(ratios.k, c, faces, own + size * TWO * decay, spread_k, swept, ONE)
+                row = row_of(ratios.k, c, faces, own + size * TWO * decay, spread_k, swept, ONE)
                 advance(change.k, c, row, unless(flags, SOLID, gain))
 
                 decay *= size * m.on_level(mesh, m.DECAY_SOURCE, c)
@@ -137,7 +127,7 @@ def sweep_k_epsilon(
                 gain += bounded_convection(turbulence.epsilon, mesh.flags, c, faces)
                 gain += spread_e * _epsilon_diffusion(mesh, turbulence.epsilon, c, faces)
                 own, free = own + TWO * constants.c_2 * decay, unless(flags, FIXED, ONE)
-                row = _row(ratios.epsilon, c, faces, own, spread_e, swept, free)
+                row = row_of(ratios.epsilon, c, faces, own, spread_e, swept, free)
                 advance(change.epsilon, c, row, free * gain)
         substitute(change.k, ratios.k, i)
         substitute(change.epsilon, ratios.epsilon, i)

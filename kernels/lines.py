@@ -2,14 +2,31 @@
 
     diagonal·δ = gain + upstream·δ_west + below·δ_below + above·δ_above
 
-The sweep runs downstream, so δ_west is known. The other neighbours' increments are left out.
+The sweep runs downstream, so δ_west is known. The increments to the east, south and north are not,
+and leaving them out acts as a heavy inertia where diffusion is strong. So their diffusive links
+take the increments of the plane upstream instead, smoothed across the flow to stay stable.
 """
 
 from typing import NamedTuple
 
-from kazashio.kernels.cells import ABOVE, BELOW, WEST, Cell, cell, counts, in_plane, step
-from kazashio.kernels.jit import ONE, Array, Real, inline
+import numpy as np
+
+from kazashio.kernels.cells import (
+    ABOVE,
+    BELOW,
+    NORTH,
+    SOUTH,
+    WEST,
+    Cell,
+    cell,
+    counts,
+    in_plane,
+    step,
+)
+from kazashio.kernels.jit import HALF, ONE, Array, Real, inline
 from kazashio.kernels.transport import Face, Faces, inflow
+
+_TRUST = np.float32(0.95)  # in the plane upstream as a guess at the neighbours
 
 
 class Row(NamedTuple):
@@ -17,6 +34,8 @@ class Row(NamedTuple):
 
     scale: Real
     upstream: Real
+    upstream_south: Real
+    upstream_north: Real
     below: Real
 
 
@@ -37,17 +56,33 @@ def upright_links(faces: Faces, diffusivity: Real) -> Real:
 
 
 @inline
-def eliminate(ratios: Array, c: Cell, own: Real, upstream: Real, below: Real, above: Real) -> Row:
-    """`own` is the diagonal less the two vertical links. Keeps the ratio to the cell above."""
+def eliminate(ratios: Array, c: Cell, own: Real, below: Real, above: Real) -> Real:
+    """`own` is the diagonal less the two vertical links. Returns the inverse of the pivot."""
     scale = ONE / (own + above + below * (ONE - ratios[in_plane(step(c, BELOW))]))
     ratios[in_plane(c)] = above * scale
-    return Row(scale, upstream, below)
+    return scale
+
+
+@inline
+def row_of(
+    ratios: Array, c: Cell, faces: Faces, own: Real, diffusivity: Real, swept: Real, free: Real
+) -> Row:
+    """`swept` is 0 in a sweep's first plane, and `free` is 0 for a cell whose value is fixed."""
+    below, above = free * link(faces.below, diffusivity), free * link(faces.above, diffusivity)
+    scale = eliminate(ratios, c, own + upright_links(faces, diffusivity), below, above)
+    trust = _TRUST * diffusivity * free * swept
+    south, north = HALF * trust * faces.south.conductance, HALF * trust * faces.north.conductance
+    upstream = free * swept * link(faces.west, diffusivity) + trust * faces.east.conductance
+    return Row(scale, upstream + south + north, south, north, below)
 
 
 @inline
 def advance(change: Array, c: Cell, row: Row, gain: Real) -> None:
-    known = row.upstream * change[step(c, WEST)] + row.below * change[step(c, BELOW)]
-    change[c] = row.scale * (gain + known)
+    west = step(c, WEST)
+    gain += row.upstream * change[west] + row.below * change[step(c, BELOW)]
+    gain += row.upstream_south * change[step(west, SOUTH)]
+    gain += row.upstream_north * change[step(west, NORTH)]
+    change[c] = row.scale * gain
 
 
 @inline

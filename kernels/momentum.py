@@ -11,7 +11,7 @@ import numpy as np
 
 from kazashio.kernels.cells import Cell, Vector, cell, counts, unless
 from kazashio.kernels.jit import ONE, ZERO, Array, Real, align_stack, inline, kernel
-from kazashio.kernels.lines import advance, eliminate, link, substitute, upright_links
+from kazashio.kernels.lines import advance, row_of, substitute
 from kazashio.kernels.metrics import Mesh, gradient, volume
 from kazashio.kernels.projection import pressure_gradient
 from kazashio.kernels.transport import Faces, Scheme, convection, diffusion, faces_of
@@ -76,10 +76,7 @@ def sweep_momentum(
                 gain = momentum_gain(mesh, motion, c, faces, THIRD_ORDER_UPWIND)
                 push = pressure_gradient(mesh, motion.links, motion.pressure, c)
                 size = volume(mesh, c)
-                own = rate * size + drag[c] + upright_links(faces, ONE)
-                upstream = swept * link(faces.west, ONE)
-                below, above = link(faces.below, ONE), link(faces.above, ONE)
-                row = eliminate(ratios, c, own, upstream, below, above)
+                row = row_of(ratios, c, faces, rate * size + drag[c], ONE, swept, ONE)
                 advance(change.x, c, row, change.x[c] + gain[0] - size * push[0])
                 advance(change.y, c, row, change.y[c] + gain[1] - size * push[1])
                 advance(change.z, c, row, change.z[c] + gain[2] - size * push[2])

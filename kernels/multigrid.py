@@ -129,14 +129,17 @@ def restrict(fine: Level, halve_x: bool, halve_y: bool, coarse_source: Array) ->
 
 
 @inline
-def _towards(links: Array, potential: Array, c: Cell, side: Side) -> Real:
-    change = QUARTER * rise(potential, c, side)
+def _towards(links: Array, potential: Array, c: Cell, side: Side, lean: Real) -> Real:
+    change = lean * rise(potential, c, side)
     return change if links[face(c, side)] > ZERO else ZERO
 
 
 @kernel
-def prolong(coarse: Level, halve_x: bool, halve_y: bool, fine: Array) -> None:
-    """Add the coarse potential to the fine one, linearly but never through a closed face."""
+def prolong(coarse: Level, halve_x: bool, halve_y: bool, leans: Array, fine: Array) -> None:
+    """Add the coarse potential to the fine one, linearly but never through a closed face.
+
+    `leans` is the share of the way from each plane's parent to the parent's nearer neighbour.
+    """
     nx, nz, ny = counts(fine)
     links, potential, middle = coarse.links, coarse.potential, coarse.plane
     parents = counts(potential)[2]
@@ -146,14 +149,13 @@ def prolong(coarse: Level, halve_x: bool, halve_y: bool, fine: Array) -> None:
         for k in range(nz):
             for j in range(parents):
                 c = cell(parent, k, j)
-                lean = _towards(links.x, potential, c, side)
-                middle[in_plane(c)] = potential[c] + (lean if halve_x else ZERO)
+                middle[in_plane(c)] = potential[c] + _towards(links.x, potential, c, side, leans[i])
         for k in range(nz):
             pairs = ny // 2 if halve_y else 0
             for j in range(pairs):
                 c, first = cell(parent, k, j), cell(i, k, 2 * j)
-                south = middle[in_plane(c)] + _towards(links.y, potential, c, SOUTH)
-                north = middle[in_plane(c)] + _towards(links.y, potential, c, NORTH)
+                south = middle[in_plane(c)] + _towards(links.y, potential, c, SOUTH, QUARTER)
+                north = middle[in_plane(c)] + _towards(links.y, potential, c, NORTH, QUARTER)
                 fine[first] += south
                 fine[step(first, NORTH)] += north
             for j in range(pairs, parents):

@@ -93,7 +93,7 @@ def _move_mean(mean: Array, c: Cell, value: Real, weight: Real) -> Real:
 def add_to_moments(
     mesh: Mesh, model: Subgrid, motion: Motion, steady: Pair, weight: Real, moments: tuple
 ) -> None:
-    """Welford's update, which float32 can bear. `weight` is this step's share of the time so far."""
+    """Welford's update, which float32 can bear. `weight` is the step's share of the time so far."""
     nx, nz, ny = counts(motion.pressure)
     keep = ONE - weight
     for i in range(nx):

@@ -76,7 +76,7 @@ def advance_momentum(
                 z += span * (change.z[c] - size * push[2])
                 below = implicit * faces.below.conductance
                 above = implicit * faces.above.conductance
-                scale = eliminate(ratios, c, size + implicit * drag[c], ZERO, below, above).scale
+                scale = eliminate(ratios, c, size + implicit * drag[c], below, above)
                 change.x[c] = scale * (x + below * change.x[under])
                 change.y[c] = scale * (y + below * change.y[under])
                 change.z[c] = scale * (z + below * change.z[under])

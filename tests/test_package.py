@@ -15,16 +15,18 @@ FOLDERS = {"solver": "kazashio", "kernels": "kazashio/kernels", "cases": "kazash
 # What each package may import of the others
 ALLOWED = {
     "kernels": set(),
-    "case": {"cases"},
-    "inputs": {"case"},
+    "case": {"cases", "inputs"},  # layouts are read from files
+    "inputs": {"case"},  # for the keys that steer readers
     "parallel": {"kernels"},
     "grid": {"kernels", "parallel", "case", "inputs"},
     "flow": {"kernels", "parallel", "grid", "inputs"},
-    "results": {"kernels", "parallel", "case", "inputs", "grid", "flow"},
-    "plan": {"kernels", "parallel", "case", "inputs", "grid", "flow"},
+    "rotors": {"kernels", "case", "grid", "flow"},
+    "plan": {"kernels", "parallel", "case", "inputs", "grid", "flow", "rotors"},
+    "results": {"kernels", "parallel", "case", "inputs", "grid", "flow", "rotors"},
     "energy": {"case", "inputs", "results"},
     "report": {"case", "inputs", "results", "energy"},
-    "downstream": {"case", "results", "energy", "report"},
+    "exports": {"inputs", "results", "energy", "report"},
+    "downstream": {"case", "results", "energy", "report", "exports"},
 }
 
 

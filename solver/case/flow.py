@@ -90,7 +90,7 @@ class Flow(Table):
     """Sets the viscosity to U h/Re, with h the relief and U the inflow at that height."""
     constants: Literal["standard", "atmospheric"] | None = None
     """The k-ε constants. Default: "standard", but "atmospheric" for k-epsilon-fp."""
-    limiter: Literal["none", "kato-launder", "durbin"] = "none"
+    limiter: Literal["none", "kato-launder", "durbin"] = "kato-launder"
     """Limits the production of k in front of walls and slopes. k-epsilon-fp has its own limit."""
     tolerance: Annotated[Positive, Field(lt=1)] = 0.002
     """Stop when maps and points are within this share of the inflow speed of their final values."""

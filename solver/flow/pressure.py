@@ -58,7 +58,7 @@ class Multigrid:
             self.coarse.source.fill(0)
             multigrid.restrict(self.level, *self.halve, self.coarse.source)
             self.coarse.cycle()
-            multigrid.prolong(self.coarse.level, *self.halve, self.potential)
+            multigrid.prolong(self.coarse.level, *self.halve, self.leans, self.potential)
             self.halo.exchange(self.potential, 1)
             self._smooth(downstream=False)
 
@@ -95,6 +95,7 @@ class Multigrid:
         block = self.block.halved(self.halve)
         x, y = (_Pairing(self, block, axis) for axis in (0, 1))
         fine = self.level.links
+        self.leans = x.leans.astype(fine.x.dtype)
         shape = (3, len(x.firsts) + 2 * GHOSTS, fine.x.shape[1], len(y.firsts) + 2 * GHOSTS)
         links = Vector(*np.zeros(shape, fine.x.dtype))
         faces = slice(GHOSTS, 1 - GHOSTS)
@@ -125,6 +126,11 @@ class _Pairing:
         coarse_gaps = gaps(self.widths)[coarse_own.start : coarse_own.stop + 1]
         self.shortening = gaps(fine.widths[axis])[faces + own.start] / coarse_gaps
         self.stride = stride
+        # Cells differ in width after an odd count, and the outlet is nearer than a neighbour.
+        child, widths = np.arange(len(own)), fine.widths[axis][own.start : own.stop]
+        parent = child // stride
+        sibling = self.widths[coarse_own.start + parent] - widths
+        self.leans = sibling / 2 / coarse_gaps[parent + child % stride]
 
     def sum(self, links: np.ndarray) -> np.ndarray:
         inside = np.moveaxis(links, self.array_axis, 0)[INSIDE]

@@ -7,11 +7,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from kazashio.flow.anderson import AndersonMixer
 from kazashio.flow.steady import SteadyStepper
 
 CHECK_EVERY = 4  # iterations
 _LOOK_BACK = 2  # checks, over which a change is measured
 _PATIENCE = 40  # checks in which the change must halve, or the flow is taken to be swinging
+_MIX_EVERY = 2  # checks
+_TREND, _BRISK_FALL = 4, 0.55  # a change that falls no faster over these checks is worth mixing
 _AVERAGED = 100  # iterations
 
 Watch = Callable[[], np.ndarray]
@@ -48,6 +51,8 @@ def settle(
     ranks, cells = stepper.flow.grid.ranks, stepper.flow.grid.layout.cell_count
     seen = deque([watch()], maxlen=2 * _LOOK_BACK + 1)
     state, best, best_at = Settling(), math.inf, 0
+    mixer: AndersonMixer | None = None
+    mixed = seen[0]
     while state.iterations < max_iterations and len(state.checks) - best_at < _PATIENCE:
         for _ in range(min(CHECK_EVERY, max_iterations - state.iterations)):
             moved = stepper.step()
@@ -57,7 +62,7 @@ def settle(
             raise DivergedError
         seen.append(watch())
         middle = seen[max(len(seen) - 1 - _LOOK_BACK, 0)]
-        pairs = ((seen[-1], seen[-2]), (middle, seen[0]), (seen[-1], middle))
+        pairs = ((seen[-1], mixed), (middle, seen[0]), (seen[-1], middle))
         last, earlier, latest = ranks.max([np.abs(a - b).max(initial=0) for a, b in pairs])
         state.checks.append((state.iterations, last))
         observe(state)
@@ -65,10 +70,23 @@ def settle(
             best, best_at = latest, len(state.checks)
         settled = len(seen) == seen.maxlen and remaining_change(earlier, latest) < tolerance
         is_still = residual < max(tolerance / 10, 4 * np.finfo(stepper.flow.real).eps)
-        if settled and (is_still or not residuals_too):
+        # Mixing can stand still short of the answer, so plain iterations must agree.
+        if settled and last < tolerance and (is_still or not residuals_too):
             state.converged = True
             break
+        mixed = seen[-1]
+        if mixer is None and _is_slow(state):
+            mixer = AndersonMixer(stepper.flow)
+        if mixer and len(state.checks) % _MIX_EVERY == 0:
+            mixer.mix()
+            mixed = watch()
     return state
+
+
+def _is_slow(state: Settling) -> bool:
+    changes = [change for _, change in state.checks]
+    recent, before = changes[-_TREND:], changes[-2 * _TREND : -_TREND]
+    return len(changes) > 2 * _TREND and max(recent) > _BRISK_FALL * max(before)
 
 
 def average(stepper: SteadyStepper, watch: Watch, state: Settling, iterations: int) -> None:

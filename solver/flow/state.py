@@ -12,7 +12,7 @@ from kazashio.grid.grid import INSIDE, Edge, Grid
 from kazashio.grid.metrics import mesh_of, open_links
 from kazashio.grid.sides import Boundary
 from kazashio.kernels import projection, walls
-from kazashio.kernels.cells import SOLID, Vector
+from kazashio.kernels.cells import GHOSTS, SOLID, Vector
 from kazashio.kernels.k_epsilon import Pair
 from kazashio.kernels.momentum import Motion
 from kazashio.parallel.halo import Halo
@@ -132,6 +132,7 @@ class Flow:
             memory,
             self.flux,
         )
+        self.changes[..., [GHOSTS - 1, -GHOSTS]] = 0  # the next sweep reads these ghosts
         return self._correct(step)
 
     def _correct(self, time_step: float) -> float:

@@ -193,7 +193,7 @@ class Simulation:
             if place in ("point", "map")
         ]
         doubt = max(doubts[0].max(initial=0), np.median(doubts[1]) if doubts[1].size else 0)
-        settling = Settling(bool(doubt <= SURE_ENOUGH), steps, float(doubt) * (doubt > SURE_ENOUGH))
+        settling = Settling(bool(doubt <= SURE_ENOUGH), steps, float(doubt))
         return Solution(
             self.flow.grid, self.flow.fields, settling, statistics.moments, readings, self.loads
         )

@@ -8,6 +8,7 @@ import numba
 import numpy as np
 
 from kazashio.case.rotors import TurbineKeys
+from kazashio.flow.anderson import AndersonMixer
 from kazashio.grid.cover import Cover
 from kazashio.grid.obstacles import Obstacles, Screen
 from kazashio.grid.sides import Sides
@@ -84,3 +85,6 @@ def _solve_in_miniature(plan: Plan) -> None:
     flow = scene.flow_on(stage, scene.surroundings(grid, stage.grid))
     flow.gather_forces(0)
     flow.project(1, 1)
+    mixer = AndersonMixer(flow)
+    for _ in range(3):
+        mixer.mix()
