@@ -141,7 +141,7 @@ class _Study:
 
 
 def _refuse_stray_tables(case: Case) -> None:
-    for name in ("climate", *_NEED_A_CLIMATE):
+    for name in _NEED_A_CLIMATE:
         if getattr(case, name) and case.is_water:
             cause = f"this is for wind, and the fluid is {case.flow.fluid} water"
             raise InputError(case.file, name, cause, "Remove it. Currents take a [tide] table.")
