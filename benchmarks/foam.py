@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kazashio.grid.grid import INTERIOR, Grid, Surface
+from kazashio.grid.grid import INSIDE, INTERIOR, Grid, Surface
 from kazashio.kernels.cells import GHOSTS
 
 _PATCHES = {
@@ -20,6 +20,10 @@ _PATCHES = {
     "sides": ("patch", "0 1 5 4) (3 7 6 2"),
     "ground": ("wall", "0 3 2 1"),
     "lid": ("patch", "4 5 6 7"),
+}
+PRESSURE = {
+    '".*"': {"type": "zeroGradient"},
+    "outlet": {"type": "fixedValue", "value": "uniform 0"},
 }
 
 
@@ -47,6 +51,51 @@ def write(path: Path, entries: Mapping[str, Any], kind: str = "dictionary", body
     header = {"version": 2.0, "format": "ascii", "class": kind, "object": path.name}
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(_text({"FoamFile": header, **entries}) + "\n" + body)
+
+
+def write_control(case: Path, time_step: float, steps: int, viscosity: float) -> None:
+    """Of a run that writes no fields."""
+    control = {
+        "libs": '("libatmosphericModels.so")',
+        "startFrom": "startTime",
+        "startTime": 0,
+        "stopAt": "endTime",
+        "endTime": steps * time_step,
+        "deltaT": time_step,
+        "writeControl": "timeStep",
+        "writeInterval": 10 * steps,
+        "writeFormat": "binary",
+    }
+    write(case / "system/controlDict", control)
+    write(case / "constant/transportProperties", {"transportModel": "Newtonian", "nu": viscosity})
+
+
+def write_schemes(case: Path, in_time: str, convection: Mapping[str, str]) -> None:
+    schemes = {
+        "ddtSchemes": {"default": in_time},
+        "gradSchemes": {"default": "Gauss linear"},
+        "divSchemes": convection,
+        "laplacianSchemes": {"default": "Gauss linear corrected"},
+        "interpolationSchemes": {"default": "linear"},
+        "snGradSchemes": {"default": "corrected"},
+    }
+    write(case / "system/fvSchemes", schemes)
+
+
+def patches(values: np.ndarray, ground: Mapping[str, Any]) -> dict[str, Mapping[str, Any]]:
+    """Our boundaries: the inlet and the lid keep the values that they start with."""
+    inlet = values[..., GHOSTS : GHOSTS + 1, INSIDE, INSIDE]
+    lid = values[..., INSIDE, -GHOSTS - 1 : 1 - GHOSTS, INSIDE].mean(axis=(-3, -2, -1))
+    return {
+        "inlet": {"type": "fixedValue", "value": nonuniform(inlet)},  # listed along y, then up
+        "outlet": {"type": "zeroGradient"},
+        "sides": {"type": "slip"},
+        "lid": {
+            "type": "fixedValue",
+            "value": f"uniform ({lid[0]} 0 0)" if lid.ndim else f"uniform {lid}",
+        },
+        "ground": ground,
+    }
 
 
 def _listed(rows: np.ndarray) -> str:

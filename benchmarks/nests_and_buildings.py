@@ -65,11 +65,13 @@ def bolund(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
     scores.at_most("At 5 m", error[error.index.str.contains("Z05")].mean(), 0.10)
 
 
-def aij_tables(options: argparse.Namespace, turned: float = 0, twisted: float = 0) -> dict:
+def aij_tables(
+    options: argparse.Namespace, turned: float = 0, twisted: float = 0, fineness: int = 1
+) -> dict:
     """The whole site is `turned` clockwise, and the prism is `twisted` further."""
     rows = pd.read_csv(data_file(options, "aij/RS-caseA.csv"))
     turn = Turn((0, 0), 90 + turned)
-    # Eight cells to the prism's side; the levels meet its roof.
+    # Eight cells to the prism's side at the least; the levels meet its roof.
     levels = np.append(np.linspace(0, 0.2, 26), 0.2 + np.cumsum(0.0092 * 1.2 ** np.arange(15)))
     prism = {"at": [0, 0], "size": [AIJ_SIDE, AIJ_SIDE, AIJ_HEIGHT], "rotation": turned + twisted}
     x, y, height = rows["x(m)"], rows["y(m)"], rows["z(m)"]
@@ -77,7 +79,11 @@ def aij_tables(options: argparse.Namespace, turned: float = 0, twisted: float = 
     behind = np.linspace(0.06, 0.4, 69)
     return {
         "site": {"centre": list(map(float, turn.to_map(0.32, 0))), "roughness": SMOOTH_FLOOR},
-        "domain": {"size": [1.6, 1.12, levels[-1]], "cells": [160, 112, 40], "levels": [*levels]},
+        "domain": {
+            "size": [1.6, 1.12, levels[-1]],
+            "cells": [160 * fineness, 112 * fineness, 40],
+            "levels": [*levels],
+        },
         "inflow": {"directions": [(270 + turned) % 360]}
         | {"profile": data_file(options, "aij/AF_caseA.csv")},
         "output": {"heights": [0.01, 0.1]},
@@ -95,7 +101,7 @@ def streamwise(results: kazashio.Results) -> np.ndarray:
 
 def aij(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
     measured = pd.read_csv(data_file(options, "aij/RS-caseA.csv"))["U(m/s)"].to_numpy()
-    results = solve(options, folder / "square", aij_tables(options))
+    results = solve(options, folder, aij_tables(options, fineness=2))
     ours, behind = np.split(streamwise(results), [len(measured)])
     reattached = results["point_x"][len(measured) :][np.flatnonzero(behind < 0)[-1]]
     print(f"AIJ A reattaches {reattached / AIJ_SIDE - 0.5:.2f} sides behind the prism")

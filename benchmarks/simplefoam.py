@@ -42,32 +42,14 @@ def write_settings(case: Path, iterations: int) -> None:
         "writeControl": "timeStep",
         "writeInterval": WRITE_EVERY,
     }
-    control = {
-        "libs": '("libatmosphericModels.so")',
-        "startFrom": "startTime",
-        "startTime": 0,
-        "stopAt": "endTime",
-        "endTime": iterations,
-        "deltaT": 1,
-        "writeControl": "timeStep",
-        "writeInterval": 10 * iterations,
-        "writeFormat": "binary",
+    foam.write_control(case, 1, iterations, AIR_VISCOSITY)
+    convection = {
+        "default": "Gauss linear",
+        "div(phi,U)": "bounded Gauss linearUpwind grad(U)",
+        "div(phi,k)": "bounded Gauss upwind",
+        "div(phi,epsilon)": "bounded Gauss upwind",
     }
-    foam.write(case / "system/controlDict", control)
-    schemes = {
-        "ddtSchemes": {"default": "steadyState"},
-        "gradSchemes": {"default": "Gauss linear"},
-        "divSchemes": {
-            "default": "Gauss linear",
-            "div(phi,U)": "bounded Gauss linearUpwind grad(U)",
-            "div(phi,k)": "bounded Gauss upwind",
-            "div(phi,epsilon)": "bounded Gauss upwind",
-        },
-        "laplacianSchemes": {"default": "Gauss linear corrected"},
-        "interpolationSchemes": {"default": "linear"},
-        "snGradSchemes": {"default": "corrected"},
-    }
-    foam.write(case / "system/fvSchemes", schemes)
+    foam.write_schemes(case, "steadyState", convection)
     loose = {"tolerance": 1e-9, "relTol": 0.1}
     solution = {
         "solvers": {
@@ -78,9 +60,6 @@ def write_settings(case: Path, iterations: int) -> None:
         "relaxationFactors": {"equations": {"U": 0.97, '"(k|epsilon)"': 0.9}},
     }
     foam.write(case / "system/fvSolution", solution)
-    foam.write(
-        case / "constant/transportProperties", {"transportModel": "Newtonian", "nu": AIR_VISCOSITY}
-    )
     constants = {"Cmu": 0.09, "C1": 1.44, "C2": 1.92, "sigmak": 1, "sigmaEps": 1.11}
     model = {"RASModel": "kEpsilon", "turbulence": "on", "kEpsilonCoeffs": constants}
     foam.write(case / "constant/turbulenceProperties", {"simulationType": "RAS", "RAS": model})
@@ -93,38 +72,20 @@ def write_fields(case: Path, plan: Plan, grid: Grid) -> None:
     roughness = f"uniform {plan.profile.roughness}"
     law = {"kappa": 0.4, "Cmu": 0.09}
 
-    def patches(values: np.ndarray, ground: dict) -> dict:
-        first, top = values[..., 3:4, INSIDE, INSIDE], values[..., INSIDE, -4:-2, INSIDE]
-        lid = top.mean(axis=(-3, -2, -1))
-        return {
-            "inlet": {"type": "fixedValue", "value": inlet_values(first)},
-            "outlet": {"type": "zeroGradient"},
-            "sides": {"type": "slip"},
-            "lid": {
-                "type": "fixedValue",
-                "value": f"uniform ({lid[0]} 0 0)" if lid.ndim else f"uniform {lid}",
-            },
-            "ground": ground,
-        }
-
-    def inlet_values(plane: np.ndarray) -> str:
-        return foam.nonuniform(plane)  # blockMesh lists this patch's faces along y, then up
-
     start = case / "0"
     wall = {"value": "uniform 1", **law}
     foam.write_field(
-        start / "U", "0 1 -1", fields[VELOCITY], patches(fields[VELOCITY], {"type": "noSlip"})
+        start / "U", "0 1 -1", fields[VELOCITY], foam.patches(fields[VELOCITY], {"type": "noSlip"})
     )
     foam.write_field(
-        start / "k", "0 2 -2", fields[K], patches(fields[K], {"type": "kqRWallFunction", **wall})
+        start / "k",
+        "0 2 -2",
+        fields[K],
+        foam.patches(fields[K], {"type": "kqRWallFunction", **wall}),
     )
-    decay = patches(fields[EPSILON], {"type": "epsilonWallFunction", **wall})
+    decay = foam.patches(fields[EPSILON], {"type": "epsilonWallFunction", **wall})
     foam.write_field(start / "epsilon", "0 2 -3", fields[EPSILON], decay)
-    pressure = {
-        '".*"': {"type": "zeroGradient"},
-        "outlet": {"type": "fixedValue", "value": "uniform 0"},
-    }
-    foam.write_field(start / "p", "0 2 -2", fields[P], pressure)
+    foam.write_field(start / "p", "0 2 -2", fields[P], foam.PRESSURE)
     eddy = {
         '".*"': {"type": "calculated", "value": "uniform 0"},
         "ground": {

@@ -14,6 +14,8 @@ from kazashio.flow.closures import COEFFICIENTS, KEpsilon
 from kazashio.flow.inflow import Profile
 from kazashio.flow.state import Flow
 from kazashio.flow.steady import SteadyStepper
+from kazashio.flow.subgrid import BLEND, SubgridModel
+from kazashio.flow.unsteady import UnsteadyStepper
 from kazashio.grid.grid import Grid
 from kazashio.grid.ground import level
 from kazashio.grid.layout import Layout, Turn, stretched_levels
@@ -36,8 +38,11 @@ _VALUES_MOVED = {
     "restrict": (5 + 0.25) * _LEVELS,
     "prolong": (1.75 + 1) * _LEVELS,
     "correct": 14 + 10,
-    "sweep_k_epsilon": 11.25 + 2,
-    "update_k_epsilon": 4 + 5,
+    "sweep_k_epsilon": 12.25 + 3,
+    "update_k_epsilon": 5 + 6,
+    "advance_momentum": 3 * (18.25 + 7),
+    "subgrid_viscosity": 5 + 1,
+    "fastest_rate": 4,
 }
 
 
@@ -62,12 +67,21 @@ def bench(cells: tuple[int, int, int] = (256, 256, 32)) -> Timings:
     if min(cells) < 4 or count * memory.ARRAYS * 8 > memory.available_bytes():
         cause = f"{' × '.join(map(str, cells))} cells are too few, or do not fit in memory"
         raise InputError(None, "--cells", cause, "Try 256 256 32.")
-    whole, by_kernel = _profile(_steady_over_hill(cells).step)
+    steady = _steady_over_hill(cells)
+    iteration, by_kernel = _profile(steady.step)
+    eddies = UnsteadyStepper(steady.flow, SubgridModel(steady.flow, 0.1, 0.09, BLEND), 0.5, 18)
+    step, in_step = _profile(lambda: eddies.step(1 / eddies.fastest_rate()))
+    by_kernel = in_step | by_kernel
     found = [
         KernelTiming(name, seconds / count, 4 * _VALUES_MOVED.get(name, math.nan))
         for name, seconds in sorted(by_kernel.items(), key=lambda item: -item[1])
     ]
-    return Timings(cells, _bandwidth(), found, {"a k-ε iteration": whole / count})
+    return Timings(
+        cells,
+        _bandwidth(),
+        found,
+        {"a k-ε iteration": iteration / count, "an LES step": step / count},
+    )
 
 
 def _profile(step: Callable[[], object]) -> tuple[float, dict[str, float]]:

@@ -21,6 +21,8 @@ class Profile:
     c_mu: float
     exponent: float = 1 / 7
     intensity: float | None = None
+    depth: float = math.inf
+    """Of water, whose surface limits the eddies as its bed does."""
 
     def speed_at(self, height: np.ndarray) -> np.ndarray:
         return self._shape_at(height) * float(self.speed / self._shape_at(np.array(self.height)))
@@ -48,8 +50,9 @@ class Profile:
         return np.full_like(height, self.typical_k)
 
     def epsilon_at(self, height: np.ndarray, k: np.ndarray) -> np.ndarray:
-        """From the mixing length κ(z + z₀); in a uniform flow, that of the reference height."""
-        reach = self.height if self.shape == "uniform" else height + self.roughness
+        """From the mixing length κ(z + z₀); in a uniform flow, an open channel's at `height`."""
+        in_channel = self.height * math.sqrt(max(1 - self.height / self.depth, 0.25))
+        reach = in_channel if self.shape == "uniform" else height + self.roughness
         return self.c_mu**0.75 / KAPPA * k * np.sqrt(k) / reach
 
     @property

@@ -52,7 +52,7 @@ def settle(
     seen = deque([watch()], maxlen=2 * _LOOK_BACK + 1)
     state, best, best_at = Settling(), math.inf, 0
     mixer: AndersonMixer | None = None
-    mixed = seen[0]
+    mixed, first_step = seen[0], stepper.time_step
     while state.iterations < max_iterations and len(state.checks) - best_at < _PATIENCE:
         for _ in range(min(CHECK_EVERY, max_iterations - state.iterations)):
             moved = stepper.step()
@@ -74,6 +74,10 @@ def settle(
         if settled and last < tolerance and (is_still or not residuals_too):
             state.converged = True
             break
+        if len(state.checks) - best_at == _PATIENCE * 2 // 3 and stepper.time_step == first_step:
+            # Strong backflow runs against the sweep, and bears only a shorter step.
+            stepper.time_step /= 2
+            best, mixer = math.inf, None
         mixed = seen[-1]
         if mixer is None and _is_slow(state):
             mixer = AndersonMixer(stepper.flow)

@@ -6,7 +6,7 @@ from kazashio.flow.state import VISCOSITY, Flow, U, V
 from kazashio.grid.sides import Boundary
 from kazashio.kernels import subgrid
 
-BLEND = 0.6  # the steady closure carries half the stress where its mixing length is this many cells
+BLEND = 0.8  # the steady closure carries half the stress where its mixing length is this many cells
 _VAN_DRIEST = 25.0
 _UNDAMPED = 1e20
 

@@ -57,7 +57,7 @@ class UnsteadyStepper:
                 self.inflow.apply(time)
             self.moved = flow.project(span, self.coupling_time)
             flow.fill_motion_ghosts(GHOSTS, outflow_courant=self.top_speed * span / flow.grid.dx)
-            self.subgrid.update()
+        self.subgrid.update()
         # Two ranks round a face that they share differently. With one value, a checkpoint is exact.
         flow.halo.exchange(flow.fluxes, 1)
         self.time += time_step

@@ -124,7 +124,7 @@ class Scene:
         elif planned.sides.west.is_wall:
             fields[U] = 0
         if planned.model == "laminar":
-            fields[VISCOSITY] = self.viscosity
+            fields[K], fields[VISCOSITY] = 1e-20, self.viscosity  # a k of 0 would mark a solid
         return fields
 
     def _inherit(self, parent: Solution, grid: Grid, fields: np.ndarray) -> None:

@@ -48,8 +48,9 @@ def profile_of(
     if intensity and intensity_sets_roughness(case):
         roughness = roughness_for(intensity, height, c_mu)
     speeds = (CURRENT,) if case.is_water and "speed" not in stated else inflow.speed
+    depth = domain.layout.height if case.is_water else np.inf
     profile = Profile(
-        inflow.profile, speeds[0], height, roughness, c_mu, inflow.exponent, intensity
+        inflow.profile, speeds[0], height, roughness, c_mu, inflow.exponent, intensity, depth
     )
     if inflow.profile in NAMED_PROFILES:
         if "speed" not in stated and len(rotors) > 1:

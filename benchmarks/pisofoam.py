@@ -1,0 +1,96 @@
+"""The cost of a simulated second on one core, by our LES and by OpenFOAM's pisoFoam.
+
+Both run Smagorinsky's model on the 180 × 100 × 50 cells of the bundled `ito-les` hill, from the
+same developed flow of ours. Only steps are timed: no start-up and no writing.
+"""
+
+import re
+import time
+from pathlib import Path
+
+import numpy as np
+
+from kazashio.flow.state import VELOCITY, VISCOSITY, P
+from kazashio.job.simulation import Outlets, Simulation
+
+import foam
+from common import Scores, bundled, parser, scene_of, workspace, write_case
+
+SPIN_UP, TIMED, PEER_SETTLING = 120, 20, 10  # steps
+
+
+def write_settings(case: Path, time_step: float, viscosity: float) -> None:
+    """Two pressure corrections, no non-orthogonal ones, and loose tolerances."""
+    steps = PEER_SETTLING + TIMED
+    foam.write_control(case, time_step, steps, viscosity)
+    convection = {"default": "Gauss linear", "div(phi,U)": "Gauss LUST grad(U)"}
+    foam.write_schemes(case, "backward", convection)
+    pressure = {"solver": "GAMG", "smoother": "GaussSeidel", "tolerance": 1e-6}
+    solvers = {
+        "p": pressure | {"relTol": 0.1},
+        "pFinal": pressure | {"relTol": 0.05},
+        "U": {
+            "solver": "smoothSolver",
+            "smoother": "symGaussSeidel",
+            "tolerance": 1e-5,
+            "relTol": 0.01,
+        },
+    }
+    piso = {"nCorrectors": 2, "nNonOrthogonalCorrectors": 0}
+    foam.write(case / "system/fvSolution", {"solvers": solvers, "PISO": piso})
+    model = {"LESModel": "Smagorinsky", "turbulence": "on", "delta": "cubeRootVol"}
+    model |= {
+        "cubeRootVolCoeffs": {"deltaCoeff": 1},
+        "SmagorinskyCoeffs": {"Ck": 0.047, "Ce": 1.048},
+    }
+    foam.write(case / "constant/turbulenceProperties", {"simulationType": "LES", "LES": model})
+
+
+def run_pisofoam(case: Path, simulation: Simulation, time_step: float) -> foam.Log:
+    flow, scene, domain = simulation.flow, simulation.scene, simulation.planned
+    write_settings(case, time_step, scene.viscosity)
+    foam.make_mesh(case, flow.grid, domain.cover.ground_of(domain.layout, flow.grid.turn))
+    velocity = flow.fields[VELOCITY].astype(float)
+    foam.write_field(case / "0/U", "0 1 -1", velocity, foam.patches(velocity, {"type": "noSlip"}))
+    foam.write_field(case / "0/p", "0 2 -2", flow.fields[P], foam.PRESSURE)
+    ground = {"type": "nutUSpaldingWallFunction", "value": "uniform 0"}
+    eddy = {'".*"': {"type": "calculated", "value": "uniform 0"}, "ground": ground}
+    foam.write_field(case / "0/nut", "0 2 -1", flow.fields[VISCOSITY], eddy)
+    return foam.run(case, "pisoFoam")
+
+
+def main() -> None:
+    arguments = parser(__doc__)
+    arguments.add_argument("--courant", type=float, default=0.9, help="pisoFoam's greatest")
+    options, scores = arguments.parse_args(), Scores()
+    foam.require("pisoFoam")
+    ito = bundled("ito-les")
+    grid = {key: ito["nests"][0][key] for key in ("size", "cells", "first_cell")}
+    tables = {"site": ito["site"], "domain": grid, "inflow": {"directions": [300]}}
+    with workspace(options) as folder:
+        scene = scene_of(write_case(folder, tables | {"flow": {"model": "les", "spin_up": 0}}))
+        simulation = Simulation(scene, scene.plan.domain, Outlets())
+        stepper, clock = simulation.stepper, []
+        for _ in range(SPIN_UP + TIMED):
+            simulation.step(rate := stepper.fastest_rate())
+            clock.append((time.process_time(), stepper.time))
+        log = run_pisofoam(folder / "openfoam", simulation, options.courant / rate)
+    cells = scene.plan.domain.layout.cell_count
+    ours, our_step = np.diff(clock[SPIN_UP - 1 :], axis=0).mean(axis=0)
+    theirs, their_step = np.diff(log.seconds[PEER_SETTLING - 1 :]).mean(), options.courant / rate
+    reached = float(re.findall(r"Courant Number mean: \S+ max: (\S+)", log.text)[-1])
+    print(f"{'':10}{'Courant':>9}{'step, s':>9}{'ns a cell a step':>18}{'s a simulated s':>17}")
+    for name, courant, step, cost in (
+        ("pisoFoam", reached, their_step, theirs),
+        ("kazashio", scene.case.flow.courant, our_step, ours),
+    ):
+        print(
+            f"{name:10}{courant:>9.2f}{step:>9.3f}{cost / cells * 1e9:>18.0f}{cost / step:>17.3f}"
+        )
+    print(f"pisoFoam's peak memory: {log.peak_bytes / 1e6:.0f} MB")
+    scores.at_least("Times cheaper", theirs / their_step / (ours / our_step), 80)
+    scores.finish()
+
+
+if __name__ == "__main__":
+    main()
