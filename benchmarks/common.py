@@ -4,6 +4,7 @@ import argparse
 import json
 import sys
 import tempfile
+import time
 import tomllib
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -15,6 +16,7 @@ from numpy.typing import ArrayLike
 
 import kazashio
 from kazashio.case.load import parse_override
+from kazashio.flow.steady import SteadyStepper
 from kazashio.job.scene import Scene
 from kazashio.parallel.ranks import Ranks
 from kazashio.plan.prepare import prepare
@@ -90,6 +92,26 @@ def scene_of(case: kazashio.Case) -> Scene:
     """The first inflow on one rank, for studies that look inside the solver."""
     plan = prepare(case)
     return Scene(plan, plan.tasks[0], Ranks())
+
+
+def stepper_of(case: kazashio.Case) -> SteadyStepper:
+    """Ready to iterate on the domain, from the inflow's profile."""
+    scene = scene_of(case)
+    domain = scene.plan.domain
+    stage = scene.stage(domain, domain.layout, domain.sides)
+    flow = scene.flow_on(stage, scene.surroundings(domain, stage.grid))
+    flow.make_consistent(cycles=2)
+    return SteadyStepper(flow, scene.closure(domain.model), scene.top_speed(domain))
+
+
+def seconds_an_iteration(*cases: kazashio.Case) -> np.ndarray:
+    """The cases take turns, so that a machine's moods touch them alike."""
+    steppers, seconds = list(map(stepper_of, cases)), np.empty((4, len(cases), 5))
+    for place in np.ndindex(seconds.shape):
+        began = time.perf_counter()
+        steppers[place[1]].step()
+        seconds[place] = time.perf_counter() - began
+    return np.median(seconds, axis=(0, 2))
 
 
 class Scores:

@@ -80,7 +80,7 @@ def taylor_green(options: argparse.Namespace, folder: Path, scores: Scores) -> N
 def channel(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
     """In units of the half height and the friction velocity."""
     _, y_plus, measured = np.loadtxt(data_file(options, "canonical/chan180.means"))[:, :3].T
-    reynolds, (length, width), (nx, ny, nz) = y_plus[-1], (4, 2), (64, 64, 56)
+    reynolds, (length, width), (nx, ny, nz) = y_plus[-1], (3.2, 1.6), (64, 64, 48)
     levels = 1 + np.tanh(1.9 * np.linspace(-1, 1, nz + 1)) / np.tanh(1.9)
     levels[[0, -1]] = 0, 2
     z = (levels[1:, None] + levels[:-1, None]) / 2

@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import time
 from pathlib import Path
 from typing import Any
 
@@ -10,11 +9,19 @@ import numpy as np
 import pandas as pd
 
 import kazashio
-from kazashio.flow.steady import SteadyStepper
 from kazashio.grid.layout import Turn
 
 import askervein
-from common import Scores, bundled, data_file, listed, run_studies, scene_of, solve, write_case
+from common import (
+    Scores,
+    bundled,
+    data_file,
+    listed,
+    run_studies,
+    seconds_an_iteration,
+    solve,
+    write_case,
+)
 
 AIJ_SIDE, AIJ_HEIGHT, AIJ_SPEED = 0.08, 0.16, 4.491
 SMOOTH_FLOOR = 1e-5  # 0.11 ν/u*, with u* from the slope of the inflow's lowest rows
@@ -187,20 +194,10 @@ def kurihama(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
 
 
 def cost(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
-    town, steppers = footprints_tables(options), []
-    for tables in (town, town | {"site": {}}):
-        scene = scene_of(write_case(folder, tables))
-        domain = scene.plan.domain
-        stage = scene.stage(domain, domain.layout, domain.sides)
-        flow = scene.flow_on(stage, scene.surroundings(domain, stage.grid))
-        flow.make_consistent(cycles=2)
-        steppers.append(SteadyStepper(flow, scene.closure(domain.model), scene.top_speed(domain)))
-    seconds = np.empty((20, 2))
-    for turn, which in np.ndindex(seconds.shape):
-        began = time.perf_counter()
-        steppers[which].step()
-        seconds[turn, which] = time.perf_counter() - began
-    built, bare = np.median(seconds, axis=0)
+    town = footprints_tables(options)
+    built, bare = seconds_an_iteration(
+        write_case(folder, town), write_case(folder, town | {"site": {}})
+    )
     scores.at_most("An iteration with 172 buildings over one without", built / bare, 1.5)
 
 

@@ -25,6 +25,7 @@ app = App(
     help="Wind and tidal flow over real sites, and the energy it yields.",
     default_parameter=Parameter(negative=()),
     result_action="return_value",
+    suppress_keyboard_interrupt=False,
 )
 
 Settings = Annotated[

@@ -1,6 +1,7 @@
 """What the commands print. Users' text is never read as markup."""
 
 import sys
+import textwrap
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -9,7 +10,7 @@ if TYPE_CHECKING:
     from kazashio.downstream import Outcome
     from kazashio.timing import Timings
 
-_LONGEST_TABLE = 30  # rows
+_MOST_ROWS, _MOST_COLUMNS, _WIDTH = 12, 6, 100
 
 
 def print_facts(facts: Iterable[tuple[str, object]]) -> None:
@@ -26,9 +27,13 @@ def print_warnings(warnings: Iterable[str]) -> None:
 
 
 def print_outcome(outcome: "Outcome", folder: Path) -> None:
-    for name, table in outcome.tables.items():
-        text = table.to_string(index=False, max_rows=_LONGEST_TABLE, float_format=_figure)
-        print(f"\n{name}\n{text}")
+    for answer, name in outcome.headlines:
+        if answer:
+            print(f"\n{textwrap.fill(answer, _WIDTH)}")
+        if name is not None:
+            table = outcome.tables[name].iloc[:, :_MOST_COLUMNS]
+            text = table.to_string(index=False, max_rows=_MOST_ROWS, float_format=_figure)
+            print(f"\nFrom {name}.csv:\n{text}")
     print(f"\nResults are in {folder}; start with report.html.")
     print_warnings(outcome.summary["warnings"])
 

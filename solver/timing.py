@@ -67,7 +67,7 @@ def bench(cells: tuple[int, int, int] = (256, 256, 32)) -> Timings:
     if min(cells) < 4 or count * memory.ARRAYS * 8 > memory.available_bytes():
         cause = f"{' × '.join(map(str, cells))} cells are too few, or do not fit in memory"
         raise InputError(None, "--cells", cause, "Try 256 256 32.")
-    steady = _steady_over_hill(cells)
+    steady = steady_over_hill(cells, Ranks(), (1, 1))
     iteration, by_kernel = _profile(steady.step)
     eddies = UnsteadyStepper(steady.flow, SubgridModel(steady.flow, 0.1, 0.09, BLEND), 0.5, 18)
     step, in_step = _profile(lambda: eddies.step(1 / eddies.fastest_rate()))
@@ -103,9 +103,11 @@ def _profile(step: Callable[[], object]) -> tuple[float, dict[str, float]]:
     return whole, by_kernel
 
 
-def _steady_over_hill(cells: tuple[int, int, int]) -> SteadyStepper:
+def steady_over_hill(
+    cells: tuple[int, int, int], ranks: Ranks, parts: tuple[int, int]
+) -> SteadyStepper:
     layout = Layout((0, 0), (4000, 4000), cells[:2], stretched_levels(1000, cells[2], 1))
-    block = Block.split(Ranks(), (1, 1), layout.columns)
+    block = Block.split(ranks, parts, layout.columns)
 
     def hill(x: np.ndarray, y: np.ndarray) -> np.ndarray:
         return 100 * np.exp(-(x**2 + y**2) / 400**2)

@@ -1,12 +1,22 @@
 """Case directories on made-up ground, and the installed command."""
 
+import json
 import os
 import subprocess
 import sys
+import textwrap
 from pathlib import Path
 
 import numpy as np
 import rasterio
+
+from kazashio.case.load import load_case
+from kazashio.job.inflow import solve_grids
+from kazashio.job.readings import take_readings
+from kazashio.job.scene import Scene
+from kazashio.job.simulation import Outlets
+from kazashio.parallel.ranks import Ranks
+from kazashio.plan.prepare import prepare
 
 BIN = Path(sys.executable).parent
 CENTRE = (500000.0, 4800000.0)  # on the zone's central meridian, where grid north is true north
@@ -43,6 +53,48 @@ def hill_case(folder, extra="", cells=(37, 29, 14), directions=(240,), surface=r
         + extra
     )
     return folder
+
+
+def write_case(folder, text):
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "case.toml").write_text(textwrap.dedent(text), encoding="utf-8")
+    return folder
+
+
+def scene_of(folder, text=None, task=0, **overrides):
+    """In `overrides`, two underscores stand for the dot of table.key."""
+    settings = {key.replace("__", "."): value for key, value in overrides.items()}
+    plan = prepare(load_case(folder if text is None else write_case(folder, text), settings))
+    return Scene(plan, plan.tasks[task], Ranks())
+
+
+def solved(folder, text=None, task=0, **overrides):
+    """One inflow's scene and readings, with no files and no report."""
+    scene = scene_of(folder, text, task, **overrides)
+    solve_grids(scene, lambda planned: Outlets())
+    return scene, take_readings(scene)
+
+
+def local_point(name, east, north, height=10, table="points"):
+    return point(name, east, north, height, table, centre=(0, 0))
+
+
+def write_polygons(path, *features):
+    """Each is a dict of properties followed by its rings."""
+    listed = [
+        {
+            "type": "Feature",
+            "properties": keys,
+            "geometry": {"type": "Polygon", "coordinates": rings},
+        }
+        for keys, *rings in features
+    ]
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(json.dumps({"type": "FeatureCollection", "features": listed}))
+
+
+def box(west, south, east, north):
+    return [[west, south], [east, south], [east, north], [west, north], [west, south]]
 
 
 def command(*words, launcher=(), env=None, **options):

@@ -13,6 +13,7 @@ import pandas as pd
 from kazashio.case.bundled import description
 from kazashio.case.schema import Case
 from kazashio.downstream import currents, land, sea
+from kazashio.downstream.grid_study import GridStudy
 from kazashio.energy.model import Prepared
 from kazashio.energy.ratios import ratio_variables
 from kazashio.energy.wind import Wind
@@ -51,6 +52,8 @@ class Outcome(NamedTuple):
     """The contents of summary.json."""
     tables: dict[str, pd.DataFrame]
     """The models' tables, by the names of their CSV files without the ending."""
+    headlines: list[tuple[str, str | None]]
+    """Each model's answer in words, and the name of its main table."""
 
 
 def check_models(case: Case) -> Checked:
@@ -69,15 +72,19 @@ def run_models(case: Case, results: Results | None, out: Path) -> Outcome:
     fresh = _with_ratios_alone(case, results)
     tables: dict[str, pd.DataFrame] = {}
     figures: dict[str, Any] = {}
-    sections = []
+    sections, headlines = [], []
+    study = GridStudy(fresh, case.climate.at if case.climate else None)
+    warnings += study.warnings()
     for model, each in zip(MODELS, prepared, strict=True):
         if each.run:
             findings = each.run(fresh)
             fresh.variables |= findings.variables
+            sections.append(model.present(findings, fresh))
+            study.add_to_yield(findings, sections[-1], each.run)
+            headlines.append((sections[-1].answer, next(iter(findings.tables), None)))
             tables |= findings.tables
             figures |= findings.summary
             warnings += findings.warnings
-            sections.append(model.present(findings, fresh))
     if has_flow(fresh):
         sections += flow_sections.present(fresh)
     name = case.file.parent.resolve().name
@@ -99,7 +106,7 @@ def run_models(case: Case, results: Results | None, out: Path) -> Outcome:
     _refuse_to_overwrite([*inputs, *_files_in(case.model_dump())], out, {*writers, *left_over})
     _write_together(out, writers, left_over)
     results.variables, results.case = fresh.variables, fresh.case
-    return Outcome(summary, tables)
+    return Outcome(summary, tables, headlines)
 
 
 def _checked(prepared: list[Prepared]) -> Checked:
@@ -115,8 +122,6 @@ def _with_ratios_alone(case: Case, results: Results) -> Results:
         return Results(case=case.model_dump(mode="json"))
     stale = {name for model in MODELS for name in model.variables}
     mast = case.climate.at if case.climate else None
-    if mast != (results.case.get("climate") or {}).get("at"):  # they were of another reference
-        stale |= {"point_ratio_discretisation", "point_ratio_uncertainty"}
     variables = {name: each for name, each in results.variables.items() if name not in stale}
     variables |= ratio_variables(results, mast)
     return replace(results, variables=variables, case=with_current_models(case, results.case))

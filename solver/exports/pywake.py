@@ -6,6 +6,7 @@ import numpy as np
 
 from kazashio.exports.local_wind import Transfer
 from kazashio.exports.sectors import Slices
+from kazashio.results.files import for_hdf5
 from kazashio.results.store import Results, Variable
 
 
@@ -32,7 +33,7 @@ def write_site(results: Results, transfer: Transfer, slices: Slices | None, path
         "Elevation": Variable(("x", "y"), results["terrain"].T, "m", "ground level"),
         **_climate(slices, directions.size),
     }
-    with h5netcdf.File(path, "w") as file:
+    with for_hdf5(path) as raw, h5netcdf.File(raw, "w") as file:
         file.dimensions = {name: variables[name].values.size for name in ("x", "y", "h", "wd")}
         file.attrs.update(north=results.north, solved_directions=results["direction"])
         if results.crs:

@@ -66,7 +66,8 @@ class KEpsilon:
         )
         k_epsilon.update_k_epsilon(constants, change, flow.drag, turbulence, viscosity)
         walls.fix_wall_epsilon(flow.walls, constants, flow.turbulence, viscosity)
-        flow.fill_ghosts(flow.fields[TURBULENCE], 2)
+        flow.halo.exchange(viscosity, 1)  # k and ε follow during the next step
+        flow.extend(flow.fields[TURBULENCE], 2)
 
     def constants(self, flow: Flow) -> k_epsilon.Constants:
         values = (

@@ -15,7 +15,7 @@ from kazashio.parallel.blocks import Block
 from kazashio.parallel.gather import gather_whole
 from kazashio.parallel.halo import Halo
 
-_GATHER_BELOW = 600  # columns: fewer cost less to solve alone than to exchange halos for
+GATHER_BELOW = 600  # columns: fewer cost less to solve alone than to exchange halos for
 
 
 class Multigrid:
@@ -75,7 +75,7 @@ class Multigrid:
     def _too_small_to_share(self) -> bool:
         block = self.block
         stuck = block.halved(self.halve).cells == block.cells
-        return stuck or block.cells[0] * block.cells[1] < _GATHER_BELOW
+        return stuck or block.cells[0] * block.cells[1] < GATHER_BELOW
 
     def _axes_to_halve(self) -> tuple[bool, bool]:
         """Long cells are paired across their short side only, until they are nearly square."""

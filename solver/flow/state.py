@@ -93,9 +93,10 @@ class Flow:
     def fill_ghosts(self, fields: np.ndarray, width: int) -> None:
         """From neighbouring ranks, and with no gradient through walls and outflows."""
         self.halo.exchange(fields, width)
-        self._extend(fields, width)
+        self.extend(fields, width)
 
-    def _extend(self, fields: np.ndarray, width: int, outflow_courant: float = np.inf) -> None:
+    def extend(self, fields: np.ndarray, width: int, outflow_courant: float = np.inf) -> None:
+        """Fill the ghosts beyond walls and outflows."""
         for edge in self.grid.edges:
             if edge.boundary.is_wall:
                 fields[edge.layer(1)] = fields[edge.layer()]
@@ -108,7 +109,7 @@ class Flow:
     def fill_motion_ghosts(self, width: int, outflow_courant: float = np.inf) -> None:
         """The velocity is carried out of an outflow at this Courant number; the pressure stays."""
         self.halo.exchange(self.fields[: W + 1], width)
-        self._extend(self.fields[VELOCITY], width, outflow_courant)
+        self.extend(self.fields[VELOCITY], width, outflow_courant)
 
     def gather_forces(self, root_c_mu: float, time: float = 0.0) -> None:
         k, root = self.turbulence.k, self.real(root_c_mu)

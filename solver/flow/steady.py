@@ -3,7 +3,7 @@
 import math
 
 from kazashio.flow.closures import Closure
-from kazashio.flow.state import Flow
+from kazashio.flow.state import EPSILON, VELOCITY, Flow, K, P
 from kazashio.kernels import momentum
 
 # The step is the same everywhere. Relaxing the diagonal instead would stall the thin cells.
@@ -20,11 +20,13 @@ class SteadyStepper:
     def step(self) -> float:
         """Returns this block's sum of squared changes in velocity."""
         flow, time_step = self.flow, self.flow.real(self.time_step)
-        flow.gather_forces(math.sqrt(self.closure.c_mu))
-        momentum.sweep_momentum(
-            flow.mesh, flow.motion, time_step, flow.drag, flow.ratios.k, flow.change
-        )
-        moved = flow.project(self.time_step, self.coupling_time)
-        flow.fill_motion_ghosts(2)
-        self.closure.advance(flow, TURBULENCE_STEPS * self.time_step)
+        with flow.halo.exchanging(flow.fields[K : EPSILON + 1], 2):
+            flow.gather_forces(math.sqrt(self.closure.c_mu))
+            momentum.sweep_momentum(
+                flow.mesh, flow.motion, time_step, flow.drag, flow.ratios.k, flow.change
+            )
+            moved = flow.project(self.time_step, self.coupling_time)
+            flow.fill_ghosts(flow.fields[VELOCITY], 2)
+        with flow.halo.exchanging(flow.fields[P], 2):
+            self.closure.advance(flow, TURBULENCE_STEPS * self.time_step)
         return moved

@@ -18,7 +18,10 @@ class SubgridModel:
         grid, real = flow.grid, flow.real
         self.flow, self.lid_speed = flow, lid_speed
         self.model = subgrid.Subgrid(
-            *map(real, (flow.molecular_viscosity, smagorinsky, blend, c_mu)),
+            real(flow.molecular_viscosity),
+            real(smagorinsky),
+            real(blend),
+            real(c_mu),
             ((grid.dx * grid.dy * grid.thickness) ** (2 / 3)).astype(real),
             (grid.depth ** (2 / 3)).astype(real),
             *np.full((2, *grid.depth.shape), _UNDAMPED, real),

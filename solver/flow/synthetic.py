@@ -35,6 +35,8 @@ class SyntheticInflow:
         if self.edge is None:
             return
         self.z = grid.sigma[INSIDE] * depth.mean()
+        self.thickness = grid.thickness[INSIDE, None] * depth.mean()
+        self.upper_share = self.thickness[:-1] / (self.thickness[:-1] + self.thickness[1:])
         self.y = (np.arange(layout.columns[1]) + 0.5) * grid.dy
         shortest = _SHORTEST * max(layout.spacing)
         count = max(int(np.log2(max(layout.plan[1], layout.height) / shortest)) + 1, 1)
@@ -58,9 +60,8 @@ class SyntheticInflow:
 
     def _whole_inlet(self, own: np.ndarray) -> np.ndarray:
         """[value, k, j] across the whole inlet, from this rank's first plane."""
-        ranks, block = self.flow.grid.ranks, self.flow.grid.block
-        parts = ranks.collect(own[:, INSIDE, INSIDE] if self.edge else None)
-        return np.concatenate(parts[: block.parts[1]], axis=2, dtype=float)
+        parts = self.flow.grid.ranks.collect(own[:, INSIDE, INSIDE] if self.edge else None)
+        return np.concatenate([part for part in parts if part is not None], axis=2, dtype=float)
 
     def _amplitudes(
         self,
@@ -100,12 +101,13 @@ class SyntheticInflow:
         self.sideways = np.exp(1j * across[:, :, None] * self.y).astype(np.complex64)
 
     def _up(self, values: np.ndarray) -> np.ndarray:
-        return np.gradient(values, self.z, axis=-2)
+        on_faces = values[..., :-1, :] + self.upper_share * np.diff(values, axis=-2)
+        return np.diff(on_faces, axis=-2, prepend=0, append=0) / self.thickness
 
     def _across(self, values: np.ndarray) -> np.ndarray:
-        if len(self.y) < 2:
-            return np.zeros_like(values)
-        return np.gradient(values, self.flow.grid.dy, axis=-1)
+        """From values on the faces, which are zero at the edges, so that no net flux is left."""
+        on_faces = (values[..., 1:] + values[..., :-1]) / 2
+        return np.diff(on_faces, prepend=0, append=0) / self.flow.grid.dy
 
     def gusts(self, time: float) -> np.ndarray:
         """[component, k, j] across the whole inlet."""

@@ -5,7 +5,7 @@ import pickle
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
@@ -21,6 +21,8 @@ from kazashio.parallel import launch
 from kazashio.parallel.ranks import Ranks
 from kazashio.plan import memory
 from kazashio.plan.describe import describe_grid
+from kazashio.results.coarser import coarser_variables
+from kazashio.results.store import open_results
 
 if TYPE_CHECKING:
     from kazashio.downstream import Outcome
@@ -29,9 +31,12 @@ Result = TypeVar("Result")
 
 
 def run_case(
-    case: Case, out: Path, ranks: int | None, fresh: bool, quiet: bool
+    case: Case, out: Path, ranks: int | None, fresh: bool, quiet: bool, coarser: Sequence[Path] = ()
 ) -> "Outcome | None":
-    """Under mpirun every rank calls this, and gets any error. Only the leader gets the outcome."""
+    """Under mpirun every rank calls this, and gets any error. Only the leader gets the outcome.
+
+    `coarser` holds the results of a grid study's other grids.
+    """
     world = launch.world()
     count = _rank_count(world, ranks)
     machines = int(world.sum(world.neighbours_on_machine().leads))
@@ -59,15 +64,18 @@ def run_case(
 
             if job is None:
                 return run_models(case, None, out)
-            outcome = run_models(case, assemble(job.plan, job.folder), out)
+            results = assemble(job.plan, job.folder)
+            if coarser:
+                results.variables |= coarser_variables([open_results(each) for each in coarser])
+            outcome = run_models(case, results, out)
             job.folder.finish(task.name for task in job.plan.tasks)
             return outcome
 
-        job = _on_leader(world, start)
+        job = on_leader(world, start)
         if job is not None:
             with display(len(job.tasks), quiet, live=world.size == 1) as listen:
                 _solve(job, world, count, listen)
-        return _on_leader(world, finish, share=False)
+        return on_leader(world, finish, share=False)
 
 
 def _rank_count(world: Ranks, asked: int | None) -> int:
@@ -81,7 +89,7 @@ def _rank_count(world: Ranks, asked: int | None) -> int:
     return world.size
 
 
-def _on_leader(world: Ranks, action: Callable[[], Result], share: bool = True) -> Result | None:
+def on_leader(world: Ranks, action: Callable[[], Result], share: bool = True) -> Result | None:
     """The others wait, and then share in the result or the error."""
     if world.size == 1:
         return action()

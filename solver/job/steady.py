@@ -56,6 +56,7 @@ def solve_steady(
         except DivergedError:
             del stepper, watch  # before the next try allocates its own
             continue
+        stepper.flow.halo.exchange(stepper.flow.fields, GHOSTS)  # corners too, for the readings
         solution = Solution(stage.grid, stepper.flow.fields, settling)
         if stage.farm:
             solution.loads = stage.farm.loads(stepper.flow)

@@ -3,7 +3,8 @@
 import os
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NoReturn
 
 import numpy as np
@@ -22,8 +23,9 @@ class MpiRanks(Ranks):
     def __init__(self, comm: MPI.Comm = MPI.COMM_WORLD) -> None:
         self.comm, self.rank, self.size = comm, comm.rank, comm.size
 
-    def swap(self, sends: Sequence[Message], receives: Sequence[Message]) -> None:
-        _wait(
+    def post(self, sends: Sequence[Message], receives: Sequence[Message]) -> Callable[[], None]:
+        return partial(
+            _wait,
             *(self.comm.Irecv(buffer, peer, tag) for peer, tag, buffer in receives),
             *(self.comm.Isend(buffer, peer, tag) for peer, tag, buffer in sends),
         )

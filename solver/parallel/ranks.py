@@ -1,6 +1,6 @@
 """A set of ranks that work together. This base class is the set of one, and needs no MPI."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, NoReturn, TypeVar
 
 import numpy as np
@@ -24,8 +24,13 @@ class Ranks:
 
     def swap(self, sends: Sequence[Message], receives: Sequence[Message]) -> None:
         """Send and receive contiguous arrays, and wait for all of them."""
+        self.post(sends, receives)()
+
+    def post(self, sends: Sequence[Message], receives: Sequence[Message]) -> Callable[[], None]:
+        """Start a swap. Calling the result waits for its end."""
         if sends or receives:
             raise ValueError("a single rank has no peers")
+        return lambda: None
 
     def sum(self, values: Any) -> np.ndarray:
         return np.array(values, dtype=np.float64)

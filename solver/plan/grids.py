@@ -61,7 +61,8 @@ class GridPlanner:
         plans = [self._nest_plan(nest, grids[0].layout) for nest in self.case.nests]
         cell_areas = [math.prod(plan) / math.prod(columns) for plan, columns in plans]
         for index in np.argsort(np.negative(cell_areas), kind="stable").tolist():
-            grids.append(self._nest(index + 1, *plans[index], grids))
+            plan, columns = plans[index]
+            grids.append(self._nest(index + 1, plan, columns, grids))
         return tuple(grids)
 
     def _domain(self) -> GridPlan:

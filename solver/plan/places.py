@@ -99,8 +99,8 @@ def describe_nested_points(
         turns = turns_for(case, frame, nest.layout.centre)
         held = np.array([nest.reads(*turn.to_grid(*points[:2]), points[2]) for turn in turns])
         if (sometimes := held.any(axis=0) & ~held.all(axis=0)).any():
-            text = f"{nest.label} holds these from only some directions: {_names(case, sometimes)}"
-            lines.append(("Points", text))
+            names = _names(case, np.array(sometimes))
+            lines.append(("Points", f"{nest.label} holds these from only some directions: {names}"))
     return lines
 
 

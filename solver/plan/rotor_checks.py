@@ -22,7 +22,7 @@ def refuse_overlaps(case: Case, rotors: Sequence[Rotor]) -> None:
     radii = np.array([rotor.design.radius for rotor in rotors])
     for index, rotor in enumerate(rotors):
         apart = np.linalg.norm(hubs[:index] - hubs[index], axis=1)
-        for other in np.flatnonzero(apart < (radii[:index] + radii[index]) * (1 - 1e-9)):
+        for other in np.flatnonzero(apart < (radii[:index] + radii[index]) * (1 - 1e-9)).tolist():
             if {rotor.design.keys.model, rotors[other].design.keys.model} != {"fan", "porous"}:
                 cause = (
                     f'its rotor overlaps that of "{rotors[other].name}", {apart[other]:.3g} m away'
@@ -85,7 +85,7 @@ def warn_of_coarse_cells(
         return float(np.max(by_grid, axis=0).min())
 
     counts = np.array([finest(rotor) for rotor in rotors])
-    coarse = [rotors[index] for index in np.flatnonzero(counts < 0.95 * CELLS_A_DIAMETER)]
+    coarse = [rotors[index] for index in np.flatnonzero(counts < 0.95 * CELLS_A_DIAMETER).tolist()]
     if not coarse:
         return []
     names = ", ".join(rotor.name for rotor in coarse[:5]) + ", …" * (len(coarse) > 5)

@@ -1,8 +1,10 @@
 """Files that appear whole or not at all."""
 
+import io
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 
 @contextmanager
@@ -14,3 +16,35 @@ def whole_file(path: Path) -> Iterator[Path]:
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+class _Forbearing(io.FileIO):
+    failure: OSError | None = None
+
+    def write(self, data: Any) -> int:
+        left = memoryview(data).cast("B")
+        size = len(left)
+        try:
+            while left and not self.failure:
+                left = left[super().write(left) :]
+        except OSError as error:
+            self.failure = error
+        return size
+
+    def truncate(self, size: int | None = None) -> int:
+        try:
+            return super().truncate(size)
+        except OSError as error:
+            self.failure = error
+            return size or 0
+
+
+@contextmanager
+def for_hdf5(path: Path) -> Iterator[io.FileIO]:
+    """HDF5 crashes after a write fails, as on a full disk. So the error waits until it is done."""
+    with _Forbearing(path, "w+") as file:
+        try:
+            yield file
+        finally:
+            if file.failure:
+                raise OSError(file.failure.errno, file.failure.strerror, str(path)) from None

@@ -16,7 +16,7 @@ from kazashio.kernels.cells import GHOSTS, SOLID
 from kazashio.parallel.blocks import Block
 from kazashio.parallel.gather import gather_whole, slabs
 from kazashio.parallel.ranks import Ranks
-from kazashio.results.files import whole_file
+from kazashio.results.files import for_hdf5, whole_file
 from kazashio.results.store import FORMAT_VERSION
 from kazashio.results.xdmf import Item, grid_element, write_sidecar
 
@@ -30,7 +30,11 @@ def new_file(path: Path, ranks: Ranks) -> Iterator[h5py.File | None]:
         yield None
         return
     path.parent.mkdir(parents=True, exist_ok=True)
-    with whole_file(path) as partial, h5py.File(partial, "w", track_order=True) as file:
+    with (
+        whole_file(path) as partial,
+        for_hdf5(partial) as raw,
+        h5py.File(raw, "w", track_order=True) as file,
+    ):
         file.attrs["format_version"] = FORMAT_VERSION
         yield file
 

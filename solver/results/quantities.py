@@ -19,7 +19,6 @@ QUANTITIES = {
     "resolved_k": ("m2 s-2", "the part of k that the grid resolves"),
     "undisturbed_speed": ("m s-1", "speed with no rotors in the flow"),
     "undisturbed_turning": ("degree", "turning with no rotors in the flow"),
-    "speed_up_discretisation": ("1", "discretisation uncertainty of the speed-up"),
     "axis": ("degree", "bearing in which the flow passes the rotor"),
     "thrust": ("N", "thrust"),
     "torque": ("N m", "torque"),

@@ -10,7 +10,7 @@ import h5py
 import numpy as np
 
 from kazashio.errors import InputError
-from kazashio.results.files import whole_file
+from kazashio.results.files import for_hdf5, whole_file
 
 FORMAT_VERSION = 1
 _JSON_ATTRIBUTES = ("case", "checksums", "warnings")
@@ -49,7 +49,11 @@ class Results:
 
 
 def write_results(results: Results, path: Path) -> None:
-    with whole_file(path) as partial, h5py.File(partial, "w", track_order=True) as file:
+    with (
+        whole_file(path) as partial,
+        for_hdf5(partial) as raw,
+        h5py.File(raw, "w", track_order=True) as file,
+    ):
         file.attrs.update(format_version=FORMAT_VERSION, crs=results.crs, north=results.north)
         for name in _JSON_ATTRIBUTES:
             file.attrs[name] = json.dumps(getattr(results, name), ensure_ascii=False)

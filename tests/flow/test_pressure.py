@@ -7,6 +7,7 @@ from sites import on_ranks
 
 from kazashio.grid.grid import INTERIOR
 from kazashio.grid.sides import Sides
+from kazashio.kernels import krylov
 from kazashio.kernels.projection import net_inflow
 
 WIND = Sides(below=SLIP)
@@ -70,3 +71,19 @@ def test_on_ranks(ranks):
     shares = np.array(printed.split(), float)
     assert len(shares) == 6 * ranks
     assert shares.max() < 0.5**8
+
+
+@pytest.mark.parametrize("columns", [(40, 24), (33, 33), (129, 65), (128, 16)])
+def test_a_cycle_never_overshoots_the_longest_wave(columns):
+    """An LES builds on its last pressure, and blows up if a cycle overshoots by a third."""
+    size = (20 * columns[0], 17 * columns[1], 200)
+    flow = laminar(make_grid((*columns, 8), Sides(), size=size, stretch=0.8), 1, dtype=np.float32)
+    solver, error = flow.pressure_solver, np.zeros_like(flow.drag)
+    error[INTERIOR] = 1
+    for _ in range(10):
+        krylov.apply_operator(flow.links, error, flow.drag, solver.source)
+        solver.cycle()
+        left = error[INTERIOR] - solver.potential[INTERIOR]
+        factor = (left * error[INTERIOR]).sum() / (error**2).sum()
+        error[INTERIOR] = left / np.abs(left).max()
+    assert -0.25 < factor < 0.5

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from sites import command, hill_case, mpirun, on_ranks
+from sites import CENTRE, command, hill_case, mpirun, on_ranks, point
 
 import kazashio
 from kazashio.parallel.blocks import Block, arrangement
@@ -118,3 +118,17 @@ def test_fetch_brings_any_window():
         "wanted = range(ranks.rank, 6), range(2, 4 + ranks.rank)\n"
         "assert (gather.fetch(block, own, wanted) == whole[:, wanted[0]][..., wanted[1]]).all()",
     )
+
+
+def test_sixteen_ranks_share_nests_buildings_and_rotors(tmp_path):
+    extra = f"[[nests]]\ncentre = {list(CENTRE)}\nsize = [480, 480, 300]\ncells = [24, 24, 14]\n"
+    extra += f"[[buildings]]\nat = {[CENTRE[0] + 120, CENTRE[1] - 100]}\nsize = [60, 60, 15]\n"
+    rotor = 'model = "fan-porous"\ndiameter = 80\nthrust_coefficient = 0.6\ntip_speed_ratio = 6\n'
+    extra += point("T1", 0, 0, 70, "turbines") + rotor + "[flow]\ntolerance = 0.0005\n"
+    case = hill_case(tmp_path, extra, cells=(24, 24, 12))
+    alone = kazashio.run(case, case / "one", ranks=1, quiet=True)
+    done = command("run", case, launcher=mpirun(16))
+    assert done.returncode == 0, done.stderr
+    shared = kazashio.open_results(case)
+    for name in ("point_speed_up", "map_speed_up", "wake_deficit", "rotor_power_coefficient"):
+        np.testing.assert_allclose(shared[name], alone[name], atol=0.002, err_msg=name)

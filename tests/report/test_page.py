@@ -16,7 +16,6 @@ from synthetic_results import (
     write_case,
 )
 
-from kazashio.case.load import load_case
 from kazashio.downstream import run_models
 from kazashio.energy.ratios import ratio_variables
 from kazashio.report import flow_sections, ratio_section
@@ -76,15 +75,6 @@ def test_a_grid_study_puts_its_error_in_the_ratio_table(tmp_path):
     table = ratio_section.present(results).parts[1]
     assert table.rows[2][4] == f"{results['point_ratio'][3, 0, 2]:.3f} ± 0.012"
     assert "error of the grid" in table.caption
-
-
-def test_the_error_of_a_ratio_goes_with_its_reference(tmp_path):
-    results = solved(tmp_path, SITE.replace("0, 90, 180, ", "") + CLIMATE + PLACES)
-    add(results, (*INFLOW, "point"), point_ratio_discretisation=np.ones((1, 1, 3)))
-    run_models(load_case(tmp_path), results, tmp_path / "results")
-    assert "point_ratio_discretisation" in results
-    run_models(load_case(tmp_path, {"climate.at": "T1"}), results, tmp_path / "results")
-    assert "point_ratio_discretisation" not in results
 
 
 def test_chromium_prints_all_of_the_page_within_its_margins(tmp_path):

@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import gamma
 
 from kazashio.energy.checks import require_not_negative, require_positive, require_rising
 from kazashio.energy.wind.timing import SCANT, month_coverage, months_of, seconds_covered
@@ -78,7 +77,7 @@ def wind_from(climate: MastClimate, balance_months: bool = False) -> Wind:
             return _from_bins(_centres(climate), climate.edges, climate.frequency)
         case Rose():
             rayleigh = np.full(climate.direction.shape, 2.0)
-            scale = climate.mean_speed / gamma(1.5)
+            scale = climate.mean_speed / math.gamma(1.5)
             rose = WeibullRose(climate.direction, scale, rayleigh, climate.frequency)
             return _from_weibull(climate.direction, rose)
         case WeibullRose():

@@ -1,7 +1,6 @@
 """The best places on a map that keep their distance from each other."""
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from kazashio.energy.checks import require_positive
 
@@ -36,6 +35,8 @@ class _Board:
     """Cells are numbered from the best to the worst."""
 
     def __init__(self, places: np.ndarray, value: np.ndarray, spacing: float) -> None:
+        from scipy.spatial import KDTree
+
         self.places, self.value = places, value.astype(float)
         self.reach = spacing * (1 - _HAIR)
         self.tree = KDTree(places)

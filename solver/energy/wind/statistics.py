@@ -4,7 +4,6 @@ import math
 from itertools import product
 
 import numpy as np
-from scipy.optimize import brentq
 
 from kazashio.energy.checks import require_positive
 from kazashio.energy.wind.climate import Wind
@@ -50,6 +49,8 @@ def fit_weibull(speed: np.ndarray, share: np.ndarray | None = None) -> tuple[flo
 
     This is the fit of the European Wind Atlas. It does not keep the mean speed itself.
     """
+    from scipy.optimize import brentq
+
     share = np.full(speed.size, 1 / speed.size) if share is None else share / share.sum()
     mean, mean_cube = float(share @ speed), float(share @ speed**3)
     if mean == 0:

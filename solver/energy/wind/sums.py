@@ -1,9 +1,9 @@
 """Annual energy = 8,760 h × Σ share × P(ratio(direction) × speed), over the winds of a climate."""
 
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtri
 
 from kazashio.energy.checks import require_not_negative, require_positive
 from kazashio.energy.ratios import ALIKE, SpeedRatios
@@ -84,7 +84,7 @@ def exceeded_energy(median: float, deviation: float, probability: float = 0.9) -
     """The energy that is exceeded with this probability, if its error is normal: P90 by default."""
     require_not_negative(deviation=deviation)
     require_positive(probability=probability, **{"1 - probability": 1 - probability})
-    return median - float(ndtri(probability)) * deviation
+    return median - NormalDist().inv_cdf(probability) * deviation
 
 
 def _machine(turbine: Machine | PowerCurve | None) -> Machine | None:

@@ -1,7 +1,6 @@
 """The time that the rows of a record stand for, through gaps, changes of pace and the seasons."""
 
 import numpy as np
-from scipy import ndimage
 
 DAYS_IN_MONTH = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 SCANT = 0.25  # a month covered for less of its length cannot speak for the rest of it
@@ -46,6 +45,8 @@ def _steps(stamps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
     A step much longer than those around it is a gap.
     """
+    from scipy import ndimage
+
     steps = np.diff(stamps) / np.timedelta64(1, "s")
     if not steps.size:
         return steps, np.array([_LONE_ROW])

@@ -10,7 +10,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from kazashio.energy.ratios import rows_of
 from kazashio.energy.wind.climate import Wind
@@ -138,6 +137,8 @@ def _not_converged(count: int, what: str, reason: str, remedy: str) -> str:
 
 def _wake_reach(results: Results) -> float:
     """Degrees off a pair's line at which a wake still touches the usual nearest rotor."""
+    from scipy.spatial import KDTree
+
     if results["rotor"].size < 2:
         return 360.0
     rows = rows_of(results, results["rotor"].tolist())

@@ -1,0 +1,88 @@
+"""Speed and memory as grids grow and ranks are added. Run it with nothing else running."""
+
+import argparse
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+
+import kazashio
+from kazashio.parallel.launch import find_launcher
+
+import askervein
+from common import Scores, bundled, run_studies, seconds_an_iteration, write_case
+
+
+def _start(case: kazashio.Case, out: Path, ranks: int, *settings: str) -> subprocess.Popen:
+    command = [sys.executable, "-m", "kazashio", "run", str(case.file), f"--out={out}", "--fresh"]
+    launcher = [str(find_launcher()), "-n", str(ranks)] * (ranks > 1)
+    words = [*launcher, *command, f"--ranks={ranks}", *(f"--set={each}" for each in settings)]
+    return subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+
+
+def _side_by_side(case: kazashio.Case, folder: Path, ranks: int) -> tuple[float, float]:
+    """Both cores kept busy: the seconds of solving, and on the clock, for each run of the case."""
+    began, outs = time.perf_counter(), [folder / f"out{n}" for n in range(2 // ranks)]
+    for process in [_start(case, out, ranks) for out in outs]:
+        if process.wait():
+            raise SystemExit(f"{process.args} failed")
+    clock = (time.perf_counter() - began) / len(outs)
+    return np.mean([kazashio.open_results(out)["seconds"].sum() for out in outs]) / len(outs), clock
+
+
+def two_ranks(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
+    large = write_case(folder / "large", askervein.tables(options, 256))
+    demo = write_case(folder / "demo", bundled("jacksboro"))
+    for what, case, measure in (("256 × 256 × 32", large, 0), ("16 directions, whole", demo, 1)):
+        pairs = [
+            [_side_by_side(case, folder, ranks)[measure] for ranks in (1, 2)] for _ in range(3)
+        ]
+        apart, together = np.median(pairs, axis=0)
+        print(f"{what}: {together:.1f} s on two ranks; {2 * apart:.1f} s for two side by side")
+        scores.at_least("Share of their throughput", apart / together, 0.92)
+
+
+def growth(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
+    cases = (write_case(folder, askervein.tables(options, columns)) for columns in (128, 400))
+    small, large = seconds_an_iteration(*cases)
+    scores.at_most("An iteration at 5.1 million cells over one at 0.52", large / small, 12)
+
+
+def _peak_bytes(process: subprocess.Popen) -> int:
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"{process.args} failed")
+    return usage.ru_maxrss * 1024
+
+
+def memory(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
+    """The peak of the whole command, on 2.1 and on 4.7 million cells."""
+    brief = ("flow.model=les", "flow.spin_up=0", "flow.duration=2", "flow.max_iterations=8")
+    for what, settings, target in (("k-ε", (), 150), ("LES", (*brief, "output.snapshots=1"), 200)):
+        small, large = (
+            _peak_bytes(
+                _start(
+                    write_case(folder, askervein.tables(options, n)), folder / "out", 1, *settings
+                )
+            )
+            for n in (256, 384)
+        )
+        scores.at_most(
+            f"{what}, bytes for each further cell", (large - small) / (384**2 - 256**2) / 32, target
+        )
+
+
+def fifty_million(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
+    """A few iterations, with all the files and the report."""
+    case, began = write_case(folder, askervein.tables(options, 1264)), time.perf_counter()
+    peak = _peak_bytes(_start(case, folder / "out", 1, "flow.max_iterations=12"))
+    print(
+        f"51 million cells, 12 iterations: {peak / 1e9:.1f} GB, {time.perf_counter() - began:.0f} s"
+    )
+
+
+if __name__ == "__main__":
+    run_studies(__doc__, two_ranks, growth, memory, fifty_million)

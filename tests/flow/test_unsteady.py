@@ -1,0 +1,139 @@
+"""The LES's stepper, its sub-grid model and its synthetic inflow."""
+
+import numpy as np
+import pytest
+from flows import PERIODIC, SLIP, centres, laminar, make_grid, orders
+from sites import local_point, scene_of, solved
+
+from kazashio import RunError
+from kazashio.flow.state import VELOCITY, VISCOSITY
+from kazashio.flow.subgrid import SubgridModel
+from kazashio.flow.unsteady import UnsteadyStepper
+from kazashio.grid.grid import INTERIOR
+from kazashio.grid.sides import Sides
+from kazashio.job.simulation import Outlets, Simulation
+from kazashio.job.statistics import _spectra
+
+WRAPPED = Sides(PERIODIC, PERIODIC, SLIP, SLIP, PERIODIC, PERIODIC)
+FLAT = """
+[domain]
+size = [800, 400, 200]
+cells = [40, 24, 16]
+[inflow]
+directions = [270]
+[flow]
+model = "les"
+"""
+
+
+def vortex(x, y, time, viscosity=0.05):
+    """Taylor and Green's, carried along so that convection does not cancel."""
+    x, y, decay = x - time, y - 0.5 * time, np.exp(-2 * viscosity * time)
+    return 1 + decay * np.sin(x) * np.cos(y), 0.5 - decay * np.cos(x) * np.sin(y), 0 * x
+
+
+def vortex_after_a_second(cells, steps):
+    grid = make_grid((cells, cells, 2), WRAPPED, size=(2 * np.pi, 2 * np.pi, 1))
+    flow = laminar(grid, 0.05, lambda x, y, z: vortex(x, y, 0), np.float32)
+    x, y, _ = centres(grid)
+    flow.fields[0] = (np.cos(2 * x) + np.cos(2 * y)) / 4
+    stepper = UnsteadyStepper(flow, SubgridModel(flow, 0, 0.09, 0), 0.5, top_speed=2)
+    for _ in range(steps):
+        stepper.step(1 / steps)
+    return flow.fields[VELOCITY][INTERIOR], np.array(vortex(x, y, 1))[INTERIOR]
+
+
+def test_the_vortex_is_second_order_in_space_and_time_together():
+    errors = [np.abs(np.subtract(*vortex_after_a_second(n, n // 2))).max() for n in (16, 32, 64)]
+    assert (orders(errors) > 1.9).all(), errors
+
+
+def test_the_vortex_is_second_order_in_time_alone():
+    exact, *found = (vortex_after_a_second(32, steps)[0] for steps in (256, 12, 24))
+    errors = [np.abs(each - exact).max() for each in found]
+    assert orders(errors) > 1.9, errors
+
+
+def test_smagorinsky_in_plain_shear():
+    grid = make_grid((4, 4, 8), WRAPPED, size=(8, 4, 4))
+    flow = laminar(grid, 1e-5, lambda x, y, z: (3 * z, 0, 0), np.float32)
+    SubgridModel(flow, 0.1, 0.09, 0).update()
+    expected = 1e-5 + (0.1 * (2 * 1 * 0.5) ** (1 / 3)) ** 2 * 3
+    np.testing.assert_allclose(flow.fields[VISCOSITY][INTERIOR][:, 1:-1], expected, rtol=1e-3)
+
+
+def test_gusts_carry_no_net_flux_and_the_resolved_share_of_k(tmp_path):
+    scene = scene_of(tmp_path, FLAT, domain__cells=[80, 40, 24])
+    inflow = Simulation(scene, scene.plan.domain, Outlets()).stepper.inflow
+    gusts = np.array([inflow.gusts(time) for time in np.arange(400) * 7.3])
+    through = (gusts[:, 0] * inflow.area).sum(axis=(1, 2))
+    assert np.abs(through).max() < 1e-6 * inflow.mean_flux.sum()
+    level = np.searchsorted(inflow.z, 70)
+    k = inflow.flow.fields[4, 0, level + 3, 20]
+    share = (gusts[:, :, level, 10:30] ** 2).sum(axis=1).mean() / 2 / k
+    mixing_length = np.array(0.4 * inflow.z[level])
+    side = np.array(max(10, 200 * inflow.flow.grid.thickness[level + 3]))
+    model = SubgridModel(inflow.flow, 0.1, 0.09, 0.8)
+    assert share == pytest.approx(model.resolved_share(mixing_length, side), rel=0.2)
+
+
+def test_flat_ground_keeps_its_profile_and_gets_statistics(tmp_path):
+    points = local_point("low", 0, 0) + local_point("high", 0, 0, 80)
+    scene, read = solved(tmp_path, FLAT + points)
+    assert read["point_speed_up"] == pytest.approx(1, abs=0.05)
+    assert read["point_k"] == pytest.approx(scene.profile.typical_k, rel=0.35)
+    assert (read["point_cup_speed"] >= read["point_speed"]).all()
+    assert read["point_resolved_k"][1] > 3 * read["point_resolved_k"][0] > 0
+    assert (read["point_speed_uncertainty"] > 0).all()
+    assert read["point_series_u"].mean(axis=1) == pytest.approx(read["point_u"], rel=0.002)
+    variance = sum(read[f"point_series_{name}"][1].var() for name in "uvw")
+    assert variance / 2 == pytest.approx(read["point_resolved_k"][1], rel=0.25)
+
+
+def test_a_spectrum_holds_the_variance_at_the_right_frequency():
+    frequency, power = _spectra(2 * np.sin(2 * np.pi * 0.5 * np.arange(2048) * 0.1)[None], 0.1)
+    assert frequency[power.argmax()] == pytest.approx(0.5, abs=0.02)
+    assert power.sum() * frequency[0] == pytest.approx(2, rel=0.02)
+
+
+def test_the_papers_set_up_has_a_smooth_inflow_and_its_own_viscosity(tmp_path):
+    paper = '[boundaries]\nground = "no-slip"\nlid = "slip"\n' + local_point("mast", -390, 0, 50)
+    keys = {"inflow__profile": "power", "flow__reynolds": 1e4, "flow__spin_up": 0}
+    scene, read = solved(tmp_path, FLAT + paper, flow__duration=20, **keys)
+    assert scene.viscosity == pytest.approx(10 * 10 / 1e4)
+    assert read["point_speed"] == pytest.approx(10 * 5 ** (1 / 7), rel=0.01)
+    assert read["point_resolved_k"] < 1e-3
+
+
+def test_a_pressure_gradient_drives_poiseuille_flow(tmp_path):
+    case = """
+    [domain]
+    size = [4, 4, 2]
+    cells = [4, 4, 24]
+    [inflow]
+    directions = [270]
+    speed = 1
+    [flow]
+    model = "les"
+    viscosity = 0.2
+    smagorinsky = 0
+    pressure_gradient = 0.4
+    spin_up = 20
+    duration = 1
+    time_step = 0.05
+    [boundaries]
+    ends = "periodic"
+    sides = "periodic"
+    ground = "no-slip"
+    lid = "no-slip"
+    [[points]]
+    name = "middle"
+    at = [0, 0]
+    height = 1
+    """
+    assert solved(tmp_path, case)[1]["point_u"] == pytest.approx(1, abs=0.005)
+
+
+def test_a_blow_up_names_its_time_and_place(tmp_path):
+    with pytest.raises(RunError, match=r"blew up in the domain at \S+ s, step \d, near x .* m up"):
+        solved(tmp_path, FLAT, flow__time_step=15)

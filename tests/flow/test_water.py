@@ -1,0 +1,56 @@
+"""Currents under a rigid lid."""
+
+import numpy as np
+import pytest
+from sites import CENTRE, local_point, point, scene_of, solved, write_terrain
+
+from kazashio import InputError
+
+CHANNEL = """
+[domain]
+size = [600, 100, 40]
+cells = [48, 8, 8]
+[flow]
+fluid = "sea"
+[inflow]
+headings = [90]
+profile = "uniform"
+speed = 2
+turbulence_intensity = 0.08
+"""
+STRAIT = CHANNEL.replace("[600, 100, 40]", "[2000, 1000, 40]").replace("[48, 8, 8]", "[50, 25, 8]")
+STRAIT += '[site]\nterrain = "bed.tif"\nwater_level = 1\n[boundaries]\nground = "slip"\n'
+
+
+def test_uniform_flow_keeps_its_speed_and_turbulence(tmp_path):
+    _, read = solved(tmp_path, CHANNEL + local_point("end", 280, 0, 5))
+    assert read["point_u"] == pytest.approx(2, rel=1e-4)
+    assert read["point_turbulence_intensity"] == pytest.approx(0.08, rel=1e-3)
+
+
+def test_the_current_quickens_over_a_sill_and_shuns_land_and_dead_ends(tmp_path):
+    def bed(x, y):
+        bay = (x < -500) & (np.abs(y - 400) < 50)  # open to the inlet alone
+        return np.where((np.abs(y) < 200) | bay, -39 + 10 * np.exp(-((x / 250) ** 2)), 20)
+
+    write_terrain(tmp_path / "bed.tif", bed)
+    scene, read = solved(tmp_path, STRAIT + point("sill", 0, 0, 15) + point("deep", -800, 0, 20))
+    assert scene.solved[0].settling.converged
+    assert read["point_speed"][0] / read["point_speed"][1] == pytest.approx(40 / 30, rel=0.03)
+    across = scene.plan.places.map_y - CENTRE[1]
+    assert np.isnan(read["map_speed"][:, np.abs(across) > 260]).all()
+
+
+def test_a_heading_that_land_shuts_is_refused(tmp_path):
+    write_terrain(tmp_path / "bed.tif", lambda x, y: np.where(np.abs(y) < 200, -39, 20) + 0 * x)
+    with pytest.raises(InputError, match="land shuts the whole way"):
+        scene_of(tmp_path, STRAIT, inflow__headings=[90, 0])
+
+
+def test_a_doubtful_lid_is_warned_of(tmp_path):
+    rotor = 'model = "disk"\ndiameter = 30\nthrust_coefficient = 0.5\n'
+    scene = scene_of(
+        tmp_path, CHANNEL + local_point("T", 0, 0, 20, "turbines") + rotor, inflow__speed=6
+    )
+    said = " ".join(scene.plan.warnings)
+    assert "Froude number is 0.30" in said and "block 18%" in said
