@@ -12,6 +12,7 @@ import numpy as np
 
 from kazashio.flow.state import VELOCITY, VISCOSITY, P
 from kazashio.job.simulation import Outlets, Simulation
+from kazashio.kernels.unsteady import fastest_rate
 
 import foam
 from common import Scores, bundled, parser, scene_of, workspace, write_case
@@ -72,8 +73,12 @@ def main() -> None:
         simulation = Simulation(scene, scene.plan.domain, Outlets())
         stepper, clock = simulation.stepper, []
         for _ in range(SPIN_UP + TIMED):
-            simulation.step(rate := stepper.fastest_rate())
+            simulation.step(stepper.fastest_rate())
             clock.append((time.process_time(), stepper.time))
+        flow = simulation.flow  # pisoFoam's diffusion is implicit, and sets no limit
+        rate = float(
+            fastest_rate(flow.mesh, flow.flux, flow.drag, flow.real(0), flow.ratios.epsilon)
+        )
         log = run_pisofoam(folder / "openfoam", simulation, options.courant / rate)
     cells = scene.plan.domain.layout.cell_count
     ours, our_step = np.diff(clock[SPIN_UP - 1 :], axis=0).mean(axis=0)
@@ -82,7 +87,7 @@ def main() -> None:
     print(f"{'':10}{'Courant':>9}{'step, s':>9}{'ns a cell a step':>18}{'s a simulated s':>17}")
     for name, courant, step, cost in (
         ("pisoFoam", reached, their_step, theirs),
-        ("kazashio", scene.case.flow.courant, our_step, ours),
+        ("kazashio", rate * our_step, our_step, ours),
     ):
         print(
             f"{name:10}{courant:>9.2f}{step:>9.3f}{cost / cells * 1e9:>18.0f}{cost / step:>17.3f}"

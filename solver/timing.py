@@ -67,6 +67,7 @@ def bench(cells: tuple[int, int, int] = (256, 256, 32)) -> Timings:
     if min(cells) < 4 or count * memory.ARRAYS * 8 > memory.available_bytes():
         cause = f"{' × '.join(map(str, cells))} cells are too few, or do not fit in memory"
         raise InputError(None, "--cells", cause, "Try 256 256 32.")
+    bandwidth = _bandwidth()  # and again after, since a shared machine's comes and goes
     steady = steady_over_hill(cells, Ranks(), (1, 1))
     iteration, by_kernel = _profile(steady.step)
     eddies = UnsteadyStepper(steady.flow, SubgridModel(steady.flow, 0.1, 0.09, BLEND), 0.5, 18)
@@ -78,7 +79,7 @@ def bench(cells: tuple[int, int, int] = (256, 256, 32)) -> Timings:
     ]
     return Timings(
         cells,
-        _bandwidth(),
+        max(bandwidth, _bandwidth()),
         found,
         {"a k-ε iteration": iteration / count, "an LES step": step / count},
     )

@@ -106,8 +106,8 @@ class Flow(Table):
     """LES: seconds before averaging starts. Default: 2 times through the grid."""
     duration: Positive | None = None
     """LES: seconds of averaging. Default: 6 times through the grid."""
-    courant: Positive = 1.2
-    """LES: the Courant number that sets each step."""
+    courant: Positive | None = None
+    """LES: the Courant number of each step. Default: what `upwinding` bears, 1.49 at 0.5."""
     time_step: Positive | None = None
     """LES: a fixed step in seconds, in place of the adaptive one."""
     upwinding: NonNegative = 0.5

@@ -14,6 +14,8 @@ from kazashio.case.layouts import turbines_of_layouts
 from kazashio.case.schema import Case
 from kazashio.errors import InputError
 
+_DIRECTIONS_FOR_WAKES = 48  # two or three to the width of a wake
+
 
 def load_case(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Case:
     """Read a case directory, or a case file. `overrides` maps "table.key" to a value."""
@@ -32,6 +34,14 @@ def load_case(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None 
         case = case.model_copy(update={"turbines": (*case.turbines, *turbines_of_layouts(case))})
     _check_names(case)
     _check_fluid(case)
+    if (
+        len(case.rotors) > 1
+        and not case.is_water
+        and "directions" not in case.inflow.model_fields_set
+    ):
+        ways = tuple(360 * n / _DIRECTIONS_FOR_WAKES for n in range(_DIRECTIONS_FOR_WAKES))
+        inflow = case.inflow.model_copy(update={"directions": ways})
+        case = case.model_copy(update={"inflow": inflow})
     return case
 
 

@@ -11,8 +11,6 @@ from kazashio.case.obstacles import Building, Fence
 from kazashio.case.points import Layout, Point, Turbine
 from kazashio.case.site import Site
 
-_DIRECTIONS_FOR_WAKES = 48  # two or three to the width of a wake
-
 
 class Case(ModelTables):
     """The checked contents of a case.toml. Make one with `kazashio.load_case`."""
@@ -58,8 +56,4 @@ class Case(ModelTables):
     @property
     def directions(self) -> tuple[float, ...]:
         """As the case gives them: where wind comes from, or where water goes to."""
-        if self.is_water:
-            return self.inflow.headings
-        if len(self.rotors) > 1 and "directions" not in self.inflow.model_fields_set:
-            return tuple(360 * n / _DIRECTIONS_FOR_WAKES for n in range(_DIRECTIONS_FOR_WAKES))
-        return self.inflow.directions
+        return self.inflow.headings if self.is_water else self.inflow.directions

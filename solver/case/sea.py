@@ -56,6 +56,7 @@ class Owc(Table):
     inner_radius: Metres | None = None
     """Of the column that carries the ring."""
     outer_radius: Metres | None = None
+    """Of the ring of chambers."""
     length: Metres | None = None
     """In place of the radii, for one chamber across a flume: from its lip to its back wall."""
     width: Metres | None = None
@@ -73,12 +74,15 @@ class Owc(Table):
     nozzle_ratio: Annotated[float, Field(strict=True, ge=1e-5, lt=1)] = 0.01
     """The nozzle's area over its chamber's water plane."""
     discharge_coefficient: Share = 0.65
+    """Of the nozzle."""
     tide_levels: Annotated[tuple[Number, ...], Field(min_length=1)] = (0.0,)
     """Above mean level, each for an equal share of the time."""
     panel_size: Metres | None = None
     """Of the mesh. Default: a tenth of the ring's width, or a fifth with walls."""
     turbine_efficiency: Share = 0.5
+    """From the air's power to the shaft's."""
     generator_efficiency: Share = 0.4
+    """From the shaft's power to electric power."""
     rated_power_w: Positive | None = None
     """The most that the generators give together."""
     wave_availability: Share = 1.0
@@ -140,6 +144,7 @@ class SlitWall(Table):
     length: Positive | None = None
     """Of the breakwater. Default: one pitch."""
     rotor_diameter: Metres
+    """Of each Savonius rotor."""
     rotor_mass: Positive
     """kg."""
     rotor_depth: NonNegative | None = None
@@ -173,7 +178,9 @@ class WaveGauges(Table):
     file: InputFile
     """The water level at two gauges, evenly sampled."""
     spacing: Metres
+    """Between the two gauges."""
     depth: Metres
+    """Of the water at the gauges."""
 
 
 class Oxygen(Table):

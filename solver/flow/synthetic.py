@@ -79,12 +79,14 @@ class SyntheticInflow:
         width = self.flow.grid.layout.plan[1]
         to_edge = np.minimum.outer(depth - self.z, np.minimum(self.y, width - self.y))
         fading = np.tanh(8 * to_edge / wavelength) * np.tanh(8 * self.z[:, None] / wavelength)
-        amplitudes = shape * fading
-        target = energy * (fading[0] / np.tanh(8 * self.z[:, None] / wavelength[0])) ** 2
+        amplitudes = shape * fading * np.sqrt(energy / ((shape**2).sum(axis=0) + 1e-30))
         for _ in range(6):
             slopes = self._up(amplitudes) ** 2 + self._across(amplitudes) ** 2
             found = (amplitudes**2 + slopes * (wavelength / (2 * np.pi)) ** 2).sum(axis=0) / 2
-            amplitudes *= np.clip(target / (found + 1e-30), 1e-2, 1e2) ** 0.35
+            # Level by level, and smoothly: a correction with sharp edges would make slopes itself.
+            lack = np.log((energy.sum(axis=1) + 1e-30) / (found.sum(axis=1) + 1e-30)).clip(-4, 4)
+            lack = np.convolve(np.pad(lack, 1, "edge"), [0.25, 0.5, 0.25], "valid")
+            amplitudes *= np.exp(0.35 * lack)[:, None]
         return amplitudes
 
     def _draw_waves(self, wavelengths: np.ndarray, random: np.random.Generator) -> None:

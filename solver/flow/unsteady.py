@@ -14,11 +14,26 @@ from kazashio.kernels.transport import Scheme
 
 # The shares of the step that a stage gives to its own explicit terms and the last's (Wray)
 STAGES = ((8 / 15, 0.0), (5 / 12, -17 / 60), (3 / 4, -5 / 12))
+_MARGIN = 0.92
+_DIFFUSION_LIMIT = 2.4  # of the step times the fastest decay, for these stages
 
 
 def fourth_order(upwinding: float, real: type) -> Scheme:
     """A four-point difference of four-point interpolants, plus α|U|/(12Δ) × the 4th difference."""
     return Scheme(real(34 / 384), real(-1 / 384), real(upwinding / 12))
+
+
+def stable_courant(upwinding: float) -> float:
+    """A little under the limit at which some wave would grow, by von Neumann's analysis."""
+    near, far, damping = fourth_order(upwinding, float)
+    shift = np.exp(1j * np.linspace(0.01, np.pi, 100))
+    change = shift - 1
+    on_face = 1 + change * (0.5 + near * (1 / shift - shift) + far * (shift**-2 - shift**2))
+    on_face += damping * change * (1 / shift - 2 + shift)
+    courants = np.linspace(0.01, 2, 200)
+    z = -courants[:, None] * on_face * (1 - 1 / shift)
+    grows = (np.abs(1 + z + z**2 / 2 + z**3 / 6) > 1 + 1e-9).any(axis=1)
+    return _MARGIN * float(courants[grows.argmax()])
 
 
 class UnsteadyStepper:
@@ -32,6 +47,7 @@ class UnsteadyStepper:
     ) -> None:
         self.flow, self.subgrid, self.inflow, self.top_speed = flow, subgrid, inflow, top_speed
         self.scheme = fourth_order(upwinding, flow.real)
+        self.courant = stable_courant(upwinding)
         self.coupling_time = flow.grid.layout.cell_size / top_speed
         self.last = Vector(*np.zeros((3, *flow.grid.shape), flow.real))
         self.time, self.steps, self.moved = 0.0, 0, 0.0
@@ -67,7 +83,8 @@ class UnsteadyStepper:
         """The Courant number of a step of one second; infinite if the flow is no longer finite."""
         flow, layout = self.flow, self.flow.grid.layout
         pairs = zip(layout.spacing, layout.columns, strict=True)
-        spread = sum(2 / spacing**2 for spacing, count in pairs if count > 1)
+        decay = sum(4 / spacing**2 for spacing, count in pairs if count > 1)
+        spread = decay * self.courant / _DIFFUSION_LIMIT
         rate = unsteady.fastest_rate(
             flow.mesh, flow.flux, flow.motion.viscosity, flow.real(spread), flow.ratios.epsilon
         )

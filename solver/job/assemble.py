@@ -53,6 +53,7 @@ def resolved_case(plan: Plan) -> dict[str, Any]:
         constants=constants_of(plan.case),
         density=plan.fluid.density,
     )
+    case["inflow"] |= {"speed": list(plan.speeds), "height": plan.profile.height}
     fill(case["boundaries"], ground=ground_of(plan.case))
     for grid in plan.grids:
         table, layout = (

@@ -108,7 +108,8 @@ class Simulation:
         stepper, settings = self.stepper, self.scene.case.flow
         averaging = stepper.time >= self.spin_up * (1 - 1e-12)
         left = self.spin_up + averaging * self.duration - stepper.time
-        longest = settings.time_step or settings.courant / max(rate, 0.1 / stepper.coupling_time)
+        courant = settings.courant or stepper.courant
+        longest = settings.time_step or courant / max(rate, 0.1 / stepper.coupling_time)
         time_step = left / np.ceil(left / longest - 1e-9)  # so that the last is no sliver
         stepper.step(time_step)
         if averaging:

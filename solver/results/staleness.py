@@ -18,6 +18,8 @@ _DERIVED = (
     "flow.constants",
     "flow.density",
     "boundaries.ground",
+    "inflow.speed",
+    "inflow.height",
 )
 
 
@@ -27,7 +29,9 @@ def require_current(case: Case, results: Results) -> None:
         if case.solves_flow:
             raise InputError(case.file, None, "its flow is not solved yet", "Run `kazashio run`.")
         return
-    for table, now in case.model_dump(mode="json").items():
+    tables = case.model_dump(mode="json")
+    tables["inflow"] |= dict.fromkeys({"speed", "height"} - case.inflow.model_fields_set)
+    for table, now in tables.items():
         if table in (*ModelTables.model_fields, "layouts") or table not in results.case:
             continue
         if place := _first_change(table, now, results.case[table], case.file.parent):

@@ -54,6 +54,20 @@ def test_the_vortex_is_second_order_in_time_alone():
     assert orders(errors) > 1.9, errors
 
 
+@pytest.mark.parametrize("upwinding", [0, 0.5, 3])
+def test_the_default_step_is_stable_and_near_the_limit(upwinding):
+    def growth(share):
+        flow = laminar(make_grid((32, 1, 2), WRAPPED), 1e-9, lambda x, y, z: (1, 0, 0), np.float32)
+        flow.fields[2][INTERIOR] = np.random.default_rng(1).normal(0, 1e-9, (32, 1, 1))
+        flow.make_consistent(1, width=3)
+        stepper = UnsteadyStepper(flow, SubgridModel(flow, 0, 0.09, 0), upwinding, top_speed=1)
+        for _ in range(30):
+            stepper.step(share * stepper.courant / 32)
+        return flow.fields[2][INTERIOR].std() / 1e-9
+
+    assert growth(1) < 1.1 and growth(1.25) > 10
+
+
 def test_smagorinsky_in_plain_shear():
     grid = make_grid((4, 4, 8), WRAPPED, size=(8, 4, 4))
     flow = laminar(grid, 1e-5, lambda x, y, z: (3 * z, 0, 0), np.float32)
@@ -68,6 +82,7 @@ def test_gusts_carry_no_net_flux_and_the_resolved_share_of_k(tmp_path):
     gusts = np.array([inflow.gusts(time) for time in np.arange(400) * 7.3])
     through = (gusts[:, 0] * inflow.area).sum(axis=(1, 2))
     assert np.abs(through).max() < 1e-6 * inflow.mean_flux.sum()
+    assert gusts.std(axis=0).max() < 1.5 * np.sqrt(scene.profile.typical_k)  # no jets at the edges
     level = np.searchsorted(inflow.z, 70)
     k = inflow.flow.fields[4, 0, level + 3, 20]
     share = (gusts[:, :, level, 10:30] ** 2).sum(axis=1).mean() / 2 / k
