@@ -78,7 +78,7 @@ def test_the_files_agree_with_each_other(finished):
 
 
 def test_a_direction_that_did_not_converge_is_said_everywhere(finished):
-    _, out, (summary, _) = finished
+    _, out, (summary, *_) = finished
     assert [each["converged"] for each in summary["directions"]] == [True, False, True, True]
     assert summary["warnings"][0] == "A warning of the flow run."
     assert "did not converge from 90°" in summary["warnings"][1] and not summary["converged"]
@@ -88,7 +88,7 @@ def test_a_direction_that_did_not_converge_is_said_everywhere(finished):
 
 
 def test_the_report_stands_alone_answers_first_and_keeps_names_as_text(finished):
-    case, out, (summary, _) = finished
+    case, out, (summary, *_) = finished
     page = Page(out / "report.html")
     assert all(link.startswith(("data:", "#")) for link in page.links)
     assert "b" not in page.tags and all(name in page.text for name in AWKWARD_NAMES)

@@ -44,7 +44,7 @@ class TurbineKeys(CurveReading):
     thrust_coefficient: Annotated[Positive, Field(le=2)] | InputFile | None = None
     """Referred to the free stream: a number, or a file by speed. Default: that of `power_curve`."""
     tip_speed_ratio: Positive | None = None
-    """The speed of the tip over the free stream that the rotor feels."""
+    """The speed of the tip over the free stream that the rotor feels. Fan–porous: 4.33."""
     rotor_speed: Positive | None = None
     """A fixed speed in rad/s, in place of `tip_speed_ratio`. For a fan, its spin S."""
     blade: InputFile | None = None
@@ -95,7 +95,7 @@ class TurbineKeys(CurveReading):
         thrust = {"thrust_coefficient", "power_curve"}
         resistance = thrust | {"porous_rate", "porosity"}
         is_raw = self.model == "fan" or self.fan_rate is not None or self.fan_axial is not None
-        fan = [_SPIN, {"fan_rate"}, {"fan_axial"}] if is_raw else [_SPIN]
+        fan = [_SPIN, {"fan_rate"}, {"fan_axial"}] if is_raw else []
         needs = {"disk": [thrust], "fan": fan, "porous": [resistance]}
         needs["fan-porous"] = [*fan, resistance]
         return [{"diameter", "file"}, *needs.get(str(self.model), [{"blade"}, {"polar"}, _SPIN])]

@@ -56,7 +56,7 @@ class Cover:
         )
         passable = np.intersect1d(waters[0], waters[-1])
         if is_nest:  # its flux is balanced as a whole, so it keeps one body of water
-            passable = 1 + np.bincount(waters.ravel(), minlength=2)[1:].argmax(keepdims=True)
+            passable = np.array([1 + np.bincount(waters.ravel(), minlength=2)[1:].argmax()])
         return ~np.isin(waters, passable) | (waters == 0)
 
     def roughness_of(self, layout: Layout, turn: Turn, under_trees: bool = True) -> Surface:

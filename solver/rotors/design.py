@@ -9,6 +9,7 @@ import numpy as np
 from kazashio.case.rotors import TurbineKeys
 
 THESIS_FAN, THESIS_THICKNESS = 0.9, 0.32  # of the diameter (Watanabe 2017)
+THESIS_TIP = 4.33  # 1.3 rad/s at a radius of 10 m, in 3 m/s
 _HEAVIEST = 0.96  # the C_T beyond which momentum theory fails
 
 
@@ -83,7 +84,9 @@ class Design:
         return speed * (1 + np.sqrt(1 - loading)) / 2
 
     def spin(self, speed: float) -> float:
-        return self.keys.rotor_speed or (self.keys.tip_speed_ratio or 0) * speed / self.radius
+        return (
+            self.keys.rotor_speed or (self.keys.tip_speed_ratio or THESIS_TIP) * speed / self.radius
+        )
 
 
 class Rotor(NamedTuple):

@@ -70,7 +70,7 @@ def grid_case(folder, location="location = [130.5, 33.5]\n", shift=0):
 
 
 def test_a_grid_stands_in_for_the_mast_and_both_methods_meet_the_measurement(tmp_path):
-    summary, tables = run_models(grid_case(tmp_path), None, tmp_path / "results")
+    summary, tables, _ = run_models(grid_case(tmp_path), None, tmp_path / "results")
     assert summary["climate"]["mean_speed"] == pytest.approx(5 * 2.5 ** (1 / 7))
     table = tables["masts"]
     assert table["predicted_from"].tolist() == ["grid at mast, surface", "grid at mast, levels"]

@@ -122,7 +122,7 @@ def test_months_and_sectors_share_out_the_year(tmp_path):
         (ALONE + "[air]\ntemperature = 288\n", r"air\.temperature"),
         (ALONE.replace("[climate]", "[climate]\nmean_speed = 5"), "Keep one kind"),
         (turbine("T1") + "[air]\n", "needs a wind climate"),
-        (ALONE + '[flow]\nfluid = "sea"\n', r"take a \[tide\]"),
+        (ALONE + '[flow]\nfluid = "sea"\n[air]\n', r"take a \[tide\]"),
     ],
 )
 def test_bad_input_is_named(tmp_path, text, message):

@@ -24,7 +24,7 @@ speed = 3
 turbulence_intensity = 0.01
 """
 DISK = 'model = "disk"\nthrust_coefficient = 0.5\n'
-FAN_POROUS = 'model = "fan-porous"\nthrust_coefficient = 0.235\nrotor_speed = 1.3\n'
+FAN_POROUS = 'model = "fan-porous"\nthrust_coefficient = 0.235\n'
 BLADES = f'blade = "{TIDAL}/blade.csv"\npolar = "{TIDAL}/naca4412.csv"\nrotor_speed = 1.3\n'
 
 
