@@ -1,6 +1,7 @@
 """Rotors against momentum theory, a flume, field measurements and one another."""
 
 import argparse
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -24,21 +25,23 @@ def disk(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
 
 
 def mycek(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
-    for figure, intensity, target in (("11b", 0.12, 0.04), ("11a", 0.03, 0.11)):
+    for cells, (figure, intensity, target) in product(
+        (8, 16), (("11b", 0.12, 0.04), ("11a", 0.03, 0.11))
+    ):
         measured = yaml.safe_load(data_file(options, f"wakes/mycek/{figure}.yaml").read_text())
         x, speed = np.array([measured["x"], measured["data"]])[:, 3:]
         rotor = {"diameter": 0.7, "model": "disk", "thrust_coefficient": 0.76}
         tables = {
             "site": {"centre": [2.8, 0]},
-            "domain": {"size": [12.6, 4, 2], "cell": 0.7 / 16},
+            "domain": {"size": [12.6, 4, 2], "cell": 0.7 / cells},
             "flow": {"fluid": "fresh"},
             "inflow": {"profile": "uniform", "speed": 0.8, "turbulence_intensity": intensity},
             "points": listed(x, 0, 1),
             "turbines": [{"name": "rotor", "at": [0, 0], "height": 1, **rotor}],
         }
-        ours = solve(options, folder / figure, tables)["point_u"][0, 0, :-1]
+        ours = solve(options, folder / f"{figure} {cells}", tables)["point_u"][0, 0, :-1]
         error = np.abs(ours - speed).mean() / 0.8
-        scores.at_most(f"Mycek at {intensity:.0%}, mean error at 4–10 D", error, target)
+        scores.at_most(f"Mycek at {intensity:.0%}, {cells} cells, error at 4–10 D", error, target)
 
 
 def arcs(options: argparse.Namespace, folder: Path, scores: Scores) -> None:

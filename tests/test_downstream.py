@@ -152,7 +152,7 @@ def test_the_ito_case_needs_no_flow(data, tmp_path):
         "climate.power_rule": "lower-edge",
         "turbines.T1.power_curve": str(JACKSBORO / "100kW.csv"),
     }
-    summary, _ = run_models(load_case(tmp_path, changes), None, tmp_path / "results")
+    summary, *_ = run_models(load_case(tmp_path, changes), None, tmp_path / "results")
     assert round(summary["yield"]["annual_energy_kwh"]) == 64_316
     assert round(summary["yield"]["capacity_factor"], 3) == 0.082
     assert summary["directions"] == summary["warnings"] == []
