@@ -9,7 +9,7 @@ import pandas as pd
 
 import kazashio
 
-from common import Scores, data_file, parser, workspace, write_case
+from common import Scores, data_file, run_studies, solve
 
 HILLTOP = (75387, 23735)
 DIRECTION = 210
@@ -72,18 +72,12 @@ def plot_lines(measured: pd.DataFrame, runs: dict[str, kazashio.Results], path: 
     figure.savefig(path, dpi=80)
 
 
-def main() -> None:
-    arguments = parser(__doc__)
-    arguments.add_argument("--columns", type=int, default=128, help="cells each way in plan")
-    options, scores = arguments.parse_args(), Scores()
-    measured = masts(options)
-    with workspace(options) as folder:
-        results = kazashio.run(write_case(folder, tables(options, options.columns)), fresh=True)
-        plot_lines(measured, {"k-ε": results}, folder / "askervein.png")
+def masts_error(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
+    measured, results = masts(options), solve(options, folder, tables(options))
+    plot_lines(measured, {"k-ε": results}, folder / "askervein.png")
     error = mean_error(results["point_speed_up"], measured)
     scores.at_most(f"Mean error in speed-up at {len(measured)} masts", error, 0.06)
-    scores.finish()
 
 
 if __name__ == "__main__":
-    main()
+    run_studies(__doc__, masts_error)

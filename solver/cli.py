@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import io
 import json as json_format
 import os
 import shlex
@@ -231,6 +232,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for name, value in ONE_THREAD.items():
         os.environ.setdefault(name, value)
     _spare_the_collector()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a log in ASCII has no ° or ×
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     words = sys.argv[1:] if arguments is None else list(arguments)
     if not _is_first_rank() and words[:1] != ["run"]:

@@ -39,7 +39,7 @@ def print_outcome(outcome: "Outcome", folder: Path) -> None:
 
 
 def _figure(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.3g}"
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
 
 
 def print_timings(timings: "Timings") -> None:

@@ -67,8 +67,8 @@ class Inflow(Table):
     @field_validator("profile")
     @classmethod
     def _resolve(cls, name: str, info: ValidationInfo) -> str:
-        if name in NAMED_PROFILES:
-            return name
+        if name.lower() in NAMED_PROFILES:
+            return name.lower()
         path = beside_case(Path(name), info)
         if not path.suffix and not path.exists():
             raise ValueError(

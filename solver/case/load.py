@@ -13,7 +13,9 @@ from kazashio.case.faults import explain, nearest
 from kazashio.case.layouts import turbines_of_layouts
 from kazashio.case.schema import Case
 from kazashio.errors import InputError
+from kazashio.inputs.text import NoTableError, guessed_code_page, lines_of
 
+_PASTED_SPACE = re.compile(r"^([\w ]*=? *)[\xa0\u3000]+", re.MULTILINE)  # from a web page
 _DIRECTIONS_FOR_WAKES = 48  # two or three to the width of a wake
 
 
@@ -62,15 +64,19 @@ def _read_tables(file: Path) -> dict[str, Any]:
     except OSError as error:
         remedy = "Name a case directory, or start one with `kazashio new DIR`."
         raise InputError(file, None, f"cannot be read ({error.strerror})", remedy) from None
-    encoding = "utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
     try:
-        return tomllib.loads(re.sub(r"\r\n?", "\n", raw.decode(encoding)))
-    except UnicodeDecodeError as error:
-        line = raw.count(b"\n", 0, error.start) + 1
-        raise InputError(file, f"line {line}", "this is not UTF-8", "Save it as UTF-8.") from None
+        tables = tomllib.loads(_PASTED_SPACE.sub(r"\1 ", "\n".join(lines_of(file, raw))))
+    except NoTableError:
+        remedy = "Start one with `kazashio new DIR`."
+        raise InputError(file, None, "it is empty, or is not text", remedy) from None
     except tomllib.TOMLDecodeError as error:
         remedy = "Write key = value, with text in straight quotes and a point in decimals."
         raise InputError(file, None, f"not valid TOML: {error}", remedy) from None
+    # A wrong guess at a code page does no harm to comments, but would garble a name.
+    if "\ufffd" in str(tables) or (guessed_code_page(raw) and not str(tables).isascii()):
+        cause = "it is not UTF-8, so its letters beyond ASCII could be read in several ways"
+        raise InputError(file, None, cause, "Save it as UTF-8.")
+    return tables
 
 
 def _override(tables: dict[str, Any], key: str, value: Any) -> None:

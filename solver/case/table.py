@@ -1,9 +1,9 @@
 """What every table of case.toml shares."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, Literal, get_args, get_origin
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationInfo
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationInfo, model_validator
 
 
 class Table(BaseModel):
@@ -12,6 +12,27 @@ class Table(BaseModel):
     model_config = ConfigDict(
         extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _in_any_letter_case(cls, given: Any) -> Any:
+        """Keys, and values that are one of a few words."""
+        if not isinstance(given, dict):
+            return given
+        folded = {}
+        for key, value in given.items():
+            name = key.lower() if key.lower() in cls.model_fields.keys() - given.keys() else key
+            if isinstance(value, str) and name in cls.model_fields:
+                words = _words(cls.model_fields[name].annotation)
+                value = next((word for word in words if word.lower() == value.lower()), value)
+            folded[key if name in folded else name] = value
+        return folded
+
+
+def _words(annotation: Any) -> list[str]:
+    if get_origin(annotation) is Literal:
+        return list(map(str, get_args(annotation)))
+    return [word for part in get_args(annotation) for word in _words(part)]
 
 
 def beside_case(path: Path, info: ValidationInfo) -> Path:

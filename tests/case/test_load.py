@@ -49,7 +49,26 @@ def test_overrides_reach_tables_and_named_entries(tmp_path):
         load(tmp_path, POINT, "points.absent.height=40")
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-32"])
 def test_as_windows_saves_it(tmp_path, encoding):
     text = POINT.replace("mast", "観測塔").replace("\n", "\r\n")
     assert load(tmp_path, text, encoding=encoding).points[0].name == "観測塔"
+
+
+@pytest.mark.parametrize(("encoding", "word"), [("cp932", "観測塔"), ("cp1252", "Mât")])
+def test_a_code_page_may_stand_in_comments_but_not_in_names(tmp_path, encoding, word):
+    assert load(tmp_path, f"# {word}\n{POINT}", encoding=encoding).points[0].name == "mast"
+    with pytest.raises(InputError, match="Save it as UTF-8"):
+        load(tmp_path, POINT.replace("mast", word), encoding=encoding)
+
+
+def test_letter_case_and_pasted_spaces_do_not_matter(tmp_path):
+    typed = load(tmp_path, '[Flow]\nModel =\xa0"LES"\n[inflow]\nprofile = "Power"\n')
+    assert typed == load(tmp_path, '[flow]\nmodel = "les"\n[inflow]\nprofile = "power"\n')
+    with pytest.raises(InputError, match="Model"):
+        load(tmp_path, '[flow]\nModel = "les"\nmodel = "laminar"\n')
+
+
+def test_an_empty_file_is_refused(tmp_path):
+    with pytest.raises(InputError, match="it is empty"):
+        load(tmp_path, "\n")

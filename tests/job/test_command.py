@@ -155,3 +155,8 @@ def test_new_lists_copies_and_never_overwrites(tmp_path):
     assert kazashio.check(tmp_path / "mine").facts
     with pytest.raises(kazashio.InputError, match="not empty"):
         kazashio.new(tmp_path / "mine")
+
+
+def test_a_terminal_that_knows_only_ascii(tmp_path):
+    done = command("check", hill_case(tmp_path), env={"PYTHONIOENCODING": "ascii"})
+    assert done.returncode == 0 and "2000 ? 2000" in done.stdout
