@@ -8,7 +8,8 @@ from collections import deque
 
 import numpy as np
 
-from kazashio.flow.state import TURBULENCE, VELOCITY, Flow
+from kazashio.flow.shelf import Shelf
+from kazashio.flow.state import VELOCITY, Flow, K
 from kazashio.kernels import krylov
 from kazashio.kernels.cells import GHOSTS
 
@@ -20,23 +21,32 @@ _SAMPLED = (slice(GHOSTS, -GHOSTS, 2),) * 3
 
 class AndersonMixer:
     def __init__(self, flow: Flow) -> None:
-        self.flow, self.result = flow, flow.fields.copy()
+        self.flow, self.results = flow, Shelf(flow.grid.shape, flow.real)
+        self.packed, self.count = Shelf(flow.grid.shape, np.int16), 0
         self.least, self.since_least = np.inf, 0
         self.start: np.ndarray | None = None
         self.residuals: deque[np.ndarray] = deque(maxlen=_DEPTH + 1)
-        self.steps: deque[list[tuple[float, np.ndarray]]] = deque(maxlen=_DEPTH)
-        """From each result to the next, field by field, as a scale and 16-bit numbers."""
+        self.steps: deque[list[tuple[float, int]]] = deque(maxlen=_DEPTH)
+        """From each result to the next, field by field: a scale, and a place in `packed`."""
 
     def mix(self) -> None:
         if self.start is not None:
             self.residuals.append(self._sample() - self.start)
-            if len(self.steps) == _DEPTH:
-                self.steps.popleft()  # before its successor is made
             if len(self.residuals) > 1:
-                self.steps.append(list(map(_packed_difference, self.flow.fields, self.result)))
-            self.result[...] = self.flow.fields
+                self.steps.append([self._pack_step(row) for row in range(len(self.flow.fields))])
+            for row, field in enumerate(self.flow.fields):
+                self.results.put(row, field)
             self._blend()
         self.start = self._sample()
+
+    def _pack_step(self, row: int) -> tuple[float, int]:
+        step = self.results.get(row)
+        np.subtract(self.flow.fields[row], step, out=step)
+        scale = float(max(step.max(), -step.min(), 1e-30)) / 32000
+        step /= scale
+        place, self.count = self.count % (_DEPTH * len(self.flow.fields)), self.count + 1
+        self.packed.put(place, step.astype(np.int16))
+        return scale, place
 
     def _sample(self) -> np.ndarray:
         return self.flow.fields[VELOCITY][:, *_SAMPLED].flatten()
@@ -57,16 +67,10 @@ class AndersonMixer:
         products += np.diag(_DAMPING * np.diag(products) + 1e-30)
         weights = np.linalg.solve(products, np.ones(len(products)))
         for back, step in zip(np.cumsum(weights / weights.sum()), self.steps, strict=False):
-            for field, (scale, packed) in zip(flow.fields, step, strict=True):
-                krylov.combine(
-                    flow.real(1), field.ravel(), flow.real(-back * scale), packed.ravel()
-                )
-        for field, before in zip(flow.fields[TURBULENCE], self.result[TURBULENCE], strict=True):
-            np.maximum(field, before / 2, out=field)
-
-
-def _packed_difference(new: np.ndarray, old: np.ndarray) -> tuple[float, np.ndarray]:
-    difference = new - old
-    scale = float(max(difference.max(), -difference.min(), 1e-30)) / 32000
-    difference /= scale
-    return scale, difference.astype(np.int16)
+            for field, (scale, place) in zip(flow.fields, step, strict=True):
+                packed = self.packed.get(place).ravel()
+                krylov.combine(flow.real(1), field.ravel(), flow.real(-back * scale), packed)
+        for row in range(K, len(flow.fields)):
+            least = self.results.get(row)
+            least /= 2
+            np.maximum(flow.fields[row], least, out=flow.fields[row])

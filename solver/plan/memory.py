@@ -13,9 +13,8 @@ from kazashio.kernels.cells import GHOSTS
 from kazashio.kernels.subgrid import MOMENT_ROWS
 from kazashio.plan.plan import Plan
 
-# The most that are held at once, in units of one field with its ghosts. Half of them serve
-# only a steady flow that is slow to settle.
-ARRAYS, LES_ARRAYS, KEPT_ARRAYS = 52, 52, 7
+# The most that are held at once, in units of one field with its ghosts
+ARRAYS, LES_ARRAYS, KEPT_ARRAYS = 34, 41, 7
 RANK_BYTES = 300e6  # Python and its libraries
 
 Size = tuple[tuple[int, int, int], str]  # cells and model
