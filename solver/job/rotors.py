@@ -26,6 +26,7 @@ def take_stances(scene: Scene) -> None:
     grids = [scene.steady_form(planned) for planned in scene.plan.grids]
     for planned in grids:
         scene.solved[planned.number] = solve_steady(scene, planned, lambda settling: None)
+    scene.undisturbed_settlings = [solution.settling for solution in scene.solved.values()]
     scene.yaws = _yaws(scene)
     readings = take_readings(scene)
     scene.undisturbed = {name.replace("_", "_undisturbed_", 1): readings[name] for name in _KEPT}

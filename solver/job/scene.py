@@ -56,6 +56,7 @@ class Scene:
         self.stances: dict[int, list[Stance]] = {}
         """The rotors that now act, by grid."""
         self.undisturbed: dict[str, np.ndarray] = {}
+        self.undisturbed_settlings: list[Settling] = []
         domain = plan.domain
         self.profile = replace(plan.profile, speed=task.speed)
         if isinstance(domain.cover.roughness, Raster):

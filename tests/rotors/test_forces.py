@@ -8,6 +8,7 @@ from sites import local_point, solved
 
 from kazashio import cases
 from kazashio.grid.grid import INTERIOR
+from kazashio.job.inflow import _record
 
 TIDAL = Path(cases.__file__).parent / "tidal-single"
 TUNNEL = """
@@ -123,3 +124,12 @@ def test_an_actuator_line_has_the_mean_loads_of_its_blade_elements(tmp_path):
     power = np.nan_to_num(turning["point_spectrum_along"][0])
     passing = turning["point_spectrum_frequency"][0, power.argmax()]
     assert passing == pytest.approx(3 * 1.3 / (2 * np.pi), abs=0.25)
+
+
+def test_an_undisturbed_flow_that_swings_marks_the_inflow_as_not_converged(tmp_path):
+    scene, _ = solved(tmp_path, TUNNEL + rotor(DISK), domain__cells=[40, 20, 20])
+    assert _record(scene, 0)["converged"]
+    (undisturbed,) = scene.undisturbed_settlings
+    undisturbed.converged, undisturbed.swing = False, 0.05
+    record = _record(scene, 0)
+    assert not record["converged"] and record["swing"] == 0.05
