@@ -2,12 +2,11 @@
 
 import json
 
-import h5py
 import numpy as np
 import pandas as pd
 
 from kazashio.case.load import load_case
-from kazashio.results.store import Results, Variable
+from kazashio.results.store import Results, Variable, new_stored_file
 
 EAST, NORTH = 500_000.0, 4_000_000.0
 SIDE = 4000.0
@@ -181,6 +180,6 @@ def write_flow(out, direction, cells=(32, 8, 24), side=SIDE, ending=""):
     velocity = (edges[:, 1:, 1:] + edges[:, :-1, :-1]) / 2
     (out / "flow").mkdir(parents=True, exist_ok=True)
     path = out / "flow" / f"dir{direction:06.2f}_speed10.000{ending}.h5"
-    with h5py.File(path, "w") as file:
+    with new_stored_file(path) as file:
         file.update(points=points, velocity=velocity.astype("f4"))
     return path

@@ -72,5 +72,6 @@ def _right_key(key: str, table: type[BaseModel]) -> str:
     for name, field in Case.model_fields.items():
         other = _table_in(field.annotation)
         if other and key in other.model_fields:
-            return f"It belongs under [{name}]."
+            heading = f"[[{name}]]" if field.default == () else f"[{name}]"
+            return f"It belongs under {heading}."
     return f"The keys here are {', '.join(table.model_fields)}."

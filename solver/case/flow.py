@@ -5,16 +5,21 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
-from kazashio.case.table import Count, InputFile, NonNegative, Number, Positive, Table, beside_case
+from kazashio.case.table import (
+    Count,
+    InputFile,
+    NonNegative,
+    Number,
+    OneOrMore,
+    Positive,
+    Table,
+    beside_case,
+)
 
 NAMED_PROFILES = ("log", "power", "uniform")
 Model = Literal["k-epsilon", "k-epsilon-fp", "les", "laminar"]
 Wall = Literal["slip", "rough", "no-slip"]
 Bearing = Annotated[Number, Field(ge=0, le=360)]
-
-
-def _listed(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else [value]
 
 
 def _evenly_spaced(value: Any) -> Any:
@@ -23,7 +28,7 @@ def _evenly_spaced(value: Any) -> Any:
     if type(value) is not int or not 1 <= value <= 72:
         raise ValueError(
             f"{value!r} is not a count of directions from 1 to 72. "
-            f"For a single direction write a list, such as [270]."
+            "For a single direction write a list, such as [270]."
         )
     return [360 * sector / value for sector in range(value)]
 
@@ -31,14 +36,14 @@ def _evenly_spaced(value: Any) -> Any:
 class Inflow(Table):
     directions: Annotated[
         tuple[Bearing, ...],
-        BeforeValidator(_evenly_spaced),
         Field(min_length=1, validate_default=True),
+        BeforeValidator(_evenly_spaced),
     ] = Field(default=16)  # type: ignore[arg-type]
     """Where the wind comes from, in degrees from true north: a list, or a count to space evenly.
     Default: 16, or 48 where rotors wake one another."""
     headings: Annotated[tuple[Bearing, ...], Field(min_length=1)] = (90.0,)
     """Where water goes to, in degrees from true north. Currents use this in place of directions."""
-    speed: Annotated[tuple[Positive, ...], BeforeValidator(_listed), Field(min_length=1)] = (10.0,)
+    speed: Annotated[tuple[Positive, ...], Field(min_length=1), OneOrMore] = (10.0,)
     """The speed at `height` in m/s, or a list of speeds. Default: 10 for air and 2 for water, or
     several that span a rotor's thrust curve."""
     height: Positive = 10.0
@@ -142,7 +147,7 @@ class Boundaries(Table):
 
 
 class Output(Table):
-    heights: Annotated[tuple[Positive, ...], BeforeValidator(_listed)] = (10.0,)
+    heights: Annotated[tuple[Positive, ...], OneOrMore] = (10.0,)
     """Heights of the maps above the ground, in metres. Each turbine's hub height is added."""
     map_cell: Positive | None = None
     """The maps' cell in metres. Default: the finest grid's, up to 400 cells each way."""

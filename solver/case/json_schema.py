@@ -39,11 +39,7 @@ class _ForToml(GenerateJsonSchema):
         found = super().function_before_schema(schema)
         if schema["function"]["type"] != "no-info":
             return found
-        validate = schema["function"]["function"]
-        for name, key in found.get("properties", {}).items():  # the validator of a whole table
-            widened = _with_shorthand(key, lambda value, name=name: validate({name: value})[name])
-            found["properties"][name] = widened
-        return _with_shorthand(found, validate)
+        return _with_shorthand(found, schema["function"]["function"])
 
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False

@@ -1,7 +1,9 @@
 """[[layouts]] written out as turbines."""
 
 import math
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Callable, Iterator
+from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
 from pydantic import ValidationError
@@ -9,6 +11,7 @@ from pydantic import ValidationError
 from kazashio.case.points import Layout, Turbine
 from kazashio.case.rotors import TurbineKeys
 from kazashio.case.schema import Case
+from kazashio.case.site import Site
 from kazashio.errors import InputError
 
 if TYPE_CHECKING:
@@ -18,11 +21,12 @@ Stand = dict[str, Any]
 
 
 def turbines_of_layouts(case: Case) -> Iterator[Turbine]:
-    counted: dict[str, int] = {}
+    counted: Counter[str] = Counter()
+    frame = cache(partial(site_frame, case.site))  # a file in metres needs none
     for number, layout in enumerate(case.layouts, 1):
         shared = layout.model_dump(include=set(TurbineKeys.model_fields), exclude_unset=True)
-        for stand in _from_file(case, layout) if layout.file else _in_rows(case, layout):
-            counted[layout.name] = counted.get(layout.name, 0) + 1
+        for stand in _from_file(layout, frame) if layout.file else _in_rows(layout, frame()):
+            counted[layout.name] += 1
             defaults = {"name": f"{layout.name}{counted[layout.name]}", "height": layout.height}
             keys = defaults | shared | {key: value for key, value in stand.items() if value}
             try:
@@ -35,33 +39,32 @@ def turbines_of_layouts(case: Case) -> Iterator[Turbine]:
                 raise InputError(case.file, place, cause, remedy) from None
 
 
-def _frame(case: Case) -> "Frame":
+def site_frame(site: Site) -> "Frame":
+    """The same as the plan's, whose centre depends on all of the terrain's tiles."""
     from kazashio.inputs.terrain import open_terrain
 
-    return open_terrain(case.site.terrain, case.site.crs, case.site.centre).frame
+    return open_terrain(site.terrain, site.crs, site.centre, site).frame
 
 
-def _from_file(case: Case, layout: Layout) -> Iterator[Stand]:
+def _from_file(layout: Layout, frame: Callable[[], "Frame"]) -> Iterator[Stand]:
     from kazashio.inputs.frame import WGS84, convert
     from kazashio.inputs.layout import read_layout
 
     assert layout.file
     table, own = read_layout(layout.file, layout), WGS84
-    if table.in_degrees:
-        frame = _frame(case)
-        if not (own := frame.own_crs or frame.crs):
-            cause = "it is in degrees, but the site is in local metres"
-            raise InputError(layout.file, None, cause, "Set site.crs, or give x and y.")
+    if table.in_degrees and not (own := frame().own_crs or frame().crs):
+        cause = "it is in degrees, but the site is in local metres"
+        raise InputError(layout.file, None, cause, "Set site.crs, or give x and y.")
     for row in table.rows:
         at = tuple(map(float, convert(WGS84, own, row.x, row.y)))
         yield {"name": row.name, "at": at, "height": row.height, "diameter": row.diameter}
 
 
-def _in_rows(case: Case, layout: Layout) -> Iterator[Stand]:
+def _in_rows(layout: Layout, frame: "Frame") -> Iterator[Stand]:
     from kazashio.inputs.frame import convert
 
     assert layout.spacing
-    frame, (along, across) = _frame(case), layout.spacing
+    along, across = layout.spacing
     east, north = frame.centre if layout.at is None else frame.place(layout.at)
     bearing = math.radians(layout.bearing + frame.north)
     sin, cos = math.sin(bearing), math.cos(bearing)

@@ -4,6 +4,7 @@ import os
 import re
 import tomllib
 from collections.abc import Mapping
+from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
@@ -19,14 +20,14 @@ _PASTED_SPACE = re.compile(r"^([\w ]*=? *)[\xa0\u3000]+", re.MULTILINE)  # from 
 _DIRECTIONS_FOR_WAKES = 48  # two or three to the width of a wake
 
 
-def load_case(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Case:
-    """Read a case directory, or a case file. `overrides` maps "table.key" to a value."""
+def load_case(path: str | os.PathLike[str], settings: Mapping[str, Any] | None = None) -> Case:
+    """Read a case directory, or a case file. `settings` maps "table.key" to a value."""
     file = Path(path).absolute()
     if not file.is_file():
         file = file / "case.toml"
     tables = _read_tables(file)
-    for key, value in (overrides or {}).items():
-        _override(tables, key, value)
+    for key, value in (settings or {}).items():
+        _override(tables, key, deepcopy(value))
     try:
         case = Case.model_validate(tables, context={"folder": file.parent})
     except ValidationError as error:
@@ -36,15 +37,7 @@ def load_case(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None 
         case = case.model_copy(update={"turbines": (*case.turbines, *turbines_of_layouts(case))})
     _check_names(case)
     _check_fluid(case)
-    if (
-        len(case.rotors) > 1
-        and not case.is_water
-        and "directions" not in case.inflow.model_fields_set
-    ):
-        ways = tuple(360 * n / _DIRECTIONS_FOR_WAKES for n in range(_DIRECTIONS_FOR_WAKES))
-        inflow = case.inflow.model_copy(update={"directions": ways})
-        case = case.model_copy(update={"inflow": inflow})
-    return case
+    return _with_directions_for_wakes(case)
 
 
 def parse_override(setting: str) -> tuple[str, Any]:
@@ -86,14 +79,30 @@ def _override(tables: dict[str, Any], key: str, value: Any) -> None:
     for part in parents:
         if isinstance(table, list):
             entries = {str(number): entry for number, entry in enumerate(table, 1)}
-            entries |= {str(entry.get("name")): entry for entry in table if isinstance(entry, dict)}
+            named = (entry for entry in table if isinstance(entry, dict))
+            entries |= {str(entry.get(_spelling(entry, "name"))): entry for entry in named}
             table = entries.get(part)
         elif isinstance(table, dict):
-            table = table.setdefault(part, {})
+            table = table.setdefault(_spelling(table, part), {})
     if not isinstance(table, dict):
         remedy = "Write table.key=value, or points.NAME.key=value for one entry of a list."
         raise InputError(None, f"--set {key}", "the case has no such table", remedy)
-    table[last] = value
+    table[_spelling(table, last)] = value
+
+
+def _spelling(table: dict[str, Any], key: str) -> str:
+    """A key as the file has it, which may be in another letter case."""
+    if key in table:
+        return key
+    return next((own for own in table if own.lower() == key.lower()), key)
+
+
+def _with_directions_for_wakes(case: Case) -> Case:
+    if len(case.rotors) < 2 or case.is_water or "directions" in case.inflow.model_fields_set:
+        return case
+    directions = tuple(360 * n / _DIRECTIONS_FOR_WAKES for n in range(_DIRECTIONS_FOR_WAKES))
+    inflow = case.inflow.model_copy(update={"directions": directions})
+    return case.model_copy(update={"inflow": inflow})
 
 
 def _check_names(case: Case) -> None:

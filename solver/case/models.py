@@ -1,9 +1,37 @@
 """The tables of the downstream models."""
 
-from kazashio.case.land import LandTables
-from kazashio.case.sea import SeaTables
-from kazashio.case.tide import TideTables
+from typing import Annotated
+
+from pydantic import BeforeValidator
+
+from kazashio.case.lighting import Lighting
+from kazashio.case.overtopping import Overtopping
+from kazashio.case.sea import Owc, Oxygen, SlitWall, WaveGauges, Waves
+from kazashio.case.table import Table
+from kazashio.case.tide import Tide
+from kazashio.case.wind import Air, Climate, Losses, Mast, Operation, Siting, Uncertainties
 
 
-class ModelTables(TideTables, SeaTables, LandTables):
+def _one_or_more(tables: object) -> object:
+    """[operation] may stand for a single [[operation]]."""
+    return [tables] if isinstance(tables, dict) else tables
+
+
+class ModelTables(Table):
     """The part of a case that `kazashio energy` may change without solving the flow again."""
+
+    climate: Climate | None = None
+    masts: tuple[Mast, ...] = ()
+    air: Air | None = None
+    operation: Annotated[tuple[Operation, ...], BeforeValidator(_one_or_more)] = ()
+    losses: Losses | None = None
+    uncertainties: Uncertainties | None = None
+    siting: Siting | None = None
+    lighting: Lighting | None = None
+    overtopping: Overtopping | None = None
+    waves: Waves | None = None
+    owc: Owc | None = None
+    slit_wall: SlitWall | None = None
+    wave_gauges: WaveGauges | None = None
+    oxygen: Oxygen | None = None
+    tide: Tide | None = None

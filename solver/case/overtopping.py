@@ -3,13 +3,9 @@
 import re
 from typing import Annotated, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
-from kazashio.case.table import Name, NonNegative, Positive, Table
-
-
-def _listed(value: object) -> object:
-    return value if isinstance(value, list | tuple) else [value]
+from kazashio.case.table import Name, NonNegative, OneOrMore, Positive, Table
 
 
 def _heads_a_column(name: str) -> str:
@@ -20,7 +16,7 @@ def _heads_a_column(name: str) -> str:
     return name
 
 
-Positives = Annotated[tuple[Positive, ...], BeforeValidator(_listed), Field(min_length=1)]
+Positives = Annotated[tuple[Positive, ...], Field(min_length=1), OneOrMore]
 
 
 class Member(Table):
@@ -60,7 +56,7 @@ class Overtopping(Table):
     """Of the waves, in seconds."""
     heights: Positives
     """Of the waves, crest to trough, in metres."""
-    distances: Annotated[tuple[NonNegative, ...], BeforeValidator(_listed), Field(min_length=1)]
+    distances: Annotated[tuple[NonNegative, ...], Field(min_length=1), OneOrMore]
     """Of the structure from the seaward edge, in metres."""
     mound_depth: Positive | None = None
     """Of the water over a mound at the wall's foot. Default: no mound."""

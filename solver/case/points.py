@@ -5,9 +5,10 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from kazashio.case.flow import Bearing
-from kazashio.case.reading import CurveReading
 from kazashio.case.rotors import TurbineKeys
-from kazashio.case.table import Count, InputFile, Name, Number, Position, Positive, Table
+from kazashio.case.table import Count, InputFile, Name, Number, OneOrMore, Position, Positive, Table
+
+UpToThousand = Annotated[Count, Field(le=1000)]
 
 
 class Point(Table):
@@ -32,9 +33,9 @@ class Layout(TurbineKeys):
     """Of the hubs, where the file gives none."""
     file: InputFile | None = None
     """A table of x and y or of longitude and latitude, and perhaps of name, height and diameter."""
-    rows: Annotated[Count, Field(le=1000)] = 1
+    rows: UpToThousand = 1
     """How many rows stand behind one another."""
-    columns: Annotated[tuple[Annotated[Count, Field(le=1000)], ...], Field(min_length=1)] = (1,)
+    columns: Annotated[tuple[UpToThousand, ...], Field(min_length=1), OneOrMore] = (1,)
     """Turbines in a row; or a list, such as [6, 7], that repeats from row to row."""
     spacing: tuple[Positive, Positive] | None = None
     """Metres from row to row, and from hub to hub in a row."""
@@ -45,13 +46,6 @@ class Layout(TurbineKeys):
     bearing: Bearing = 90.0
     """From the first row to the last, in degrees from true north."""
 
-    @model_validator(mode="before")
-    @classmethod
-    def _one_count_for_all_rows(cls, keys: object) -> object:
-        if isinstance(keys, dict) and isinstance(keys.get("columns"), int):
-            return keys | {"columns": [keys["columns"]]}
-        return keys
-
     @model_validator(mode="after")
     def _file_or_rows(self) -> Self:
         of_rows = self.model_fields_set & {"rows", "columns", "spacing", "stagger", "at", "bearing"}
@@ -60,7 +54,3 @@ class Layout(TurbineKeys):
         if not self.file and not (self.spacing and self.height):
             raise ValueError("rows need a spacing and a height. Give both, or a file.")
         return self
-
-
-# The keys of a turbine that the flow does not depend on: only the first, if it has a model
-YIELD_KEYS = ("rated_power_kw", "power_curve", "diameter", *CurveReading.model_fields)

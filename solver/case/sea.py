@@ -192,11 +192,3 @@ class Oxygen(Table):
     """Of the aerated water, m³."""
     area: Positive
     """Of its surface, m²."""
-
-
-class SeaTables(Table):
-    waves: Waves | None = None
-    owc: Owc | None = None
-    slit_wall: SlitWall | None = None
-    wave_gauges: WaveGauges | None = None
-    oxygen: Oxygen | None = None

@@ -53,7 +53,3 @@ class Tide(Table):
             if getattr(self, lower) >= getattr(self, upper):
                 raise ValueError(f"{lower} is not below {upper}. Correct one of them.")
         return self
-
-
-class TideTables(Table):
-    tide: Tide | None = None

@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
 import h5py
 import numpy as np
 
-from kazashio.errors import InputError
+from kazashio.results.store import stored_file
 
 MOST_COLUMNS = 60_000  # in plan
 
@@ -27,15 +26,14 @@ class Instant(NamedTuple):
 
 
 def read_field(path: Path) -> Field:
-    with _opened(path) as file:
+    with stored_file(path, "flow") as file:
         return Field(_corners(file), _velocity(file))
 
 
 def read_ground(path: Path) -> np.ndarray:
     """The corners on the ground, as [along, across, component]."""
-    with _opened(path) as file:
-        step_x, step_y = _steps(*(count - 1 for count in file["points"].shape[::2]))
-        return np.asarray(file["points"][::step_x, 0, ::step_y])
+    with stored_file(path, "flow") as file:
+        return _corners(file, levels=0)
 
 
 def snapshot_files(folder: Path) -> list[Path]:
@@ -44,10 +42,10 @@ def snapshot_files(folder: Path) -> list[Path]:
 
 def read_instants(folder: Path) -> Iterator[Instant]:
     """One at a time, in order."""
-    with _opened(folder / "points.h5") as file:
+    with stored_file(folder / "points.h5", "flow") as file:
         corners = _corners(file)
     for path in snapshot_files(folder):
-        with _opened(path) as file:
+        with stored_file(path, "flow") as file:
             instant = Instant(float(file.attrs["time"]), Field(corners, _velocity(file)))
         yield instant
 
@@ -71,24 +69,14 @@ def speed_at(field: Field, height: float) -> np.ndarray:
     return np.where(is_open, below + share * (above - below), np.nan)
 
 
-@contextmanager
-def _opened(path: Path) -> Iterator[h5py.File]:
-    try:
-        with h5py.File(path) as file:
-            yield file
-    except (OSError, KeyError):
-        cause = "this is not a whole flow file"
-        raise InputError(path, None, cause, "Run `kazashio run` again.") from None
-
-
 def _steps(along: int, across: int) -> tuple[int, int]:
     step = math.ceil(math.sqrt(along * across / MOST_COLUMNS))
     return min(step, along), min(step, across)
 
 
-def _corners(file: h5py.File) -> np.ndarray:
+def _corners(file: h5py.File, levels: int | slice = np.s_[:]) -> np.ndarray:
     step_x, step_y = _steps(*(count - 1 for count in file["points"].shape[::2]))
-    return np.asarray(file["points"][::step_x, :, ::step_y])
+    return np.asarray(file["points"][::step_x, levels, ::step_y])
 
 
 def _velocity(file: h5py.File) -> np.ndarray:

@@ -1,10 +1,13 @@
 """Files that appear whole or not at all."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+
+Writers = dict[str, Callable[[Path], None]]
+"""For each file's name, what writes it to a given path."""
 
 
 @contextmanager

@@ -16,8 +16,7 @@ from kazashio.kernels.cells import GHOSTS, SOLID
 from kazashio.parallel.blocks import Block
 from kazashio.parallel.gather import gather_whole, slabs
 from kazashio.parallel.ranks import Ranks
-from kazashio.results.files import for_hdf5, whole_file
-from kazashio.results.store import FORMAT_VERSION
+from kazashio.results.store import new_stored_file
 from kazashio.results.xdmf import Item, grid_element, write_sidecar
 
 _SLAB_VALUES = 300_000
@@ -30,12 +29,7 @@ def new_file(path: Path, ranks: Ranks) -> Iterator[h5py.File | None]:
         yield None
         return
     path.parent.mkdir(parents=True, exist_ok=True)
-    with (
-        whole_file(path) as partial,
-        for_hdf5(partial) as raw,
-        h5py.File(raw, "w", track_order=True) as file,
-    ):
-        file.attrs["format_version"] = FORMAT_VERSION
+    with new_stored_file(path) as file:
         yield file
 
 

@@ -4,12 +4,16 @@ from pathlib import Path, PurePath
 from typing import Any
 
 from kazashio.case.models import ModelTables
-from kazashio.case.points import YIELD_KEYS
+from kazashio.case.reading import CurveReading
 from kazashio.case.schema import Case
 from kazashio.errors import InputError
 from kazashio.results.store import Results
 from kazashio.results.tables import has_flow
 
+# Keys of a turbine that the flow does not depend on. A rotor that acts on it reads its curve.
+_ROTOR_YIELD_KEYS = ("rated_power_kw",)
+_TURBINE_YIELD_KEYS = (*_ROTOR_YIELD_KEYS, "power_curve", "diameter", *CurveReading.model_fields)
+# Where a key that the case leaves out is stored with a derived value
 _DERIVED = (
     "site.centre",
     "domain.",
@@ -51,8 +55,9 @@ def with_current_models(case: Case, solved: dict[str, Any]) -> dict[str, Any]:
 
 def _first_change(place: str, now: Any, then: Any, folder: Path) -> str | None:
     if isinstance(now, dict) and isinstance(then, dict):
-        ignored = YIELD_KEYS if place.startswith("turbines") else ()
-        ignored = ignored[:1] if now.get("model") else ignored
+        ignored: tuple[str, ...] = ()
+        if place.startswith("turbines"):
+            ignored = _ROTOR_YIELD_KEYS if now.get("model") else _TURBINE_YIELD_KEYS
         # A key that the results lack is newer than they are, and says nothing of a change.
         keys = [key for key in now if key in then and key not in ignored]
         parts = [(f"{place}.{key}", now[key], then[key]) for key in keys]
@@ -60,7 +65,7 @@ def _first_change(place: str, now: Any, then: Any, folder: Path) -> str | None:
         parts = [(f"{place}[{index + 1}]", now[index], then[index]) for index in range(len(now))]
     else:
         derived = now is None and place.startswith(_DERIVED)
-        return None if derived or now == then or _moved_with_case(now, then, folder) else place
+        return None if derived or _is_same(now, then, folder) else place
     return next(filter(None, (_first_change(*part, folder) for part in parts)), None)
 
 
@@ -68,8 +73,12 @@ def _are_tables(value: Any) -> bool:
     return isinstance(value, list) and all(isinstance(entry, dict) for entry in value)
 
 
-def _moved_with_case(now: Any, then: Any, folder: Path) -> bool:
-    """Two paths that end in the same way from the case's folder."""
+def _is_same(now: Any, then: Any, folder: Path) -> bool:
+    """A case may move, so paths need only end in the same way from its folder."""
+    if now == then:
+        return True
+    if isinstance(now, list) and isinstance(then, list) and len(now) == len(then):
+        return all(_is_same(*pair, folder) for pair in zip(now, then, strict=True))
     if not (isinstance(now, str) and isinstance(then, str) and Path(now).is_relative_to(folder)):
         return False
     ending = Path(now).relative_to(folder).parts

@@ -2,6 +2,8 @@
 
 import json
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -47,17 +49,44 @@ class Results:
     def __contains__(self, name: str) -> bool:
         return name in self.variables
 
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.variables)
 
-def write_results(results: Results, path: Path) -> None:
+
+@contextmanager
+def new_stored_file(path: Path) -> Iterator[h5py.File]:
+    """Any HDF5 file of ours. It states its format, and gets its name only when it is whole."""
     with (
         whole_file(path) as partial,
         for_hdf5(partial) as raw,
         h5py.File(raw, "w", track_order=True) as file,
     ):
-        file.attrs.update(format_version=FORMAT_VERSION, crs=results.crs, north=results.north)
+        file.attrs["format_version"] = FORMAT_VERSION
+        yield file
+
+
+@contextmanager
+def stored_file(path: Path, kind: str) -> Iterator[h5py.File]:
+    """Open one to read. A newer one is refused, as is one that lacks what is then read of it."""
+    try:
+        with h5py.File(path) as file:
+            if (version := int(file.attrs["format_version"])) > FORMAT_VERSION:
+                cause = f"its format, {version}, is newer than this kazashio reads"
+                raise InputError(path, None, cause, "Upgrade kazashio.")
+            yield file
+    except InputError:
+        raise
+    except (OSError, LookupError, ValueError, TypeError, AttributeError, RuntimeError):
+        cause = f"this is not a whole {kind} file of kazashio's"
+        raise InputError(path, None, cause, "Run `kazashio run` again.") from None
+
+
+def write_results(results: Results, path: Path) -> None:
+    with new_stored_file(path) as file:
+        file.attrs.update(crs=results.crs, north=results.north)
         for name in _JSON_ATTRIBUTES:
             file.attrs[name] = json.dumps(getattr(results, name), ensure_ascii=False)
-        write_variables(file, results.variables)
+        _write_variables(file, results.variables)
 
 
 def open_results(path: str | os.PathLike[str]) -> Results:
@@ -67,23 +96,16 @@ def open_results(path: str | os.PathLike[str]) -> Results:
     found = next((place for place in places if place.is_file()), None)
     if found is None:
         raise InputError(given, None, "there are no results here", "Run `kazashio run` first.")
-    try:
-        with h5py.File(found) as file:
-            if (version := file.attrs["format_version"]) > FORMAT_VERSION:
-                cause = f"its format, {version}, is newer than this kazashio reads"
-                raise InputError(found, None, cause, "Upgrade kazashio.")
-            return Results(
-                read_variables(file),
-                crs=file.attrs["crs"],
-                north=float(file.attrs["north"]),
-                **{name: json.loads(file.attrs[name]) for name in _JSON_ATTRIBUTES},
-            )
-    except (OSError, KeyError):
-        cause = "this is not a whole kazashio results file"
-        raise InputError(found, None, cause, "Run `kazashio run` again.") from None
+    with stored_file(found, "results") as file:
+        return Results(
+            _read_variables(file),
+            crs=file.attrs["crs"],
+            north=float(file.attrs["north"]),
+            **{name: json.loads(file.attrs[name]) for name in _JSON_ATTRIBUTES},
+        )
 
 
-def write_variables(group: h5py.Group, variables: dict[str, Variable]) -> None:
+def _write_variables(group: h5py.Group, variables: dict[str, Variable]) -> None:
     for name, variable in variables.items():
         values = np.asarray(variable.values)
         if values.dtype.kind in "UO":
@@ -100,7 +122,7 @@ def write_variables(group: h5py.Group, variables: dict[str, Variable]) -> None:
                 group[name].dims[axis].attach_scale(group[dimension])
 
 
-def read_variables(group: h5py.Group) -> dict[str, Variable]:
+def _read_variables(group: h5py.Group) -> dict[str, Variable]:
     variables = {}
     for name, dataset in group.items():
         if dataset.is_scale:

@@ -27,7 +27,7 @@ def summarise(
         "converged": not unsettled_directions(results),
         "directions": inflows_table(results).to_dict("records") if has_flow(results) else [],
         "warnings": list(dict.fromkeys([*results.warnings, *_unsettled(results), *warnings])),
-        "checksums": results.checksums | {str(file): _sha256(file) for file in files},
+        "checksums": _checksums(results.checksums, files),
     }
     return _without_nan(summary)
 
@@ -53,9 +53,15 @@ def _unsettled(results: Results) -> list[str]:
     ]
 
 
-def _sha256(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+def _checksums(of_flow: dict[str, str], files: list[Path]) -> dict[str, str]:
+    """By name, as the flow's are: the summary gets handed on, and its author's folders do not."""
+    checksums = dict(of_flow)
+    for file in dict.fromkeys(files):
+        with file.open("rb") as stream:
+            digest = hashlib.file_digest(stream, "sha256").hexdigest()
+        if checksums.setdefault(file.name, digest) != digest:
+            checksums[f"{file.name} ({len(checksums) + 1})"] = digest
+    return checksums
 
 
 def _without_nan(value: Any) -> Any:

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from kazashio.results.long_table import long_table
 from kazashio.results.store import Results
 
 _POINT_QUANTITIES = (
@@ -60,25 +61,17 @@ def profiles_table(results: Results) -> pd.DataFrame:
 
 def _by_place(results: Results, place: str, quantities: Iterable[str]) -> pd.DataFrame:
     """Of the quantities, those that the results hold."""
-    directions, speeds, points, *heights = results[f"{place}_speed"].shape
-    rows = np.indices((points, directions, speeds, *heights))
-    point, direction, speed, *level = (axis.ravel() for axis in rows)
-    return pd.DataFrame(
-        {
-            "name": results["point"][point],
-            "direction": results["direction"][direction],
-            "inflow_speed": results["inflow_speed"][speed],
-            "x": results["point_x"][point],
-            "y": results["point_y"][point],
-            "height": results[f"{place}_height"][level[0] if level else point],
-            **{
-                name: results[f"{place}_{name}"][direction, speed, point, *level]
-                for name in quantities
-                if f"{place}_{name}" in results
-            },
-            "converged": results["converged"][direction, speed].astype(bool),
-        }
-    )
+    further = (1,) if place == "profile" else ()  # the axis of a profile's heights
+    converged = results["converged"].astype(bool)
+    names = {name: f"{place}_{name}" for name in quantities}
+    columns = {
+        "x": results["point_x"].reshape(-1, *further),
+        "y": results["point_y"].reshape(-1, *further),
+        "height": results[f"{place}_height"],
+        **{name: results[stored] for name, stored in names.items() if stored in results},
+        "converged": converged.reshape(*converged.shape, 1, *further),
+    }
+    return long_table(results, "point", columns)
 
 
 def inflows_table(results: Results) -> pd.DataFrame:

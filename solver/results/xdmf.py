@@ -1,6 +1,6 @@
 """The XDMF 2 sidecars that tell ParaView and PyVista how to read our HDF5 files."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
@@ -45,8 +45,7 @@ def grid_element(name: str, points: Item, fields: Iterable[Item], time: float = 
 
 def collection(name: str, kind: str, grids: Iterable[Element]) -> Element:
     """`kind` is "Spatial" or "Temporal"."""
-    attributes: Mapping[str, str] = {"Name": name, "GridType": "Collection", "CollectionType": kind}
-    element = Element("Grid", dict(attributes))
+    element = Element("Grid", Name=name, GridType="Collection", CollectionType=kind)
     element.extend(grids)
     return element
 

@@ -17,6 +17,7 @@ def load(folder, text, *settings, encoding="utf-8"):
         ("[site]\nroughnes = 1", ["site.roughnes", 'Did you mean "roughness"']),
         ("[sight]", ['Did you mean "site"']),
         ("[site]\ncells = [1, 1, 1]", ["belongs under [domain]"]),
+        ("[site]\nporosity = 0.5", ["belongs under [[fences]]"]),
         (POINT + POINT.replace("height", "hieght"), ["points[2].hieght", '"height"']),
         (POINT.replace("10", "-3"), ["points[1].height", "-3"]),
         (POINT + POINT, ['named "mast"']),
@@ -72,3 +73,25 @@ def test_letter_case_and_pasted_spaces_do_not_matter(tmp_path):
 def test_an_empty_file_is_refused(tmp_path):
     with pytest.raises(InputError, match="it is empty"):
         load(tmp_path, "\n")
+
+
+def test_an_override_replaces_a_key_in_any_letter_case(tmp_path):
+    text = '[Flow]\nModel = "les"\n' + POINT.replace("name", "Name")
+    case = load(tmp_path, text, "flow.model=laminar", "POINTS.mast.Height=40")
+    assert (case.flow.model, case.points[0].height) == ("laminar", 40)
+
+
+def test_settings_are_left_as_they_were_given(tmp_path):
+    load(tmp_path, POINT)
+    settings = {"flow": {"model": "les"}, "flow.seed": 2}
+    assert load_case(tmp_path, settings).flow.seed == 2
+    assert settings["flow"] == {"model": "les"}
+
+
+def test_rows_stand_in_the_middle_of_all_the_terrain_s_tiles(tmp_path):
+    for name, west in (("west.asc", 1000), ("east.asc", 1400)):
+        header = f"ncols 4\nnrows 4\nxllcorner {west}\nyllcorner 2000\ncellsize 100\n"
+        (tmp_path / name).write_text(header + "1 2 3 4\n" * 4)
+    site = '[site]\nterrain = "west.asc"\nterrain_tiles = ["east.asc"]\n'
+    case = load(tmp_path, site + "[[layouts]]\nspacing = [9, 9]\nheight = 20\n")
+    assert case.turbines[0].at == (1400, 2200)

@@ -36,6 +36,7 @@ def test_an_editor_finds_no_fault_in_a_bundled_case(validator, file):
         ("inflow = {directions = [22.5], speed = [6, 8]}", True),
         ("layouts = [{columns = 6, spacing = [9, 9], height = 5}]", True),
         ("inflow.directions = 22.5", False),
+        ("inflow.speed = []", False),
         ("inflow.sped = 8", False),
         ("site.centre = [1, 2, 3]", False),
         ("domain.cells = [8, 8, 0]", False),

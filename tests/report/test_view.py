@@ -1,7 +1,6 @@
 import sys
 from ctypes.util import find_library
 
-import h5py
 import numpy as np
 import pytest
 from matplotlib.image import imread
@@ -24,7 +23,7 @@ from kazashio.errors import InputError, RunError
 from kazashio.report import fields, solids, view
 from kazashio.report.scene import streamlines
 from kazashio.report.view import Choice
-from kazashio.results.store import open_results, write_results
+from kazashio.results.store import new_stored_file, open_results, write_results
 
 
 @pytest.fixture
@@ -108,10 +107,10 @@ def test_an_animation_follows_a_gust_across_the_picture(out):
     folder = out / "snapshots" / "dir090.00_speed10.000"
     folder.mkdir(parents=True)
     corners, velocity = fields.read_field(write_flow(out, 90))
-    with h5py.File(folder / "points.h5", "w") as file:
+    with new_stored_file(folder / "points.h5") as file:
         file["points"] = corners
     for number in (1, 2, 3):
-        with h5py.File(folder / f"{number:04d}.h5", "w") as file:
+        with new_stored_file(folder / f"{number:04d}.h5") as file:
             file["velocity"], file.attrs["time"] = velocity, number
             file["velocity"][8 * number - 2 : 8 * number + 2] *= 2
     try:

@@ -40,7 +40,8 @@ def test_results_of_models_alone_do_not_serve_a_case_with_flow(tmp_path):
 
 
 def test_a_moved_case_with_other_models_keeps_its_flow(tmp_path):
-    results = synthetic_results(write_case(tmp_path / "here"))
+    site = SITE.replace("[inflow]", 'terrain_tiles = ["east.tif"]\n[inflow]')
+    results = synthetic_results(write_case(tmp_path / "here", site + CLIMATE + PLACES))
     (tmp_path / "here").rename(tmp_path / "there")
     changes = {"turbines.T1.power_curve": "new.csv", "climate.at": "T1", "domain.first_cell": 2}
     case = load_case(tmp_path / "there", changes)
