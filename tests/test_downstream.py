@@ -16,6 +16,7 @@ from synthetic_results import (
     turbine,
     write_case,
 )
+from synthetic_rotors import METER, array_results, channel, rotor
 
 from kazashio.case.load import load_case
 from kazashio.downstream import check_models, run_models
@@ -178,3 +179,17 @@ def test_the_demo_s_models_are_read_without_a_warning():
     lines, warnings = check_models(load_case(JACKSBORO))
     assert "peak 99 kW" in lines[0] and "a rose of 16 sectors" in lines[1]
     assert warnings == []
+
+
+def test_inputs_are_listed_by_name_and_once(finished):
+    summary = finished[2].summary
+    assert set(summary["checksums"]) == {"climate.csv", "curve.csv"}
+
+
+def test_a_current_is_never_read_as_wind(tmp_path):
+    hours = np.arange(24 * 16)
+    time = np.datetime64("2024-03-01T00:00") + hours.astype("m8[h]")
+    record = pd.DataFrame({"time": time, "speed (m/s)": 2 * np.cos(hours / 2)}).to_csv(index=False)
+    text = channel() + METER + rotor("A") + CLIMATE.replace("mast", "adcp")
+    case = write_case(tmp_path, text, record)
+    assert run_models(case, array_results(case), tmp_path / "results").summary["yield"]["turbines"]

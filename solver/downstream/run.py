@@ -1,7 +1,7 @@
 """Run the models that a case asks for, and write their results together."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
@@ -12,8 +12,8 @@ import pandas as pd
 
 from kazashio.case.bundled import description
 from kazashio.case.schema import Case
-from kazashio.downstream import currents, land, sea
 from kazashio.downstream.grid_study import GridStudy
+from kazashio.downstream.models import MODELS
 from kazashio.energy.model import Prepared
 from kazashio.energy.ratios import ratio_variables
 from kazashio.energy.wind import Wind
@@ -24,21 +24,17 @@ from kazashio.exports import export_writers
 from kazashio.report import flow_sections
 from kazashio.report.method import inputs_section, method_section
 from kazashio.report.page import Picture, Section, write_page
-from kazashio.results.files import whole_file
+from kazashio.results.files import Writers, whole_file
 from kazashio.results.staleness import require_current, with_current_models
 from kazashio.results.store import Results, write_results
 from kazashio.results.summary import summarise, write_summary
 from kazashio.results.tables import has_flow, points_table, profiles_table, write_csv
-
-MODELS = (*land.MODELS, *currents.MODELS, *sea.MODELS)
 
 _OUTPUTS = (
     *("results.h5", "summary.json", "report.html"),
     *("points.csv", "profiles.csv", *flow_sections.FILES),
     *(name for model in MODELS for name in model.files),
 )
-
-Writers = dict[str, Callable[[Path], None]]
 
 
 class Checked(NamedTuple):
@@ -69,11 +65,12 @@ def run_models(case: Case, results: Results | None, out: Path) -> Outcome:
     inputs = [file for each in prepared for file in each.files]
     lines, warnings = _checked(prepared)
 
-    fresh = _with_ratios_alone(case, results)
+    mast = case.climate.at if case.climate else None
+    fresh = _with_ratios_alone(case, results, mast)
     tables: dict[str, pd.DataFrame] = {}
     figures: dict[str, Any] = {}
     sections, headlines = [], []
-    study = GridStudy(fresh, case.climate.at if case.climate else None)
+    study = GridStudy(fresh, mast)
     warnings += study.warnings()
     for model, each in zip(MODELS, prepared, strict=True):
         if each.run:
@@ -88,16 +85,17 @@ def run_models(case: Case, results: Results | None, out: Path) -> Outcome:
     if has_flow(fresh):
         sections += flow_sections.present(fresh)
     name = case.file.parent.resolve().name
-    exports = export_writers(fresh, name, *_climate(case))
+    exports = export_writers(fresh, name, mast, _wind_at_mast(case))
     summary = summarise(fresh, figures, warnings, inputs)
     summary["exports"] = list(exports)
 
-    page = name, description(case.file), sections
     appendices = [inputs_section(fresh, lines, summary["checksums"]), method_section(fresh)]
     writers: Writers = {
         "results.h5": partial(write_results, fresh),
         "summary.json": partial(write_summary, summary),
-        "report.html": partial(write_page, *page, appendices, summary),
+        "report.html": partial(
+            write_page, name, description(case.file), sections, appendices, summary
+        ),
         **_table_writers(tables | _flow_tables(fresh)),
         **_picture_writers(sections),
         **{f"exports/{file}": write for file, write in exports.items()},
@@ -116,23 +114,22 @@ def _checked(prepared: list[Prepared]) -> Checked:
     )
 
 
-def _with_ratios_alone(case: Case, results: Results) -> Results:
+def _with_ratios_alone(case: Case, results: Results, mast: str | None) -> Results:
     """A copy of the results with new ratios, and nothing left of earlier models."""
     if not has_flow(results):
         return Results(case=case.model_dump(mode="json"))
     stale = {name for model in MODELS for name in model.variables}
-    mast = case.climate.at if case.climate else None
     variables = {name: each for name, each in results.variables.items() if name not in stale}
     variables |= ratio_variables(results, mast)
     return replace(results, variables=variables, case=with_current_models(case, results.case))
 
 
-def _climate(case: Case) -> tuple[str | None, Wind | None]:
-    """The mast, and the wind there as the yield takes it."""
-    if case.climate is None or not case.solves_flow:
-        return None, None
+def _wind_at_mast(case: Case) -> Wind | None:
+    """As the yield takes it, for the exports."""
+    if case.climate is None or case.is_water or not case.solves_flow:
+        return None
     source = read_source(case, case.climate, "climate")
-    return case.climate.at, year_of(source, case.climate.balance_months)[0]
+    return year_of(source, case.climate.balance_months)[0]
 
 
 def _earlier_exports(out: Path) -> list[str]:

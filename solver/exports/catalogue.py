@@ -1,9 +1,7 @@
 """Which exports a run's results allow, and their names."""
 
 import re
-from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
@@ -11,10 +9,9 @@ from kazashio.energy.wind import Wind
 from kazashio.exports import geotiff, kmz, layers, pywake, wasp
 from kazashio.exports.local_wind import Transfer, sector_count, transfer
 from kazashio.exports.sectors import Slices
+from kazashio.results.files import Writers
 from kazashio.results.store import Results
 from kazashio.results.tables import has_flow, is_water
-
-Writers = dict[str, Callable[[Path], None]]
 
 
 def export_writers(results: Results, title: str, mast: str | None, wind: Wind | None) -> Writers:
