@@ -8,23 +8,22 @@ import numpy as np
 
 from kazashio.errors import InputError
 from kazashio.inputs import units
-from kazashio.inputs.small_table import SmallTable, read_small_table
+from kazashio.inputs.sheet import LABELS, Quantity, Sheet, read_sheet
 
 BLADE_EXAMPLE = "radius (m), chord (m), twist (deg)"
-BLADE_COLUMNS = {
-    "radius": "radius r",
-    "relative radius": "rr relativeradius",
-    "chord": "chord c",
-    "relative chord": "cr chordr relativechord",
-    "twist": "twist twistangle",
-    "airfoil": "airfoil aerofoil hydrofoil foil section polar",
-}
+RADIUS = Quantity("radius", "radius r", units.LENGTH)
+CHORD = Quantity("chord", "chord c", units.LENGTH)
+RELATIVE_RADIUS = Quantity("relative radius", "rr relativeradius radiusr", {})
+RELATIVE_CHORD = Quantity("relative chord", "cr chordr relativechord", {})
+TWIST = Quantity("twist", "twist twistangle", units.ANGLE)
+AIRFOIL = Quantity("airfoil", "airfoil aerofoil hydrofoil foil section polar", LABELS)
+BLADE_COLUMNS = (RADIUS, CHORD, RELATIVE_RADIUS, RELATIVE_CHORD, TWIST, AIRFOIL)
 POLAR_EXAMPLE = "angle (deg), lift, drag"
-POLAR_COLUMNS = {
-    "angle": "angle alpha alfa α aoa angleofattack",
-    "lift": "lift cl liftcoefficient",
-    "drag": "drag cd dragcoefficient",
-}
+POLAR_COLUMNS = (
+    Quantity("angle", "alpha alfa α aoa angleofattack angle", units.ANGLE),
+    Quantity("lift", "cl liftcoefficient lift", {}),
+    Quantity("drag", "cd dragcoefficient drag", {}),
+)
 BROADSIDE_DRAG = 1.11 + 0.018 * 10  # Viterna's, for a blade ten chords long
 BACKWARD_LIFT = 0.7  # of the lift with the nose first, as is usual with Viterna's method
 
@@ -52,60 +51,61 @@ class Polar:
 
 def read_blade(path: Path | str) -> Blade:
     """Radius and chord are both lengths, or both over the tip's radius: "r/R" and "c/R"."""
-    table = read_small_table(Path(path), BLADE_COLUMNS, BLADE_EXAMPLE)
-    is_relative = not (table.has("radius") and table.has("chord")) and table.has("relative radius")
-    along, across = ("relative radius", "relative chord") if is_relative else ("radius", "chord")
-    if not table.has(across) and (table.has("chord") or table.has("relative chord")):
+    sheet = read_sheet(Path(path), BLADE_COLUMNS, BLADE_EXAMPLE, least_rows=2)
+    has_lengths = sheet.find(RADIUS) and sheet.find(CHORD)
+    is_relative = not has_lengths and sheet.find(RELATIVE_RADIUS) is not None
+    along, across = (RELATIVE_RADIUS, RELATIVE_CHORD) if is_relative else (RADIUS, CHORD)
+    if not sheet.find(across) and (sheet.find(CHORD) or sheet.find(RELATIVE_CHORD)):
         cause = "one of the radius and the chord is relative to the tip's radius, and one is not"
-        raise table.fault(None, cause, 'Give "r/R" with "c/R", or "radius (m)" with "chord (m)".')
-    lengths = {} if is_relative else units.LENGTH
-    radius, chord = table.numbers(along, lengths), table.numbers(across, lengths)
-    twist = table.numbers("twist", units.ANGLE)
+        raise sheet.fault(None, cause, 'Give "r/R" with "c/R", or "radius (m)" with "chord (m)".')
+    radius, chord, twist = (
+        sheet.complete(sheet.require(one, BLADE_EXAMPLE)) for one in (along, across, TWIST)
+    )
 
-    table.refuse(radius < 0, "the radius is negative", "Measure it from the rotor's axis.")
+    sheet.refuse(radius < 0, "the radius is negative", "Measure it from the rotor's axis.")
     falls = np.diff(radius, prepend=-1) <= 0
-    table.refuse(falls, "the radius does not rise", "List each radius once, from root to tip.")
+    sheet.refuse(falls, "the radius does not rise", "List each radius once, from root to tip.")
     if is_relative:
-        table.refuse(radius > 1.001, "r/R is over 1", 'If these are metres, head them "radius".')
-    table.refuse(chord < 0, "the chord is negative", "Correct the row.")
-    table.refuse(chord > radius[-1], "the chord is longer than the blade", "Check its unit.")
+        sheet.refuse(radius > 1.001, "r/R is over 1", 'If these are metres, head them "radius".')
+    sheet.refuse(chord < 0, "the chord is negative", "Correct the row.")
+    sheet.refuse(chord > radius[-1], "the chord is longer than the blade", "Check its unit.")
     if not chord.any():
-        raise table.fault(None, "the chord is zero in every row", "Give the blade's width.")
-    table.refuse(
+        raise sheet.fault(None, "the chord is zero in every row", "Give the blade's width.")
+    sheet.refuse(
         abs(twist) > 100, "the twist is beyond ±100°", "Measure it from the rotor's plane."
     )
-    airfoils = tuple(table.cells("airfoil")) if table.has("airfoil") else ()
+    airfoils = tuple(sheet.cells(column)) if (column := sheet.find(AIRFOIL)) else ()
     if any(airfoils):
         unnamed = np.array([not name for name in airfoils])
-        table.refuse(unnamed, "no airfoil is named", "Name one in every row, or in none.")
+        sheet.refuse(unnamed, "no airfoil is named", "Name one in every row, or in none.")
     return Blade(radius, chord, twist, airfoils if any(airfoils) else (), is_relative)
 
 
 def read_polar(path: Path | str) -> Polar:
     """From a CSV, or from the text that XFOIL saves, whose rows may be in any order."""
-    table = read_small_table(Path(path), POLAR_COLUMNS, POLAR_EXAMPLE)
-    angle = table.numbers("angle", units.ANGLE)
-    lift, drag = table.numbers("lift", {}), table.numbers("drag", {})
-    table.refuse(abs(angle) > 180.01, "the angle is beyond ±180°", "Give −180° to 180°.")
-    table.refuse(abs(lift) > 5, "no section has such lift", "Give the lift coefficient.")
-    table.refuse(drag < 0, "the drag is negative", "Check the order of the columns.")
-    table.refuse(drag > 3, "no section has such drag", "Give the drag coefficient.")
-    rows = _each_angle_once(table, angle, lift)
+    # XFOIL's headings hold spaces, but only after those that we read.
+    sheet = read_sheet(Path(path), POLAR_COLUMNS, POLAR_EXAMPLE, least_rows=2, ragged=True)
+    angle, lift, drag = (sheet.complete(sheet.require(one, POLAR_EXAMPLE)) for one in POLAR_COLUMNS)
+    sheet.refuse(abs(angle) > 180.01, "the angle is beyond ±180°", "Give −180° to 180°.")
+    sheet.refuse(abs(lift) > 5, "no section has such lift", "Give the lift coefficient.")
+    sheet.refuse(drag < 0, "the drag is negative", "Check the order of the columns.")
+    sheet.refuse(drag > 3, "no section has such drag", "Give the drag coefficient.")
+    rows = _each_angle_once(sheet, angle, lift)
     if angle.max() < 5:
         cause = f"the angles end at {angle.max():g}°, far short of stall"
         remedy = 'Go on to the stall; if these are radians, head them "angle (rad)".'
-        raise InputError(table.path, None, cause, remedy)
+        raise InputError(sheet.path, None, cause, remedy)
     return full_circle(np.clip(angle[rows], -180, 180), lift[rows], drag[rows])
 
 
-def _each_angle_once(table: SmallTable, angle: np.ndarray, lift: np.ndarray) -> np.ndarray:
+def _each_angle_once(sheet: Sheet, angle: np.ndarray, lift: np.ndarray) -> np.ndarray:
     """The rows by rising angle. XFOIL repeats the angle from which two sweeps start."""
     _, rows, group = np.unique(angle, return_index=True, return_inverse=True)
     differs = abs(lift - lift[rows][group]) > 0.02
     cause = "this angle came before with another lift"
-    table.refuse(differs, cause, "Keep one polar, of one Reynolds number, in each file.")
+    sheet.refuse(differs, cause, "Keep one polar, of one Reynolds number, in each file.")
     if len(rows) < 2:
-        raise table.fault(None, "there is only one angle", "Give the polar up to the stall.")
+        raise sheet.fault(None, "there is only one angle", "Give the polar up to the stall.")
     return rows
 
 

@@ -10,17 +10,16 @@ from kazashio.case.faults import nearest
 from kazashio.case.tide import Constituent
 from kazashio.errors import InputError
 from kazashio.inputs import units
-from kazashio.inputs.small_table import read_small_table
+from kazashio.inputs.sheet import LABELS, Quantity, read_sheet
 
 EXAMPLE = "name, amplitude (m/s), phase (deg), heading (deg)"
-COLUMNS = {
-    "name": "name constituent",
-    "amplitude": "amplitude major majoramplitude semimajor lsmaj",
-    "minor": "minor semiminor lsmin",
-    "phase": "phase majorphase phaselag g",
-    "heading": "heading bearing azimuth",
-    "inclination": "inclination theta",
-}
+NAME = Quantity("name", "name constituent", LABELS)
+AMPLITUDE = Quantity("amplitude", "amplitude major majoramplitude semimajor lsmaj", units.SPEED)
+MINOR = Quantity("minor", "minor semiminor lsmin", units.SPEED)
+PHASE = Quantity("phase", "phase majorphase phaselag g", units.ANGLE)
+HEADING = Quantity("heading", "heading bearing azimuth", units.ANGLE)
+INCLINATION = Quantity("inclination", "inclination theta", units.ANGLE)
+COLUMNS = (NAME, AMPLITUDE, MINOR, PHASE, HEADING, INCLINATION)
 GREATEST_SUM = 12.0  # m/s of amplitudes; the fastest tidal races reach about 10
 STEADY = "Z0"
 # NOAA's and the Admiralty's spellings of Foreman's names
@@ -45,22 +44,17 @@ class Constituents:
 
 def read_constituents(path: Path | str, flood_heading: float = 90.0) -> Constituents:
     """`flood_heading` serves a file with neither a heading nor an inclination from east."""
-    table = read_small_table(Path(path), COLUMNS, EXAMPLE, least_rows=1)
-    amplitude = table.numbers("amplitude", units.SPEED)
-    if table.has("heading"):
-        heading = table.numbers("heading", units.ANGLE)
-    elif table.has("inclination"):
-        heading = 90 - table.numbers("inclination", units.ANGLE)
+    sheet = read_sheet(Path(path), COLUMNS, EXAMPLE, least_rows=1)
+    names = tuple(map(_standard, sheet.cells(sheet.require(NAME, EXAMPLE))))
+    amplitude, phase = (sheet.complete(sheet.require(one, EXAMPLE)) for one in (AMPLITUDE, PHASE))
+    if column := sheet.find(HEADING):
+        heading = sheet.complete(column)
+    elif column := sheet.find(INCLINATION):
+        heading = 90 - sheet.complete(column)
     else:
-        heading = np.full(amplitude.size, flood_heading)
-    found = Constituents(
-        tuple(map(_standard, table.cells("name"))),
-        amplitude,
-        table.numbers("phase", units.ANGLE),
-        heading % 360,
-        table.numbers("minor", units.SPEED) if table.has("minor") else np.zeros(amplitude.size),
-    )
-    return _checked(found, table.fault)
+        heading = np.full(len(names), flood_heading)
+    minor = sheet.complete(column) if (column := sheet.find(MINOR)) else np.zeros(len(names))
+    return _checked(Constituents(names, amplitude, phase, heading % 360, minor), sheet.fault)
 
 
 def listed_constituents(

@@ -1,6 +1,5 @@
 """Delimited text to a `Table`: finds the separator, the header and a row of units."""
 
-import csv
 import re
 from collections.abc import Iterator
 from dataclasses import replace
@@ -10,6 +9,7 @@ from typing import NamedTuple
 
 from kazashio.case.reading import TableReading
 from kazashio.errors import InputError
+from kazashio.inputs.cells import COMMENT, MISFIT_REMEDY, SEPARATORS, TOTALS, split, unwrapped
 from kazashio.inputs.compass import bearing_of, is_whole_rose
 from kazashio.inputs.headings import Heading, is_unit, parse_heading, with_unit
 from kazashio.inputs.neighbours import SPEEDS, in_context
@@ -19,17 +19,10 @@ from kazashio.inputs.text import NoTableError
 from kazashio.inputs.times import offset_in
 from kazashio.inputs.told import as_told, named_columns
 
-SEPARATORS = ("\t", ";", ",", "|", " ")
 HEADER_WITHIN = 2000  # lines
 ROWS_SEEN = 5  # under a line, to tell whether it is their header
-LONGEST_LINE = 2**16
 MOST_COLUMNS = 2000
-# Spaces part cells, except before a bracketed unit, a time of day or AM and PM.
-SPACED_CELL = re.compile(r'"[^"]*"|\S+(?: +(?:[(\[][^)\]]{0,40}[)\]]|\d\d?:\d\d\S*|[AP]M\b))*')
-# A spreadsheet's error is no comment, and neither is a name such as #1.
-COMMENT = re.compile(r"\s*(```|#(?!N/A|VALUE|REF|NUM|DIV|###|\d+\s*[,;\t]))")
-CLOSES = re.compile(r'[^",;\t]*"([,;\t]|$)')
-TOTALS = re.compile(r"(grand )?(totals?|sum|all|mean|average)\W*", re.IGNORECASE)
+NUMBERED = re.compile(r"\s*#\d+\s*[,;\t]")  # a name such as #1 is no comment
 OTHER_UNITS = re.compile(
     r"\b(mph|miles per hour|knots?|kts|km/h|kph|cm/s|english|imperial)\b", re.IGNORECASE
 )
@@ -44,7 +37,7 @@ class Header(NamedTuple):
 
 def plain_table(path: Path, lines: list[str], reading: TableReading, example: str) -> Table:
     """From lines whose header should be something like `example`."""
-    lines = _unwrapped(lines)
+    lines = unwrapped(lines)
     header = _find_header(lines, reading)
     if header is None:
         first = next((line for line in lines if line.strip()), "")[:60]
@@ -73,39 +66,12 @@ def table_under(
     )
 
 
-def separator_of(line: str) -> str:
-    return max(SEPARATORS[:3], key=line.count)
-
-
-def split(line: str, separator: str) -> list[str]:
-    """A line's cells. Each line stands alone, so a stray quote cannot swallow the next rows."""
-    line = line[:LONGEST_LINE]
-    if separator == " ":
-        return [cell.strip('"') for cell in SPACED_CELL.findall(line)]
-    if '"' not in line:
-        return [cell.strip() for cell in line.split(separator)]
-    cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-    return [cell.strip() for cell in cells]
-
-
-def _unwrapped(lines: list[str]) -> list[str]:
-    """With each cell that a spreadsheet wrapped over a few lines on the first of them."""
-    lines, opened = list(lines), None
-    for at, line in enumerate(lines):
-        if line.count('"') % 2 == 0:
-            continue
-        if opened is not None and at - opened < 4 and CLOSES.match(line):
-            lines[opened : at + 1] = [" ".join(lines[opened : at + 1]), *[""] * (at - opened)]
-            opened = None
-        else:
-            opened = at if line.rpartition('"')[0][-1:] in ",;\t" else None
-    return lines
-
-
 def _rows(lines: list[str], start: int, separator: str) -> Iterator[tuple[int, list[str]]]:
     """Each line from `start` that holds anything, by its index."""
     for index in range(start, len(lines)):
-        if not COMMENT.match(lines[index]) and any(cells := split(lines[index], separator)):
+        line = lines[index]
+        is_comment = COMMENT.match(line) and not NUMBERED.match(line)
+        if not is_comment and any(cells := split(line, separator)):
             yield index, cells
 
 
@@ -193,15 +159,9 @@ def _read_rows(
             column.append(seen.setdefault(cell, cell) if len(cell) < 7 else cell)
     if len(misfits) > len(numbers) / 50:
         cause = f"the cells do not match the {width} headings in {count_lines(misfits)}"
-        remedy = "Head every column, and part the cells by semicolons if numbers hold commas."
-        raise InputError(path, f"line {misfits[0]}", cause, remedy)
-    if remarks:
-        return (
-            columns,
-            numbers,
-            [f"{path.name}: left out {count_lines(remarks)} of totals or remarks."],
-        )
-    return columns, numbers, []
+        raise InputError(path, f"line {misfits[0]}", cause, MISFIT_REMEDY)
+    note = f"{path.name}: left out {count_lines(remarks)} of totals or remarks."
+    return columns, numbers, [note] if remarks else []
 
 
 def _is_remark(cells: list[str]) -> bool:

@@ -1,14 +1,16 @@
 """Classes of land cover, and the roughness length in metres that each stands for."""
 
-import json
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 from kazashio.errors import InputError
-from kazashio.inputs.numerals import parse_number
+from kazashio.inputs.cells import COMMENT, split
+from kazashio.inputs.formats.trees import parse_json
+from kazashio.inputs.numerals import parse_number, parse_ungrouped
 from kazashio.inputs.text import read_lines
+from kazashio.inputs.units import metres_in
 
 KEY = "site.land_cover"
 LENGTHS = "lengths"
@@ -123,47 +125,40 @@ def read_classes(path: Path) -> Classes:
     """A CSV of code and roughness, or JSON such as {"1": {"z0": 0.03}} or {"1": 0.03}."""
     lines = read_lines(path)
     text = "\n".join(lines).strip()
-    if not text.startswith("{"):
-        return Classes(path.name, _checked(path, _csv_pairs(path, lines)), files=(path,))
-    try:
-        entries = json.loads(text).items()
-    except (ValueError, RecursionError) as error:
-        raise InputError(path, None, f"it is not sound JSON ({error})", "Mend it.") from None
-    pairs = [(code, one.get("z0") if isinstance(one, dict) else one) for code, one in entries]
-    return Classes(path.name, _checked(path, pairs), files=(path,))
+    if text.startswith("{"):
+        entries, metres = parse_json(path, text).items(), 1.0
+        pairs = [(code, one.get("z0") if isinstance(one, dict) else one) for code, one in entries]
+    else:
+        pairs, metres = _csv_pairs(path, lines)
+    return Classes(path.name, _checked(path, pairs, metres), files=(path,))
 
 
-def _csv_pairs(path: Path, lines: list[str]) -> list[tuple[object, object]]:
-    import csv
-
-    lines = [line[:1000] for line in lines if re.search(r"\w", line) and line.lstrip()[0] != "#"]
+def _csv_pairs(path: Path, lines: list[str]) -> tuple[list[tuple[object, object]], float]:
+    """Each code with its roughness, and the metres in the unit of that. The header is optional."""
+    lines = [line for line in lines if re.search(r"\w", line) and not COMMENT.match(line)]
     separator = next((one for one in "\t;," if lines and one in lines[-1]), " ")
-    rows = [
-        [
-            cell.strip()
-            for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-        ]
-        for line in lines
-    ]
-    code, length = 0, 1
+    rows = [split(line, separator) for line in lines]
+    code, length, metres = 0, 1, 1.0
     for at, row in enumerate(rows):
-        if found := [n for n, cell in enumerate(row) if re.match(r"z_?0|rough", cell, re.I)]:
-            if len(row) < 2:  # a title
-                continue
+        lengths = [n for n, cell in enumerate(row) if re.match(r"z_?0|rough", cell, re.I)]
+        if lengths and len(row) > 1:  # one cell alone is a title
             codes = [n for n, cell in enumerate(row) if re.match("code|id$|value", cell, re.I)]
-            length = found[0]
+            length = lengths[0]
             code, rows = codes[0] if codes else int(length == 0), rows[at + 1 :]
+            metres = metres_in(row[length])
             break
     if not rows or any(len(row) <= max(code, length) for row in rows):
         cause = "it does not give a code and a roughness length in every row"
         raise InputError(path, None, cause, 'Head the columns "code, roughness (m)".')
-    return [(row[code], row[length]) for row in rows]
+    return [(row[code], row[length]) for row in rows], metres
 
 
-def _checked(path: Path | None, pairs: list[tuple[object, object]]) -> dict[str, float]:
+def _checked(
+    path: Path | None, pairs: list[tuple[object, object]], metres: float = 1.0
+) -> dict[str, float]:
     table: dict[str, float] = {}
     for code, value in pairs:
-        length = parse_number(str(value).replace(",", "."), ".")
+        length = parse_ungrouped(str(value)) * metres
         if not 0 <= length <= ROUGHEST:
             cause = f'the roughness of class {str(code)[:40]} is "{str(value)[:40]}"'
             remedy = f"Give metres, from 0 (water) to {ROUGHEST:g}."

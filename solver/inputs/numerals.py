@@ -3,7 +3,9 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+
+from kazashio.inputs.units import unit_key
 
 OTHER = {".": ",", ",": "."}
 LARGEST = 1e30  # beyond this lie no-data codes, and sums that overflow
@@ -17,6 +19,7 @@ def _pattern(mark: str) -> re.Pattern[str]:
 NUMBER = {mark: _pattern(mark) for mark in OTHER}
 PLAIN = re.compile(r"-?[0-9]{1,20}(\.[0-9]*)?")
 GROUP = re.compile(r"[.,]\d{3}(?!\d)")
+WITH_UNIT = re.compile(r"(.*?\d) ?([^\d\s.,'’].*)")
 
 
 def parse_number(cell: str, mark: str) -> float:
@@ -28,6 +31,25 @@ def parse_number(cell: str, mark: str) -> float:
         return math.nan
     value = float(re.sub(rf"[{OTHER[mark]} '’]", "", text).replace(",", "."))
     return value if abs(value) < LARGEST else math.nan
+
+
+def parse_either(cell: str, mark: str) -> float:
+    """By the other decimal mark, if the cell is no number by this one."""
+    value = parse_number(cell, mark)
+    return parse_number(cell, OTHER[mark]) if math.isnan(value) else value
+
+
+def parse_ungrouped(cell: str) -> float:
+    """For where thousands are never marked, so that a comma is a decimal mark as a point is."""
+    return parse_number(cell.replace(",", "."), ".")
+
+
+def without_unit(cell: str, units: Mapping[str, float], factor: float) -> tuple[str, float]:
+    """The numeral and its factor, for cells such as "12 kn" that bring their own unit."""
+    match = WITH_UNIT.fullmatch(cell[:60])
+    if match and unit_key(match[2]) in units:
+        return match[1], units[unit_key(match[2])]
+    return cell, factor
 
 
 def is_number(cell: str) -> bool:

@@ -5,7 +5,6 @@ the readers of records and curves take it from there.
 """
 
 import math
-import re
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -16,9 +15,15 @@ import numpy as np
 from kazashio.case.reading import TableReading
 from kazashio.errors import InputError
 from kazashio.inputs.headings import QUANTITIES, Heading
-from kazashio.inputs.numerals import OTHER, is_ambiguous, parse_number, proven_marks
+from kazashio.inputs.numerals import (
+    OTHER,
+    is_ambiguous,
+    parse_either,
+    parse_number,
+    proven_marks,
+    without_unit,
+)
 from kazashio.inputs.told import listed
-from kazashio.inputs.units import unit_key
 
 SPEED_HINT = "Set speed_unit to m/s, knots, mph, km/h, cm/s, mm/s or ft/s."
 UNIT_HINTS = dict.fromkeys(("speed", "east", "north", "scale"), SPEED_HINT) | {
@@ -31,7 +36,6 @@ UNIT_HINTS = dict.fromkeys(("speed", "east", "north", "scale"), SPEED_HINT) | {
 }
 # These may be over a thousand in every row, so "1,500" throughout does not show three decimals.
 LARGE = {"x", "y", "elevation", "pressure"}
-WITH_UNIT = re.compile(r"(.*?\d) ?([^\d\s.,'’].*)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,14 +107,9 @@ class Table:
 
     def parsed(self, cells: list[str], quantity: str, factor: float = 1.0) -> np.ndarray:
         # A long record has few distinct cells, so each is read once.
-        bare = {cell: _without_unit(cell, quantity, factor) for cell in set(cells)}
+        bare = {cell: without_unit(cell, QUANTITIES[quantity][1], factor) for cell in set(cells)}
         mark = self._decimal_mark(quantity, cells, {numeral for numeral, _ in bare.values()})
-        values = {}
-        for cell, (numeral, its_factor) in bare.items():
-            value = parse_number(numeral, mark)
-            if math.isnan(value):
-                value = parse_number(numeral, OTHER[mark])
-            values[cell] = value * its_factor
+        values = {cell: parse_either(numeral, mark) * by for cell, (numeral, by) in bare.items()}
         return np.array([values[cell] for cell in cells])
 
     def complete(self, quantity: str, least: float = -math.inf) -> np.ndarray:
@@ -197,19 +196,10 @@ class Table:
         )
         if not marks and len(used) == 1 and (throughout or used == {self.usual_mark}):
             return used.pop()
-        numerals = (_without_unit(cell, quantity, 1)[0] for cell in cells)
+        numerals = (without_unit(cell, QUANTITIES[quantity][1], 1)[0] for cell in cells)
         row, cell = next(pair for pair in enumerate(numerals) if pair[1] in doubtful)
         cause = f'"{cell}" could be {parse_number(cell, "."):g} or {parse_number(cell, ","):g}'
         raise self.fault(row, cause, 'Set decimal_mark to "." or ",".')
-
-
-def _without_unit(cell: str, quantity: str, factor: float) -> tuple[str, float]:
-    """The numeral and its factor, for cells such as "12 kn" that bring their own unit."""
-    known = QUANTITIES[quantity][1]
-    match = WITH_UNIT.fullmatch(cell[:60])
-    if match and unit_key(match[2]) in known:
-        return match[1], known[unit_key(match[2])]
-    return cell, factor
 
 
 def count_lines(lines: list[int]) -> str:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kazashio.inputs.numerals import parse_number
+from kazashio.inputs.numerals import parse_ungrouped
 from kazashio.inputs.table import Table
 
 CLOCK = re.compile(
@@ -161,6 +161,7 @@ def _midnights(table: Table, days: tuple[str, ...]) -> tuple[np.ndarray, list[st
     fewest = min(np.isnan(reading).sum() for reading in readings.values())
     rivals = {order: one for order, one in readings.items() if np.isnan(one).sum() == fewest}
     order, notes = next(iter(rivals)), []
+    has_key = hasattr(table.reading, "date_order")
     if any(not np.array_equal(one, rivals[order], equal_nan=True) for one in rivals.values()):
         row = days.index(distinct[int(np.argmax(np.isnan(plain) & ~np.isnan(rivals[order])))])
         running = [name for name, one in rivals.items() if _runs_day_by_day(one)]
@@ -171,10 +172,10 @@ def _midnights(table: Table, days: tuple[str, ...]) -> tuple[np.ndarray, list[st
         else:
             cause = f'the date "{days[row]}" could be {" or ".join(rivals)}'
             choices = " or ".join(f'"{name.replace(" ", "-")}"' for name in rivals)
-            raise table.fault(row, cause, f"Set date_order to {choices}.")
+            raise table.fault(row, cause, f"Set date_order to {choices}." if has_key else REMEDY)
         notes.append(
             f'{table.path.name}: dates such as "{days[row]}" are read {order}, '
-            f"because {reason}. date_order sets it."
+            f"because {reason}.{' date_order sets it.' if has_key else ''}"
         )
     # A file that needs both orders has been through a spreadsheet that swapped some of its dates.
     other = {"day first": "month first", "month first": "day first"}.get(order, order)
@@ -194,7 +195,7 @@ def _counted(table: Table, stamps: list[str]) -> Times | None:
     """Stamps that are bare numbers."""
 
     def values(cells: list[str]) -> np.ndarray:
-        return np.array([parse_number(cell.replace(",", "."), ".") for cell in cells])
+        return np.array([parse_ungrouped(cell) for cell in cells])
 
     sample = values(stamps[:: max(1, len(stamps) // 20)])
     for meaning, (low, high, unit, zero) in COUNTS.items():

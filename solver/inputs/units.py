@@ -47,6 +47,8 @@ ANGLE = _spelt(
     }
 )
 HOURS = _spelt({"h hr hrs hour hours hyr hyear ha": 1.0, "min minutes": 1 / 60, "d days": 24.0})
+SECONDS = _spelt({"s sec secs second seconds": 1.0})
+DURATION = SECONDS | _spelt({"ms": 1e-3, "min minutes": 60.0, "h hours": 3600.0})
 SHARE = _spelt({"percent pct fraction permille": 1.0})  # the sum tells which it is
 ENERGY_PER_MASS = _spelt({"m2s2 jkg": 1.0})
 DISSIPATION = _spelt({"m2s3 wkg": 1.0})
@@ -66,3 +68,8 @@ TEMPERATURE = _spelt({"c degc degreec degreesc celsius celcius k degk kelvin": 1
     {"f degf degreef degreesf fahrenheit": 5 / 9}
 )
 FREEZING = _spelt({"k degk kelvin": 273.15, "f degf degreef degreesf fahrenheit": 32.0})
+
+
+def metres_in(name: str) -> float:
+    """Of the unit that ends a name such as "height_ft" or "z0 (cm)", or 1 if none does."""
+    return LENGTH.get(unit_key(re.split(r"[_ (\[]", name)[-1]), 1.0)

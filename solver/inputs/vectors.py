@@ -13,10 +13,10 @@ import numpy as np
 from kazashio.errors import InputError
 from kazashio.inputs.archive import ZIP, zipped_names
 from kazashio.inputs.frame import Frame, convert, could_be_degrees, crs_name, in_degrees, parse_crs
-from kazashio.inputs.numerals import parse_number
+from kazashio.inputs.numerals import parse_ungrouped
 from kazashio.inputs.placing import system_of
 from kazashio.inputs.text import first_bytes
-from kazashio.inputs.units import LENGTH, unit_key
+from kazashio.inputs.units import LENGTH, metres_in, unit_key
 
 SHAPEFILE = b"\0\0\x27\x0a"
 SIDECARS = (".dbf", ".shx", ".prj", ".cpg")
@@ -59,7 +59,7 @@ class Features:
 
     def lengths(self, field: str) -> np.ndarray:
         """A field in metres, and NaN where it holds no length. "40 ft" and "height_ft" are feet."""
-        usual = LENGTH.get(unit_key(re.split(r"[_ (\[]", field)[-1]), 1.0)
+        usual = metres_in(field)
         return np.array([_length(str(value), usual) for value in self.fields[field]])
 
     def some(self, chosen: np.ndarray) -> str:
@@ -74,7 +74,7 @@ def some(names: Sequence[str], most: int = 3) -> str:
 def _length(text: str, usual: float) -> float:
     numeral, unit = re.findall(r"\s*([-+.,\d]*(?:e[-+]?\d+)?)(.*)", text, re.S)[0]
     factor = LENGTH.get(unit_key(unit.replace("'", "ft")), math.nan) if unit.strip() else usual
-    return parse_number(numeral.replace(",", "."), ".") * factor
+    return parse_ungrouped(numeral) * factor
 
 
 def is_vector(path: Path) -> bool:

@@ -1,6 +1,5 @@
 """A wave climate from a file of any known layout, or from a folder or archive of them."""
 
-import os
 import zlib
 from dataclasses import replace
 from pathlib import Path
@@ -12,16 +11,16 @@ from kazashio.errors import InputError
 from kazashio.inputs import wave_csv, wave_ndbc, wave_swan
 from kazashio.inputs.archive import members
 from kazashio.inputs.headings import parse_heading
+from kazashio.inputs.sheet import find_sheet
 from kazashio.inputs.table import count_lines
 from kazashio.inputs.text import SAMPLE_BYTES, first_bytes, lines_of, opening
-from kazashio.inputs.wave_sheet import find_sheet
 from kazashio.inputs.wave_states import PER_STATE, WaveClimate
 
 _HIGHEST, _LONGEST = 30.0, 40.0  # m and s: more than any sea state
 _MISSING_CODES = (99, 99.9, 99.99, 999, 999.9, 9999, -9, -99, -99.9, -999, -999.9, -9999)
 
 
-def read_wave_climate(path: str | os.PathLike[str]) -> WaveClimate:
+def read_wave_climate(path: Path | str) -> WaveClimate:
     """Sea states, without the rows that lack a height, a period or a time."""
     path = Path(path)
     parts = [_read(member.path, lines_of(member.path, member.data)) for member in members(path)]
@@ -38,7 +37,7 @@ def read_wave_climate(path: str | os.PathLike[str]) -> WaveClimate:
     return climate.only(firsts)
 
 
-def is_wave_file(path: str | os.PathLike[str]) -> bool:
+def is_wave_file(path: Path | str) -> bool:
     """Whether its start shows waves and no wind. NDBC's standard files hold both: False."""
     try:
         start = first_bytes(Path(path))
@@ -57,8 +56,8 @@ def is_wave_file(path: str | os.PathLike[str]) -> bool:
 
 
 def _is_waves_alone(cells: list[str]) -> bool:
-    has_wind = any(parse_heading(cell[:200]).quantity == "speed" for cell in cells)
-    return not has_wind and (wave_csv.is_list_header(cells) or wave_csv.is_scatter_header(cells))
+    quantities = (parse_heading(cell[:200]).quantity for cell in cells)
+    return wave_csv.is_wave_header(cells) and "speed" not in quantities
 
 
 def _read(path: Path, lines: list[str]) -> WaveClimate:
@@ -95,7 +94,10 @@ def _sound_rows(path: Path, climate: WaveClimate) -> WaveClimate:
 
     direction = climate.direction
     if direction is not None:
-        direction = np.where((direction >= -180) & (direction <= 360), direction % 360, np.nan)
+        # -99 is an angle only among other negative ones.
+        is_signed = not np.isin(direction[direction < 0], _MISSING_CODES).all()
+        is_angle = (direction >= (-180 if is_signed else 0)) & (direction <= 360)
+        direction = np.where(is_angle, direction % 360, np.nan)
         direction = None if np.isnan(direction[~missing]).all() else direction
     if missing.any():
         rows = count_lines(climate.line[missing].tolist())

@@ -7,8 +7,9 @@ import numpy as np
 
 from kazashio.case.sea import PeriodKind
 from kazashio.inputs import units
+from kazashio.inputs.cells import TOTALS
 from kazashio.inputs.numerals import is_number
-from kazashio.inputs.wave_sheet import SECONDS, Sheet, find_sheet, name_and_unit
+from kazashio.inputs.sheet import Quantity, Sheet, find_sheet
 from kazashio.inputs.wave_states import HeightKind, WaveClimate
 
 
@@ -34,44 +35,50 @@ PERIODS: dict[str, PeriodKind | None] = _kinds(
         None: "waveperiod period t 周期",
     }
 )
-_DIRECTIONS = "wavedirection meanwavedirection mwd vmdr direction dir pkdir 波向"
-_SHARES = "hours occurrence occurrences share probability frequency count"
+HEIGHT = Quantity("wave height", " ".join(HEIGHTS), units.LENGTH)
+PERIOD = Quantity("wave period", " ".join(PERIODS), units.SECONDS)
+DIRECTION = Quantity(
+    "direction", "wavedirection meanwavedirection mwd vmdr direction dir pkdir 波向", units.ANGLE
+)
+SHARE = Quantity(
+    "share",
+    "hours occurrence occurrences share probability frequency count",
+    units.HOURS | units.SHARE,
+)
+SLIT_VELOCITY = Quantity("speed", "slitvelocity", units.SPEED)
+EXAMPLE = "time, Hs (m), Tp (s)"
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _CLASS = re.compile(rf"({_NUMBER})(?: ?(?:[-–~〜]|to) ?({_NUMBER}))? ?[ms]?")
-_TOTAL = re.compile(r"(totals?|sum|all|計|合計)?", re.IGNORECASE)
 
 
 def read_wave_table(path: Path, lines: list[str]) -> WaveClimate | None:
-    sheet = find_sheet(path, lines, lambda cells: is_list_header(cells) or is_scatter_header(cells))
+    sheet = find_sheet(path, lines, is_wave_header)
     if sheet is None:
         return None
-    return states_of(sheet) if is_list_header(sheet.headings) else _scatter(sheet)
+    return states_of(sheet) if _is_list_header(sheet.headings) else _scatter(sheet)
 
 
-def is_list_header(cells: list[str]) -> bool:
-    return any(name_and_unit(cell, units.LENGTH)[0] in HEIGHTS for cell in cells) and any(
-        name_and_unit(cell, SECONDS)[0] in PERIODS for cell in cells
-    )
+def is_wave_header(cells: list[str]) -> bool:
+    return _is_list_header(cells) or _is_scatter_header(cells)
 
 
-def is_scatter_header(cells: list[str]) -> bool:
-    classes = [cell for cell in cells[1:] if not _TOTAL.fullmatch(cell)]
-    return bool(classes) and any(map(_CLASS.fullmatch, classes)) and bool(_axes(cells[0]))
+def _is_list_header(cells: list[str]) -> bool:
+    return HEIGHT.is_among(cells) and PERIOD.is_among(cells)
+
+
+def _is_scatter_header(cells: list[str]) -> bool:
+    return any(map(_CLASS.fullmatch, cells[1:])) and bool(_axes(cells[0]))
 
 
 def states_of(sheet: Sheet, time: np.ndarray | None = None, layout: str = "table") -> WaveClimate:
     """`time` is for a format that has stamps of its own."""
-    height = sheet.find(" ".join(HEIGHTS), units.LENGTH)
-    period = sheet.find(" ".join(PERIODS), SECONDS)
-    if height is None or period is None:
-        cause = f"there is no column of wave {'period' if height else 'height'}"
-        raise sheet.fault(None, cause, "Give a significant height and a period.")
+    height, period = sheet.require(HEIGHT, EXAMPLE), sheet.require(PERIOD, EXAMPLE)
     warnings: list[str] = []
-    if time is None and (stamps := sheet.stamps()):
-        time, warnings = stamps
+    if time is None and (times := sheet.times()):
+        time, warnings = times.values, times.warnings
 
-    def optional(names: str, known: dict[str, float]) -> np.ndarray | None:
-        column = sheet.find(names, known)
+    def optional(quantity: Quantity) -> np.ndarray | None:
+        column = sheet.find(quantity)
         return None if column is None else sheet.numbers(column)
 
     return WaveClimate(
@@ -79,10 +86,10 @@ def states_of(sheet: Sheet, time: np.ndarray | None = None, layout: str = "table
         sheet.numbers(period),
         HEIGHTS[height.name],
         PERIODS[period.name],
-        direction=optional(_DIRECTIONS, units.ANGLE),
+        direction=optional(DIRECTION),
         time=time,
-        share=optional(_SHARES, units.HOURS | units.SHARE) if time is None else None,
-        slit_velocity=optional("slitvelocity", units.SPEED),
+        share=optional(SHARE) if time is None else None,
+        slit_velocity=optional(SLIT_VELOCITY),
         line=np.array(sheet.lines),
         layout=layout,
         warnings=warnings,
@@ -93,7 +100,7 @@ def _axes(corner: str) -> tuple[str, str] | None:
     """The headings of the rows and of the columns, from a corner cell such as "Hs (m) / Tp (s)"."""
     for slash in re.finditer(r"[/\\|]", corner[:200]):
         down, across = corner[: slash.start()], corner[slash.end() :]
-        if is_list_header([down, across]) and not across.startswith("3"):
+        if _is_list_header([down, across]) and not across.startswith("3"):
             return down, across
     return None
 
@@ -103,7 +110,7 @@ def _scatter(sheet: Sheet) -> WaveClimate:
     rows, lines = [], []
     for row, cells in enumerate(sheet.rows):
         for heading, cell in zip(sheet.headings[1:], cells[1:], strict=False):
-            if cell in ("", "-", "0") or _TOTAL.fullmatch(heading) or _TOTAL.fullmatch(cells[0]):
+            if cell in ("", "-", "0") or _is_total(heading) or _is_total(cells[0]):
                 continue
             if not is_number(cell.rstrip("% ")):
                 raise sheet.fault(row, f"{cell[:40]!r} is no number", "Correct the cell.")
@@ -114,6 +121,10 @@ def _scatter(sheet: Sheet) -> WaveClimate:
         sheet.path, sheet.header_line, [*(_axes(sheet.headings[0]) or ()), "share"], rows, lines
     )
     return states_of(flat, layout="scatter table")
+
+
+def _is_total(label: str) -> bool:
+    return not label or bool(TOTALS.fullmatch(label))
 
 
 def _middle(sheet: Sheet, row: int | None, label: str) -> str:

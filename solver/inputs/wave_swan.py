@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from kazashio.errors import InputError
+from kazashio.inputs.sheet import Sheet
 from kazashio.inputs.wave_csv import states_of
-from kazashio.inputs.wave_sheet import Sheet
 from kazashio.inputs.wave_states import WaveClimate
 
 LAYOUT = "SWAN table"

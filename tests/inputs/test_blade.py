@@ -32,15 +32,6 @@ XFOIL = """
 """
 
 
-@pytest.fixture
-def written(tmp_path):
-    def write(text):
-        (tmp_path / "table.csv").write_text(text, encoding="utf-8")
-        return tmp_path / "table.csv"
-
-    return write
-
-
 @pytest.fixture(scope="module")
 def design():
     spec = importlib.util.spec_from_file_location("design", ROOT / "benchmarks/blade_design.py")
@@ -55,17 +46,20 @@ def design():
         "radius,chord,twist\n1,0.5,20\n4,0.25,2.5\n",
         "# radius and chord\nTwist [°];Radius [mm];chord_cm\n20;1000;50\n2,5;4000;25\n;;\n",
         "# r (m)  c (m)  twist (rad)\n1  0.5  0.34906585\n4  0.25  0.04363323\n",
+        "radius,chord,twist,airfoil_name\nmm,cm,deg,\n1000,50,20,\n4000,25,2.5,\n",
+        "radius（m）,chord,twist\n1,50 cm,20°\n4,25 cm,2.5°\n",
         "r/R,radius,chord,twist\n0.25,1,0.5,20\n1,4,0.25,2.5\n",
     ],
 )
-def test_a_blade_in_any_layout(written, text):
-    blade = read_blade(written(text))
+def test_a_blade_in_any_layout(saved, text):
+    blade = read_blade(saved(text))
     assert np.allclose([blade.radius, blade.chord, blade.twist], [[1, 4], [0.5, 0.25], [20, 2.5]])
     assert (blade.is_relative, blade.airfoils) == (False, ())
 
 
-def test_a_relative_blade_with_airfoils(written):
-    blade = read_blade(written("r/R,c/R,twist,airfoil\n0.2,0.1,20,NACA 4418\n1,0.05,2,S809\n"))
+@pytest.mark.parametrize("sizes", ["r/R,c/R", "radius (r/R),chord (c/R)"])
+def test_a_relative_blade_with_airfoils(saved, sizes):
+    blade = read_blade(saved(f"{sizes},twist,airfoil\n0.2,0.1,20,NACA 4418\n1,0.05,2,S809\n"))
     assert (blade.is_relative, blade.airfoils) == (True, ("NACA 4418", "S809"))
 
 
@@ -76,22 +70,24 @@ def test_a_relative_blade_with_airfoils(written):
         ("radius,chord\n1,0.5\n4,0.2", "line 1: there is no column of twist"),
         ("radius,chord,twist\n1,0.5,20", "too few rows"),
         ("radius,chord,twist\n4,0.5,20\n1,0.2,2", "line 3: the radius does not rise"),
-        ("radius,chord,twist\n1,x,20\n4,0.2,2", "line 2: the chord 'x' is no number"),
+        ("radius,chord,twist\n1,x,20\n4,0.2,2", "line 2: 'x' is no number under"),
         ("radius,chord,twist\n1,500,20\n4,200,2", "line 2: the chord is longer"),
-        ("radius,chord,twist\n1,0,5,20\n4,0,2,2", "line 2: there are more cells"),
-        ("radius (in),chord,twist\n1,0.5,20\n4,0.2,2", '"in" is not a unit of radius'),
+        ("radius,chord,twist\n1,0,5,20\n4,0,2,2", "line 2: it has 4 cells under 3"),
+        ("radius (in),chord,twist\n1,0.5,20\n4,0.2,2", "is not one of radius"),
+        ("radius,chord,twist\n#DIV/0!,1,9\n2,1,5\n4,1,2", "line 2: '#DIV/0!' is no number"),
+        ("r c twist foil\n1 1 9 NACA 4418\n4 1 2 NACA 4412", "line 2: it has 5 cells"),
         ("r/R,chord (m),twist\n0.2,0.5,20\n1,0.2,2", "one is not"),
         ("r/R,c/R,twist\n1,0.5,20\n4,0.2,2", "line 3: r/R is over 1"),
         ("radius,chord,twist,airfoil\n1,0.5,20,A\n4,0.2,2,", "line 3: no airfoil"),
     ],
 )
-def test_bad_blades(written, text, message):
+def test_bad_blades(saved, text, message):
     with pytest.raises(InputError, match=message):
-        read_blade(written(text))
+        read_blade(saved(text))
 
 
-def test_an_xfoil_polar_is_sorted_and_extended(written):
-    polar = read_polar(written(XFOIL))
+def test_an_xfoil_polar_is_sorted_and_extended(saved):
+    polar = read_polar(saved(XFOIL))
     angles = [-180, -90, -4, 0, 15, 90, 180]
     assert np.interp(angles, polar.angle, polar.lift) == pytest.approx(
         [0, 0, -0.04, 0.4, 1.5, 0, 0]
@@ -132,9 +128,9 @@ def test_any_polar_spans_the_circle_and_keeps_its_rows(first, last):
         ("0,0.4,0.01\n350,-0.5,0.03", "line 3: the angle is beyond"),
     ],
 )
-def test_bad_polars(written, rows, message):
+def test_bad_polars(saved, rows, message):
     with pytest.raises(InputError, match=message):
-        read_polar(written(f"alpha,Cl,Cd\n{rows}"))
+        read_polar(saved(f"alpha,Cl,Cd\n{rows}"))
 
 
 def test_reading_a_blade_needs_no_pandas():

@@ -13,7 +13,7 @@ from kazashio.errors import InputError
 from kazashio.inputs.canopy import open_canopy
 from kazashio.inputs.footprints import read_footprints
 from kazashio.inputs.frame import Frame
-from kazashio.inputs.land_cover import BUILT_IN
+from kazashio.inputs.land_cover import BUILT_IN, read_classes
 from kazashio.inputs.roughness import open_roughness
 from kazashio.inputs.terrain import open_terrain
 
@@ -208,3 +208,8 @@ def test_forest_from_heights_a_mask_or_polygons(geotiff, saved):
         forest(geotiff(halves(1, 0), CELLS))
     with pytest.raises(InputError, match="not above the sea"):
         forest(geotiff(lambda x, y: x - X + 900, CELLS))
+
+
+@pytest.mark.parametrize("text", ["code,z0 (cm)\n1,3\n", "code;roughness_mm\n1;30\n", "1 0.03\n"])
+def test_a_table_of_classes_in_any_unit(saved, text):
+    assert read_classes(saved(text)).roughness == pytest.approx({"1": 0.03})

@@ -22,15 +22,6 @@ SWAN = """%
 NDBC = "#YY  MM DD hh mm  .1000  .2000  .4000\n{} 01 01 00 40  1.00  2.00  0.50\n"
 
 
-@pytest.fixture
-def written(tmp_path):
-    def write(text, encoding="utf-8"):
-        (tmp_path / "file.txt").write_bytes(text.encode(encoding))
-        return tmp_path / "file.txt"
-
-    return write
-
-
 @pytest.mark.parametrize(
     ("text", "encoding", "kinds"),
     [
@@ -56,8 +47,8 @@ def written(tmp_path):
         ("T1/3 \\ H1/3;0,5;1,5\n8;-;30%\n6,5;70%;\n", "utf-8", ("h1/3", "significant")),
     ],
 )
-def test_tables_as_people_write_them(written, text, encoding, kinds):
-    file = written(text, encoding)
+def test_tables_as_people_write_them(saved, text, encoding, kinds):
+    file = saved(text, encoding)
     climate = read_wave_climate(file)
     assert is_wave_file(file)
     assert (climate.height.tolist(), climate.period.tolist()) == ([1.5, 0.5], [8, 6.5])
@@ -66,7 +57,7 @@ def test_tables_as_people_write_them(written, text, encoding, kinds):
     assert climate.mean_height == pytest.approx(0.8 if "30" in text else 1)
 
 
-def test_a_record_is_sorted_and_its_holes_are_named(written):
+def test_a_record_is_sorted_and_its_holes_are_named(saved):
     rows = [
         "03:00,2,8,",
         "00:00,1,8,350",
@@ -76,20 +67,36 @@ def test_a_record_is_sorted_and_its_holes_are_named(written):
         "04:00,,,",
     ]
     climate = read_wave_climate(
-        written("time,Hs,Tp,dir\n" + "\n".join(f"2024-01-01 {row}" for row in rows))
+        saved("time,Hs,Tp,dir\n" + "\n".join(f"2024-01-01 {row}" for row in rows))
     )
     assert climate.height.tolist() == [1, 0, 2]
     assert climate.direction == pytest.approx([350, 0, np.nan], nan_ok=True)
     assert "2 rows (lines 4, 7)" in climate.warnings[0] and "repeated" in climate.warnings[1]
 
 
-def test_a_swan_table(written):
-    climate = read_wave_climate(written(SWAN))
+@pytest.mark.parametrize("heading", ["time (UTC+9)", "date (yyyy-mm-dd)", "日時"])
+def test_times_are_headed_as_in_a_record_of_wind(saved, heading):
+    climate = read_wave_climate(saved(f"{heading},Hs,Tp\n2024-01-31,1,8\n"))
+    assert str(climate.time[0]) == "2024-01-31T00:00:00"
+
+
+def test_a_first_row_with_no_readings_is_no_row_of_units(saved):
+    assert read_wave_climate(saved("Hs,Tp\nNaN,NaN\n1,8\n")).height.tolist() == [1]
+
+
+@pytest.mark.parametrize(("other", "direction"), [(10, np.nan), (-10, 261)])
+def test_minus_99_is_a_direction_only_among_negative_ones(saved, other, direction):
+    climate = read_wave_climate(saved(f"Hs,Tp,dir\n1,8,-99\n1,8,{other}\n"))
+    assert climate.direction[0] == pytest.approx(direction, nan_ok=True)
+
+
+def test_a_swan_table(saved):
+    climate = read_wave_climate(saved(SWAN))
     assert (climate.height.tolist(), climate.direction.tolist()) == ([1.25, 0.75], [270, 180])
     assert (climate.period_kind, str(climate.time[1])) == ("peak", "2013-01-01T02:00:00")
 
 
-def test_ndbc_spectra_of_several_years_and_of_the_last_days(tmp_path, written):
+def test_ndbc_spectra_of_several_years_and_of_the_last_days(tmp_path, saved):
     (tmp_path / "years").mkdir()
     for year in (2021, 2020):
         (tmp_path / "years" / f"{year}.gz").write_bytes(gzip.compress(NDBC.format(year).encode()))
@@ -97,7 +104,7 @@ def test_ndbc_spectra_of_several_years_and_of_the_last_days(tmp_path, written):
         "#YY  MM DD hh mm Sep_Freq  < spec_1 (freq_1) spec_2 (freq_2) spec_3 (freq_3) ... >\n"
         "2024 01 01 00 40 9.999 1.000 (0.100) 2.000 (0.200) 0.500 (0.400)\n"
     )
-    years, days = read_wave_climate(tmp_path / "years"), read_wave_climate(written(recent))
+    years, days = read_wave_climate(tmp_path / "years"), read_wave_climate(saved(recent))
     assert is_wave_file(tmp_path / "years" / "2020.gz")
     assert years.time.astype("datetime64[Y]").astype(str).tolist() == ["2020", "2021"]
     assert [*years.height, *days.height] == pytest.approx([4 * (0.1 + 0.3 + 0.1) ** 0.5] * 3)
@@ -112,10 +119,10 @@ def test_the_buoys_files(data):
     assert month.warnings == []  # its waves are hourly among winds every ten minutes
 
 
-def test_wind_is_not_taken_for_waves(written, tmp_path):
-    assert not is_wave_file(written("time,speed (m/s),Hs,Tp\n2024-01-01 00:00,5,1,8\n"))
-    assert not is_wave_file(written("height,speed,k\n1,2,3\n"))
-    assert not is_wave_file(written("time,height,T,ws\n2024-01-01 00:00,10,20,5\n"))
+def test_wind_is_not_taken_for_waves(saved, tmp_path):
+    assert not is_wave_file(saved("time,speed (m/s),Hs,Tp\n2024-01-01 00:00,5,1,8\n"))
+    assert not is_wave_file(saved("height,speed,k\n1,2,3\n"))
+    assert not is_wave_file(saved("time,height,T,ws\n2024-01-01 00:00,10,20,5\n"))
     assert not is_wave_file(tmp_path)
 
 
@@ -139,7 +146,10 @@ def test_wind_is_not_taken_for_waves(written, tmp_path):
             "more than one place",
         ),
         (read_wave_climate, SWAN[:-12], "line 10"),
-        (read_gauges, "time,seaward\n0,1\n", "two gauges"),
+        (read_wave_climate, "time (h),Hs,Tp\n0,1,8\n", "durations, not dates"),
+        (read_wave_climate, "date,Hs,Tp\n01/02/2024,1,8\n", "Write the dates as year-month-day"),
+        (read_oxygen, "time,DO\n0,5\n#N/A,6\n2,7\n3,8\n", "line 3: '#N/A' is no number"),
+        (read_gauges, "time,seaward\n0,1\n", "no line names the columns"),
         (
             read_gauges,
             "t,ch1,ch2\n" + "".join(f"{t},{t},{-t}\n" for t in range(30) if t != 9),
@@ -149,12 +159,12 @@ def test_wind_is_not_taken_for_waves(written, tmp_path):
         (read_oxygen, "time (min),DO\n0,5\n2,6\n1,7\n", "line 4: this time is not after"),
     ],
 )
-def test_bad_files_are_named(written, reader, text, message):
+def test_bad_files_are_named(saved, reader, text, message):
     with pytest.raises(InputError, match=message):
-        reader(written(text))
+        reader(saved(text))
 
 
-def test_oxygen_by_the_clock_or_by_the_minute(written):
+def test_oxygen_by_the_clock_or_by_the_minute(saved):
     stamped = "time,DO (mg/L)\n" + "".join(f"2024-05-01 10:0{n},{n}\n" for n in range(3))
-    for text in (stamped, "time (min);oxygen\n5;0\n6;1\n7;2\n"):
-        assert np.array(read_oxygen(written(text))).tolist() == [[0, 60, 120], [0, 1, 2]]
+    for text in (stamped, "Dissolved oxygen run\ntime (min);oxygen\n5;0\n6;1\n7;2\n"):
+        assert np.array(read_oxygen(saved(text))).tolist() == [[0, 60, 120], [0, 1, 2]]

@@ -4,7 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from kazashio.case.reading import TableReading
-from kazashio.inputs.delimited import Header, separator_of, split, table_under
+from kazashio.inputs.cells import separator_of, split
+from kazashio.inputs.delimited import Header, table_under
 from kazashio.inputs.headings import parse_heading
 from kazashio.inputs.neighbours import in_context
 from kazashio.inputs.table import Table

@@ -12,7 +12,7 @@ import numpy as np
 
 from kazashio.case.reading import TableReading
 from kazashio.errors import InputError
-from kazashio.inputs.delimited import split
+from kazashio.inputs.cells import split
 from kazashio.inputs.formats.noaa import Row, table_of
 from kazashio.inputs.formats.trees import parse_json, parse_xml
 from kazashio.inputs.headings import Heading

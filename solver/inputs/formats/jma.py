@@ -9,7 +9,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from kazashio.case.reading import TableReading
-from kazashio.inputs.delimited import Header, separator_of, split, table_under
+from kazashio.inputs.cells import separator_of, split
+from kazashio.inputs.delimited import Header, table_under
 from kazashio.inputs.headings import Heading, parse_heading
 from kazashio.inputs.table import Table
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from kazashio.case.reading import TableReading
-from kazashio.inputs.delimited import split
+from kazashio.inputs.cells import split
 from kazashio.inputs.headings import Heading
 from kazashio.inputs.table import Table
 from kazashio.inputs.text import NoTableError

@@ -9,7 +9,8 @@ from pathlib import Path
 
 from kazashio.case.reading import TableReading
 from kazashio.inputs import units
-from kazashio.inputs.delimited import HEADER_WITHIN, Header, separator_of, split, table_under
+from kazashio.inputs.cells import separator_of, split
+from kazashio.inputs.delimited import HEADER_WITHIN, Header, table_under
 from kazashio.inputs.headings import Heading, parse_heading
 from kazashio.inputs.numerals import parse_number
 from kazashio.inputs.table import Table

@@ -8,7 +8,7 @@ import numpy as np
 
 from kazashio.errors import InputError
 from kazashio.inputs.formats.trees import parse_xml, parse_yaml
-from kazashio.inputs.numerals import parse_number
+from kazashio.inputs.numerals import parse_ungrouped
 
 AIR, SEA = 1.225, 1025.0  # kg/m³
 
@@ -140,7 +140,7 @@ def _part(tree: Any, key: str) -> dict[str, Any]:
 
 
 def _value(text: Any) -> float:
-    return parse_number(text.strip().replace(",", "."), ".") if isinstance(text, str) else np.nan
+    return parse_ungrouped(text.strip()) if isinstance(text, str) else np.nan
 
 
 def _number(text: Any) -> float | None:

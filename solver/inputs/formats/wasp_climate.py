@@ -8,7 +8,7 @@ import numpy as np
 
 from kazashio.errors import InputError
 from kazashio.inputs.distributions import SectorHistogram, WeibullRose
-from kazashio.inputs.numerals import parse_number
+from kazashio.inputs.numerals import parse_ungrouped
 
 REMEDY = "Export the file again, whole."
 SUM_TOLERANCE = 0.03
@@ -21,7 +21,7 @@ def _numbers(line: str) -> list[float]:
     """Decimal commas count as such only where spaces or tabs part the numbers."""
     cells = re.split(r"[,;]?\s+|;", line.replace('"', "").strip(" \t,;"))
     cells = cells[0].split(",") if len(cells) == 1 else cells
-    return [parse_number(cell.replace(",", "."), ".") for cell in cells]
+    return [parse_ungrouped(cell) for cell in cells]
 
 
 def is_tab(lines: list[str]) -> bool:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kazashio.errors import InputError
-from kazashio.inputs.delimited import split
+from kazashio.inputs.cells import split
 from kazashio.inputs.headings import Heading, parse_heading
 from kazashio.inputs.neighbours import in_context
 from kazashio.inputs.units import LENGTH
