@@ -6,6 +6,8 @@ import pandas as pd
 from kazashio.case.schema import Case
 from kazashio.energy.gusts import gust
 from kazashio.energy.model import Findings, Prepared
+from kazashio.energy.quotient import quotient
+from kazashio.energy.wording import some_of
 from kazashio.results.long_table import long_table
 from kazashio.results.store import Results
 
@@ -14,7 +16,6 @@ _MEANS = (
     *("shear", "veer", "least_inflow_angle", "greatest_inflow_angle"),
 )
 _LEAST_RESOLVED = 0.5
-_MOST_NAMED = 5
 
 
 def prepare(case: Case) -> Prepared:
@@ -37,9 +38,8 @@ def tabulate(results: Results) -> Findings:
         "series": long_table(results, "point", series).dropna(subset="u", ignore_index=True),
         "spectra": long_table(results, "point", spectra).dropna(subset="along", ignore_index=True),
     }
-    strongest = gusts.sort_values("gust_speed", ascending=False, kind="stable").to_dict("records")[
-        0
-    ]
+    by_strength = gusts.sort_values("gust_speed", ascending=False, kind="stable")
+    strongest = by_strength.to_dict("records")[0]
     keys = ("name", "direction", "inflow_speed", "gust_speed", "gust_factor", "gust_seconds")
     summary = {
         "strongest": {key: strongest[key] for key in keys},
@@ -57,7 +57,7 @@ def _gusts(results: Results, speed: np.ndarray) -> pd.DataFrame:
         "gust_speed": peak,
         "gust_factor": factor,
         "gust_seconds": seconds,
-        "resolved_share": results["point_resolved_k"] / np.where(k > 0, k, np.nan),
+        "resolved_share": quotient(results["point_resolved_k"], k),
         "converged": results["converged"][..., None].astype(bool),
     }
     return long_table(results, "point", columns)
@@ -65,12 +65,10 @@ def _gusts(results: Results, speed: np.ndarray) -> pd.DataFrame:
 
 def _unresolved(gusts: pd.DataFrame) -> list[str]:
     poor = gusts[gusts["resolved_share"] < _LEAST_RESOLVED]
-    names = [f'"{name}"' for name in poor["name"].unique()]
-    if not names:
+    if poor.empty:
         return []
-    more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
     return [
         f"The grid resolves as little as {poor['resolved_share'].min():.0%} of the turbulent "
-        f"energy at {', '.join(names[:_MOST_NAMED])}{more}, so gusts, series and spectra there "
+        f"energy at {some_of(poor['name'].unique())}, so gusts, series and spectra there "
         "are too calm. Use smaller cells, or a nest."
     ]

@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kazashio.energy.quotient import quotient
 from kazashio.errors import InputError
 from kazashio.results.store import Results, Variable
 from kazashio.results.tables import has_flow
-
-RATIO_VARIABLES = ("point_ratio", "map_ratio")
 
 
 class Between(NamedTuple):
@@ -32,7 +31,19 @@ class Between(NamedTuple):
         return before + (solved[self.after] - before) * self.fraction
 
 
-@dataclass(frozen=True)
+def place_among(solved: np.ndarray, direction: np.ndarray) -> Between:
+    order = np.argsort(solved % 360)
+    rising = solved[order] % 360
+    # One more at each end closes the circle.
+    order = np.concatenate([order[-1:], order, order[:1]])
+    rising = np.concatenate([rising[-1:] - 360, rising, rising[:1] + 360])
+    direction = direction % 360 % 360  # the first gives 360 for a tiny negative angle
+    after = np.searchsorted(rising, direction, side="right")
+    gap = rising[after] - rising[after - 1]
+    return Between(order[after - 1], order[after], (direction - rising[after - 1]) / gap, gap)
+
+
+@dataclass(frozen=True, eq=False)
 class SpeedRatios:
     """The ratios at any number of places, for the directions that were solved."""
 
@@ -43,15 +54,7 @@ class SpeedRatios:
 
     def between(self, direction: np.ndarray) -> Between:
         """Place directions seen at the mast among the solved ones, around the circle."""
-        order = np.argsort(self.direction % 360)
-        rising = self.direction[order] % 360
-        # One more at each end closes the circle.
-        order = np.concatenate([order[-1:], order, order[:1]])
-        rising = np.concatenate([rising[-1:] - 360, rising, rising[:1] + 360])
-        direction = direction % 360 % 360  # the first gives 360 for a tiny negative angle
-        after = np.searchsorted(rising, direction, side="right")
-        gap = rising[after] - rising[after - 1]
-        return Between(order[after - 1], order[after], (direction - rising[after - 1]) / gap, gap)
+        return place_among(self.direction, direction)
 
 
 ALIKE = SpeedRatios(np.zeros(1), np.ones(1))
@@ -87,10 +90,15 @@ def ratios_above(results: Results, mast: str, names: Sequence[str], height: floa
     return _over_mast(results, mast, profiles[..., weight > 0] @ weight[weight > 0])
 
 
-def undisturbed(results: Results, name: str) -> np.ndarray:
-    """A variable at the first inflow speed, as it would be with no rotors in the flow."""
+def without_rotors(results: Results, name: str) -> np.ndarray:
+    """A variable such as "point_speed", as it would be with no rotors in the flow."""
     free = name.replace("_", "_undisturbed_", 1)
-    return results[free if free in results else name][:, 0]
+    return results[free if free in results else name]
+
+
+def undisturbed(results: Results, name: str) -> np.ndarray:
+    """The same at the first inflow speed, which stands for all where no rotors act."""
+    return without_rotors(results, name)[:, 0]
 
 
 def rows_of(results: Results, names: Sequence[str]) -> list[int]:
@@ -113,7 +121,7 @@ def ratio_variables(results: Results, mast: str | None) -> dict[str, Variable]:
         reference = results["point_speed"][:, :, index_of(results, "point", mast)]
         meaning = f'the point "{mast}"'
     variables = {}
-    for name in RATIO_VARIABLES:
+    for name in ("point_ratio", "map_ratio"):
         speed = results.variables[name.replace("ratio", "speed")]
         ratio = _over(speed.values, reference).astype(speed.values.dtype)
         variables[name] = Variable(speed.dims, ratio, "1", f"speed over that of {meaning}")
@@ -122,8 +130,7 @@ def ratio_variables(results: Results, mast: str | None) -> dict[str, Variable]:
 
 def _over(speed: np.ndarray, reference: np.ndarray) -> np.ndarray:
     """Divide by a reference that has the leading axes of `speed`. A dead calm gives NaN."""
-    reference = np.where(reference > 0, reference, np.nan)
-    return speed / np.expand_dims(reference, tuple(range(reference.ndim, speed.ndim)))
+    return quotient(speed, np.expand_dims(reference, tuple(range(reference.ndim, speed.ndim))))
 
 
 def index_of(results: Results, dimension: str, wanted: str | float) -> int:

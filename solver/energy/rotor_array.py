@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 
+from kazashio.energy.ratios import without_rotors
 from kazashio.results.store import Results
 from kazashio.results.tables import is_water
 
@@ -72,6 +73,16 @@ def rotor_points(results: Results) -> np.ndarray:
     """Where each rotor is in the dimension `point`."""
     index = {name: at for at, name in enumerate(results["point"])}
     return np.array([index[name] for name in results["rotor"]], int)
+
+
+def speed_shares(results: Results) -> np.ndarray:
+    """What the wakes leave of the undisturbed speed, by direction, inflow speed and point."""
+    free = without_rotors(results, "point_speed").astype(float)
+    share = np.divide(results["point_speed"], free, out=np.ones_like(free), where=free > 0)
+    if "rotor_speed_share" in results:
+        # At its own hub a rotor slows the flow itself, which is no wake.
+        share[..., rotor_points(results)] = results["rotor_speed_share"]
+    return share
 
 
 def flow_axes(results: Results) -> tuple[np.ndarray, np.ndarray]:

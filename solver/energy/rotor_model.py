@@ -7,11 +7,12 @@ import pandas as pd
 
 from kazashio.case.schema import Case
 from kazashio.energy.model import Findings, Prepared
+from kazashio.energy.quotient import quotient
 from kazashio.energy.rotor_array import find_rows, flow_axes, rotor_power_alone
 from kazashio.results.long_table import long_table
 from kazashio.results.store import Results
 
-INFLOW = ["direction", "inflow_speed"]
+_INFLOW = ["direction", "inflow_speed"]
 
 
 def prepare(case: Case) -> Prepared:
@@ -32,7 +33,7 @@ def tabulate(results: Results) -> Findings:
 
 def efficiency(power: Any, alone: Any) -> Any:
     """Unknown where the rotors would take no power alone, as a fan that drives the flow."""
-    return power / np.where(alone > 0, alone, np.nan)
+    return quotient(power, alone)
 
 
 def _rotors(results: Results, row: np.ndarray, along: np.ndarray) -> pd.DataFrame:
@@ -57,18 +58,18 @@ def _rotors(results: Results, row: np.ndarray, along: np.ndarray) -> pd.DataFram
 
 
 def _rows(rotors: pd.DataFrame) -> pd.DataFrame:
-    rows = rotors.groupby([*INFLOW, "row"], as_index=False).agg(
+    rows = rotors.groupby([*_INFLOW, "row"], as_index=False).agg(
         rotors=("name", "size"),
         distance=("distance", "mean"),
         speed_share=("speed_share", "mean"),
         power_coefficient=("power_coefficient", "mean"),
         power_w=("power_w", "sum"),
         alone_power_w=("alone_power_w", "sum"),
+        converged=("converged", "all"),
     )
-    settled = rotors.groupby([*INFLOW, "row"])["converged"].all().to_numpy()
-    return rows.assign(
-        efficiency=efficiency(rows["power_w"], rows["alone_power_w"]), converged=settled
-    )
+    before_converged = len(rows.columns) - 1
+    rows.insert(before_converged, "efficiency", efficiency(rows["power_w"], rows["alone_power_w"]))
+    return rows
 
 
 def _wakes(results: Results) -> pd.DataFrame:
@@ -81,7 +82,7 @@ def _wakes(results: Results) -> pd.DataFrame:
 
 
 def _totals(rotors: pd.DataFrame) -> dict[str, Any]:
-    inflows = rotors.groupby(INFLOW, as_index=False, sort=False).agg(
+    inflows = rotors.groupby(_INFLOW, as_index=False, sort=False).agg(
         rows=("row", "max"),
         thrust_n=("thrust_n", "sum"),
         power_w=("power_w", "sum"),

@@ -6,6 +6,7 @@ from scipy.integrate import quad
 from wave_references import roots
 
 from kazashio.energy import waves
+from kazashio.energy.timing import months_of
 from kazashio.energy.waves import dispersion, seasons, spectra
 from kazashio.inputs.wave_states import WaveClimate
 
@@ -76,7 +77,7 @@ def test_shoaling_keeps_the_power():
 
 def test_an_outage_or_faster_sampling_does_not_bias_the_year():
     hours = np.arange("2023-01-01", "2024-01-01", dtype="datetime64[h]")
-    month = seasons.month_of(hours)
+    month = months_of(hours)
     kept = np.where(month == 0, np.arange(len(hours)) < 100, True)
     kept &= (month < 6) | (np.arange(len(hours)) % 3 == 0)
     share = seasons.time_shares(hours[kept])

@@ -13,14 +13,13 @@ from kazashio.case.wind import Climate
 from kazashio.energy.lighting.nights import Timeline, timeline
 from kazashio.energy.lighting.system import Lamp, rotor_power_w
 from kazashio.energy.model import Prepared
+from kazashio.energy.points import point_named, require_known_height
 from kazashio.energy.ratios import SpeedRatios
 from kazashio.energy.wind.machine import Machine
 from kazashio.energy.wind.sources import (
     Source,
     location_of,
-    point_named,
     read_source,
-    require_mast_height,
 )
 from kazashio.errors import InputError
 from kazashio.inputs.power_curve import read_power_curve
@@ -61,7 +60,7 @@ def read_design(case: Case, table: Lighting, climate: Climate, notes: Prepared) 
     rotor = _rotor(case, table, table, table.lamp_w, notes)
     central_rotor = None
     if central := table.central:
-        require_mast_height(case, source.point, central.height, "lighting.central.height")
+        require_known_height(case, source.point, central.height, "lighting.central.height")
         if central.at:
             point_named(case, central.at, "lighting.central.at")
         central_rotor = _rotor(case, table, central, len(poles) * table.lamp_w, notes)
@@ -78,7 +77,7 @@ def _poles(case: Case, table: Lighting, source: Source) -> list[str]:
                 case.file, "lighting.poles", f'"{name}" is there twice', "List it once."
             )
         height = point_named(case, name, "lighting.poles").height
-        require_mast_height(case, source.point, height, f'points "{name}"')
+        require_known_height(case, source.point, height, f'points "{name}"')
     return poles
 
 

@@ -17,7 +17,8 @@ from kazashio.energy.lighting.spells import Spells
 from kazashio.energy.lighting.system import MOST_NIGHTS, light
 from kazashio.energy.model import Findings, Prepared
 from kazashio.energy.ratios import ratios_at
-from kazashio.energy.wind.timing import seconds_held
+from kazashio.energy.timing import seconds_held
+from kazashio.energy.wording import some_of
 from kazashio.results.store import Results
 
 TABLES = ("lighting", "lighting_by_month", "spells", "lighting_central")
@@ -103,8 +104,8 @@ def _head_start_warnings(poles: pd.DataFrame, table: Lighting) -> Iterator[str]:
 def _sizing_warnings(poles: pd.DataFrame, summary: dict[str, Any]) -> Iterator[str]:
     if (wanted := summary["wanted_availability"]) is None:
         return
-    short = [f'"{name}"' for name in poles.loc[poles["smallest_battery_wh"].isna(), "name"]]
-    short = [*short[:5], f"{len(short) - 5} more poles"] if len(short) > 6 else short
+    names = poles.loc[poles["smallest_battery_wh"].isna(), "name"]
+    short = [some_of(names)] if len(names) else []
     if np.isnan(summary.get("central", {}).get("smallest_battery_wh", 0)):
         short.append("the central design")
     if short:

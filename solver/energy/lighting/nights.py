@@ -6,7 +6,7 @@ from datetime import date, timedelta, timezone
 import numpy as np
 
 from kazashio.energy.checks import require_not_negative, require_positive
-from kazashio.energy.wind.timing import months_of, seconds_held
+from kazashio.energy.timing import months_of, seconds_held
 from kazashio.errors import InputError
 
 DAYLIGHT = -1

@@ -108,10 +108,8 @@ def smallest_battery(
     power_w = _by_span(power_w, time)
 
     def is_enough(battery_wh: float) -> bool:
-        return (
-            getattr(_light(replace(lamp, battery_wh=battery_wh), power_w, time), by)
-            >= wanted - 1e-9
-        )
+        service = _light(replace(lamp, battery_wh=battery_wh), power_w, time)
+        return getattr(service, by) >= wanted - 1e-9
 
     if is_enough(0.0):
         return 0.0
@@ -159,9 +157,9 @@ def _light(lamp: Lamp, power_w: np.ndarray, time: Timeline) -> Service:
     )
     lit = np.zeros(time.counted.size)
     used, lost, spilled, left = run_circuit(circuit, power_w, time.hours, time.night, lit)
-    nights = (each[time.counted] for each in (lit, time.wanted_hours, time.month))
+    nights = lit[time.counted], time.wanted_hours[time.counted], time.month[time.counted]
     generated, stored = float(power_w @ time.hours), left - circuit.start_wh
-    return Service(*nights, generated, used, stored, lost, spilled)  # type: ignore[call-arg]
+    return Service(*nights, generated, used, stored, lost, spilled)
 
 
 def _mean(values: np.ndarray) -> float:

@@ -6,9 +6,10 @@ from kazashio.case.schema import Case
 from kazashio.case.sea import Owc, Waves
 from kazashio.energy.owc import mesh
 from kazashio.energy.owc.geometry import Flume, Ring
+from kazashio.energy.quotient import quotient
 from kazashio.energy.waves.dispersion import wavelength
 from kazashio.energy.waves.seas import Seas
-from kazashio.energy.waves.source import ratio
+from kazashio.energy.wording import counted
 from kazashio.errors import InputError
 
 _LEAST_DRAUGHT = 0.001  # m
@@ -48,7 +49,7 @@ def require_fit_mesh(case: Case, waves: Waves, ring: Ring, seas: Seas) -> None:
 
     power = seas.band_power(ring.depth)
     too_short = (power * (seas.frequency * mesh.shortest_period(ring) > 1)).sum(axis=1)
-    unresolved = np.nan_to_num(ratio(too_short, power.sum(axis=1)))
+    unresolved = np.nan_to_num(quotient(too_short, power.sum(axis=1)))
     worst = int(np.argmax(unresolved))
     # A few ripples in a long record do not matter; each listed wave does.
     forgiven = waves.file and not seas.regular
@@ -78,6 +79,6 @@ def describe(body: Ring | Flume) -> str:
         return f"[owc]: a chamber {body.length:g} m long across a flume, {water}"
     copies, count = mesh.panels(body).corners.shape[:2]
     return (
-        f"[owc]: a ring of {body.chambers} chamber{'s' * (body.chambers > 1)}, {water}; "
+        f"[owc]: a ring of {counted(body.chambers, 'chamber')}, {water}; "
         f"{copies * count:,} panels resolve periods over {mesh.shortest_period(body):.2g} s"
     )

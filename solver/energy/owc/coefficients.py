@@ -17,9 +17,11 @@ def hydrodynamics(body: Ring | Flume, frequencies: ArrayLike) -> Coefficients:
     if isinstance(body, Flume):
         nodes, solved = wanted, [solve_flume(body, frequency) for frequency in wanted]
     else:
-        nodes = min(wanted, _nodes(body, wanted[0], wanted[-1]), key=len)
+        fixed = _nodes(body, wanted[0], wanted[-1])
+        nodes = fixed if fixed.size < wanted.size else wanted
         solved = solve_ring(body, nodes)
-    arrays = [np.concatenate(each) for each in list(zip(*solved, strict=True))[1:]]
+    _areas, *by_frequency = zip(*solved, strict=True)
+    arrays = [np.concatenate(each) for each in by_frequency]
     if nodes is not wanted:
         from scipy.interpolate import CubicSpline
 

@@ -15,9 +15,11 @@ from kazashio.energy.owc.boundary_elements import capytaine_version
 from kazashio.energy.owc.geometry import Flume, Ring
 from kazashio.energy.owc.nozzle import NozzleSweep, best_nozzle
 from kazashio.energy.owc.response import Chambers, Response
+from kazashio.energy.quotient import quotient
+from kazashio.energy.timing import HOURS_A_YEAR
 from kazashio.energy.waves.seas import Seas
-from kazashio.energy.waves.seasons import HOURS_A_YEAR, monthly_means
-from kazashio.energy.waves.source import climate_of, labels, ratio, seas_at, waves_of
+from kazashio.energy.waves.seasons import monthly_means
+from kazashio.energy.waves.source import climate_of, labels, seas_at, waves_of
 from kazashio.results.store import Results, Variable
 
 VARIABLES = (
@@ -108,7 +110,7 @@ def _by_chamber(owc: Owc, seas: Seas, response: Response, incident: np.ndarray) 
     table.insert(2, "chamber", table.pop("chamber"))
     table.insert(3, "air_power_kw", response.air_power.ravel() / 1000)
     return table.assign(
-        efficiency=ratio(response.air_power, incident[..., None]).ravel(),
+        efficiency=quotient(response.air_power, incident[..., None]).ravel(),
         amplitude_m=response.amplitude.ravel(),
         pressure_pa=response.pressure.ravel(),
     )
@@ -121,7 +123,7 @@ def _totals(owc: Owc, seas: Seas, response: Response, incident: np.ndarray) -> p
     trough = np.maximum(seas.significant_height[:, None] / 2, response.amplitude.max(axis=2))
     return _rows(owc, seas).assign(
         air_power_kw=air.ravel() / 1000,
-        efficiency=ratio(air, incident).ravel(),
+        efficiency=quotient(air, incident).ravel(),
         electric_power_w=electric.ravel(),
         meets_demand=electric.ravel() * _availability(owc) >= owc.demand_w,
         lip_exposed=(trough >= owc.draught + np.array(owc.tide_levels)).ravel(),

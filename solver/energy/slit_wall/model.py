@@ -10,13 +10,15 @@ import pandas as pd
 from kazashio.case.schema import Case
 from kazashio.case.sea import SlitWall
 from kazashio.energy.model import Findings, Prepared
+from kazashio.energy.quotient import quotient
 from kazashio.energy.slit_wall.aeration import oxygen_transfer
 from kazashio.energy.slit_wall.rotor import Savonius
 from kazashio.energy.slit_wall.wall import SlitCaisson, WallFlow, wall_flow
+from kazashio.energy.timing import HOURS_A_YEAR
 from kazashio.energy.waves.dispersion import GRAVITY, wavelength
 from kazashio.energy.waves.seas import Seas
-from kazashio.energy.waves.seasons import HOURS_A_YEAR, monthly_means
-from kazashio.energy.waves.source import labels, ratio, seas_at, waves_of
+from kazashio.energy.waves.seasons import monthly_means
+from kazashio.energy.waves.source import labels, seas_at, waves_of
 from kazashio.errors import InputError
 from kazashio.results.store import Results, Variable
 
@@ -128,7 +130,8 @@ def _by_state(seas: Seas, column: pd.Series) -> np.ndarray:
 def _rows(table: SlitWall, seas: Seas, flow: WallFlow, density: float) -> pd.DataFrame:
     rotor = Savonius(table.rotor_diameter, table.rotor_mass, seas.regular)
     best = rotor.best_load(flow.slit_velocity)
-    torque = np.stack([best if load == "best" else best * 0 + load for load in table.loads], axis=1)
+    loads = [best if load == "best" else np.full_like(best, load) for load in table.loads]
+    torque = np.stack(loads, axis=1)
     speed = rotor.speed(flow.slit_velocity[:, None], torque)
     power = speed * torque
     nominal = (
@@ -142,8 +145,10 @@ def _rows(table: SlitWall, seas: Seas, flow: WallFlow, density: float) -> pd.Dat
         torque_nm=torque.ravel(),
         rotor_rpm=speed.ravel() * 30 / np.pi,
         power_w=power.ravel(),
-        efficiency=ratio(power, nominal[:, None] * table.pitch).ravel(),
-        capture_ratio=ratio(power, seas.power(table.depth, density)[:, None] * table.pitch).ravel(),
+        efficiency=quotient(power, nominal[:, None] * table.pitch).ravel(),
+        capture_ratio=quotient(
+            power, seas.power(table.depth, density)[:, None] * table.pitch
+        ).ravel(),
         oxygen_transfer_m_per_s=np.repeat(transfer, len(table.loads)),
     )
 
@@ -171,7 +176,7 @@ def _summary(table: SlitWall, seas: Seas, flow: WallFlow, rows: pd.DataFrame) ->
     loads = loads.assign(annual_energy_kwh=total * HOURS_A_YEAR, operating_share=turning)
     return {
         "slits": _slits(table),
-        "reflection": float(np.sqrt(ratio(reflected, reflected + lost))),
+        "reflection": float(np.sqrt(quotient(reflected, reflected + lost))),
         "lost_power_kw_per_m": float(lost / 1000),
         "loads": loads.to_dict("records"),
     }

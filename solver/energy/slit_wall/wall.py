@@ -14,10 +14,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kazashio.energy.quotient import quotient
 from kazashio.energy.waves import dispersion
 from kazashio.energy.waves.dispersion import GRAVITY, SEA_DENSITY, decay, decay_norm
 from kazashio.energy.waves.seas import Seas
-from kazashio.energy.waves.source import ratio
 from kazashio.energy.waves.spectra import H13_OVER_HM0
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
@@ -110,7 +110,7 @@ def _flow(wall: SlitCaisson, seas: Seas, level: float, density: float) -> WallFl
         at_surface = drive / ((resistance + 1) ** 2 + reactance**2)
         variance = (at_surface[:, None] @ profile**2)[:, 0]  # [state, level] of the velocity
         lost = jets * (variance * np.sqrt(variance)) @ dz
-        found = np.nan_to_num(ratio(lost, variance @ dz))
+        found = np.nan_to_num(quotient(lost, variance @ dz))
         if np.all(np.abs(found - beta) <= _TOLERANCE * found):
             break
         beta = np.cbrt(beta * found**2)
@@ -121,7 +121,7 @@ def _flow(wall: SlitCaisson, seas: Seas, level: float, density: float) -> WallFl
     at_rotor = (at_surface * decay(in_chamber, level, wall.chamber_depth) ** 2).sum(axis=1)
     peak = 2**0.5 if seas.regular else 2 * H13_OVER_HM0
     return WallFlow(
-        np.sqrt(ratio((kept * seas.variance).sum(axis=1), seas.variance.sum(axis=1))),
+        np.sqrt(quotient((kept * seas.variance).sum(axis=1), seas.variance.sum(axis=1))),
         peak * np.sqrt(at_rotor) / wall.open_fraction,
         (kept * seas.band_power(wall.depth, density)).sum(axis=1),
         density * lost,

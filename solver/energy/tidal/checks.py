@@ -6,6 +6,7 @@ import pandas as pd
 from kazashio.case.schema import Case
 from kazashio.energy.tidal.currents import Currents, degrees_apart
 from kazashio.energy.tidal.response import Response
+from kazashio.energy.wording import some_of
 from kazashio.errors import InputError
 from kazashio.results.store import Results
 from kazashio.results.tables import in_degrees
@@ -13,20 +14,6 @@ from kazashio.results.tables import in_degrees
 REACH = 15.0  # degrees within which a solved heading speaks for a stream
 _NOTABLE_SHARE = 0.05
 _SHELTERED = 0.3  # of the inflow's speed
-_MOST_NAMED = 5
-
-
-def require_one_height(case: Case, at: str) -> None:
-    """With no flow there are no ratios, and only the meter's own height is known."""
-    height = next(point.height for point in case.all_points if point.name == at)
-    for number, turbine in enumerate(case.turbines, 1):
-        if turbine.height != height:
-            cause = (
-                f"the current is known at {height:g} m, and the case solves no flow to carry "
-                f"it to {turbine.height:g} m"
-            )
-            remedy = "Add a [site] table with the water's depth."
-            raise InputError(case.file, f"turbines[{number}].height", cause, remedy)
 
 
 def heading_warnings(currents: Currents, solved: np.ndarray, reach: float = REACH) -> list[str]:
@@ -69,14 +56,9 @@ def turbine_warnings(table: pd.DataFrame, peak_kw: np.ndarray) -> list[str]:
         "a rated_power_kw that is not within a factor of two of the curve's peak. Check the units "
         "of both": (table["power_from"] == "curve") & ~(peak_kw / rated).between(0.5, 2),
     }
-    return [
-        f"{_turbines(table['name'][which].tolist())} {doubt}."
-        for doubt, which in doubts.items()
-        if which.any()
-    ]
-
-
-def _turbines(names: list[str]) -> str:
-    shown = ", ".join(f'"{name}"' for name in names[:_MOST_NAMED])
-    more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
-    return f"Turbine {shown} has" if len(names) == 1 else f"Turbines {shown}{more} have"
+    warnings = []
+    for doubt, which in doubts.items():
+        if names := table["name"][which].tolist():
+            noun, verb = ("Turbine", "has") if len(names) == 1 else ("Turbines", "have")
+            warnings.append(f"{noun} {some_of(names)} {verb} {doubt}.")
+    return warnings

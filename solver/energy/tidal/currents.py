@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kazashio.energy.wind import seconds_covered
+from kazashio.energy.timing import seconds_covered
 from kazashio.inputs.record import Record
 
 

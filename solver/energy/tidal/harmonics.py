@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from kazashio.energy.tidal.currents import Currents, headings_of
-from kazashio.energy.wind import seconds_covered
+from kazashio.energy.timing import seconds_covered
 from kazashio.inputs.constituents import STEADY, Constituents
 from kazashio.inputs.record import Record
 

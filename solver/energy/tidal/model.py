@@ -8,24 +8,24 @@ import numpy as np
 import pandas as pd
 
 from kazashio.case.points import Turbine
-from kazashio.case.reading import CurveReading
 from kazashio.case.schema import Case
 from kazashio.case.tide import Tide
 from kazashio.energy.model import Findings, Prepared
+from kazashio.energy.points import point_named, require_known_hubs
+from kazashio.energy.quotient import quotient
+from kazashio.energy.ratios import without_rotors
 from kazashio.energy.tidal import checks
 from kazashio.energy.tidal.currents import Currents
-from kazashio.energy.tidal.response import Response, flow_response, undisturbed
+from kazashio.energy.tidal.response import Response, flow_response
 from kazashio.energy.tidal.source import Source, read_source
-from kazashio.energy.tidal.tidal_yield import HOURS_A_YEAR, Operation, TidalYield, tidal_yield
+from kazashio.energy.tidal.tidal_yield import Operation, TidalYield, tidal_yield
+from kazashio.energy.timing import HOURS_A_YEAR
+from kazashio.energy.turbines import TURBINE_VARIABLES, read_curves, turbine_variables
 from kazashio.errors import InputError
-from kazashio.inputs.power_curve import PowerCurve, read_power_curve
 from kazashio.results.store import Results, Variable
 from kazashio.results.tables import has_flow, unsettled_directions
 
-VARIABLES = (
-    *("turbine", "turbine_mean_speed", "turbine_annual_energy", "turbine_gross_energy"),
-    *("map_mean_speed", "tide_heading", "tide_speed", "tide_hours"),
-)
+VARIABLES = (*TURBINE_VARIABLES, "map_mean_speed", "tide_heading", "tide_speed", "tide_hours")
 _SEA_WATER, _FRESH_WATER = 1025.0, 1000.0
 _HEADING_BIN = 5.0
 
@@ -37,7 +37,7 @@ def prepare(case: Case) -> Prepared:
             raise InputError(case.file, "tide", "this does not go with air", remedy)
         return Prepared()
     tide, prepared = case.tide or Tide(), Prepared()
-    curves = _read_curves(case.turbines, prepared)
+    curves = read_curves(case.turbines, prepared)
     source = read_source(case, tide)
     if source is None:
         if case.tide or any(curves):
@@ -55,30 +55,11 @@ def prepare(case: Case) -> Prepared:
         headings = np.array(case.inflow.headings)
         prepared.warnings += checks.heading_warnings(source.currents, headings, reach)
     else:
-        checks.require_one_height(case, source.at)
+        require_known_hubs(case, point_named(case, source.at, "tide.at"))
     limits = (tide.cut_in, tide.rated_speed or math.inf, tide.cut_out or math.inf)
     operations = [Operation(curve, *limits, tide.efficiency) for curve in curves]
     prepared.run = partial(_run, case, source, operations)
     return prepared
-
-
-def _read_curves(turbines: tuple[Turbine, ...], prepared: Prepared) -> list[PowerCurve | None]:
-    """Each turbine's, reading a file once for all that share it."""
-    read: dict[tuple[Any, ...], PowerCurve] = {}
-    curves = []
-    for turbine in turbines:
-        path = turbine.power_curve
-        key = (path, turbine.diameter, *(getattr(turbine, k) for k in CurveReading.model_fields))
-        if path and key not in read:
-            curve = read[key] = read_power_curve(path, turbine, turbine.diameter)
-            prepared.files.append(path)
-            prepared.warnings += curve.warnings
-            prepared.lines.append(
-                f"Power curve {path.name}: {curve.speed.size} rows from {curve.speed[0]:g} to "
-                f"{curve.speed[-1]:g} m/s, peak {curve.power_kw.max():g} kW"
-            )
-        curves.append(read.get(key))
-    return curves
 
 
 def _describe(source: Source) -> str:
@@ -116,7 +97,7 @@ def _run(case: Case, source: Source, operations: list[Operation], results: Resul
     findings.warnings += checks.turbine_warnings(table, peaks)
     findings.tables["yield"] = table
     findings.summary["yield"] = _totals(table)
-    findings.variables |= _turbine_variables(table)
+    findings.variables |= turbine_variables(table)
     return findings
 
 
@@ -143,9 +124,9 @@ def _yield_table(turbines: tuple[Turbine, ...], yields: list[TidalYield]) -> pd.
                 "name": turbine.name,
                 "mean_speed": found.mean_speed,
                 "annual_energy_kwh": net,
-                "capacity_factor": _over(net, HOURS_A_YEAR * rated),
+                "capacity_factor": quotient(net, HOURS_A_YEAR * rated),
                 "gross_energy_kwh": gross,
-                "wake_loss": 1 - _over(net, gross),
+                "wake_loss": 1 - quotient(net, gross),
                 "flood_energy_kwh": found.flood_energy_kwh,
                 "ebb_energy_kwh": found.ebb_energy_kwh,
                 "waked_mean_speed": found.waked_mean_speed,
@@ -165,24 +146,8 @@ def _totals(table: pd.DataFrame) -> dict[str, Any]:
     return {
         "turbines": len(producing),
         **totals,
-        "capacity_factor": _over(net, HOURS_A_YEAR * totals["rated_power_kw"]),
-        "wake_loss": 1 - _over(net, totals["gross_energy_kwh"]),
-    }
-
-
-def _over(part: float, whole: float) -> float:
-    return part / whole if whole > 0 else math.nan
-
-
-def _turbine_variables(table: pd.DataFrame) -> dict[str, Variable]:
-    def column(name: str, units: str, meaning: str) -> Variable:
-        return Variable(("turbine",), table[name].to_numpy(), units, meaning)
-
-    return {
-        "turbine": column("name", "", "name of the turbine"),
-        "turbine_mean_speed": column("mean_speed", "m s-1", "mean speed at the hub, free of wakes"),
-        "turbine_annual_energy": column("annual_energy_kwh", "kWh", "energy in 8,760 hours"),
-        "turbine_gross_energy": column("gross_energy_kwh", "kWh", "that outside all wakes"),
+        "capacity_factor": float(quotient(net, HOURS_A_YEAR * totals["rated_power_kw"])),
+        "wake_loss": 1 - float(quotient(net, totals["gross_energy_kwh"])),
     }
 
 
@@ -209,7 +174,7 @@ def _mean_speed_map(
     if not results["height"].size:
         return {}
     weight = (currents.share * currents.speed) @ response.weights(currents) / response.speed.ravel()
-    maps = undisturbed(results, "map_speed")
+    maps = without_rotors(results, "map_speed")
     maps = maps.reshape(-1, *maps.shape[2:])
     mean = np.tensordot(weight[weight > 0], maps[weight > 0], 1).astype(np.float32)
     return {"map_mean_speed": Variable(("height", "y", "x"), mean, "m s-1", "mean speed")}

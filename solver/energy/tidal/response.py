@@ -5,8 +5,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from kazashio.energy.rotor_array import rotor_points, rotor_power_alone
-from kazashio.energy.tidal.currents import Currents, degrees_apart
+from kazashio.energy.quotient import quotient
+from kazashio.energy.ratios import index_of, place_among, without_rotors
+from kazashio.energy.rotor_array import rotor_points, rotor_power_alone, speed_shares
+from kazashio.energy.tidal.currents import Currents
 from kazashio.results.store import Results
 
 if TYPE_CHECKING:
@@ -56,19 +58,8 @@ class Response:
         return matrix
 
     def _headings_beside(self, heading: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
-        order = np.argsort(self.heading % 360)
-        after = np.searchsorted(self.heading[order] % 360, heading % 360, side="right")
-        before, after = order[after - 1], order[after % order.size]
-        behind, ahead = (
-            (heading - self.heading[before]) % 360,
-            (self.heading[after] - heading) % 360,
-        )
-        gap = behind + ahead
-        blends = (gap > 0) & (gap <= WIDEST_GAP + 1e-6)
-        nearer = degrees_apart(heading, self.heading[after]) < degrees_apart(
-            heading, self.heading[before]
-        )
-        fraction = np.where(blends, behind / np.where(blends, gap, 1), nearer)
+        before, after, fraction, gap = place_among(self.heading, heading)
+        fraction = np.where(gap <= WIDEST_GAP + 1e-6, fraction, fraction > 0.5)
         return [(before, 1 - fraction), (after, fraction)]
 
     def _speeds_beside(
@@ -82,25 +73,17 @@ class Response:
         return [(order[solved, below], 1 - rank + below), (order[solved, above], rank - below)]
 
 
-def undisturbed(results: Results, name: str) -> np.ndarray:
-    """A variable such as "point_speed", of the flow without its rotors."""
-    without = name.replace("_", "_undisturbed_", 1)
-    return results[without if without in results else name].astype(float)
-
-
 def flow_response(results: Results, at: str) -> Response:
     """The response of every point to the current that was measured `at` one, before any rotor."""
-    meter = results["point"].tolist().index(at)
-    speed = undisturbed(results, "point_speed")
-    heading = results["direction"][:, None, None] + undisturbed(results, "point_turning")
-    share = np.divide(results["point_speed"], speed, out=np.ones_like(speed), where=speed > 0)
+    meter = index_of(results, "point", at)
+    speed = without_rotors(results, "point_speed").astype(float)
+    turning = without_rotors(results, "point_turning").astype(float)
+    heading, share = results["direction"][:, None, None] + turning, speed_shares(results)
     facing, power, alone = np.ones_like(speed), *np.full((2, *speed.shape), np.nan)
     if "rotor" in results:
         rotors = np.s_[..., rotor_points(results)]
-        # At its own hub a rotor slows the flow itself, which is no wake.
-        share[rotors] = results["rotor_speed_share"]
         facing[rotors] = abs(np.cos(np.radians(results["rotor_axis"] - heading[rotors])))
         power[rotors], alone[rotors] = results["rotor_power"], rotor_power_alone(results)
     at_meter = speed[..., meter]
-    ratio = speed / np.where(at_meter > 0, at_meter, np.nan)[..., None]
+    ratio = quotient(speed, at_meter[..., None])
     return Response(heading[:, 0, meter] % 360, at_meter, ratio, share, facing, power, alone)

@@ -5,14 +5,15 @@ from pathlib import Path
 
 import numpy as np
 
-from kazashio.case.faults import nearest
 from kazashio.case.reading import RecordReading
 from kazashio.case.schema import Case
 from kazashio.case.tide import Tide
+from kazashio.energy.files import files_at
+from kazashio.energy.points import point_named
 from kazashio.energy.tidal import harmonics
 from kazashio.energy.tidal.currents import Currents, measured_currents
+from kazashio.energy.wording import counted, describe_record
 from kazashio.errors import InputError
-from kazashio.inputs.archive import files_under
 from kazashio.inputs.constituents import Constituents, listed_constituents, read_constituents
 from kazashio.inputs.currents import read_currents
 from kazashio.inputs.record import Record
@@ -43,7 +44,7 @@ def read_source(case: Case, tide: Tide) -> Source | None:
     if tide.at:
         files = [tide.constituents_file] if tide.constituents_file else []
         if files:
-            given = read_constituents(files[0], flood)
+            given = read_constituents(files[0], flood_heading=flood)
         else:
             given = listed_constituents(tide.constituents, flood, case.file)
         currents = harmonics.predicted_currents(given, tide.year, tide.latitude, flood)
@@ -56,13 +57,11 @@ def read_source(case: Case, tide: Tide) -> Source | None:
     if of_wind or file is None:
         remedy = "In water, [climate] takes a record as file, its point, and keys that read it."
         raise InputError(case.file, f"climate.{min(of_wind)}", "this is for wind", remedy)
-    height = next(point.height for point in case.all_points if point.name == at)
-    record = read_currents(file, case.climate, height)
+    height = point_named(case, at, "climate.at").height
+    record = read_currents(file, reading=case.climate, height=height)
     if not record.speed.any():
         raise InputError(file, None, "the speed is zero throughout", "Check the column of speed.")
-    first, last = np.datetime_as_string(record.time[[0, -1]], unit="D")
-    origin = f"{file.name}, a record of {record.speed.size:,} rows from {first} to {last}"
-    files = files_under(file) if file.is_dir() else [file]
+    origin, files = f"{file.name}, {describe_record(record)}", files_at(file)
     source = Source(at, measured_currents(record, flood), origin, files, list(record.warnings))
     if np.isnan(record.direction).all():
         source.warnings.append(_no_directions(file, record, flood, tide.fit))
@@ -76,7 +75,6 @@ def _refuse_clashes(case: Case, tide: Tide) -> None:
     def refuse(key: str, cause: str, remedy: str) -> None:
         raise InputError(case.file, f"tide.{key}", cause, remedy)
 
-    names = [point.name for point in case.all_points]
     is_harmonic = tide.constituents or tide.constituents_file
     if tide.constituents and tide.constituents_file:
         refuse("constituents", "constituents_file gives them too", "Keep one of them.")
@@ -86,9 +84,8 @@ def _refuse_clashes(case: Case, tide: Tide) -> None:
         refuse("at", "this key is missing", "Name the point where the constituents hold.")
     if tide.at and not is_harmonic:
         refuse("at", "there are no constituents", "Add them. A record's point is climate.at.")
-    if tide.at and tide.at not in names:
-        remedy = nearest(tide.at, names) or "Add the current meter as one of the [[points]]."
-        refuse("at", f'no point is named "{tide.at}"', remedy)
+    if tide.at:
+        point_named(case, tide.at, "tide.at")
     if tide.fit and not case.climate:
         refuse("fit", "there is no record to fit", "Name one as climate.file.")
     if tide.year and not (is_harmonic or tide.fit):
@@ -108,9 +105,8 @@ def _no_directions(file: Path, record: Record, flood: float, to_fit: bool) -> st
 
 
 def _prediction(constituents: Constituents, tide: Tide) -> str:
-    count = len(constituents.name)
     period = tide.year or "the nodal cycle of 18.6 years"
-    return f"a prediction for {period} from {count} constituent{'s' * (count > 1)}"
+    return f"a prediction for {period} from {counted(len(constituents.name), 'constituent')}"
 
 
 def _length_warnings(file: Path, days: float) -> list[str]:
@@ -141,9 +137,8 @@ def _fitted(source: Source, file: Path, record: Record, tide: Tide) -> Source:
     fitted = harmonics.fit_constituents(record, tide.latitude, measured.flood_heading)
     velocity = harmonics.velocity_of(record, measured.flood_heading)
     hindcast = harmonics.predict(fitted, record.time, tide.latitude)
-    explained = 1 - measured.share @ abs(velocity - hindcast) ** 2 / (
-        measured.share @ measured.speed**2
-    )
+    missed = measured.share @ abs(velocity - hindcast) ** 2
+    explained = 1 - missed / (measured.share @ measured.speed**2)
     energy_ratio = measured.share @ abs(hindcast) ** 3 / measured.energy.sum()
     warnings = list(source.warnings)
     if explained < _LEAST_EXPLAINED or abs(energy_ratio - 1) > _MOST_ENERGY_MISSED:

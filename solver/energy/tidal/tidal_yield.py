@@ -9,12 +9,11 @@ import numpy as np
 
 from kazashio.energy.tidal.currents import Currents
 from kazashio.energy.tidal.response import Response
+from kazashio.energy.timing import HOURS_A_YEAR
 from kazashio.inputs.power_curve import PowerCurve
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
-
-HOURS_A_YEAR = 8760.0
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,13 @@ import numpy as np
 
 from kazashio.case.schema import Case
 from kazashio.case.sea import Waves
+from kazashio.energy.files import files_at
 from kazashio.energy.model import Findings, Prepared
+from kazashio.energy.timing import DAYS_IN_MONTH, months_of
 from kazashio.energy.waves.dispersion import wavelength
 from kazashio.energy.waves.seas import OWN_PERIOD, Seas
-from kazashio.energy.waves.seasons import MONTH_HOURS, month_of
-from kazashio.energy.waves.source import climate_of, files_of, labels, seas_at
+from kazashio.energy.waves.source import climate_of, labels, seas_at
+from kazashio.energy.wording import counted
 from kazashio.inputs.wave_states import WaveClimate
 from kazashio.results.store import Results, Variable
 
@@ -42,13 +44,13 @@ def prepare(case: Case) -> Prepared:
     if waves.file:
         warnings += [*climate.warnings, *_guesses(waves, climate), *_thin_seasons(seas)]
     line = _describe(waves, climate, seas)
-    return Prepared(files_of(waves), [line], warnings, partial(_run, waves, seas, depth))
+    return Prepared(files_at(waves.file), [line], warnings, partial(_run, waves, seas, depth))
 
 
 def _describe(waves: Waves, climate: WaveClimate, seas: Seas) -> str:
     source = f"{waves.file.name} ({climate.layout})" if waves.file else "[waves]"
     kind = "regular wave" if seas.regular else "sea state"
-    facts = [f"{len(seas):,} {kind}{'s' * (len(seas) > 1)}"]
+    facts = [counted(len(seas), kind)]
     if seas.time is not None:
         facts[0] += f" from {seas.time[0].astype('M8[D]')} to {seas.time[-1].astype('M8[D]')}"
     facts.append(f"mean height {climate.mean_height:.2f} m, highest {climate.height.max():.2f} m")
@@ -71,7 +73,7 @@ def _thin_seasons(seas: Seas) -> list[str]:
     if seas.time is None:
         return []
     days = np.unique(seas.time.astype("datetime64[D]"))
-    covered = np.bincount(month_of(days), minlength=12) / (MONTH_HOURS / 24)
+    covered = np.bincount(months_of(days), minlength=12) / DAYS_IN_MONTH
     step = np.median(np.diff(days).astype(int)) if len(days) > 1 else 1
     thin = np.array(calendar.month_abbr[1:])[covered * step < 0.5].tolist()
     if not thin:

@@ -81,7 +81,9 @@ class Seas:
 
     def only(self, states: np.ndarray | slice) -> Self:
         names = ["height", "period", "direction", "share", "variance", "time", "slit_velocity"]
-        arrays = {name: getattr(self, name) for name in names + ["frequency"] * self.regular}
+        if self.regular:
+            names.append("frequency")
+        arrays = {name: getattr(self, name) for name in names}
         return replace(
             self, **{name: each[states] for name, each in arrays.items() if each is not None}
         )
@@ -100,9 +102,13 @@ def listed_seas(
     gamma: float = 3.3,
 ) -> Seas:
     """Every height with every period and direction, in that order, and all equally common."""
+    return seas_from(every_pairing(heights, periods, directions), spectrum, gamma)
+
+
+def every_pairing(heights: ArrayLike, periods: ArrayLike, directions: ArrayLike) -> WaveClimate:
     grids = np.meshgrid(heights, periods, directions, indexing="ij")
     height, period, direction = (grid.ravel().astype(float) for grid in grids)
-    return seas_from(WaveClimate(height, period, direction=direction), spectrum, gamma)
+    return WaveClimate(height, period, direction=direction, layout="list")
 
 
 def seas_from(

@@ -3,13 +3,9 @@
 import numpy as np
 import pandas as pd
 
-MONTH_HOURS = 24.0 * np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
-HOURS_A_YEAR = float(MONTH_HOURS.sum())
+from kazashio.energy.timing import DAYS_IN_MONTH, months_of
 
-
-def month_of(time: np.ndarray) -> np.ndarray:
-    """From 0 for January."""
-    return time.astype("datetime64[M]").astype(int) % 12
+_MONTH_HOURS = 24.0 * DAYS_IN_MONTH
 
 
 def time_shares(time: np.ndarray) -> np.ndarray:
@@ -24,20 +20,20 @@ def time_shares(time: np.ndarray) -> np.ndarray:
     usual = pd.Series(steps).rolling(13, center=True, min_periods=1).median().to_numpy()
     steps = np.where(steps > 3 * usual, usual, steps)
     weight = (np.append(steps[0], steps) + np.append(steps, steps[-1])) / 2
-    month = month_of(time)
+    month = months_of(time)
     covered = np.bincount(month, weight, 12)
     if covered.all():
-        weight *= (MONTH_HOURS / covered)[month]
+        weight *= (_MONTH_HOURS / covered)[month]
     return np.asarray(weight / weight.sum())
 
 
 def monthly_means(time: np.ndarray, share: np.ndarray, **columns: np.ndarray) -> pd.DataFrame:
     """A row for each month that the record has: `month` from 1, its `hours`, and the means."""
-    month = month_of(time)
+    month = months_of(time)
     total = np.bincount(month, share, 12)
     held = np.flatnonzero(total)
     means = {
         name: np.bincount(month, share * values, 12)[held] / total[held]
         for name, values in columns.items()
     }
-    return pd.DataFrame({"month": held + 1, "hours": MONTH_HOURS[held], **means})
+    return pd.DataFrame({"month": held + 1, "hours": _MONTH_HOURS[held], **means})

@@ -9,12 +9,12 @@ import pandas as pd
 
 from kazashio.case.schema import Case
 from kazashio.case.sea import Waves
+from kazashio.energy.files import digest_of
 from kazashio.energy.waves.dispersion import breaking_height, wave_number
-from kazashio.energy.waves.seas import Seas, seas_from
+from kazashio.energy.waves.seas import Seas, every_pairing, seas_from
 from kazashio.energy.waves.spectra import over_peak_period
 from kazashio.errors import InputError
 from kazashio.inputs import wave_swan
-from kazashio.inputs.archive import files_under
 from kazashio.inputs.wave_climate import read_wave_climate
 from kazashio.inputs.wave_states import WaveClimate
 
@@ -26,21 +26,13 @@ def waves_of(case: Case, table: str) -> Waves:
     return case.waves
 
 
-def files_of(waves: Waves) -> list[Path]:
-    if waves.file is None:
-        return []
-    return files_under(waves.file) if waves.file.is_dir() else [waves.file]
-
-
 def climate_of(case: Case, waves: Waves) -> WaveClimate:
     """The list or the file, with the case's word on periods and directions."""
     if waves.file is None:
-        grids = np.meshgrid(waves.heights, waves.periods, waves.directions or 0.0, indexing="ij")
-        height, period, direction = (grid.ravel() for grid in grids)
-        return WaveClimate(height, period, None, waves.period_kind, direction, layout="list")
+        listed = every_pairing(waves.heights, waves.periods, waves.directions or 0.0)
+        return replace(listed, period_kind=waves.period_kind)
 
-    stamps = tuple(file.stat().st_mtime_ns for file in files_of(waves) if file.exists())
-    climate = _read_once(waves.file, stamps)
+    climate = _read_once(waves.file, digest_of(waves.file))
     if climate.density is not None and waves.spectrum:
         cause = f"{waves.file.name} holds measured spectra"
         raise InputError(case.file, "waves.spectrum", cause, "Drop this key.")
@@ -61,8 +53,8 @@ def climate_of(case: Case, waves: Waves) -> WaveClimate:
 
 
 @lru_cache(maxsize=1)
-def _read_once(path: Path, stamps: tuple[int, ...]) -> WaveClimate:
-    """Every model at sea asks for the same file. `stamps` only tell that it has changed."""
+def _read_once(path: Path, digest: bytes) -> WaveClimate:
+    """Every model at sea asks for the same file. `digest` sees an edit."""
     return read_wave_climate(path)
 
 
@@ -107,8 +99,3 @@ def labels(seas: Seas) -> pd.DataFrame:
     table = pd.DataFrame({"height_m": seas.height, "period_s": seas.period})
     table["direction"] = seas.direction
     return table if seas.time is None else table.assign(time=seas.time)
-
-
-def ratio(part: np.ndarray, whole: np.ndarray) -> np.ndarray:
-    """NaN where a calm leaves nothing to divide by."""
-    return np.asarray(part / np.where(whole > 0, whole, np.nan))

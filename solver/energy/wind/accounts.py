@@ -1,22 +1,24 @@
 """A farm's energy, from gross to net and P90, by turbine, month and sector."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from kazashio.case.wind import Losses, Uncertainties
+from kazashio.energy.quotient import quotient
+from kazashio.energy.timing import HOURS_A_YEAR
 from kazashio.energy.wind.climate import Wind
 from kazashio.energy.wind.farm import Farm, Hub
 from kazashio.energy.wind.statistics import sector_centres, sector_of
-from kazashio.energy.wind.sums import HOURS_A_YEAR, exceeded_energy
+from kazashio.energy.wind.sums import exceeded_energy
 from kazashio.energy.wind.turbines import Fleet
 
 
 @dataclass
-class Split:
+class _Split:
     """The year cut into parts, such as months, with each turbine's wind and energy in each."""
 
     column: str
@@ -24,7 +26,7 @@ class Split:
     part: np.ndarray
     """Of each wind."""
     share: np.ndarray
-    rows: list[pd.DataFrame]
+    rows: list[pd.DataFrame] = field(default_factory=list)
 
     def add(self, name: str, speed: np.ndarray, net_kw: np.ndarray) -> None:
         time, run, energy = (
@@ -35,13 +37,13 @@ class Split:
             "name": name,
             self.column: self.labels,
             "hours": HOURS_A_YEAR * time,
-            "mean_speed": run / np.where(time > 0, time, np.nan),
+            "mean_speed": quotient(run, time),
             "energy_kwh": HOURS_A_YEAR * energy,
         }
         self.rows.append(pd.DataFrame(columns))
 
 
-def settle(
+def yield_tables(
     fleet: Fleet,
     farm: Farm,
     wind: Wind,
@@ -81,15 +83,13 @@ def settle(
     return {"yield": table, **tables}, totals
 
 
-def _splits(wind: Wind, sectors: int | None) -> dict[str, Split]:
+def _splits(wind: Wind, sectors: int | None) -> dict[str, _Split]:
     splits = {}
     if wind.month is not None:
-        splits["yield_by_month"] = Split("month", np.arange(1, 13), wind.month, wind.share, [])
+        splits["yield_by_month"] = _Split("month", np.arange(1, 13), wind.month, wind.share)
     if sectors:
         sector = sector_of(wind.direction, sectors)
-        splits["yield_by_sector"] = Split(
-            "direction", sector_centres(sectors), sector, wind.share, []
-        )
+        splits["yield_by_sector"] = _Split("direction", sector_centres(sectors), sector, wind.share)
     return splits
 
 

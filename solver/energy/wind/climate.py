@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kazashio.energy.checks import require_not_negative, require_positive, require_rising
-from kazashio.energy.wind.timing import SCANT, month_coverage, months_of, seconds_covered
+from kazashio.energy.timing import SCANT, month_coverage, months_of, seconds_covered
 from kazashio.errors import InputError
 from kazashio.inputs.distributions import Histogram, Rose, SectorHistogram, WeibullRose
 from kazashio.inputs.record import Record

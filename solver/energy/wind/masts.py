@@ -10,15 +10,16 @@ import pandas as pd
 
 from kazashio.case.schema import Case
 from kazashio.energy.model import Findings, Prepared
+from kazashio.energy.points import require_known_height
 from kazashio.energy.ratios import SpeedRatios, ratios_at
+from kazashio.energy.timing import seconds_covered
 from kazashio.energy.wind import source_checks
 from kazashio.energy.wind.climate import MastClimate, Wind, wind_from
 from kazashio.energy.wind.flow_checks import speed_up_at
 from kazashio.energy.wind.machine import Machine
-from kazashio.energy.wind.sources import Source, read_source, require_mast_height
+from kazashio.energy.wind.sources import Source, read_source
 from kazashio.energy.wind.statistics import bin_wind
 from kazashio.energy.wind.sums import annual_yield
-from kazashio.energy.wind.timing import seconds_covered
 from kazashio.energy.wind.turbines import read_fleet
 from kazashio.errors import InputError
 from kazashio.inputs.record import Record
@@ -77,7 +78,7 @@ def prepare(case: Case) -> Prepared:
     masts = [read_source(case, mast, f"masts[{n}]") for n, mast in enumerate(case.masts, 1)]
     prepared = Prepared()
     for mast in masts:
-        require_mast_height(case, climate.point, mast.point.height, f"{mast.key}.at")
+        require_known_height(case, climate.point, mast.point.height, f"{mast.key}.at")
         prepared.files += mast.files
         prepared.lines.append(source_checks.describe(mast, wind_from(mast.climate)))
         prepared.warnings += source_checks.reading_warnings(mast)

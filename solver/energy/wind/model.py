@@ -3,21 +3,22 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from kazashio.case.schema import Case
 from kazashio.case.wind import Climate, Losses
 from kazashio.energy.model import Findings, Prepared
+from kazashio.energy.points import require_known_hubs
 from kazashio.energy.ratios import ratios_at, rows_of
+from kazashio.energy.turbines import TURBINE_VARIABLES, turbine_variables
 from kazashio.energy.wind import source_checks
-from kazashio.energy.wind.accounts import settle
+from kazashio.energy.wind.accounts import yield_tables
 from kazashio.energy.wind.climate import MastClimate, Wind, sector_width, wind_from
 from kazashio.energy.wind.climate_table import climate_figures, climate_table
 from kazashio.energy.wind.farm import Farm
 from kazashio.energy.wind.flow_checks import flow_warnings
 from kazashio.energy.wind.maps import map_variables
 from kazashio.energy.wind.site_air import SiteAir, air_warnings, site_air
-from kazashio.energy.wind.sources import Source, read_source, require_mast_height
+from kazashio.energy.wind.sources import Source, read_source
 from kazashio.energy.wind.statistics import bin_wind, fit_weibull_rose
 from kazashio.energy.wind.turbines import Fleet, read_fleet
 from kazashio.energy.wind.wake_checks import check_wakes
@@ -25,19 +26,11 @@ from kazashio.energy.wind.wakes import wakes_at
 from kazashio.errors import InputError
 from kazashio.inputs.distributions import Histogram, SectorHistogram
 from kazashio.inputs.record import Record
-from kazashio.results.store import Results, Variable
+from kazashio.results.store import Results
 from kazashio.results.tables import has_flow, unsettled_directions
 
 TABLES = ("yield", "yield_by_month", "yield_by_sector", "wind_climate")
-VARIABLES = (
-    "turbine",
-    "turbine_mean_speed",
-    "turbine_annual_energy",
-    "turbine_gross_energy",
-    "turbine_type",
-    "map_mean_speed",
-    "map_annual_energy",
-)
+VARIABLES = (*TURBINE_VARIABLES, "turbine_type", "map_mean_speed", "map_annual_energy")
 
 _NEED_A_CLIMATE = ("masts", "air", "operation", "losses", "uncertainties", "siting", "lighting")
 _USUAL_SECTORS = 12
@@ -50,24 +43,21 @@ def prepare(case: Case) -> Prepared:
         return Prepared()
     if case.climate is None:
         fleet = read_fleet(case)
-        warnings = ["The case has no [climate], so its turbines get no yield."] * any(
-            fleet.machines
-        )
-        files = [path for path, _ in fleet.curves]
-        return Prepared(files, [*fleet.lines()], [*fleet.warnings(), *warnings])
+        if any(fleet.machines):
+            fleet.notes.warnings.append("The case has no [climate], so its turbines get no yield.")
+        return fleet.notes
 
     source = read_source(case, case.climate, "climate")
-    for number, turbine in enumerate(case.turbines, 1):
-        require_mast_height(case, source.point, turbine.height, f"turbines[{number}].height")
+    require_known_hubs(case, source.point)
     fleet = read_fleet(case, _bin_edges(case.climate, source.climate))
     wind, doubts = source_checks.year_of(source, case.climate.balance_months)
     sectors = None if np.isnan(wind.direction).all() else _sectors(case.climate, source.climate)
     study = _Study(case, case.climate, source, wind, fleet, sectors)
     return Prepared(
-        files=[*(path for path, _ in fleet.curves), *source.files],
-        lines=[*fleet.lines(), source_checks.describe(source, wind)],
+        files=[*fleet.notes.files, *source.files],
+        lines=[*fleet.notes.lines, source_checks.describe(source, wind)],
         warnings=[
-            *fleet.warnings(),
+            *fleet.notes.warnings,
             *source_checks.reading_warnings(source),
             *doubts,
             *air_warnings(case, source),
@@ -129,7 +119,9 @@ class _Study:
         )
         wind = wind.spread_over(farm.ratios.direction)
         losses = case.losses or Losses()
-        tables, totals = settle(self.fleet, farm, wind, self.sectors, losses, case.uncertainties)
+        tables, totals = yield_tables(
+            self.fleet, farm, wind, self.sectors, losses, case.uncertainties
+        )
         tables["yield"]["converged"] = not unsettled_directions(results)
         if farm.wakes:
             doubt, warnings = check_wakes(farm, wind, results, _has_constant_thrust(case, results))
@@ -137,7 +129,7 @@ class _Study:
             findings.warnings += warnings
         findings.tables |= tables
         findings.summary["yield"] = totals
-        findings.variables |= _turbine_variables(tables["yield"])
+        findings.variables |= turbine_variables(tables["yield"])
 
 
 def _refuse_stray_tables(case: Case) -> None:
@@ -168,8 +160,9 @@ def _case_warnings(case: Case) -> list[str]:
 def _bin_edges(table: Climate, climate: MastClimate) -> np.ndarray | None:
     if table.power_rule == "linear":
         return None
-    is_binned = isinstance(climate, Histogram | SectorHistogram) and table.reduce_to is None
-    return climate.edges if is_binned else np.array([0.0, 1.0])  # type: ignore[union-attr]
+    if isinstance(climate, Histogram | SectorHistogram) and table.reduce_to is None:
+        return climate.edges
+    return np.array([0.0, 1.0])  # bins go on upwards at their last width
 
 
 def _sectors(table: Climate, climate: MastClimate) -> int:
@@ -191,15 +184,3 @@ def _has_constant_thrust(case: Case, results: Results) -> bool:
         for turbine in case.turbines
         if turbine.name in rotors
     )
-
-
-def _turbine_variables(table: pd.DataFrame) -> dict[str, Variable]:
-    def column(name: str, units: str, meaning: str) -> Variable:
-        return Variable(("turbine",), table[name].to_numpy(), units, meaning)
-
-    return {
-        "turbine": column("name", "", "name of the turbine"),
-        "turbine_mean_speed": column("mean_speed", "m s-1", "mean speed at the hub, free of wakes"),
-        "turbine_annual_energy": column("annual_energy_kwh", "kWh", "net energy in 8,760 hours"),
-        "turbine_gross_energy": column("gross_energy_kwh", "kWh", "that before wakes and losses"),
-    }

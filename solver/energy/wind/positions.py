@@ -25,7 +25,8 @@ def best_positions(
     board = _Board(np.column_stack([x[cells[:, 1]], y[cells[:, 0]]]), value[*cells.T], spacing)
     for _ in range(_MOST_ROUNDS):
         board.fill(count)
-        if not any([board.improve(count, cell) for cell in sorted(board.taken)]):  # noqa: C419
+        gains = [board.improve(count, cell) for cell in sorted(board.taken)]
+        if not any(gains):
             break
     board.fill(count)
     return cells[sorted(board.taken)]
@@ -61,7 +62,7 @@ class _Board:
         if cell not in self.taken:
             return False
         others = [other for other in self.taken if other != cell]
-        trades = [[cell]] * (len(self.taken) < count)
+        trades = [[cell]] if len(self.taken) < count else []
         if others:
             nearest = others[self._distance(others, cell).argmin()]
             trades += [[cell, other] for other in {nearest, max(others)}]
@@ -81,11 +82,12 @@ class _Board:
         return bool(pair)
 
     def _best_pair(self, free: np.ndarray, to_beat: float) -> tuple[int, ...]:
-        falling, pair = -self.value[free], tuple[int, ...]()
+        rising = -self.value[free]
+        pair: tuple[int, ...] = ()
         for rank, first in enumerate(free):
             if 2 * self.value[first] <= to_beat:
                 break
-            good_enough = free[rank + 1 : np.searchsorted(falling, self.value[first] - to_beat)]
+            good_enough = free[rank + 1 : np.searchsorted(rising, self.value[first] - to_beat)]
             apart = good_enough[self._distance(good_enough, first) > self.reach]
             if apart.size:
                 pair = int(first), int(apart[0])

@@ -8,10 +8,11 @@ from numpy.typing import ArrayLike
 from kazashio.case.schema import Case
 from kazashio.case.wind import Air
 from kazashio.energy.ratios import index_of
+from kazashio.energy.timing import months_of
 from kazashio.energy.wind.air import air_density, standard_temperature, thinning
 from kazashio.energy.wind.climate import Wind
 from kazashio.energy.wind.sources import Source
-from kazashio.energy.wind.timing import months_of
+from kazashio.inputs.record import Record
 from kazashio.results.store import Results
 from kazashio.results.tables import has_flow
 
@@ -55,10 +56,13 @@ def air_warnings(case: Case, source: Source) -> list[str]:
 
 def _logged(source: Source, quantity: str) -> np.ndarray | None:
     """A record's readings. Its gaps get the mean of their month, or else of all."""
-    values = getattr(source.climate, quantity, None)
+    record = source.climate
+    if not isinstance(record, Record):
+        return None
+    values = getattr(record, quantity)
     if values is None or not (known := np.isfinite(values)).any():
         return None
-    month = months_of(source.climate.time)  # type: ignore[union-attr]
+    month = months_of(record.time)
     count, total = np.bincount(month[known], None, 12), np.bincount(month[known], values[known], 12)
     usual = np.where(count > 0, total / np.maximum(count, 1), values[known].mean())
     return np.where(known, values, usual[month])

@@ -128,7 +128,9 @@ def _findings(
         "spacing": table.spacing,
         "gross_energy_kwh": float(positions["gross_energy_kwh"].sum()),
     }
-    findings = Findings({}, {"positions": positions}, {"siting": summary}, [], {"energy": energy})
+    findings = Findings(
+        tables={"positions": positions}, summary={"siting": summary}, details={"energy": energy}
+    )
     if row.size < table.count:
         findings.warnings.append(
             f"Siting found room for only {row.size} of {table.count} positions. Lessen "

@@ -5,16 +5,17 @@ import math
 
 import numpy as np
 
-from kazashio.energy.wind.climate import Wind, wind_from
-from kazashio.energy.wind.sources import Source
-from kazashio.energy.wind.sums import HOURS_A_YEAR
-from kazashio.energy.wind.timing import (
+from kazashio.energy.timing import (
     DAYS_IN_MONTH,
+    HOURS_A_YEAR,
     SCANT,
     month_coverage,
     months_of,
     seconds_covered,
 )
+from kazashio.energy.wind.climate import Wind, wind_from
+from kazashio.energy.wind.sources import Source
+from kazashio.energy.wording import describe_record
 from kazashio.inputs.distributions import Histogram, Rose, SectorHistogram, WeibullRose
 from kazashio.inputs.record import Record
 
@@ -26,8 +27,7 @@ _SAME_HEIGHT = 0.03  # 66 ft is 20 m
 def describe(source: Source, wind: Wind) -> str:
     match climate := source.climate:
         case Record():
-            first, last = np.datetime_as_string(climate.time[[0, -1]], unit="D")
-            kind = f"a record of {climate.speed.size:,} rows from {first} to {last}"
+            kind = describe_record(climate)
             kind = f"a wind grid, made {kind} from {source.origin}" if source.origin else kind
         case Histogram():
             kind = f"a histogram of {climate.hours.sum():,.0f} h in {climate.hours.size} bins"

@@ -1,20 +1,18 @@
 """The wind that [climate] or one of the [[masts]] names, read and carried to its point."""
 
-import hashlib
-from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 
-from kazashio.case.faults import nearest
 from kazashio.case.points import Point
 from kazashio.case.schema import Case
 from kazashio.case.table import Position
-from kazashio.case.wind import Climate, Mast
+from kazashio.case.wind import Climate, HeightMethod, Mast
+from kazashio.energy.files import digest_of, files_at
+from kazashio.energy.points import point_named
 from kazashio.energy.wind.climate import MastClimate, weibull_climate
 from kazashio.energy.wind.forecast import level_pair, record_from_grid, usual_method
 from kazashio.errors import InputError
-from kazashio.inputs.archive import files_under
 from kazashio.inputs.climate import Climate as AnyClimate
 from kazashio.inputs.climate import read_climate
 from kazashio.inputs.frame import Frame
@@ -54,18 +52,19 @@ def read_source(case: Case, table: Climate | Mast, key: str) -> Source:
     if table.file is None:
         assert isinstance(table, Climate) and table.mean_speed
         return Source(key, table, point, weibull_climate(table.mean_speed, table.weibull_shape))
-    files = files_under(table.file) if table.file.is_dir() else [table.file]
-    climate = _read(table, point.height, point.at, _digest(files))
+    files = files_at(table.file)
+    climate = _read(table, point.height, point.at, digest_of(table.file))
     if not isinstance(climate, WindGrid):
         return Source(key, table, point, climate, files)
 
     at = _place_in_grid(case, table, point, key, climate)
     method = table.height_method or usual_method(climate, point.height, table.levels)
-    methods = {method, "surface", "levels" if climate.height.size > 1 else "surface"}
+    fits_levels = climate.height.size > 1 or method == "levels"
+    methods: tuple[HeightMethod, ...] = ("surface", "levels") if fits_levels else ("surface",)
+    carry = partial(record_from_grid, exponent=table.exponent, levels=table.levels)
     try:
         records: dict[str, Record] = {
-            each: record_from_grid(climate, at, point.height, each, table.exponent, table.levels)  # type: ignore[arg-type]
-            for each in sorted(methods, reverse=True)
+            each: carry(climate, at, point.height, method=each) for each in methods
         }
     except InputError as error:
         raise InputError(table.file, f"{key}.{error.place}", error.cause, error.remedy) from None
@@ -75,25 +74,6 @@ def read_source(case: Case, table: Climate | Mast, key: str) -> Source:
         lower, upper = climate.height[level_pair(climate, point.height, table.levels)]
         origin = f"a power law through its winds at {lower:g} and {upper:g} m"
     return Source(key, table, point, records[method], files, origin, records)
-
-
-def point_named(case: Case, name: str, place: str) -> Point:
-    points = {point.name: point for point in case.all_points}
-    if name not in points:
-        remedy = nearest(name, points) or "Add it as one of the [[points]]."
-        raise InputError(case.file, place, f'no point is named "{name}"', remedy)
-    return points[name]
-
-
-def require_mast_height(case: Case, mast: Point, height: float, place: str) -> None:
-    """With no flow there are no ratios, and only the mast's own height is known."""
-    if not case.solves_flow and height != mast.height:
-        cause = (
-            f"the wind was measured at {mast.height:g} m, and the case solves no flow to carry "
-            f"it to {height:g} m"
-        )
-        remedy = "Add a [site] table; an empty one means flat ground."
-        raise InputError(case.file, place, cause, remedy)
 
 
 def frame_of(case: Case) -> Frame:
@@ -128,13 +108,4 @@ def _place_in_grid(
 def _read(table: Climate | Mast, height: float, at: Position, digest: bytes) -> AnyClimate:
     """Several models read the climate, before the flow and after it. `digest` sees an edit."""
     assert table.file
-    return read_climate(table.file, table, height, at)
-
-
-def _digest(files: list[Path]) -> bytes:
-    digest = hashlib.sha256()
-    for file in files:
-        # The reader says what is wrong with a file that cannot be opened.
-        with suppress(OSError), file.open("rb") as stream:
-            digest.update(hashlib.file_digest(stream, "sha256").digest())
-    return digest.digest()
+    return read_climate(table.file, reading=table, height=height, at=at)

@@ -7,11 +7,10 @@ import numpy as np
 
 from kazashio.energy.checks import require_not_negative, require_positive
 from kazashio.energy.ratios import ALIKE, SpeedRatios
+from kazashio.energy.timing import HOURS_A_YEAR
 from kazashio.energy.wind.climate import Wind
 from kazashio.energy.wind.machine import Machine
 from kazashio.inputs.power_curve import PowerCurve
-
-HOURS_A_YEAR = 8760.0
 
 # The classes into which `yield_map` sorts the wind.
 _DIRECTION_CLASS = 2.5  # degrees

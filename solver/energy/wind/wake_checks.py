@@ -11,13 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kazashio.energy.ratios import rows_of
+from kazashio.energy.rotor_array import rotor_points
 from kazashio.energy.wind.climate import Wind
 from kazashio.energy.wind.farm import Farm
 from kazashio.energy.wind.wakes import Wakes
+from kazashio.energy.wording import counted
 from kazashio.results.store import Results
 
-TOLERANCE = 0.005  # of the gross energy
+_TOLERANCE = 0.005  # of the gross energy
 
 _WAKE_GROWTH = 0.05  # of its radius, by distance
 _NOTABLE_SHARE = 0.2
@@ -87,11 +88,12 @@ def _direction_warnings(wakes: Wakes, wind: Wind, results: Results, change: floa
     too_wide = wind.share[wakes.mast.between(wind.direction).gap > reach].sum() > _NOTABLE_SHARE
     if too_wide:
         reason = f"they are further apart than the {reach:.0f}° that a wake reaches to either side"
-    elif change > TOLERANCE:
+    elif change > _TOLERANCE:
         reason = f"with half of them it changes by {change:.1%} of the gross energy"
     else:
         return []
-    wanted = 4 * math.ceil(max(360 / reach, 2 * count * (change > TOLERANCE)) / 4)
+    least = max(360 / reach, 2 * count if change > _TOLERANCE else 0)
+    wanted = 4 * math.ceil(least / 4)
     remedy = (
         f"Set inflow.directions = {min(wanted, _MOST_DIRECTIONS)}."
         if count < _MOST_DIRECTIONS
@@ -106,9 +108,9 @@ def _speed_warnings(wakes: Wakes, wind: Wind, lost: np.ndarray, change: float) -
     # Wakes that are alike at the solved speeds are taken to stay so beyond them.
     deficit = np.abs(1 - wakes.share).mean(axis=(0, 2))
     variation = np.ptp(deficit) / max(deficit.max(), 1e-9) if solved.size > 1 else 1.0
-    if change > TOLERANCE:
+    if change > _TOLERANCE:
         reason = f"with half of them it changes by {change:.1%} of the gross energy"
-    elif outside * variation > TOLERANCE:
+    elif outside * variation > _TOLERANCE:
         reason = f"{outside:.1%} of the gross energy is lost at other speeds than those"
     else:
         return []
@@ -125,14 +127,13 @@ def _wanted_speeds(inflow: np.ndarray, lost: np.ndarray, count: int) -> np.ndarr
 
     low, high = span(np.maximum(lost, 0))
     wanted = np.linspace(math.floor(low) or 1, math.ceil(high), count)
-    if abs(lost[inflow > wanted[-1]].sum()) > TOLERANCE / 2:
+    if abs(lost[inflow > wanted[-1]].sum()) > _TOLERANCE / 2:
         wanted = np.append(wanted, math.ceil(span(np.abs(lost))[1]))
     return np.unique(wanted.round(1))
 
 
 def _not_converged(count: int, what: str, reason: str, remedy: str) -> str:
-    solved = f"{count} {what}{'s' * (count > 1)}"
-    return f"The wake loss is not converged with {solved}: {reason}. {remedy}"
+    return f"The wake loss is not converged with {counted(count, what)}: {reason}. {remedy}"
 
 
 def _wake_reach(results: Results) -> float:
@@ -141,7 +142,7 @@ def _wake_reach(results: Results) -> float:
 
     if results["rotor"].size < 2:
         return 360.0
-    rows = rows_of(results, results["rotor"].tolist())
+    rows = rotor_points(results)
     hubs = np.column_stack([results["point_x"][rows], results["point_y"][rows]])
     nearest = KDTree(hubs).query(hubs, 2)[0][:, 1]
     reach = np.arctan2(results["rotor_diameter"] + _WAKE_GROWTH * nearest, nearest)

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import Self
 
 import numpy as np
 
 from kazashio.energy.ratios import SpeedRatios, index_of, ratios_at, rows_of, undisturbed
+from kazashio.energy.rotor_array import speed_shares
 from kazashio.energy.wind.climate import Wind
 from kazashio.results.store import Results
 
@@ -29,20 +31,16 @@ class Wakes:
         between, count = self.mast.between(wind.direction), self.inflow_speed.size
         place = np.interp(self.inflow_of(wind), self.inflow_speed, np.arange(count))
         slower = place.astype(np.int64)
+        faster, onwards = np.minimum(slower + 1, count - 1), place - slower
+        directions = (between.before, 1 - between.fraction), (between.after, between.fraction)
+        speeds = (slower, 1 - onwards), (faster, onwards)
         corners = [
-            (side * count + speed, across * along)
-            for side, across in (
-                (between.before, 1 - between.fraction),
-                (between.after, between.fraction),
-            )
-            for speed, along in (
-                (slower, 1 - (place - slower)),
-                (np.minimum(slower + 1, count - 1), place - slower),
-            )
-            if along.any()
+            (direction * count + speed, by_direction * by_speed)
+            for (direction, by_direction), (speed, by_speed) in product(directions, speeds)
+            if by_speed.any()
         ]
         for solved in self.share.reshape(-1, self.share.shape[2]).T:
-            yield np.sum([solved[cell] * weight for cell, weight in corners], axis=0)
+            yield np.sum([solved[solve] * weight for solve, weight in corners], axis=0)
 
     def with_directions(self, kept: np.ndarray) -> Self:
         mast = SpeedRatios(self.mast.direction[kept], self.mast.ratio[kept])
@@ -56,13 +54,7 @@ def wakes_at(results: Results, mast: str, turbines: Sequence[str]) -> Wakes | No
     """None unless rotors act on the flow. A turbine that does not itself feels its hub's wind."""
     if "rotor_speed_share" not in results:
         return None
-    rows = rows_of(results, turbines)
-    free = results["point_undisturbed_speed"][..., rows].astype(float)
-    share = np.divide(results["point_speed"][..., rows], free, np.ones_like(free), where=free > 0)
-    rotors = {name: number for number, name in enumerate(results["rotor"])}
-    for column, name in enumerate(turbines):
-        if name in rotors:
-            share[..., column] = results["rotor_speed_share"][..., rotors[name]]
+    share = speed_shares(results)[..., rows_of(results, turbines)]
     speeds = results["inflow_speed"].astype(float)
     at_mast = undisturbed(results, "point_speed")[:, index_of(results, "point", mast)] / speeds[0]
     seen = ratios_at(results, mast, []).direction

@@ -3,6 +3,7 @@
 import numpy as np
 
 DAYS_IN_MONTH = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+HOURS_A_YEAR = 8760.0
 SCANT = 0.25  # a month covered for less of its length cannot speak for the rest of it
 
 _STEPS_AROUND = 13  # the time steps from which the usual one is judged

@@ -1,0 +1,31 @@
+"""The case's points as the models name them, checked before any flow is solved."""
+
+from kazashio.case.faults import nearest
+from kazashio.case.points import Point
+from kazashio.case.schema import Case
+from kazashio.errors import InputError
+
+
+def point_named(case: Case, name: str, place: str) -> Point:
+    points = {point.name: point for point in case.all_points}
+    if name not in points:
+        remedy = nearest(name, points) or "Add it as one of the [[points]]."
+        raise InputError(case.file, place, f'no point is named "{name}"', remedy)
+    return points[name]
+
+
+def require_known_height(case: Case, measured: Point, height: float, place: str) -> None:
+    """With no flow there are no ratios, and only the height of the measurement is known."""
+    if case.solves_flow or height == measured.height:
+        return
+    cause = (
+        f"the {'current' if case.is_water else 'wind'} is known at {measured.height:g} m, and the "
+        f"case solves no flow to carry it to {height:g} m"
+    )
+    site = " with the water's depth" if case.is_water else "; an empty one means flat ground"
+    raise InputError(case.file, place, cause, f"Add a [site] table{site}.")
+
+
+def require_known_hubs(case: Case, measured: Point) -> None:
+    for number, turbine in enumerate(case.turbines, 1):
+        require_known_height(case, measured, turbine.height, f"turbines[{number}].height")
