@@ -59,19 +59,17 @@ class _Draft:
         ]
         for name in _TABLES:
             if name in self.tables:
-                keys = self.tables[name] | {
-                    key: (each, "") for key, each in self.given[name].items()
-                }
-                offers = {
-                    key: each for key, each in self.offers.get(name, {}).items() if key not in keys
-                }
-                lines += ["", *([f"# {_REMARKS[name]}"] if name in _REMARKS else [])]
-                lines += [
-                    _HEADINGS.get(name, f"[{name}]"),
-                    *_lines(keys, ""),
-                    *_lines(offers, "# "),
-                ]
+                lines += ["", *self._table(name)]
         return write_case_file(self.folder, "\n".join(lines) + "\n")
+
+    def _table(self, name: str) -> Iterator[str]:
+        keys = self.tables[name] | {key: (value, "") for key, value in self.given[name].items()}
+        offers = {key: each for key, each in self.offers.get(name, {}).items() if key not in keys}
+        if name in _REMARKS:
+            yield f"# {_REMARKS[name]}"
+        yield _HEADINGS.get(name, f"[{name}]")
+        yield from _lines(keys, "")
+        yield from _lines(offers, "# ")
 
     def facts(
         self, file: Path, table: str, reading: type[CurveReading | RecordReading]
@@ -123,8 +121,9 @@ def _kept_only_if_sound(folder: Path) -> Iterator[None]:
         if not isinstance(error, InputError):
             raise
         file = None if error.file == (folder / "case.toml").absolute() else error.file
-        names_a_key = any(f"{table}." in error.remedy for table in _TABLES)
-        remedy = error.remedy + " `new` takes keys as --set table.key=value." * names_a_key
+        remedy = error.remedy
+        if any(f"{table}." in remedy for table in _TABLES):
+            remedy += " `new` takes keys as --set table.key=value."
         raise InputError(file, error.place, error.cause, remedy) from None
 
 

@@ -60,7 +60,9 @@ def write_kmz(results: Results, title: str, path: Path) -> None:
     layers = list(model_layers(results))
     if results["height"].size:
         shown = "speed_up", results["height"][shown_level(results)]
-        layers += [layer for layer in flow_layers(results) if layer[:2] == shown]
+        layers += [
+            layer for layer in flow_layers(results) if (layer.quantity, layer.height) == shown
+        ]
     _add_points(document, results)
     drape, maps = _Drape(results), _one_at_a_time(document, "Maps", visible=True)
     for index, layer in enumerate(layers):

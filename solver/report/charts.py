@@ -1,8 +1,10 @@
-"""What the charts and tables of the models on land share."""
+"""What the charts and tables of the sections share."""
 
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
+import io
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
 from kazashio.report.page import Picture, Table, number
@@ -13,10 +15,14 @@ if TYPE_CHECKING:
 
 # Okabe and Ito's, which colour-blind readers can tell apart.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
+BLUE, VERMILION, GREEN, _, _, SKY_BLUE = COLOURS
+DOTS_AN_INCH = 110
 MONTHS = "JFMAMJJASOND"
 
 _MARGINS = (0.8, 0.6, 0.2, 0.4)  # inches to the left, below, to the right and above
-_MOST_ROWS = 60
+
+Columns = dict[str, tuple[str, str]]
+"""The heading and the format of each column that a table shows. "s" is text."""
 
 
 def panels(
@@ -50,18 +56,38 @@ def panels(
 
 
 def picture(file: str, figure: "Figure", caption: str) -> Picture:
-    from kazashio.report.maps import as_png
-
     return Picture(file, as_png(figure), caption)
 
 
-def table_of(frame: pd.DataFrame, columns: Mapping[str, tuple[str, str]], caption: str) -> Table:
-    """`columns` maps each to its heading and format; "s" is text. Absent ones are passed over."""
+def as_png(figure: "Figure") -> bytes:
+    """Drawn once, where `savefig` would draw a figure with a layout engine twice."""
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+    from PIL import Image
+
+    figure.set_dpi(DOTS_AN_INCH)
+    canvas, file = FigureCanvasAgg(figure), io.BytesIO()
+    canvas.draw()
+    image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+    image.save(file, "png", compress_level=2)
+    return file.getvalue()
+
+
+def table_of(frame: pd.DataFrame, columns: Columns, caption: str, most_rows: int = 60) -> Table:
+    """Columns that the frame lacks are passed over."""
     shown = {key: look for key, look in columns.items() if key in frame}
     rows = [
-        [row[key] if form == "s" else number(row[key], form) for key, (_, form) in shown.items()]
-        for row in frame.head(_MOST_ROWS).to_dict("records")
+        [cell(row[key], form) for key, (_, form) in shown.items()]
+        for row in frame.head(most_rows).to_dict("records")
     ]
-    if len(frame) > _MOST_ROWS:
-        caption += f" These are the first {_MOST_ROWS} of the CSV file's {len(frame):,} rows."
+    if len(frame) > most_rows:
+        caption += f" These are the first {most_rows} of the CSV file's {len(frame):,} rows."
     return Table(caption, [heading for heading, _ in shown.values()], rows)
+
+
+def cell(value: Any, form: str) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if form == "s":
+        return str(value)
+    needs_an_exponent = form == ".3g" and value >= 999.5
+    return number(value, ",.0f" if needs_an_exponent else form)

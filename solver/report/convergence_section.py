@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from kazashio.report.charts import BLUE, VERMILION, picture
 from kazashio.report.page import Picture, Section, Table
 from kazashio.report.wording import words
 from kazashio.results.store import Results
@@ -41,16 +42,14 @@ def _plot(results: Results) -> list[Picture]:
     from matplotlib.figure import Figure
     from matplotlib.ticker import FormatStrFormatter, MaxNLocator, NullLocator
 
-    from kazashio.report.maps import as_png
-
     change, iteration = results["check_change"], results["check_iteration"]
     if not (change > 0).any():  # nothing to put on a logarithmic axis
         return []
     figure = Figure(figsize=(7, 2.8))
     ax = figure.add_axes((0.13, 0.17, 0.84, 0.8), xlabel="iteration", ylabel="change of speed")
     for inflow in np.ndindex(results["converged"].shape):
-        look = ("-", "#0072b2") if results["converged"][inflow] else ("--", "#d55e00")
-        ax.plot(iteration[inflow], change[inflow], look[0], color=look[1], linewidth=1)
+        style, colour = ("-", BLUE) if results["converged"][inflow] else ("--", VERMILION)
+        ax.plot(iteration[inflow], change[inflow], style, color=colour, linewidth=1)
     ax.set_yscale("log", nonpositive="mask")
     # Plain numbers spare the start-up of matplotlib's formula parser.
     ax.yaxis.set(major_formatter=FormatStrFormatter("%g"), minor_locator=NullLocator())
@@ -58,4 +57,4 @@ def _plot(results: Results) -> list[Picture]:
     caption = "The largest change of speed between checks."
     if not results["converged"].all():
         caption += " Dashed solves did not converge."
-    return [Picture("convergence.png", as_png(figure), caption)]
+    return [picture("convergence.png", figure, caption)]

@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from kazashio.case.reading import TerrainReading
+from kazashio.energy import rotor_array
 from kazashio.errors import InputError
 from kazashio.results.store import Results
 from kazashio.results.tables import is_water
@@ -75,8 +77,7 @@ def land(results: Results) -> np.ndarray:
 
 def rotor_points(results: Results) -> np.ndarray:
     """The index among the points of each rotor that acts on the flow."""
-    index = {name: number for number, name in enumerate(results["point"])}
-    return np.array([index[name] for name in results["rotor"]] if "rotor" in results else [], int)
+    return rotor_array.rotor_points(results) if "rotor" in results else np.zeros(0, int)
 
 
 def shown_level(results: Results) -> int:
@@ -99,15 +100,18 @@ def _on_map(results: Results, places: Sequence[Sequence[float]]) -> np.ndarray |
         return given
     from kazashio.inputs.frame import Frame
 
+    reading = TerrainReading(
+        **{key: site[key] for key in site if key in TerrainReading.model_fields}
+    )
     try:
-        frame = Frame(results.crs, own_crs=_own_crs(site["terrain"], site["crs"]))
+        frame = Frame(results.crs, own_crs=_own_crs(site["terrain"], site["crs"], reading))
         return np.array([frame.place(place) for place in places])
     except InputError:  # the results have been parted from their terrain
         return None
 
 
 @lru_cache(maxsize=1)
-def _own_crs(terrain: str | None, crs: str | None) -> str:
+def _own_crs(terrain: str | None, crs: str | None, reading: TerrainReading) -> str:
     from kazashio.inputs.terrain import open_terrain
 
-    return open_terrain(terrain, crs).frame.own_crs
+    return open_terrain(terrain, crs, reading=reading).frame.own_crs

@@ -51,7 +51,19 @@ def key_to_points(results: Results) -> str:
         "sand is land": features.land(results).any(),
     }
     key = ", ".join(mark for mark, shown in marks.items() if shown).capitalize()
-    return f" {key}." * bool(key) + letter(results["point"].tolist()).key
+    return (f" {key}." if key else "") + letter(results["point"].tolist()).key
+
+
+def mean_speed_maps(results: Results, title: str, caption: str) -> Picture:
+    """A panel for each height, of a yield's mean wind or current."""
+    from kazashio.report.maps import Panel, draw_quantity
+
+    panels = [
+        Panel(f"{height:g} m above the {words(results).floor}", values)
+        for height, values in zip(results["height"], results["map_mean_speed"], strict=True)
+    ]
+    png = draw_quantity(results, title, panels, "m/s")
+    return Picture("mean_speed.png", png, caption + key_to_points(results))
 
 
 def _maps(results: Results) -> Section:
@@ -92,19 +104,17 @@ def _by_direction(results: Results, maps: np.ndarray) -> "list[Panel]":
 
 
 def _speed_up(results: Results, maps: np.ndarray, where: str) -> list[Picture]:
-    from matplotlib.colors import Normalize
-
     from kazashio.report.maps import Colours, draw_maps, map_extent, window_about
 
     def colours(shown: np.ndarray) -> Colours:
-        return Colours(SPEED_UP_COLOURS, Normalize(*speed_up_limits(shown)), "speed-up")
+        return Colours(SPEED_UP_COLOURS, speed_up_limits(shown), "speed-up")
 
     panels, nests = _by_direction(results, maps), features.nests(results)
     flow = words(results).flow
     caption = (
         f"Speed over that of the undisturbed {flow} at the same height. The thick arrow is the "
         f"{flow}, and grey lies outside the solved area."
-        + " Dashed lines are nests." * bool(nests)
+        + (" Dashed lines are nests." if nests else "")
         + key_to_points(results)
     )
     png = draw_maps(results, f"Speed-up {where}", panels, colours(maps))
@@ -139,28 +149,24 @@ def _few_panels(
 
 
 def _turbulence(results: Results, intensity: np.ndarray, where: str) -> Picture:
-    from matplotlib.colors import Normalize
-
     from kazashio.report.maps import Colours, draw_maps, value_range
 
     panels = _few_panels(results, 100 * intensity, 100 * np.median(intensity, axis=0), "the median")
     shown = np.array([panel.values for panel in panels])
     # Where the mean flow stalls, the intensity has no bound.
     low, high = value_range(np.minimum(shown, 4 * np.nanmedian(100 * intensity)))
-    colours = Colours("YlOrBr", Normalize(low, high), "%")
+    colours = Colours("YlOrBr", (low, high), "%")
     png = draw_maps(results, f"Turbulence intensity {where}", panels, colours)
     return Picture("turbulence.png", png, "√(2k/3) over the local speed.")
 
 
 def _uncertainty(results: Results, error: np.ndarray, where: str) -> list[Picture]:
-    from matplotlib.colors import Normalize
-
     from kazashio.report.maps import Colours, draw_maps, value_range
 
     if not np.isfinite(error).any():
         return []
     panels = _few_panels(results, error, np.fmax.reduce(error), "the greatest")
-    colours = Colours("Purples", Normalize(0, value_range(error)[1]), "m/s")
+    colours = Colours("Purples", (0, value_range(error)[1]), "m/s")
     png = draw_maps(results, f"Uncertainty of the mean speed {where}", panels, colours)
     caption = "The standard error that is left by averaging the eddies over a finite time."
     return [Picture("uncertainty.png", png, caption)]

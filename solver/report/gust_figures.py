@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, MultipleLocator
 
+from kazashio.report.charts import BLUE, GREEN, VERMILION, picture
 from kazashio.report.lettering import letter
-from kazashio.report.maps import as_png
 from kazashio.report.page import Picture
 from kazashio.report.wording import direction_label
 from kazashio.results.store import Results
@@ -16,14 +16,14 @@ from kazashio.results.store import Results
 Place = tuple[int, int, int]
 """Indices of the direction, the inflow speed and the point."""
 
-_COMPONENTS = {"along": "#0072b2", "across": "#d55e00", "up": "#009e73"}
+_COMPONENTS = {"along": BLUE, "across": VERMILION, "up": GREEN}
 _DECADES = 6  # of a spectrum that are shown, from its peak down
 
 
 def series(results: Results, places: list[Place], remark: str) -> list[Picture]:
     figure = Figure()
     labels = ("seconds", "m/s")
-    for ax, place in _panels(figure, results, places, 1 + (len(places) > 3), 1.7, labels):
+    for ax, place in _panels(figure, results, places, 2 if len(places) > 3 else 1, 1.7, labels):
         time = results["point_series_time"][place]
         speed = np.hypot(results["point_series_u"][place], results["point_series_v"][place])
         ax.plot(time, speed, color=_COMPONENTS["along"], linewidth=0.7)
@@ -33,7 +33,7 @@ def series(results: Results, places: list[Place], remark: str) -> list[Picture]:
         ax.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
     figure.legend(ax.lines, ["horizontal speed", "upward", "mean"], loc="upper right", ncols=3)
     caption = f"The velocity while the means were taken. {remark}{_key(results)}"
-    return [Picture("series.png", as_png(figure), caption)]
+    return [picture("series.png", figure, caption)]
 
 
 def spectra(results: Results, places: list[Place], remark: str) -> list[Picture]:
@@ -61,7 +61,7 @@ def spectra(results: Results, places: list[Place], remark: str) -> list[Picture]
         "Spectra of the velocity on the inflow's axes. Where they fall away below the slope of "
         f"−5/3, the grid no longer resolves the eddies. {remark}{_key(results)}"
     )
-    return [Picture("spectra.png", as_png(figure), caption)]
+    return [picture("spectra.png", figure, caption)]
 
 
 def _logarithm(values: np.ndarray) -> np.ndarray:

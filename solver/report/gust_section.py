@@ -22,7 +22,9 @@ def present(findings: Findings, results: Results) -> Section:
 
     gusts = findings.tables["gusts"]
     shown = _gustiest(results, gusts)
-    which = "Each point in the inflow that makes it gustiest." * (results["converged"].size > 1)
+    which = (
+        "Each point in the inflow that makes it gustiest." if results["converged"].size > 1 else ""
+    )
     if len(shown) < gusts.dropna(subset="gust_speed")["name"].nunique():
         which += f" These are the {len(shown)} gustiest points; the CSV files hold all."
     section.answer = _answer(findings.summary["gusts"]["strongest"], results)

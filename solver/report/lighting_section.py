@@ -8,7 +8,14 @@ import pandas as pd
 
 from kazashio.energy.lighting.figures import RULES
 from kazashio.energy.model import Findings
-from kazashio.report.charts import COLOURS, MONTHS, panels, picture, table_of
+from kazashio.report.charts import (
+    COLOURS,
+    MONTHS,
+    SKY_BLUE,
+    panels,
+    picture,
+    table_of,
+)
 from kazashio.report.page import Picture, Section, Table
 from kazashio.results.store import Results
 
@@ -72,7 +79,7 @@ def _wanted(summary: dict[str, Any]) -> str:
 def _availability(poles: pd.DataFrame, months: pd.DataFrame) -> Picture:
     figure, (wind, by_pole, by_month) = panels(3)
     speed = poles.drop_duplicates("name")["mean_speed"]
-    wind.bar(np.arange(len(speed)) + 1, speed, color=COLOURS[5])
+    wind.bar(np.arange(len(speed)) + 1, speed, color=SKY_BLUE)
     wind.set(xlabel="pole, as in the table", ylabel="mean speed, m/s")
     for rule, colour in zip(RULES, COLOURS, strict=False):
         own = poles[poles["rule"] == rule]

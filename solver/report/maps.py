@@ -1,23 +1,20 @@
 """Maps on shaded terrain, in panels that share one colour bar, with a scale and a north arrow."""
 
-import io
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from matplotlib import colormaps
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LightSource, Normalize
-from matplotlib.figure import Figure
 from PIL import Image
 
 from kazashio.report import features
+from kazashio.report.charts import DOTS_AN_INCH, as_png
 from kazashio.report.map_marks import Marks
 from kazashio.report.map_sheet import Sheet, Window
 from kazashio.results.store import Results
 
-DOTS_AN_INCH = 110
 _LAND = (0.87, 0.80, 0.62)
 _THINNEST = 1 / 16  # a window's short side over its long one
 
@@ -33,7 +30,7 @@ class Panel(NamedTuple):
 class Colours(NamedTuple):
     name: str
     """A matplotlib colour map that colour-blind readers can follow."""
-    norm: Normalize
+    limits: tuple[float, float]
     label: str
 
 
@@ -57,9 +54,9 @@ def draw_maps(
     sheet = Sheet(title, len(panels), window or _window(results, panels))
     marks, land = Marks(results, sheet), features.land(results)
     shade = _hillshade(results)[..., None]
-    palette = colormaps[colours.name].with_extremes(bad="0.85")
+    palette, norm = colormaps[colours.name].with_extremes(bad="0.85"), Normalize(*colours.limits)
     for number, panel in enumerate(panels):
-        colour = palette(colours.norm(np.ma.masked_invalid(panel.values)))[..., :3]
+        colour = palette(norm(np.ma.masked_invalid(panel.values)))[..., :3]
         colour[land] = _LAND
         bearing = None if panel.wind_from is None else panel.wind_from + 180 + results.north
         ax = sheet.add_panel(number, panel.title, bearing)
@@ -68,21 +65,16 @@ def draw_maps(
         sheet.figure.figimage(pixels, left, bottom, origin="lower", zorder=-1)
         marks.draw(ax, panel.wind_from, named=number == 0)
     sheet.add_scale_and_north(results.north)
-    scale = ScalarMappable(colours.norm, palette)
+    scale = ScalarMappable(norm, palette)
     bar = sheet.figure.colorbar(scale, cax=sheet.add_bar(), extend="both")
     bar.set_label(colours.label, parse_math=False)
     return as_png(sheet.figure)
 
 
-def as_png(figure: Figure) -> bytes:
-    """Drawn once, where `savefig` would draw a figure with a layout engine twice."""
-    figure.set_dpi(DOTS_AN_INCH)
-    canvas, file = FigureCanvasAgg(figure), io.BytesIO()
-    canvas.draw()
-    Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB").save(
-        file, "png", compress_level=2
-    )
-    return file.getvalue()
+def draw_quantity(results: Results, title: str, panels: Sequence[Panel], units: str) -> bytes:
+    """In the plain colours, over the range of the panels' values."""
+    limits = value_range(np.array([panel.values for panel in panels]))
+    return draw_maps(results, title, panels, Colours("viridis", limits, units))
 
 
 def map_extent(results: Results) -> Window:

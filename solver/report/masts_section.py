@@ -5,7 +5,12 @@ import pandas as pd
 
 from kazashio.energy.model import Findings
 from kazashio.energy.wind.masts import Comparison
-from kazashio.report.charts import COLOURS, panels, picture, table_of
+from kazashio.report.charts import (
+    SKY_BLUE,
+    panels,
+    picture,
+    table_of,
+)
 from kazashio.report.lettering import letter
 from kazashio.report.page import Picture, Section
 from kazashio.results.store import Results
@@ -49,7 +54,7 @@ def _histograms(table: pd.DataFrame, comparisons: list[Comparison]) -> Picture:
     label = dict(zip(names, lettering.labels, strict=True))
     for ax, each, (_, pair) in zip(axes, shown, pairs.iterrows(), strict=True):
         bins = 1 + np.searchsorted(np.cumsum(each.measured + each.predicted), 1.999)
-        ax.stairs(100 * each.measured[:bins], fill=True, color=COLOURS[5])
+        ax.stairs(100 * each.measured[:bins], fill=True, color=SKY_BLUE)
         ax.stairs(100 * each.predicted[:bins], color="k", linewidth=1.2)
         title = f"{label[pair['name']]} from {label[pair['predicted_from']]}"
         ax.set_title(title, font=lettering.font, fontsize=10, parse_math=False)

@@ -16,6 +16,10 @@ _MODELS = {
     "les": "large-eddy simulation, averaged in time",
     "laminar": "the steady laminar equations",
 }
+_NESTED = (
+    " Each nest takes its boundaries from its parent, and each place is read from the finest grid "
+    "that holds it."
+)
 _MOST_ENTRIES = 12  # of one list of tables, such as [[buildings]]
 
 
@@ -28,8 +32,10 @@ def inputs_section(results: Results, lines: list[str], checksums: dict[str, str]
     caption = "The case, with its defaults and derived values."
     section.parts.append(Table(caption, ["Table", "Keys"], settings, prose=True))
     if checksums:
-        files = [[Path(file).name, digest] for file, digest in checksums.items()]
-        section.parts.append(Table("The files that were read.", ["File", "SHA-256"], files, True))
+        files = list(checksums.items())
+        section.parts.append(
+            Table("The files that were read.", ["File", "SHA-256"], files, prose=True)
+        )
     return section
 
 
@@ -45,8 +51,7 @@ def _method(results: Results) -> Iterator[str]:
     yield (
         f"The flow is computed by {_MODELS.get(model, model)}, for an incompressible fluid, by "
         f"finite volumes on a grid that follows the {word.floor} and turns to face each inflow."
-        + " Each nest takes its boundaries from its parent, and each place is read from the "
-        "finest grid that holds it." * bool(case["nests"])
+        + (_NESTED if case["nests"] else "")
     )
     if is_water(results):
         yield (

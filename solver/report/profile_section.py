@@ -2,16 +2,14 @@
 
 import numpy as np
 
+from kazashio.report.charts import COLOURS, picture
 from kazashio.report.lettering import letter
 from kazashio.report.page import Picture, Section
 from kazashio.report.wording import direction_label, words
 from kazashio.results.store import Results
 from kazashio.results.tables import is_water
 
-# Okabe and Ito's colours, with marks that tell them apart in grey too.
-_LOOKS = tuple(
-    zip(("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"), "osD^vP", strict=True)
-)
+_LOOKS = tuple(zip(COLOURS, "osD^vP", strict=True))  # the marks tell them apart in grey too
 _FEWEST_LEVELS = 8
 
 
@@ -22,8 +20,6 @@ def present(results: Results) -> Section:
 def _profiles(results: Results) -> Picture:
     from matplotlib.figure import Figure
     from matplotlib.ticker import MaxNLocator
-
-    from kazashio.report.maps import as_png
 
     height, word = results["profile_height"], words(results)
     top = max(3 * results["point_height"].max(), height[:_FEWEST_LEVELS][-1])
@@ -65,7 +61,7 @@ def _profiles(results: Results) -> Picture:
     caption += " Marks are at the points' own heights."
     if len(named) < results["point"].size:
         caption += " The named points span the speeds, and the others are grey."
-    return Picture("profiles.png", as_png(figure), caption + lettering.key)
+    return picture("profiles.png", figure, caption + lettering.key)
 
 
 def _named_points(results: Results) -> list[int]:
@@ -73,9 +69,8 @@ def _named_points(results: Results) -> list[int]:
     speed = results["point_speed"][:, 0].mean(axis=0)
     if speed.size <= len(_LOOKS):
         return list(range(speed.size))
-    return np.argsort(-speed)[
-        np.linspace(0, speed.size - 1, len(_LOOKS)).round().astype(int)
-    ].tolist()
+    ranks = np.linspace(0, speed.size - 1, len(_LOOKS)).round().astype(int)
+    return np.argsort(-speed)[ranks].tolist()
 
 
 def _inflow(results: Results) -> np.ndarray:

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from kazashio.report.charts import BLUE, picture
 from kazashio.report.features import unit
 from kazashio.report.lettering import letter
 from kazashio.report.page import Picture, Section, Table, number
@@ -42,7 +43,7 @@ def _cells(results: Results, quantity: str, row: int, form: str) -> list[str]:
     cells = []
     for value, *own in zip(values, *errors, strict=True):
         known = [error for error in own if np.isfinite(error)]
-        cells.append(number(value, form) + f" ± {math.hypot(*known):{form}}" * bool(known))
+        cells.append(number(value, form) + (f" ± {math.hypot(*known):{form}}" if known else ""))
     return cells
 
 
@@ -93,13 +94,13 @@ def _ratio_tables(results: Results, rows: list[int]) -> list[Table]:
     caption = (
         f"Each point's {results.variables['point_ratio'].long_name}, for {word.flow} {word.sense} "
         f"each direction.{_key_to_errors(results, 'ratio')}"
-        + f" * The flow did not converge {word.sense} {in_degrees(unsettled)}."
-        * bool(unsettled)
     )
+    if unsettled:
+        caption += f" * The flow did not converge {word.sense} {in_degrees(unsettled)}."
     tables = []
     for some in np.array_split(rows, math.ceil(len(rows) / _DIRECTIONS_A_TABLE)):
         columns = {
-            f"{way:g}°{'*' * (way in unsettled)}": _cells(results, "ratio", row, ".3f")
+            f"{way:g}°{'*' if way in unsettled else ''}": _cells(results, "ratio", row, ".3f")
             for row, way in zip(some.tolist(), results["direction"][some].tolist(), strict=True)
         }
         tables.append(_by_point(results, caption if some[-1] == rows[-1] else "", columns))
@@ -129,8 +130,6 @@ def _roses(results: Results) -> list[Picture]:
     from matplotlib.collections import PolyCollection
     from matplotlib.figure import Figure
 
-    from kazashio.report.maps import as_png
-
     order = np.argsort(results["direction"])
     direction, ratio = results["direction"][order], results["point_ratio"][order, 0]
     points = np.flatnonzero(np.isfinite(ratio).all(axis=0) & (ratio != 1).any(axis=0))
@@ -146,7 +145,7 @@ def _roses(results: Results) -> list[Picture]:
     radius = 0.46 / max(ratio[:, shown].max(), 1)
     shapes = middles + radius * ratio.T[shown, :, None] * unit(direction)
     rings = middles + radius * unit(np.arange(0, 360, 5))
-    ax.add_collection(PolyCollection(list(shapes), facecolor="#cfe6f5", edgecolor="#0072b2"))
+    ax.add_collection(PolyCollection(list(shapes), facecolor="#cfe6f5", edgecolor=BLUE))
     ax.add_collection(PolyCollection(list(rings), facecolor="none", edgecolor="k", linewidth=0.6))
     ax.plot(*middles[:, 0].T, "k+")
     lettering = letter(results["point"].tolist())
@@ -156,6 +155,7 @@ def _roses(results: Results) -> list[Picture]:
     word = words(results)
     caption = (
         f"The ratio for {word.flow} {word.sense} each direction, with north up. The ring is 1."
-        + f" These are the first {shown.size} points." * (shown.size < points.size)
     )
-    return [Picture("ratio_roses.png", as_png(figure), caption + lettering.key)]
+    if shown.size < points.size:
+        caption += f" These are the first {shown.size} points."
+    return [picture("ratio_roses.png", figure, caption + lettering.key)]

@@ -10,13 +10,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from kazashio.energy.rotor_array import flow_axes, rotor_points
+from kazashio.report.charts import BLUE, picture
 from kazashio.report.lettering import letter
-from kazashio.report.maps import as_png
 from kazashio.report.page import Picture
 from kazashio.report.wording import words
 from kazashio.results.store import Results
 
-_BLUE = "#0072b2"
 _LINES = ListedColormap(colormaps["viridis"](np.linspace(0, 0.9, 64)))  # yellow is lost on white
 _MOST_LABELS = 16
 
@@ -49,7 +48,7 @@ def plan(results: Results, direction: int, rotors: pd.DataFrame, when: str) -> P
             )
             text.set(font=lettering.font, parse_math=False, fontsize=9)
         caption += lettering.key
-    return Picture("rotors.png", as_png(figure), caption)
+    return picture("rotors.png", figure, caption)
 
 
 def by_row(rotors: pd.DataFrame, rows: pd.DataFrame, when: str) -> Picture:
@@ -58,14 +57,14 @@ def by_row(rotors: pd.DataFrame, rows: pd.DataFrame, when: str) -> Picture:
     for left, (key, label) in zip((0.09, 0.58), panels.items(), strict=True):
         ax = figure.add_axes((left, 0.16, 0.4, 0.8), xlabel="row", ylabel=label)
         ax.plot(rotors["row"], 100 * rotors[key], ".", color="0.65")
-        ax.plot(rows["row"], 100 * rows[key], "o-", color=_BLUE, markersize=4)
+        ax.plot(rows["row"], 100 * rows[key], "o-", color=BLUE, markersize=4)
         ax.xaxis.set_major_locator(MaxNLocator(10, integer=True))
         ax.set_ylim(min(ax.get_ylim()[0], 95), max(ax.get_ylim()[1], 100.5))
     caption = (
         f"{when} Each row, and in grey each rotor. The speed share is the free stream that a "
         "rotor feels over that which it would feel alone."
     )
-    return Picture("rows.png", as_png(figure), caption)
+    return picture("rows.png", figure, caption)
 
 
 def by_direction(results: Results, inflows: pd.DataFrame) -> Picture:
@@ -87,7 +86,7 @@ def by_direction(results: Results, inflows: pd.DataFrame) -> Picture:
     ax.xaxis.set_major_formatter(lambda degrees, _: f"{degrees % 360:g}")
     named = ax.lines[:: -(-speeds.size // 10)]
     figure.legend(handles=list(named), loc="center right", frameon=False, title="inflow")
-    return Picture("array_efficiency.png", as_png(figure), "Each mark is one solved inflow.")
+    return picture("array_efficiency.png", figure, "Each mark is one solved inflow.")
 
 
 def wakes(results: Results, inflow: tuple[int, int], row: np.ndarray, when: str) -> Picture:
@@ -110,4 +109,4 @@ def wakes(results: Results, inflow: tuple[int, int], row: np.ndarray, when: str)
         ticks = MaxNLocator(8, integer=True)
         figure.colorbar(ScalarMappable(norm, _LINES), cax=bar, label="row", ticks=ticks)
         caption += " A wake deepens again where it meets another rotor."
-    return Picture("wakes.png", as_png(figure), caption)
+    return picture("wakes.png", figure, caption)

@@ -7,14 +7,13 @@ import pandas as pd
 
 from kazashio.energy.model import Findings
 from kazashio.energy.rotor_model import efficiency
+from kazashio.report.charts import Columns
 from kazashio.report.page import Section, Table, number
 from kazashio.report.wording import words
 from kazashio.results.store import Results
 
 FILES = ("rotors.png", "rows.png", "wakes.png", "array_efficiency.png")
 _MOST_ROWS = 24  # of a table that a picture and a CSV back up
-
-Columns = dict[str, tuple[str, str]]
 
 
 def present(findings: Findings, results: Results) -> Section:
@@ -55,7 +54,7 @@ def present(findings: Findings, results: Results) -> Section:
     return section
 
 
-def prefixed(values: Any, unit: str) -> tuple[float, str]:
+def _prefixed(values: Any, unit: str) -> tuple[float, str]:
     """The divisor and the unit, such as kW, that suit the largest of the values."""
     largest = np.nanmax(np.abs(values), initial=0)
     for factor, prefix in ((1e6, "M"), (1e3, "k")):
@@ -65,8 +64,8 @@ def prefixed(values: Any, unit: str) -> tuple[float, str]:
 
 
 def _of_inflow(table: pd.DataFrame, inflow: dict[str, Any]) -> pd.DataFrame:
-    same = [table[key] == inflow[key] for key in ("direction", "inflow_speed")]
-    return table[same[0] & same[1]]
+    of_direction = table[table["direction"] == inflow["direction"]]
+    return of_direction[of_direction["inflow_speed"] == inflow["inflow_speed"]]
 
 
 def _inflow_label(results: Results, inflow: dict[str, Any]) -> str:
@@ -77,7 +76,7 @@ def _inflow_label(results: Results, inflow: dict[str, Any]) -> str:
 def _answer(
     totals: dict[str, Any], shown: dict[str, Any], rotors: pd.DataFrame, inflow: str
 ) -> str:
-    factor, unit = prefixed(shown["power_w"], "W")
+    factor, unit = _prefixed(shown["power_w"], "W")
     power = f"{shown['power_w'] / factor:,.4g}\N{NBSP}{unit} from a flow {inflow}"
     if totals["count"] == 1:
         coefficient = number(rotors["power_coefficient"].iloc[0], ".3f")
@@ -99,7 +98,7 @@ def _table(caption: str, first: str, table: pd.DataFrame, columns: Columns) -> T
         if np.isnan(values).all():
             continue
         if form[0].isupper():
-            factor, unit = prefixed(values, form)
+            factor, unit = _prefixed(values, form)
             values, heading = values / factor, f"{heading}, {unit}"
             form = ",.1f" if np.nanmax(abs(values)) >= 100 else ".3f"
         header.append(heading)

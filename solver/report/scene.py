@@ -113,9 +113,9 @@ class Scene:
             lettering = letter(results["point"].tolist())
             if "rotor" in results:
                 tops[features.rotor_points(results), 2] += results["rotor_diameter"] / 2
+            tops[:, 2] += 0.015 * np.ptp(self.focus, axis=(0, 1)).max()  # clear of the dots
             plotter.add_point_labels(
-                tops[named]
-                + (0, 0, 0.015 * np.ptp(self.focus, axis=(0, 1)).max()),  # over the dots
+                tops[named],
                 [lettering.labels[point] for point in named],
                 font_file=str(lettering.font),
                 font_size=16,

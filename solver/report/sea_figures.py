@@ -1,6 +1,5 @@
 """Pictures of the waves and of the devices in them."""
 
-import calendar
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from kazashio.report.maps import as_png
+from kazashio.report.charts import BLUE, COLOURS, MONTHS, picture
 from kazashio.report.page import Picture
 from kazashio.results.store import Results
 
@@ -22,7 +21,6 @@ _ABOVE: dict[str, Any] = {
     "fontsize": 8,
     "columnspacing": 1,
 }
-_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 
 
 def waves(table: pd.DataFrame) -> Picture:
@@ -33,9 +31,7 @@ def waves(table: pd.DataFrame) -> Picture:
     exceeded = np.append(0, 100 * ranked["share"].cumsum())
     right.step(exceeded, np.append(ranked["hm0_m"].iloc[0], ranked["hm0_m"]))
     right.set(xlabel="% of the time exceeded", ylabel="wave height, m", xlim=(0, 100), ylim=0)
-    return Picture(
-        "waves.png", as_png(figure), "The waves' power, and how often they are how high."
-    )
+    return picture("waves.png", figure, "The waves' power, and how often they are how high.")
 
 
 def owc(totals: pd.DataFrame, summary: dict[str, Any], results: Results) -> Picture:
@@ -44,7 +40,7 @@ def owc(totals: pd.DataFrame, summary: dict[str, Any], results: Results) -> Pict
     states = totals.iloc[:: results["owc_tide_level"].size]
     _by_period(left, states, by_state, "air power, kW")
     left.axhline(summary["needed_air_power_kw"], color="k", linestyle="--", linewidth=0.8)
-    middle.bar(results["owc_chamber"], summary["air_power_by_chamber_kw"], color=_COLOURS[0])
+    middle.bar(results["owc_chamber"], summary["air_power_by_chamber_kw"], color=BLUE)
     middle.set(xlabel="chamber", ylabel="mean air power, kW")
     middle.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     right.semilogx(results["owc_nozzle_ratio"], results["owc_nozzle_air_power"])
@@ -52,7 +48,7 @@ def owc(totals: pd.DataFrame, summary: dict[str, Any], results: Results) -> Pict
     right.set(xlabel="nozzle ratio", ylabel="mean air power, kW", ylim=0)
     right.legend(**_ABOVE)
     caption = "Air power by wave, by chamber and by nozzle. The dashed line meets the demand."
-    return Picture("owc.png", as_png(figure), caption)
+    return picture("owc.png", figure, caption)
 
 
 def slit_wall(rows: pd.DataFrame, months: pd.DataFrame | None) -> Picture:
@@ -70,9 +66,9 @@ def slit_wall(rows: pd.DataFrame, months: pd.DataFrame | None) -> Picture:
     axes[1].set(xlabel="wave height, m", ylabel="power of one rotor, W", xlim=0, ylim=0)
     axes[1].legend(**_ABOVE, markerscale=5 / size)
     if months is not None:
-        axes[2].set_xticks(range(1, 13), [name[0] for name in calendar.month_name[1:]])
+        axes[2].set_xticks(range(1, 13), MONTHS)
         axes[2].set(xlabel="month", ylabel="mean power of all rotors, kW", ylim=0)
-    return Picture("slit_wall.png", as_png(figure), "What the wall reflects, and its rotors give.")
+    return picture("slit_wall.png", figure, "What the wall reflects, and its rotors give.")
 
 
 def gauges(results: Results) -> Picture:
@@ -81,9 +77,7 @@ def gauges(results: Results) -> Picture:
         ax.plot(results["gauge_frequency"], results[f"gauge_{name}"], label=name)
     ax.set(xlabel="frequency, Hz", ylabel="spectral density, m²/Hz", ylim=0)
     ax.legend(**_ABOVE)
-    return Picture(
-        "wave_gauges.png", as_png(figure), "The bands that the gauges' spacing resolves."
-    )
+    return picture("wave_gauges.png", figure, "The bands that the gauges' spacing resolves.")
 
 
 def oxygen(results: Results) -> Picture:
@@ -93,7 +87,7 @@ def oxygen(results: Results) -> Picture:
     ax.plot(minutes, results["oxygen_fitted"], label="fitted")
     ax.set(xlabel="time, min", ylabel="dissolved oxygen, mg/L", ylim=0)
     ax.legend(**_ABOVE)
-    return Picture("oxygen.png", as_png(figure), "The record, and the curve fitted to it.")
+    return picture("oxygen.png", figure, "The record, and the curve fitted to it.")
 
 
 def _panels(count: int) -> tuple[Figure, list[Axes]]:
@@ -101,7 +95,7 @@ def _panels(count: int) -> tuple[Figure, list[Axes]]:
     figure.subplots_adjust(left=0.07, right=0.98, bottom=0.14, top=0.85, wspace=0.33)
     axes = list(figure.subplots(1, count, squeeze=False)[0])
     for ax in axes:
-        ax.set_prop_cycle(color=_COLOURS)
+        ax.set_prop_cycle(color=COLOURS)
         ax.spines[["top", "right"]].set_visible(False)
     return figure, axes
 

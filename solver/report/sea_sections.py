@@ -2,15 +2,14 @@
 
 import calendar
 import math
-from typing import Any
 
 import pandas as pd
 
 from kazashio.energy.model import Findings
+from kazashio.report.charts import Columns, cell, table_of
 from kazashio.report.page import Section, Table, number
 from kazashio.results.store import Results
 
-_MOST_ROWS = 40
 _WAVE = {"height_m": ("Height, m", "g"), "period_s": ("Period, s", "g")}
 _EQUALLY_COMMON = "Means and annual figures take the listed waves for equally common."
 
@@ -53,9 +52,14 @@ def owc(findings: Findings, results: Results) -> Section:
     )
     air = {"air_power_kw": ("Air power, kW", ".3g")}
     electric = {"electric_power_w": ("Electric power, W", ",.0f")}
-    demand = {"meets_demand": ("Meets the demand", "")}
+    demand = {"meets_demand": ("Meets the demand", "s")}
     if "owc_months" in findings.tables:
-        columns = {"month": ("Month", ""), **air, **electric, "energy_kwh": ("Energy, kWh", ",.0f")}
+        columns = {
+            "month": ("Month", "s"),
+            **air,
+            **electric,
+            "energy_kwh": ("Energy, kWh", ",.0f"),
+        }
         section.parts.append(
             _table("Monthly means.", findings.tables["owc_months"], columns | demand)
         )
@@ -80,13 +84,13 @@ def slit_wall(findings: Findings, results: Results) -> Section:
         f"reflection coefficient is {number(total['reflection'], '.2f')}."
     )
     section = Section("Slit breakwater", answer, [sea_figures.slit_wall(rows, months)])
-    each = {"load": ("Load, N·m", ""), "power_w": ("One rotor, W", ".3g")}
+    each = {"load": ("Load, N·m", "s"), "power_w": ("One rotor, W", ".3g")}
     means = each | {"total_power_kw": ("All, kW", ".3g"), "operating_share": ("Turning", ".0%")}
     yearly = means | {"annual_energy_kwh": ("kWh a year", ",.0f")}
     caption = "Mean power at the shafts, before any generator."
     section.parts.append(_table(caption, pd.DataFrame(total["loads"]), yearly))
     if months is not None:
-        columns = {"month": ("Month", ""), **means, "energy_kwh": ("Energy, kWh", ",.0f")}
+        columns = {"month": ("Month", "s"), **means, "energy_kwh": ("Energy, kWh", ",.0f")}
         section.parts.append(_table("Monthly means.", months, columns))
     else:
         flow = {"reflection": ("Reflection", ".2f"), "slit_velocity": ("In the slit, m/s", ".2f")}
@@ -119,23 +123,10 @@ def oxygen(findings: Findings, results: Results) -> Section:
 
 def _power(watts: float) -> str:
     value, unit = (watts / 1000, "kW") if watts >= 999.5 else (watts, "W")
-    return f"{_cell(value, '.3g')}\N{NBSP}{unit}"
+    return f"{cell(value, '.3g')}\N{NBSP}{unit}"
 
 
-def _table(caption: str, table: pd.DataFrame, columns: dict[str, tuple[str, str]]) -> Table:
-    shown = table.head(_MOST_ROWS)
-    if "month" in shown:
-        shown = shown.assign(month=[calendar.month_name[month] for month in shown["month"]])
-    rows = [
-        [_cell(row[name], form) for name, (_, form) in columns.items()]
-        for row in shown.to_dict("records")
-    ]
-    if len(table) > len(shown):
-        caption += f" These are the first {len(shown)} of {len(table):,} rows; the CSV has all."
-    return Table(caption, [heading for heading, _ in columns.values()], rows)
-
-
-def _cell(value: Any, form: str) -> str:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    return number(value, ",.0f" if form == ".3g" and value >= 999.5 else form)
+def _table(caption: str, table: pd.DataFrame, columns: Columns) -> Table:
+    if "month" in table:
+        table = table.assign(month=[calendar.month_name[month] for month in table["month"]])
+    return table_of(table, columns, caption)

@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 
 from kazashio.energy.model import Findings
-from kazashio.report.charts import table_of
+from kazashio.report.charts import (
+    table_of,
+)
 from kazashio.report.page import Picture, Section
 from kazashio.report.wind_figures import in_handy_unit
 from kazashio.results.store import Results
@@ -42,9 +44,7 @@ def present(findings: Findings, results: Results) -> Section:
 
 
 def _map(table: pd.DataFrame, energy: np.ndarray, results: Results) -> Picture:
-    from matplotlib.colors import Normalize
-
-    from kazashio.report.maps import Colours, Panel, draw_maps, value_range
+    from kazashio.report.maps import Panel, draw_quantity
 
     # The map marks the points of its results, so the positions take their place.
     points = {"point": table["rank"].astype(str), "point_x": table["x"], "point_y": table["y"]}
@@ -55,6 +55,5 @@ def _map(table: pd.DataFrame, energy: np.ndarray, results: Results) -> Picture:
     }
     marked = replace(results, variables=variables, case=results.case | {"points": []})
     unit, energy = in_handy_unit(energy)
-    colours = Colours("viridis", Normalize(*value_range(energy)), f"{unit} a year")
-    png = draw_maps(marked, "Best positions", [Panel("", energy)], colours)
+    png = draw_quantity(marked, "Best positions", [Panel("", energy)], f"{unit} a year")
     return Picture("positions.png", png, "The positions by rank. Grey is excluded or not solved.")

@@ -1,19 +1,16 @@
-"""Pictures of the tidal yield: the currents where they were measured, and their mean on the map."""
+"""The picture of the currents where they were measured."""
 
 from typing import Any
 
 import numpy as np
-from matplotlib.colors import Normalize, PowerNorm
+from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from kazashio.energy.tidal.currents import degrees_apart
-from kazashio.report.flow_sections import key_to_points
-from kazashio.report.maps import Colours, Panel, as_png, draw_maps, value_range
+from kazashio.report.charts import BLUE, VERMILION, picture
 from kazashio.report.page import Picture
 from kazashio.results.store import Results
-
-_FLOOD, _EBB = "#0072b2", "#d55e00"
 
 
 def currents(results: Results, tide: dict[str, Any]) -> Picture:
@@ -25,7 +22,7 @@ def currents(results: Results, tide: dict[str, Any]) -> Picture:
     apart = [degrees_apart(heading, tide[name]["heading"]) for name in ("flood", "ebb")]
     floods = np.nan_to_num(apart[0], nan=360) <= np.nan_to_num(apart[1], nan=360)
     edges, energy = np.append(0, speed + speed[0]), hours * speed**3
-    for name, colour, which in (("flood", _FLOOD, floods), ("ebb", _EBB, ~floods)):
+    for name, colour, which in (("flood", BLUE, floods), ("ebb", VERMILION, ~floods)):
         for quantity, values, style in (("energy", energy, "-"), ("hours", hours, ":")):
             share = 100 * values[which].sum(axis=0) / values.sum()
             ax.stairs(share, edges, color=colour, linestyle=style, label=f"{quantity}, {name}")
@@ -34,7 +31,7 @@ def currents(results: Results, tide: dict[str, Any]) -> Picture:
     caption = "Where the water goes and how fast, in m/s, and the speeds that carry its energy."
     if "solved_headings" in tide:
         caption += " Dashed lines are the solved headings, as they arrive at this point."
-    return Picture("currents.png", as_png(figure), caption)
+    return picture("currents.png", figure, caption)
 
 
 def _rose(
@@ -54,15 +51,3 @@ def _rose(
     ax.set_rticks(MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(0, out[-1])[1:-1])
     ax.grid(color="0.8", linewidth=0.5)
     figure.colorbar(mesh, cax=figure.add_axes((0.42, 0.2, 0.015, 0.6)), label="hours a year")
-
-
-def mean_speed(results: Results) -> Picture:
-    speed = results["map_mean_speed"]
-    panels = [
-        Panel(f"{height:g} m above the bed", values)
-        for height, values in zip(results["height"], speed, strict=True)
-    ]
-    colours = Colours("viridis", Normalize(*value_range(speed)), "m/s")
-    png = draw_maps(results, "Mean speed of the current", panels, colours)
-    caption = "The mean of the undisturbed current, where both flood and ebb were solved."
-    return Picture("mean_speed.png", png, caption + key_to_points(results))

@@ -6,11 +6,14 @@ import numpy as np
 import pandas as pd
 
 from kazashio.energy.model import Findings
-from kazashio.report.page import Section, Table, number
+from kazashio.report.charts import table_of
+from kazashio.report.flow_sections import mean_speed_maps
+from kazashio.report.page import Section, Table
 from kazashio.results.store import Results
 
 FILES = ("currents.png", "mean_speed.png")
 _MOST_CONSTITUENTS = 8
+_MAPPED = "The mean of the undisturbed current, where both flood and ebb were solved."
 
 
 def present(findings: Findings, results: Results) -> Section:
@@ -29,7 +32,7 @@ def present(findings: Findings, results: Results) -> Section:
     if "yield" in tables:
         section.parts.append(_yield_table(tables["yield"]))
     if "map_mean_speed" in results and _varies(results["map_mean_speed"]):
-        section.parts.append(tidal_figures.mean_speed(results))
+        section.parts.append(mean_speed_maps(results, "Mean speed of the current", _MAPPED))
     return section
 
 
@@ -53,16 +56,9 @@ def _answer(summary: dict[str, Any]) -> str:
     return f"{answer}. {current}"
 
 
-def _rows(table: pd.DataFrame, columns: dict[str, tuple[str, str]]) -> tuple[list[str], list[Any]]:
-    rows = [
-        [each["name"], *(number(each[key], form) for key, (_, form) in columns.items())]
-        for each in table.to_dict("records")
-    ]
-    return [heading for heading, _ in columns.values()], rows
-
-
 def _streams_table(tide: dict[str, Any]) -> Table:
     columns = {
+        "name": ("Stream", "s"),
         "heading": ("Runs to, °", ".0f"),
         "time_share": ("Of the time", ".0%"),
         "energy_share": ("Of the energy", ".0%"),
@@ -70,28 +66,28 @@ def _streams_table(tide: dict[str, Any]) -> Table:
         "peak_speed": ("Peak, m/s", ".2f"),
     }
     streams = pd.DataFrame([{"name": name.title(), **tide[name]} for name in ("flood", "ebb")])
-    header, rows = _rows(streams, columns)
-    return Table("The undisturbed current where it was measured.", ["Stream", *header], rows)
+    return table_of(streams, columns, "The undisturbed current where it was measured.")
 
 
 def _fit_table(fitted: pd.DataFrame, fit: dict[str, float]) -> Table:
     columns = {
+        "name": ("Constituent", "s"),
         "amplitude": ("Amplitude, m/s", ".3f"),
         "minor": ("Minor axis, m/s", "z.3f"),
         "heading": ("Heading, °", ".0f"),
         "phase": ("Phase, °", ".0f"),
     }
-    header, rows = _rows(fitted.nlargest(_MOST_CONSTITUENTS, "amplitude"), columns)
     caption = (
         f"The largest of the {len(fitted)} in fitted_constituents.csv. Together they explain "
         f"{fit['explained']:.1%} of the record's mean square, and give {fit['energy_ratio']:.1%} "
         "of its energy."
     )
-    return Table(caption, ["Constituent", *header], rows)
+    return table_of(fitted.nlargest(_MOST_CONSTITUENTS, "amplitude"), columns, caption)
 
 
 def _yield_table(table: pd.DataFrame) -> Table:
     columns = {
+        "name": ("Turbine", "s"),
         "rated_power_kw": ("Rated, kW", ",.4g" if table["rated_power_kw"].max() < 100 else ",.0f"),
         "mean_speed": ("Mean speed, m/s", ".2f"),
         "gross_energy_kwh": ("Gross, kWh", ",.0f"),
@@ -101,10 +97,9 @@ def _yield_table(table: pd.DataFrame) -> Table:
         "ebb_energy_kwh": ("On the ebb", ",.0f"),
         "capacity_factor": ("Capacity factor", ".1%"),
     }
-    header, rows = _rows(table, columns)
     caption = "Energy in a year of 8,760 h. Mean speeds are those of the undisturbed current."
     if (table["power_from"] == "rotor").any():
         caption += " Without a power curve, power is the solved rotor's times tide.efficiency."
     if not table["converged"].all():
         caption += " It rests in part on solves that did not converge."
-    return Table(caption, ["Turbine", *header], rows)
+    return table_of(table, columns, caption, most_rows=len(table))

@@ -1,4 +1,4 @@
-"""The pictures of the wind yield: the climate, the energy by month and sector, and the maps."""
+"""The pictures of the wind yield: the climate, the energy by month and sector, and its maps."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -6,7 +6,13 @@ import numpy as np
 import pandas as pd
 
 from kazashio.inputs.distributions import SectorHistogram
-from kazashio.report.charts import COLOURS, MONTHS, panels, picture
+from kazashio.report.charts import (
+    BLUE,
+    MONTHS,
+    SKY_BLUE,
+    panels,
+    picture,
+)
 from kazashio.report.flow_sections import key_to_points
 from kazashio.report.lettering import letter
 from kazashio.report.page import Picture
@@ -25,7 +31,7 @@ def climate_picture(
     figure, axes = panels(1 + has_rose, polar=[1])
     share = histogram.frequency[0]
     edges = histogram.edges[: np.searchsorted(share.cumsum(), 0.9995) + 2]
-    axes[0].stairs(100 * share[: edges.size - 1], edges, fill=True, color=COLOURS[5])
+    axes[0].stairs(100 * share[: edges.size - 1], edges, fill=True, color=SKY_BLUE)
     scale, shape = climate["weibull_a"], climate["weibull_k"]
     if scale > 0:
         fitted = -100 * np.diff(np.exp(-((edges / scale) ** shape)))
@@ -46,7 +52,7 @@ def energy_picture(by_month: pd.DataFrame | None, by_sector: pd.DataFrame | None
     captions = []
     if by_month is not None:
         unit, energy = in_handy_unit(by_month.groupby("month")["energy_kwh"].sum().to_numpy())
-        axes[0].bar(range(12), energy, color=COLOURS[0])
+        axes[0].bar(range(12), energy, color=BLUE)
         axes[0].set_xticks(range(12), MONTHS)
         axes[0].set_ylabel(f"energy, {unit}")
         captions.append("by month")
@@ -58,26 +64,8 @@ def energy_picture(by_month: pd.DataFrame | None, by_sector: pd.DataFrame | None
     return picture("energy_shares.png", figure, caption)
 
 
-def speed_maps(results: Results) -> Picture:
-    from matplotlib.colors import Normalize
-
-    from kazashio.report.maps import Colours, Panel, draw_maps, value_range
-
-    speed = results["map_mean_speed"]
-    shown = [
-        Panel(f"{height:g} m above the ground", values)
-        for height, values in zip(results["height"], speed, strict=True)
-    ]
-    colours = Colours("viridis", Normalize(*value_range(speed)), "m/s")
-    caption = "The mean speed in this climate, where every direction was solved."
-    png = draw_maps(results, "Mean wind speed", shown, colours)
-    return Picture("mean_speed.png", png, caption + key_to_points(results))
-
-
 def energy_maps(results: Results) -> Picture:
-    from matplotlib.colors import Normalize
-
-    from kazashio.report.maps import Colours, Panel, draw_maps, value_range
+    from kazashio.report.maps import Panel, draw_quantity
 
     unit, energy = in_handy_unit(results["map_annual_energy"][:_MOST_ENERGY_MAPS])
     names = results["point"].tolist()
@@ -87,11 +75,10 @@ def energy_maps(results: Results) -> Picture:
         point = names.index(name)
         hub = results["point_height"][point]
         shown.append(Panel(f"a turbine like {labels[point]}, hub at {hub:g} m", values))
-    colours = Colours("viridis", Normalize(*value_range(energy)), f"{unit} a year")
     caption = "What one turbine would yield at each place, before wakes and losses."
     if len(shown) < results["turbine_type"].size:
         caption += f" These are the first {len(shown)} types of turbine; results.h5 holds all."
-    png = draw_maps(results, "Annual energy", shown, colours)
+    png = draw_quantity(results, "Annual energy", shown, f"{unit} a year")
     return Picture("annual_energy.png", png, caption + key_to_points(results))
 
 
@@ -104,7 +91,7 @@ def in_handy_unit(kwh: np.ndarray) -> tuple[str, np.ndarray]:
 
 def _rose(ax: "Axes", direction: Any, percent: Any, what: str) -> None:
     ax.set(theta_zero_location="N", theta_direction=-1, axisbelow=True)
-    ax.bar(np.radians(direction), percent, 1.8 * np.pi / len(direction), color=COLOURS[0])
+    ax.bar(np.radians(direction), percent, 1.8 * np.pi / len(direction), color=BLUE)
     ax.set_xticks(np.radians([0, 90, 180, 270]), "NESW")
     emptiest = np.asarray(direction)[np.argmin(percent)]
     ax.set(rlabel_position=emptiest, ylim=(0, None))

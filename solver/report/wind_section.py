@@ -8,6 +8,7 @@ import pandas as pd
 from kazashio.energy.model import Findings
 from kazashio.report import wind_figures
 from kazashio.report.charts import table_of
+from kazashio.report.flow_sections import mean_speed_maps
 from kazashio.report.page import Section, Table
 from kazashio.results.store import Results
 
@@ -29,7 +30,8 @@ def present(findings: Findings, results: Results) -> Section:
     if "map_annual_energy" in results:
         section.parts.append(wind_figures.energy_maps(results))
     if "map_mean_speed" in results:
-        section.parts.append(wind_figures.speed_maps(results))
+        caption = "The mean speed in this climate, where every direction was solved."
+        section.parts.append(mean_speed_maps(results, "Mean wind speed", caption))
     return section
 
 
@@ -42,8 +44,9 @@ def _answer(climate: dict[str, Any], total: dict[str, Any] | None) -> str:
         f"{who} {total['annual_energy_kwh']:,.0f} kWh a year, at a capacity factor of "
         f"{total['capacity_factor']:.1%}"
     )
-    losses = [f"a wake loss of {total['wake_loss']:.1%}"] * ("wakes" in total)
-    losses += [f"stated losses of {total['stated_loss']:.1%}"] * (total["stated_loss"] > 0)
+    losses = [f"a wake loss of {total['wake_loss']:.1%}"] if "wakes" in total else []
+    if total["stated_loss"] > 0:
+        losses.append(f"stated losses of {total['stated_loss']:.1%}")
     answer += f", after {' and '.join(losses)}." if losses else "."
     if "p90_kwh" in total:
         answer += f" P90 is {total['p90_kwh']:,.0f} kWh."
@@ -52,9 +55,9 @@ def _answer(climate: dict[str, Any], total: dict[str, Any] | None) -> str:
 
 def _wake_text(total: dict[str, Any]) -> str:
     if (wakes := total.get("wakes")) is None:
-        return "Wakes are left out, as no rotor acts on the flow." * (total["turbines"] > 1)
+        return "Wakes are left out, as no rotor acts on the flow." if total["turbines"] > 1 else ""
     counts = (
-        f"{wakes[kind]} {kind[: None if wakes[kind] > 1 else -1]}"
+        f"{wakes[kind]} {kind if wakes[kind] > 1 else kind.removesuffix('s')}"
         for kind in ("directions", "speeds")
     )
     text = f"The wakes were solved for {' and '.join(counts)}."

@@ -2,7 +2,6 @@ import io
 
 import numpy as np
 import pytest
-from matplotlib.colors import Normalize
 from matplotlib.image import imread
 from scipy import ndimage
 from synthetic_results import (
@@ -19,9 +18,10 @@ from synthetic_results import (
 
 from kazashio.inputs.frame import frame_about, parse_crs
 from kazashio.report import features
+from kazashio.report.charts import DOTS_AN_INCH
 from kazashio.report.lettering import letter
 from kazashio.report.map_sheet import Sheet, Window
-from kazashio.report.maps import DOTS_AN_INCH, Colours, Panel, draw_maps, value_range
+from kazashio.report.maps import Colours, Panel, draw_maps, value_range
 from kazashio.report.wording import comes_from
 
 WATER = '[site]\nterrain = "bed.tif"\nwater_level = 200\n[flow]\nfluid = "sea"\n'
@@ -34,7 +34,7 @@ def results(tmp_path):
 
 def drawn(results, values, wind_from=None):
     """The picture, without its colour bar."""
-    colours = Colours("bwr", Normalize(-1, 1), "")
+    colours = Colours("bwr", (-1, 1), "")
     panel = Panel("", values + 0 * results["terrain"], wind_from)
     return imread(io.BytesIO(draw_maps(results, "", [panel], colours)))[:, : -DOTS_AN_INCH - 12]
 
