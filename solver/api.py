@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 PathName = str | os.PathLike[str]
 
 
-class Findings(NamedTuple):
+class CheckReport(NamedTuple):
     facts: list[tuple[str, str]]
     warnings: list[str]
 
@@ -40,27 +40,27 @@ def new(
     return Path(folder)
 
 
-def check(case: Case | PathName) -> Findings:
+def check(case: Case | PathName) -> CheckReport:
     """Read all of a case's files, and say what was read and derived."""
     from kazashio.downstream import check_models
 
     case = _loaded(case)
     models = check_models(case)
-    findings = Findings([("Model input", line) for line in models.lines], models.warnings)
+    facts = [("Model input", line) for line in models.lines]
     if not case.solves_flow:
-        return findings
+        return CheckReport(facts, models.warnings)
     from kazashio.plan.describe import describe_plan
     from kazashio.plan.prepare import prepare
 
     plan = prepare(case)
-    return Findings(describe_plan(plan) + findings.facts, [*plan.warnings, *findings.warnings])
+    return CheckReport(describe_plan(plan) + facts, [*plan.warnings, *models.warnings])
 
 
 def run(
     case: Case | PathName,
     out: PathName | None = None,
-    ranks: int | None = None,
     *,
+    ranks: int | None = None,
     fresh: bool = False,
     quiet: bool = False,
     grid_study: bool = False,
@@ -77,7 +77,7 @@ def run(
     return open_results(results_folder(case, out))
 
 
-def run_energy(case: Case | PathName, out: PathName | None = None) -> "Results":
+def run_energy(case: Case | PathName, *, out: PathName | None = None) -> "Results":
     """Run the downstream models again, from the results that are already there."""
     from kazashio.results.store import open_results
 
@@ -88,8 +88,8 @@ def run_energy(case: Case | PathName, out: PathName | None = None) -> "Results":
 
 def view(
     case: Case | PathName,
-    out: PathName | None = None,
     *,
+    out: PathName | None = None,
     direction: float | None = None,
     speed: float | None = None,
     nest: int | None = None,
@@ -113,7 +113,7 @@ def view(
     )
 
 
-def inspect(file: PathName, settings: Mapping[str, Any] | None = None) -> dict[str, Any]:
+def inspect(file: PathName, *, settings: Mapping[str, Any] | None = None) -> dict[str, Any]:
     """What the readers make of one file. `settings` are the keys that steer them in a case."""
     from kazashio.inputs.inspect import inspect_file
 

@@ -169,7 +169,7 @@ def view(
     """
     api.view(
         case,
-        out,
+        out=out,
         direction=direction,
         speed=speed,
         nest=nest,
@@ -197,7 +197,7 @@ def inspect(
     settings
         A key that steers the readers in a case, as key=value. Repeatable.
     """
-    findings = api.inspect(file, _parsed(settings))
+    findings = api.inspect(file, settings=_parsed(settings))
     if json:
         print(json_format.dumps(findings, indent=2))
         return
