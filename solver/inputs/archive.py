@@ -45,15 +45,15 @@ class _Allowance:
 
     def spend(self, sizes: list[int]) -> None:
         self.size, self.count = self.size - sum(sizes), self.count - len(sizes)
-        limits = {
-            f"holds a file of more than {LARGEST_FILE // 2**20} MB": max([0, *sizes])
-            > LARGEST_FILE,
-            f"unpacks to more than {LARGEST_UNPACKED // 2**30} GB": self.size < 0,
-            f"holds more than {MOST_MEMBERS:,} files": self.count < 0,
-        }
-        for limit, passed in limits.items():
-            if passed:
-                raise InputError(self.path, None, f"it {limit}", "Keep only what is needed.")
+        if max(sizes, default=0) > LARGEST_FILE:
+            cause = f"it holds a file of more than {LARGEST_FILE // 2**20} MB"
+        elif self.size < 0:
+            cause = f"it unpacks to more than {LARGEST_UNPACKED // 2**30} GB"
+        elif self.count < 0:
+            cause = f"it holds more than {MOST_MEMBERS:,} files"
+        else:
+            return
+        raise InputError(self.path, None, cause, "Keep only what is needed.")
 
 
 def is_bundle(path: Path) -> bool:

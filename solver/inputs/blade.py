@@ -19,11 +19,10 @@ TWIST = Quantity("twist", "twist twistangle", units.ANGLE)
 AIRFOIL = Quantity("airfoil", "airfoil aerofoil hydrofoil foil section polar", LABELS)
 BLADE_COLUMNS = (RADIUS, CHORD, RELATIVE_RADIUS, RELATIVE_CHORD, TWIST, AIRFOIL)
 POLAR_EXAMPLE = "angle (deg), lift, drag"
-POLAR_COLUMNS = (
-    Quantity("angle", "alpha alfa α aoa angleofattack angle", units.ANGLE),
-    Quantity("lift", "cl liftcoefficient lift", {}),
-    Quantity("drag", "cd dragcoefficient drag", {}),
-)
+ATTACK = Quantity("angle", "alpha alfa α aoa angleofattack angle", units.ANGLE)
+LIFT = Quantity("lift", "cl liftcoefficient lift", {})
+DRAG = Quantity("drag", "cd dragcoefficient drag", {})
+POLAR_COLUMNS = (ATTACK, LIFT, DRAG)
 BROADSIDE_DRAG = 1.11 + 0.018 * 10  # Viterna's, for a blade ten chords long
 BACKWARD_LIFT = 0.7  # of the lift with the nose first, as is usual with Viterna's method
 
@@ -82,7 +81,11 @@ def read_blade(path: Path | str) -> Blade:
 
 
 def read_polar(path: Path | str) -> Polar:
-    """From a CSV, or from the text that XFOIL saves, whose rows may be in any order."""
+    return full_circle(*read_polar_rows(path))
+
+
+def read_polar_rows(path: Path | str) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Rising angle, lift and drag, from a CSV or XFOIL's text, whose rows may be in any order."""
     # XFOIL's headings hold spaces, but only after those that we read.
     sheet = read_sheet(Path(path), POLAR_COLUMNS, POLAR_EXAMPLE, least_rows=2, ragged=True)
     angle, lift, drag = (sheet.complete(sheet.require(one, POLAR_EXAMPLE)) for one in POLAR_COLUMNS)
@@ -95,7 +98,7 @@ def read_polar(path: Path | str) -> Polar:
         cause = f"the angles end at {angle.max():g}°, far short of stall"
         remedy = 'Go on to the stall; if these are radians, head them "angle (rad)".'
         raise InputError(sheet.path, None, cause, remedy)
-    return full_circle(np.clip(angle[rows], -180, 180), lift[rows], drag[rows])
+    return np.clip(angle[rows], -180, 180), lift[rows], drag[rows]
 
 
 def _each_angle_once(sheet: Sheet, angle: np.ndarray, lift: np.ndarray) -> np.ndarray:

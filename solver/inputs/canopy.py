@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from kazashio.errors import InputError
-from kazashio.inputs.footprints import HEIGHT, NOT_HEIGHT
+from kazashio.inputs.footprints import HEIGHT, NOT_HEIGHT, with_default
 from kazashio.inputs.formats.gdal import open_raster
 from kazashio.inputs.frame import Frame
 from kazashio.inputs.placing import raster_in
@@ -89,18 +89,8 @@ def _from_polygons(
     features = features_in(frame, read_features(path))
     field = features.field(height_field, HEIGHT + "|樹高", "site.forest_height_field", NOT_HEIGHT)
     heights = features.lengths(field) if field else np.full(len(features.shapes), np.nan)
-    notes = list(features.warnings)
-    unknown = ~((heights >= 0) & (heights <= TALLEST_TREE))
-    if unknown.any() and default is None:
-        cause = f'{features.some(unknown)} have no height of trees in "{field}"'
-        remedy = "Set site.forest_height, in metres, for those without one."
-        if field is None:
-            cause = f"no height is among {features.list_fields()}"
-            remedy = "Set site.forest_height_field, or site.forest_height for one height."
-        raise InputError(path, None, cause, remedy)
-    if unknown.any() and field:
-        notes.append(f"{path.name}: with no height, {features.some(unknown)} take {default:g} m.")
-    heights[unknown] = default
+    heights[(heights < 0) | (heights > TALLEST_TREE)] = np.nan
+    heights, notes = with_default(features, heights, field, default, "site.forest_height")
     what = f"{len(heights):,} stands of trees, {heights.min():.3g} to {heights.max():.3g} m high"
     layer = polygon_layer(features.shapes, np.where(heights > 0, heights, np.nan))  # 0: a clearing
-    return CanopyMap(layer, what, features.files, tuple(notes))
+    return CanopyMap(layer, what, features.files, (*features.warnings, *notes))

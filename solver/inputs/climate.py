@@ -50,7 +50,7 @@ def climate_from(
             raise wrong_kind(contents.path, contents, EXAMPLE)
         case ResourceGrid():
             return contents.rose_at(None if at is None else (at[0], at[1]), height)
-        case Table() if not any(map(contents.has, CLOCKS)):
+        case Table() if not contents.has_any(*CLOCKS):
             return distribution_from(contents)
         case Table() if is_gridded(contents):
             return grid_in(contents)

@@ -16,6 +16,7 @@ from kazashio.inputs.formats.turbines import Turbine, read_wtg, read_yaml
 from kazashio.inputs.formats.wasp_climate import ResourceGrid
 from kazashio.inputs.gridded import joined_in_time
 from kazashio.inputs.joined import joined
+from kazashio.inputs.listing import quoted
 from kazashio.inputs.neighbours import CLOCKS
 from kazashio.inputs.table import Table
 from kazashio.inputs.text import NoTableError, guessed_code_page, lines_of
@@ -78,12 +79,16 @@ def _contents(member: Member, reading: TableReading, example: str) -> Contents:
         return wasp_climate.read_tab(path, lines)
     if wasp_climate.is_resource_grid(lines):
         return wasp_climate.read_resource_grid(path, lines)
-    table = _table(path, lines, reading, example)
+    return _doubting_names(_table(path, lines, reading, example), data, reading.encoding)
+
+
+def _doubting_names(table: Table, data: bytes, encoding: str | None) -> Table:
+    """A name is too short to prove a code page: the same bytes may be Japanese and Korean."""
     names = [cell for at in table.positions("name") for cell in table.columns[at]]
-    page = guessed_code_page(data) if names and not reading.encoding else None
+    page = guessed_code_page(data) if names and not encoding else None
     for name in names:
         if "\ufffd" in name or (page and not name.isascii()):
-            read_as = reading.encoding or page or "Unicode"
+            read_as = encoding or page or "Unicode"
             return table.noting(
                 f'it is read as {read_as}. If "{name[:40]}" is wrong, set encoding.'
             )
@@ -106,11 +111,11 @@ def _series(path: Path, files: Iterator[Member], reading: TableReading, example:
         except NoTableError as error:
             others.append((member.path, error))
             continue
-        if isinstance(one, WindGrid) or (isinstance(one, Table) and any(map(one.has, CLOCKS))):
+        if isinstance(one, WindGrid) or (isinstance(one, Table) and one.has_any(*CLOCKS)):
             timed.append(one)
         else:
             others.append((member.path, one))
-    names = ", ".join(f'"{file.name}"' for file, _ in others[:3]) + ", …" * (len(others) > 3)
+    names = quoted([file.name for file, _ in others])
     if not timed:
         readable = [one for _, one in others if not isinstance(one, NoTableError)]
         if len(readable) == 1:

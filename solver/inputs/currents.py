@@ -21,7 +21,7 @@ def read_currents(
 
 
 def currents_from(table: Table) -> Record:
-    if not any(map(table.has, CLOCKS)):
+    if not table.has_any(*CLOCKS):
         table.require("time", example=EXAMPLE)
     has_vector = table.has("east", "north")
     if not has_vector:

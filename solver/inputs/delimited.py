@@ -12,9 +12,10 @@ from kazashio.errors import InputError
 from kazashio.inputs.cells import COMMENT, MISFIT_REMEDY, SEPARATORS, TOTALS, split, unwrapped
 from kazashio.inputs.compass import bearing_of, is_whole_rose
 from kazashio.inputs.headings import Heading, is_unit, parse_heading, with_unit
+from kazashio.inputs.listing import count_lines
 from kazashio.inputs.neighbours import SPEEDS, in_context
 from kazashio.inputs.numerals import is_number
-from kazashio.inputs.table import Table, count_lines
+from kazashio.inputs.table import Table
 from kazashio.inputs.text import NoTableError
 from kazashio.inputs.times import offset_in
 from kazashio.inputs.told import as_told, named_columns

@@ -83,18 +83,25 @@ def building_heights(
                 f'{name}: with no height, {features.some(guessed)} take {STOREY:g} m for each of "'
                 f'{storeys_field}".'
             )
+    heights, defaults = with_default(features, heights, field, default, "site.building_height")
+    return heights, notes + defaults
+
+
+def with_default(
+    features: Features, heights: np.ndarray, field: str | None, default: float | None, key: str
+) -> tuple[np.ndarray, list[str]]:
+    """The heights from `field` with `default`, the value of `key`, for each NaN."""
     if not (unknown := np.isnan(heights)).any():
-        return heights, notes
+        return heights, []
     if default is None:
         cause = f'{features.some(unknown)} have no height in "{field}"'
-        remedy = "Set site.building_height, in metres, for those without one."
+        remedy = f"Set {key}, in metres, for those without one."
         if field is None:
             cause = f"no height is among {features.list_fields()}"
-            remedy = "Set site.building_height_field, or site.building_height for one height."
+            remedy = f"Set {key}_field, or {key} for one height."
         raise InputError(features.path, None, cause, remedy)
-    if not unknown.all() or field:
-        notes.append(f"{name}: with no height, {features.some(unknown)} take {default:g} m.")
-    return np.where(unknown, default, heights), notes
+    note = f"{features.path.name}: with no height, {features.some(unknown)} take {default:g} m."
+    return np.where(unknown, default, heights), [note] if field or not unknown.all() else []
 
 
 def _under_the_tallest(shapes: np.ndarray, heights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -6,11 +6,10 @@ import numpy as np
 
 from kazashio.inputs.compass import bearing_of
 from kazashio.inputs.distributions import Histogram, Rose, SectorHistogram, WeibullRose
-from kazashio.inputs.headings import Heading
+from kazashio.inputs.headings import Heading, listed
 from kazashio.inputs.neighbours import SPEEDS, bin_of
 from kazashio.inputs.record import EXAMPLE, FASTEST_WIND, directions_from
 from kazashio.inputs.table import Table
-from kazashio.inputs.told import listed
 from kazashio.inputs.units import SPEED, unit_key
 
 HISTOGRAM_EXAMPLE = "speed from (m/s), hours"
@@ -25,11 +24,11 @@ Distribution = Histogram | Rose | SectorHistogram | WeibullRose
 
 def distribution_from(table: Table) -> Distribution:
     notes = list(table.warnings)
-    if table.has("sector") or table.has("bin"):
+    if table.has_any("sector", "bin"):
         return _matrix(table, notes)
-    if table.has("scale") or table.has("shape"):
+    if table.has_any("scale", "shape"):
         return _weibull(table, notes)
-    if not (table.has("hours") or table.has("frequency")):
+    if not table.has_any("hours", "frequency"):
         cause = f"there is no column of time, hours or frequency among {listed(table.headings)}"
         remedy = (
             f'Head a record "{EXAMPLE}" or set time_column; a histogram "{HISTOGRAM_EXAMPLE}"; '
@@ -41,7 +40,7 @@ def distribution_from(table: Table) -> Distribution:
         hours = _hours(table) if table.has("hours") else HOURS_A_YEAR * _shares(table, notes)
         return Histogram(edges, hours, tuple(notes))
     cells = table.cells("direction")
-    is_long = len(set(cells)) <= len(cells) / 2 or table.has("speed from") or table.has("speed to")
+    is_long = len(set(cells)) <= len(cells) / 2 or table.has_any("speed from", "speed to")
     return _by_row(table, notes) if is_long else _rose(table, notes)
 
 
@@ -136,15 +135,10 @@ def _weibull(table: Table, notes: list[str]) -> WeibullRose:
     if not table.has("hours"):
         table.require("frequency", example=WEIBULL_EXAMPLE)
     direction, order = _sectors(table, notes)
-    scale, shape, weight = (
-        _mean_speeds(table, "scale"),
-        table.complete("shape"),
-        _weights(table, notes),
-    )
-    blows = weight > 0
-    for row in np.flatnonzero(blows & ((scale == 0) | (shape < SHAPES[0]) | (shape > SHAPES[1])))[
-        :1
-    ]:
+    scale, shape = _mean_speeds(table, "scale"), table.complete("shape")
+    weight = _weights(table, notes)
+    blows, is_odd = weight > 0, (scale == 0) | (shape < SHAPES[0]) | (shape > SHAPES[1])
+    for row in np.flatnonzero(blows & is_odd)[:1]:
         cause = f"A = {scale[row]:g} m/s with k = {shape[row]:g} is no wind climate"
         raise table.fault(row, cause, f"Give A above 0, and k from {SHAPES[0]:g} to {SHAPES[1]:g}.")
     # A sector with no wind still needs a curve that can be evaluated.
@@ -190,13 +184,11 @@ def _matrix(table: Table, notes: list[str]) -> SectorHistogram:
     if not totals.any():
         raise table.fault(None, "the frequencies are all zero", "Give the time spent in each cell.")
     if any(np.allclose(totals, whole, rtol=SUM_TOLERANCE) for whole in (1, 100, 1000)):
-        if table.has("frequency"):
-            counts = counts * (_shares(table, notes) / totals)[:, None]
-        else:
+        if not table.has("frequency"):
             cause = "each sector sums to the same whole, so how often each blows is not given"
-            raise table.fault(
-                None, cause, "Give each cell as a share of all the time, or in hours."
-            )
+            remedy = "Give each cell as a share of all the time, or in hours."
+            raise table.fault(None, cause, remedy)
+        counts = counts * (_shares(table, notes) / totals)[:, None]
     return SectorHistogram(direction, edges, counts[order] / counts.sum(), tuple(notes))
 
 

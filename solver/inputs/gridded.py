@@ -7,6 +7,7 @@ import numpy as np
 
 from kazashio.errors import InputError
 from kazashio.inputs.record import FASTEST_WIND, directions_from, read_speeds
+from kazashio.inputs.sensors import refuse_lone_east
 from kazashio.inputs.table import Table
 from kazashio.inputs.times import read_times, stamps_of
 from kazashio.inputs.wind_grid import WindGrid, components
@@ -115,8 +116,8 @@ def _winds(table: Table) -> Winds:
         second = next((at for at in others if table.headings[at].height == height), others[0])
         one = table.keeping(pair[0], first).keeping(pair[1], second)
         if pair[0] == "east":
-            winds[height or 0.0] = one.numbers("east"), one.numbers("north")
-        else:
-            speed = read_speeds(one)
-            winds[height or 0.0] = components(speed, np.where(speed, directions_from(one), 0))
+            one = one.keeping("speed", None).keeping("direction", None)
+            refuse_lone_east(one)
+        speed = read_speeds(one)
+        winds[height or 0.0] = components(speed, np.where(speed, directions_from(one), 0))
     return winds

@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import Literal
 
 from kazashio.inputs import units
+from kazashio.inputs.listing import quoted
 
 ZONES = dict.fromkeys(["utc", "gmt", "local", "lst", "jst"], 1.0)
 POSITION = units.LENGTH | dict.fromkeys(["deg", "degrees", "dege", "degn", "wgs84", "dd"], 1.0)
@@ -116,7 +117,8 @@ def parse_heading(text: str) -> Heading:
         words = words[1:] + words[:1]
     if not words and re.search(r"\bwind\b", plain) and unit in units.SPEED:
         return Heading(text, "speed", unit, height)
-    for length in range(min(len(words), 3) * (not STATISTIC.search(plain)), 0, -1):
+    longest = 0 if STATISTIC.search(plain) else min(len(words), 3)  # a gust is not the speed
+    for length in range(longest, 0, -1):
         name = re.sub(rf"^({FILLER})+|({FILLER})+$", "", "".join(words[:length]))
         if name in NAMES and (rest := _after_name(NAMES[name], words[length:])):
             quantity, (suffix, number) = NAMES[name], rest
@@ -159,3 +161,7 @@ def is_unit(text: str) -> bool:
 def with_unit(heading: Heading, cell: str) -> Heading:
     """The heading, with the cell under it in a row of units."""
     return replace(heading, unit=heading.unit or units.unit_key(cell))
+
+
+def listed(headings: list[Heading], most: int = 12) -> str:
+    return quoted([heading.text for heading in headings], most)

@@ -1,7 +1,5 @@
 """What the readers make of one file, as plain values ready for JSON."""
 
-import difflib
-import re
 from collections.abc import Mapping
 from contextlib import suppress
 from itertools import islice
@@ -10,6 +8,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from kazashio.case.faults import nearest
 from kazashio.case.reading import Inspection
 from kazashio.errors import InputError
 from kazashio.inputs import map_facts
@@ -22,17 +21,17 @@ from kazashio.inputs.formats.wasp_map import is_wasp_map
 from kazashio.inputs.formats.xyz import is_like_layout
 from kazashio.inputs.map_facts import Facts
 from kazashio.inputs.record import EXAMPLE
+from kazashio.inputs.sheet_facts import sheet_facts, waves
 from kazashio.inputs.table_facts import contents_facts
 from kazashio.inputs.terrain_files import is_terrain
 from kazashio.inputs.text import LARGEST_FILE, NoTableError, first_bytes, opening, read_bytes
 from kazashio.inputs.vectors import is_vector
-from kazashio.inputs.wave_climate import is_wave_file, read_wave_climate
+from kazashio.inputs.wave_climate import is_wave_file
 
 KINDS = (
     "Give terrain, land cover, buildings, a logger's record, a turbine, or a table with a header: "
     f'"{EXAMPLE}" for a record, "speed (m/s), power (kW)" for a power curve.'
 )
-DATA_ROW = re.compile(rb"^ *\d", re.MULTILINE)
 FILES_SEEN = 8  # of a folder or an archive, to tell what it holds
 
 
@@ -48,10 +47,13 @@ def inspect_file(file: Path | str, settings: Mapping[str, Any] | None = None) ->
             return map_facts.mesh(path)
         if is_wasp_map(path):
             return map_facts.wasp_map(path, keys)
-        if map_facts.is_class_table(opening(first_bytes(path))):
+        start = opening(first_bytes(path))
+        if map_facts.is_class_table(start):
             return map_facts.class_table(path)
+        if facts := sheet_facts(path, start):
+            return facts
     if is_wave_file(path):
-        return _waves(path)
+        return waves(path)
     if _holds_terrain(path):
         return map_facts.raster(path, keys)
     try:
@@ -64,25 +66,9 @@ def inspect_file(file: Path | str, settings: Mapping[str, Any] | None = None) ->
         raise
     if facts.get("format") == "NOAA NDBC":
         with suppress(InputError):  # not every buoy measures waves
-            waves = _waves(path)
-            facts |= {"wave_records": waves["usable_records"], "mean_height": waves["mean_height"]}
+            sea = waves(path)
+            facts |= {"wave_records": sea["usable_records"], "mean_height": sea["mean_height"]}
     return facts
-
-
-def _waves(path: Path) -> Facts:
-    climate = read_wave_climate(path)
-    rows = sum(len(DATA_ROW.findall(member.data)) for member in members(path))
-    states = len(climate.height)
-    return {
-        "kind": "waves",
-        "format": climate.layout,
-        "records": states if climate.time is None else max(rows, states),
-        "usable_records": states,
-        "mean_height": climate.mean_height,
-        "max_height": float(climate.height.max()),
-        "bands": None if climate.frequency is None else len(climate.frequency),
-        "warnings": list(climate.warnings),
-    }
 
 
 def _keys(settings: Mapping[str, Any]) -> Inspection:
@@ -97,8 +83,7 @@ def _keys(settings: Mapping[str, Any]) -> Inspection:
             remedy = fault["msg"].removeprefix("Value error, ").replace("Input", "It")
             raise InputError(None, key, cause, f"{remedy[0].upper()}{remedy[1:]}.") from None
         known = list(Inspection.model_fields)
-        close = difflib.get_close_matches(key, known, n=1)
-        remedy = f'Did you mean "{close[0]}"?' if close else f"The keys are {', '.join(known)}."
+        remedy = nearest(key, known) or f"The keys are {', '.join(known)}."
         raise InputError(None, key, "this key does not steer a reader", remedy) from None
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from kazashio.errors import InputError
 from kazashio.inputs.cells import COMMENT, split
 from kazashio.inputs.formats.trees import parse_json
+from kazashio.inputs.listing import first_few
 from kazashio.inputs.numerals import parse_number, parse_ungrouped
 from kazashio.inputs.text import read_lines
 from kazashio.inputs.units import metres_in
@@ -168,6 +169,5 @@ def _checked(
     return table
 
 
-def _listed(codes: Collection[str], most: int = 30) -> str:
-    ordered = sorted(codes, key=lambda code: (len(code), code))
-    return ", ".join(code[:40] for code in ordered[:most]) + (", …" if len(codes) > most else "")
+def _listed(codes: Collection[str]) -> str:
+    return first_few([code[:40] for code in sorted(codes, key=lambda code: (len(code), code))], 30)

@@ -9,8 +9,8 @@ import numpy as np
 
 from kazashio.case.reading import TableReading
 from kazashio.inputs.contents import read_table
+from kazashio.inputs.headings import listed
 from kazashio.inputs.table import Table
-from kazashio.inputs.told import listed
 
 EXAMPLE = "name, x, y, hub height (m), diameter (m)"
 ANGLES = {"lon", "long", "lng", "longitude", "経度", "lat", "latitude", "緯度"}

@@ -94,8 +94,7 @@ def _survey(source: Elevation) -> Survey:
         return survey_whole(source)
     else:
         survey.take(source.overview(SAMPLED_SIDE))
-    if not survey.valid:
-        raise InputError(source.name, None, "every cell is void", "Give a file that holds ground.")
+    survey.refuse_empty(source.name)
     return survey
 
 

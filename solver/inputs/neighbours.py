@@ -9,6 +9,15 @@ from kazashio.inputs.headings import Heading
 
 SPEEDS = {"speed", "speed from", "speed to"}
 CLOCKS = {"time", "date", "year"}
+VAGUE = {  # names that yield to any other of the same quantity
+    "speed": {"u", "v"},  # beside "speed", a component or a voltage
+    "direction": {"sector", "set", "angle", "heading"},
+    "power": {"p"},
+    "ct": {"thrust"},
+    "height": {"z"},
+    "time": {"time", "時刻"},
+    "name": {"id", "turbine", "wtg"},
+}
 _NUMBER = r"([0-9]{1,3}(?:[.,][0-9]+)?)"
 BIN = re.compile(
     rf"{_NUMBER} ?(?:[-–~〜]|to) ?{_NUMBER}|(?:<=?|≤) ?{_NUMBER}|(?:>=?|≥) ?{_NUMBER}\+?"
@@ -80,19 +89,12 @@ def _beside(heading: Heading, names: set[str], found: set[str | None]) -> Headin
 
 def _without_doubles(headings: list[Heading]) -> list[Heading]:
     """Of two columns for one quantity, the one that says it plainly."""
-    weak = {
-        "speed": {"u", "v"},  # beside "speed", a component or a voltage
-        "direction": {"sector", "set", "angle", "heading"},
-        "power": {"p"},
-        "ct": {"thrust"},
-        "height": {"z"},
-        "time": {"time", "時刻"},
-        "name": {"id", "turbine", "wtg"},
-    }
-    plain = {one.quantity for one in headings if one.name not in weak.get(one.quantity or "", ())}
+
+    def is_vague(heading: Heading) -> bool:
+        return heading.name in VAGUE.get(heading.quantity or "", ())
+
+    plain = {one.quantity for one in headings if not is_vague(one)}
     return [
-        replace(one, quantity=None)
-        if one.quantity in plain and one.name in weak.get(one.quantity or "", ())
-        else one
+        replace(one, quantity=None) if one.quantity in plain and is_vague(one) else one
         for one in headings
     ]

@@ -27,8 +27,7 @@ def survey_whole(source: Elevation) -> Survey:
     rows, columns = source.shape
     for strip in source.strips(range(0, rows, max(1, STRIP_CELLS // columns)), range(columns)):
         survey.take(strip)
-    if not survey.valid:
-        raise InputError(source.name, None, "every cell is void", "Give a file that holds ground.")
+    survey.refuse_empty(source.name)
     return survey
 
 

@@ -5,6 +5,7 @@ Unlike filling the areas between the lines, this still works where lines end in 
 
 import numpy as np
 
+from kazashio.inputs.scattered import densified
 from kazashio.inputs.window import Layer, Window
 
 MOST_POINTS = 300_000
@@ -22,7 +23,7 @@ def line_layer(
     ends, normals = [], []
     for line, (left, right) in zip(lines, sides, strict=True):
         # With the smoother side always on the left, lines that continue each other agree.
-        points = _dense(line if left <= right else line[::-1], spacing)
+        points = densified(line if left <= right else line[::-1], spacing)
         step = np.diff(points, axis=0)
         leftward = step[:, ::-1] * (-1, 1) / np.hypot(*step.T)[:, None]
         hands = np.tile(sorted((left, right)), (len(step), 1))
@@ -46,12 +47,3 @@ def line_layer(
         return values
 
     return Layer(sample, most_samples=MOST_SAMPLES)
-
-
-def _dense(line: np.ndarray, spacing: float) -> np.ndarray:
-    """The line with points added between its own, and repeated ones dropped."""
-    line = line[np.append(True, np.diff(line, axis=0).any(axis=1))]
-    pieces = np.ceil(np.hypot(*np.diff(line, axis=0).T) / spacing)
-    corners = np.append(0, np.cumsum(pieces))
-    along = np.arange(corners[-1] + 1)
-    return np.column_stack([np.interp(along, corners, axis) for axis in line.T])

@@ -72,13 +72,15 @@ def from_contours(path: Path, drawn: WaspMap, reading: TerrainReading) -> Elevat
     length = sum(np.hypot(*np.diff(line[:, :2], axis=0).T).sum() for line in lines)
     # Without points along a long straight stretch, triangles would reach across it.
     step = max(span / 500, length / MOST_VERTICES * 2, 1e-9)
-    points = np.concatenate([_with_points_between(line, step) for line in lines])
+    points = np.concatenate([densified(line, step) for line in lines])
     Meaning.told(reading).metres(points[:, 2])
     return _triangulated(path, points[~np.isnan(points[:, 2])], drawn.crs, reading.terrain_cell, [])
 
 
-def _with_points_between(line: np.ndarray, step: float) -> np.ndarray:
-    pieces = np.maximum(1, np.ceil(np.hypot(*np.diff(line[:, :2], axis=0).T) / step))
+def densified(line: np.ndarray, step: float) -> np.ndarray:
+    """Rows that begin with x and y, with more between them and repeated ones dropped."""
+    line = line[np.append(True, np.diff(line, axis=0).any(axis=1))]
+    pieces = np.ceil(np.hypot(*np.diff(line[:, :2], axis=0).T) / step)
     corners = np.append(0, np.cumsum(pieces))
     return np.column_stack([np.interp(np.arange(corners[-1] + 1), corners, one) for one in line.T])
 

@@ -2,8 +2,8 @@
 
 import math
 
+from kazashio.inputs.headings import listed
 from kazashio.inputs.table import Table
-from kazashio.inputs.told import listed
 
 SAME_HEIGHT = 0.03  # 66 ft is 20 m
 
@@ -23,9 +23,7 @@ def with_one_of_each(table: Table, height: float | None) -> Table:
     if has_vector:
         table = table.keeping("north", _nearest(table, "north", own))
         table = table.keeping("speed", None).keeping("direction", None)
-        if table.heading("north").height != own:
-            cause = f'"{table.heading("east").text}" has no northward part at its height'
-            raise table.fault(None, cause, "Give both parts of the velocity.")
+        refuse_lone_east(table)
     elif len(vanes := table.positions("direction")) > 1 and own:
         vane = _nearest(table, "direction", own)
         if all(table.headings[at].height for at in vanes):
@@ -34,6 +32,12 @@ def with_one_of_each(table: Table, height: float | None) -> Table:
         table = table.keeping(quantity, _nearest(table, quantity, own))
     in_utc = [at for at in table.positions("time") if table.headings[at].unit in ("utc", "gmt")]
     return table.keeping("time", in_utc[0]) if len(in_utc) == 1 else table
+
+
+def refuse_lone_east(table: Table) -> None:
+    if table.heading("north").height != table.heading("east").height:
+        cause = f'"{table.heading("east").text}" has no northward part at its height'
+        raise table.fault(None, cause, "Give both parts of the velocity.")
 
 
 def _without_empty(table: Table, quantity: str) -> Table:

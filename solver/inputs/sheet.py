@@ -195,6 +195,8 @@ def find_header(lines: list[str], score: Callable[[list[str]], int]) -> Header |
     """The first line whose cells score most, and over 0. Comments and plain words come last."""
     best, best_rank = None, (0, True, True)
     for at, line in enumerate(lines[:HEADER_WITHIN]):
+        if not re.search(r"[^\W\d_]", line):
+            continue
         for separator in SEPARATORS:
             cells = split(line.lstrip("#! "), separator)
             rank = (score(cells) if len(cells) > 1 else 0, _is_data(line), separator != " ")

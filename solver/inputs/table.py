@@ -14,7 +14,8 @@ import numpy as np
 
 from kazashio.case.reading import TableReading
 from kazashio.errors import InputError
-from kazashio.inputs.headings import QUANTITIES, Heading
+from kazashio.inputs.headings import QUANTITIES, Heading, listed
+from kazashio.inputs.listing import count_lines
 from kazashio.inputs.numerals import (
     OTHER,
     is_ambiguous,
@@ -23,7 +24,6 @@ from kazashio.inputs.numerals import (
     proven_marks,
     without_unit,
 )
-from kazashio.inputs.told import listed
 
 SPEED_HINT = "Set speed_unit to m/s, knots, mph, km/h, cm/s, mm/s or ft/s."
 UNIT_HINTS = dict.fromkeys(("speed", "east", "north", "scale"), SPEED_HINT) | {
@@ -60,6 +60,9 @@ class Table:
 
     def has(self, *quantities: str) -> bool:
         return set(quantities) <= {heading.quantity for heading in self.headings}
+
+    def has_any(self, *quantities: str) -> bool:
+        return any(heading.quantity in quantities for heading in self.headings)
 
     def require(self, *quantities: str, example: str) -> None:
         for quantity in quantities:
@@ -200,10 +203,3 @@ class Table:
         row, cell = next(pair for pair in enumerate(numerals) if pair[1] in doubtful)
         cause = f'"{cell}" could be {parse_number(cell, "."):g} or {parse_number(cell, ","):g}'
         raise self.fault(row, cause, 'Set decimal_mark to "." or ",".')
-
-
-def count_lines(lines: list[int]) -> str:
-    if len(lines) == 1:
-        return f"1 row (line {lines[0]})"
-    shown = ", ".join(map(str, lines[:3])) + (", …" if len(lines) > 3 else "")
-    return f"{len(lines):,} rows (lines {shown})"

@@ -34,12 +34,12 @@ def contents_facts(contents: Contents, keys: Inspection) -> Facts:
     if not isinstance(contents, Table):
         return _climate(contents)
     table = contents
-    if any(map(table.has, CLOCKS)) and not is_gridded(table):
+    if table.has_any(*CLOCKS) and not is_gridded(table):
         return _record(with_one_of_each(table, None), keys)
-    if not any(map(table.has, (*CLOCKS, *FREQUENCIES))):
-        if any(map(table.has, ("power", "cp", "ct"))) and not table.has("x", "y"):
+    if not table.has_any(*CLOCKS, *FREQUENCIES):
+        if table.has_any("power", "cp", "ct") and not table.has("x", "y"):
             return _turbine(turbine_in(table), keys)
-        if table.has("x") or table.has("y"):
+        if table.has_any("x", "y"):
             return _layout(table)
         if table.has("height"):
             return _profile(table)
@@ -83,11 +83,8 @@ def _record(table: Table, keys: Inspection) -> Facts:
 def _commonest(record: Record) -> float | None:
     """The middle of the busiest 30° sector. Calms have only the direction before them."""
     moving = record.direction[(record.speed != 0) & ~np.isnan(record.direction)]
-    return (
-        30.0 * int(np.bincount(((moving + 15) // 30 % 12).astype(int)).argmax())
-        if moving.size
-        else None
-    )
+    sectors = ((moving + 15) // 30 % 12).astype(int)
+    return 30.0 * int(np.bincount(sectors).argmax()) if moving.size else None
 
 
 def _span(time: np.ndarray, in_utc: bool) -> Facts:

@@ -19,6 +19,7 @@ from kazashio.inputs.formats.text_grid import is_text_grid
 from kazashio.inputs.formats.wasp_map import opens_wasp_map, wasp_map_in
 from kazashio.inputs.formats.xyz import is_xyz, read_xyz
 from kazashio.inputs.frame import WGS84, parse_crs
+from kazashio.inputs.listing import quoted
 from kazashio.inputs.mosaic import mosaic
 from kazashio.inputs.scattered import from_contours, from_points
 from kazashio.inputs.text import first_bytes, lines_of, opening, read_bytes, text_of
@@ -27,19 +28,8 @@ SAMPLE = "sample:jacksboro"
 RASTER_START = re.compile(rb"II[*+]\0|MM\0[*+]|DS(BB|RB)|EHFA|\s*(north:|<VRTDataset)")
 # These have nothing in them to be known by.
 RAW_RASTERS = {".hgt", ".bil", ".flt", ".dem", ".dt0", ".dt1", ".dt2", ".adf", ".sdat"}
-SIDECARS = {
-    ".prj",
-    ".hdr",
-    ".tfw",
-    ".tifw",
-    ".wld",
-    ".blw",
-    ".xml",
-    ".ovr",
-    ".aux",
-    ".stx",
-    ".sgrd",
-}
+WORLD_FILES = {".tfw", ".tifw", ".wld", ".blw"}
+SIDECARS = {".prj", ".hdr", ".xml", ".ovr", ".aux", ".stx", ".sgrd"} | WORLD_FILES
 RASTERS = {".tif", ".tiff", ".asc", ".grd", ".nc"} | RAW_RASTERS
 
 
@@ -83,7 +73,7 @@ def _tiles(name: str, reading: TerrainReading) -> tuple[list[Elevation], list[st
     if not tiles:
         raise InputError(path, None, "it holds no terrain", "Give elevation tiles, or one of them.")
     others = [file for file in others if file.suffix.lower() not in SIDECARS]
-    names = ", ".join(f'"{file.name}"' for file in others[:3]) + ", …" * (len(others) > 3)
+    names = quoted([file.name for file in others])
     return tiles, [f"{path.name}: passed over {names}, with no terrain in them."] * bool(others)
 
 

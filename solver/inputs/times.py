@@ -49,7 +49,7 @@ def stamps_of(table: Table) -> list[str]:
     """Each row's time as one text, from however many columns hold it."""
     clocks = table.cells("time") if table.has("time") else None
     is_whole = clocks and any(WITH_DATE.search(cell) for cell in clocks[:50])
-    if clocks and (is_whole or not (table.has("date") or table.has("year"))):
+    if clocks and (is_whole or not table.has_any("date", "year")):
         return clocks
     if table.has("date"):
         days = [cell.removesuffix(" 00:00:00") for cell in table.cells("date")]

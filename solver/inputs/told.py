@@ -5,7 +5,7 @@ from pathlib import Path
 
 from kazashio.case.reading import TableReading
 from kazashio.errors import InputError
-from kazashio.inputs.headings import BRACKETS, QUANTITIES, Heading
+from kazashio.inputs.headings import BRACKETS, QUANTITIES, Heading, listed
 from kazashio.inputs.units import unit_key
 
 COLUMNS = ("time", "speed", "direction", "power")
@@ -49,8 +49,3 @@ def as_told(
                     notes.append(f'{path.name}: "{heading.text}" is read in {unit}, as {key} says.')
                 headings[at] = replace(heading, unit=unit_key(unit))
     return headings, notes
-
-
-def listed(headings: list[Heading], most: int = 12) -> str:
-    shown = ", ".join(f'"{heading.text[:60]}"' for heading in headings[:most])
-    return shown + ", …" * (len(headings) > most)

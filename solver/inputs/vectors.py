@@ -3,7 +3,7 @@
 import math
 import re
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,7 @@ import numpy as np
 from kazashio.errors import InputError
 from kazashio.inputs.archive import ZIP, zipped_names
 from kazashio.inputs.frame import Frame, convert, could_be_degrees, crs_name, in_degrees, parse_crs
+from kazashio.inputs.listing import quoted
 from kazashio.inputs.numerals import parse_ungrouped
 from kazashio.inputs.placing import system_of
 from kazashio.inputs.text import first_bytes
@@ -47,7 +48,7 @@ class Features:
         found = [name for name in self.matching(usual) if name not in self.matching(unlike)]
         found = [name for name in found if name.casefold() == usual.split("|")[0]] or found
         if len(found) > 1:
-            cause = f"the fields {some(found, 12)} could each be meant"
+            cause = f"the fields {quoted(found, 12)} could each be meant"
             raise InputError(self.path, None, cause, f"Set {key} to one of them.")
         return found[0] if found else None
 
@@ -55,7 +56,7 @@ class Features:
         return [name for name in self.fields if re.search(pattern, name, re.IGNORECASE)]
 
     def list_fields(self) -> str:
-        return f"its fields ({some(list(self.fields), 20) or 'none'})"
+        return f"its fields ({quoted(list(self.fields), 20) or 'none'})"
 
     def lengths(self, field: str) -> np.ndarray:
         """A field in metres, and NaN where it holds no length. "40 ft" and "height_ft" are feet."""
@@ -63,12 +64,7 @@ class Features:
         return np.array([_length(str(value), usual) for value in self.fields[field]])
 
     def some(self, chosen: np.ndarray) -> str:
-        return some([self.names[at] for at in np.flatnonzero(chosen)])
-
-
-def some(names: Sequence[str], most: int = 3) -> str:
-    shown = ", ".join(f'"{name[:40]}"' for name in names[:most])
-    return shown + (f" and {len(names) - most:,} more" if len(names) > most else "")
+        return quoted([self.names[at] for at in np.flatnonzero(chosen)])
 
 
 def _length(text: str, usual: float) -> float:
@@ -102,7 +98,7 @@ def read_features(path: Path) -> Features:
         raise InputError(path, None, cause, "Give GeoJSON, a Shapefile (.shp) or a GeoPackage.")
     layers = _polygon_layers(path)
     if len(layers) > 1:
-        cause = f"it holds {len(layers)} layers of polygons: {some(layers, 8)}"
+        cause = f"it holds {len(layers)} layers of polygons: {quoted(layers, 8)}"
         raise InputError(path, None, cause, "Save the one that is meant to a file of its own.")
     meta, _, geometry, columns = _ogr("read", path, layer=next(iter(layers), None), force_2d=True)
     with np.errstate(invalid="ignore"):
@@ -121,9 +117,9 @@ def read_features(path: Path) -> Features:
     if not kept.any():
         raise InputError(path, None, "it holds no polygons", "Give areas, not points or lines.")
     if mended := [names[at] for at in broken if kept[at]]:
-        notes.append(f"{path.name}: mended the outline of {some(mended)}, which met itself.")
+        notes.append(f"{path.name}: mended the outline of {quoted(mended)}, which met itself.")
     if dropped := [names[at] for at in np.flatnonzero(~kept)]:
-        notes.append(f"{path.name}: left out {some(dropped)}, with no area.")
+        notes.append(f"{path.name}: left out {quoted(dropped)}, with no area.")
     beside = (path.with_suffix(end) for one in SIDECARS for end in (one, one.upper()))
     is_shapefile = first_bytes(path).startswith(SHAPEFILE)
     return Features(

@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from kazashio.errors import InputError
+
 # Numbers that programs write for "no data", and that no ground has.
 FILL_CODES = (-99999.0, -32768.0, -32767.0, -9999.0, 32767.0, 65535.0)
 BEYOND_ANY_GROUND = 1e5
@@ -63,6 +65,10 @@ class Survey:
         is_mesa = next_low == self.highest  # two levels only: a drawn step, not real ground
         stands_apart = low <= 0 and low.is_integer() and next_low - low > FILL_GAP
         return low if stands_apart and not is_mesa else None
+
+    def refuse_empty(self, name: str) -> None:
+        if not self.valid:
+            raise InputError(name, None, "every cell is void", "Give a file that holds ground.")
 
     def warnings(self, name: str) -> list[str]:
         notes = []

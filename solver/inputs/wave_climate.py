@@ -11,8 +11,8 @@ from kazashio.errors import InputError
 from kazashio.inputs import wave_csv, wave_ndbc, wave_swan
 from kazashio.inputs.archive import members
 from kazashio.inputs.headings import parse_heading
+from kazashio.inputs.listing import count_lines
 from kazashio.inputs.sheet import find_sheet
-from kazashio.inputs.table import count_lines
 from kazashio.inputs.text import SAMPLE_BYTES, first_bytes, lines_of, opening
 from kazashio.inputs.wave_states import PER_STATE, WaveClimate
 

@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from kazashio.inputs.sheet import Quantity, Sheet, find_sheet
 from kazashio.inputs.wave_states import HeightKind, WaveClimate
 
 
-def _kinds(names: dict) -> dict:
+def _kinds(names: dict[Any, str]) -> dict[str, Any]:
     return {name: kind for kind, some in names.items() for name in some.split()}
 
 

@@ -38,14 +38,10 @@ def read_swan(path: Path, lines: list[str]) -> WaveClimate | None:
         raise InputError(path, None, cause, "Have SWAN write a table for the structure's alone.")
     climate = states_of(sheet, time if time.size else None, LAYOUT)
     # SWAN marks a dry point by −9, and its direction by −999.
-    direction = climate.direction
-    return replace(
-        climate,
-        height=np.where(climate.height < 0, np.nan, climate.height),
-        direction=None
-        if direction is None
-        else np.where(direction <= -999, np.nan, direction % 360),
-    )
+    height, direction = np.where(climate.height < 0, np.nan, climate.height), climate.direction
+    if direction is not None:
+        direction = np.where(direction <= -999, np.nan, direction % 360)
+    return replace(climate, height=height, direction=direction)
 
 
 def _time(cell: str) -> datetime | None:

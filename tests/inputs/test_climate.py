@@ -2,7 +2,9 @@ from datetime import datetime, timedelta
 
 import numpy as np
 import pytest
+from scipy.io import netcdf_file
 
+from kazashio.case.reading import RecordReading
 from kazashio.errors import InputError
 from kazashio.inputs.climate import Histogram, Rose, read_climate
 from kazashio.inputs.power_curve import read_power_curve
@@ -182,3 +184,27 @@ def test_roses(saved, text):
 def test_refusals(saved, text, words):
     with pytest.raises(InputError, match=words):
         read_climate(saved(text))
+
+
+def test_a_gridded_table_of_components_obeys_the_keys_of_a_record(saved):
+    rows = "".join(f"2024-01-0{day},{x},0,0,{v}\n" for day, v in ((1, 5), (2, -77)) for x in (0, 1))
+    keys = RecordReading(direction_offset=90, missing=(-77,))
+    grid = read_climate(saved(f"time,x,y,u10,v10\n{rows}"), keys)
+    assert np.ravel(grid.at(0, 0)) == pytest.approx([5, 270])
+    with pytest.raises(InputError, match="no northward part at its height"):
+        read_climate(saved(f"time,x,y,u100,v10\n{rows}"))
+
+
+@pytest.mark.parametrize(
+    ("sense", "unit", "stored"),
+    [("from", "degree", 90), ("to", "degree", 270), ("from", "rad", np.pi / 2)],
+)
+def test_a_netcdf_direction_by_its_own_sense_and_unit(tmp_path, sense, unit, stored):
+    with netcdf_file(tmp_path / "wind.nc", "w") as file:
+        file.createDimension("time", 1)
+        for name, value in {"time": 0, "ws10": 5, "wd10": stored}.items():
+            file.createVariable(name, "d", ("time",))[:] = value
+        file.variables["time"].units = "hours since 2024-01-01"
+        file.variables["wd10"].units = unit
+        file.variables["wd10"].standard_name = f"wind_{sense}_direction"
+    assert np.ravel(read_climate(tmp_path / "wind.nc").at(0, 0)) == pytest.approx([5, 90])

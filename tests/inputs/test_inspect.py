@@ -14,6 +14,9 @@ SAMPLES = {
     "rose": "direction;speed;frequency\nN;4,5;50\nS;7,5;50\n",
     "power_curve": "speed (m/s),power (W)\n3,0\n12,1500.5\n",
     "profile": "height speed k\n10 5 0.5\n20 6 0.5\n",
+    "blade": "r/R,c/R,twist\n0.2,0.1,20\n0.6,0.08,9\n1,0.05,2\n",
+    "polar": "alpha CL CD\n0 0.4 0.01\n15 1.5 0.05\n-4 0 0.02\n",
+    "constituents": "name,amplitude (cm/s),phase\nm2,150,0\n",
     "terrain": "ncols 2\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 10\n1 2\n3 4.5\n",
 }
 
@@ -26,6 +29,9 @@ SAMPLES = {
         ("rose", {"sectors": 2, "mean_speed": 6}),
         ("power_curve", {"max_power_kw": 1.5005}),
         ("profile", {"max_speed": 6}),
+        ("blade", {"points": 3, "max_chord": 0.1}),
+        ("polar", {"points": 3, "angle_of_max_lift": 15, "min_drag": 0.01}),
+        ("constituents", {}),
         ("terrain", {"min": 1, "max": 4.5}),
     ],
 )
@@ -76,6 +82,7 @@ def test_bad_settings(saved, settings, words):
         ("id,x,y,height\n1,0,0,80\n2,900,0,80\n3,0,900,80\n", "layout"),
         ("z u k\n1 2 3\n2 3 3\n3 4 3\n", "profile"),
         ("ws,P,ct\n3,0,0.8\n4,9,0.8\n5,19,0.8\n", "power_curve"),
+        ("time,ws,wd,RR,r,c\n2024-01-01,5,90,0,80,4\n", "record"),
         ("ws,ct\n3,0.8\n4,0.8\n", "thrust_curve"),
         ("sector,A,k,f\n0,7,2,25\n90,7,2,25\n180,7,2,25\n270,7,2,25\n", "weibull"),
         ("code,roughness (m)\n1,0.03\n", "roughness_table"),
@@ -83,6 +90,11 @@ def test_bad_settings(saved, settings, words):
 )
 def test_tables_that_look_alike(saved, text, kind):
     assert inspect_file(saved(text))["kind"] == kind
+
+
+def test_points_in_a_unit_that_we_do_not_know_are_doubted(saved):
+    facts = inspect_file(saved("x,y,z (ft NAVD88)\n0,0,1\n9,0,2\n0,9,3\n"))
+    assert "terrain_unit" in facts["warnings"][0]
 
 
 def test_land_cover_is_told_from_low_ground(geotiff):

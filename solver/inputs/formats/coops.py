@@ -53,12 +53,7 @@ def currents(path: Path, lines: list[str], reading: TableReading) -> Table | Non
 
 def _rows(path: Path, lines: list[str]) -> list[tuple[int, Row]] | None:
     """Time, speed, direction and bin, each row with its line or its place in the list."""
-    if [cell.lower() for cell in split(lines[0], ",")] == [
-        "date time",
-        "speed",
-        "direction",
-        "bin",
-    ]:
+    if split(lines[0].lower(), ",") == ["date time", "speed", "direction", "bin"]:
         filled = ((at, line) for at, line in enumerate(lines[1:], 2) if line.strip())
         return [(at, (*split(line, ","), "", "", "")[:4]) for at, line in filled]
     start = "".join(line[:2000] for line in lines[:20]).lstrip()

@@ -14,7 +14,7 @@ from kazashio.inputs.archive import Member
 from kazashio.inputs.gridded import grid_from
 from kazashio.inputs.headings import Heading, parse_heading
 from kazashio.inputs.text import NoTableError
-from kazashio.inputs.units import LENGTH, SPEED, unit_key
+from kazashio.inputs.units import ANGLE, LENGTH, SPEED, unit_key
 from kazashio.inputs.wind_grid import WindGrid, components
 
 MAGIC = (b"CDF\x01", b"CDF\x02", b"\x89HDF")
@@ -24,6 +24,7 @@ STANDARD_NAMES = {
     "northward_wind": "north",
     "wind_speed": "speed",
     "wind_from_direction": "direction",
+    "wind_to_direction": "direction",
 }
 AXES = {
     "time": r"(valid_)?times?",
@@ -141,7 +142,10 @@ def _grid(path: Path, variables: dict[str, Variable], speed_unit: str | None) ->
     fields: dict[tuple[str | None, float], np.ndarray] = {}
     for heading in headings:
         values = _ordered(path, heading.text, variables, axes)
-        if heading.quantity != "direction":
+        if heading.quantity == "direction":
+            goes_to = variables[heading.text].text("standard_name") == "wind_to_direction"
+            values = values * ANGLE.get(heading.unit, 1.0) + 180 * goes_to
+        else:
             unit = unit_key(speed_unit) if speed_unit else heading.unit or "ms"
             if unit not in SPEED:
                 cause = f'the unit of "{heading.text}" is not one of speed that we know'

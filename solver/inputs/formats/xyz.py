@@ -68,10 +68,17 @@ def read_xyz(path: Path, text: str) -> Points:
         raise _first_fault(path, text, shape) from None
     if shape.headings:
         x, y, z = (_column(shape.headings, names) or 0 for names in AXES)
-        is_depth = shape.headings[z].name == "depth" and np.nanmax(table[:, z]) > 0
-        metres = LENGTH.get(shape.headings[z].unit, 1.0) * (-1 if is_depth else 1)
-        note = f'{path.name}: "{shape.headings[z].text}" is read as counting downwards.'
-        return Points(table[:, [x, y, z]], metres, [note] if is_depth else [])
+        heading, notes = shape.headings[z], []
+        is_depth = heading.name == "depth" and np.nanmax(table[:, z]) > 0
+        if is_depth:
+            notes.append(f'{path.name}: "{heading.text}" is read as counting downwards.')
+        if heading.unit and heading.unit not in LENGTH:
+            notes.append(
+                f'{path.name}: the unit of "{heading.text}" is not one that we know. '
+                "It is metres unless site.terrain_unit says otherwise."
+            )
+        metres = LENGTH.get(heading.unit, 1.0) * (-1 if is_depth else 1)
+        return Points(table[:, [x, y, z]], metres, notes)
     first = int(shape.width > 3 and (np.diff(table[:, 0]) == 1).all())  # the points' numbers
     note = f"{path.name}: its columns {first + 1} to {first + 3} are read as x, y and z."
     return Points(table[:, first : first + 3], 1.0, [note] if shape.width > 3 else [])
@@ -93,9 +100,8 @@ def _separator(line: str) -> str | None:
     for separator in (";", ",", " "):
         cells = _cells(line, separator)
         # Commas that part only some of the numbers are decimal commas.
-        parts_all = separator == " " or len(line.strip().rstrip(separator).split(separator)) == len(
-            cells
-        )
+        pieces = line.strip().rstrip(separator).split(separator)
+        parts_all = separator == " " or len(pieces) == len(cells)
         if parts_all and 3 <= len(cells) <= WIDEST and all(map(NUMBER.fullmatch, cells)):
             return separator
     return None
