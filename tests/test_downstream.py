@@ -181,7 +181,7 @@ def test_the_demo_s_models_are_read_without_a_warning():
     assert warnings == []
 
 
-def test_inputs_are_listed_by_name_and_once(finished):
+def test_inputs_are_listed_by_name(finished):
     summary = finished[2].summary
     assert set(summary["checksums"]) == {"climate.csv", "curve.csv"}
 
