@@ -30,6 +30,19 @@ def require_rising(**named: np.ndarray) -> None:
             raise InputError(None, name, cause, "Sort it from low to high, with each value once.")
 
 
+def require_whole(name: str, shares: np.ndarray, tolerance: float = 1e-6) -> None:
+    require_not_negative(**{name: shares})
+    if abs(shares.sum() - 1) > tolerance:
+        cause = f"it sums to {shares.sum():.1%} of the time"
+        raise InputError(None, name, cause, "Give shares that sum to 1.")
+
+
+def require_among(choices: tuple[str, ...], **named: str) -> None:
+    for name, value in named.items():
+        if value not in choices:
+            raise InputError(None, name, f'"{value}" is unknown', f"Give one of {list(choices)}.")
+
+
 def _require(name: str, values: ArrayLike, sound: np.ndarray, wanted: str) -> None:
     unsound = np.asarray(values)[~(sound & np.isfinite(values))]
     if unsound.size:

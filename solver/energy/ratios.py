@@ -61,7 +61,7 @@ ALIKE = SpeedRatios(np.zeros(1), np.ones(1))
 """One place, which has the mast's own wind."""
 
 
-def speed_ratios(results: Results, mast: str, height: float | None = None) -> SpeedRatios:
+def speed_ratios(results: Results, mast: str, *, height: float | None = None) -> SpeedRatios:
     """The ratios over the point `mast`: at every point, or with `height` on that map.
 
     They are of the flow without rotors, which is alike at every speed, so the first serves for all.
@@ -134,7 +134,10 @@ def _over(speed: np.ndarray, reference: np.ndarray) -> np.ndarray:
 
 
 def index_of(results: Results, dimension: str, wanted: str | float) -> int:
-    held = results[dimension]
+    return position_in(results[dimension], wanted, dimension)
+
+
+def position_in(held: np.ndarray, wanted: str | float, dimension: str) -> int:
     found = np.flatnonzero(held == wanted if isinstance(wanted, str) else np.isclose(held, wanted))
     if not found.size:
         cause = f"the results have no {dimension} {wanted!r}"

@@ -17,14 +17,15 @@ from synthetic_results import (
 )
 
 from kazashio import InputError, load_case
-from kazashio.energy import Lamp, Spells, light, rotor_power_w, smallest_battery, sunsets, timeline
+from kazashio.energy import Lamp, Spells, lamp_nights, light_lamp, rotor_power_w, smallest_battery
 from kazashio.energy.lighting.model import prepare
+from kazashio.energy.lighting.nights import sunsets
 from kazashio.report import lighting_section
 
 KURIHAMA = 139.72, 35.22
 DAYS = 30
 TIME = np.datetime64("2003-03-01", "s") + 3600 * np.arange(24 * DAYS + 6)
-NIGHTS = timeline(TIME, *KURIHAMA, utc_offset=9)
+NIGHTS = lamp_nights(TIME, *KURIHAMA, utc_offset=9)
 SIMPLE = Lamp(rule="simple")
 
 lamps = st.builds(
@@ -51,7 +52,7 @@ def gusty(seed):
 @given(lamps, st.integers(0, 999))
 def test_energy_is_conserved(lamp, seed):
     power = gusty(seed)
-    done = light(lamp, power, NIGHTS)
+    done = light_lamp(lamp, power, NIGHTS)
     assert done.generated == pytest.approx(power.sum())
     assert done.used + done.stored + done.lost + done.spilled == pytest.approx(
         power.sum(), abs=1e-8
@@ -64,14 +65,14 @@ def test_energy_is_conserved(lamp, seed):
 
 @given(lamps, st.integers(0, 999))
 def test_the_record_s_step_does_not_matter(lamp, seed):
-    power, coarse = gusty(seed), timeline(TIME[::6], *KURIHAMA, utc_offset=9)
-    hours = light(lamp, power[::6], coarse).lit_hours
-    np.testing.assert_allclose(hours, light(lamp, power, NIGHTS).lit_hours, atol=1e-6)
+    power, coarse = gusty(seed), lamp_nights(TIME[::6], *KURIHAMA, utc_offset=9)
+    hours = light_lamp(lamp, power[::6], coarse).lit_hours
+    np.testing.assert_allclose(hours, light_lamp(lamp, power, NIGHTS).lit_hours, atol=1e-6)
 
 
 @pytest.mark.parametrize("rule", ["latched", "simple"])
 def test_the_switching_agrees_with_small_fixed_steps(rule):
-    lamp, power = Lamp(150, rule), gusty(1)
+    lamp, power = Lamp(battery_wh=150, rule=rule), gusty(1)
     charge, latched, lit = 150.0, False, 0.0
     for watts, hours, night in zip(power[NIGHTS.row], NIGHTS.hours, NIGHTS.night, strict=True):
         for _ in range(60):
@@ -82,12 +83,12 @@ def test_the_switching_agrees_with_small_fixed_steps(rule):
             charge = min(charge + min(surplus, 0.8 * surplus) * hours / 60, 150)
             lit += burns * hours / 60
     assert 60 < lit < 170
-    assert light(lamp, power, NIGHTS).lit_hours.sum() == pytest.approx(lit, rel=3e-3)
+    assert light_lamp(lamp, power, NIGHTS).lit_hours.sum() == pytest.approx(lit, rel=3e-3)
 
 
 @pytest.mark.parametrize("lamp", [Lamp(), SIMPLE])
 def test_a_dead_calm_lights_seven_nights_and_most_of_the_eighth(lamp):
-    done = light(lamp, steady(0), NIGHTS)
+    done = light_lamp(lamp, steady(0), NIGHTS)
     # Sunset on 8 March is at 17:42. By then the controller has had 185.7 h, and the lamp 42 h.
     eighth = (600 - 0.2 * 185.7 - 12 * 42) / 12.2
     np.testing.assert_allclose(done.lit_hours, [6] * 7 + [eighth] + [0] * 22, atol=1e-3)
@@ -95,14 +96,14 @@ def test_a_dead_calm_lights_seven_nights_and_most_of_the_eighth(lamp):
 
 
 def test_a_steady_wind_of_5_m_s_lights_every_night_and_spills_the_rest():
-    done = light(Lamp(), rotor_power_w(steady(5)), NIGHTS)
+    done = light_lamp(Lamp(), rotor_power_w(steady(5)), NIGHTS)
     assert done.lit_hours.sum() == pytest.approx(6 * DAYS) and done.availability == 1
     assert done.spilled == pytest.approx(13.3 * TIME.size - 12 * 6 * DAYS)
 
 
 def test_a_light_wind_lights_what_it_pays_for_or_nothing_once_latched():
     simple, latched = (
-        light(Lamp(rule=rule, initial_charge=0.5), steady(2.2), NIGHTS).lit_hours
+        light_lamp(Lamp(rule=rule, initial_charge=0.5), steady(2.2), NIGHTS).lit_hours
         for rule in ("simple", "latched")
     )
     # 1.6 W are stored while the lamp is off and 10 W drawn while it is on.
@@ -114,13 +115,13 @@ def test_a_light_wind_lights_what_it_pays_for_or_nothing_once_latched():
 def test_a_gust_releases_the_latch():
     power = steady(2.2)
     power[24 * 5 + 12] = 12
-    hours = light(Lamp(initial_charge=0.5), power, NIGHTS).lit_hours
+    hours = light_lamp(Lamp(initial_charge=0.5), power, NIGHTS).lit_hours
     assert hours[4] == 0 and hours[5] == pytest.approx(6)
 
 
 @pytest.mark.parametrize(("watts", "share"), [(12.19, 0), (12.2, 1)])
 def test_with_no_battery_the_turbine_must_carry_the_load(watts, share):
-    assert light(replace(SIMPLE, battery_wh=0), steady(watts), NIGHTS).lit_share == share
+    assert light_lamp(replace(SIMPLE, battery_wh=0), steady(watts), NIGHTS).lit_share == share
 
 
 def test_the_smallest_battery_holds_one_night_s_shortfall():
@@ -131,13 +132,15 @@ def test_the_smallest_battery_holds_one_night_s_shortfall():
 
 @pytest.mark.parametrize("by", ["whole_nights", "lit_share", "availability"])
 def test_the_smallest_battery_just_meets_its_mark(by):
-    found = smallest_battery(Lamp(), gusty(3), NIGHTS, 0.9, by)
-    less, enough = (getattr(light(Lamp(f * found), gusty(3), NIGHTS), by) for f in (0.98, 1))
+    found = smallest_battery(Lamp(), gusty(3), NIGHTS, 0.9, by=by)
+    less, enough = (
+        getattr(light_lamp(Lamp(battery_wh=f * found), gusty(3), NIGHTS), by) for f in (0.98, 1)
+    )
     assert less < 0.9 <= enough
 
 
 def test_no_battery_makes_up_for_no_wind():
-    year = timeline(TIME[0] + 86_400 * np.arange(100), *KURIHAMA)
+    year = lamp_nights(TIME[0] + 86_400 * np.arange(100), *KURIHAMA)
     assert np.isnan(smallest_battery(Lamp(), np.zeros(100), year, 0.9))
 
 
@@ -159,7 +162,7 @@ def test_the_polar_night_is_lit_and_the_midnight_sun_is_not():
 
 def test_a_gap_is_left_out_of_the_nights_and_of_the_battery():
     kept = np.delete(TIME, np.s_[24 * 3 : 24 * 13])
-    done = light(Lamp(), np.zeros(kept.size), timeline(kept, *KURIHAMA, utc_offset=9))
+    done = light_lamp(Lamp(), np.zeros(kept.size), lamp_nights(kept, *KURIHAMA, utc_offset=9))
     assert (done.lit_hours.size, done.availability) == (20, 8 / 20)
 
 

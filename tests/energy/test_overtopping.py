@@ -56,7 +56,7 @@ def test_a_member_of_one_s_own():
 
 def test_the_jet_leaves_as_the_second_order_surface_passes_the_crown():
     height, period, depth, crown = 3.0, 8.0, 10.0, 1.5
-    k, time = float(wave_number(period, depth, 9.8)), np.linspace(0, period / 4, 20_001)
+    k, time = float(wave_number(period, depth, gravity=9.8)), np.linspace(0, period / 4, 20_001)
     shallowness = np.cosh(k * depth) * (2 + np.cosh(2 * k * depth)) / np.sinh(k * depth) ** 3
     phase = 2 * np.pi * time / period
     surface = height * np.sin(phase) - k * height**2 / 8 * shallowness * np.cos(2 * phase)
@@ -68,8 +68,8 @@ def test_the_jet_leaves_as_the_second_order_surface_passes_the_crown():
 
 @pytest.mark.parametrize(("berm", "depth"), [(0.1, 8), (0.135, 6.5), (0.17, 5)])
 def test_a_mound_is_felt_as_its_berm_widens(berm, depth):
-    length = 2 * np.pi / float(wave_number(10, 8, 9.8))
-    mounded = overtopping_loads(Wall(8, 2, 5, berm * length), [10], [4], [1])
+    length = 2 * np.pi / float(wave_number(10, 8, gravity=9.8))
+    mounded = overtopping_loads(Wall(8, 2, mound_depth=5, berm_width=berm * length), [10], [4], [1])
     plain = overtopping_loads(Wall(depth, 2), [10], [4], [1])
     np.testing.assert_allclose(mounded.iloc[:, 1:], plain.iloc[:, 1:])
 

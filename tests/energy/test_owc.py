@@ -6,10 +6,10 @@ import pytest
 from scipy.integrate import solve_ivp
 from wave_references import ring_in_heave
 
+from kazashio.energy import group_speed, listed_seas, wave_number, wave_power
 from kazashio.energy.owc import Flume, Ring, air_power, best_nozzle, cache, hydrodynamics
 from kazashio.energy.owc.boundary_elements import PanelMethod
 from kazashio.energy.owc.response import Chambers
-from kazashio.energy.waves import group_speed, listed_seas, wave_number, wave_power
 
 os.environ.setdefault("OMP_NUM_THREADS", "1")  # test workers share the cores
 pytest.importorskip("capytaine", reason="the extra `wave` is not installed")
@@ -84,15 +84,15 @@ def test_one_round_chamber_reaches_but_never_passes_the_point_absorbers_limit():
 
 
 def test_turning_the_waves_by_one_chamber_turns_the_answer():
-    power = air_power(COARSE, listed_seas(0.5, 4, [17, 107, -17]))
+    power = air_power(COARSE, listed_seas(0.5, 4, directions=[17, 107, -17]))
     assert power[1] == pytest.approx(np.roll(power[0], 1), rel=1e-4)
     assert power[2] == pytest.approx(power[0, [0, 3, 2, 1]], rel=1e-4)
     assert power[0, 1] > 1.3 * power[0, 3]  # chambers count clockwise, as directions do
 
 
 def test_splines_agree_with_direct_solves():
-    direct = air_power(COARSE, listed_seas(0.5, 4, 30))[0]
-    splined = air_power(COARSE, listed_seas(0.5, [4, *np.linspace(3, 9, 60)], 30))[0]
+    direct = air_power(COARSE, listed_seas(0.5, 4, directions=30))[0]
+    splined = air_power(COARSE, listed_seas(0.5, [4, *np.linspace(3, 9, 60)], directions=30))[0]
     assert splined == pytest.approx(direct, rel=0.01)
 
 
@@ -139,7 +139,7 @@ def test_the_linear_nozzle_takes_what_the_quadratic_one_does_in_time():
 
 
 def test_an_irregular_sea_satisfies_the_coupled_equations_band_by_band():
-    seas = listed_seas([0.4, 0.8], 6, 40, "jonswap")
+    seas = listed_seas([0.4, 0.8], 6, directions=40, spectrum="jonswap")
     response = Chambers(COARSE, seas).respond(0.01)
     bands = seas.frequency[0] < 0.45
     frequency, found = seas.frequency[0, bands], hydrodynamics(COARSE, seas.frequency[0, bands])

@@ -6,15 +6,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 from wave_references import slits_in_plan, wall_in_section
 
-from kazashio.energy.slit_wall import (
+from kazashio.energy import (
     Savonius,
     SlitCaisson,
     fit_reaeration,
+    listed_seas,
     oxygen_transfer,
     wall_flow,
 )
 from kazashio.energy.slit_wall.wall import lossless_length
-from kazashio.energy.waves import listed_seas
 from kazashio.energy.waves.dispersion import period_of
 
 FLUME = SlitCaisson(0.4, 0.4, 0.36, 0.25, 0.08, 0.1)
@@ -86,7 +86,7 @@ def test_the_significant_velocity_of_a_low_narrow_sea_is_that_of_its_significant
 
 @given(st.floats(0, 6), st.floats(0.1, 500), st.booleans())
 def test_the_best_load_is_that_of_a_search(velocity, mass, regular):
-    rotor = Savonius(0.5, mass, regular)
+    rotor = Savonius(0.5, mass, regular=regular)
     loads = np.linspace(0, mass * velocity**2 / rotor.law.gamma, 20001)
     searched, best = rotor.power(velocity, loads), rotor.best_load(velocity)
     assert best == pytest.approx(loads[searched.argmax()], abs=loads[1])

@@ -5,8 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from kazashio.energy import tidal
+from kazashio import energy
 from kazashio.energy.tidal.currents import degrees_apart
+from kazashio.energy.tidal.response import Response
 from kazashio.inputs.power_curve import PowerCurve
 from kazashio.inputs.record import Record
 
@@ -17,11 +18,13 @@ START = np.datetime64("2024-03-01T00:00", "s")
 def sine(amplitude=2.0, heading=90.0):
     along = amplitude * np.cos(PHASE)
     share = np.full(PHASE.size, 1 / PHASE.size)
-    return tidal.Currents(abs(along), (heading + 180 * (along < 0)) % 360, share, heading)
+    return energy.Currents(
+        abs(along), (heading + 180 * (along < 0)) % 360, share, flood_heading=heading
+    )
 
 
 def steady(speed, heading):
-    return tidal.Currents(np.array([speed]), np.array([heading]), np.ones(1))
+    return energy.Currents(np.array([speed]), np.array([heading]), np.ones(1))
 
 
 def solved(headings, speeds, share=1.0, coefficient=100.0, facing=1.0):
@@ -30,21 +33,24 @@ def solved(headings, speeds, share=1.0, coefficient=100.0, facing=1.0):
     ones = np.ones_like(speed)
     alone = 1000 * coefficient * (facing * speed) ** 3
     fields = (ones, share * ones, facing * ones, alone * np.power(share, 3), alone)
-    return tidal.Response(np.array(headings, float), speed, *(each[..., None] for each in fields))
+    by_point = (each[..., None] for each in fields)
+    return Response(np.array(["T"]), np.array(headings, float), speed, *by_point)
 
 
 def one_yield(currents, response, **operation):
-    return tidal.tidal_yield(currents, {0: tidal.Operation(**operation)}, response)[0]
+    return energy.tidal_yield(currents, {"T": energy.TidalTurbine(**operation)}, response=response)[
+        "T"
+    ]
 
 
 def ellipses(**by_name):
     """Each is amplitude, phase, heading and minor axis."""
-    return tidal.Constituents(tuple(by_name), *np.array(list(by_name.values()), float).T)
+    return energy.Constituents(tuple(by_name), *np.array(list(by_name.values()), float).T)
 
 
 def record_of(constituents, days, minutes=30):
     time = START + np.arange(0, days * 1440, minutes).astype("timedelta64[m]")
-    velocity = tidal.predict(constituents, time)
+    velocity = energy.predict_velocity(constituents, time)
     return Record(time, abs(velocity), (90 - np.angle(velocity, True)) % 360, convention="to")
 
 
@@ -108,7 +114,9 @@ def test_weights_share_out_every_current_whole(headings, heading):
 @given(st.floats(0, 360), st.floats(-40, 40), st.floats(-60, 60))
 def test_flood_and_ebb_need_not_be_opposite(flood, skew, guess):
     heading = np.array([flood, flood + 180 + skew]) % 360
-    streams = tidal.Currents(np.array([2.0, 1]), heading, np.full(2, 0.5), flood + guess).streams
+    streams = energy.Currents(
+        np.array([2.0, 1]), heading, np.full(2, 0.5), flood_heading=flood + guess
+    ).streams
     assert degrees_apart([streams["flood"].heading, streams["ebb"].heading], heading).max() < 1e-6
     assert streams["flood"].energy_share == pytest.approx(8 / 9)
 
@@ -116,16 +124,16 @@ def test_flood_and_ebb_need_not_be_opposite(flood, skew, guess):
 def test_the_solar_tide_keeps_to_the_clock():
     """S2 peaks at midnight plus 2 minutes for each degree of lag, and is at its left 3 h later."""
     time = START + np.array([60, 240, 420], "timedelta64[m]")
-    velocity = tidal.predict(ellipses(S2=(2, 30, 0, 0.5), Z0=(0.1, 0, 90, 0)), time)
+    velocity = energy.predict_velocity(ellipses(S2=(2, 30, 0, 0.5), Z0=(0.1, 0, 90, 0)), time)
     assert velocity == pytest.approx([0.1 + 2j, -0.4, 0.1 - 2j], abs=0.01)
 
 
 def test_the_long_term_keeps_the_mean_square_and_a_year_follows_the_moon():
-    both = tidal.predicted_currents(ellipses(M2=(2, 0, 90, 0), S2=(0.7, 50, 90, 0)))
+    both = energy.predicted_currents(ellipses(M2=(2, 0, 90, 0), S2=(0.7, 50, 90, 0)))
     assert both.share @ both.speed**2 == pytest.approx((4 + 0.49) / 2, rel=0.003)
     # M2 is 3.7% weak at the moon's major standstill, and as much too strong at the minor one.
     for year, factor in ((2025, 0.963), (2034, 1.037)):
-        lunar = tidal.predicted_currents(ellipses(M2=(1, 0, 90, 0)), year)
+        lunar = energy.predicted_currents(ellipses(M2=(1, 0, 90, 0)), year=year)
         assert lunar.speed.max() == pytest.approx(factor, abs=0.003)
 
 
@@ -138,30 +146,30 @@ def test_a_month_gives_back_its_constituents_and_so_the_year():
         M4=(0.15, 200, 20, -0.05),
         Z0=(0.1, 0, 300, 0),
     )
-    fitted = tidal.fit_constituents(record_of(true, days=30))
+    fitted = energy.fit_constituents(record_of(true, days=30))
     rows = [fitted.name.index(name) for name in true.name]
     for key, tolerance in (("amplitude", 0.003), ("minor", 0.003), ("phase", 1), ("heading", 1)):
         assert getattr(fitted, key)[rows] == pytest.approx(getattr(true, key), abs=tolerance)
-    energy = [tidal.predicted_currents(each, 2030).energy.sum() for each in (fitted, true)]
-    assert energy[0] == pytest.approx(energy[1], rel=0.003)
+    cubes = [energy.predicted_currents(each, year=2030).energy.sum() for each in (fitted, true)]
+    assert cubes[0] == pytest.approx(cubes[1], rel=0.003)
 
 
 def test_constituents_from_a_csv_with_inclinations_from_east(tmp_path):
     text = "Constituent;Major (cm/s);Minor (cm/s);Inclination;Phase\nm2;150;-10;30;45\nrho;1;0;0;0"
     (tmp_path / "tide.csv").write_text(text)
-    read = tidal.read_constituents(tmp_path / "tide.csv")
+    read = energy.read_constituents(tmp_path / "tide.csv")
     assert read.name == ("M2", "RHO1")
     assert [read.amplitude[0], read.minor[0], read.heading[0], read.phase[0]] == [1.5, -0.1, 60, 45]
 
 
 def test_a_fit_to_a_real_station_predicts_the_months_that_it_has_not_seen(data):
-    record = tidal.read_currents(data / "files/currents/s08010.json")
+    record = energy.read_currents(data / "files/currents/s08010.json")
     seen = record.time < record.time[record.time.size // 2]
     halves = [
         Record(record.time[half], record.speed[half], record.direction[half], convention="to")
         for half in (seen, ~seen)
     ]
-    unseen = tidal.measured_currents(halves[1])
+    unseen = energy.measured_currents(halves[1])
     measured = unseen.speed * np.exp(1j * np.radians(90 - unseen.heading))
-    predicted = tidal.predict(tidal.fit_constituents(halves[0]), halves[1].time)
+    predicted = energy.predict_velocity(energy.fit_constituents(halves[0]), halves[1].time)
     assert unseen.share @ abs(predicted - measured) ** 2 < 0.1 * unseen.share @ unseen.speed**2

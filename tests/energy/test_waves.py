@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy.integrate import quad
 from wave_references import roots
 
-from kazashio.energy import waves
+from kazashio import energy
 from kazashio.energy.timing import months_of
 from kazashio.energy.waves import dispersion, seasons, spectra
 from kazashio.inputs.wave_states import WaveClimate
@@ -14,21 +14,21 @@ from kazashio.inputs.wave_states import WaveClimate
 @given(st.floats(0.3, 40), st.floats(0.05, 5000))
 def test_wave_numbers_are_the_roots_that_bisection_finds(period, depth):
     exact = roots(period, depth, 6)
-    assert waves.wave_number(period, depth) == pytest.approx(exact[0].real, rel=1e-9)
+    assert energy.wave_number(period, depth) == pytest.approx(exact[0].real, rel=1e-9)
     assert dispersion.evanescent_numbers(period, depth, 5) == pytest.approx(exact[1:].imag)
 
 
 @given(st.floats(1, 20), st.floats(0.2, 500))
 def test_group_speed_is_the_slope_of_frequency_over_wave_number(period, depth):
     periods = period * np.array([1 + 1e-5, 1 - 1e-5])
-    slope = np.diff(2 * np.pi / periods) / np.diff(waves.wave_number(periods, depth))
-    assert waves.group_speed(period, depth) == pytest.approx(slope[0], rel=1e-6)
+    slope = np.diff(2 * np.pi / periods) / np.diff(energy.wave_number(periods, depth))
+    assert energy.group_speed(period, depth) == pytest.approx(slope[0], rel=1e-6)
 
 
 def test_textbook_figures_of_linear_waves():
     assert dispersion.wavelength(10, np.inf) == pytest.approx(156.1, abs=0.05)
-    assert waves.shoaling(10, np.linspace(1, 100, 1000)).min() == pytest.approx(0.913, abs=5e-4)
-    assert waves.wave_power(1, 10, np.inf) == pytest.approx(1025 * 9.81**2 * 10 / (32 * np.pi))
+    assert energy.shoaling(10, np.linspace(1, 100, 1000)).min() == pytest.approx(0.913, abs=5e-4)
+    assert energy.wave_power(1, 10, np.inf) == pytest.approx(1025 * 9.81**2 * 10 / (32 * np.pi))
     assert dispersion.breaking_height(4, np.inf) == pytest.approx(24.98 / 7, rel=0.01)
     assert dispersion.breaking_height(30, 2) == pytest.approx(1.56)
 
@@ -36,9 +36,9 @@ def test_textbook_figures_of_linear_waves():
 @pytest.mark.parametrize(
     ("name", "spectrum", "hm0", "peak"),
     [
-        ("issc", waves.issc, 2, 1.298 * 8),
-        ("bretschneider-mitsuyasu", waves.bretschneider_mitsuyasu, 2.091, 1.136 * 8),
-        ("jonswap", waves.jonswap, 2, 8),
+        ("issc", energy.issc, 2, 1.298 * 8),
+        ("bretschneider-mitsuyasu", energy.bretschneider_mitsuyasu, 2.091, 1.136 * 8),
+        ("jonswap", energy.jonswap, 2, 8),
     ],
 )
 def test_the_bands_of_a_sea_have_the_moments_of_its_printed_spectrum(name, spectrum, hm0, peak):
@@ -48,7 +48,7 @@ def test_the_bands_of_a_sea_have_the_moments_of_its_printed_spectrum(name, spect
     frequency = np.linspace(0.05, 0.3, 5000)
     assert 4 * m0**0.5 == pytest.approx(hm0, rel=1e-3)
     assert 1 / frequency[spectrum(frequency, 2, 8).argmax()] == pytest.approx(peak, rel=1e-3)
-    seas = waves.listed_seas(2, 8, spectrum=name)
+    seas = energy.listed_seas(2, 8, spectrum=name)
     assert seas.hm0 == pytest.approx(hm0, rel=1e-3)
     assert seas.power(np.inf) == pytest.approx(1025 * 9.81**2 * m_1 / (4 * np.pi), rel=2e-3)
 
@@ -59,19 +59,19 @@ def test_the_periods_of_a_sea_are_in_their_published_ratios():
     assert fully_grown == pytest.approx([0.857, 0.772, 0.710, 0.880], abs=1e-3)
     young = [spectra.over_peak_period(kind, 3.3) for kind in kinds]
     assert young == pytest.approx([0.903, 0.834, 0.777, 0.934], abs=8e-3)
-    seas = waves.listed_seas(2, 8, spectrum="bretschneider-mitsuyasu")
+    seas = energy.listed_seas(2, 8, spectrum="bretschneider-mitsuyasu")
     assert [*seas.significant_height, *seas.significant_period] == pytest.approx([2, 8], rel=1e-3)
 
 
 def test_a_files_hm0_stays_hm0_in_any_spectrum():
     climate = WaveClimate(np.array([2.0]), np.array([8.0]), "hm0", "energy")
     for name in ("issc", "bretschneider-mitsuyasu", "jonswap"):
-        seas = waves.seas_from(climate, name)
+        seas = energy.seas_from(climate, spectrum=name)
         assert [*seas.hm0, *seas.energy_period] == pytest.approx([2, 8], rel=2e-3)
 
 
 def test_shoaling_keeps_the_power():
-    seas = waves.listed_seas(1, [4, 12], spectrum="jonswap")
+    seas = energy.listed_seas(1, [4, 12], spectrum="jonswap")
     assert seas.shoaled(3, 50).power(3) == pytest.approx(seas.power(50))
 
 
@@ -93,12 +93,12 @@ def test_a_gap_gives_the_rows_beside_it_no_more_weight():
 
 @given(st.floats(0.02, 1), st.floats(0, 6.28), st.floats(1.0, 2.0))
 def test_two_gauges_recover_the_waves_that_made_them(reflection, phase, period):
-    time, number = np.arange(0, 61.3, 0.02), waves.wave_number(period, 0.4)
+    time, number = np.arange(0, 61.3, 0.02), energy.wave_number(period, 0.4)
     turn = 2 * np.pi * time / period
     levels = [
         0.4 + 0.03 * (np.cos(number * x - turn) + reflection * np.cos(number * x + turn + phase))
         for x in (0, 0.45)
     ]
-    split = waves.split_waves(*levels, 0.02, 0.45, 0.4)
+    split = energy.split_waves(*levels, 0.02, 0.45, 0.4)
     assert split.reflection == pytest.approx(reflection, abs=0.01)
     assert np.sqrt(2 * split.incident.sum()) == pytest.approx(0.03, rel=5e-3)

@@ -54,16 +54,18 @@ def test_the_standard_atmosphere(metres, density):
 def test_thin_air_delays_the_rating_but_not_the_stop():
     speed, density = np.array([10, 16, 20.5]), 1.225 * 0.9**3
     pitch, stall = (energy.Machine(CURVE, regulation=each) for each in ("pitch", "stall"))
-    np.testing.assert_allclose(pitch.power_kw(speed, density), [45, 90, 0])
-    np.testing.assert_allclose(stall.power_kw(speed, density), np.array([60, 90, 0]) * 0.9**3)
+    np.testing.assert_allclose(pitch.power_kw(speed, density=density), [45, 90, 0])
+    np.testing.assert_allclose(
+        stall.power_kw(speed, density=density), np.array([60, 90, 0]) * 0.9**3
+    )
 
 
 def test_the_maker_s_tables_are_followed(data):
     curve = energy.read_power_curve(data / "files" / "turbines" / "Vestas V112-3.0 MW.wtg")
     thin, next_up = curve.by_density[:2]
     machine = energy.Machine(curve)
-    np.testing.assert_allclose(machine.power_kw(thin.speed, thin.density), thin.power_kw)
-    between = machine.power_kw(thin.speed, (thin.density + next_up.density) / 2)
+    np.testing.assert_allclose(machine.power_kw(thin.speed, density=thin.density), thin.power_kw)
+    between = machine.power_kw(thin.speed, density=(thin.density + next_up.density) / 2)
     np.testing.assert_allclose(between, (thin.power_kw + next_up.power_kw) / 2)
 
 

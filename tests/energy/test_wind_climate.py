@@ -6,7 +6,7 @@ from synthetic_results import CLIMATE, place, record_csv, turbine, write_case
 
 from kazashio import InputError, energy
 from kazashio.energy.wind.model import prepare
-from kazashio.inputs.wind_grid import components
+from kazashio.inputs.wind_grid import WindGrid, components
 from kazashio.results.store import Results
 
 ALONE = place("points", "mast", 0, 0, 25) + turbine("T1")
@@ -26,9 +26,9 @@ def seasonal_record(time):
 
 @given(st.floats(3, 12), st.floats(1.2, 4))
 def test_the_fit_recovers_a_weibull_distribution(mean, shape):
-    climate = energy.weibull_climate(mean, shape)
+    climate = energy.weibull_climate(mean, shape=shape)
     wind = energy.wind_from(climate)
-    found = energy.fit_weibull(wind.speed, wind.share)
+    found = energy.fit_weibull(wind.speed, share=wind.share)
     assert found == pytest.approx((climate.scale[0], shape), rel=5e-3)
 
 
@@ -57,14 +57,14 @@ def test_a_histogram_by_sector_keeps_each_sector_s_own_speeds():
     frequency = np.array([[0.25, 0], [0, 0], [0, 0.75], [0, 0]])
     climate = energy.SectorHistogram(90.0 * np.arange(4), np.array([4.0, 6, 10]), frequency)
     ratios = energy.SpeedRatios(np.array([315.0, 45, 135, 225]), np.array([2.0, 2, 1, 1]))
-    found = energy.annual_yield(energy.wind_from(climate), None, ratios)
+    found = energy.annual_yield(energy.wind_from(climate), None, ratios=ratios)
     assert found.mean_speed == pytest.approx(0.25 * 10 + 0.75 * 8)
 
 
 def test_a_lone_sector_is_the_whole_circle():
     climate = energy.SectorHistogram(np.zeros(1), np.array([4.0, 6]), np.ones((1, 1)))
     ratios = energy.SpeedRatios(np.array([0.0, 180]), np.array([1.0, 2]))
-    found = energy.annual_yield(energy.wind_from(climate), None, ratios)
+    found = energy.annual_yield(energy.wind_from(climate), None, ratios=ratios)
     assert found.mean_speed == pytest.approx(7.5)
 
 
@@ -120,7 +120,7 @@ def sheared_grid(heights, exponent=0.25):
     speed = (5 + (x - 130) + 2 * (y[:, None] - 33)) * np.ones((2, len(heights), 1, 1))
     speed *= (np.array(heights)[:, None, None] / 10) ** exponent
     east, north = components(speed, np.array(250.0))
-    return energy.WindGrid(days_from("2021-01-01", 2), np.array(heights, float), x, y, east, north)
+    return WindGrid(days_from("2021-01-01", 2), np.array(heights, float), x, y, east, north)
 
 
 @pytest.mark.parametrize(
@@ -135,7 +135,7 @@ def sheared_grid(heights, exponent=0.25):
     ],
 )
 def test_a_grid_is_carried_to_a_place_and_a_height(heights, height, method, exponent):
-    record = energy.record_from_grid(sheared_grid(heights), (130.25, 33.5), height, method)
+    record = energy.record_from_grid(sheared_grid(heights), (130.25, 33.5), height, method=method)
     np.testing.assert_allclose(record.speed, 6.25 * (height / 10) ** exponent)
     np.testing.assert_allclose(record.direction, 250)
 
@@ -143,7 +143,7 @@ def test_a_grid_is_carried_to_a_place_and_a_height(heights, height, method, expo
 def test_a_wild_exponent_is_not_carried_beyond_the_levels():
     grid = sheared_grid((300, 500), exponent=-0.5)
     low, middle = (
-        energy.record_from_grid(grid, (130, 33), z, "levels").speed[0] for z in (20, 400)
+        energy.record_from_grid(grid, (130, 33), z, method="levels").speed[0] for z in (20, 400)
     )
     assert middle == pytest.approx(5 * 40**-0.5)
     assert low == pytest.approx(5 * 30**-0.5 * 15**0.2)

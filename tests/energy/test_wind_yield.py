@@ -45,7 +45,7 @@ def test_the_ito_histogram_gives_the_published_energy(data, ratio):
     histogram = read_climate(file)
     curve = Machine(read_power_curve(file), bin_edges=histogram.edges)
     ratios = SpeedRatios(SIXTEEN, np.full(16, ratio))
-    energy = annual_yield(wind_from(histogram), curve, ratios).annual_energy_kwh
+    energy = annual_yield(wind_from(histogram), curve, ratios=ratios).annual_energy_kwh
     assert round(energy) == 64_316
     assert round(100 * energy / (90 * 8760), 1) == 8.2
 
@@ -62,14 +62,16 @@ def test_power_is_linear_between_rows_and_zero_outside(speed, kw):
 
 @given(st.floats(2.5, 14), st.floats(1, 5), st.floats(0.7, 1.8))
 def test_weibull_yield_agrees_with_quadrature(mean, shape, ratio):
-    climate = weibull_climate(mean, shape)
+    climate = weibull_climate(mean, shape=shape)
     scale = ratio * climate.scale[0]
 
     def power_density(v):
         density = shape / scale * (v / scale) ** (shape - 1) * np.exp(-((v / scale) ** shape))
         return density * np.interp(v, CURVE.speed, CURVE.power_kw)
 
-    found = annual_yield(wind_from(climate), CURVE, SpeedRatios(np.zeros(1), np.array([ratio])))
+    found = annual_yield(
+        wind_from(climate), CURVE, ratios=SpeedRatios(np.zeros(1), np.array([ratio]))
+    )
     exact = 8760 * quad(power_density, 3, 20, points=[8, 12])[0]
     assert found.annual_energy_kwh == pytest.approx(exact, rel=1e-3, abs=0.5)
     assert found.mean_speed == pytest.approx(mean * ratio, rel=1e-5)
@@ -82,7 +84,7 @@ def test_rayleigh_yield_agrees_with_quadrature(mean, ratio):
         return density * np.interp(v, CURVE.speed, CURVE.power_kw)
 
     wind = wind_from(Rose(np.array([90.0]), np.array([mean]), np.ones(1)))
-    found = annual_yield(wind, CURVE, SpeedRatios(np.zeros(1), np.array([ratio])))
+    found = annual_yield(wind, CURVE, ratios=SpeedRatios(np.zeros(1), np.array([ratio])))
     exact = 8760 * quad(power_density, 3, 20, points=[8, 12])[0]
     assert found.annual_energy_kwh == pytest.approx(exact, rel=1e-3, abs=0.5)
     assert found.mean_speed == pytest.approx(mean * ratio, rel=1e-5)
@@ -91,13 +93,13 @@ def test_rayleigh_yield_agrees_with_quadrature(mean, ratio):
 def test_a_sector_is_spread_over_its_width():
     wind = wind_from(Rose(SIXTEEN, np.full(16, 5.0), np.eye(16)[0]))
     only_north = SpeedRatios(SIXTEEN, np.eye(16)[0])
-    assert annual_yield(wind, None, only_north).mean_speed == pytest.approx(5 * 3 / 4)
+    assert annual_yield(wind, None, ratios=only_north).mean_speed == pytest.approx(5 * 3 / 4)
 
 
 def test_a_histogram_is_scaled_to_a_year_and_weights_directions_equally():
     wind = wind_from(Histogram(np.array([8.0, 10]), np.array([100.0])))
     ratios = SpeedRatios(np.array([0.0, 10, 200]), np.array([1.0, 1.5, 0.1]))
-    found = annual_yield(wind, CURVE, ratios)
+    found = annual_yield(wind, CURVE, ratios=ratios)
     assert found.mean_speed == pytest.approx(9 * 2.6 / 3)
     assert found.annual_energy_kwh == pytest.approx(8760 * (45 + 90 + 0) / 3)
 
@@ -148,16 +150,18 @@ def test_very_short_records_and_repeated_stamps(minutes, speed):
 @pytest.mark.parametrize(("direction", "ratio"), [(350, 1), (0, 1.5), (360, 1.5), (-1e-20, 1.5)])
 def test_ratios_are_interpolated_across_north(direction, ratio):
     ratios = SpeedRatios(np.array([10.0, 350, 180]), np.array([2.0, 1, 5]))
-    assert annual_yield(steady(4, direction), None, ratios).mean_speed == pytest.approx(4 * ratio)
+    assert annual_yield(steady(4, direction), None, ratios=ratios).mean_speed == pytest.approx(
+        4 * ratio
+    )
 
 
 @given(seeds, st.floats(0, 360))
 def test_turning_wind_and_site_together_changes_nothing(seed, angle):
     random = np.random.default_rng(seed)
     wind, ratio = random_wind(random), random.uniform(0.5, 1.8, (16, 3))
-    plain = annual_yield(wind, CURVE, SpeedRatios(SIXTEEN, ratio))
+    plain = annual_yield(wind, CURVE, ratios=SpeedRatios(SIXTEEN, ratio))
     turned = Wind(wind.speed, wind.direction + angle, wind.share)
-    found = annual_yield(turned, CURVE, SpeedRatios(SIXTEEN + angle, ratio))
+    found = annual_yield(turned, CURVE, ratios=SpeedRatios(SIXTEEN + angle, ratio))
     np.testing.assert_allclose(found, plain, rtol=1e-9)
 
 
@@ -170,7 +174,7 @@ def test_the_map_agrees_with_the_direct_sum(kind):
         "histogram": wind_from(Histogram(np.arange(21.0), np.exp(-np.arange(20) / 5))),
     }[kind]
     ratios = SpeedRatios(SIXTEEN + 3, random.uniform(0.7, 1.7, (16, 2, 3)))
-    direct = annual_yield(wind, CURVE, ratios)
+    direct = annual_yield(wind, CURVE, ratios=ratios)
     np.testing.assert_allclose(yield_map(wind, CURVE, ratios), direct, rtol=1e-3)
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 from kazashio.case.lighting import Central
 from kazashio.energy.lighting.design import Design, Rotor
 from kazashio.energy.lighting.figures import RULES, service_figures, sizing
-from kazashio.energy.lighting.system import light
+from kazashio.energy.lighting.system import light_lamp
 from kazashio.energy.ratios import SpeedRatios, ratios_above, ratios_at
 from kazashio.energy.timing import seconds_held
 from kazashio.errors import InputError
@@ -42,7 +42,7 @@ def central_design(
     rows = [
         {"rule": rule, "battery_wh": battery_wh}
         | service_figures(
-            light(replace(lamp, rule=rule, battery_wh=battery_wh), power_w, design.time)
+            light_lamp(replace(lamp, rule=rule, battery_wh=battery_wh), power_w, design.nights)
         )
         for rule in RULES
         for battery_wh in batteries
@@ -52,7 +52,7 @@ def central_design(
         "height": table.height,
         "mean_speed": float(np.average(speed, weights=weight)),
         "load_w": lamp.lamp_w + lamp.controller_w,
-        **sizing(design.table, lamp, power_w, design.time),
+        **sizing(design.table, lamp, power_w, design.nights),
     }
     return pd.DataFrame(rows), summary
 

@@ -10,7 +10,7 @@ import numpy as np
 from kazashio.case.lighting import Central, Lighting
 from kazashio.case.schema import Case
 from kazashio.case.wind import Climate
-from kazashio.energy.lighting.nights import Timeline, timeline
+from kazashio.energy.lighting.nights import Nights, lamp_nights
 from kazashio.energy.lighting.system import Lamp, rotor_power_w
 from kazashio.energy.model import Prepared
 from kazashio.energy.points import point_named, require_known_height
@@ -36,7 +36,7 @@ class Design:
     table: Lighting
     mast: str
     record: Record
-    time: Timeline
+    nights: Nights
     poles: list[str]
     lamp: Lamp
     rotor: Rotor
@@ -55,7 +55,7 @@ def read_design(case: Case, table: Lighting, climate: Climate, notes: Prepared) 
         cause = f"a battery needs the winds in their order, and {source.name} has no times"
         raise InputError(case.file, "lighting", cause, "Give a record as climate.file.")
     poles = _poles(case, table, source)
-    time = _timeline(case, table, source, source.climate, notes)
+    nights = _nights(case, table, source, source.climate, notes)
     lamp = Lamp(**{each.name: getattr(table, each.name) for each in fields(Lamp)})
     rotor = _rotor(case, table, table, table.lamp_w, notes)
     central_rotor = None
@@ -64,7 +64,7 @@ def read_design(case: Case, table: Lighting, climate: Climate, notes: Prepared) 
         if central.at:
             point_named(case, central.at, "lighting.central.at")
         central_rotor = _rotor(case, table, central, len(poles) * table.lamp_w, notes)
-    return Design(table, climate.at, source.climate, time, poles, lamp, rotor, central_rotor)
+    return Design(table, climate.at, source.climate, nights, poles, lamp, rotor, central_rotor)
 
 
 def _poles(case: Case, table: Lighting, source: Source) -> list[str]:
@@ -81,9 +81,7 @@ def _poles(case: Case, table: Lighting, source: Source) -> list[str]:
     return poles
 
 
-def _timeline(
-    case: Case, table: Lighting, source: Source, record: Record, notes: Prepared
-) -> Timeline:
+def _nights(case: Case, table: Lighting, source: Source, record: Record, notes: Prepared) -> Nights:
     longitude, latitude = location_of(case, source.table, source.point, "climate", "sunsets need")
     offset = source.utc_offset
     if offset is None:
@@ -92,15 +90,17 @@ def _timeline(
             f"{source.name} states no time zone. For the sunsets its clock is taken as "
             f"UTC{offset:+d}, from the longitude: set climate.utc_offset to say what it is."
         )
-    time = timeline(record.time, longitude, latitude, table.lamp_hours, offset)
-    if not time.counted.any():
+    nights = lamp_nights(
+        record.time, longitude, latitude, lamp_hours=table.lamp_hours, utc_offset=offset
+    )
+    if not nights.counted.any():
         cause = f"{source.name} covers no evening after a sunset"
         raise InputError(case.file, "lighting", cause, "Give a longer record, best a whole year.")
     notes.lines.append(
-        f"Lighting: {time.counted.sum():,} nights at longitude {longitude:.2f}°, latitude "
+        f"Lighting: {nights.counted.sum():,} nights at longitude {longitude:.2f}°, latitude "
         f"{latitude:.2f}°, by a clock at UTC{offset:+g}"
     )
-    return time
+    return nights
 
 
 def _rotor(
@@ -119,7 +119,7 @@ def _rotor(
         swept_area=area,
         efficiency=turbine.efficiency,
         rated_power_w=turbine.rated_power_w,
-        density=table.air_density,
+        air_density=table.air_density,
     )
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from kazashio.case.lighting import Lighting, Rule
-from kazashio.energy.lighting.nights import Timeline
+from kazashio.energy.lighting.nights import Nights
 from kazashio.energy.lighting.system import Lamp, Service, smallest_battery
 
 RULES: tuple[Rule, ...] = ("latched", "simple")
@@ -19,8 +19,8 @@ def service_figures(service: Service) -> dict[str, float]:
     }
 
 
-def sizing(table: Lighting, lamp: Lamp, power_w: np.ndarray, time: Timeline) -> dict[str, float]:
+def sizing(table: Lighting, lamp: Lamp, power_w: np.ndarray, nights: Nights) -> dict[str, float]:
     if table.wanted_availability is None:
         return {}
-    found = smallest_battery(lamp, power_w, time, table.wanted_availability, table.sizing_by)
+    found = smallest_battery(lamp, power_w, nights, table.wanted_availability, by=table.sizing_by)
     return {"smallest_battery_wh": found}

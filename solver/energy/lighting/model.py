@@ -14,7 +14,7 @@ from kazashio.energy.lighting.central import central_design
 from kazashio.energy.lighting.design import Design, read_design
 from kazashio.energy.lighting.figures import RULES, service_figures, sizing
 from kazashio.energy.lighting.spells import Spells
-from kazashio.energy.lighting.system import MOST_NIGHTS, light
+from kazashio.energy.lighting.system import MOST_NIGHTS, light_lamp
 from kazashio.energy.model import Findings, Prepared
 from kazashio.energy.ratios import ratios_at
 from kazashio.energy.timing import seconds_held
@@ -40,7 +40,7 @@ def _run(design: Design, results: Results) -> Findings:
     poles = tables["lighting"]
     summary: dict[str, Any] = {
         "poles": len(design.poles),
-        "nights": int(design.time.counted.sum()),
+        "nights": int(design.nights.counted.sum()),
         "rule": table.rule,
         "battery_wh": table.battery_wh,
         "wanted_availability": table.wanted_availability,
@@ -60,25 +60,25 @@ def _run(design: Design, results: Results) -> Findings:
 
 
 def _pole_tables(design: Design, results: Results) -> dict[str, pd.DataFrame]:
-    table, time = design.table, design.time
+    table, nights = design.table, design.nights
     spells, weight = Spells(design.record.time), seconds_held(design.record.time)
     places = list(dict.fromkeys([design.mast, *design.poles]))
     speeds = design.speeds(ratios_at(results, design.mast, places))
     rows, by_month, by_length = [], [], []
     for name, speed in zip(places, speeds, strict=True):
-        by_length.append(spells.count(speed, table.spell_speed))
+        by_length.append(spells.count(speed, threshold=table.spell_speed))
         by_length[-1].insert(0, "name", name)
         if name not in design.poles:
             continue
         power_w, mean_speed = design.rotor(speed), weight @ speed / weight.sum()
         for rule in RULES:
             lamp, label = replace(design.lamp, rule=rule), {"name": name, "rule": rule}
-            service = light(lamp, power_w, time)
+            service = light_lamp(lamp, power_w, nights)
             rows.append(
                 label
                 | {"mean_speed": mean_speed, **service_figures(service)}
                 | {f"{each}_kwh": getattr(service, each) / 1000 for each in _ENERGIES}
-                | sizing(table, lamp, power_w, time)
+                | sizing(table, lamp, power_w, nights)
             )
             by_month += [
                 label | {"month": month + 1, **service_figures(service.in_month(month))}

@@ -14,8 +14,8 @@ _DAY = 86_400
 
 
 @dataclass(frozen=True, eq=False)
-class Timeline:
-    """The record's gaps are left out, so a battery comes out of one as it went in."""
+class Nights:
+    """A record's spans and nights. Its gaps are left out, so a battery leaves one as it went in."""
 
     row: np.ndarray
     """With `hours` and `night`, for each span: the row of the record whose wind blows."""
@@ -49,13 +49,14 @@ def sunsets(days: np.ndarray, longitude: float, latitude: float) -> np.ndarray:
     return np.array([on(day) for day in days.astype("datetime64[D]").tolist()], "datetime64[s]")
 
 
-def timeline(
+def lamp_nights(
     time: np.ndarray,
     longitude: float,
     latitude: float,
+    *,
     lamp_hours: float = 6.0,
     utc_offset: float = 0.0,
-) -> Timeline:
+) -> Nights:
     """`time` is in order, `utc_offset` hours ahead of UTC. Each row holds until the next."""
     require_positive(lamp_hours=lamp_hours)
     if abs(latitude) > 90:
@@ -79,4 +80,4 @@ def timeline(
     night = np.searchsorted(on, start, side="right") - 1
     night[start >= np.append(off, -np.inf)[night]] = DAYLIGHT
     wanted = np.bincount(night[night >= 0], hours[night >= 0], on.size)
-    return Timeline(row, hours, night, wanted, wanted >= lamp_hours / 2, months_of(days))
+    return Nights(row, hours, night, wanted, wanted >= lamp_hours / 2, months_of(days))

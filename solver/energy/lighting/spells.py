@@ -19,7 +19,7 @@ class Spells:
         steps = np.diff(time[self._kept]) / np.timedelta64(1, "s")
         self._before_a_gap = steps > held[self._kept][:-1]
 
-    def count(self, speed: np.ndarray, threshold: float = 5.0) -> pd.DataFrame:
+    def count(self, speed: np.ndarray, *, threshold: float = 5.0) -> pd.DataFrame:
         """A row for each kind and length. The threshold itself is windy. A gap ends a spell."""
         windy = speed[self._kept] >= threshold
         starts = np.flatnonzero(np.append(True, (windy[1:] != windy[:-1]) | self._before_a_gap))

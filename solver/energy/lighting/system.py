@@ -3,13 +3,18 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import get_args
 
 import numpy as np
 
 from kazashio.case.lighting import Measure, Rule
-from kazashio.energy.checks import require_not_negative, require_positive, require_shares
-from kazashio.energy.lighting.nights import Timeline
-from kazashio.errors import InputError
+from kazashio.energy.checks import (
+    require_among,
+    require_not_negative,
+    require_positive,
+    require_shares,
+)
+from kazashio.energy.lighting.nights import Nights
 
 MOST_NIGHTS = 30  # a battery that holds more would pass a year's test on its first charge
 _FIRST_TRY = 2**-13  # of that battery
@@ -17,7 +22,7 @@ _PRECISION = 0.01
 _SECOND = 1 / 3600
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Lamp:
     """The defaults are a pole at Kurihama. The keys of [lighting] explain each."""
 
@@ -37,8 +42,7 @@ class Lamp:
         require_positive(**{"1 - cut_off": 1 - self.cut_off})
         require_not_negative(battery_wh=self.battery_wh, controller_w=self.controller_w)
         require_not_negative(relight_w=self.relight_w or 0)
-        if self.rule not in ("latched", "simple"):
-            raise InputError(None, "rule", f"{self.rule!r} is none", 'Give "latched" or "simple".')
+        require_among(get_args(Rule), rule=self.rule)
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,24 +84,26 @@ class Service:
 
 def rotor_power_w(
     speed: np.ndarray,
+    *,
     swept_area: float = 0.72,
     efficiency: float = 0.25,
     rated_power_w: float = 200.0,
-    density: float = 1.2,
+    air_density: float = 1.2,
 ) -> np.ndarray:
     """P = ½ ρ A S v³, up to the rating."""
-    require_positive(swept_area=swept_area, efficiency=efficiency, density=density)
+    require_positive(swept_area=swept_area, efficiency=efficiency, air_density=air_density)
     require_positive(rated_power_w=rated_power_w)
-    return np.minimum(density * efficiency * swept_area / 2 * speed * speed * speed, rated_power_w)
+    coefficient = air_density * efficiency * swept_area / 2
+    return np.minimum(coefficient * speed * speed * speed, rated_power_w)
 
 
-def light(lamp: Lamp, power_w: np.ndarray, time: Timeline) -> Service:
+def light_lamp(lamp: Lamp, power_w: np.ndarray, nights: Nights) -> Service:
     """`power_w` is the turbine's, for each row of the record."""
-    return _light(lamp, _by_span(power_w, time), time)
+    return _light(lamp, _by_span(power_w, nights), nights)
 
 
 def smallest_battery(
-    lamp: Lamp, power_w: np.ndarray, time: Timeline, wanted: float, by: Measure = "whole_nights"
+    lamp: Lamp, power_w: np.ndarray, nights: Nights, wanted: float, *, by: Measure = "whole_nights"
 ) -> float:
     """Wh, to 1%. NaN if a battery that holds 30 nights above its cut-off is not enough.
 
@@ -105,15 +111,16 @@ def smallest_battery(
     search doubles upwards from a tiny one, and narrows the first step that succeeds.
     """
     require_shares(wanted=wanted)
-    power_w = _by_span(power_w, time)
+    require_among(get_args(Measure), by=by)
+    power_w = _by_span(power_w, nights)
 
     def is_enough(battery_wh: float) -> bool:
-        service = _light(replace(lamp, battery_wh=battery_wh), power_w, time)
+        service = _light(replace(lamp, battery_wh=battery_wh), power_w, nights)
         return getattr(service, by) >= wanted - 1e-9
 
     if is_enough(0.0):
         return 0.0
-    night_wh = lamp.lamp_w * time.wanted_hours.max(initial=0) + 24 * lamp.controller_w
+    night_wh = lamp.lamp_w * nights.wanted_hours.max(initial=0) + 24 * lamp.controller_w
     largest = MOST_NIGHTS * night_wh / (1 - lamp.cut_off)
     enough = _FIRST_TRY * largest
     while not is_enough(enough):
@@ -136,12 +143,12 @@ def _narrowed(too_small: float, enough: float, is_enough: Callable[[float], bool
     return enough
 
 
-def _by_span(power_w: np.ndarray, time: Timeline) -> np.ndarray:
+def _by_span(power_w: np.ndarray, nights: Nights) -> np.ndarray:
     require_not_negative(power_w=power_w)
-    return np.asarray(power_w, float)[time.row]
+    return np.asarray(power_w, float)[nights.row]
 
 
-def _light(lamp: Lamp, power_w: np.ndarray, time: Timeline) -> Service:
+def _light(lamp: Lamp, power_w: np.ndarray, nights: Nights) -> Service:
     from kazashio.energy.lighting.battery import Circuit, run_circuit
 
     capacity = lamp.battery_wh if lamp.battery_wh >= _least_battery(lamp) else 0
@@ -155,11 +162,15 @@ def _light(lamp: Lamp, power_w: np.ndarray, time: Timeline) -> Service:
         lamp_w=float(lamp.lamp_w),
         relight_w=float(relight if lamp.rule == "latched" else 0),
     )
-    lit = np.zeros(time.counted.size)
-    used, lost, spilled, left = run_circuit(circuit, power_w, time.hours, time.night, lit)
-    nights = lit[time.counted], time.wanted_hours[time.counted], time.month[time.counted]
-    generated, stored = float(power_w @ time.hours), left - circuit.start_wh
-    return Service(*nights, generated, used, stored, lost, spilled)
+    lit = np.zeros(nights.counted.size)
+    used, lost, spilled, left = run_circuit(circuit, power_w, nights.hours, nights.night, lit)
+    by_night = (
+        lit[nights.counted],
+        nights.wanted_hours[nights.counted],
+        nights.month[nights.counted],
+    )
+    generated, stored = float(power_w @ nights.hours), left - circuit.start_wh
+    return Service(*by_night, generated, used, stored, lost, spilled)
 
 
 def _mean(values: np.ndarray) -> float:

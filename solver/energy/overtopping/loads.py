@@ -47,6 +47,7 @@ def overtopping_loads(
     periods: Sequence[float],
     heights: Sequence[float],
     distances: Sequence[float],
+    *,
     members: Sequence[Member] = POLE_AND_FENCE,
 ) -> pd.DataFrame:
     """A row for each period, height and distance, with the columns of overtopping.csv."""
@@ -70,7 +71,7 @@ def overtopping_loads(
     return pd.DataFrame(rows, dtype=float)
 
 
-def wind_loads(speed: float = 60.0, parts: Sequence[WindPart] = POLE_IN_WIND) -> pd.DataFrame:
+def wind_loads(speed: float, *, parts: Sequence[WindPart] = POLE_IN_WIND) -> pd.DataFrame:
     """A row for each part, with the columns of wind_load.csv."""
     require_not_negative(speed=speed)
     table = pd.DataFrame([{"name": part.name, "height_m": part.height} for part in parts])

@@ -28,11 +28,15 @@ def prepare(case: Case) -> Prepared:
     if table is None:
         return Prepared()
     wall = Wall(
-        table.depth, table.crown, table.mound_depth, table.berm_width or 0.0, table.wall_factor
+        table.depth,
+        table.crown,
+        mound_depth=table.mound_depth,
+        berm_width=table.berm_width or 0.0,
+        factor=table.wall_factor,
     )
     members = table.members or POLE_AND_FENCE
     waves = _waves_table(wall, table)
-    loads = overtopping_loads(wall, table.periods, table.heights, table.distances, members)
+    loads = overtopping_loads(wall, table.periods, table.heights, table.distances, members=members)
     what = f"{len(members)} members" if table.members else "the pole and fence of Kurihama"
     line = (
         f"Overtopping: a crown {wall.crown:g} m above {wall.depth:g} m of water, with {what} on it"
@@ -43,7 +47,7 @@ def prepare(case: Case) -> Prepared:
 
 def _findings(table: Overtopping, loads: pd.DataFrame, waves: pd.DataFrame) -> Findings:
     usual = [in_wind(member) for member in table.members] if table.members else POLE_IN_WIND
-    wind = wind_loads(table.wind_speed, table.wind_parts or usual)
+    wind = wind_loads(table.wind_speed, parts=table.wind_parts or usual)
     worst = loads.loc[loads["moment_kNm"].idxmax()]
     summary = {
         "force_kN": loads["total_kN"].max(),

@@ -5,7 +5,7 @@ docs/overtopping.md.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
@@ -25,6 +25,7 @@ class Wall:
 
     depth: float
     crown: float
+    _: KW_ONLY
     mound_depth: float | None = None
     berm_width: float = 0.0
     factor: float = 1.0
@@ -75,7 +76,7 @@ class Overflow:
 
 
 def wavelength(period: float, depth: float) -> float:
-    return 2 * math.pi / float(wave_number(period, depth, GRAVITY))
+    return 2 * math.pi / float(wave_number(period, depth, gravity=GRAVITY))
 
 
 def overflow(wall: Wall, height: float, period: float) -> Overflow:

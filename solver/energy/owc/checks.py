@@ -37,7 +37,14 @@ def _body(owc: Owc, level: float) -> Ring | Flume | None:
         return Flume(owc.length, owc.width, depth, draught)
     assert owc.inner_radius and owc.outer_radius
     radii = owc.inner_radius, owc.outer_radius
-    return Ring(*radii, depth, draught, owc.chambers, owc.wall_length, owc.panel_size)
+    return Ring(
+        *radii,
+        depth,
+        draught,
+        chambers=owc.chambers,
+        wall_length=owc.wall_length,
+        panel_size=owc.panel_size,
+    )
 
 
 def require_fit_mesh(case: Case, waves: Waves, ring: Ring, seas: Seas) -> None:

@@ -1,9 +1,12 @@
 """The two shapes of oscillating water column, and what the waves do to their chambers."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import NamedTuple
 
 import numpy as np
+
+from kazashio.energy.checks import require_not_negative, require_positive
+from kazashio.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -15,16 +18,20 @@ class Ring:
     depth: float
     draught: float
     """How far the lip reaches under the still water."""
+    _: KW_ONLY
     chambers: int = 4
     wall_length: float = 0.0
     """How far two walls beside chamber 1, from the bed up, project beyond the ring."""
     panel_size: float | None = None
 
     def __post_init__(self) -> None:
-        if not 0 < self.inner_radius < self.outer_radius or not 0 < self.draught < self.depth:
-            raise ValueError("a ring needs 0 < inner_radius < outer_radius and 0 < draught < depth")
+        require_positive(inner_radius=self.inner_radius, draught=self.draught)
+        require_positive(**{"outer_radius - inner_radius": self.outer_radius - self.inner_radius})
+        require_positive(**{"depth - draught": self.depth - self.draught})
+        require_not_negative(wall_length=self.wall_length, panel_size=self.panel_size or 0)
         if self.chambers < (2 if self.wall_length else 1):
-            raise ValueError("a ring needs a chamber, and two if it has walls")
+            cause = f"{self.chambers} is too few"
+            raise InputError(None, "chambers", cause, "Give one or more, and two with walls.")
 
     @property
     def width(self) -> float:
@@ -48,8 +55,8 @@ class Flume:
     draught: float
 
     def __post_init__(self) -> None:
-        if min(self.length, self.width) <= 0 or not 0 < self.draught < self.depth:
-            raise ValueError("a chamber needs a length, a width and 0 < draught < depth")
+        require_positive(length=self.length, width=self.width, draught=self.draught)
+        require_positive(**{"depth - draught": self.depth - self.draught})
 
     @property
     def chambers(self) -> int:

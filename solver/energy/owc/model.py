@@ -66,12 +66,14 @@ def _run(owc: Owc, bodies: Bodies, seas: Seas, density: float, results: Results)
     ]
     response = Response(*np.stack(by_level, axis=2))  # each [state, level, chamber]
     incident = np.stack(
-        [seas.power(body.depth if body else owc.depth, density) for body in bodies], 1
+        [seas.power(body.depth if body else owc.depth, density=density) for body in bodies], 1
     )
     totals = _totals(owc, seas, response, incident * wet[0].width)
     chambers = _by_chamber(owc, seas, response, incident * wet[0].opening)
 
-    sweep = best_nozzle(wet, turned, owc.discharge_coefficient, density)
+    sweep = best_nozzle(
+        wet, turned, discharge_coefficient=owc.discharge_coefficient, density=density
+    )
     immersed = len(wet) / len(bodies)
     sweep = sweep._replace(
         mean_air_power=immersed * sweep.mean_air_power,

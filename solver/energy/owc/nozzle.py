@@ -11,7 +11,7 @@ from kazashio.energy.owc.response import Chambers
 from kazashio.energy.waves.dispersion import SEA_DENSITY
 from kazashio.energy.waves.seas import Seas
 
-RATIOS = np.geomspace(1e-4, 0.2, 34)
+_RATIOS = np.geomspace(1e-4, 0.2, 34)
 _MOST_STATES = 200
 
 
@@ -26,21 +26,22 @@ class NozzleSweep(NamedTuple):
 def best_nozzle(
     bodies: Sequence[Ring | Flume],
     seas: Seas,
-    discharge: float = 0.65,
+    *,
+    discharge_coefficient: float = 0.65,
     density: float = SEA_DENSITY,
 ) -> NozzleSweep:
     """`bodies` are one device at tide levels that are equally common."""
     from scipy.interpolate import CubicSpline
 
-    power = np.zeros(len(RATIOS))
+    power = np.zeros(len(_RATIOS))
     for body in bodies:
         chambers = Chambers(body, _typical(seas, body.depth), density)
-        for at, ratio in enumerate(RATIOS):
-            each = chambers.respond(ratio, discharge).air_power.sum(axis=1)
+        for at, ratio in enumerate(_RATIOS):
+            each = chambers.respond(ratio, discharge_coefficient).air_power.sum(axis=1)
             power[at] += chambers.seas.share @ each / len(bodies)
-    finer = np.geomspace(RATIOS[0], RATIOS[-1], 5000)
-    curve = CubicSpline(np.log(RATIOS), power)(np.log(finer))
-    return NozzleSweep(RATIOS, power, float(finer[curve.argmax()]), float(curve.max()))
+    finer = np.geomspace(_RATIOS[0], _RATIOS[-1], 5000)
+    curve = CubicSpline(np.log(_RATIOS), power)(np.log(finer))
+    return NozzleSweep(_RATIOS, power, float(finer[curve.argmax()]), float(curve.max()))
 
 
 def _typical(seas: Seas, depth: float) -> Seas:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kazashio.energy.checks import require_positive
 from kazashio.energy.owc.coefficients import hydrodynamics
 from kazashio.energy.owc.geometry import Flume, Ring
 from kazashio.energy.owc.mesh import shortest_period
@@ -53,8 +54,10 @@ class Chambers:
         harmonics = harmonics.reshape(*frequency.shape, -1, count).transpose(0, 2, 3, 1)
         self.harmonics = harmonics.reshape(*harmonics.shape[:2], -1)
 
-    def respond(self, nozzle_ratio: float, discharge: float = 0.65) -> Response:
-        loss = AIR_DENSITY / 2 * self.seas.quadratic_to_linear / (discharge * nozzle_ratio) ** 2
+    def respond(self, nozzle_ratio: float, discharge_coefficient: float = 0.65) -> Response:
+        require_positive(nozzle_ratio=nozzle_ratio, discharge_coefficient=discharge_coefficient)
+        jet = discharge_coefficient * nozzle_ratio
+        loss = AIR_DENSITY / 2 * self.seas.quadratic_to_linear / jet**2
         parts, start = [], 0
         for batch in self.seas.in_batches(_BATCH // len(self.area) ** 2):
             own = slice(start, start + len(batch)) if batch.regular else slice(None)
@@ -125,8 +128,9 @@ def air_power(
     body: Ring | Flume,
     seas: Seas,
     nozzle_ratio: float = 0.01,
-    discharge: float = 0.65,
+    *,
+    discharge_coefficient: float = 0.65,
     density: float = SEA_DENSITY,
 ) -> np.ndarray:
     """[state, chamber], W. Chamber 1 faces waves of direction 0."""
-    return Chambers(body, seas, density).respond(nozzle_ratio, discharge).air_power
+    return Chambers(body, seas, density).respond(nozzle_ratio, discharge_coefficient).air_power

@@ -1,7 +1,6 @@
 """Savonius rotors behind the slits of a breakwater, and the air that its jets bring in."""
 
-from kazashio.energy.slit_wall.aeration import fit_reaeration, oxygen_transfer
 from kazashio.energy.slit_wall.rotor import Savonius
 from kazashio.energy.slit_wall.wall import SlitCaisson, wall_flow
 
-__all__ = ["Savonius", "SlitCaisson", "fit_reaeration", "oxygen_transfer", "wall_flow"]
+__all__ = ["Savonius", "SlitCaisson", "wall_flow"]

@@ -34,9 +34,8 @@ def fit_reaeration(time: ArrayLike, oxygen: ArrayLike, saturation: float) -> Rea
 
     def curve(guess: np.ndarray) -> np.ndarray:
         decays, start = guess
-        return saturation - (saturation - start) * np.exp(
-            -decays * (seconds - seconds[0]) / duration
-        )
+        elapsed = (seconds - seconds[0]) / duration
+        return saturation - (saturation - start) * np.exp(-decays * elapsed)
 
     best = least_squares(lambda guess: curve(guess) - measured, [1.0, measured[0]]).x
     return Reaeration(float(best[0] / duration), float(best[1]), curve(best))

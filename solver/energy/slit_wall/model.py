@@ -89,7 +89,7 @@ def _beyond_theory(wall: SlitCaisson, seas: Seas) -> list[str]:
 def _run(
     table: SlitWall, wall: SlitCaisson, seas: Seas, density: float, results: Results
 ) -> Findings:
-    flow = wall_flow(wall, seas, table.rotor_depth, density)
+    flow = wall_flow(wall, seas, rotor_depth=table.rotor_depth, density=density)
     if seas.slit_velocity is not None:
         flow = flow._replace(slit_velocity=seas.slit_velocity)
     rows = _rows(table, seas, flow, density)
@@ -128,7 +128,7 @@ def _by_state(seas: Seas, column: pd.Series) -> np.ndarray:
 
 
 def _rows(table: SlitWall, seas: Seas, flow: WallFlow, density: float) -> pd.DataFrame:
-    rotor = Savonius(table.rotor_diameter, table.rotor_mass, seas.regular)
+    rotor = Savonius(table.rotor_diameter, table.rotor_mass, regular=seas.regular)
     best = rotor.best_load(flow.slit_velocity)
     loads = [best if load == "best" else np.full_like(best, load) for load in table.loads]
     torque = np.stack(loads, axis=1)
@@ -147,7 +147,7 @@ def _rows(table: SlitWall, seas: Seas, flow: WallFlow, density: float) -> pd.Dat
         power_w=power.ravel(),
         efficiency=quotient(power, nominal[:, None] * table.pitch).ravel(),
         capture_ratio=quotient(
-            power, seas.power(table.depth, density)[:, None] * table.pitch
+            power, seas.power(table.depth, density=density)[:, None] * table.pitch
         ).ravel(),
         oxygen_transfer_m_per_s=np.repeat(transfer, len(table.loads)),
     )

@@ -1,10 +1,12 @@
 """A Savonius rotor behind a slit, by the law fitted in flumes: r ω = α (V − √(Γ T/M + V₀²))."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+
+from kazashio.energy.checks import require_positive
 
 
 class Law(NamedTuple):
@@ -24,7 +26,11 @@ class Savonius:
 
     diameter: float
     mass: float
+    _: KW_ONLY
     regular: bool = False
+
+    def __post_init__(self) -> None:
+        require_positive(diameter=self.diameter, mass=self.mass)
 
     @property
     def law(self) -> Law:

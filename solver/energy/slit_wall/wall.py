@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kazashio.energy.checks import require_not_negative, require_positive, require_shares
 from kazashio.energy.quotient import quotient
 from kazashio.energy.waves import dispersion
 from kazashio.energy.waves.dispersion import GRAVITY, SEA_DENSITY, decay, decay_norm
@@ -38,10 +39,11 @@ class SlitCaisson:
     pitch: float
 
     def __post_init__(self) -> None:
-        if not 0 < self.chamber_depth <= self.depth or not 0 < self.open_fraction < 1:
-            raise ValueError("it needs 0 < chamber_depth ≤ depth and 0 < open_fraction < 1")
-        if min(self.chamber_width, self.pitch) <= 0 or self.thickness < 0:
-            raise ValueError("it needs a width and a pitch, and no negative thickness")
+        require_positive(chamber_depth=self.chamber_depth, chamber_width=self.chamber_width)
+        require_positive(pitch=self.pitch, open_fraction=self.open_fraction)
+        require_positive(**{"1 - open_fraction": 1 - self.open_fraction})
+        require_not_negative(thickness=self.thickness)
+        require_not_negative(**{"depth - chamber_depth": self.depth - self.chamber_depth})
 
     @property
     def loss_coefficient(self) -> float:
@@ -69,10 +71,11 @@ class WallFlow(NamedTuple):
 
 
 def wall_flow(
-    wall: SlitCaisson, seas: Seas, rotor_depth: float | None = None, density: float = SEA_DENSITY
+    wall: SlitCaisson, seas: Seas, *, rotor_depth: float | None = None, density: float = SEA_DENSITY
 ) -> WallFlow:
     """The velocity is that at `rotor_depth`; by default 0.3 of the chamber's depth."""
     level = -(0.3 * wall.chamber_depth if rotor_depth is None else rotor_depth)
+    require_shares(**{"rotor_depth / chamber_depth": -level / wall.chamber_depth})
     batches = seas.in_batches(2**9 if seas.regular else 2**16)
     parts = [_flow(wall, batch, level, density) for batch in batches]
     return WallFlow(*(np.concatenate(each) for each in zip(*parts, strict=True)))

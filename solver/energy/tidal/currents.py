@@ -1,11 +1,12 @@
 """The currents at one place: a list of them, each with its share of the time, flood or ebb."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from kazashio.energy.checks import require_not_negative, require_whole
 from kazashio.energy.timing import seconds_covered
 from kazashio.inputs.record import Record
 
@@ -31,8 +32,13 @@ class Currents:
     """Where the water goes to, in degrees from true north."""
     share: np.ndarray
     """The share of the time. These sum to 1."""
+    _: KW_ONLY
     flood_heading: float = 90.0
     """The end of the principal axis that is nearer to this is the flood."""
+
+    def __post_init__(self) -> None:
+        require_not_negative(speed=self.speed)
+        require_whole("share", self.share)
 
     @property
     def mean_speed(self) -> float:
@@ -70,11 +76,13 @@ class Currents:
         )
 
 
-def measured_currents(record: Record, flood_heading: float = 90.0) -> Currents:
+def measured_currents(record: Record, *, flood_heading: float = 90.0) -> Currents:
     """Weigh each row by the time that it stands for, so that gaps carry no weight."""
     seconds = seconds_covered(record.time)
     heading = headings_of(record, flood_heading)
-    return Currents(abs(record.speed), heading, seconds / seconds.sum(), flood_heading)
+    return Currents(
+        abs(record.speed), heading, seconds / seconds.sum(), flood_heading=flood_heading
+    )
 
 
 def headings_of(record: Record, flood_heading: float) -> np.ndarray:

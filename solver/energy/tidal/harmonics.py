@@ -21,7 +21,9 @@ _NODAL_STEP = np.timedelta64(191, "m")
 _YEARLY_STEP = np.timedelta64(10, "m")
 
 
-def predict(constituents: Constituents, time: np.ndarray, latitude: float = 45.0) -> np.ndarray:
+def predict_velocity(
+    constituents: Constituents, time: np.ndarray, *, latitude: float = 45.0
+) -> np.ndarray:
     """The velocity at times in UTC, as east + i × north. Nodal factors hold for a calendar year."""
     from utide import constit_index_dict, ut_constants
     from utide.harmonics import ut_E
@@ -46,6 +48,7 @@ def predict(constituents: Constituents, time: np.ndarray, latitude: float = 45.0
 
 def predicted_currents(
     constituents: Constituents,
+    *,
     year: int | None = None,
     latitude: float = 45.0,
     flood_heading: float = 90.0,
@@ -57,13 +60,15 @@ def predicted_currents(
     else:
         first, last = (np.datetime64(f"{each}-01-01T00:00") for each in (year, year + 1))
         time = np.arange(first, last, _YEARLY_STEP)
-    velocity = predict(constituents, time, latitude)
+    velocity = predict_velocity(constituents, time, latitude=latitude)
     heading = (90 - np.angle(velocity, deg=True)) % 360
-    return Currents(abs(velocity), heading, np.full(time.size, 1 / time.size), flood_heading)
+    return Currents(
+        abs(velocity), heading, np.full(time.size, 1 / time.size), flood_heading=flood_heading
+    )
 
 
 def fit_constituents(
-    record: Record, latitude: float = 45.0, flood_heading: float = 90.0
+    record: Record, *, latitude: float = 45.0, flood_heading: float = 90.0
 ) -> Constituents:
     """The steady current and all that the record's length and step resolve, largest first."""
     import utide

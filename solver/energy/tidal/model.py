@@ -16,9 +16,9 @@ from kazashio.energy.quotient import quotient
 from kazashio.energy.ratios import without_rotors
 from kazashio.energy.tidal import checks
 from kazashio.energy.tidal.currents import Currents
-from kazashio.energy.tidal.response import Response, flow_response
+from kazashio.energy.tidal.response import Response, tidal_response
 from kazashio.energy.tidal.source import Source, read_source
-from kazashio.energy.tidal.tidal_yield import Operation, TidalYield, tidal_yield
+from kazashio.energy.tidal.sums import TidalTurbine, TidalYield, tidal_yield
 from kazashio.energy.timing import HOURS_A_YEAR
 from kazashio.energy.turbines import TURBINE_VARIABLES, read_curves, turbine_variables
 from kazashio.errors import InputError
@@ -56,9 +56,12 @@ def prepare(case: Case) -> Prepared:
         prepared.warnings += checks.heading_warnings(source.currents, headings, reach)
     else:
         require_known_hubs(case, point_named(case, source.at, "tide.at"))
-    limits = (tide.cut_in, tide.rated_speed or math.inf, tide.cut_out or math.inf)
-    operations = [Operation(curve, *limits, tide.efficiency) for curve in curves]
-    prepared.run = partial(_run, case, source, operations)
+    keys = tide.model_dump(include={"cut_in", "rated_speed", "cut_out", "efficiency"})
+    turbines = {
+        turbine.name: TidalTurbine(curve=curve, **keys)
+        for turbine, curve in zip(case.turbines, curves, strict=True)
+    }
+    prepared.run = partial(_run, case, source, turbines)
     return prepared
 
 
@@ -72,25 +75,23 @@ def _describe(source: Source) -> str:
     return f'Currents at "{source.at}": {source.origin}; {", ".join([mean, *streams])}'
 
 
-def _run(case: Case, source: Source, operations: list[Operation], results: Results) -> Findings:
+def _run(
+    case: Case, source: Source, turbines: dict[str, TidalTurbine], results: Results
+) -> Findings:
     currents = source.currents
     findings = Findings(variables=_distribution(currents), summary=_summary(case, source))
     if source.fitted:
         findings.tables["fitted_constituents"] = pd.DataFrame(vars(source.fitted))
-    if has_flow(results):
-        names, response = results["point"].tolist(), flow_response(results, source.at)
+    response = tidal_response(results, source.at) if has_flow(results) else None
+    if response:
         findings.warnings += checks.meter_warnings(case, results, response, source.at)
         findings.warnings += checks.heading_warnings(currents, response.heading)
         findings.summary["tide"]["solved_headings"] = response.heading.tolist()
         findings.variables |= _mean_speed_map(results, response, currents)
-    else:
-        names = [point.name for point in case.all_points]
-        response = Response.uniform(len(names))
     if not case.turbines:
         return findings
 
-    points = [names.index(turbine.name) for turbine in case.turbines]
-    yields = tidal_yield(currents, dict(zip(points, operations, strict=True)), response)
+    yields = list(tidal_yield(currents, turbines, response=response).values())
     table = _yield_table(case.turbines, yields)
     table["converged"] = not unsettled_directions(results)
     peaks = np.array([each.peak_power_kw for each in yields])

@@ -14,13 +14,15 @@ from kazashio.results.store import Results
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
-WIDEST_GAP = 90.0  # degrees; headings further apart are flood and ebb, and are never blended
+_WIDEST_GAP = 90.0  # degrees; headings further apart are flood and ebb, and are never blended
 
 
 @dataclass(frozen=True, eq=False)
 class Response:
-    """By solved heading and inflow speed, and after the first two fields also by point."""
+    """By solved heading and inflow speed, and from `ratio` on also by point."""
 
+    point: np.ndarray
+    """The names of the points."""
     heading: np.ndarray
     """Of the undisturbed current at the measured point; by solved heading alone."""
     speed: np.ndarray
@@ -37,10 +39,13 @@ class Response:
     """The same outside all wakes."""
 
     @classmethod
-    def uniform(cls, points: int = 1) -> "Response":
+    def uniform(cls, names: list[str]) -> "Response":
         """Every point has the measured current, and no wake."""
-        ones = np.ones((1, 1, points))
-        return cls(np.zeros(1), np.ones((1, 1)), ones, ones, ones, ones * np.nan, ones * np.nan)
+        ones = np.ones((1, 1, len(names)))
+        unsolved = ones * np.nan
+        return cls(
+            np.array(names), np.zeros(1), np.ones((1, 1)), ones, ones, ones, unsolved, unsolved
+        )
 
     def weights(self, currents: Currents) -> "csr_array":
         """Takes values by solve, flattened, to values by current: linear in heading and speed."""
@@ -59,7 +64,7 @@ class Response:
 
     def _headings_beside(self, heading: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
         before, after, fraction, gap = place_among(self.heading, heading)
-        fraction = np.where(gap <= WIDEST_GAP + 1e-6, fraction, fraction > 0.5)
+        fraction = np.where(gap <= _WIDEST_GAP + 1e-6, fraction, fraction > 0.5)
         return [(before, 1 - fraction), (after, fraction)]
 
     def _speeds_beside(
@@ -73,9 +78,9 @@ class Response:
         return [(order[solved, below], 1 - rank + below), (order[solved, above], rank - below)]
 
 
-def flow_response(results: Results, at: str) -> Response:
-    """The response of every point to the current that was measured `at` one, before any rotor."""
-    meter = index_of(results, "point", at)
+def tidal_response(results: Results, meter: str) -> Response:
+    """The response of every point to the current that was measured at `meter`, before any rotor."""
+    row = index_of(results, "point", meter)
     speed = without_rotors(results, "point_speed").astype(float)
     turning = without_rotors(results, "point_turning").astype(float)
     heading, share = results["direction"][:, None, None] + turning, speed_shares(results)
@@ -84,6 +89,7 @@ def flow_response(results: Results, at: str) -> Response:
         rotors = np.s_[..., rotor_points(results)]
         facing[rotors] = abs(np.cos(np.radians(results["rotor_axis"] - heading[rotors])))
         power[rotors], alone[rotors] = results["rotor_power"], rotor_power_alone(results)
-    at_meter = speed[..., meter]
+    at_meter = speed[..., row]
     ratio = quotient(speed, at_meter[..., None])
-    return Response(heading[:, 0, meter] % 360, at_meter, ratio, share, facing, power, alone)
+    seen = heading[:, 0, row] % 360
+    return Response(results["point"], seen, at_meter, ratio, share, facing, power, alone)

@@ -47,7 +47,9 @@ def read_source(case: Case, tide: Tide) -> Source | None:
             given = read_constituents(files[0], flood_heading=flood)
         else:
             given = listed_constituents(tide.constituents, flood, case.file)
-        currents = harmonics.predicted_currents(given, tide.year, tide.latitude, flood)
+        currents = harmonics.predicted_currents(
+            given, year=tide.year, latitude=tide.latitude, flood_heading=flood
+        )
         return Source(tide.at, currents, _prediction(given, tide), files)
     if case.climate is None:
         return None
@@ -62,7 +64,9 @@ def read_source(case: Case, tide: Tide) -> Source | None:
     if not record.speed.any():
         raise InputError(file, None, "the speed is zero throughout", "Check the column of speed.")
     origin, files = f"{file.name}, {describe_record(record)}", files_at(file)
-    source = Source(at, measured_currents(record, flood), origin, files, list(record.warnings))
+    source = Source(
+        at, measured_currents(record, flood_heading=flood), origin, files, list(record.warnings)
+    )
     if np.isnan(record.direction).all():
         source.warnings.append(_no_directions(file, record, flood, tide.fit))
     if tide.fit:
@@ -134,9 +138,11 @@ def _fitted(source: Source, file: Path, record: Record, tide: Tide) -> Source:
         cause = f"its rows are {step:.3g} h apart, too far to follow the tide"
         raise InputError(file, None, cause, "tide.fit needs a row every 3 h or more often.")
 
-    fitted = harmonics.fit_constituents(record, tide.latitude, measured.flood_heading)
+    fitted = harmonics.fit_constituents(
+        record, latitude=tide.latitude, flood_heading=measured.flood_heading
+    )
     velocity = harmonics.velocity_of(record, measured.flood_heading)
-    hindcast = harmonics.predict(fitted, record.time, tide.latitude)
+    hindcast = harmonics.predict_velocity(fitted, record.time, latitude=tide.latitude)
     missed = measured.share @ abs(velocity - hindcast) ** 2
     explained = 1 - missed / (measured.share @ measured.speed**2)
     energy_ratio = measured.share @ abs(hindcast) ** 3 / measured.energy.sum()
@@ -149,7 +155,9 @@ def _fitted(source: Source, file: Path, record: Record, tide: Tide) -> Source:
         )
     return Source(
         source.at,
-        harmonics.predicted_currents(fitted, tide.year, tide.latitude, measured.flood_heading),
+        harmonics.predicted_currents(
+            fitted, year=tide.year, latitude=tide.latitude, flood_heading=measured.flood_heading
+        ),
         f"{_prediction(fitted, tide)} fitted to {source.origin}",
         source.files,
         warnings,

@@ -3,6 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from kazashio.errors import InputError
+
 GRAVITY = 9.81
 SEA_DENSITY = 1025.0
 
@@ -12,11 +14,11 @@ Floats = NDArray[np.float64]
 _DEEP = 40.0
 
 
-def wave_number(period: ArrayLike, depth: ArrayLike, gravity: float = GRAVITY) -> Floats:
+def wave_number(period: ArrayLike, depth: ArrayLike, *, gravity: float = GRAVITY) -> Floats:
     """k of ω² = g k tanh(k h), in rad/m. The depth may be infinite."""
     period, depth = np.asarray(period, float), np.asarray(depth, float)
     if np.any(period <= 0) or np.any(depth <= 0):
-        raise ValueError("periods and depths must be positive")
+        raise InputError(None, None, "a period or a depth is not above zero", "Check them.")
     deep_number = (2 * np.pi / period) ** 2 / gravity
     deep_kh = np.minimum(deep_number * depth, _DEEP)
     # Eckart's estimate is within 5%, from where four Newton steps reach rounding.
@@ -53,7 +55,7 @@ def group_speed(period: ArrayLike, depth: ArrayLike) -> Floats:
     return np.asarray(np.pi / (np.asarray(period) * number) * (1 + twice_kh / np.sinh(twice_kh)))
 
 
-def shoaling(period: ArrayLike, depth: ArrayLike, from_depth: ArrayLike = np.inf) -> Floats:
+def shoaling(period: ArrayLike, depth: ArrayLike, *, from_depth: ArrayLike = np.inf) -> Floats:
     """Height at `depth` over that at `from_depth`, for a wave that keeps its power."""
     return np.sqrt(group_speed(period, from_depth) / group_speed(period, depth))
 

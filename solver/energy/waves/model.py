@@ -90,7 +90,7 @@ def _run(waves: Waves, seas: Seas, depth: float, results: Results) -> Findings:
         hm0_m=seas.hm0,
         energy_period_s=seas.energy_period,
         wavelength_m=wavelength(seas.energy_period, depth),
-        power_kw_per_m=seas.power(depth, waves.water_density) / 1000,
+        power_kw_per_m=seas.power(depth, density=waves.water_density) / 1000,
     )
     states = ("sea_state",)
     variables = {"sea_state": Variable(states, np.arange(1, len(seas) + 1), "", "row of waves.csv")}

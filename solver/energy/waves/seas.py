@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Self, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from kazashio.case.sea import PeriodKind, Spectrum
+from kazashio.energy.checks import require_among, require_not_negative, require_positive
 from kazashio.energy.waves import spectra
 from kazashio.energy.waves.dispersion import GRAVITY, SEA_DENSITY, group_speed, shoaling
 from kazashio.energy.waves.seasons import time_shares
@@ -72,11 +73,11 @@ class Seas:
         """[state, band]: watts in a metre of crest."""
         return density * GRAVITY * group_speed(1 / self.frequency, depth) * self.variance
 
-    def power(self, depth: float, density: float = SEA_DENSITY) -> np.ndarray:
+    def power(self, depth: float, *, density: float = SEA_DENSITY) -> np.ndarray:
         return self.band_power(depth, density).sum(axis=1)
 
     def shoaled(self, depth: float, from_depth: float) -> Self:
-        gain = shoaling(1 / self.frequency, depth, from_depth)
+        gain = shoaling(1 / self.frequency, depth, from_depth=from_depth)
         return replace(self, variance=self.variance * gain**2)
 
     def only(self, states: np.ndarray | slice) -> Self:
@@ -98,11 +99,18 @@ def listed_seas(
     heights: ArrayLike,
     periods: ArrayLike,
     directions: ArrayLike = 0.0,
+    *,
     spectrum: Spectrum = "regular",
-    gamma: float = 3.3,
+    peak_enhancement: float = 3.3,
 ) -> Seas:
     """Every height with every period and direction, in that order, and all equally common."""
-    return seas_from(every_pairing(heights, periods, directions), spectrum, gamma)
+    require_not_negative(heights=heights)
+    require_positive(periods=periods)
+    return seas_from(
+        every_pairing(heights, periods, directions),
+        spectrum=spectrum,
+        peak_enhancement=peak_enhancement,
+    )
 
 
 def every_pairing(heights: ArrayLike, periods: ArrayLike, directions: ArrayLike) -> WaveClimate:
@@ -112,16 +120,22 @@ def every_pairing(heights: ArrayLike, periods: ArrayLike, directions: ArrayLike)
 
 
 def seas_from(
-    climate: WaveClimate, spectrum: Spectrum = "bretschneider-mitsuyasu", gamma: float = 3.3
+    climate: WaveClimate,
+    *,
+    spectrum: Spectrum = "bretschneider-mitsuyasu",
+    peak_enhancement: float = 3.3,
 ) -> Seas:
-    """Measured spectra stay as they are. `gamma` applies to JONSWAP alone."""
+    """Measured spectra stay as they are. `peak_enhancement` is JONSWAP's γ."""
+    require_among(get_args(Spectrum), spectrum=spectrum)
+    require_positive(peak_enhancement=peak_enhancement)
     if climate.frequency is not None and climate.density is not None:
         frequency = climate.frequency[None]
         variance = climate.density * band_widths(climate.frequency)
     elif spectrum == "regular":
         frequency, variance = 1 / climate.period[:, None], climate.height[:, None] ** 2 / 8
     else:
-        frequency, variance = _bands(climate, spectrum, gamma if spectrum == "jonswap" else 1.0)
+        gamma = peak_enhancement if spectrum == "jonswap" else 1.0
+        frequency, variance = _bands(climate, spectrum, gamma)
     if climate.time is not None:
         share = time_shares(climate.time)
     else:
@@ -147,7 +161,7 @@ def _bands(climate: WaveClimate, spectrum: Spectrum, gamma: float) -> tuple[np.n
     # Whole powers of the ratio, so that a state's bands do not depend on the other states.
     low, high = np.log([0.5 / peak.max(), 7 / peak.min()]) / np.log(_BAND_RATIO)
     frequency = _BAND_RATIO ** np.arange(np.floor(low), np.ceil(high) + 1)[None]
-    shape = spectra.jonswap(frequency, 1, peak[:, None], gamma) * frequency
+    shape = spectra.jonswap(frequency, 1, peak[:, None], peak_enhancement=gamma) * frequency
     return frequency, shape * (hm0**2 / 16 / shape.sum(axis=1))[:, None]
 
 

@@ -61,7 +61,9 @@ def _read_once(path: Path, digest: bytes) -> WaveClimate:
 def seas_at(case: Case, table: str, depth: float) -> tuple[Seas, list[str]]:
     """Shoaled to `depth`, and warnings. No listed wave may break; a file's are lowered."""
     waves = waves_of(case, table)
-    seas = seas_from(climate_of(case, waves), waves.shape, waves.peak_enhancement)
+    seas = seas_from(
+        climate_of(case, waves), spectrum=waves.shape, peak_enhancement=waves.peak_enhancement
+    )
     if waves.depth:
         seas = seas.shoaled(depth, waves.depth)
     highest = _highest(seas, depth)

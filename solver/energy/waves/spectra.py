@@ -24,10 +24,11 @@ def bretschneider_mitsuyasu(frequency: ArrayLike, height: ArrayLike, period: Arr
 
 
 def jonswap(
-    frequency: ArrayLike, height: ArrayLike, period: ArrayLike, gamma: float = 3.3
+    frequency: ArrayLike, height: ArrayLike, period: ArrayLike, *, peak_enhancement: float = 3.3
 ) -> Floats:
     """From Hm0 and the peak period. With γ = 1 it has the shape of the other two."""
-    shape = _jonswap_shape(np.multiply(frequency, period), gamma) / _moment(0, gamma)
+    shape = _jonswap_shape(np.multiply(frequency, period), peak_enhancement)
+    shape = shape / _moment(0, peak_enhancement)
     return np.asarray(np.square(height) / 16 * np.asarray(period) * shape)
 
 

@@ -20,7 +20,7 @@ def standard_temperature(elevation: float) -> float:
 
 
 def air_density(
-    elevation: float = 0.0, temperature: ArrayLike | None = None, pressure: ArrayLike | None = None
+    elevation: float, *, temperature: ArrayLike | None = None, pressure: ArrayLike | None = None
 ) -> np.ndarray:
     """kg/m³ at `elevation` metres above the sea, where it is `temperature` °C and `pressure` Pa.
 

@@ -1,11 +1,16 @@
 """Every kind of wind climate in one form: a list of winds, each with its share of the time."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
-from kazashio.energy.checks import require_not_negative, require_positive, require_rising
+from kazashio.energy.checks import (
+    require_not_negative,
+    require_positive,
+    require_rising,
+    require_whole,
+)
 from kazashio.energy.timing import SCANT, month_coverage, months_of, seconds_covered
 from kazashio.errors import InputError
 from kazashio.inputs.distributions import Histogram, Rose, SectorHistogram, WeibullRose
@@ -32,10 +37,15 @@ class Wind:
     """Where it comes from as the mast sees it, in degrees from true north; NaN if unknown."""
     share: np.ndarray
     """The share of the time. These sum to 1."""
+    _: KW_ONLY
     month: np.ndarray | None = None
     """From 0 for January; only a record has them."""
     density: np.ndarray | None = None
     """kg/m³. None asks for no correction."""
+
+    def __post_init__(self) -> None:
+        require_not_negative(speed=self.speed)
+        require_whole("share", self.share)
 
     @property
     def mean_speed(self) -> float:
@@ -57,11 +67,15 @@ class Wind:
         return self._rows(rows, direction, (self.share / copies)[rows])
 
     def _rows(self, rows: np.ndarray, direction: np.ndarray, weight: np.ndarray) -> "Wind":
-        extras = (None if each is None else each[rows] for each in (self.month, self.density))
-        return Wind(self.speed[rows], direction, weight / weight.sum(), *extras)
+        month, density = (
+            None if each is None else each[rows] for each in (self.month, self.density)
+        )
+        return Wind(
+            self.speed[rows], direction, weight / weight.sum(), month=month, density=density
+        )
 
 
-def wind_from(climate: MastClimate, balance_months: bool = False) -> Wind:
+def wind_from(climate: MastClimate, *, balance_months: bool = False) -> Wind:
     """Weigh a record by time, fill the bins of a histogram evenly, or follow a distribution.
 
     `balance_months` gives each month of a record the weight that it has in a year.
@@ -73,7 +87,7 @@ def wind_from(climate: MastClimate, balance_months: bool = False) -> Wind:
             require_not_negative(hours=climate.hours)
             return _from_bins(np.array([np.nan]), climate.edges, climate.hours[None])
         case SectorHistogram():
-            _require_whole(climate.frequency)
+            require_whole("frequency", climate.frequency, _SUM_TOLERANCE)
             return _from_bins(_centres(climate), climate.edges, climate.frequency)
         case Rose():
             rayleigh = np.full(climate.direction.shape, 2.0)
@@ -105,11 +119,11 @@ def _centres(climate: SectorHistogram | WeibullRose) -> np.ndarray:
 
 
 def _from_record(record: Record, balance_months: bool) -> Wind:
-    require_not_negative(speed=record.speed)
     month, weight = months_of(record.time), seconds_covered(record.time)
     if balance_months:
         weight /= np.maximum(month_coverage(month, weight), SCANT)[month]
-    return Wind(record.speed, record.direction % 360, weight / weight.sum(), month)
+    direction = record.direction + (180 if record.convention == "to" else 0)
+    return Wind(record.speed, direction % 360, weight / weight.sum(), month=month)
 
 
 def _from_bins(centres: np.ndarray, edges: np.ndarray, weight: np.ndarray) -> Wind:
@@ -122,7 +136,7 @@ def _from_bins(centres: np.ndarray, edges: np.ndarray, weight: np.ndarray) -> Wi
 
 def _from_weibull(centres: np.ndarray, rose: WeibullRose) -> Wind:
     """The share of time above v is exp(−(v/A)^k). The steps are finest where the wind is light."""
-    _require_whole(rose.frequency)
+    require_whole("frequency", rose.frequency, _SUM_TOLERANCE)
     blows = rose.frequency > 0  # an empty sector may have any parameters, or none
     require_not_negative(**{"the sectors' speed": rose.scale[blows]})
     require_positive(shape=rose.shape[blows])
@@ -140,10 +154,3 @@ def _by_sector(centres: np.ndarray, speed: np.ndarray, weight: np.ndarray) -> Wi
     blows = weight > 0
     require_positive(**{"the climate's whole time": weight.sum()})
     return Wind(speed[blows], direction[blows] % 360, weight[blows] / weight.sum())
-
-
-def _require_whole(frequency: np.ndarray) -> None:
-    require_not_negative(frequency=frequency)
-    if abs(frequency.sum() - 1) > _SUM_TOLERANCE:
-        cause = f"it sums to {frequency.sum():.1%} of the time"
-        raise InputError(None, "frequency", cause, "Give shares that sum to 1.")

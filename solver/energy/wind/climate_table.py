@@ -25,7 +25,7 @@ def climate_table(wind: Wind, sectors: int | None) -> pd.DataFrame:
 
 
 def climate_figures(wind: Wind) -> dict[str, Any]:
-    scale, shape = fit_weibull(wind.speed, wind.share)
+    scale, shape = fit_weibull(wind.speed, share=wind.share)
     density = STANDARD_DENSITY if wind.density is None else wind.density
     return {
         "mean_speed": wind.mean_speed,

@@ -25,7 +25,7 @@ class Hub(NamedTuple):
     def power_kw(self, speed: np.ndarray) -> np.ndarray:
         if self.machine is None:
             return np.full(speed.shape, np.nan)
-        return self.machine.power_kw(speed, self.density)
+        return self.machine.power_kw(speed, density=self.density)
 
     def gross_and_waked_kw(self) -> tuple[np.ndarray, np.ndarray]:
         gross = self.power_kw(self.free_speed)

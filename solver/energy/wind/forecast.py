@@ -1,11 +1,12 @@
 """Forecast or reanalysis wind in place of a mast: a grid carried to one place and height."""
 
 from collections.abc import Sequence
+from typing import get_args
 
 import numpy as np
 
 from kazashio.case.wind import HeightMethod
-from kazashio.energy.checks import require_positive
+from kazashio.energy.checks import require_among, require_positive
 from kazashio.errors import InputError
 from kazashio.inputs.record import Record
 from kazashio.inputs.wind_grid import WindGrid, components, direction_from
@@ -19,6 +20,7 @@ def record_from_grid(
     grid: WindGrid,
     at: Sequence[float],
     height: float,
+    *,
     method: HeightMethod | None = None,
     exponent: float = 1 / 7,
     levels: Sequence[float] | None = None,
@@ -36,12 +38,16 @@ def record_from_grid(
         )
         raise InputError(None, "at", cause, "Check the place, or fetch a grid that holds it.")
     speeds, directions = grid.at(at[0], at[1])
-    if (method or usual_method(grid, height, levels)) == "surface":
+    method = method or usual_method(grid, height, levels)
+    require_among(get_args(HeightMethod), method=method)
+    if method == "surface":
         speed, direction = speeds[:, 0] * (height / grid.height[0]) ** exponent, directions[:, 0]
     else:
         pair = level_pair(grid, height, levels)
         speed, direction = _fitted(grid.height[pair], speeds[:, pair], directions[:, pair], height)
-    return Record(grid.time, speed, direction, grid.warnings, grid.in_utc, height=height)
+    return Record(
+        grid.time, speed, direction, warnings=grid.warnings, in_utc=grid.in_utc, height=height
+    )
 
 
 def usual_method(grid: WindGrid, height: float, levels: Sequence[float] | None) -> HeightMethod:

@@ -1,11 +1,16 @@
 """A turbine's power in any wind and air: its curve, and the way that it is run."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
 import numpy as np
 
-from kazashio.energy.checks import require_not_negative, require_positive, require_rising
+from kazashio.energy.checks import (
+    require_among,
+    require_not_negative,
+    require_positive,
+    require_rising,
+)
 from kazashio.energy.wind.air import STANDARD_DENSITY
 from kazashio.errors import InputError
 from kazashio.inputs.power_curve import PowerCurve
@@ -16,6 +21,7 @@ class Machine:
     """With a curve alone, power is linear between its rows and zero outside them."""
 
     curve: PowerCurve
+    _: KW_ONLY
     cut_in: float | None = None
     cut_out: float | None = None
     """A curve that ends sooner keeps its last power up to this speed."""
@@ -29,6 +35,7 @@ class Machine:
         require_rising(**{"the power curve's speed": self.curve.speed})
         require_positive(**{"the power curve's peak": self.peak_kw})
         require_not_negative(cut_in=self.cut_in or 0, standby_kw=self.standby_kw or 0)
+        require_among(("pitch", "stall"), regulation=self.regulation)
         start, stop = self.running_speeds
         if start >= stop:
             cause = f"the turbine would start at {start:g} m/s and stop at {stop:g} m/s"
@@ -43,7 +50,9 @@ class Machine:
         stop = self.curve.speed[-1] if self.cut_out is None else self.cut_out
         return max(self.cut_in or 0, self.curve.speed[0]), stop
 
-    def power_kw(self, speed: np.ndarray, density: np.ndarray | float | None = None) -> np.ndarray:
+    def power_kw(
+        self, speed: np.ndarray, *, density: np.ndarray | float | None = None
+    ) -> np.ndarray:
         """With no `density`, the curve holds as it is."""
         if self.bin_edges is not None:
             speed = _lower_edge(speed, self.bin_edges)

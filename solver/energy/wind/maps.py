@@ -16,7 +16,7 @@ def map_variables(
     maps = {}
     if results["height"].size:
         speed = [
-            yield_map(wind, None, speed_ratios(results, mast, height)).mean_speed
+            yield_map(wind, None, speed_ratios(results, mast, height=height)).mean_speed
             for height in results["height"]
         ]
         maps["map_mean_speed"] = Variable(
@@ -26,8 +26,8 @@ def map_variables(
         energy = []
         for machine, height in types:
             thinning = air.thinning(results["terrain"] + height) if air else 1.0
-            ratios = speed_ratios(results, mast, height)
-            energy.append(yield_map(wind, machine, ratios, thinning).annual_energy_kwh)
+            ratios = speed_ratios(results, mast, height=height)
+            energy.append(yield_map(wind, machine, ratios, thinning=thinning).annual_energy_kwh)
         maps["turbine_type"] = Variable(
             ("turbine_type",),
             np.array([names[0] for names in types.values()]),

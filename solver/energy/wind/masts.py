@@ -26,7 +26,7 @@ from kazashio.inputs.record import Record
 from kazashio.results.store import Results
 from kazashio.results.tables import has_flow
 
-ALL_OTHERS = "all other masts"
+_ALL_OTHERS = "all other masts"
 _NOTABLE_ERROR = 0.1
 
 
@@ -37,8 +37,8 @@ class Comparison(NamedTuple):
     predicted: np.ndarray
 
 
-def compare_winds(
-    measured: Wind, source: Wind, ratios: SpeedRatios, machine: Machine | None = None
+def _compare(
+    measured: Wind, source: Wind, ratios: SpeedRatios, machine: Machine | None
 ) -> Comparison:
     """`ratios` carry `source` to the one place where `measured` was measured."""
     source = source.spread_over(ratios.direction)
@@ -46,7 +46,7 @@ def compare_winds(
     winds = measured, replace(source, speed=source.speed * ratio)
     yields = [annual_yield(wind, machine) for wind in winds]
     speeds, energies = np.array(yields, float).T
-    bins = [bin_wind(wind, 1).frequency[0] for wind in winds]
+    bins = [bin_wind(wind, sectors=1).frequency[0] for wind in winds]
     length = max(each.size for each in bins)
     shares = [np.pad(each, (0, length - each.size)) for each in bins]
     figures = {
@@ -148,7 +148,7 @@ def _run(trials: list[_Trial], machine: Machine | None, results: Results) -> Fin
             speed_up_at(results, here, f"{trial.source.key}.at")
         ratios = ratios_at(results, here, [there])
         ratios = SpeedRatios(ratios.direction, ratios.ratio[:, 0])
-        comparisons.append(compare_winds(trial.measured, trial.given, ratios, machine))
+        comparisons.append(_compare(trial.measured, trial.given, ratios, machine))
         source = f"grid at {here}, {trial.method}" if trial.method else here
         row = {"name": there, "predicted_from": source, "shared_hours": trial.shared_hours}
         rows.append(row | comparisons[-1].figures)
@@ -168,7 +168,7 @@ def _from_all_others(table: pd.DataFrame) -> Iterator[pd.DataFrame]:
     for name, rows in table.groupby("name", sort=False):
         if len(rows) > 1:
             errors = rows[["speed_error", "energy_error"]].mean()
-            yield pd.DataFrame([{"name": name, "predicted_from": ALL_OTHERS, **errors}])
+            yield pd.DataFrame([{"name": name, "predicted_from": _ALL_OTHERS, **errors}])
 
 
 def _errors(table: pd.DataFrame) -> dict[str, Any]:

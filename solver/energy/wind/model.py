@@ -85,7 +85,7 @@ class _Study:
         findings = Findings(
             summary={"climate": {"at": mast, **climate_figures(measured)}},
             warnings=warnings,
-            details={"histogram": bin_wind(measured, 1)},
+            details={"histogram": bin_wind(measured, sectors=1)},
         )
         wind = self._reduced(measured)
         if self.fleet.turbines:
@@ -99,7 +99,7 @@ class _Study:
         if self.table.reduce_to is None:
             return wind
         reduce = bin_wind if self.table.reduce_to == "histogram" else fit_weibull_rose
-        reduced = wind_from(reduce(wind, self.sectors or 1))
+        reduced = wind_from(reduce(wind, sectors=self.sectors or 1))
         if wind.density is None:
             return reduced
         return replace(reduced, density=np.full(reduced.speed.size, wind.share @ wind.density))

@@ -41,7 +41,9 @@ def site_air(table: Air, source: Source, results: Results) -> SiteAir:
     temperature = _logged(source, "temperature") if table.temperature is None else table.temperature
     if temperature is None:
         temperature = standard_temperature(elevation)
-    density = table.density or air_density(elevation, temperature, _logged(source, "pressure"))
+    density = table.density or air_density(
+        elevation, temperature=temperature, pressure=_logged(source, "pressure")
+    )
     return SiteAir(np.asarray(density), float(np.mean(temperature)), ground + source.point.height)
 
 

@@ -51,7 +51,9 @@ def read_source(case: Case, table: Climate | Mast, key: str) -> Source:
     point = point_named(case, table.at, f"{key}.at")
     if table.file is None:
         assert isinstance(table, Climate) and table.mean_speed
-        return Source(key, table, point, weibull_climate(table.mean_speed, table.weibull_shape))
+        return Source(
+            key, table, point, weibull_climate(table.mean_speed, shape=table.weibull_shape)
+        )
     files = files_at(table.file)
     climate = _read(table, point.height, point.at, digest_of(table.file))
     if not isinstance(climate, WindGrid):

@@ -70,7 +70,7 @@ def fit_weibull(speed: np.ndarray, share: np.ndarray | None = None) -> tuple[flo
     return scale(shape), shape
 
 
-def fit_weibull_rose(wind: Wind, sectors: int = 12) -> WeibullRose:
+def fit_weibull_rose(wind: Wind, *, sectors: int = 12) -> WeibullRose:
     """`fit_weibull` in each sector. An empty one gets NaN."""
     wind = wind.spread_over(sector_centres(sectors))
     sector = sector_of(wind.direction, sectors)
@@ -78,5 +78,5 @@ def fit_weibull_rose(wind: Wind, sectors: int = 12) -> WeibullRose:
     fits = np.full((sectors, 2), np.nan)
     for each in np.flatnonzero(frequency):
         inside = sector == each
-        fits[each] = fit_weibull(wind.speed[inside], wind.share[inside])
+        fits[each] = fit_weibull(wind.speed[inside], share=wind.share[inside])
     return WeibullRose(sector_centres(sectors), fits[:, 0], fits[:, 1], frequency)

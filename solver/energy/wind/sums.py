@@ -28,7 +28,7 @@ class Yield(NamedTuple):
 
 
 def annual_yield(
-    wind: Wind, turbine: Machine | PowerCurve | None, ratios: SpeedRatios = ALIKE
+    wind: Wind, turbine: Machine | PowerCurve | None, *, ratios: SpeedRatios = ALIKE
 ) -> Yield:
     """The direct sum at each place of `ratios`, or without them at the mast itself."""
     machine = _machine(turbine)
@@ -40,7 +40,7 @@ def annual_yield(
         speed = wind.speed * between.interpolate(ratios.ratio[:, *place])
         mean_speed[place] = wind.share @ speed
         if machine:
-            power[place] = wind.share @ machine.power_kw(speed, wind.density)
+            power[place] = wind.share @ machine.power_kw(speed, density=wind.density)
     return Yield(mean_speed[()], HOURS_A_YEAR * power[()])
 
 
@@ -48,6 +48,7 @@ def yield_map(
     wind: Wind,
     turbine: Machine | PowerCurve | None,
     ratios: SpeedRatios,
+    *,
     thinning: np.ndarray | float = 1.0,
 ) -> Yield:
     """As `annual_yield` to about 0.1%, for very many places. NaN where any ratio is NaN.
@@ -65,7 +66,9 @@ def yield_map(
     if machine:
         airs = _airs(wind, np.broadcast_to(thinning, known.shape)[known])
         hub_speeds = np.outer(speeds, tabulated)
-        tables = [(share @ machine.power_kw(hub_speeds, air), weight) for air, weight in airs]
+        tables = [
+            (share @ machine.power_kw(hub_speeds, density=air), weight) for air, weight in airs
+        ]
 
     mean_speed, power = np.zeros((2, solved.shape[1]))
     for row, direction in enumerate(directions):
@@ -79,7 +82,7 @@ def yield_map(
     return Yield(*maps)
 
 
-def exceeded_energy(median: float, deviation: float, probability: float = 0.9) -> float:
+def exceeded_energy(median: float, deviation: float, *, probability: float = 0.9) -> float:
     """The energy that is exceeded with this probability, if its error is normal: P90 by default."""
     require_not_negative(deviation=deviation)
     require_positive(probability=probability, **{"1 - probability": 1 - probability})

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from kazashio.energy.checks import require_not_negative, require_positive, require_shares
+from kazashio.energy.ratios import position_in
 from kazashio.energy.tidal.currents import Currents
 from kazashio.energy.tidal.response import Response
 from kazashio.energy.timing import HOURS_A_YEAR
@@ -16,17 +18,24 @@ if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 
-@dataclass(frozen=True)
-class Operation:
+@dataclass(frozen=True, kw_only=True)
+class TidalTurbine:
     """How a turbine runs. Speeds are those of the free stream along its axis, in m/s."""
 
     curve: PowerCurve | None = None
     """Without one, the power is that of the solved rotor."""
     cut_in: float = 0.0
-    rated_speed: float = math.inf
-    cut_out: float = math.inf
+    rated_speed: float | None = None
+    cut_out: float | None = None
     efficiency: float = 1.0
     """Applies to the solved power only."""
+
+    def __post_init__(self) -> None:
+        require_not_negative(cut_in=self.cut_in)
+        require_shares(efficiency=self.efficiency)
+        for name, speed in (("rated_speed", self.rated_speed), ("cut_out", self.cut_out)):
+            if speed is not None:
+                require_positive(**{f"{name} - cut_in": speed - self.cut_in})
 
 
 class TidalYield(NamedTuple):
@@ -48,38 +57,42 @@ class TidalYield(NamedTuple):
 
 
 def tidal_yield(
-    currents: Currents, turbines: Mapping[int, Operation], response: Response | None = None
-) -> list[TidalYield]:
-    """`turbines` are keyed by their points in `response`. With none, all have the currents."""
-    response = response or Response.uniform(max(turbines, default=0) + 1)
+    currents: Currents, turbines: Mapping[str, TidalTurbine], *, response: Response | None = None
+) -> dict[str, TidalYield]:
+    """`turbines` go by their names in `response`. With none, all have the currents as they are."""
+    response = response or Response.uniform(list(turbines))
     weights = response.weights(currents)
-    return [_yield(currents, response, weights, *turbine) for turbine in turbines.items()]
+    return {
+        name: _yield(currents, response, weights, position_in(response.point, name, "point"), each)
+        for name, each in turbines.items()
+    }
 
 
 def _yield(
-    currents: Currents, response: Response, weights: "csr_array", point: int, operation: Operation
+    currents: Currents, response: Response, weights: "csr_array", point: int, turbine: TidalTurbine
 ) -> TidalYield:
     def at_turbine(ratio: np.ndarray) -> np.ndarray:
         return currents.speed * (weights @ ratio.ravel())
 
+    rated_speed, cut_out = turbine.rated_speed or math.inf, turbine.cut_out or math.inf
     free = response.ratio[..., point]
     waked = free * response.speed_share[..., point]
     axial = [ratio * response.facing[..., point] for ratio in (free, waked)]
     speeds = [at_turbine(ratio) for ratio in axial]
-    if operation.curve:
-        peak = _curve_peak(operation.curve, operation.rated_speed)
-        powers = [_from_curve(operation.curve, speed, operation.rated_speed) for speed in speeds]
+    if turbine.curve:
+        peak = _curve_peak(turbine.curve, rated_speed)
+        powers = [_from_curve(turbine.curve, speed, rated_speed) for speed in speeds]
     else:
         solved = [ratio * response.speed for ratio in axial]
-        gross = _coefficient(response.power_alone[..., point], solved[0], operation.efficiency)
-        net = _coefficient(response.power[..., point], solved[1], operation.efficiency)
-        peak = _rated_power(gross, solved[0], operation.rated_speed)
+        gross = _coefficient(response.power_alone[..., point], solved[0], turbine.efficiency)
+        net = _coefficient(response.power[..., point], solved[1], turbine.efficiency)
+        peak = _rated_power(gross, solved[0], rated_speed)
         powers = [
             np.minimum((weights @ coefficient.ravel()) * speed**3, peak)
             for coefficient, speed in zip((gross, net), speeds, strict=True)
         ]
     gross_kw, net_kw = (
-        power * ((speed >= operation.cut_in) & (speed <= operation.cut_out))
+        power * ((speed >= turbine.cut_in) & (speed <= cut_out))
         for power, speed in zip(powers, speeds, strict=True)
     )
     hours = HOURS_A_YEAR * currents.share
