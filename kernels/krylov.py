@@ -1,4 +1,4 @@
-"""The steps of conjugate gradients on the pressure's equation."""
+"""The steps of conjugate gradients on the pressure's equation, A φ = −laplacian(φ)."""
 
 from kazashio.kernels.cells import Vector, cell, counts
 from kazashio.kernels.jit import ZERO, Array, Real, kernel
@@ -6,33 +6,33 @@ from kazashio.kernels.multigrid import laplacian
 
 
 @kernel
-def apply_operator(links: Vector, direction: Array, residual: Array, image: Array) -> tuple:
-    """Store A·direction, and return direction·A·direction and direction·residual."""
-    nx, nz, ny = counts(image)
-    curvature, slope = 0.0, 0.0
+def products(links: Vector, trial: Array, residual: Array, earlier: Array) -> tuple:
+    """trial·A·trial, trial·residual and earlier·A·trial, summed in float64 over the planes."""
+    nx, nz, ny = counts(trial)
+    curvature = slope = overlap = 0.0
     for i in range(nx):
-        plane_curvature = plane_slope = direction[0, 0, 0] * ZERO
+        plane_curvature = plane_slope = plane_overlap = trial[0, 0, 0] * ZERO
         for k in range(nz):
             for j in range(ny):
                 c = cell(i, k, j)
-                image[c] = -laplacian(links, direction, c)
-                plane_curvature += direction[c] * image[c]
-                plane_slope += direction[c] * residual[c]
+                image = -laplacian(links, trial, c)
+                plane_curvature += trial[c] * image
+                plane_slope += trial[c] * residual[c]
+                plane_overlap += earlier[c] * image
         curvature, slope = curvature + plane_curvature, slope + plane_slope
-    return curvature, slope
+        overlap += plane_overlap
+    return curvature, slope, overlap
 
 
 @kernel
-def dot(first: Array, second: Array) -> float:
-    nx, nz, ny = counts(first)
-    total = 0.0
+def descend(links: Vector, trial: Array, length: Real, residual: Array) -> None:
+    """residual −= length·A·trial"""
+    nx, nz, ny = counts(trial)
     for i in range(nx):
-        plane = first[0, 0, 0] * ZERO
         for k in range(nz):
             for j in range(ny):
-                plane += first[cell(i, k, j)] * second[cell(i, k, j)]
-        total += plane
-    return total
+                c = cell(i, k, j)
+                residual[c] += length * laplacian(links, trial, c)
 
 
 @kernel

@@ -66,7 +66,7 @@ class KEpsilon:
         )
         k_epsilon.update_k_epsilon(constants, change, flow.drag, turbulence, viscosity)
         walls.fix_wall_epsilon(flow.walls, constants, flow.turbulence, viscosity)
-        flow.halo.exchange(viscosity, 1)  # k and ε follow during the next step
+        flow.halo.exchange_sides(viscosity, 1)  # k and ε follow during the next step
         flow.extend(flow.fields[TURBULENCE], 2)
 
     def constants(self, flow: Flow) -> k_epsilon.Constants:

@@ -7,31 +7,30 @@ from kazashio.kernels import krylov
 
 
 class ConjugateGradients:
-    """Used as a Multigrid is. It takes the flexible form, since the cycle is not symmetric."""
+    """Used as a Multigrid is: the best blend of two cycles, with one sum over the ranks each."""
 
-    def __init__(self, multigrid: Multigrid, steps: int) -> None:
-        self.multigrid, self.steps, self.source = multigrid, steps, multigrid.source
-        self.potential, self.direction, self.image = np.zeros(
-            (3, *self.source.shape), self.source.dtype
-        )
+    def __init__(self, multigrid: Multigrid) -> None:
+        self.multigrid, self.source = multigrid, multigrid.source
+        self.potential = np.zeros_like(self.source)
 
     def cycle(self) -> None:
-        multigrid, residual, real = self.multigrid, self.source, self.source.dtype.type
-        ranks, curvature = multigrid.block.ranks, 0.0
+        first, second, real = self.potential, self.multigrid.potential, self.source.dtype.type
+        first_curvature, slope, _ = self._try_a_cycle()
+        length = _ratio(slope, first_curvature)
+        first[...] = self.multigrid.potential
+        krylov.descend(self.multigrid.level.links, first, real(length), self.source)
 
-        def combine(own_weight: float, own: np.ndarray, weight: float, other: np.ndarray) -> None:
-            krylov.combine(real(own_weight), own.ravel(), real(weight), other.ravel())
+        curvature, slope, overlap = self._try_a_cycle()
+        turn = _ratio(overlap, first_curvature)  # second − turn·first is conjugate to the first
+        further = _ratio(slope, max(curvature - turn * overlap, 1e-4 * curvature))
+        krylov.combine(real(length - further * turn), first.ravel(), real(further), second.ravel())
 
-        for step in range(self.steps):
-            multigrid.cycle()
-            overlap = ranks.sum(krylov.dot(multigrid.potential, self.image)) if step else 0.0
-            turn = -float(overlap) / curvature if curvature > 0 else 0.0
-            combine(turn, self.direction, 1, multigrid.potential)
-            links = multigrid.level.links
-            curvature, slope = ranks.sum(
-                krylov.apply_operator(links, self.direction, residual, self.image)
-            )
-            length = slope / curvature if curvature > 0 else 0.0
-            combine(1 if step else 0, self.potential, length, self.direction)
-            if step + 1 < self.steps:
-                combine(1, residual, -length, self.image)
+    def _try_a_cycle(self) -> np.ndarray:
+        multigrid = self.multigrid
+        multigrid.cycle()
+        links, trial = multigrid.level.links, multigrid.potential
+        return multigrid.block.ranks.sum(krylov.products(links, trial, self.source, self.potential))
+
+
+def _ratio(value: float, curvature: float) -> float:
+    return value / curvature if curvature > 0 else 0.0

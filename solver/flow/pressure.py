@@ -48,7 +48,7 @@ class Multigrid:
             self.coarse = self._coarsen()
 
     def cycle(self) -> None:
-        """One V-cycle from zero. Leaves one ghost layer of the potential filled."""
+        """One V-cycle from zero. Leaves one ghost layer filled on the potential's sides."""
         if self.whole is not None:
             self._cycle_alone(self.whole)
             return
@@ -59,12 +59,12 @@ class Multigrid:
             multigrid.restrict(self.level, *self.halve, self.coarse.source)
             self.coarse.cycle()
             multigrid.prolong(self.coarse.level, *self.halve, self.leans, self.potential)
-            self.halo.exchange(self.potential, 1)
+            self.halo.exchange_sides(self.potential, 1)
             self._smooth(downstream=False)
 
     def _smooth(self, downstream: bool) -> None:
         multigrid.smooth(self.level, downstream)
-        self.halo.exchange(self.potential, 1)
+        self.halo.exchange_sides(self.potential, 1)
 
     def _cycle_alone(self, whole: "Multigrid") -> None:
         gather_whole(self.block, self.source[INSIDE, :, INSIDE], whole.source[INSIDE, :, INSIDE])
@@ -88,7 +88,8 @@ class Multigrid:
         # Shifting by one brings the faces on the far sides along.
         for di, dj in ((1, 0), (0, 1), (0, 0)):
             along, across = slice(GHOSTS + di, di - GHOSTS), slice(GHOSTS + dj, dj - GHOSTS)
-            gather_whole(self.block, own[:, along, :, across], whole[:, along, :, across])
+            for part, joined in zip(own, whole, strict=True):
+                gather_whole(self.block, part[along, :, across], joined[along, :, across])
         return Vector(*whole)
 
     def _coarsen(self) -> "Multigrid":

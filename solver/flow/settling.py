@@ -116,10 +116,11 @@ def settle_or_average(
     watch: Watch,
     tolerance: float,
     max_iterations: int,
-    observe: Callable[[Settling], None],
+    observe: Callable[[Settling], None] = lambda settling: None,
+    residuals_too: bool = True,
 ) -> Settling:
     averaged = min(_AVERAGED, max_iterations // 4)
-    state = settle(stepper, watch, tolerance, max_iterations - averaged, observe)
+    state = settle(stepper, watch, tolerance, max_iterations - averaged, observe, residuals_too)
     if not state.converged:
         average(stepper, watch, state, averaged)
     return state

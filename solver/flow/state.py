@@ -20,7 +20,6 @@ from kazashio.parallel.halo import Halo
 # Rows of Flow.fields. Those that are exchanged together lie together.
 P, U, V, W, K, EPSILON, VISCOSITY = range(7)
 VELOCITY, TURBULENCE = slice(U, W + 1), slice(K, VISCOSITY + 1)
-KRYLOV_STEPS = 2
 
 
 class Flow:
@@ -55,9 +54,7 @@ class Flow:
         length, width = grid.layout.columns
         widths = np.full(length, grid.dx), np.full(width, grid.dy)
         multigrid = Multigrid(grid.block, self.links, widths, (grid.dx, grid.dy))
-        self.pressure_solver = (
-            ConjugateGradients(multigrid, KRYLOV_STEPS) if grid.has_obstacles else multigrid
-        )
+        self.pressure_solver = ConjugateGradients(multigrid) if grid.has_obstacles else multigrid
 
     @staticmethod
     def on_faces(faces: Vector, edge: Edge, beyond: int = 0) -> np.ndarray:
@@ -120,7 +117,8 @@ class Flow:
     def project(self, time_step: float, coupling_time: float) -> float:
         """Add `change` to the velocity, less what diverges. Returns this block's Σ|Δu|²."""
         step, memory = self.real(time_step), self.real(coupling_time / (coupling_time + time_step))
-        self.fill_ghosts(self.changes, 1)
+        self.halo.exchange_sides(self.changes, 1)
+        self.extend(self.changes, 1)
         for body in self.bodies:
             body.balance_fluxes(self, time_step)
         projection.predict_fluxes(

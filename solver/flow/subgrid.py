@@ -31,7 +31,7 @@ class SubgridModel:
         flow, viscosity = self.flow, self.flow.fields[VISCOSITY]
         self._update_damping()
         subgrid.subgrid_viscosity(flow.mesh, self.model, flow.velocity, flow.turbulence, viscosity)
-        flow.halo.exchange(viscosity, 1)
+        flow.halo.exchange_sides(viscosity, 1)
         for edge in flow.grid.edges:
             viscosity[edge.layer(1)] = viscosity[edge.layer()]
 

@@ -46,17 +46,20 @@ class SyntheticInflow:
         mixing_length = float(subgrid.model.c_mu) ** 0.75 * k**1.5 / epsilon
         energy = k * subgrid.resolved_share(mixing_length, side)
         self.amplitudes = self._amplitudes(wavelengths, energy, mixing_length, side, depth.mean())
-        self._draw_waves(wavelengths, np.random.default_rng(seed))
         weights = (self.amplitudes**2).sum(axis=2) * grid.thickness[INSIDE] + 1e-30
         carried_at = weights @ speed.mean(axis=1) / weights.sum(axis=1)
-        self.frequency = self.along * carried_at[:, None]
 
+        # From here on only the block's own columns, and one more each way for the curl
         own = grid.block.window[1]
-        self.own = slice(own.start, own.stop)
+        near = slice(max(own.start - 1, 0), own.stop + 1)
+        self.own = slice(own.start - near.start, own.stop - near.start)
+        self.y, self.amplitudes = self.y[near], self.amplitudes[..., near]
+        self._draw_waves(wavelengths, np.random.default_rng(seed))
+        self.frequency = self.along * carried_at[:, None]
         self.mean = flow.fields[VELOCITY, :GHOSTS, INSIDE, INSIDE].copy()
         self.mean_flux = flow.on_faces(flow.flux, self.edge).copy()
         self.open = grid.flags[GHOSTS, INSIDE, INSIDE] & WEST.bit == 0
-        self.area = grid.dy * grid.thickness[INSIDE, None] * depth[:, self.own]
+        self.area = grid.dy * grid.thickness[INSIDE, None] * depth[:, own]
 
     def _whole_inlet(self, own: np.ndarray) -> np.ndarray:
         """[value, k, j] across the whole inlet, from this rank's first plane."""
@@ -112,17 +115,17 @@ class SyntheticInflow:
         return np.diff(on_faces, prepend=0, append=0) / self.flow.grid.dy
 
     def gusts(self, time: float) -> np.ndarray:
-        """[component, k, j] across the whole inlet."""
+        """[component, k, j] on the block's part of the inlet."""
         phase = np.exp(-1j * self.frequency * time).astype(np.complex64)
         waves = (self.upright @ (phase[:, :, None] * self.sideways)[:, None]).real
         x, y, z, y_along, z_along = np.einsum("opkj,okj->pkj", waves, self.amplitudes)
         return np.array(
             [self._across(z) - self._up(y), self._up(x) - z_along, y_along - self._across(x)]
-        )
+        )[..., self.own]
 
     def apply(self, time: float) -> None:
         if self.edge is not None:
-            gusts = self.gusts(time)[..., self.own] * self.open
+            gusts = self.gusts(time) * self.open
             self.flow.fields[VELOCITY, :GHOSTS, INSIDE, INSIDE] = self.mean + gusts[:, None]
             self.flow.on_faces(self.flow.flux, self.edge)[...] = (
                 self.mean_flux + self.area * gusts[0]

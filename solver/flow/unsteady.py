@@ -73,9 +73,9 @@ class UnsteadyStepper:
                 self.inflow.apply(time)
             self.moved = flow.project(span, self.coupling_time)
             flow.fill_motion_ghosts(GHOSTS, outflow_courant=self.top_speed * span / flow.grid.dx)
-        self.subgrid.update()
         # Two ranks round a face that they share differently. With one value, a checkpoint is exact.
-        flow.halo.exchange(flow.fluxes, 1)
+        with flow.halo.exchanging(flow.fluxes, 1):
+            self.subgrid.update()
         self.time += time_step
         self.steps += 1
 

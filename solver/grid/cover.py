@@ -43,22 +43,6 @@ class Cover:
             return np.zeros(level.shape, bool)
         return level >= self.water_level - self.least_depth
 
-    def closed_columns(self, layout: Layout, turn: Turn, is_nest: bool) -> np.ndarray:
-        """Of the whole grid: land, and water that the current could enter but never leave."""
-        from scipy.ndimage import label
-
-        x, y = (
-            ((np.arange(count) + 0.5) / count - 0.5) * side
-            for count, side in zip(layout.columns, layout.plan, strict=True)
-        )
-        waters, _ = label(
-            ~self.is_land(self.ground_of(layout, turn)(*np.meshgrid(x, y, indexing="ij")))
-        )
-        passable = np.intersect1d(waters[0], waters[-1])
-        if is_nest:  # its flux is balanced as a whole, so it keeps one body of water
-            passable = np.array([1 + np.bincount(waters.ravel(), minlength=2)[1:].argmax()])
-        return ~np.isin(waters, passable) | (waters == 0)
-
     def roughness_of(self, layout: Layout, turn: Turn, under_trees: bool = True) -> Surface:
         if not isinstance(self.roughness, Raster):
             return ground.level(self.roughness)

@@ -33,10 +33,6 @@ class Edge(NamedTuple):
         """Index [..., i, k, j] with this to get the last cells inside, or ghosts beyond them."""
         return (..., self.last + beyond * self.outward, *[slice(None)] * (2 - self.axis))
 
-    @property
-    def faces(self) -> tuple:
-        return self.layer(max(self.outward, 0))
-
 
 class Grid:
     def __init__(
@@ -53,7 +49,10 @@ class Grid:
         self.layout, self.turn, self.block, self.sides = layout, turn, block, sides
         self.ranks = block.ranks
         self.dx, self.dy = layout.spacing
-        self.x, self.y = self._centres(0), self._centres(1)
+        self.x, self.y = (
+            layout.centres(axis, range(own.start - GHOSTS, own.stop + GHOSTS))
+            for axis, own in enumerate(block.window)
+        )
         plan = np.meshgrid(self._wrapped(self.x, 0), self._wrapped(self.y, 1), indexing="ij")
         self.ground, self.roughness = ground(*plan), roughness(*plan)
         lowest = -float(self.ranks.max(-self.ground[INSIDE, INSIDE].min()))
@@ -72,11 +71,6 @@ class Grid:
             if edge.boundary.is_wall:
                 self.flags[edge.layer()] |= edge.side.bit
                 self.flags[edge.layer(1)] |= edge.side.opposite_bit
-
-    def _centres(self, axis: int) -> np.ndarray:
-        own = self.block.window[axis]
-        index = np.arange(own.start - GHOSTS, own.stop + GHOSTS)
-        return (index + 0.5) * self.layout.spacing[axis] - self.layout.plan[axis] / 2
 
     def _wrapped(self, places: np.ndarray, axis: int) -> np.ndarray:
         length = self.layout.plan[axis]

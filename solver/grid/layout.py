@@ -41,6 +41,10 @@ class Layout:
     def cell_count(self) -> int:
         return math.prod(self.cells)
 
+    def centres(self, axis: int, columns: range) -> np.ndarray:
+        """Their x or y on the grid's own axes."""
+        return (np.array(columns) + 0.5) * self.spacing[axis] - self.plan[axis] / 2
+
     def holds(self, x: np.ndarray, y: np.ndarray, margin: float = -1e-6) -> np.ndarray:
         """Whether places on the grid's own axes lie `margin` cells or more inside it."""
         (length, width), (dx, dy) = self.plan, self.spacing

@@ -11,6 +11,7 @@ import numpy as np
 from kazashio.grid.cover import Cover
 from kazashio.grid.grid import INSIDE, Grid
 from kazashio.grid.ground import cell_means
+from kazashio.grid.shores import closed_columns
 from kazashio.grid.sides import Boundary
 from kazashio.kernels.cells import GHOSTS, SOLID
 from kazashio.kernels.drag import Drags
@@ -58,10 +59,8 @@ def place_obstacles(grid: Grid, cover: Cover, obstacles: Obstacles, dtype: type)
     solid = np.zeros(grid.shape, bool)
     has_shores = cover.water_level is not None and cover.terrain is not None
     if has_shores:
-        is_nest = grid.sides.east is Boundary.GIVEN
-        closed = np.pad(cover.closed_columns(grid.layout, grid.turn, is_nest), GHOSTS, "edge")
-        along, across = (slice(own.start, own.stop + 2 * GHOSTS) for own in grid.block.window)
-        solid |= closed[along, None, across]
+        is_land = cover.is_land(grid.ground[INSIDE, INSIDE])
+        solid |= closed_columns(grid.block, is_land, grid.sides.east is Boundary.GIVEN)[:, None]
     posts = [*_fence_posts(grid, obstacles.fences), *_trees(grid, cover, obstacles.leaf_area_index)]
     if obstacles.buildings:
         roofs, small = _roofs(grid, cover, obstacles.buildings)

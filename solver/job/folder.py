@@ -80,6 +80,11 @@ class FlowFolder:
         whole = (file for file in _own_files(folder) if file.suffix == ".h5")
         return [file for file in whole if _fingerprint_of(file) != self.fingerprint]
 
+    @property
+    def parcel(self) -> Path:
+        """Where the ranks find their job."""
+        return self.claims / "job"
+
     def file_of(self, name: str) -> Path:
         return self.path / f"{name}.h5"
 

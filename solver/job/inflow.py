@@ -82,7 +82,7 @@ def _record(scene: Scene, seconds: float) -> dict[str, Any]:
     for settling in settlings:
         checks += [(iterations + iteration, change) for iteration, change in settling.checks]
         iterations += settling.iterations
-    settlings += scene.undisturbed_settlings  # the gross yield rests on them
+    settlings += scene.earlier_settlings
     check_iteration, check_change = np.reshape(checks, (-1, 2)).T
     return {
         "converged": all(settling.converged for settling in settlings),

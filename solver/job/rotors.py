@@ -15,10 +15,12 @@ from kazashio.job.sensors import Sensors
 from kazashio.job.steady import solve_steady
 from kazashio.job.wakes import axial_means, wake_sensors
 from kazashio.plan.plan import GridPlan, heading
-from kazashio.rotors.design import Stance
+from kazashio.rotors.design import Design, Stance
 from kazashio.rotors.farm import DISK_SPEED
 
 _KEPT = ("point_speed", "point_turning", "map_speed", "map_turning")
+
+Biases = dict[tuple[int, Design], float]  # by the grid's number
 
 
 def take_stances(scene: Scene) -> None:
@@ -26,20 +28,20 @@ def take_stances(scene: Scene) -> None:
     grids = [scene.steady_form(planned) for planned in scene.plan.grids]
     for planned in grids:
         scene.solved[planned.number] = solve_steady(scene, planned, lambda settling: None)
-    scene.undisturbed_settlings = [solution.settling for solution in scene.solved.values()]
+    scene.earlier_settlings = [solution.settling for solution in scene.solved.values()]
     scene.yaws = _yaws(scene)
     readings = take_readings(scene)
     scene.undisturbed = {name.replace("_", "_undisturbed_", 1): readings[name] for name in _KEPT}
     scene.undisturbed["wake_speed"] = readings["wake_speed"]
     stances = {planned.number: _unbiased(scene, planned) for planned in grids}
-    undisturbed, biases = dict(scene.solved), dict[tuple[int, int], float]()
+    undisturbed, biases = dict(scene.solved), Biases()
     for planned in reversed(grids):
         for stance in stances[planned.number]:
-            if (planned.number, id(stance.rotor.design)) not in biases and _needs_bias(scene):
+            if (planned.number, stance.rotor.design) not in biases and _needs_bias(scene):
                 biases |= _alone(scene, planned, stance, stances, undisturbed)
     scene.solved.clear()
     scene.stances = {
-        number: [one._replace(bias=biases.get((number, id(one.rotor.design)))) for one in own]
+        number: [one._replace(bias=biases.get((number, one.rotor.design))) for one in own]
         for number, own in stances.items()
     }
 
@@ -86,7 +88,7 @@ def _alone(
     stance: Stance,
     stances: dict[int, list[Stance]],
     undisturbed: dict[int, Solution],
-) -> dict[tuple[int, int], float]:
+) -> Biases:
     """The bias of one bare rotor, on a grid and on those that hold that grid."""
     biases, design = {}, stance.rotor.design
     if planned.parent is not None:
@@ -98,7 +100,8 @@ def _alone(
     scene.stances = {planned.number: own}
     start = undisturbed[planned.number]
     scene.solved[planned.number] = solution = solve_steady(scene, planned, alone_in=start)
+    scene.earlier_settlings.append(solution.settling)
     for one, loads in zip(own, solution.loads, strict=True):
         bias = loads[DISK_SPEED] / float(design.ideal_disk_speed(one.free_speed))
-        biases[planned.number, id(design)] = max(bias, 0.05)
+        biases[planned.number, design] = max(bias, 0.05)
     return biases

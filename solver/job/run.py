@@ -1,10 +1,8 @@
 """A run, from the case to the files, under mpirun or on ranks of our own."""
 
 import json
-import pickle
 import subprocess
 import sys
-import tempfile
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from pathlib import Path
@@ -17,7 +15,7 @@ from kazashio.job.events import EVENT_MARK, Event, Listener
 from kazashio.job.folder import FlowFolder, Job, locked
 from kazashio.job.progress import display
 from kazashio.job.worker import work
-from kazashio.parallel import launch
+from kazashio.parallel import launch, parcel
 from kazashio.parallel.ranks import Ranks
 from kazashio.plan import memory
 from kazashio.plan.describe import describe_grid
@@ -71,7 +69,7 @@ def run_case(
             job.folder.finish(task.name for task in job.plan.tasks)
             return outcome
 
-        job = on_leader(world, start)
+        job = _shared(world, on_leader(world, start, share=False))
         if job is not None:
             with display(len(job.tasks), quiet, live=world.size == 1) as listen:
                 _solve(job, world, count, listen)
@@ -108,6 +106,19 @@ def on_leader(world: Ranks, action: Callable[[], Result], share: bool = True) ->
     return result if world.leads else shared
 
 
+def _shared(world: Ranks, job: Job | None) -> Job | None:
+    """Through a file, so that a rank holds only the part of each map that lies under its block."""
+    if world.size == 1:
+        return job
+    path = on_leader(world, lambda: _packed(job) if job else None)
+    return job if world.leads or path is None else parcel.unpack(path)
+
+
+def _packed(job: Job) -> Path:
+    parcel.pack(job, job.folder.parcel)
+    return job.folder.parcel
+
+
 def _solve(job: Job, world: Ranks, count: int, listen: Listener) -> None:
     if world.leads:
         total = len(job.plan.tasks)
@@ -138,18 +149,16 @@ def _solve_on_new_ranks(job: Job, count: int, listen: Listener) -> None:
     if launcher is None:
         raise RunError("No mpiexec was found. Run `pip install mpich`, or use --ranks 1.")
     failure, other_lines = None, []
-    with tempfile.TemporaryDirectory() as folder:
-        (file := Path(folder) / "job").write_bytes(pickle.dumps(job))
-        try:
-            for line in launch.run_ranks(launcher, count, "kazashio.job.worker", str(file)):
-                before, mark, text = line.partition(EVENT_MARK)
-                if not mark:
-                    other_lines.append(before)
-                elif (event := Event(*json.loads(text))).kind == "failure":
-                    failure = event.text
-                else:
-                    listen(event)
-        except subprocess.CalledProcessError:
-            said = " ".join("".join(other_lines[-12:]).replace("=", "").split())
-            lost = f"A rank was ended from outside, perhaps for want of memory. MPI said: {said}"
-            raise RunError(failure or lost) from None
+    try:
+        for line in launch.run_ranks(launcher, count, "kazashio.job.worker", str(_packed(job))):
+            before, mark, text = line.partition(EVENT_MARK)
+            if not mark:
+                other_lines.append(before)
+            elif (event := Event(*json.loads(text))).kind == "failure":
+                failure = event.text
+            else:
+                listen(event)
+    except subprocess.CalledProcessError:
+        said = " ".join("".join(other_lines[-12:]).replace("=", "").split())
+        lost = f"A rank was ended from outside, perhaps for want of memory. MPI said: {said}"
+        raise RunError(failure or lost) from None

@@ -17,10 +17,12 @@ from kazashio.grid.obstacles import place_obstacles
 from kazashio.grid.sampling import carry, wall_offset
 from kazashio.grid.sides import Boundary, Sides
 from kazashio.inputs.raster import Raster
+from kazashio.kernels.cells import SOLID
 from kazashio.parallel.blocks import Block, arrangement
 from kazashio.parallel.ranks import Ranks
 from kazashio.plan.inflow import intensity_sets_roughness
 from kazashio.plan.plan import GridPlan, Plan, Task, constants_of, steady_model_of, turn_for
+from kazashio.plan.water import shut_by_land
 from kazashio.rotors.design import Stance
 from kazashio.rotors.farm import Farm
 
@@ -56,7 +58,8 @@ class Scene:
         self.stances: dict[int, list[Stance]] = {}
         """The rotors that now act, by grid."""
         self.undisturbed: dict[str, np.ndarray] = {}
-        self.undisturbed_settlings: list[Settling] = []
+        self.earlier_settlings: list[Settling] = []
+        """Of the undisturbed flow and of each rotor alone, on which the yield rests too."""
         domain = plan.domain
         self.profile = replace(plan.profile, speed=task.speed)
         if isinstance(domain.cover.roughness, Raster):
@@ -105,6 +108,12 @@ class Scene:
         ground = cover.ground_of(layout, turn)
         grid = Grid(layout, turn, block, sides, ground, roughness, cover.water_level)
         drags = place_obstacles(grid, cover, self.plan.obstacles, self.plan.dtype)
+        if (
+            grid.has_obstacles
+            and cover.water_level is not None
+            and layout == self.plan.domain.layout
+        ):
+            self._refuse_dry(grid)
         bodies: list[Body] = [Drag(drags)] if drags else []
         if self.case.flow.pressure_gradient:
             bodies.append(PressureGradient(self.case.flow.pressure_gradient))
@@ -112,6 +121,11 @@ class Scene:
             return Stage(grid, bodies, None)
         farm = Farm(grid, ground, stances, unsteady=planned.model == "les")
         return Stage(grid, [*bodies, farm], farm)
+
+    def _refuse_dry(self, grid: Grid) -> None:
+        """The plan judges a large grid by a coarser copy, which can miss a thin barrier."""
+        if not self.ranks.max((grid.flags[INTERIOR] < SOLID).any()):
+            raise shut_by_land(self.case, self.task.direction)
 
     def flow_on(self, stage: Stage, fields: np.ndarray) -> Flow:
         lid_speed = self.case.boundaries.lid_speed

@@ -43,8 +43,8 @@ def solve_steady(
         watch = _watch(scene, planned, stepper.flow, stage.farm, only_rotors=bool(alone_in))
         try:
             if alone_in:
-                limits = settings.tolerance / 2, min(_START_ITERATIONS, settings.max_iterations)
-                settling = settle(stepper, watch, *limits, residuals_too=False)
+                limits = settings.tolerance / 2, settings.max_iterations
+                settling = settle_or_average(stepper, watch, *limits, residuals_too=False)
             elif observe is None:
                 tolerance = max(2 * settings.tolerance, _START_TOLERANCE)
                 settling = settle(

@@ -4,7 +4,6 @@ Run as a module, this is a rank that `kazashio run` started. It prints its event
 """
 
 import json
-import pickle
 import sys
 import time
 from pathlib import Path
@@ -15,7 +14,7 @@ from kazashio.job.folder import FlowFolder, Job
 from kazashio.job.inflow import solve_and_write
 from kazashio.job.scene import Scene
 from kazashio.job.warm import warm_up
-from kazashio.parallel import launch
+from kazashio.parallel import launch, parcel
 from kazashio.parallel.blocks import arrangement
 from kazashio.parallel.ranks import Ranks
 
@@ -61,4 +60,4 @@ def _print_event(event: Event) -> None:
 
 
 if __name__ == "__main__":
-    work(pickle.loads(Path(sys.argv[1]).read_bytes()), launch.world(), _print_event)
+    work(parcel.unpack(Path(sys.argv[1])), launch.world(), _print_event)

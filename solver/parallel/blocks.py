@@ -69,6 +69,14 @@ class Block:
         (along, across), (i, j) = self.edges, divmod(rank, self.parts[1])
         return range(along[i], along[i + 1]), range(across[j], across[j + 1])
 
+    @cached_property
+    def columns_by_rank(self) -> tuple[np.ndarray, np.ndarray, list[int]]:
+        """The i and j of every column, one rank's after another's, and how many each rank has."""
+        along, across = (np.repeat(range(len(edges) - 1), np.diff(edges)) for edges in self.edges)
+        owners = (along[:, None] * self.parts[1] + across).ravel()
+        i, j = np.divmod(np.argsort(owners, kind="stable"), self.cells[1])
+        return i, j, np.bincount(owners).tolist()
+
     def neighbour(self, axis: int, step: int) -> int | None:
         """The rank beyond a side, which is this one on a periodic axis that is not split."""
         place = list(divmod(self.ranks.rank, self.parts[1]))

@@ -1,5 +1,6 @@
 """Parts of a split field, brought to the ranks that need them. Arrays are [..., i, k, j]."""
 
+from bisect import bisect
 from collections.abc import Iterator
 
 import numpy as np
@@ -45,16 +46,10 @@ def fetch(block: Block, own: np.ndarray, wanted: Window) -> np.ndarray:
 
 
 def gather_whole(block: Block, own: np.ndarray, whole: np.ndarray) -> None:
-    """Fill `whole` on every rank. Only for arrays that are small, or flat."""
-    parts = [
-        _part(whole, block.whole().window, block.window_of(rank))
-        for rank in range(block.ranks.size)
-    ]
-    joined = block.ranks.join(own, [part.size for part in parts])
-    start = 0
-    for part in parts:
-        part[...] = joined[start : start + part.size].reshape(part.shape)
-        start += part.size
+    """Fill `whole`, [i, k, j], on every rank. Only for coarse levels."""
+    (i, j, counts), layers = block.columns_by_rank, own.shape[1]
+    joined = block.ranks.join(own.transpose(0, 2, 1), np.multiply(counts, layers).tolist())
+    whole[i, :, j] = joined.reshape(-1, layers)
 
 
 def slabs(block: Block, own: np.ndarray, planes: int) -> Iterator[tuple[range, np.ndarray]]:
@@ -70,10 +65,10 @@ def slabs(block: Block, own: np.ndarray, planes: int) -> Iterator[tuple[range, n
             continue
         result = _empty_like(own, slab)
         _part(result, slab, mine)[...] = piece
-        for rank in range(1, ranks.size):
+        first, last = (bisect(block.edges[0], i) - 1 for i in (slab[0][0], slab[0][-1]))
+        for rank in range(max(first * block.parts[1], 1), (last + 1) * block.parts[1]):
             theirs = _overlap(block.window_of(rank), slab)
-            if len(theirs[0]):
-                message = Message(rank, _SLAB_TAG, _empty_like(own, theirs))
-                ranks.swap([], [message])
-                _part(result, slab, theirs)[...] = message.buffer
+            message = Message(rank, _SLAB_TAG, _empty_like(own, theirs))
+            ranks.swap([], [message])
+            _part(result, slab, theirs)[...] = message.buffer
         yield slab[0], result

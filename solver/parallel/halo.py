@@ -1,6 +1,6 @@
 """Ghost cells from the neighbouring ranks, or from the far side of a periodic grid."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 import numpy as np
@@ -11,6 +11,7 @@ from kazashio.parallel.ranks import Message
 
 _IN_BACKGROUND = 8  # added to the tags, so that other exchanges can pass meanwhile
 
+Peers = tuple[int, int | None, int | None]  # an axis, and the ranks on its low and high sides
 Arrival = tuple[np.ndarray, Message]  # the ghosts, and what will fill them
 
 
@@ -28,30 +29,39 @@ class Halo:
     def exchange(self, array: np.ndarray, width: int) -> None:
         """Fill `width` ghost layers of [..., i, k, j]. Doing x before y fills the corners too."""
         for peers in self.peers:
-            sends, arrivals = self._messages(array, width, *peers)
-            self.block.ranks.swap(sends, [message for _, message in arrivals])
-            _unpack(arrivals)
+            self._start(array, width, [peers])()
+
+    def exchange_sides(self, array: np.ndarray, width: int) -> None:
+        """All four in one round of messages, without the corners, which no stencil reads."""
+        if self.peers:
+            self._start(array, width, self.peers)()
 
     @contextmanager
     def exchanging(self, array: np.ndarray, width: int) -> Iterator[None]:
-        """Fill the ghosts, but not the corners, while work goes on that does not read them."""
-        found = [self._messages(array, width, *peers, _IN_BACKGROUND) for peers in self.peers]
+        """Exchange the sides while work goes on that does not read their ghosts."""
+        finish = self._start(array, width, self.peers, _IN_BACKGROUND)
+        yield
+        finish()
+
+    def _start(
+        self, array: np.ndarray, width: int, peers: list[Peers], tags: int = 0
+    ) -> Callable[[], None]:
+        found = [self._messages(array, width, each, tags) for each in peers]
         arrivals = [arrival for _, own in found for arrival in own]
         sends = [message for own, _ in found for message in own]
         wait = self.block.ranks.post(sends, [message for _, message in arrivals])
-        yield
-        wait()
-        _unpack(arrivals)
+
+        def finish() -> None:
+            wait()
+            for ghosts, message in arrivals:
+                ghosts[...] = message.buffer
+
+        return finish
 
     def _messages(
-        self,
-        array: np.ndarray,
-        width: int,
-        axis: int,
-        low: int | None,
-        high: int | None,
-        tags: int = 0,
+        self, array: np.ndarray, width: int, peers: Peers, tags: int
     ) -> tuple[list[Message], list[Arrival]]:
+        axis, low, high = peers
         count, tags = len(self.block.window[axis]), tags + 2 * axis
         if low == self.block.ranks.rank:
             _wrap(array, axis, count, width)
@@ -65,11 +75,6 @@ class Halo:
                 awaited = Message(peer, tags + 1 - side, np.empty_like(edge))
                 arrivals.append((_layers(array, axis, outer, width), awaited))
         return sends, arrivals
-
-
-def _unpack(arrivals: list[Arrival]) -> None:
-    for ghosts, message in arrivals:
-        ghosts[...] = message.buffer
 
 
 def _wrap(array: np.ndarray, axis: int, count: int, width: int) -> None:

@@ -14,6 +14,7 @@ from kazashio.inputs.raster import Raster
 from kazashio.inputs.roughness import open_roughness
 from kazashio.inputs.terrain import Terrain, open_terrain, open_terrain_in
 from kazashio.kernels.cells import GHOSTS
+from kazashio.plan.nesting import Outline
 
 _LARGEST_WINDOW = 2000  # cells from its centre to its side
 
@@ -47,14 +48,9 @@ class Maps:
         self._note("Terrain", terrain.describe(), terrain.files)
         return terrain
 
-    def cover(
-        self,
-        terrain: Terrain,
-        centre: tuple[float, float],
-        plan: tuple[float, float],
-        columns: tuple[int, int],
-    ) -> Cover:
+    def cover(self, terrain: Terrain, outline: Outline) -> Cover:
         """Enough of each map for a grid turned any way, in cells finer than the grid's."""
+        _, centre, plan, columns = outline
         dx, dy = plan[0] / columns[0], plan[1] / columns[1]
         radius = math.hypot(plan[0] / 2 + GHOSTS * dx, plan[1] / 2 + min(GHOSTS * dy, plan[1]))
         finest, coarsest = (max(min(dx, dy) / parts, radius / _LARGEST_WINDOW) for parts in (4, 2))

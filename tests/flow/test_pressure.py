@@ -81,7 +81,8 @@ def test_a_cycle_never_overshoots_the_longest_wave(columns):
     solver, error = flow.pressure_solver, np.zeros_like(flow.drag)
     error[INTERIOR] = 1
     for _ in range(10):
-        krylov.apply_operator(flow.links, error, flow.drag, solver.source)
+        solver.source[...] = 0
+        krylov.descend(flow.links, error, np.float32(-1), solver.source)
         solver.cycle()
         left = error[INTERIOR] - solver.potential[INTERIOR]
         factor = (left * error[INTERIOR]).sum() / (error**2).sum()

@@ -2,9 +2,13 @@
 
 import numpy as np
 import pytest
-from sites import CENTRE, local_point, point, scene_of, solved, write_terrain
+from sites import CENTRE, local_point, on_ranks, point, scene_of, solved, write_terrain
 
 from kazashio import InputError
+from kazashio.grid.shores import closed_columns
+from kazashio.parallel.blocks import Block, arrangement
+from kazashio.parallel.ranks import Ranks
+from kazashio.plan import water
 
 CHANNEL = """
 [domain]
@@ -45,6 +49,39 @@ def test_a_heading_that_land_shuts_is_refused(tmp_path):
     write_terrain(tmp_path / "bed.tif", lambda x, y: np.where(np.abs(y) < 200, -39, 20) + 0 * x)
     with pytest.raises(InputError, match="land shuts the whole way"):
         scene_of(tmp_path, STRAIT, inflow__headings=[90, 0])
+
+
+def test_a_barrier_that_the_plan_misses_is_still_refused(tmp_path, monkeypatch):
+    write_terrain(tmp_path / "bed.tif", lambda x, y: np.where(np.abs(x - 20) < 30, 5, -39) + 0 * y)
+    monkeypatch.setattr(water, "_MOST_COLUMNS", 100)
+    scene = scene_of(tmp_path, STRAIT)
+    with pytest.raises(InputError, match="land shuts the whole way"):
+        scene.stage(scene.plan.domain, scene.plan.domain.layout, scene.plan.domain.sides)
+
+
+def compare_shores_with_one_rank(ranks):
+    cells, closed_water = (23, 19), 0
+    block = Block.split(ranks, arrangement(ranks.size, cells), cells)
+    along, across = block.window
+    for seed in range(10):
+        is_land = np.random.default_rng(seed).uniform(size=cells) < 0.35
+        for is_nest in (False, True):
+            whole = closed_columns(Block.split(Ranks(), (1, 1), cells), is_land, is_nest)
+            own = closed_columns(block, is_land[along][:, across], is_nest)
+            assert (
+                own == whole[along.start : along.stop + 6, across.start : across.stop + 6]
+            ).all()
+            closed_water += (whole[3:-3, 3:-3] & ~is_land).any() and not whole.all()
+    assert closed_water > 10
+
+
+def test_ranks_find_the_same_shores_as_one():
+    on_ranks(
+        6,
+        "from flow.test_water import *\n"
+        "from kazashio.parallel.launch import world\n"
+        "compare_shores_with_one_rank(world())",
+    )
 
 
 def test_a_doubtful_lid_is_warned_of(tmp_path):

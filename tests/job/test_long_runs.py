@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import time
+from pathlib import Path
 
 import h5py
 import numpy as np
@@ -12,6 +13,7 @@ import pyvista
 from sites import BIN, command, hill_case
 
 import kazashio
+import kazashio.kernels
 
 LES = '[flow]\nmodel = "les"\nspin_up = 60\nduration = 240\ncheckpoint_every = 0\n'
 LES += "[output]\nsnapshots = 3\n"
@@ -116,3 +118,15 @@ def test_a_full_disk_gives_one_message_and_no_broken_file(tmp_path):
     )
     assert done.returncode == 1 and done.stderr.count("error:") == 1
     assert "Traceback" not in done.stderr and not list(case.glob("results/flow/*.h5"))
+
+
+def test_a_cache_that_cannot_be_written_only_costs_a_compilation(tmp_path):
+    """Under a file, where not even root can make a folder."""
+    case, package = hill_case(tmp_path, cells=(12, 12, 8)), Path(kazashio.kernels.__file__).parent
+    (tmp_path / "file").touch()
+    nowhere = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), str(tmp_path / "file"))
+    before = set(package.rglob("*"))
+    done = command("run", case, "--ranks=1", env=nowhere | {"PYTHONDONTWRITEBYTECODE": "1"})
+    assert done.returncode == 0 and "converged" in done.stdout, done.stderr
+    assert not {file for file in set(package.rglob("*")) - before if ".nb" in file.suffix}
+    assert "Traceback" not in done.stderr

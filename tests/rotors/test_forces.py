@@ -129,7 +129,7 @@ def test_an_actuator_line_has_the_mean_loads_of_its_blade_elements(tmp_path):
 def test_an_undisturbed_flow_that_swings_marks_the_inflow_as_not_converged(tmp_path):
     scene, _ = solved(tmp_path, TUNNEL + rotor(DISK), domain__cells=[40, 20, 20])
     assert _record(scene, 0)["converged"]
-    (undisturbed,) = scene.undisturbed_settlings
+    (undisturbed,) = scene.earlier_settlings
     undisturbed.converged, undisturbed.swing = False, 0.05
     record = _record(scene, 0)
     assert not record["converged"] and record["swing"] == 0.05

@@ -1,0 +1,58 @@
+"""The water of a tidal case: its level, its shores, and whether a current can pass."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from kazashio.case.schema import Case
+from kazashio.errors import InputError
+from kazashio.grid.cover import Cover
+from kazashio.grid.layout import Layout, Turn
+from kazashio.grid.shores import closed_columns
+from kazashio.inputs.frame import Frame
+from kazashio.parallel.blocks import Block
+from kazashio.parallel.ranks import Ranks
+from kazashio.plan.plan import turns_for
+
+_SHALLOWS = 0.05  # of the greatest depth
+_MOST_COLUMNS = 512**2  # that one rank looks through for a passage
+
+
+def flooded(case: Case, cover: Cover, lowest: float) -> Cover:
+    site, domain = case.site, case.domain
+    if cover.terrain is not None:
+        if site.depth or lowest >= site.water_level:
+            cause = "the terrain sets the depth" if site.depth else "all of the ground is dry"
+            remedy = "Give the bed's levels as terrain, with site.water_level; or site.depth alone."
+            raise InputError(case.file, "site", cause, remedy)
+        least = site.least_depth or _SHALLOWS * (site.water_level - lowest)
+        return replace(cover, water_level=site.water_level, least_depth=least)
+    stated = {site.depth, domain.size and domain.size[2], domain.levels and domain.levels[-1]}
+    depths = [depth for depth in stated if depth]
+    if len(depths) != 1:
+        cause = "this is not the height of domain.size" if depths else "the water has no depth"
+        raise InputError(case.file, "site.depth", cause, "Give one depth, in metres.")
+    return replace(cover, water_level=depths[0])
+
+
+def refuse_blocked(case: Case, frame: Frame, cover: Cover, layout: Layout) -> None:
+    """A large grid is judged by a coarser copy, unless that finds no passage."""
+    coarse = layout
+    while coarse.columns[0] * coarse.columns[1] > _MOST_COLUMNS:
+        coarse = coarse.coarser()
+    for heading, turn in zip(case.directions, turns_for(case, frame, layout.centre), strict=True):
+        if _is_shut(cover, coarse, turn) and _is_shut(cover, layout, turn):
+            raise shut_by_land(case, heading)
+
+
+def shut_by_land(case: Case, heading: float) -> InputError:
+    cause = f"land shuts the whole way from inlet to outlet towards {heading:g}°"
+    remedy = "Head along the channel, or move or widen the domain."
+    return InputError(case.file, "inflow.headings", cause, remedy)
+
+
+def _is_shut(cover: Cover, layout: Layout, turn: Turn) -> bool:
+    block = Block.split(Ranks(), (1, 1), layout.columns)
+    x, y = (layout.centres(axis, own) for axis, own in enumerate(block.window))
+    bed = cover.ground_of(layout, turn)(*np.meshgrid(x, y, indexing="ij"))
+    return bool(closed_columns(block, cover.is_land(bed), is_nest=False).all())
