@@ -14,7 +14,7 @@ from kazashio.grid.grid import INSIDE, INTERIOR, Grid
 from kazashio.kernels import subgrid
 from kazashio.kernels.cells import GHOSTS, SOLID
 from kazashio.parallel.blocks import Block
-from kazashio.parallel.gather import gather_whole, slabs
+from kazashio.parallel.gather import slabs
 from kazashio.parallel.ranks import Ranks
 from kazashio.results.store import new_stored_file
 from kazashio.results.xdmf import Item, grid_element, write_sidecar
@@ -60,23 +60,29 @@ def write_motion(file: h5py.File | None, grid: Grid, fields: np.ndarray) -> None
 
 
 def write_points(file: h5py.File | None, grid: Grid) -> None:
-    length, width = grid.layout.columns
-    centres = np.empty((length, 1, width))
-    gather_whole(grid.block, grid.ground[INSIDE, None, INSIDE], centres)
-    if not file:
-        return
-    wide = np.pad(centres[:, 0], 1, mode="edge")
-    ground = (wide[1:, 1:] + wide[1:, :-1] + wide[:-1, 1:] + wide[:-1, :-1]) / 4
     sigma = grid.sigma_faces[GHOSTS:-GHOSTS, None]
     x, y = (
-        np.linspace(-0.5, 0.5, count) * side
-        for side, count in zip(grid.layout.plan, ground.shape, strict=True)
+        np.linspace(-0.5, 0.5, count + 1) * side
+        for side, count in zip(grid.layout.plan, grid.layout.columns, strict=True)
     )
-    points = file.create_dataset("points", (len(x), len(sigma), len(y), 3), np.float64)
-    points.attrs["units"] = "m"
-    for plane, floor in enumerate(ground):
+    if file:
+        points = file.create_dataset("points", (len(x), len(sigma), len(y), 3), np.float64)
+        points.attrs["units"] = "m"
+    for plane, floor in enumerate(_ground_at_corners(grid)):
         place = (*grid.turn.to_map(x[plane], y), floor + sigma * (grid.lid - floor))
         points[plane] = np.stack(np.broadcast_arrays(*place), -1)
+
+
+def _ground_at_corners(grid: Grid) -> Iterator[np.ndarray]:
+    """Row by row, for the leader alone."""
+    before, planes = None, max(_SLAB_VALUES // grid.layout.columns[1], 1)
+    for _, slab in slabs(grid.block, grid.ground[INSIDE, None, INSIDE], planes):
+        wide = np.pad(slab[:, 0], ((0, 0), (1, 1)), mode="edge")
+        for row in (wide[:, 1:] + wide[:, :-1]) / 2:
+            yield row if before is None else (before + row) / 2
+            before = row
+    if before is not None:
+        yield before
 
 
 def write_flow(
