@@ -65,7 +65,7 @@ def quadrature(scores: Scores) -> None:
     curve, worst = energy.read_power_curve(CURVE), 0.0
     for mean in np.arange(3, 12.1, 1.5):
         for shape in (1.2, 1.6, 2, 3, 4):
-            climate = energy.weibull_climate(mean, shape)
+            climate = energy.weibull_climate(mean, shape=shape)
 
             def power(v: float, a: float = climate.scale[0], k: float = shape) -> float:
                 density = k / a * (v / a) ** (k - 1) * np.exp(-((v / a) ** k))

@@ -37,8 +37,11 @@ def figures(values: object, form: str = ".3g") -> str:
     return ", ".join(format(value, form) for value in np.ravel(values))
 
 
-def kilowatts(ring: Ring, *waves: object, nozzle: float = 0.01) -> np.ndarray:
-    return air_power(ring, listed_seas(*waves), nozzle) / 1000
+def kilowatts(
+    ring: Ring, *waves: object, directions: object = 0.0, nozzle: float = 0.01
+) -> np.ndarray:
+    seas = listed_seas(*waves, directions=directions)
+    return air_power(ring, seas, nozzle_ratio=nozzle) / 1000
 
 
 def peak(power: np.ndarray) -> str:
@@ -61,10 +64,10 @@ def beacon_findings(scores: Scores) -> None:
         "kW at 1/100, 1/150, 1/270", "1/100 is best", f"{figures(nozzles)}; best 1/{1 / best:.0f}"
     )
 
-    turned = kilowatts(BEACON, 0.5, 4, [0, 22.5, 45]).sum(axis=1)
+    turned = kilowatts(BEACON, 0.5, 4, directions=[0, 22.5, 45]).sum(axis=1)
     beside("four chambers, kW from 0°, 22.5°, 45°", "hardly differ", figures(turned))
     halves = replace(BEACON, chambers=2)
-    two = kilowatts(halves, 0.5, 4, [0, 45, 90])
+    two = kilowatts(halves, 0.5, 4, directions=[0, 45, 90])
     beside("two chambers, front at 45°, 90°", "0.67, 0.33", figures(two[1:, 0] / two[0, 0], ".2f"))
     beside("two chambers over four", "about 1", f"{two[0].sum() / design.sum():.2f}")
     peaks = kilowatts(halves, 0.5, PERIODS).max(axis=0)
@@ -92,7 +95,7 @@ def beacon_findings(scores: Scores) -> None:
     periods = np.arange(0.8, 2.21, 0.05)
     for depth in (0.6, 1.0, 2.0):
         power = air_power(Flume(0.5, 0.964, depth, 0.04), listed_seas(0.06, periods), density=1000)
-        share = power[:, 0] / wave_power(0.06, periods, depth, 1000) / 0.964
+        share = power[:, 0] / wave_power(0.06, periods, depth, density=1000) / 0.964
         found = f"{share.max():.0%} at {periods[share.argmax()]:.3g} s; {share[8]:.0%} at 1.2 s"
         beside(f"flume {depth:g} m deep (a stand-in), peak efficiency", "80% near 1.2 s", found)
 

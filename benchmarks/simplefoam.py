@@ -13,13 +13,13 @@ from pathlib import Path
 import numpy as np
 
 import kazashio
+from kazashio.case.flow import FLUIDS
 from kazashio.flow.state import EPSILON, VELOCITY, K, P
 from kazashio.grid.grid import INSIDE, Grid
 from kazashio.grid.ground import on_rim
 from kazashio.grid.sampling import Probe
 from kazashio.job.scene import Scene
 from kazashio.parallel.ranks import Ranks
-from kazashio.plan.inflow import FLUIDS
 from kazashio.plan.plan import Plan
 from kazashio.plan.prepare import prepare
 

@@ -1,7 +1,7 @@
 """The tables that set up the flow: [inflow], [flow], [boundaries] and [output]."""
 
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
@@ -20,6 +20,20 @@ NAMED_PROFILES = ("log", "power", "uniform")
 Model = Literal["k-epsilon", "k-epsilon-fp", "les", "laminar"]
 Wall = Literal["slip", "rough", "no-slip"]
 Bearing = Annotated[Number, Field(ge=0, le=360)]
+
+
+class Properties(NamedTuple):
+    density: float
+    """kg/m³."""
+    viscosity: float
+    """Kinematic, in m²/s."""
+
+
+FLUIDS = {
+    "air": Properties(1.225, 1.5e-5),
+    "sea": Properties(1025.0, 1.2e-6),
+    "fresh": Properties(1000.0, 1.1e-6),
+}
 
 
 def _evenly_spaced(value: Any) -> Any:

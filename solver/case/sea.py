@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from kazashio.case.flow import FLUIDS
 from kazashio.case.table import Count, InputFile, NonNegative, Number, Positive, Table
 
 Spectrum = Literal["regular", "issc", "bretschneider-mitsuyasu", "jonswap"]
@@ -32,7 +33,7 @@ class Waves(Table):
     """Where the waves were measured, from where they shoal. Default: at the structure."""
     swan_directions: Literal["nautical", "cartesian"] | None = None
     """The convention of a SWAN table, which it does not state."""
-    water_density: Annotated[float, Field(strict=True, ge=900, le=1300)] = 1025.0
+    water_density: Annotated[float, Field(strict=True, ge=900, le=1300)] = FLUIDS["sea"].density
     """kg/m³."""
 
     @property

@@ -70,7 +70,9 @@ def rotor_power_alone(results: Results) -> np.ndarray:
 
 
 def rotor_points(results: Results) -> np.ndarray:
-    """Where each rotor is in the dimension `point`."""
+    """Where each rotor that acts on the flow is in the dimension `point`."""
+    if "rotor" not in results:
+        return np.zeros(0, int)
     index = {name: at for at, name in enumerate(results["point"])}
     return np.array([index[name] for name in results["rotor"]], int)
 

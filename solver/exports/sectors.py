@@ -22,13 +22,13 @@ class Slices:
         self.sectors, count = sectors, sectors * _SLICES_A_SECTOR
         first = 180 / count - 180 / sectors  # the middle of the first slice of the northern sector
         turned = Wind(wind.speed, wind.direction - first, wind.share)
-        binned = bin_wind(turned, count, 1 / _STEPS)
+        binned = bin_wind(turned, sectors=count, width=1 / _STEPS)
         self.direction = (binned.direction + first) % 360
         self._slower = np.pad(binned.frequency, ((0, 0), (1, 0))).cumsum(axis=1)
 
         speed = (binned.edges[1:] + binned.edges[:-1]) / 2
         by_sector = binned.frequency.reshape(sectors, _SLICES_A_SECTOR, -1).sum(axis=1)
-        fits = [fit_weibull(speed, each) if each.any() else (0.0, 2.0) for each in by_sector]
+        fits = [fit_weibull(speed, share=each) if each.any() else (0.0, 2.0) for each in by_sector]
         scale, shape = np.array(fits).T
         self.rose = WeibullRose(sector_centres(sectors), scale, shape, by_sector.sum(axis=1))
 

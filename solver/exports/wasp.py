@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from kazashio.energy.wind.air import STANDARD_DENSITY
 from kazashio.exports.local_wind import Transfer
 from kazashio.exports.sectors import Slices, joined_weibull
 from kazashio.inputs.frame import WGS84, convert
@@ -12,7 +13,6 @@ from kazashio.results.store import Results
 
 _LONGEST_SIDE = 200  # nodes; each takes a line of 230 bytes or more
 _RAREST = 1e-7  # of the time: faster bins than hold this are left out
-_AIR_DENSITY = 1.225
 
 
 def write_tab(results: Results, slices: Slices, local: Transfer, point: int, path: Path) -> None:
@@ -75,7 +75,7 @@ def write_wrg(
         np.repeat(y, x.size),
         at_nodes(results["terrain"]),
         *joined_weibull(whole),
-        _AIR_DENSITY / 2 * whole[2],
+        STANDARD_DENSITY / 2 * whole[2],
     )
     # A space is kept before each field where it fits, for readers that split on blanks.
     hub = f"{height:5.1f}" if height < 99.95 else f"{height:5.0f}"

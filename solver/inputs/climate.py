@@ -1,7 +1,8 @@
 """A site's wind climate: a record, a table of frequencies, or wind on a grid."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from kazashio.case.reading import RecordReading
 from kazashio.inputs.contents import Contents, read_contents, wrong_kind
@@ -10,6 +11,7 @@ from kazashio.inputs.formats.turbines import Turbine
 from kazashio.inputs.formats.wasp_climate import ResourceGrid
 from kazashio.inputs.frequencies import distribution_from
 from kazashio.inputs.gridded import grid_in, is_gridded
+from kazashio.inputs.keys import reading_keys
 from kazashio.inputs.neighbours import CLOCKS
 from kazashio.inputs.record import EXAMPLE, Record, record_from
 from kazashio.inputs.sensors import with_one_of_each
@@ -33,12 +35,16 @@ Climate = Record | Histogram | Rose | SectorHistogram | WeibullRose | WindGrid
 
 def read_climate(
     path: Path | str,
-    reading: RecordReading | None = None,
+    *,
+    reading: Mapping[str, Any] | RecordReading | None = None,
     height: float | None = None,
     at: Sequence[float] | None = None,
 ) -> Climate:
-    """`height` and `at` are the mast's: they pick among anemometers, and in a resource grid."""
-    contents = read_contents(path, reading or RecordReading(), EXAMPLE)
+    """`height` and `at` are the mast's: they pick among anemometers, and in a resource grid.
+
+    `reading` maps the keys of [climate] that steer its reader, such as "speed_unit", to values.
+    """
+    contents = read_contents(path, reading_keys(RecordReading, reading), EXAMPLE)
     return climate_from(contents, height, at)
 
 

@@ -42,7 +42,7 @@ class Constituents:
     """m/s, positive if the current turns anticlockwise."""
 
 
-def read_constituents(path: Path | str, flood_heading: float = 90.0) -> Constituents:
+def read_constituents(path: Path | str, *, flood_heading: float = 90.0) -> Constituents:
     """`flood_heading` serves a file with neither a heading nor an inclination from east."""
     sheet = read_sheet(Path(path), COLUMNS, EXAMPLE, least_rows=1)
     names = tuple(map(_standard, sheet.cells(sheet.require(NAME, EXAMPLE))))

@@ -1,11 +1,14 @@
 """A record of a tidal or river current. Its directions are where the water goes."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from kazashio.case.reading import RecordReading
 from kazashio.inputs.contents import read_table
+from kazashio.inputs.keys import reading_keys
 from kazashio.inputs.neighbours import CLOCKS
 from kazashio.inputs.record import EXAMPLE, Record, directions_from, read_speeds, record_of
 from kazashio.inputs.sensors import with_one_of_each
@@ -13,10 +16,16 @@ from kazashio.inputs.table import Table
 
 
 def read_currents(
-    path: Path | str, reading: RecordReading | None = None, height: float | None = None
+    path: Path | str,
+    *,
+    reading: Mapping[str, Any] | RecordReading | None = None,
+    height: float | None = None,
 ) -> Record:
-    """With no directions in the file, `direction` is NaN throughout and `speed` keeps its sign."""
-    table = read_table(path, EXAMPLE, reading or RecordReading())
+    """With no directions in the file, `direction` is NaN throughout and `speed` keeps its sign.
+
+    `reading` maps the keys of [climate] that steer its reader, such as "current_bin", to values.
+    """
+    table = read_table(path, EXAMPLE, reading_keys(RecordReading, reading))
     return currents_from(with_one_of_each(table, height))
 
 

@@ -1,6 +1,6 @@
 """Wind climates that are given as statistics, with no times."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
@@ -10,6 +10,7 @@ class Histogram:
     edges: np.ndarray
     """m/s; one more than there are bins."""
     hours: np.ndarray
+    _: KW_ONLY
     warnings: tuple[str, ...] = ()
 
 
@@ -20,6 +21,7 @@ class Rose:
     mean_speed: np.ndarray
     frequency: np.ndarray
     """Sums to 1."""
+    _: KW_ONLY
     warnings: tuple[str, ...] = ()
 
 
@@ -31,6 +33,7 @@ class SectorHistogram:
     """m/s; one more than there are bins."""
     frequency: np.ndarray
     """The share of all time, by [sector, bin]. The whole sums to 1."""
+    _: KW_ONLY
     warnings: tuple[str, ...] = ()
     height: float | None = None
     """Metres above the ground, where the file says."""
@@ -46,6 +49,7 @@ class WeibullRose:
     """Weibull's k."""
     frequency: np.ndarray
     """Sums to 1."""
+    _: KW_ONLY
     warnings: tuple[str, ...] = ()
     height: float | None = None
     """Metres above the ground, where the file says."""

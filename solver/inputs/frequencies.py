@@ -38,7 +38,7 @@ def distribution_from(table: Table) -> Distribution:
     if not table.has("direction"):
         edges = _edges(table, notes)
         hours = _hours(table) if table.has("hours") else HOURS_A_YEAR * _shares(table, notes)
-        return Histogram(edges, hours, tuple(notes))
+        return Histogram(edges, hours, warnings=tuple(notes))
     cells = table.cells("direction")
     is_long = len(set(cells)) <= len(cells) / 2 or table.has_any("speed from", "speed to")
     return _by_row(table, notes) if is_long else _rose(table, notes)
@@ -127,7 +127,7 @@ def _rose(table: Table, notes: list[str]) -> Rose:
     table.require("speed", example=ROSE_EXAMPLE)
     direction, order = _sectors(table, notes)
     speed, weight = _mean_speeds(table, "speed"), _weights(table, notes)
-    return Rose(direction, speed[order], weight[order], tuple(notes))
+    return Rose(direction, speed[order], weight[order], warnings=tuple(notes))
 
 
 def _weibull(table: Table, notes: list[str]) -> WeibullRose:
@@ -143,7 +143,7 @@ def _weibull(table: Table, notes: list[str]) -> WeibullRose:
         raise table.fault(row, cause, f"Give A above 0, and k from {SHAPES[0]:g} to {SHAPES[1]:g}.")
     # A sector with no wind still needs a curve that can be evaluated.
     scale, shape = np.where(blows, scale, 1.0)[order], np.where(blows, shape, 2.0)[order]
-    return WeibullRose(direction, scale, shape, weight[order], tuple(notes))
+    return WeibullRose(direction, scale, shape, weight[order], warnings=tuple(notes))
 
 
 def _by_row(table: Table, notes: list[str]) -> SectorHistogram:
@@ -160,7 +160,7 @@ def _by_row(table: Table, notes: list[str]) -> SectorHistogram:
         raise table.fault(row, "this sector and bin are listed twice", "Give one row for each.")
     frequency = np.zeros((len(direction), len(firsts)))
     frequency[sectors, bins] = _weights(table, notes)
-    return SectorHistogram(direction, edges, frequency, tuple(notes))
+    return SectorHistogram(direction, edges, frequency, warnings=tuple(notes))
 
 
 def _matrix(table: Table, notes: list[str]) -> SectorHistogram:
@@ -189,7 +189,7 @@ def _matrix(table: Table, notes: list[str]) -> SectorHistogram:
             remedy = "Give each cell as a share of all the time, or in hours."
             raise table.fault(None, cause, remedy)
         counts = counts * (_shares(table, notes) / totals)[:, None]
-    return SectorHistogram(direction, edges, counts[order] / counts.sum(), tuple(notes))
+    return SectorHistogram(direction, edges, counts[order] / counts.sum(), warnings=tuple(notes))
 
 
 def _counts(table: Table, at: int) -> np.ndarray:

@@ -6,9 +6,6 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from pydantic import ValidationError
-
-from kazashio.case.faults import nearest
 from kazashio.case.reading import Inspection
 from kazashio.errors import InputError
 from kazashio.inputs import map_facts
@@ -19,6 +16,7 @@ from kazashio.inputs.formats.gdal import open_raster
 from kazashio.inputs.formats.stl import is_stl
 from kazashio.inputs.formats.wasp_map import is_wasp_map
 from kazashio.inputs.formats.xyz import is_like_layout
+from kazashio.inputs.keys import reading_keys
 from kazashio.inputs.map_facts import Facts
 from kazashio.inputs.record import EXAMPLE
 from kazashio.inputs.sheet_facts import sheet_facts, waves
@@ -73,18 +71,7 @@ def inspect_file(file: Path | str, settings: Mapping[str, Any] | None = None) ->
 
 def _keys(settings: Mapping[str, Any]) -> Inspection:
     bare = {key.rpartition(".")[2]: value for key, value in settings.items()}
-    try:
-        return Inspection.model_validate(bare)
-    except ValidationError as error:
-        fault = error.errors()[0]
-        key = str(fault["loc"][0])
-        if fault["type"] != "extra_forbidden":
-            cause = f"{fault['input']!r} is not allowed here"
-            remedy = fault["msg"].removeprefix("Value error, ").replace("Input", "It")
-            raise InputError(None, key, cause, f"{remedy[0].upper()}{remedy[1:]}.") from None
-        known = list(Inspection.model_fields)
-        remedy = nearest(key, known) or f"The keys are {', '.join(known)}."
-        raise InputError(None, key, "this key does not steer a reader", remedy) from None
+    return reading_keys(Inspection, bare)
 
 
 def _holds_terrain(path: Path) -> bool:

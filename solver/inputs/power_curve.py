@@ -1,9 +1,10 @@
 """A turbine's power and thrust against the speed at its hub."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from kazashio.errors import InputError
 from kazashio.inputs.contents import Contents, read_contents, wrong_kind
 from kazashio.inputs.curve_table import EXAMPLE, LARGEST_TURBINE_KW, turbine_in
 from kazashio.inputs.formats.turbines import AIR, SEA, Performance, Series, Turbine
+from kazashio.inputs.keys import reading_keys
 from kazashio.inputs.table import Table
 
 THRUST_EXAMPLE = "speed (m/s), thrust coefficient"
@@ -25,6 +27,7 @@ class PowerCurve:
     speed: np.ndarray
     """m/s, rising."""
     power_kw: np.ndarray
+    _: KW_ONLY
     warnings: tuple[str, ...] = ()
     thrust_coefficient: np.ndarray | None = None
     """At each speed. This and all below are there only where the file gives them."""
@@ -43,10 +46,16 @@ class ThrustCurve(NamedTuple):
 
 
 def read_power_curve(
-    path: Path | str, reading: CurveReading | None = None, diameter: float | None = None
+    path: Path | str,
+    *,
+    reading: Mapping[str, Any] | CurveReading | None = None,
+    diameter: float | None = None,
 ) -> PowerCurve:
-    """`diameter` is needed only for a file that gives neither it nor power, but coefficients."""
-    reading = reading or CurveReading()
+    """`diameter` is needed only for a file that gives neither it nor power, but coefficients.
+
+    `reading` maps the keys of a turbine that steer its reader, such as "power_unit", to values.
+    """
+    reading = reading_keys(CurveReading, reading)
     contents = read_contents(path, reading, EXAMPLE)
     if isinstance(contents, Table) and not contents.has("cp"):
         contents.require("power", example=EXAMPLE)
@@ -118,7 +127,15 @@ def _curve(
         cause = f"between cut-in and cut-out it gives at most {power_kw.max(initial=0):,.6g} kW"
         raise InputError(path, None, cause, "Check its speeds and the unit of its power.")
     ct, cp = (np.interp(speed, *one) if one else None for one in (table.ct, table.cp))
-    return PowerCurve(speed, power_kw, tuple(notes), ct, cp, diameter, density)
+    return PowerCurve(
+        speed,
+        power_kw,
+        warnings=tuple(notes),
+        thrust_coefficient=ct,
+        power_coefficient=cp,
+        diameter=diameter,
+        density=density,
+    )
 
 
 def _from_coefficients(

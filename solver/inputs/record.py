@@ -1,6 +1,6 @@
 """A measured record of speed and direction in time."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
 import numpy as np
@@ -32,6 +32,7 @@ class Record:
 
     NaN throughout for currents whose file gives none.
     """
+    _: KW_ONLY
     warnings: tuple[str, ...] = ()
     in_utc: bool = False
     """True if the stamps stated their zone. Else they are on the file's own clock."""
@@ -126,13 +127,13 @@ def record_of(
         time[rows],
         speed[rows],
         bearing[rows] if direction is None else _held(direction[rows]),
-        tuple(notes),
-        times.in_utc,
-        sense,
-        None if celsius is None else celsius[rows],
-        None if pascals is None else pascals[rows],
-        table.heading("speed" if table.has("speed") else "east").height,
-        None if times.in_utc else times.utc_offset,
+        warnings=tuple(notes),
+        in_utc=times.in_utc,
+        convention=sense,
+        temperature=None if celsius is None else celsius[rows],
+        pressure=None if pascals is None else pascals[rows],
+        height=table.heading("speed" if table.has("speed") else "east").height,
+        utc_offset=None if times.in_utc else times.utc_offset,
     )
 
 

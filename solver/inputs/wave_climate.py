@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from kazashio.errors import InputError
-from kazashio.inputs import wave_csv, wave_ndbc, wave_swan
+from kazashio.inputs import wave_csv
 from kazashio.inputs.archive import members
+from kazashio.inputs.formats import wave_ndbc, wave_swan
 from kazashio.inputs.headings import parse_heading
 from kazashio.inputs.listing import count_lines
 from kazashio.inputs.sheet import find_sheet

@@ -7,7 +7,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 
-from kazashio.case.flow import NAMED_PROFILES
+from kazashio.case.flow import FLUIDS, NAMED_PROFILES
 from kazashio.case.schema import Case
 from kazashio.errors import InputError
 from kazashio.flow.closures import COEFFICIENTS
@@ -17,7 +17,6 @@ from kazashio.inputs.profile import read_profile
 from kazashio.plan.plan import Fluid, GridPlan, constants_of
 from kazashio.rotors.design import Rotor
 
-FLUIDS = {"air": Fluid(1.225, 1.5e-5), "sea": Fluid(1025, 1.2e-6), "fresh": Fluid(1000, 1.1e-6)}
 CURRENT = 2.0  # m/s, where the case gives no speed
 
 

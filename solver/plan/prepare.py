@@ -3,6 +3,7 @@
 import hashlib
 from pathlib import Path
 
+from kazashio.case.flow import FLUIDS
 from kazashio.case.schema import Case
 from kazashio.plan import inflow, places, rotor_checks, rotors
 from kazashio.plan.grids import GridPlanner
@@ -16,9 +17,7 @@ def prepare(case: Case, machines: int = 1) -> Plan:
     obstacles = maps.obstacles()
     places.refuse_points_off_the_map(case, maps.terrain, points)
     places.refuse_points_in_buildings(case, obstacles, points)
-    acting = rotors.rotors_of(
-        case, points, case.flow.density or inflow.FLUIDS[case.flow.fluid].density
-    )
+    acting = rotors.rotors_of(case, points, case.flow.density or FLUIDS[case.flow.fluid].density)
     rotor_checks.refuse_overlaps(case, acting)
     planner = GridPlanner(case, maps, points, obstacles, acting, machines)
     grids = planner.grids()

@@ -43,7 +43,7 @@ def _design(case: Case, keys: Turbine, density: float) -> Design:
         return Design(keys, keys.diameter)
     power = None
     if keys.power_curve and keys.model == "disk":
-        curve = read_power_curve(keys.power_curve, keys, keys.diameter)
+        curve = read_power_curve(keys.power_curve, reading=keys, diameter=keys.diameter)
         power = Curve(curve.speed, 1000 * curve.power_kw / density)
     source = keys.thrust_coefficient or keys.power_curve
     if not isinstance(source, Path):

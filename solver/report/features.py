@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kazashio.case.reading import TerrainReading
-from kazashio.energy import rotor_array
+from kazashio.energy.rotor_array import rotor_points
 from kazashio.errors import InputError
 from kazashio.results.store import Results
 from kazashio.results.tables import is_water
@@ -73,11 +73,6 @@ def land(results: Results) -> np.ndarray:
     site = results.case["site"]
     has_shore = is_water(results) and site["terrain"] is not None
     return has_shore & (results["terrain"] >= site["water_level"])
-
-
-def rotor_points(results: Results) -> np.ndarray:
-    """The index among the points of each rotor that acts on the flow."""
-    return rotor_array.rotor_points(results) if "rotor" in results else np.zeros(0, int)
 
 
 def shown_level(results: Results) -> int:

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Final
 
 import numpy as np
 
+from kazashio.energy.rotor_array import rotor_points
 from kazashio.report import convergence_section, features, profile_section, ratio_section
 from kazashio.report.lettering import letter
 from kazashio.report.page import Picture, Section
@@ -40,7 +41,7 @@ def speed_up_limits(speed_up: np.ndarray) -> tuple[float, float]:
 
 def key_to_points(results: Results) -> str:
     """The end of a map's caption."""
-    masts, rotors = len(results.case["points"]), features.rotor_points(results).size
+    masts, rotors = len(results.case["points"]), rotor_points(results).size
     marks = {
         "triangles are points": masts,
         "bars or circles are turbines" if rotors else "circles are turbines": (

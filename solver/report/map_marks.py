@@ -5,6 +5,7 @@ from matplotlib import patheffects
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
+from kazashio.energy.rotor_array import rotor_points
 from kazashio.report import features
 from kazashio.report.lettering import letter
 from kazashio.report.map_sheet import Sheet
@@ -59,7 +60,7 @@ class Marks:
 
     def _rotors(self, ax: Axes, row: int) -> np.ndarray:
         """Draw each from tip to tip with its duct, and return the points that are drawn so."""
-        points = features.rotor_points(self.results)
+        points = rotor_points(self.results)
         if not points.size:
             return points
         diameter = self.results["rotor_diameter"]

@@ -8,6 +8,7 @@ import pyvista as pv
 from vtkmodules.vtkCommonCore import vtkLogger
 from vtkmodules.vtkRenderingCore import vtkTextRenderer
 
+from kazashio.energy.rotor_array import rotor_points
 from kazashio.report import features, solids
 from kazashio.report.fields import Field, speed_at
 from kazashio.report.flow_sections import SPEED_UP_COLOURS, speed_up_limits
@@ -112,7 +113,7 @@ class Scene:
         if 0 < named.size <= _MOST_LABELS:
             lettering = letter(results["point"].tolist())
             if "rotor" in results:
-                tops[features.rotor_points(results), 2] += results["rotor_diameter"] / 2
+                tops[rotor_points(results), 2] += results["rotor_diameter"] / 2
             tops[:, 2] += 0.015 * np.ptp(self.focus, axis=(0, 1)).max()  # clear of the dots
             plotter.add_point_labels(
                 tops[named],

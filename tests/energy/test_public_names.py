@@ -77,9 +77,9 @@ def test_every_promised_call_still_works(name):
 
 
 @pytest.mark.parametrize("name", PROMISES)
-def test_options_are_promised_by_keyword_only(name):
-    promised = promised_parameters(PROMISES[name].partition(" -> ")[0])
-    assert all(promised[key].default is inspect.Parameter.empty for key in positional(promised))
+def test_options_are_by_keyword_only(name):
+    for found in promised_parameters(PROMISES[name].partition(" -> ")[0]), parameters(find(name)):
+        assert all(found[key].default is inspect.Parameter.empty for key in positional(found))
 
 
 def test_every_name_is_in_the_manual():

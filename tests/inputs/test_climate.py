@@ -189,7 +189,7 @@ def test_refusals(saved, text, words):
 def test_a_gridded_table_of_components_obeys_the_keys_of_a_record(saved):
     rows = "".join(f"2024-01-0{day},{x},0,0,{v}\n" for day, v in ((1, 5), (2, -77)) for x in (0, 1))
     keys = RecordReading(direction_offset=90, missing=(-77,))
-    grid = read_climate(saved(f"time,x,y,u10,v10\n{rows}"), keys)
+    grid = read_climate(saved(f"time,x,y,u10,v10\n{rows}"), reading=keys)
     assert np.ravel(grid.at(0, 0)) == pytest.approx([5, 270])
     with pytest.raises(InputError, match="no northward part at its height"):
         read_climate(saved(f"time,x,y,u100,v10\n{rows}"))

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 from inputs.samples import COOPS, RECORDS, TIMES, workbook, zipped
 
-from kazashio.case.reading import RecordReading
 from kazashio.errors import InputError
 from kazashio.inputs.climate import read_climate
 from kazashio.inputs.currents import read_currents
+from kazashio.inputs.power_curve import read_power_curve
 
 MAST = (
     "time,ws 20 m,ws 40 m A,ws 40 m B,wd 18 m,wd 38 m,T2m,P2m\n,m/s,m/s,m/s,°,°,°F,\n"
@@ -65,7 +65,7 @@ def test_zones_heights_and_air(saved):
     ],
 )
 def test_the_choice_of_sensors_is_ruled_or_named(saved, keys, height, speed, direction, named):
-    record = read_climate(saved(MAST), RecordReading(**keys), height)
+    record = read_climate(saved(MAST), reading=keys, height=height)
     assert (record.speed[0], record.direction[0]) == (speed, direction)
     assert all(key in note for key, note in zip(named, record.warnings, strict=True))
 
@@ -84,7 +84,7 @@ def test_the_choice_of_sensors_is_ruled_or_named(saved, keys, height, speed, dir
 )
 def test_what_is_ambiguous_names_its_key(saved, text, keys, words):
     with pytest.raises(InputError, match=words):
-        read_climate(saved(text), RecordReading(**keys))
+        read_climate(saved(text), reading=keys)
 
 
 def test_only_the_plain_heading_goes_without_a_unit_in_silence(saved):
@@ -94,9 +94,7 @@ def test_only_the_plain_heading_goes_without_a_unit_in_silence(saved):
 
 
 def test_further_codes_for_missing(saved):
-    record = read_climate(
-        saved(series([5, 88.8, 6], [10, 20, 88.8])), RecordReading(missing=[88.8])
-    )
+    record = read_climate(saved(series([5, 88.8, 6], [10, 20, 88.8])), reading={"missing": [88.8]})
     assert record.speed.tolist() == [5]
 
 
@@ -106,7 +104,7 @@ def test_iced_sensors_are_flagged_and_dropped_on_request(saved):
     assert not read_climate(saved(series(speeds, directions))).warnings
     speeds[50:80], directions[200:220] = 0.4, 123
     path = saved(series(speeds, directions))
-    kept, dropped = read_climate(path), read_climate(path, RecordReading(stuck_sensors="drop"))
+    kept, dropped = read_climate(path), read_climate(path, reading={"stuck_sensors": "drop"})
     assert (len(kept.time), len(dropped.time)) == (300, 250)
     assert "speed seems iced or stuck in 30 rows" in kept.warnings[0]
     assert "direction seems iced or stuck in 20 rows" in kept.warnings[1]
@@ -143,7 +141,7 @@ def test_a_workbook(saved):
     path = saved(workbook({"a": rows, "b": apart}))
     with pytest.raises(InputError, match=r'"a" and "b" each hold a table. Set sheet'):
         read_climate(path)
-    assert_the_sample(read_climate(path, RecordReading(sheet="b")))
+    assert_the_sample(read_climate(path, reading={"sheet": "b"}))
 
 
 @pytest.mark.parametrize(
@@ -173,6 +171,21 @@ def test_a_current_station_s_unit_and_bin(saved):
     with pytest.raises(InputError, match=r"bins 1, 2. Set current_bin"):
         read_currents(path)
     with pytest.raises(InputError, match="knots or cm/s"):
-        read_currents(path, RecordReading(current_bin=2))
-    record = read_currents(path, RecordReading(current_bin=2, speed_unit="knots"))
+        read_currents(path, reading={"current_bin": 2})
+    record = read_currents(path, reading={"current_bin": 2, "speed_unit": "knots"})
     assert record.speed == pytest.approx([2.5 * 1852 / 3600] * 3)
+
+
+@pytest.mark.parametrize(
+    ("reading", "words"),
+    [
+        ({"speed_units": "knots"}, 'Did you mean "speed_unit"'),
+        ({"speed_unit": "furlongs"}, "'furlongs' is not allowed"),
+        ("knots", "Give keys and their values"),
+        ({1: "knots"}, "Give keys and their values"),
+    ],
+)
+@pytest.mark.parametrize("read", [read_climate, read_currents, read_power_curve])
+def test_a_readers_keys_are_checked(saved, read, reading, words):
+    with pytest.raises(InputError, match=words):
+        read(saved(RECORDS["plain"]), reading=reading)

@@ -7,7 +7,9 @@ import pytest
 from inputs.samples import WASP_MAP, gsi, zipped
 from rasterio import Affine
 
+from kazashio import load_case
 from kazashio.case.reading import TerrainReading
+from kazashio.energy.wind.sources import location_of
 from kazashio.errors import InputError
 from kazashio.inputs import scattered
 from kazashio.inputs.terrain import open_terrain
@@ -107,6 +109,17 @@ def test_tiles_as_a_folder_a_zip_or_a_list(tiles, saved):
     listed = ground(tiles / "east.tif", terrain_tiles=[tiles / "west.tif"])
     for read in (ground(tiles), ground(packed), listed):
         assert read.at(*PROBES) == pytest.approx(plane(*PROBES), abs=1e-3) and read.known.all()
+
+
+def test_a_mast_may_stand_on_any_listed_tile(tiles):
+    site = f'terrain = "east.tif"\nterrain_tiles = ["west.tif"]\ncentre = [{X - 300}, {Y}]'
+    mast = f'name = "mast"\nat = [{X - 300}, {Y}]\nheight = 10'
+    climate = 'file = "wind.csv"\nat = "mast"'
+    text = f"[site]\n{site}\n[[points]]\n{mast}\n[climate]\n{climate}\n"
+    (tiles / "case.toml").write_text(text, encoding="utf-8")
+    case, west = load_case(tiles), open_terrain(str(tiles / "west.tif")).frame
+    found = location_of(case, case.climate, case.points[0], "climate", "the lamps need")
+    assert found == pytest.approx(np.ravel(west.lonlat(X - 300, Y)))
 
 
 def test_a_damaged_tile_is_not_passed_over(tiles):

@@ -21,7 +21,7 @@ def test_a_wtg_file_s_densities_and_cut_outs(saved):
         (1.225, 100),
         (1.3, 110),
     ]
-    thin = read_power_curve(saved(WTG, "utf-16"), CurveReading(curve_density=1.12))
+    thin = read_power_curve(saved(WTG, "utf-16"), reading={"curve_density": 1.12})
     assert thin.power_kw[1] == 90 and "for 1.1 kg/m³" in thin.warnings[0]
 
 
@@ -70,7 +70,7 @@ def test_thrust_needs_no_power(saved, text):
 
 def test_keys_settle_a_curve_s_columns_and_numbers(saved):
     keys = CurveReading(power_column="mode 1", power_unit="W", decimal_mark=",")
-    curve = read_power_curve(saved("v;mode 0;mode 1\n3;0;0\n12;2.000;1.500\n"), keys)
+    curve = read_power_curve(saved("v;mode 0;mode 1\n3;0;0\n12;2.000;1.500\n"), reading=keys)
     assert curve.power_kw.tolist() == [0, 1.5]
 
 

@@ -5,12 +5,13 @@ from itertools import product
 
 import pandas as pd
 
+from kazashio.case.flow import FLUIDS
 from kazashio.case.overtopping import Member, WindPart
 from kazashio.energy.checks import require_not_negative
 from kazashio.energy.overtopping.water import Wall, overflow
 
 SEA_DENSITY = 1030.0
-AIR_DENSITY = 1.225
+AIR_DENSITY = FLUIDS["air"].density
 
 # The lighting pole and its fence of Nagai et al. (2005).
 POLE_AND_FENCE = tuple(

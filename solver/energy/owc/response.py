@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kazashio.case.flow import FLUIDS
 from kazashio.energy.checks import require_positive
 from kazashio.energy.owc.coefficients import hydrodynamics
 from kazashio.energy.owc.geometry import Flume, Ring
@@ -19,7 +20,7 @@ from kazashio.energy.owc.mesh import shortest_period
 from kazashio.energy.waves.dispersion import GRAVITY, SEA_DENSITY
 from kazashio.energy.waves.seas import Seas
 
-AIR_DENSITY = 1.225
+AIR_DENSITY = FLUIDS["air"].density
 _TAIL = 0.005  # of a sea's power: its shortest waves, which the chambers hardly feel
 _TOLERANCE = 1e-5
 _MOST_ITERATIONS = 200
@@ -127,8 +128,8 @@ def _solve(impedance: np.ndarray, nozzle: np.ndarray, force: np.ndarray) -> np.n
 def air_power(
     body: Ring | Flume,
     seas: Seas,
-    nozzle_ratio: float = 0.01,
     *,
+    nozzle_ratio: float = 0.01,
     discharge_coefficient: float = 0.65,
     density: float = SEA_DENSITY,
 ) -> np.ndarray:

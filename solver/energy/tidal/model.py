@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from kazashio.case.flow import FLUIDS
 from kazashio.case.points import Turbine
 from kazashio.case.schema import Case
 from kazashio.case.tide import Tide
@@ -26,7 +27,6 @@ from kazashio.results.store import Results, Variable
 from kazashio.results.tables import has_flow, unsettled_directions
 
 VARIABLES = (*TURBINE_VARIABLES, "map_mean_speed", "tide_heading", "tide_speed", "tide_hours")
-_SEA_WATER, _FRESH_WATER = 1025.0, 1000.0
 _HEADING_BIN = 5.0
 
 
@@ -104,7 +104,7 @@ def _run(
 
 def _summary(case: Case, source: Source) -> dict[str, Any]:
     currents = source.currents
-    density = case.flow.density or (_SEA_WATER if case.flow.fluid == "sea" else _FRESH_WATER)
+    density = case.flow.density or FLUIDS[case.flow.fluid].density
     tide = {
         "origin": source.origin,
         "power_density": density / 2 * float(currents.energy.sum()),

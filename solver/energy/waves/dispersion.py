@@ -3,10 +3,11 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from kazashio.case.flow import FLUIDS
 from kazashio.errors import InputError
 
 GRAVITY = 9.81
-SEA_DENSITY = 1025.0
+SEA_DENSITY = FLUIDS["sea"].density
 
 Floats = NDArray[np.float64]
 
@@ -61,7 +62,7 @@ def shoaling(period: ArrayLike, depth: ArrayLike, *, from_depth: ArrayLike = np.
 
 
 def wave_power(
-    height: ArrayLike, period: ArrayLike, depth: ArrayLike, density: float = SEA_DENSITY
+    height: ArrayLike, period: ArrayLike, depth: ArrayLike, *, density: float = SEA_DENSITY
 ) -> Floats:
     """Watts in a metre of a regular wave's crest."""
     return np.asarray(density * GRAVITY * np.square(height) / 8 * group_speed(period, depth))

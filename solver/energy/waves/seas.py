@@ -98,8 +98,8 @@ class Seas:
 def listed_seas(
     heights: ArrayLike,
     periods: ArrayLike,
-    directions: ArrayLike = 0.0,
     *,
+    directions: ArrayLike = 0.0,
     spectrum: Spectrum = "regular",
     peak_enhancement: float = 3.3,
 ) -> Seas:

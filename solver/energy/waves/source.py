@@ -14,7 +14,7 @@ from kazashio.energy.waves.dispersion import breaking_height, wave_number
 from kazashio.energy.waves.seas import Seas, every_pairing, seas_from
 from kazashio.energy.waves.spectra import over_peak_period
 from kazashio.errors import InputError
-from kazashio.inputs import wave_swan
+from kazashio.inputs.formats import wave_swan
 from kazashio.inputs.wave_climate import read_wave_climate
 from kazashio.inputs.wave_states import WaveClimate
 

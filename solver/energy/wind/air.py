@@ -3,9 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from kazashio.case.flow import FLUIDS
 from kazashio.energy.checks import require_positive
 
-STANDARD_DENSITY = 1.225
+STANDARD_DENSITY = FLUIDS["air"].density
 
 _FREEZING = 273.15  # K
 _SEA_LEVEL_TEMPERATURE = 15.0  # °C

@@ -100,7 +100,7 @@ def wind_from(climate: MastClimate, *, balance_months: bool = False) -> Wind:
     raise InputError(None, "climate", f"a {type(climate).__name__} is no climate of a mast", remedy)
 
 
-def weibull_climate(mean_speed: float, shape: float = 2.0) -> WeibullRose:
+def weibull_climate(mean_speed: float, *, shape: float = 2.0) -> WeibullRose:
     """A climate with no directions, from its mean speed. The default shape is Rayleigh's."""
     require_positive(mean_speed=mean_speed, shape=shape)
     scale = mean_speed / math.gamma(1 + 1 / shape)

@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from kazashio.case.faults import nearest
+from kazashio.case.layouts import site_frame
 from kazashio.case.schema import Case
 from kazashio.case.wind import Siting
 from kazashio.energy.model import Findings, Prepared
 from kazashio.energy.ratios import index_of, rows_of
 from kazashio.energy.wind.positions import best_positions
-from kazashio.energy.wind.sources import frame_of
 from kazashio.energy.wind.turbines import read_fleet
 from kazashio.errors import InputError
 from kazashio.inputs.frame import WGS84, convert
@@ -72,7 +72,7 @@ def _read_areas(case: Case, table: Siting) -> _Areas:
 
     from kazashio.inputs.vectors import features_in, read_features
 
-    frame = frame_of(case)
+    frame = site_frame(case.site)
     files = [(path, areas.excluded) for path in table.exclude]
     for path, shapes in files + ([(table.within, areas.allowed)] if table.within else []):
         features = features_in(frame, read_features(path))

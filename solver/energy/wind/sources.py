@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from pathlib import Path
 
+from kazashio.case.layouts import site_frame
 from kazashio.case.points import Point
 from kazashio.case.schema import Case
 from kazashio.case.table import Position
@@ -15,7 +16,6 @@ from kazashio.energy.wind.forecast import level_pair, record_from_grid, usual_me
 from kazashio.errors import InputError
 from kazashio.inputs.climate import Climate as AnyClimate
 from kazashio.inputs.climate import read_climate
-from kazashio.inputs.frame import Frame
 from kazashio.inputs.record import Record
 from kazashio.inputs.wind_grid import WindGrid
 
@@ -78,19 +78,13 @@ def read_source(case: Case, table: Climate | Mast, key: str) -> Source:
     return Source(key, table, point, records[method], files, origin, records)
 
 
-def frame_of(case: Case) -> Frame:
-    from kazashio.inputs.terrain import open_terrain
-
-    return open_terrain(case.site.terrain, case.site.crs, case.site.centre).frame
-
-
 def location_of(
     case: Case, table: Climate | Mast, point: Point, key: str, need: str
 ) -> tuple[float, float]:
     """Longitude and latitude."""
     if table.location:
         return table.location
-    frame = frame_of(case)
+    frame = site_frame(case.site)
     if (found := frame.lonlat(*frame.place(point.at))) is None:
         cause = f"{need} a place on the globe, and the site is in local metres"
         remedy = "Set it to [longitude, latitude], or set site.crs."

@@ -26,7 +26,7 @@ def sector_of(direction: np.ndarray, sectors: int) -> np.ndarray:
     return np.floor(direction * sectors / 360 + 0.5).astype(np.int64) % sectors
 
 
-def bin_wind(wind: Wind, sectors: int = 12, width: float = 1.0) -> SectorHistogram:
+def bin_wind(wind: Wind, *, sectors: int = 12, width: float = 1.0) -> SectorHistogram:
     """The share of time in each sector and each bin of speed, `width` m/s wide.
 
     Loggers round, so many readings lie on an edge. Each gives half to either side: counting them
@@ -44,7 +44,7 @@ def bin_wind(wind: Wind, sectors: int = 12, width: float = 1.0) -> SectorHistogr
     return SectorHistogram(sector_centres(sectors), edges, frequency.reshape(sectors, bins))
 
 
-def fit_weibull(speed: np.ndarray, share: np.ndarray | None = None) -> tuple[float, float]:
+def fit_weibull(speed: np.ndarray, *, share: np.ndarray | None = None) -> tuple[float, float]:
     """A and k that keep the wind's energy, and the share of time that it is above its mean.
 
     This is the fit of the European Wind Atlas. It does not keep the mean speed itself.

@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from kazashio.case.flow import FLUIDS
 from kazashio.errors import InputError
 from kazashio.inputs.formats.trees import parse_xml, parse_yaml
 from kazashio.inputs.numerals import parse_ungrouped
 
-AIR, SEA = 1.225, 1025.0  # kg/m³
+AIR, SEA = FLUIDS["air"].density, FLUIDS["sea"].density
 
 Series = tuple[np.ndarray, np.ndarray]
 """Speeds in m/s, and a value at each."""

@@ -70,7 +70,9 @@ def read_tab(path: Path, lines: list[str]) -> SectorHistogram:
     direction = (offset + 360 * np.arange(sectors) / sectors) % 360
     order = np.argsort(direction)
     height = place[2] if place[2] > 0 else None
-    return SectorHistogram(direction[order], edges, frequency[order], tuple(notes), height)
+    return SectorHistogram(
+        direction[order], edges, frequency[order], warnings=tuple(notes), height=height
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +104,9 @@ class ResourceGrid:
         # A sector with no wind still needs a curve that can be evaluated.
         scale, shape = np.where(blows, scale, 1.0), np.where(blows, shape, 2.0)
         shares = frequency * blows / frequency[blows].sum()
-        return WeibullRose(direction, scale, shape, shares, (note,), float(levels[node]))
+        return WeibullRose(
+            direction, scale, shape, shares, warnings=(note,), height=float(levels[node])
+        )
 
 
 def is_resource_grid(lines: list[str]) -> bool:
