@@ -5,6 +5,9 @@
 The sweep runs downstream, so δ_west is known. The increments to the east, south and north are not,
 and leaving them out acts as a heavy inertia where diffusion is strong. So their diffusive links
 take the increments of the plane upstream instead, smoothed across the flow to stay stable.
+
+Their convective links stay explicit, so backflow and cross-flow would make waves grow. `drift`
+cures that as Lax and Wendroff's term does: it moves the increments on by half a step's travel.
 """
 
 from typing import NamedTuple
@@ -14,19 +17,23 @@ import numpy as np
 from kazashio.kernels.cells import (
     ABOVE,
     BELOW,
+    EAST,
     NORTH,
     SOUTH,
     WEST,
     Cell,
+    Vector,
     cell,
     counts,
     in_plane,
     step,
 )
-from kazashio.kernels.jit import HALF, ONE, Array, Real, inline
+from kazashio.kernels.jit import HALF, ONE, ZERO, Array, Real, inline
+from kazashio.kernels.metrics import Mesh, volume
 from kazashio.kernels.transport import Face, Faces, inflow
 
 _TRUST = np.float32(0.95)  # in the plane upstream as a guess at the neighbours
+_MARGIN = np.float32(1.3)  # on the links across the flow; at 1, their zigzag would never fade
 
 
 class Row(NamedTuple):
@@ -69,9 +76,11 @@ def row_of(
 ) -> Row:
     """`swept` is 0 in a sweep's first plane, and `free` is 0 for a cell whose value is fixed."""
     below, above = free * link(faces.below, diffusivity), free * link(faces.above, diffusivity)
-    scale = eliminate(ratios, c, own + upright_links(faces, diffusivity), below, above)
+    sideways = (_MARGIN - ONE) * diffusivity * (faces.south.conductance + faces.north.conductance)
+    scale = eliminate(ratios, c, own + sideways + upright_links(faces, diffusivity), below, above)
     trust = _TRUST * diffusivity * free * swept
-    south, north = HALF * trust * faces.south.conductance, HALF * trust * faces.north.conductance
+    share = HALF * _MARGIN * trust
+    south, north = share * faces.south.conductance, share * faces.north.conductance
     upstream = free * swept * link(faces.west, diffusivity) + trust * faces.east.conductance
     return Row(scale, upstream + south + north, south, north, below)
 
@@ -92,3 +101,34 @@ def substitute(change: Array, ratios: Array, i: int) -> None:
         for j in range(ny):
             c = cell(i, k, j)
             change[c] += ratios[in_plane(c)] * change[step(c, ABOVE)]
+
+
+@inline
+def _drifted(change: Array, row: Array, c: Cell, shares: tuple[Real, Real, Real]) -> None:
+    own = row[c[2]]
+    change[c] = (
+        own
+        + shares[0] * (change[step(c, EAST)] - own)
+        + shares[1] * (row[step(c, SOUTH)[2]] - own)
+        + shares[2] * (row[step(c, NORTH)[2]] - own)
+    )
+
+
+@inline
+def drift(mesh: Mesh, flux: Vector, rate: Real, rows: Vector, change: Vector, i: int) -> None:
+    """For a plane whose neighbour to the east is solved. `rows` is scratch."""
+    nx, nz, ny = counts(change.x)
+    has_east = ONE if i + 1 < nx else ZERO
+    for k in range(nz):
+        for j in range(ny):
+            c = cell(i, k, j)
+            rows.x[c[2]], rows.y[c[2]], rows.z[c[2]] = change.x[c], change.y[c], change.z[c]
+        for j in range(ny):
+            c = cell(i, k, j)
+            east = has_east * max(-flux.x[step(c, EAST)], ZERO)
+            south, north = max(flux.y[c], ZERO), max(-flux.y[step(c, NORTH)], ZERO)
+            half = HALF / (rate * volume(mesh, c) + max(flux.x[c], ZERO) + east + south + north)
+            shares = half * east, half * south, half * north
+            _drifted(change.x, rows.x, c, shares)
+            _drifted(change.y, rows.y, c, shares)
+            _drifted(change.z, rows.z, c, shares)

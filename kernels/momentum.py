@@ -11,7 +11,7 @@ import numpy as np
 
 from kazashio.kernels.cells import Cell, Vector, cell, counts, unless
 from kazashio.kernels.jit import ONE, ZERO, Array, Real, align_stack, inline, kernel
-from kazashio.kernels.lines import advance, row_of, substitute
+from kazashio.kernels.lines import advance, drift, row_of, substitute
 from kazashio.kernels.metrics import Mesh, gradient, volume
 from kazashio.kernels.projection import pressure_gradient
 from kazashio.kernels.transport import Faces, Scheme, convection, diffusion, faces_of
@@ -58,7 +58,13 @@ def momentum_gain(
 
 @kernel
 def sweep_momentum(
-    mesh: Mesh, motion: Motion, time_step: Real, drag: Array, ratios: Array, change: Vector
+    mesh: Mesh,
+    motion: Motion,
+    time_step: Real,
+    drag: Array,
+    ratios: Array,
+    rows: Vector,
+    change: Vector,
 ) -> None:
     """`change` comes in as the forces of walls and bodies, and leaves as the velocity's increment.
 
@@ -84,3 +90,6 @@ def sweep_momentum(
         substitute(change.x, ratios, i)
         substitute(change.y, ratios, i)
         substitute(change.z, ratios, i)
+        if i:
+            drift(mesh, motion.flux, rate, rows, change, i - 1)
+    drift(mesh, motion.flux, rate, rows, change, nx - 1)
