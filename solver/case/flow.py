@@ -113,7 +113,7 @@ class Flow(Table):
     """Limits the production of k in front of walls and slopes. k-epsilon-fp has its own limit."""
     tolerance: Annotated[Positive, Field(lt=1)] = 0.002
     """Stop when maps and points are within this share of the inflow speed of their final values."""
-    max_iterations: Count = 800
+    max_iterations: Count = 1200
     """Give up on settling after this many iterations, and report an average and its swing."""
     precision: Literal["float32", "float64"] = "float32"
     """The precision of the fields."""
