@@ -127,7 +127,7 @@ def drift(mesh: Mesh, flux: Vector, rate: Real, rows: Vector, change: Vector, i:
             c = cell(i, k, j)
             east = has_east * max(-flux.x[step(c, EAST)], ZERO)
             south, north = max(flux.y[c], ZERO), max(-flux.y[step(c, NORTH)], ZERO)
-            half = HALF / (rate * volume(mesh, c) + max(flux.x[c], ZERO) + east + south + north)
+            half = HALF / (rate * volume(mesh, c) + east + south + north)
             shares = half * east, half * south, half * north
             _drifted(change.x, rows.x, c, shares)
             _drifted(change.y, rows.y, c, shares)

@@ -16,6 +16,8 @@ from kazashio.kernels.cells import GHOSTS
 _DEPTH = 5  # earlier results
 _DAMPING = 1e-3  # of the least squares
 _PATIENCE, _PAUSE = 3, 4  # mixings
+_PARALLEL = 0.9  # the cosine between two residuals of a flow that creeps
+_MOMENTUM = 0.8  # the share of its last step that such a flow takes again
 _SAMPLED = (slice(GHOSTS, -GHOSTS, 2),) * 3
 
 
@@ -58,15 +60,24 @@ class AndersonMixer:
             self.least, self.since_least = residual, 0
         return self.since_least >= _PATIENCE
 
+    def _steps_back(self, products: np.ndarray) -> np.ndarray:
+        """The share of each step to undo, from the residuals' products with one another."""
+        if self._is_stuck(products[-1, -1]):
+            is_straight = products[-1, -2] > _PARALLEL * np.sqrt(
+                products[-1, -1] * products[-2, -2]
+            )
+            return np.append(np.zeros(len(self.steps) - 1), -_MOMENTUM * is_straight)
+        damped = products + np.diag(_DAMPING * np.diag(products) + 1e-30)
+        weights = np.linalg.solve(damped, np.ones(len(products)))
+        return np.cumsum(weights / weights.sum())
+
     def _blend(self) -> None:
         flow = self.flow
         own = [[np.dot(one, other) for one in self.residuals] for other in self.residuals]
         products = flow.grid.ranks.sum(own)
-        if self._is_stuck(products[-1, -1]):
-            return
-        products += np.diag(_DAMPING * np.diag(products) + 1e-30)
-        weights = np.linalg.solve(products, np.ones(len(products)))
-        for back, step in zip(np.cumsum(weights / weights.sum()), self.steps, strict=False):
+        for back, step in zip(self._steps_back(products), self.steps, strict=False):
+            if not back:
+                continue
             for field, (scale, place) in zip(flow.fields, step, strict=True):
                 packed = self.packed.get(place).ravel()
                 krylov.combine(flow.real(1), field.ravel(), flow.real(-back * scale), packed)

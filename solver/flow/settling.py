@@ -13,7 +13,8 @@ from kazashio.flow.steady import SteadyStepper
 CHECK_EVERY = 4  # iterations
 _LOOK_BACK = 2  # checks, over which a change is measured
 _PATIENCE = 40  # checks in which the change must halve, or the flow is taken to be swinging
-_MIX_EVERY = 2  # checks
+_STRAIGHT = 0.25  # but a flow that got this share of its path's length away is creeping on
+_MIX_EVERY = 3  # checks
 _TREND, _BRISK_FALL = 4, 0.55  # a change that falls no faster over these checks is worth mixing
 _AVERAGED = 100  # iterations
 
@@ -52,7 +53,7 @@ def settle(
     seen = deque([watch()], maxlen=2 * _LOOK_BACK + 1)
     state, best, best_at = Settling(), math.inf, 0
     mixer: AndersonMixer | None = None
-    mixed, first_step = seen[0], stepper.time_step
+    mixed = at_best = seen[0]
     while state.iterations < max_iterations and len(state.checks) - best_at < _PATIENCE:
         for _ in range(min(CHECK_EVERY, max_iterations - state.iterations)):
             moved = stepper.step()
@@ -67,17 +68,17 @@ def settle(
         state.checks.append((state.iterations, last))
         observe(state)
         if latest < best / 2:
-            best, best_at = latest, len(state.checks)
+            best, best_at, at_best = latest, len(state.checks), seen[-1]
         settled = len(seen) == seen.maxlen and remaining_change(earlier, latest) < tolerance
         is_still = residual < max(tolerance / 10, 4 * np.finfo(stepper.flow.real).eps)
         # Mixing can stand still short of the answer, so plain iterations must agree.
         if settled and last < tolerance and (is_still or not residuals_too):
             state.converged = True
             break
-        if len(state.checks) - best_at == _PATIENCE * 2 // 3 and stepper.time_step == first_step:
-            # Strong backflow runs against the sweep, and bears only a shorter step.
-            stepper.time_step /= 2
-            best, mixer = math.inf, None
+        if len(state.checks) - best_at == _PATIENCE:
+            path = sum(change for _, change in state.checks[best_at:])
+            if ranks.max(np.abs(seen[-1] - at_best).max(initial=0)) > _STRAIGHT * path:
+                best, best_at, at_best = latest, len(state.checks), seen[-1]
         mixed = seen[-1]
         if mixer is None and _is_slow(state):
             mixer = AndersonMixer(stepper.flow)
