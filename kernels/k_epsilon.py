@@ -19,8 +19,10 @@ from kazashio.kernels.cells import (
     FRICTION,
     SOLID,
     Cell,
+    Vector,
     cell,
     counts,
+    in_plane,
     rise,
     step,
     unless,
@@ -37,7 +39,7 @@ from kazashio.kernels.jit import (
     inline,
     kernel,
 )
-from kazashio.kernels.lines import advance, row_of, substitute
+from kazashio.kernels.lines import Planes, advance, row_of, substitute
 from kazashio.kernels.metrics import Mesh
 from kazashio.kernels.momentum import Motion
 from kazashio.kernels.transport import Faces, bounded_convection, diffusion, faces_of
@@ -77,6 +79,51 @@ def _epsilon_diffusion(mesh: Mesh, epsilon: Array, c: Cell, faces: Faces) -> Rea
     )
 
 
+@inline
+def _transport(
+    mesh: Mesh, motion: Motion, turbulence: Pair, spread: tuple[Real, Real], i: int, gain: Pair
+) -> None:
+    """On one plane, a term at a time."""
+    _, nz, ny = counts(turbulence.k)
+    for level in range(nz):
+        for j in range(ny):
+            c = cell(i, level, j)
+            faces = faces_of(mesh, motion.flux, motion.viscosity, c)
+            gain.k[in_plane(c)] = bounded_convection(turbulence.k, mesh.flags, c, faces)
+            gain.epsilon[in_plane(c)] = bounded_convection(turbulence.epsilon, mesh.flags, c, faces)
+    for level in range(nz):
+        for j in range(ny):
+            c = cell(i, level, j)
+            faces = faces_of(mesh, motion.flux, motion.viscosity, c)
+            gain.k[in_plane(c)] += spread[0] * diffusion(turbulence.k, c, faces)
+            spreading = _epsilon_diffusion(mesh, turbulence.epsilon, c, faces)
+            gain.epsilon[in_plane(c)] += spread[1] * spreading
+
+
+@inline
+def _add_sources(
+    mesh: Mesh, motion: Motion, turbulence: Pair, constants: Constants, i: int, gain: Vector
+) -> None:
+    """To the gains of k and ε in `gain.x` and `gain.y`. `gain.z` gets the squared deformation."""
+    _, nz, ny = counts(turbulence.k)
+    upkeep = constants.c_2 * constants.ambient_epsilon**2
+    upkeep /= max(constants.ambient_k, constants.least_k)
+    spin_share = HALF if constants.f_0 > ONE else ZERO  # ‖∇U‖² = (S² + Ω²)/2
+    for level in range(nz):
+        for j in range(ny):
+            c = cell(i, level, j)
+            size, epsilon = m.volume(mesh, c), turbulence.epsilon[c]
+            strain, spin = m.strain_and_spin(mesh, motion.velocity, c)
+            shear = math.sqrt(strain * (strain + constants.kato_launder * (spin - strain)))
+            eddy = motion.viscosity[c] - constants.viscosity
+            production = unless(mesh.flags[c], FRICTION, eddy * shear)
+            decay = epsilon / turbulence.k[c] * m.on_level(mesh, m.DECAY_SOURCE, c)
+            net = constants.c_1 * production - constants.c_2 * epsilon
+            gain.x[in_plane(c)] += size * (production - epsilon + constants.ambient_epsilon)
+            gain.y[in_plane(c)] += size * (decay * net + upkeep)
+            gain.z[in_plane(c)] = strain + spin_share * (spin - strain)
+
+
 @kernel
 def sweep_k_epsilon(
     mesh: Mesh,
@@ -85,7 +132,7 @@ def sweep_k_epsilon(
     constants: Constants,
     time_step: Real,
     sink: Array,
-    ratios: Pair,
+    planes: Planes,
     change: Pair,
 ) -> None:
     """`change` comes in as the sources of walls and bodies, and leaves as the increments.
@@ -97,40 +144,29 @@ def sweep_k_epsilon(
     nx, nz, ny = counts(turbulence.k)
     rate = ONE / time_step
     spread_k, spread_e = ONE / constants.sigma_k, ONE / constants.sigma_epsilon
-    upkeep = constants.c_2 * constants.ambient_epsilon**2
-    upkeep /= max(constants.ambient_k, constants.least_k)
-    spin_share = HALF if constants.f_0 > ONE else ZERO  # ‖∇U‖² = (S² + Ω²)/2
+    gain = planes.gain
     for i in range(nx):
         swept = ONE if i else ZERO
+        _transport(mesh, motion, turbulence, (spread_k, spread_e), i, Pair(gain.x, gain.y))
+        _add_sources(mesh, motion, turbulence, constants, i, gain)
         for level in range(nz):
             for j in range(ny):
                 c = cell(i, level, j)
-                flags, size = mesh.flags[c], m.volume(mesh, c)
+                flags, size, here = mesh.flags[c], m.volume(mesh, c), in_plane(c)
                 faces = faces_of(mesh, motion.flux, motion.viscosity, c)
-                epsilon = turbulence.epsilon[c]
-                decay, own = epsilon / turbulence.k[c], size * rate + sink[c]
-                strain, spin = m.strain_and_spin(mesh, motion.velocity, c)
-                sink[c] = strain + spin_share * (spin - strain)
-                shear = math.sqrt(strain * (strain + constants.kato_launder * (spin - strain)))
-                eddy = motion.viscosity[c] - constants.viscosity
-                production = unless(flags, FRICTION, eddy * shear)
+                own = size * rate + sink[c]
+                decay = TWO * size * turbulence.epsilon[c] / turbulence.k[c]
+                sink[c] = gain.z[here]
 
-                gain = change.k[c] + size * (production - epsilon + constants.ambient_epsilon)
-                gain += bounded_convection(turbulence.k, mesh.flags, c, faces)
-                gain += spread_k * diffusion(turbulence.k, c, faces)
-                row = row_of(ratios.k, c, faces, own + size * TWO * decay, spread_k, swept, ONE)
-                advance(change.k, c, row, unless(flags, SOLID, gain))
+                row = row_of(planes.ratios, c, faces, own + decay, spread_k, swept, ONE)
+                advance(change.k, c, row, unless(flags, SOLID, change.k[c] + gain.x[here]))
 
-                decay *= size * m.on_level(mesh, m.DECAY_SOURCE, c)
-                gain = change.epsilon[c] + size * upkeep
-                gain += decay * (constants.c_1 * production - constants.c_2 * epsilon)
-                gain += bounded_convection(turbulence.epsilon, mesh.flags, c, faces)
-                gain += spread_e * _epsilon_diffusion(mesh, turbulence.epsilon, c, faces)
-                own, free = own + TWO * constants.c_2 * decay, unless(flags, FIXED, ONE)
-                row = row_of(ratios.epsilon, c, faces, own, spread_e, swept, free)
-                advance(change.epsilon, c, row, free * gain)
-        substitute(change.k, ratios.k, i)
-        substitute(change.epsilon, ratios.epsilon, i)
+                own += constants.c_2 * decay * m.on_level(mesh, m.DECAY_SOURCE, c)
+                free = unless(flags, FIXED, ONE)
+                row = row_of(planes.other_ratios, c, faces, own, spread_e, swept, free)
+                advance(change.epsilon, c, row, free * (change.epsilon[c] + gain.y[here]))
+        substitute(change.k, planes.ratios, i)
+        substitute(change.epsilon, planes.other_ratios, i)
 
 
 @inline

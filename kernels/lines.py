@@ -26,6 +26,7 @@ from kazashio.kernels.cells import (
     cell,
     counts,
     in_plane,
+    rise,
     step,
 )
 from kazashio.kernels.jit import HALF, ONE, ZERO, Array, Real, inline
@@ -34,6 +35,14 @@ from kazashio.kernels.transport import Face, Faces, inflow
 
 _TRUST = np.float32(0.95)  # in the plane upstream as a guess at the neighbours
 _MARGIN = np.float32(1.3)  # on the links across the flow; at 1, their zigzag would never fade
+
+
+class Planes(NamedTuple):
+    """Scratch, [k, j], with ghosts that stay zero."""
+
+    gain: Vector
+    ratios: Array
+    other_ratios: Array
 
 
 class Row(NamedTuple):
@@ -104,31 +113,44 @@ def substitute(change: Array, ratios: Array, i: int) -> None:
 
 
 @inline
-def _drifted(change: Array, row: Array, c: Cell, shares: tuple[Real, Real, Real]) -> None:
-    own = row[c[2]]
-    change[c] = (
-        own
-        + shares[0] * (change[step(c, EAST)] - own)
-        + shares[1] * (row[step(c, SOUTH)[2]] - own)
-        + shares[2] * (row[step(c, NORTH)[2]] - own)
-    )
+def substitute_vector(change: Vector, ratios: Array, i: int) -> None:
+    _, nz, ny = counts(change.x)
+    for k in range(nz - 2, -1, -1):
+        for j in range(ny):
+            c = cell(i, k, j)
+            ratio, above = ratios[in_plane(c)], step(c, ABOVE)
+            change.x[c] += ratio * change.x[above]
+            change.y[c] += ratio * change.y[above]
+            change.z[c] += ratio * change.z[above]
 
 
 @inline
-def drift(mesh: Mesh, flux: Vector, rate: Real, rows: Vector, change: Vector, i: int) -> None:
-    """For a plane whose neighbour to the east is solved. `rows` is scratch."""
+def _drifted(change: Array, c: Cell, shares: tuple[Real, Real, Real]) -> Real:
+    east, south, north = rise(change, c, EAST), rise(change, c, SOUTH), rise(change, c, NORTH)
+    return change[c] + shares[0] * east + shares[1] * south + shares[2] * north
+
+
+@inline
+def drift(mesh: Mesh, flux: Vector, rate: Real, scratch: Vector, change: Vector, i: int) -> None:
+    """For a plane whose neighbour to the east is solved."""
     nx, nz, ny = counts(change.x)
     has_east = ONE if i + 1 < nx else ZERO
     for k in range(nz):
-        for j in range(ny):
-            c = cell(i, k, j)
-            rows.x[c[2]], rows.y[c[2]], rows.z[c[2]] = change.x[c], change.y[c], change.z[c]
         for j in range(ny):
             c = cell(i, k, j)
             east = has_east * max(-flux.x[step(c, EAST)], ZERO)
             south, north = max(flux.y[c], ZERO), max(-flux.y[step(c, NORTH)], ZERO)
             half = HALF / (rate * volume(mesh, c) + east + south + north)
             shares = half * east, half * south, half * north
-            _drifted(change.x, rows.x, c, shares)
-            _drifted(change.y, rows.y, c, shares)
-            _drifted(change.z, rows.z, c, shares)
+            scratch.x[in_plane(c)] = _drifted(change.x, c, shares)
+            scratch.y[in_plane(c)] = _drifted(change.y, c, shares)
+            scratch.z[in_plane(c)] = _drifted(change.z, c, shares)
+    for k in range(nz):
+        for j in range(ny):
+            c = cell(i, k, j)
+            here = in_plane(c)
+            change.x[c], change.y[c], change.z[c] = (
+                scratch.x[here],
+                scratch.y[here],
+                scratch.z[here],
+            )

@@ -3,18 +3,19 @@
     force = convection + ∇·(ν ∇u) V + (∇uᵀ·∇ν) V − ∇p V
 
 The third term is the transposed half of the full stress, ∇·(ν ∇uᵀ), for a flow with no divergence.
+Each term has its own loop over a plane: one loop for all would not fit the vector registers.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from kazashio.kernels.cells import Cell, Vector, cell, counts, unless
+from kazashio.kernels.cells import Cell, Vector, cell, counts, in_plane, unless
 from kazashio.kernels.jit import ONE, ZERO, Array, Real, align_stack, inline, kernel
-from kazashio.kernels.lines import advance, drift, row_of, substitute
+from kazashio.kernels.lines import Planes, advance, drift, row_of, substitute_vector
 from kazashio.kernels.metrics import Mesh, gradient, volume
 from kazashio.kernels.projection import pressure_gradient
-from kazashio.kernels.transport import Faces, Scheme, convection, diffusion, faces_of
+from kazashio.kernels.transport import Scheme, convection, diffusion, faces_of
 
 THIRD_ORDER_UPWIND = Scheme(near=np.float32(1 / 12), far=ZERO, damping=np.float32(1 / 12))
 ANY_FLAG = 255
@@ -43,28 +44,30 @@ def _transposed_stress(mesh: Mesh, motion: Motion, c: Cell) -> tuple[Real, Real,
 
 
 @inline
-def momentum_gain(
-    mesh: Mesh, motion: Motion, c: Cell, faces: Faces, scheme: Scheme
-) -> tuple[Real, Real, Real]:
-    """All of the force but the pressure's."""
+def momentum_gain(mesh: Mesh, motion: Motion, scheme: Scheme, i: int, gain: Vector) -> None:
+    """All of the force on one plane but the pressure's."""
     u, v, w = motion.velocity
-    stress = _transposed_stress(mesh, motion, c)
-    return (
-        convection(u, mesh.flags, c, faces, scheme) + diffusion(u, c, faces) + stress[0],
-        convection(v, mesh.flags, c, faces, scheme) + diffusion(v, c, faces) + stress[1],
-        convection(w, mesh.flags, c, faces, scheme) + diffusion(w, c, faces) + stress[2],
-    )
+    _, nz, ny = counts(u)
+    for k in range(nz):
+        for j in range(ny):
+            c = cell(i, k, j)
+            faces = faces_of(mesh, motion.flux, motion.viscosity, c)
+            gain.x[in_plane(c)] = convection(u, mesh.flags, c, faces, scheme)
+            gain.y[in_plane(c)] = convection(v, mesh.flags, c, faces, scheme)
+            gain.z[in_plane(c)] = convection(w, mesh.flags, c, faces, scheme)
+    for k in range(nz):
+        for j in range(ny):
+            c = cell(i, k, j)
+            faces = faces_of(mesh, motion.flux, motion.viscosity, c)
+            stress = _transposed_stress(mesh, motion, c)
+            gain.x[in_plane(c)] += diffusion(u, c, faces) + stress[0]
+            gain.y[in_plane(c)] += diffusion(v, c, faces) + stress[1]
+            gain.z[in_plane(c)] += diffusion(w, c, faces) + stress[2]
 
 
 @kernel
 def sweep_momentum(
-    mesh: Mesh,
-    motion: Motion,
-    time_step: Real,
-    drag: Array,
-    ratios: Array,
-    rows: Vector,
-    change: Vector,
+    mesh: Mesh, motion: Motion, time_step: Real, drag: Array, planes: Planes, change: Vector
 ) -> None:
     """`change` comes in as the forces of walls and bodies, and leaves as the velocity's increment.
 
@@ -72,24 +75,22 @@ def sweep_momentum(
     """
     align_stack()
     nx, nz, ny = counts(drag)
-    rate = ONE / time_step
+    rate, gain = ONE / time_step, planes.gain
     for i in range(nx):
         swept = ONE if i else ZERO  # the plane before the first belongs to another sweep
+        momentum_gain(mesh, motion, THIRD_ORDER_UPWIND, i, gain)
         for k in range(nz):
             for j in range(ny):
                 c = cell(i, k, j)
                 faces = faces_of(mesh, motion.flux, motion.viscosity, c)
-                gain = momentum_gain(mesh, motion, c, faces, THIRD_ORDER_UPWIND)
                 push = pressure_gradient(mesh, motion.links, motion.pressure, c)
-                size = volume(mesh, c)
-                row = row_of(ratios, c, faces, rate * size + drag[c], ONE, swept, ONE)
-                advance(change.x, c, row, change.x[c] + gain[0] - size * push[0])
-                advance(change.y, c, row, change.y[c] + gain[1] - size * push[1])
-                advance(change.z, c, row, change.z[c] + gain[2] - size * push[2])
+                size, here = volume(mesh, c), in_plane(c)
+                row = row_of(planes.ratios, c, faces, rate * size + drag[c], ONE, swept, ONE)
+                advance(change.x, c, row, change.x[c] + gain.x[here] - size * push[0])
+                advance(change.y, c, row, change.y[c] + gain.y[here] - size * push[1])
+                advance(change.z, c, row, change.z[c] + gain.z[here] - size * push[2])
                 drag[c] = ZERO
-        substitute(change.x, ratios, i)
-        substitute(change.y, ratios, i)
-        substitute(change.z, ratios, i)
+        substitute_vector(change, planes.ratios, i)
         if i:
-            drift(mesh, motion.flux, rate, rows, change, i - 1)
-    drift(mesh, motion.flux, rate, rows, change, nx - 1)
+            drift(mesh, motion.flux, rate, gain, change, i - 1)
+    drift(mesh, motion.flux, rate, gain, change, nx - 1)

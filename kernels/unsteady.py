@@ -24,7 +24,7 @@ from kazashio.kernels.cells import (
     unless,
 )
 from kazashio.kernels.jit import HALF, TWO, ZERO, Array, Real, align_stack, inline, kernel
-from kazashio.kernels.lines import eliminate, substitute
+from kazashio.kernels.lines import Planes, eliminate, substitute_vector
 from kazashio.kernels.metrics import Mesh
 from kazashio.kernels.momentum import Motion, momentum_gain
 from kazashio.kernels.projection import pressure_gradient
@@ -50,7 +50,7 @@ def advance_momentum(
     scheme: Scheme,
     shares: tuple[Real, Real],
     drag: Array,
-    ratios: Array,
+    planes: Planes,
     last: Vector,
     change: Vector,
 ) -> None:
@@ -59,31 +59,29 @@ def advance_momentum(
     nx, nz, ny = counts(drag)
     u, v, w = motion.velocity
     span = shares[0] + shares[1]
-    implicit = HALF * span
+    implicit, gain = HALF * span, planes.gain
     for i in range(nx):
+        momentum_gain(mesh, motion, scheme, i, gain)
         for k in range(nz):
             for j in range(ny):
                 c = cell(i, k, j)
                 under, size = step(c, BELOW), m.volume(mesh, c)
                 faces = faces_of(mesh, motion.flux, motion.viscosity, c)
-                gain = momentum_gain(mesh, motion, c, faces, scheme)
                 push = pressure_gradient(mesh, motion.links, motion.pressure, c)
-                x = _stage_gain(u, last.x, c, faces, gain[0], shares)
-                y = _stage_gain(v, last.y, c, faces, gain[1], shares)
-                z = _stage_gain(w, last.z, c, faces, gain[2], shares)
+                x = _stage_gain(u, last.x, c, faces, gain.x[in_plane(c)], shares)
+                y = _stage_gain(v, last.y, c, faces, gain.y[in_plane(c)], shares)
+                z = _stage_gain(w, last.z, c, faces, gain.z[in_plane(c)], shares)
                 x += span * (change.x[c] - size * push[0])
                 y += span * (change.y[c] - size * push[1])
                 z += span * (change.z[c] - size * push[2])
                 below = implicit * faces.below.conductance
                 above = implicit * faces.above.conductance
-                scale = eliminate(ratios, c, size + implicit * drag[c], below, above)
+                scale = eliminate(planes.ratios, c, size + implicit * drag[c], below, above)
                 change.x[c] = scale * (x + below * change.x[under])
                 change.y[c] = scale * (y + below * change.y[under])
                 change.z[c] = scale * (z + below * change.z[under])
                 drag[c] = ZERO
-        substitute(change.x, ratios, i)
-        substitute(change.y, ratios, i)
-        substitute(change.z, ratios, i)
+        substitute_vector(change, planes.ratios, i)
 
 
 @kernel

@@ -62,7 +62,7 @@ class KEpsilon:
             body.add_turbulence(flow, change)
         step, turbulence = real(time_step), flow.turbulence
         k_epsilon.sweep_k_epsilon(
-            flow.mesh, flow.motion, turbulence, constants, step, flow.drag, flow.ratios, change
+            flow.mesh, flow.motion, turbulence, constants, step, flow.drag, flow.planes, change
         )
         k_epsilon.update_k_epsilon(constants, change, flow.drag, turbulence, viscosity)
         walls.fix_wall_epsilon(flow.walls, constants, flow.turbulence, viscosity)

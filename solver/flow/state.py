@@ -14,6 +14,7 @@ from kazashio.grid.sides import Boundary
 from kazashio.kernels import projection, walls
 from kazashio.kernels.cells import GHOSTS, SOLID, Vector
 from kazashio.kernels.k_epsilon import Pair
+from kazashio.kernels.lines import Planes
 from kazashio.kernels.momentum import Motion
 from kazashio.parallel.halo import Halo
 
@@ -47,7 +48,8 @@ class Flow:
         self.changes = np.zeros((3, *grid.shape), self.real)
         self.change = Vector(*self.changes)
         self.drag = np.zeros(grid.shape, self.real)
-        self.ratios = Pair(*np.zeros((2, *grid.shape[1:]), self.real))
+        scratch = np.zeros((5, *grid.shape[1:]), self.real)
+        self.planes = Planes(Vector(*scratch[:3]), *scratch[3:])
 
         self._interpolate_fluxes()
         self._fix_given_fluxes()

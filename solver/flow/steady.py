@@ -2,12 +2,9 @@
 
 import math
 
-import numpy as np
-
 from kazashio.flow.closures import Closure
 from kazashio.flow.state import EPSILON, VELOCITY, Flow, K, P
 from kazashio.kernels import momentum
-from kazashio.kernels.cells import Vector
 
 # The step is the same everywhere. Relaxing the diagonal instead would stall the thin cells.
 COURANT = 6.0  # cells that the fastest flow travels in a step
@@ -19,7 +16,6 @@ class SteadyStepper:
         self.flow, self.closure, self.top_speed = flow, closure, top_speed
         self.coupling_time = flow.grid.layout.cell_size / top_speed
         self.time_step = COURANT * self.coupling_time
-        self.rows = Vector(*np.zeros((3, flow.grid.shape[2]), flow.real))
 
     def step(self) -> float:
         """Returns this block's sum of squared changes in velocity."""
@@ -27,7 +23,7 @@ class SteadyStepper:
         with flow.halo.exchanging(flow.fields[K : EPSILON + 1], 2):
             flow.gather_forces(math.sqrt(self.closure.c_mu))
             momentum.sweep_momentum(
-                flow.mesh, flow.motion, time_step, flow.drag, flow.ratios.k, self.rows, flow.change
+                flow.mesh, flow.motion, time_step, flow.drag, flow.planes, flow.change
             )
             moved = flow.project(self.time_step, self.coupling_time)
             flow.fill_ghosts(flow.fields[VELOCITY], 2)

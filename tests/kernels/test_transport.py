@@ -16,9 +16,10 @@ CHANNEL = Sides(PERIODIC, PERIODIC, SLIP, SLIP, PERIODIC, PERIODIC)
 
 
 @numba.njit
-def _terms(mesh, motion, f, out):
+def _terms(mesh, motion, f, gain, out):
     nx, nz, ny = counts(f)
     for i in range(nx):
+        momentum_gain(mesh, motion, THIRD_ORDER_UPWIND, i, gain)
         for k in range(nz):
             for j in range(ny):
                 c = cell(i, k, j)
@@ -27,14 +28,14 @@ def _terms(mesh, motion, f, out):
                 out[1, i, k, j] = convection(f, mesh.flags, c, faces, THIRD_ORDER_UPWIND)
                 out[2, i, k, j] = bounded_convection(f, mesh.flags, c, faces)
                 out[3, i, k, j] = diffusion(f, c, faces)
-                out[4, i, k, j] = momentum_gain(mesh, motion, c, faces, THIRD_ORDER_UPWIND)[0]
+                out[4, i, k, j] = gain.x[c[1:]]
                 push = pressure_gradient(mesh, motion.links, motion.pressure, c)[0]
                 out[5, i, k, j] = volume(mesh, c) * push
 
 
 def terms(flow, f):
     out = np.zeros((6, *f[INTERIOR].shape))
-    _terms(flow.mesh, flow.motion, f, out)
+    _terms(flow.mesh, flow.motion, f, flow.planes.gain, out)
     return dict(
         zip(("volume", "upwind", "bounded", "diffusion", "force", "push"), out, strict=True)
     )
