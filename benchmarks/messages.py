@@ -56,7 +56,7 @@ def efficiency(tally: dict[str, int], columns: int, ranks: int, machine: Any) ->
         return levels, side**2 * count
 
     (levels, gathered), counted = shared_levels(ranks), shared_levels(16)[0]
-    rounds = tally["rounds"] + 6 * (levels - counted)  # three exchanges a level, on two axes
+    rounds = tally["rounds"] + 3 * (levels - counted)  # three exchanges a level
     collectives = (tally["gathers"] + 3 / 4) * math.log2(ranks)  # three sums in four iterations
     sent = tally["bytes"] + 4 * gathered * LAYERS
     alone = machine.cost / 6 * gathered * LAYERS  # multigrid's share of the cost

@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -23,26 +24,36 @@ def _start(case: kazashio.Case, out: Path, ranks: int, *settings: str) -> subpro
     return subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
 
 
-def _side_by_side(case: kazashio.Case, folder: Path, ranks: int) -> tuple[float, float]:
-    """Both cores kept busy: the seconds of solving, and on the clock, for each run of the case."""
+def _side_by_side(case: kazashio.Case, folder: Path, ranks: int) -> np.ndarray:
+    """Both cores kept busy. The seconds for each run of the case: of its inflows' own solving,
+    from the plan to the last flow file, and of the whole command.
+    """
     began, outs = time.perf_counter(), [folder / f"out{n}" for n in range(2 // ranks)]
+    for out in outs:
+        shutil.rmtree(out, ignore_errors=True)
     for process in [_start(case, out, ranks) for out in outs]:
         if process.wait():
             raise SystemExit(f"{process.args} failed")
-    clock = (time.perf_counter() - began) / len(outs)
-    return np.mean([kazashio.open_results(out)["seconds"].sum() for out in outs]) / len(outs), clock
+    whole, seconds = time.perf_counter() - began, []
+    for out in outs:
+        written = max(file.stat().st_mtime for file in out.glob("flow/*.h5"))
+        solving = kazashio.open_results(out)["seconds"].sum()
+        seconds.append([solving, written - (out / ".lock").stat().st_mtime, whole])
+    return np.mean(seconds, axis=0) / len(outs)
 
 
 def two_ranks(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
     large = write_case(folder / "large", askervein.tables(options, 256))
     demo = write_case(folder / "demo", bundled("jacksboro"))
-    for what, case, measure in (("256 × 256 × 32", large, 0), ("16 directions, whole", demo, 1)):
-        pairs = [
-            [_side_by_side(case, folder, ranks)[measure] for ranks in (1, 2)] for _ in range(3)
-        ]
-        apart, together = np.median(pairs, axis=0)
-        print(f"{what}: {together:.1f} s on two ranks; {2 * apart:.1f} s for two side by side")
-        scores.at_least("Share of their throughput", apart / together, 0.92)
+    for case, measures in (
+        (large, {"256 × 256 × 32": 0}),
+        (demo, {"16 directions, to the last flow file": 1, "The whole command": 2}),
+    ):
+        pairs = np.array([[_side_by_side(case, folder, n) for n in (1, 2)] for _ in range(3)])
+        for what, column in measures.items():
+            apart, together = pairs[..., column].T
+            print(f"{what}: {together.round(1)} s on two ranks; {(2 * apart).round(1)} s apart")
+            scores.at_least("Share of their throughput", np.median(apart / together), 0.92)
 
 
 def growth(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
