@@ -12,7 +12,7 @@ from kazashio.flow.steady import SteadyStepper
 
 CHECK_EVERY = 4  # iterations
 _LOOK_BACK = 2  # checks, over which a change is measured
-_PATIENCE = 40  # checks in which the change must halve, or the flow is taken to be swinging
+_PATIENCE = 75  # checks in which the change must halve, or the flow is taken to be swinging
 _STRAIGHT = 0.25  # but a flow that got this share of its path's length away is creeping on
 _MIX_EVERY = 3  # checks
 _TREND, _BRISK_FALL = 4, 0.55  # a change that falls no faster over these checks is worth mixing
@@ -74,7 +74,7 @@ def settle(
         # Mixing can stand still short of the answer, so plain iterations must agree.
         if settled and last < tolerance and (is_still or not residuals_too):
             state.converged = True
-            break
+            return state
         if len(state.checks) - best_at == _PATIENCE:
             path = sum(change for _, change in state.checks[best_at:])
             if ranks.max(np.abs(seen[-1] - at_best).max(initial=0)) > _STRAIGHT * path:
@@ -85,6 +85,7 @@ def settle(
         if mixer and len(state.checks) % _MIX_EVERY == 0:
             mixer.mix()
             mixed = watch()
+    state.swing = float(latest)  # until an average measures it
     return state
 
 
@@ -117,11 +118,10 @@ def settle_or_average(
     watch: Watch,
     tolerance: float,
     max_iterations: int,
-    observe: Callable[[Settling], None] = lambda settling: None,
-    residuals_too: bool = True,
+    observe: Callable[[Settling], None],
 ) -> Settling:
     averaged = min(_AVERAGED, max_iterations // 4)
-    state = settle(stepper, watch, tolerance, max_iterations - averaged, observe, residuals_too)
+    state = settle(stepper, watch, tolerance, max_iterations - averaged, observe)
     if not state.converged:
         average(stepper, watch, state, averaged)
     return state

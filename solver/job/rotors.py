@@ -100,7 +100,8 @@ def _alone(
     scene.stances = {planned.number: own}
     start = undisturbed[planned.number]
     scene.solved[planned.number] = solution = solve_steady(scene, planned, alone_in=start)
-    scene.earlier_settlings.append(solution.settling)
+    if design.keys.model != "fan":  # which has no yield, and out of its duct may never settle
+        scene.earlier_settlings.append(solution.settling)
     for one, loads in zip(own, solution.loads, strict=True):
         bias = loads[DISK_SPEED] / float(design.ideal_disk_speed(one.free_speed))
         biases[planned.number, design] = max(bias, 0.05)

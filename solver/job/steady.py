@@ -42,14 +42,14 @@ def solve_steady(
         stepper.time_step /= 2**retry
         watch = _watch(scene, planned, stepper.flow, stage.farm, only_rotors=bool(alone_in))
         try:
+            brief = min(_START_ITERATIONS, settings.max_iterations)
             if alone_in:
-                limits = settings.tolerance / 2, settings.max_iterations
-                settling = settle_or_average(stepper, watch, *limits, residuals_too=False)
+                settling = settle(
+                    stepper, watch, settings.tolerance / 2, brief, residuals_too=False
+                )
             elif observe is None:
                 tolerance = max(2 * settings.tolerance, _START_TOLERANCE)
-                settling = settle(
-                    stepper, watch, tolerance, min(_START_ITERATIONS, settings.max_iterations)
-                )
+                settling = settle(stepper, watch, tolerance, brief)
             else:
                 limits = settings.tolerance, settings.max_iterations
                 settling = settle_or_average(stepper, watch, *limits, observe)

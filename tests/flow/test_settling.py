@@ -42,7 +42,7 @@ def test_ripples_fade_whichever_way_the_flow_runs(mean):
 
 @pytest.mark.parametrize(
     ("speed_at", "settles"),
-    [(lambda n: 0.002 * min(n, 400), True), (lambda n: 0.05 * np.sin(n / 8), False)],
+    [(lambda n: 0.002 * min(n, 500), True), (lambda n: 0.05 * np.sin(n / 8), False)],
     ids=["creeps", "swings"],
 )
 def test_a_flow_that_creeps_is_waited_for_and_one_that_swings_is_not(speed_at, settles):
@@ -51,4 +51,4 @@ def test_a_flow_that_creeps_is_waited_for_and_one_that_swings_is_not(speed_at, s
     stepper = SimpleNamespace(flow=flow, top_speed=1, step=lambda: steps.append(1) or 0.0)
     state = settle(stepper, lambda: np.array([speed_at(len(steps))]), 0.002, 1000)
     assert state.converged == settles
-    assert state.iterations < 450
+    assert state.iterations < 550

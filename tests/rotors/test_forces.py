@@ -133,3 +133,10 @@ def test_an_undisturbed_flow_that_swings_marks_the_inflow_as_not_converged(tmp_p
     undisturbed.converged, undisturbed.swing = False, 0.05
     record = _record(scene, 0)
     assert not record["converged"] and record["swing"] == 0.05
+
+
+def test_a_lone_rotor_that_has_not_settled_counts_too(tmp_path):
+    farm = rotor(DISK, "left", -60, 25) + rotor(DISK, "right", -60, -25)
+    scene, _ = solved(tmp_path, TUNNEL + farm, domain__cells=[40, 20, 20], flow__max_iterations=8)
+    alone = scene.earlier_settlings[-1]
+    assert len(scene.earlier_settlings) == 2 and not alone.converged and alone.swing > 0
