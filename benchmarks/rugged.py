@@ -34,6 +34,7 @@ def _survey(
             f"{Path(name).name}: {results['converged'].sum()} of 16 settle, in "
             f"{results['iterations'].mean():.0f} iterations and {results['seconds'].mean():.1f} s "
             f"on average; the largest swing is {results['swing'].max():.1%}",
+            *results["direction"][~results["converged"].ravel().astype(bool)],
             flush=True,
         )
         shutil.rmtree(folder / "results")
