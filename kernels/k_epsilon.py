@@ -39,10 +39,10 @@ from kazashio.kernels.jit import (
     inline,
     kernel,
 )
-from kazashio.kernels.lines import Planes, advance, row_of, substitute
+from kazashio.kernels.lines import Planes, advance, drift, row_of, substitute
 from kazashio.kernels.metrics import Mesh
 from kazashio.kernels.momentum import Motion
-from kazashio.kernels.transport import Faces, bounded_convection, diffusion, faces_of
+from kazashio.kernels.transport import Faces, bounded_convection, bounded_diffusion, faces_of
 
 FIXED = FRICTION | SOLID
 
@@ -73,7 +73,7 @@ def _epsilon_diffusion(mesh: Mesh, epsilon: Array, c: Cell, faces: Faces) -> Rea
     fit_below = m.on_level(mesh, m.DECAY_GAP, c) - ONE
     fit_above = m.on_level(mesh, m.DECAY_GAP, step(c, ABOVE)) - ONE
     return (
-        diffusion(epsilon, c, faces)
+        bounded_diffusion(epsilon, c, faces)
         + fit_below * faces.below.conductance * rise(epsilon, c, BELOW)
         + fit_above * faces.above.conductance * rise(epsilon, c, ABOVE)
     )
@@ -95,7 +95,7 @@ def _transport(
         for j in range(ny):
             c = cell(i, level, j)
             faces = faces_of(mesh, motion.flux, motion.viscosity, c)
-            gain.k[in_plane(c)] += spread[0] * diffusion(turbulence.k, c, faces)
+            gain.k[in_plane(c)] += spread[0] * bounded_diffusion(turbulence.k, c, faces)
             spreading = _epsilon_diffusion(mesh, turbulence.epsilon, c, faces)
             gain.epsilon[in_plane(c)] += spread[1] * spreading
 
@@ -167,6 +167,9 @@ def sweep_k_epsilon(
                 advance(change.epsilon, c, row, free * (change.epsilon[c] + gain.y[here]))
         substitute(change.k, planes.ratios, i)
         substitute(change.epsilon, planes.other_ratios, i)
+        if i:
+            drift(mesh, motion.flux, rate, gain, change, i - 1)
+    drift(mesh, motion.flux, rate, gain, change, nx - 1)
 
 
 @inline

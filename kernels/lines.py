@@ -131,9 +131,11 @@ def _drifted(change: Array, c: Cell, shares: tuple[Real, Real, Real]) -> Real:
 
 
 @inline
-def drift(mesh: Mesh, flux: Vector, rate: Real, scratch: Vector, change: Vector, i: int) -> None:
+def drift(
+    mesh: Mesh, flux: Vector, rate: Real, scratch: Vector, change: tuple[Array, ...], i: int
+) -> None:
     """For a plane whose neighbour to the east is solved."""
-    nx, nz, ny = counts(change.x)
+    nx, nz, ny = counts(change[0])
     has_east = ONE if i + 1 < nx else ZERO
     for k in range(nz):
         for j in range(ny):
@@ -142,15 +144,10 @@ def drift(mesh: Mesh, flux: Vector, rate: Real, scratch: Vector, change: Vector,
             south, north = max(flux.y[c], ZERO), max(-flux.y[step(c, NORTH)], ZERO)
             half = HALF / (rate * volume(mesh, c) + east + south + north)
             shares = half * east, half * south, half * north
-            scratch.x[in_plane(c)] = _drifted(change.x, c, shares)
-            scratch.y[in_plane(c)] = _drifted(change.y, c, shares)
-            scratch.z[in_plane(c)] = _drifted(change.z, c, shares)
+            for n in range(len(change)):
+                scratch[n][in_plane(c)] = _drifted(change[n], c, shares)
     for k in range(nz):
         for j in range(ny):
             c = cell(i, k, j)
-            here = in_plane(c)
-            change.x[c], change.y[c], change.z[c] = (
-                scratch.x[here],
-                scratch.y[here],
-                scratch.z[here],
-            )
+            for n in range(len(change)):
+                change[n][c] = scratch[n][in_plane(c)]

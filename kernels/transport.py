@@ -104,29 +104,43 @@ def _along_face(f: Array, c: Cell, side: Side, tangent: Side) -> Real:
 
 
 @inline
-def _upright_diffusion(f: Array, c: Cell, side: Side, own: Face) -> Real:
-    return own.conductance * rise(f, c, side) + own.skew * _along_face(f, c, side, ABOVE)
+def _straight_diffusion(f: Array, c: Cell, faces: Faces) -> Real:
+    return (
+        faces.west.conductance * rise(f, c, WEST)
+        + faces.east.conductance * rise(f, c, EAST)
+        + faces.south.conductance * rise(f, c, SOUTH)
+        + faces.north.conductance * rise(f, c, NORTH)
+        + faces.below.conductance * rise(f, c, BELOW)
+        + faces.above.conductance * rise(f, c, ABOVE)
+    )
 
 
 @inline
-def _level_diffusion(f: Array, c: Cell, side: Side, own: Face) -> Real:
+def _cross_diffusion(f: Array, c: Cell, faces: Faces) -> Real:
     return (
-        own.conductance * rise(f, c, side)
-        + own.skew * _along_face(f, c, side, EAST)
-        + own.skew_y * _along_face(f, c, side, NORTH)
+        faces.west.skew * _along_face(f, c, WEST, ABOVE)
+        + faces.east.skew * _along_face(f, c, EAST, ABOVE)
+        + faces.south.skew * _along_face(f, c, SOUTH, ABOVE)
+        + faces.north.skew * _along_face(f, c, NORTH, ABOVE)
+        + faces.below.skew * _along_face(f, c, BELOW, EAST)
+        + faces.above.skew * _along_face(f, c, ABOVE, EAST)
+        + faces.below.skew_y * _along_face(f, c, BELOW, NORTH)
+        + faces.above.skew_y * _along_face(f, c, ABOVE, NORTH)
     )
 
 
 @inline
 def diffusion(f: Array, c: Cell, faces: Faces) -> Real:
-    return (
-        _upright_diffusion(f, c, WEST, faces.west)
-        + _upright_diffusion(f, c, EAST, faces.east)
-        + _upright_diffusion(f, c, SOUTH, faces.south)
-        + _upright_diffusion(f, c, NORTH, faces.north)
-        + _level_diffusion(f, c, BELOW, faces.below)
-        + _level_diffusion(f, c, ABOVE, faces.above)
-    )
+    return _straight_diffusion(f, c, faces) + _cross_diffusion(f, c, faces)
+
+
+@inline
+def bounded_diffusion(f: Array, c: Cell, faces: Faces) -> Real:
+    """For what must stay positive. Over a cliff, the cross-terms could drain a cell dry."""
+    conductance = faces.west.conductance + faces.east.conductance + faces.south.conductance
+    conductance += faces.north.conductance + faces.below.conductance + faces.above.conductance
+    cross = max(_cross_diffusion(f, c, faces), -HALF * conductance * f[c])
+    return _straight_diffusion(f, c, faces) + cross
 
 
 @inline

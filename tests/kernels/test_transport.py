@@ -10,7 +10,13 @@ from kazashio.kernels.cells import cell, counts
 from kazashio.kernels.metrics import volume
 from kazashio.kernels.momentum import THIRD_ORDER_UPWIND, momentum_gain
 from kazashio.kernels.projection import pressure_gradient
-from kazashio.kernels.transport import bounded_convection, convection, diffusion, faces_of
+from kazashio.kernels.transport import (
+    bounded_convection,
+    bounded_diffusion,
+    convection,
+    diffusion,
+    faces_of,
+)
 
 CHANNEL = Sides(PERIODIC, PERIODIC, SLIP, SLIP, PERIODIC, PERIODIC)
 
@@ -31,13 +37,18 @@ def _terms(mesh, motion, f, gain, out):
                 out[4, i, k, j] = gain.x[c[1:]]
                 push = pressure_gradient(mesh, motion.links, motion.pressure, c)[0]
                 out[5, i, k, j] = volume(mesh, c) * push
+                out[6, i, k, j] = bounded_diffusion(f, c, faces)
 
 
 def terms(flow, f):
-    out = np.zeros((6, *f[INTERIOR].shape))
+    out = np.zeros((7, *f[INTERIOR].shape))
     _terms(flow.mesh, flow.motion, f, flow.planes.gain, out)
     return dict(
-        zip(("volume", "upwind", "bounded", "diffusion", "force", "push"), out, strict=True)
+        zip(
+            ("volume", "upwind", "bounded", "diffusion", "force", "push", "positive"),
+            out,
+            strict=True,
+        )
     )
 
 
@@ -105,3 +116,13 @@ def test_bounded_convection_never_raises_a_peak():
     f = random.uniform(size=grid.shape)
     f[6, 6, 6] = 1.01
     assert terms(flow, f)["bounded"][3, 3, 3] < 0
+
+
+def test_diffusion_over_a_cliff_never_drains_an_empty_cell_and_is_plain_where_smooth():
+    grid = make_grid((8, 8, 8), CHANNEL, lambda x, y: 3 * waves(x, y))
+    flow, random = laminar(grid, 1), np.random.default_rng(2)
+    f = np.exp(3 * random.normal(size=grid.shape)) * (random.uniform(size=grid.shape) < 0.7)
+    found, empty = terms(flow, f), f[INTERIOR] == 0
+    assert found["diffusion"][empty].min() < 0 <= found["positive"][empty].min()
+    found = terms(flow, random.uniform(1, 1.5, grid.shape))
+    assert found["positive"] == pytest.approx(found["diffusion"])
