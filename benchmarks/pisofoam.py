@@ -1,12 +1,15 @@
 """The cost of a simulated second on one core, by our LES and by OpenFOAM's pisoFoam.
 
 Both run Smagorinsky's model on the 180 × 100 × 50 cells of the bundled `ito-les` hill, from the
-same developed flow of ours. Only steps are timed: no start-up and no writing.
+same developed flow of ours. Only steps are timed: no start-up, averaging or writing.
 """
 
+import os
 import re
 import time
 from pathlib import Path
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as the command sets it; an idle thread would be timed
 
 import numpy as np
 
@@ -69,7 +72,7 @@ def main() -> None:
     grid = {key: ito["nests"][0][key] for key in ("size", "cells", "first_cell")}
     tables = {"site": ito["site"], "domain": grid, "inflow": {"directions": [300]}}
     with workspace(options) as folder:
-        scene = scene_of(write_case(folder, tables | {"flow": {"model": "les", "spin_up": 0}}))
+        scene = scene_of(write_case(folder, tables | {"flow": {"model": "les", "spin_up": 1e4}}))
         simulation = Simulation(scene, scene.plan.domain, Outlets())
         stepper, clock = simulation.stepper, []
         for _ in range(SPIN_UP + TIMED):
