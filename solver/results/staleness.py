@@ -13,6 +13,8 @@ from kazashio.results.tables import has_flow
 # Keys of a turbine that the flow does not depend on. A rotor that acts on it reads its curve.
 _ROTOR_YIELD_KEYS = ("rated_power_kw",)
 _TURBINE_YIELD_KEYS = (*_ROTOR_YIELD_KEYS, "power_curve", "diameter", *CurveReading.model_fields)
+# Limits on the effort. The results say for themselves whether the flow converged.
+_EFFORT = ("flow.max_iterations", "flow.checkpoint_every")
 # Where a key that the case leaves out is stored with a derived value
 _DERIVED = (
     "site.centre",
@@ -65,7 +67,7 @@ def _first_change(place: str, now: Any, then: Any, folder: Path) -> str | None:
         parts = [(f"{place}[{index + 1}]", now[index], then[index]) for index in range(len(now))]
     else:
         derived = now is None and place.startswith(_DERIVED)
-        return None if derived or _is_same(now, then, folder) else place
+        return None if derived or place in _EFFORT or _is_same(now, then, folder) else place
     return next(filter(None, (_first_change(*part, folder) for part in parts)), None)
 
 
