@@ -165,8 +165,8 @@ def sweep_k_epsilon(
                 free = unless(flags, FIXED, ONE)
                 row = row_of(planes.other_ratios, c, faces, own, spread_e, swept, free)
                 advance(change.epsilon, c, row, free * (change.epsilon[c] + gain.y[here]))
-        substitute(change.k, planes.ratios, i)
-        substitute(change.epsilon, planes.other_ratios, i)
+        substitute((change.k,), planes.ratios, i)
+        substitute((change.epsilon,), planes.other_ratios, i)
         if i:
             drift(mesh, motion.flux, rate, gain, change, i - 1)
     drift(mesh, motion.flux, rate, gain, change, nx - 1)

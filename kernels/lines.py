@@ -104,24 +104,14 @@ def advance(change: Array, c: Cell, row: Row, gain: Real) -> None:
 
 
 @inline
-def substitute(change: Array, ratios: Array, i: int) -> None:
-    _, nz, ny = counts(change)
+def substitute(change: tuple[Array, ...], ratios: Array, i: int) -> None:
+    """Back down the lines, for fields that share their ratios."""
+    _, nz, ny = counts(change[0])
     for k in range(nz - 2, -1, -1):
         for j in range(ny):
             c = cell(i, k, j)
-            change[c] += ratios[in_plane(c)] * change[step(c, ABOVE)]
-
-
-@inline
-def substitute_vector(change: Vector, ratios: Array, i: int) -> None:
-    _, nz, ny = counts(change.x)
-    for k in range(nz - 2, -1, -1):
-        for j in range(ny):
-            c = cell(i, k, j)
-            ratio, above = ratios[in_plane(c)], step(c, ABOVE)
-            change.x[c] += ratio * change.x[above]
-            change.y[c] += ratio * change.y[above]
-            change.z[c] += ratio * change.z[above]
+            for n in range(len(change)):
+                change[n][c] += ratios[in_plane(c)] * change[n][step(c, ABOVE)]
 
 
 @inline

@@ -12,7 +12,7 @@ import numpy as np
 
 from kazashio.kernels.cells import Cell, Vector, cell, counts, in_plane, unless
 from kazashio.kernels.jit import ONE, ZERO, Array, Real, align_stack, inline, kernel
-from kazashio.kernels.lines import Planes, advance, drift, row_of, substitute_vector
+from kazashio.kernels.lines import Planes, advance, drift, row_of, substitute
 from kazashio.kernels.metrics import Mesh, gradient, volume
 from kazashio.kernels.projection import pressure_gradient
 from kazashio.kernels.transport import Scheme, convection, diffusion, faces_of
@@ -90,7 +90,7 @@ def sweep_momentum(
                 advance(change.y, c, row, change.y[c] + gain.y[here] - size * push[1])
                 advance(change.z, c, row, change.z[c] + gain.z[here] - size * push[2])
                 drag[c] = ZERO
-        substitute_vector(change, planes.ratios, i)
+        substitute(change, planes.ratios, i)
         if i:
             drift(mesh, motion.flux, rate, gain, change, i - 1)
     drift(mesh, motion.flux, rate, gain, change, nx - 1)

@@ -24,7 +24,7 @@ from kazashio.kernels.cells import (
     unless,
 )
 from kazashio.kernels.jit import HALF, TWO, ZERO, Array, Real, align_stack, inline, kernel
-from kazashio.kernels.lines import Planes, eliminate, substitute_vector
+from kazashio.kernels.lines import Planes, eliminate, substitute
 from kazashio.kernels.metrics import Mesh
 from kazashio.kernels.momentum import Motion, momentum_gain
 from kazashio.kernels.projection import pressure_gradient
@@ -81,7 +81,7 @@ def advance_momentum(
                 change.y[c] = scale * (y + below * change.y[under])
                 change.z[c] = scale * (z + below * change.z[under])
                 drag[c] = ZERO
-        substitute_vector(change, planes.ratios, i)
+        substitute(change, planes.ratios, i)
 
 
 @kernel
