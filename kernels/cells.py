@@ -67,6 +67,12 @@ def opposite(side: Side) -> Side:
 
 
 @inline
+def axis_of(side: Side) -> int:
+    """The part of a Vector that holds such faces."""
+    return 0 if side.di else 1 if side.dj else 2
+
+
+@inline
 def face(c: Cell, side: Side) -> Cell:
     """Where a face of the cell is stored."""
     return step(c, Side(max(side.di, 0), max(side.dk, 0), max(side.dj, 0), 0, 0))

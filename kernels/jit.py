@@ -83,6 +83,15 @@ def inline(function: Function) -> Function:
     return numba.njit(**flags)(function)
 
 
+def inline_loops(function: Function) -> Function:
+    """For a helper that loops over cells. It is pasted in before LLVM sees it.
+
+    Alone, it would be vectorised with no knowledge of the kernel's constants, and would test its
+    arrays for overlap at every row.
+    """
+    return numba.njit(inline="always", **_FLAGS)(function)
+
+
 def _align_stack(typing_context: Any) -> Any:
     """For kernels that spill vector registers: a spill across cache lines costs double."""
 

@@ -14,17 +14,16 @@ from typing import NamedTuple
 
 from kazashio.kernels import metrics as m
 from kazashio.kernels.cells import (
-    ABOVE,
     BELOW,
     FRICTION,
     SOLID,
-    Cell,
-    Vector,
+    SOUTH,
+    WEST,
+    Side,
+    axis_of,
     cell,
     counts,
     in_plane,
-    rise,
-    step,
     unless,
 )
 from kazashio.kernels.jit import (
@@ -37,12 +36,20 @@ from kazashio.kernels.jit import (
     Real,
     align_stack,
     inline,
+    inline_loops,
     kernel,
 )
-from kazashio.kernels.lines import Planes, advance, drift, row_of, substitute
+from kazashio.kernels.lines import advance, drift_shares, drifted, inflows_of, row_of, substitute
 from kazashio.kernels.metrics import Mesh
 from kazashio.kernels.momentum import Motion
-from kazashio.kernels.transport import Faces, bounded_convection, bounded_diffusion, faces_of
+from kazashio.kernels.projection import net_outflow
+from kazashio.kernels.transport import (
+    bounded_convection,
+    cross_diffusion,
+    face_of,
+    straight_diffusion,
+)
+from kazashio.kernels.window import Window, around, net_gain, new_faces, slot
 
 FIXED = FRICTION | SOLID
 
@@ -68,49 +75,73 @@ class Pair(NamedTuple):
     epsilon: Array
 
 
-@inline
-def _epsilon_diffusion(mesh: Mesh, epsilon: Array, c: Cell, faces: Faces) -> Real:
-    fit_below = m.on_level(mesh, m.DECAY_GAP, c) - ONE
-    fit_above = m.on_level(mesh, m.DECAY_GAP, step(c, ABOVE)) - ONE
-    return (
-        bounded_diffusion(epsilon, c, faces)
-        + fit_below * faces.below.conductance * rise(epsilon, c, BELOW)
-        + fit_above * faces.above.conductance * rise(epsilon, c, ABOVE)
-    )
-
-
-@inline
-def _transport(
-    mesh: Mesh, motion: Motion, turbulence: Pair, spread: tuple[Real, Real], i: int, gain: Pair
+@inline_loops
+def _cross_faces(
+    mesh: Mesh,
+    motion: Motion,
+    turbulence: Pair,
+    constants: Constants,
+    window: Window,
+    i: int,
+    low: Side,
 ) -> None:
-    """On one plane, a term at a time."""
-    _, nz, ny = counts(turbulence.k)
-    for level in range(nz):
-        for j in range(ny):
+    """The losses of k and ε, and apart from them their cross-diffusion."""
+    axis, (k, epsilon), losses = axis_of(low), turbulence, window.losses
+    flux, conductance = motion.flux[axis], window.conductances[axis]
+    lost = losses[0][axis], losses[1][axis], losses[2][axis], losses[3][axis]
+    spread_k, spread_e = ONE / constants.sigma_k, ONE / constants.sigma_epsilon
+    for level in range(counts(k)[1] - low.dk):
+        for j in range(counts(k)[2] - low.dj):
             c = cell(i, level, j)
-            faces = faces_of(mesh, motion.flux, motion.viscosity, c)
-            gain.k[in_plane(c)] = bounded_convection(turbulence.k, mesh.flags, c, faces)
-            gain.epsilon[in_plane(c)] = bounded_convection(turbulence.epsilon, mesh.flags, c, faces)
-    for level in range(nz):
-        for j in range(ny):
-            c = cell(i, level, j)
-            faces = faces_of(mesh, motion.flux, motion.viscosity, c)
-            gain.k[in_plane(c)] += spread[0] * bounded_diffusion(turbulence.k, c, faces)
-            spreading = _epsilon_diffusion(mesh, turbulence.epsilon, c, faces)
-            gain.epsilon[in_plane(c)] += spread[1] * spreading
+            face = face_of(mesh, flux, motion.viscosity, c, low)
+            fit = m.on_level(mesh, m.DECAY_GAP, c) if low.dk else ONE
+            lost_k = bounded_convection(k, mesh.flags, c, face)
+            lost_k += spread_k * straight_diffusion(k, c, face)
+            lost_e = bounded_convection(epsilon, mesh.flags, c, face)
+            lost_e += spread_e * fit * straight_diffusion(epsilon, c, face)
+            kept = slot(conductance, c)
+            conductance[kept] = face.conductance
+            lost[0][kept] = lost_k
+            lost[1][kept] = lost_e
+            lost[2][kept] = cross_diffusion(k, c, face)
+            lost[3][kept] = cross_diffusion(epsilon, c, face)
 
 
-@inline
+@inline_loops
+def turbulence_transport(
+    mesh: Mesh, motion: Motion, turbulence: Pair, constants: Constants, window: Window, i: int
+) -> None:
+    """Of one plane: k's into `window.gain.x`, and ε's into `y`."""
+    for plane in new_faces(i):
+        _cross_faces(mesh, motion, turbulence, constants, window, plane, WEST)
+    _cross_faces(mesh, motion, turbulence, constants, window, i, BELOW)
+    _cross_faces(mesh, motion, turbulence, constants, window, i, SOUTH)
+    (k, epsilon), gain, losses = turbulence, window.gain, window.losses
+    spread_k, spread_e = ONE / constants.sigma_k, ONE / constants.sigma_epsilon
+    for level in range(counts(k)[1]):
+        for j in range(counts(k)[2]):
+            c = cell(i, level, j)
+            outflow = net_outflow(motion.flux, c)
+            # Over a cliff, the cross-terms could drain a cell dry.
+            west, east, south, north, below, above = around(window.conductances, c)
+            least = -HALF * (west + east + south + north + below + above)
+            cross_k = max(net_gain(losses[2], c), least * k[c])
+            cross_e = max(net_gain(losses[3], c), least * epsilon[c])
+            gain.x[in_plane(c)] = net_gain(losses[0], c) + outflow * k[c] + spread_k * cross_k
+            gain.y[in_plane(c)] = net_gain(losses[1], c) + outflow * epsilon[c] + spread_e * cross_e
+
+
+@inline_loops
 def _add_sources(
-    mesh: Mesh, motion: Motion, turbulence: Pair, constants: Constants, i: int, gain: Vector
+    mesh: Mesh, motion: Motion, turbulence: Pair, constants: Constants, window: Window, i: int
 ) -> None:
-    """To the gains of k and ε in `gain.x` and `gain.y`. `gain.z` gets the squared deformation."""
-    _, nz, ny = counts(turbulence.k)
+    """To the gains of one plane. `window.solved.z` gets the squared rate of deformation."""
+    gain, deformation = window.gain, window.solved.z
     upkeep = constants.c_2 * constants.ambient_epsilon**2
     upkeep /= max(constants.ambient_k, constants.least_k)
     spin_share = HALF if constants.f_0 > ONE else ZERO  # ‖∇U‖² = (S² + Ω²)/2
-    for level in range(nz):
-        for j in range(ny):
+    for level in range(counts(turbulence.k)[1]):
+        for j in range(counts(turbulence.k)[2]):
             c = cell(i, level, j)
             size, epsilon = m.volume(mesh, c), turbulence.epsilon[c]
             strain, spin = m.strain_and_spin(mesh, motion.velocity, c)
@@ -121,59 +152,50 @@ def _add_sources(
             net = constants.c_1 * production - constants.c_2 * epsilon
             gain.x[in_plane(c)] += size * (production - epsilon + constants.ambient_epsilon)
             gain.y[in_plane(c)] += size * (decay * net + upkeep)
-            gain.z[in_plane(c)] = strain + spin_share * (spin - strain)
+            deformation[slot(deformation, c)] = strain + spin_share * (spin - strain)
 
 
-@kernel
-def sweep_k_epsilon(
+@inline_loops
+def _solve_plane(
     mesh: Mesh,
     motion: Motion,
     turbulence: Pair,
     constants: Constants,
-    time_step: Real,
+    rate: Real,
     sink: Array,
-    planes: Planes,
-    change: Pair,
+    window: Window,
+    sources: Pair,
+    i: int,
 ) -> None:
-    """`change` comes in as the sources of walls and bodies, and leaves as the increments.
-
-    `sink` comes in as how fast those sources fall as k or ε grows, and leaves as the squared rate
-    of deformation that limits the viscosity.
-    """
-    align_stack()
-    nx, nz, ny = counts(turbulence.k)
-    rate = ONE / time_step
+    _, nz, ny = counts(sink)
     spread_k, spread_e = ONE / constants.sigma_k, ONE / constants.sigma_epsilon
-    gain = planes.gain
-    for i in range(nx):
-        swept = ONE if i else ZERO
-        _transport(mesh, motion, turbulence, (spread_k, spread_e), i, Pair(gain.x, gain.y))
-        _add_sources(mesh, motion, turbulence, constants, i, gain)
-        for level in range(nz):
-            for j in range(ny):
-                c = cell(i, level, j)
-                flags, size, here = mesh.flags[c], m.volume(mesh, c), in_plane(c)
-                faces = faces_of(mesh, motion.flux, motion.viscosity, c)
-                own = size * rate + sink[c]
-                decay = TWO * size * turbulence.epsilon[c] / turbulence.k[c]
-                sink[c] = gain.z[here]
+    gain, solved, swept = window.gain, window.solved, ONE if i else ZERO
+    turbulence_transport(mesh, motion, turbulence, constants, window, i)
+    _add_sources(mesh, motion, turbulence, constants, window, i)
+    for level in range(nz):
+        for j in range(ny):
+            c = cell(i, level, j)
+            flags, size = mesh.flags[c], m.volume(mesh, c)
+            faces = inflows_of(motion.flux, c), around(window.conductances, c)
+            own = size * rate + sink[c]
+            decay = TWO * size * turbulence.epsilon[c] / turbulence.k[c]
 
-                row = row_of(planes.ratios, c, faces, own + decay, spread_k, swept, ONE)
-                advance(change.k, c, row, unless(flags, SOLID, change.k[c] + gain.x[here]))
+            row = row_of(window.ratios[0], c, faces, own + decay, spread_k, swept, ONE)
+            advance(solved.x, c, row, unless(flags, SOLID, sources.k[c] + gain.x[in_plane(c)]))
 
-                own += constants.c_2 * decay * m.on_level(mesh, m.DECAY_SOURCE, c)
-                free = unless(flags, FIXED, ONE)
-                row = row_of(planes.other_ratios, c, faces, own, spread_e, swept, free)
-                advance(change.epsilon, c, row, free * (change.epsilon[c] + gain.y[here]))
-        substitute((change.k,), planes.ratios, i)
-        substitute((change.epsilon,), planes.other_ratios, i)
-        if i:
-            drift(mesh, motion.flux, rate, gain, change, i - 1)
-    drift(mesh, motion.flux, rate, gain, change, nx - 1)
+            own += constants.c_2 * decay * m.on_level(mesh, m.DECAY_SOURCE, c)
+            free = unless(flags, FIXED, ONE)
+            row = row_of(window.ratios[1], c, faces, own, spread_e, swept, free)
+            advance(solved.y, c, row, free * (sources.epsilon[c] + gain.y[in_plane(c)]))
+            sources.k[c] = sources.epsilon[c] = sink[c] = ZERO
+    foot = slot(solved.x, cell(i, 0, 0))
+    substitute((solved.x,), window.ratios[0], foot, nz, ny)
+    substitute((solved.y,), window.ratios[1], foot, nz, ny)
 
 
 @inline
 def _limited(value: Real, change: Real) -> Real:
+    """By a change of between −50% and +200%."""
     return value + min(max(change, -HALF * value), TWO * value)
 
 
@@ -187,20 +209,34 @@ def _eddy_viscosity(constants: Constants, k: Real, epsilon: Real, deformation: R
 
 
 @kernel
-def update_k_epsilon(
-    constants: Constants, change: Pair, deformation: Array, turbulence: Pair, viscosity: Array
+def sweep_k_epsilon(
+    mesh: Mesh,
+    motion: Motion,
+    turbulence: Pair,
+    constants: Constants,
+    time_step: Real,
+    sink: Array,
+    window: Window,
+    sources: Pair,
 ) -> None:
-    """Apply and clear the increments, each limited to between −50% and +200%."""
-    nx, nz, ny = counts(viscosity)
-    inverse_length = ONE / constants.longest_eddy
-    for i in range(nx):
-        for level in range(nz):
+    """Advance k, ε and the viscosity, each plane once the next is solved and none reads it again.
+
+    `sources` are those of walls and bodies, and `sink` is how fast they fall as k or ε grows.
+    Both are cleared for the next use.
+    """
+    align_stack()
+    nx, nz, ny = counts(sink)
+    rate, inverse_length, solved = ONE / time_step, ONE / constants.longest_eddy, window.solved
+    for i in range(nx + 1):
+        if i < nx:
+            _solve_plane(mesh, motion, turbulence, constants, rate, sink, window, sources, i)
+        for level in range(nz if i else 0):
             for j in range(ny):
-                c = cell(i, level, j)
-                k = max(_limited(turbulence.k[c], change.k[c]), constants.least_k)
-                epsilon = _limited(turbulence.epsilon[c], change.epsilon[c])
+                c = cell(i - 1, level, j)
+                shares = drift_shares(mesh, motion.flux, c, rate, ONE if i < nx else ZERO)
+                k = max(_limited(turbulence.k[c], drifted(solved.x, c, shares)), constants.least_k)
+                epsilon = _limited(turbulence.epsilon[c], drifted(solved.y, c, shares))
                 epsilon = max(epsilon, k * math.sqrt(k) * inverse_length)
                 turbulence.k[c], turbulence.epsilon[c] = k, epsilon
-                eddy = _eddy_viscosity(constants, k, epsilon, deformation[c])
-                viscosity[c] = constants.viscosity + eddy
-                change.k[c] = change.epsilon[c] = deformation[c] = ZERO
+                eddy = _eddy_viscosity(constants, k, epsilon, solved.z[slot(solved.z, c)])
+                motion.viscosity[c] = constants.viscosity + eddy

@@ -6,7 +6,7 @@ The sweep runs downstream, so δ_west is known. The increments to the east, sout
 and leaving them out acts as a heavy inertia where diffusion is strong. So their diffusive links
 take the increments of the plane upstream instead, smoothed across the flow to stay stable.
 
-Their convective links stay explicit, so backflow and cross-flow would make waves grow. `drift`
+Their convective links stay explicit, so backflow and cross-flow would make waves grow. `drifted`
 cures that as Lax and Wendroff's term does: it moves the increments on by half a step's travel.
 """
 
@@ -24,25 +24,16 @@ from kazashio.kernels.cells import (
     Cell,
     Vector,
     cell,
-    counts,
     in_plane,
     rise,
     step,
 )
-from kazashio.kernels.jit import HALF, ONE, ZERO, Array, Real, inline
+from kazashio.kernels.jit import HALF, ONE, ZERO, Array, Real, inline, inline_loops
 from kazashio.kernels.metrics import Mesh, volume
-from kazashio.kernels.transport import Face, Faces, inflow
+from kazashio.kernels.window import Around, slot
 
 _TRUST = np.float32(0.95)  # in the plane upstream as a guess at the neighbours
 _MARGIN = np.float32(1.3)  # on the links across the flow; at 1, their zigzag would never fade
-
-
-class Planes(NamedTuple):
-    """Scratch, [k, j], with ghosts that stay zero."""
-
-    gain: Vector
-    ratios: Array
-    other_ratios: Array
 
 
 class Row(NamedTuple):
@@ -56,18 +47,14 @@ class Row(NamedTuple):
 
 
 @inline
-def link(own: Face, diffusivity: Real) -> Real:
-    """A neighbour's weight with first-order upwind convection."""
-    return inflow(own) + diffusivity * own.conductance
-
-
-@inline
-def upright_links(faces: Faces, diffusivity: Real) -> Real:
-    return (
-        link(faces.west, diffusivity)
-        + link(faces.east, diffusivity)
-        + link(faces.south, diffusivity)
-        + link(faces.north, diffusivity)
+def inflows_of(flux: Vector, c: Cell) -> Around:
+    return Around(
+        max(flux.x[c], ZERO),
+        max(-flux.x[step(c, EAST)], ZERO),
+        max(flux.y[c], ZERO),
+        max(-flux.y[step(c, NORTH)], ZERO),
+        max(flux.z[c], ZERO),
+        max(-flux.z[step(c, ABOVE)], ZERO),
     )
 
 
@@ -81,63 +68,64 @@ def eliminate(ratios: Array, c: Cell, own: Real, below: Real, above: Real) -> Re
 
 @inline
 def row_of(
-    ratios: Array, c: Cell, faces: Faces, own: Real, diffusivity: Real, swept: Real, free: Real
+    ratios: Array,
+    c: Cell,
+    faces: tuple[Around, Around],
+    own: Real,
+    diffusivity: Real,
+    swept: Real,
+    free: Real,
 ) -> Row:
-    """`swept` is 0 in a sweep's first plane, and `free` is 0 for a cell whose value is fixed."""
-    below, above = free * link(faces.below, diffusivity), free * link(faces.above, diffusivity)
-    sideways = (_MARGIN - ONE) * diffusivity * (faces.south.conductance + faces.north.conductance)
-    scale = eliminate(ratios, c, own + sideways + upright_links(faces, diffusivity), below, above)
-    trust = _TRUST * diffusivity * free * swept
-    share = HALF * _MARGIN * trust
-    south, north = share * faces.south.conductance, share * faces.north.conductance
-    upstream = free * swept * link(faces.west, diffusivity) + trust * faces.east.conductance
-    return Row(scale, upstream + south + north, south, north, below)
+    """With first-order upwind convection, from the `faces`' inflows and conductances.
+
+    `swept` is 0 in a sweep's first plane, and `free` is 0 for a cell whose value is fixed.
+    """
+    inflow, conductance = faces
+    below = free * (inflow.below + diffusivity * conductance.below)
+    above = free * (inflow.above + diffusivity * conductance.above)
+    upright = conductance.west + conductance.east
+    upright += _MARGIN * (conductance.south + conductance.north)
+    own += inflow.west + inflow.east + inflow.south + inflow.north + diffusivity * upright
+    scale = eliminate(ratios, c, own, below, above)
+    share = HALF * _MARGIN * _TRUST * diffusivity * free * swept
+    south, north = share * conductance.south, share * conductance.north
+    upstream = inflow.west + diffusivity * (conductance.west + _TRUST * conductance.east)
+    return Row(scale, free * swept * upstream + south + north, south, north, below)
 
 
 @inline
-def advance(change: Array, c: Cell, row: Row, gain: Real) -> None:
-    west = step(c, WEST)
-    gain += row.upstream * change[west] + row.below * change[step(c, BELOW)]
-    gain += row.upstream_south * change[step(west, SOUTH)]
-    gain += row.upstream_north * change[step(west, NORTH)]
-    change[c] = row.scale * gain
+def advance(solved: Array, c: Cell, row: Row, gain: Real) -> None:
+    here, west = slot(solved, c), slot(solved, step(c, WEST))
+    gain += row.upstream * solved[west] + row.below * solved[step(here, BELOW)]
+    gain += row.upstream_south * solved[step(west, SOUTH)]
+    gain += row.upstream_north * solved[step(west, NORTH)]
+    solved[here] = row.scale * gain
 
 
-@inline
-def substitute(change: tuple[Array, ...], ratios: Array, i: int) -> None:
-    """Back down the lines, for fields that share their ratios."""
-    _, nz, ny = counts(change[0])
+@inline_loops
+def substitute(solved: tuple[Array, ...], ratios: Array, foot: Cell, nz: int, ny: int) -> None:
+    """Back down the lines of the plane that holds `foot`, for fields that share their ratios."""
     for k in range(nz - 2, -1, -1):
         for j in range(ny):
-            c = cell(i, k, j)
-            for n in range(len(change)):
-                change[n][c] += ratios[in_plane(c)] * change[n][step(c, ABOVE)]
+            c = (foot[0], *in_plane(cell(0, k, j)))
+            for n in range(len(solved)):
+                solved[n][c] += ratios[in_plane(c)] * solved[n][step(c, ABOVE)]
 
 
 @inline
-def _drifted(change: Array, c: Cell, shares: tuple[Real, Real, Real]) -> Real:
-    east, south, north = rise(change, c, EAST), rise(change, c, SOUTH), rise(change, c, NORTH)
-    return change[c] + shares[0] * east + shares[1] * south + shares[2] * north
+def drift_shares(
+    mesh: Mesh, flux: Vector, c: Cell, rate: Real, has_east: Real
+) -> tuple[Real, Real, Real]:
+    inflow = inflows_of(flux, c)
+    east = has_east * inflow.east
+    half = HALF / (rate * volume(mesh, c) + east + inflow.south + inflow.north)
+    return half * east, half * inflow.south, half * inflow.north
 
 
 @inline
-def drift(
-    mesh: Mesh, flux: Vector, rate: Real, scratch: Vector, change: tuple[Array, ...], i: int
-) -> None:
-    """For a plane whose neighbour to the east is solved."""
-    nx, nz, ny = counts(change[0])
-    has_east = ONE if i + 1 < nx else ZERO
-    for k in range(nz):
-        for j in range(ny):
-            c = cell(i, k, j)
-            east = has_east * max(-flux.x[step(c, EAST)], ZERO)
-            south, north = max(flux.y[c], ZERO), max(-flux.y[step(c, NORTH)], ZERO)
-            half = HALF / (rate * volume(mesh, c) + east + south + north)
-            shares = half * east, half * south, half * north
-            for n in range(len(change)):
-                scratch[n][in_plane(c)] = _drifted(change[n], c, shares)
-    for k in range(nz):
-        for j in range(ny):
-            c = cell(i, k, j)
-            for n in range(len(change)):
-                change[n][c] = scratch[n][in_plane(c)]
+def drifted(solved: Array, c: Cell, shares: tuple[Real, Real, Real]) -> Real:
+    """For a cell whose neighbour to the east is solved."""
+    here = slot(solved, c)
+    east = solved[slot(solved, step(c, EAST))] - solved[here]
+    south, north = rise(solved, here, SOUTH), rise(solved, here, NORTH)
+    return solved[here] + shares[0] * east + shares[1] * south + shares[2] * north

@@ -27,7 +27,7 @@ from kazashio.kernels.cells import (
     rise,
     step,
 )
-from kazashio.kernels.jit import QUARTER, ZERO, Array, Real, inline, kernel
+from kazashio.kernels.jit import ONE, QUARTER, ZERO, Array, Real, inline, inline_loops, kernel
 
 LAG = np.float32(0.125)
 
@@ -63,12 +63,42 @@ def factorise(level: Level, leaks: Array) -> None:
                 level.inverse_pivots[c] = 1.0 / pivot if pivot > 0 else 0.0
 
 
+@inline_loops
+def _substitute(level: Level, i: int) -> None:
+    links, inverse_pivots, potential, _, eliminated = level
+    _, nz, ny = counts(potential)
+    for k in range(nz - 1, -1, -1):
+        for j in range(ny):
+            c = cell(i, k, j)
+            above = step(c, ABOVE)
+            ratio = links.z[above] * inverse_pivots[c]
+            potential[c] = eliminated[in_plane(c)] + ratio * potential[above]
+
+
 @kernel
-def smooth(level: Level, downstream: bool) -> None:
+def smooth_from_zero(level: Level) -> None:
+    """Downstream, so only the plane to the west has a potential yet."""
     links, inverse_pivots, potential, source, eliminated = level
     nx, nz, ny = counts(source)
-    for plane in range(nx):
-        i = plane if downstream else nx - 1 - plane
+    for i in range(nx):
+        swept = ONE if i else ZERO
+        for k in range(nz):
+            for j in range(ny):
+                c = cell(i, k, j)
+                eliminated[in_plane(c)] = inverse_pivots[c] * (
+                    source[c]
+                    + swept * links.x[c] * potential[step(c, WEST)]
+                    + links.z[c] * eliminated[in_plane(step(c, BELOW))]
+                )
+        _substitute(level, i)
+
+
+@kernel
+def smooth(level: Level) -> None:
+    """Upstream, which makes the cycle symmetric."""
+    links, inverse_pivots, potential, source, eliminated = level
+    nx, nz, ny = counts(source)
+    for i in range(nx - 1, -1, -1):
         for k in range(nz):
             for j in range(ny):
                 c = cell(i, k, j)
@@ -81,12 +111,7 @@ def smooth(level: Level, downstream: bool) -> None:
                     + links.y[step(c, NORTH)] * (potential[step(c, NORTH)] + lagged)
                     + links.z[c] * eliminated[in_plane(step(c, BELOW))]
                 )
-        for k in range(nz - 1, -1, -1):
-            for j in range(ny):
-                c = cell(i, k, j)
-                above = step(c, ABOVE)
-                ratio = links.z[above] * inverse_pivots[c]
-                potential[c] = eliminated[in_plane(c)] + ratio * potential[above]
+        _substitute(level, i)
 
 
 @inline

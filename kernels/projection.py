@@ -130,6 +130,11 @@ def predict_fluxes(
                 _renew(flux.z, links.z, c, was, push, _through_level(mesh, change, c), memory)
 
 
+@inline
+def net_outflow(flux: Vector, c: Cell) -> Real:
+    return rise(flux.x, c, EAST) + rise(flux.y, c, NORTH) + rise(flux.z, c, ABOVE)
+
+
 @kernel
 def net_inflow(flux: Vector, inflow: Array) -> None:
     nx, nz, ny = counts(inflow)
@@ -137,7 +142,7 @@ def net_inflow(flux: Vector, inflow: Array) -> None:
         for k in range(nz):
             for j in range(ny):
                 c = cell(i, k, j)
-                inflow[c] = -rise(flux.x, c, EAST) - rise(flux.y, c, NORTH) - rise(flux.z, c, ABOVE)
+                inflow[c] = -net_outflow(flux, c)
 
 
 @kernel

@@ -1,9 +1,11 @@
 """The one transport operator: what a cell gains of a quantity f through its six faces.
 
-    gain = Σ faces [ ν A·∇f − F (f_face − f) ]
+    gain = Σ faces [ ν A·∇f − F f_face ] + f Σ F
 
-F is the outward volume flux. Subtracting the cell's own f keeps the gain bounded while the fluxes
-are not yet free of divergence. Differences through closed faces count as zero.
+F is the outward volume flux. The last term keeps the gain bounded while the fluxes are not yet free
+of divergence. Differences through closed faces count as zero.
+
+Each face is worked out once, as the low face of a cell, and gives what leaves the cell through it.
 """
 
 from typing import NamedTuple
@@ -14,13 +16,9 @@ from kazashio.kernels.cells import (
     BELOW,
     EAST,
     NORTH,
-    SOUTH,
-    WEST,
     Cell,
     Side,
-    Vector,
     across,
-    face,
     opposite,
     rise,
     step,
@@ -31,19 +29,11 @@ from kazashio.kernels.metrics import Mesh
 
 
 class Face(NamedTuple):
-    outflow: Real
+    low: Side
+    inflow: Real  # the volume flux into the cell
     conductance: Real  # ν A / distance
     skew: Real  # on a slope, the weight of the change along the face: up, or for a level, along x
     skew_y: Real  # and for a level, along y
-
-
-class Faces(NamedTuple):
-    west: Face
-    east: Face
-    south: Face
-    north: Face
-    below: Face
-    above: Face
 
 
 class Scheme(NamedTuple):
@@ -58,147 +48,80 @@ class Scheme(NamedTuple):
 
 
 @inline
-def _upright_face(mesh: Mesh, flux: Array, viscosity: Array, c: Cell, side: Side) -> Face:
-    neighbour = step(c, side)
-    inverse_distance = ONE / (mesh.dx if side.di else mesh.dy)
-    width = mesh.dy if side.di else mesh.dx
-    mean = unless(mesh.flags[c], side.bit, HALF * (viscosity[c] + viscosity[neighbour]))
-    climb = m.on_ground(mesh, m.DEPTH, c) - m.on_ground(mesh, m.DEPTH, neighbour)
+def _upright_face(mesh: Mesh, flux: Array, viscosity: Array, c: Cell, low: Side) -> Face:
+    neighbour = step(c, low)
+    inverse_distance = ONE / (mesh.dx if low.di else mesh.dy)
+    width = mesh.dy if low.di else mesh.dx
+    mean = unless(mesh.flags[c], low.bit, HALF * (viscosity[c] + viscosity[neighbour]))
+    climb = m.on_ground(mesh, m.DEPTH, neighbour) - m.on_ground(mesh, m.DEPTH, c)
     tilt = m.on_level(mesh, m.FOLLOW, c) * inverse_distance * HALF * width
     tilt *= m.on_level(mesh, m.THICKNESS, c) * m.on_level(mesh, m.INVERSE_SPAN, c)
-    outflow = flux[face(c, side)] if side.di + side.dj > 0 else -flux[c]
-    conductance = mean * m.side_area(mesh, c, side) * inverse_distance
-    return Face(outflow, conductance, -mean * climb * tilt, ZERO)
+    conductance = mean * m.side_area(mesh, c, low) * inverse_distance
+    return Face(low, flux[c], conductance, -mean * climb * tilt, ZERO * mean)
 
 
 @inline
-def _level_face(mesh: Mesh, flux: Array, viscosity: Array, c: Cell, side: Side) -> Face:
-    upper = face(c, side)
-    outward = ONE if side.dk > 0 else -ONE
-    mean = m.on_lower_face(mesh, upper, viscosity[step(upper, BELOW)], viscosity[upper])
-    mean = unless(mesh.flags[c], side.bit, mean)
-    slope_x, slope_y = m.slopes(mesh, m.FACE_FOLLOW, upper)
-    reach = mesh.dx * mesh.dy * m.on_level(mesh, m.SHEAR_GAP, upper)
+def _level_face(mesh: Mesh, flux: Array, viscosity: Array, c: Cell) -> Face:
+    mean = m.on_lower_face(mesh, c, viscosity[step(c, BELOW)], viscosity[c])
+    mean = unless(mesh.flags[c], BELOW.bit, mean)
+    slope_x, slope_y = m.slopes(mesh, m.FACE_FOLLOW, c)
+    reach = mesh.dx * mesh.dy * m.on_level(mesh, m.SHEAR_GAP, c)
     reach *= m.on_ground(mesh, m.INVERSE_DEPTH, c) * (ONE + slope_x * slope_x + slope_y * slope_y)
-    lean = -outward * QUARTER * mean
-    return Face(
-        outward * flux[upper], mean * reach, lean * slope_x * mesh.dy, lean * slope_y * mesh.dx
-    )
+    lean = -QUARTER * mean
+    return Face(BELOW, flux[c], mean * reach, lean * slope_x * mesh.dy, lean * slope_y * mesh.dx)
 
 
 @inline
-def faces_of(mesh: Mesh, flux: Vector, viscosity: Array, c: Cell) -> Faces:
-    return Faces(
-        _upright_face(mesh, flux.x, viscosity, c, WEST),
-        _upright_face(mesh, flux.x, viscosity, c, EAST),
-        _upright_face(mesh, flux.y, viscosity, c, SOUTH),
-        _upright_face(mesh, flux.y, viscosity, c, NORTH),
-        _level_face(mesh, flux.z, viscosity, c, BELOW),
-        _level_face(mesh, flux.z, viscosity, c, ABOVE),
-    )
+def face_of(mesh: Mesh, flux: Array, viscosity: Array, c: Cell, low: Side) -> Face:
+    if low.dk:
+        return _level_face(mesh, flux, viscosity, c)
+    return _upright_face(mesh, flux, viscosity, c, low)
 
 
 @inline
-def _along_face(f: Array, c: Cell, side: Side, tangent: Side) -> Real:
-    return across(f, c, tangent) + across(f, step(c, side), tangent)
+def straight_diffusion(f: Array, c: Cell, face: Face) -> Real:
+    return -face.conductance * rise(f, c, face.low)
 
 
 @inline
-def _straight_diffusion(f: Array, c: Cell, faces: Faces) -> Real:
+def cross_diffusion(f: Array, c: Cell, face: Face) -> Real:
+    """The part that the grid's slope adds."""
+    neighbour = step(c, face.low)
+    if face.low.dk:
+        along_x = across(f, c, EAST) + across(f, neighbour, EAST)
+        along_y = across(f, c, NORTH) + across(f, neighbour, NORTH)
+        return face.skew * along_x + face.skew_y * along_y
+    return face.skew * (across(f, c, ABOVE) + across(f, neighbour, ABOVE))
+
+
+@inline
+def _beyond(f: Array, flags: Array, c: Cell, side: Side, near: Real, far: Real) -> Real:
+    """The next two changes to one side, weighted. The velocity's components share the weights."""
+    first = step(c, side)
+    near, far = unless(flags[c], side.bit, near), unless(flags[c] | flags[first], side.bit, far)
+    return near * rise(f, c, side) + far * rise(f, first, side)
+
+
+@inline
+def convection(f: Array, flags: Array, c: Cell, face: Face, scheme: Scheme) -> Real:
+    low, flux = face.low, face.inflow
+    damped, near, far = scheme.damping * abs(flux), scheme.near * flux, scheme.far * flux
     return (
-        faces.west.conductance * rise(f, c, WEST)
-        + faces.east.conductance * rise(f, c, EAST)
-        + faces.south.conductance * rise(f, c, SOUTH)
-        + faces.north.conductance * rise(f, c, NORTH)
-        + faces.below.conductance * rise(f, c, BELOW)
-        + faces.above.conductance * rise(f, c, ABOVE)
+        _beyond(f, flags, step(c, low), low, near + damped, far)
+        + _beyond(f, flags, c, opposite(low), near - damped, far)
+        - (HALF * flux + TWO * damped) * rise(f, c, low)
+        - flux * f[c]
     )
 
 
 @inline
-def _cross_diffusion(f: Array, c: Cell, faces: Faces) -> Real:
-    return (
-        faces.west.skew * _along_face(f, c, WEST, ABOVE)
-        + faces.east.skew * _along_face(f, c, EAST, ABOVE)
-        + faces.south.skew * _along_face(f, c, SOUTH, ABOVE)
-        + faces.north.skew * _along_face(f, c, NORTH, ABOVE)
-        + faces.below.skew * _along_face(f, c, BELOW, EAST)
-        + faces.above.skew * _along_face(f, c, ABOVE, EAST)
-        + faces.below.skew_y * _along_face(f, c, BELOW, NORTH)
-        + faces.above.skew_y * _along_face(f, c, ABOVE, NORTH)
-    )
-
-
-@inline
-def diffusion(f: Array, c: Cell, faces: Faces) -> Real:
-    return _straight_diffusion(f, c, faces) + _cross_diffusion(f, c, faces)
-
-
-@inline
-def bounded_diffusion(f: Array, c: Cell, faces: Faces) -> Real:
-    """For what must stay positive. Over a cliff, the cross-terms could drain a cell dry."""
-    conductance = faces.west.conductance + faces.east.conductance + faces.south.conductance
-    conductance += faces.north.conductance + faces.below.conductance + faces.above.conductance
-    cross = max(_cross_diffusion(f, c, faces), -HALF * conductance * f[c])
-    return _straight_diffusion(f, c, faces) + cross
-
-
-@inline
-def _carried(
-    f: Array, flags: Array, c: Cell, side: Side, own: Face, other: Face, scheme: Scheme
-) -> Real:
-    """The terms of the two faces of one axis that hold the changes to one side of the cell.
-
-    Gathered so, the weights do not depend on f, and the velocity's components share them.
-    """
-    first, second = step(c, side), step(step(c, side), side)
-    damped, other_damped = scheme.damping * abs(own.outflow), scheme.damping * abs(other.outflow)
-    near = TWO * damped - HALF * own.outflow + scheme.near * other.outflow + other_damped
-    far = scheme.near * own.outflow - damped + scheme.far * other.outflow
-    farthest = scheme.far * own.outflow
-    return (
-        unless(flags[c], side.bit, near) * rise(f, c, side)
-        + unless(flags[c] | flags[first], side.bit, far) * rise(f, first, side)
-        + unless(flags[first] | flags[second], side.bit, farthest) * rise(f, second, side)
-    )
-
-
-@inline
-def convection(f: Array, flags: Array, c: Cell, faces: Faces, scheme: Scheme) -> Real:
-    return (
-        _carried(f, flags, c, WEST, faces.west, faces.east, scheme)
-        + _carried(f, flags, c, EAST, faces.east, faces.west, scheme)
-        + _carried(f, flags, c, SOUTH, faces.south, faces.north, scheme)
-        + _carried(f, flags, c, NORTH, faces.north, faces.south, scheme)
-        + _carried(f, flags, c, BELOW, faces.below, faces.above, scheme)
-        + _carried(f, flags, c, ABOVE, faces.above, faces.below, scheme)
-    )
-
-
-@inline
-def inflow(own: Face) -> Real:
-    return max(-own.outflow, ZERO)
-
-
-@inline
-def _carried_bounded(f: Array, flags: Array, c: Cell, side: Side, own: Face) -> Real:
+def bounded_convection(f: Array, flags: Array, c: Cell, face: Face) -> Real:
     """Upwind, plus half the upwind cell's slope by van Albada's smooth limiter."""
-    neighbour = step(c, side)
-    through = rise(f, c, side)
-    behind = unless(flags[c], side.opposite_bit, -rise(f, c, opposite(side)))
-    beyond = unless(flags[neighbour], side.bit, rise(f, neighbour, side))
-    upwind = behind if own.outflow > ZERO else beyond
+    low, enters, neighbour = face.low, face.inflow > ZERO, step(c, face.low)
+    through = rise(f, c, low)
+    behind = unless(flags[c], low.opposite_bit, -rise(f, c, opposite(low)))
+    beyond = unless(flags[neighbour], low.bit, rise(f, neighbour, low))
+    upwind = beyond if enters else behind
     agreement = max(through * upwind, ZERO) / (through * through + upwind * upwind + TINY)
-    return inflow(own) * through - HALF * abs(own.outflow) * agreement * (through + upwind)
-
-
-@inline
-def bounded_convection(f: Array, flags: Array, c: Cell, faces: Faces) -> Real:
-    return (
-        _carried_bounded(f, flags, c, WEST, faces.west)
-        + _carried_bounded(f, flags, c, EAST, faces.east)
-        + _carried_bounded(f, flags, c, SOUTH, faces.south)
-        + _carried_bounded(f, flags, c, NORTH, faces.north)
-        + _carried_bounded(f, flags, c, BELOW, faces.below)
-        + _carried_bounded(f, flags, c, ABOVE, faces.above)
-    )
+    carried = face.inflow * f[c] + max(face.inflow, ZERO) * through
+    return HALF * abs(face.inflow) * agreement * (through + upwind) - carried

@@ -24,20 +24,21 @@ from kazashio.kernels.cells import (
     unless,
 )
 from kazashio.kernels.jit import HALF, TWO, ZERO, Array, Real, align_stack, inline, kernel
-from kazashio.kernels.lines import Planes, eliminate, substitute
+from kazashio.kernels.lines import eliminate, substitute
 from kazashio.kernels.metrics import Mesh
 from kazashio.kernels.momentum import Motion, momentum_gain
 from kazashio.kernels.projection import pressure_gradient
-from kazashio.kernels.transport import Faces, Scheme, faces_of
+from kazashio.kernels.transport import Scheme
+from kazashio.kernels.window import Around, Window, around
 
 
 @inline
 def _stage_gain(
-    f: Array, last: Array, c: Cell, faces: Faces, gain: Real, shares: tuple[Real, Real]
+    f: Array, last: Array, c: Cell, conductance: Around, gain: Real, shares: tuple[Real, Real]
 ) -> Real:
     """The stage's part of `gain`, whose explicit part is kept for the next stage."""
-    vertical = faces.below.conductance * rise(f, c, BELOW)
-    vertical += faces.above.conductance * rise(f, c, ABOVE)
+    vertical = conductance.below * rise(f, c, BELOW)
+    vertical += conductance.above * rise(f, c, ABOVE)
     staged = shares[0] * gain + shares[1] * (last[c] + vertical)
     last[c] = gain - vertical
     return staged
@@ -50,7 +51,7 @@ def advance_momentum(
     scheme: Scheme,
     shares: tuple[Real, Real],
     drag: Array,
-    planes: Planes,
+    window: Window,
     last: Vector,
     change: Vector,
 ) -> None:
@@ -59,29 +60,28 @@ def advance_momentum(
     nx, nz, ny = counts(drag)
     u, v, w = motion.velocity
     span = shares[0] + shares[1]
-    implicit, gain = HALF * span, planes.gain
+    implicit, gain, ratios = HALF * span, window.gain, window.ratios[0]
     for i in range(nx):
-        momentum_gain(mesh, motion, scheme, i, gain)
+        momentum_gain(mesh, motion, scheme, window, i)
         for k in range(nz):
             for j in range(ny):
                 c = cell(i, k, j)
-                under, size = step(c, BELOW), m.volume(mesh, c)
-                faces = faces_of(mesh, motion.flux, motion.viscosity, c)
+                size, conductance = m.volume(mesh, c), around(window.conductances, c)
                 push = pressure_gradient(mesh, motion.links, motion.pressure, c)
-                x = _stage_gain(u, last.x, c, faces, gain.x[in_plane(c)], shares)
-                y = _stage_gain(v, last.y, c, faces, gain.y[in_plane(c)], shares)
-                z = _stage_gain(w, last.z, c, faces, gain.z[in_plane(c)], shares)
+                x = _stage_gain(u, last.x, c, conductance, gain.x[in_plane(c)], shares)
+                y = _stage_gain(v, last.y, c, conductance, gain.y[in_plane(c)], shares)
+                z = _stage_gain(w, last.z, c, conductance, gain.z[in_plane(c)], shares)
                 x += span * (change.x[c] - size * push[0])
                 y += span * (change.y[c] - size * push[1])
                 z += span * (change.z[c] - size * push[2])
-                below = implicit * faces.below.conductance
-                above = implicit * faces.above.conductance
-                scale = eliminate(planes.ratios, c, size + implicit * drag[c], below, above)
+                below, above = implicit * conductance.below, implicit * conductance.above
+                scale = eliminate(ratios, c, size + implicit * drag[c], below, above)
+                under = step(c, BELOW)
                 change.x[c] = scale * (x + below * change.x[under])
                 change.y[c] = scale * (y + below * change.y[under])
                 change.z[c] = scale * (z + below * change.z[under])
                 drag[c] = ZERO
-        substitute(change, planes.ratios, i)
+        substitute(change, ratios, cell(i, 0, 0), nz, ny)
 
 
 @kernel

@@ -62,9 +62,8 @@ class KEpsilon:
             body.add_turbulence(flow, change)
         step, turbulence = real(time_step), flow.turbulence
         k_epsilon.sweep_k_epsilon(
-            flow.mesh, flow.motion, turbulence, constants, step, flow.drag, flow.planes, change
+            flow.mesh, flow.motion, turbulence, constants, step, flow.drag, flow.window, change
         )
-        k_epsilon.update_k_epsilon(constants, change, flow.drag, turbulence, viscosity)
         walls.fix_wall_epsilon(flow.walls, constants, flow.turbulence, viscosity)
         flow.halo.exchange_sides(viscosity, 1)  # k and ε follow during the next step
         flow.extend(flow.fields[TURBULENCE], 2)

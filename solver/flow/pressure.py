@@ -52,19 +52,16 @@ class Multigrid:
         if self.whole is not None:
             self._cycle_alone(self.whole)
             return
-        self.potential.fill(0)
-        self._smooth(downstream=True)
+        multigrid.smooth_from_zero(self.level)
+        self.halo.exchange_sides(self.potential, 1)
         if self.coarse is not None:
             self.coarse.source.fill(0)
             multigrid.restrict(self.level, *self.halve, self.coarse.source)
             self.coarse.cycle()
             multigrid.prolong(self.coarse.level, *self.halve, self.leans, self.potential)
             self.halo.exchange_sides(self.potential, 1)
-            self._smooth(downstream=False)
-
-    def _smooth(self, downstream: bool) -> None:
-        multigrid.smooth(self.level, downstream)
-        self.halo.exchange_sides(self.potential, 1)
+            multigrid.smooth(self.level)
+            self.halo.exchange_sides(self.potential, 1)
 
     def _cycle_alone(self, whole: "Multigrid") -> None:
         gather_whole(self.block, self.source[INSIDE, :, INSIDE], whole.source[INSIDE, :, INSIDE])

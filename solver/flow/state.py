@@ -12,10 +12,10 @@ from kazashio.grid.grid import INSIDE, Edge, Grid
 from kazashio.grid.metrics import mesh_of, open_links
 from kazashio.grid.sides import Boundary
 from kazashio.kernels import projection, walls
-from kazashio.kernels.cells import GHOSTS, SOLID, Vector
+from kazashio.kernels.cells import SOLID, Vector
 from kazashio.kernels.k_epsilon import Pair
-from kazashio.kernels.lines import Planes
 from kazashio.kernels.momentum import Motion
+from kazashio.kernels.window import window_for
 from kazashio.parallel.halo import Halo
 
 # Rows of Flow.fields. Those that are exchanged together lie together.
@@ -48,8 +48,7 @@ class Flow:
         self.changes = np.zeros((3, *grid.shape), self.real)
         self.change = Vector(*self.changes)
         self.drag = np.zeros(grid.shape, self.real)
-        scratch = np.zeros((5, *grid.shape[1:]), self.real)
-        self.planes = Planes(Vector(*scratch[:3]), *scratch[3:])
+        self.window = window_for(self.drag)
 
         self._interpolate_fluxes()
         self._fix_given_fluxes()
@@ -133,7 +132,6 @@ class Flow:
             memory,
             self.flux,
         )
-        self.changes[..., [GHOSTS - 1, -GHOSTS]] = 0  # the next sweep reads these ghosts
         return self._correct(step)
 
     def _correct(self, time_step: float) -> float:

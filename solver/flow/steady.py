@@ -23,7 +23,7 @@ class SteadyStepper:
         with flow.halo.exchanging(flow.fields[K : EPSILON + 1], 2):
             flow.gather_forces(math.sqrt(self.closure.c_mu))
             momentum.sweep_momentum(
-                flow.mesh, flow.motion, time_step, flow.drag, flow.planes, flow.change
+                flow.mesh, flow.motion, time_step, flow.drag, flow.window, flow.change
             )
             moved = flow.project(self.time_step, self.coupling_time)
             flow.fill_ghosts(flow.fields[VELOCITY], 2)

@@ -64,7 +64,7 @@ class UnsteadyStepper:
                 self.scheme,
                 shares,
                 flow.drag,
-                flow.planes,
+                flow.window,
                 self.last,
                 flow.change,
             )
@@ -86,7 +86,7 @@ class UnsteadyStepper:
         decay = sum(4 / spacing**2 for spacing, count in pairs if count > 1)
         spread = decay * self.courant / _DIFFUSION_LIMIT
         rate = unsteady.fastest_rate(
-            flow.mesh, flow.flux, flow.motion.viscosity, flow.real(spread), flow.planes.ratios
+            flow.mesh, flow.flux, flow.motion.viscosity, flow.real(spread), flow.window.ratios[0]
         )
         rate = max([rate, *(body.rate for body in flow.bodies)])
         return float(rate) if math.isfinite(self.moved) else math.inf

@@ -3,53 +3,62 @@ import numpy as np
 import pytest
 from flows import ALL_GIVEN, PERIODIC, SLIP, centres, laminar, make_grid, orders, waves
 
+from kazashio.flow.closures import COEFFICIENTS, KEpsilon
 from kazashio.flow.state import VISCOSITY, K, P
 from kazashio.grid.grid import INTERIOR
 from kazashio.grid.sides import Sides
-from kazashio.kernels.cells import cell, counts
+from kazashio.kernels.cells import Vector, cell, counts
+from kazashio.kernels.k_epsilon import Pair, turbulence_transport
 from kazashio.kernels.metrics import volume
 from kazashio.kernels.momentum import THIRD_ORDER_UPWIND, momentum_gain
 from kazashio.kernels.projection import pressure_gradient
-from kazashio.kernels.transport import (
-    bounded_convection,
-    bounded_diffusion,
-    convection,
-    diffusion,
-    faces_of,
-)
+from kazashio.kernels.window import net_gain
 
 CHANNEL = Sides(PERIODIC, PERIODIC, SLIP, SLIP, PERIODIC, PERIODIC)
 
 
 @numba.njit
-def _terms(mesh, motion, f, gain, out):
-    nx, nz, ny = counts(f)
+def _gains(mesh, motion, turbulence, constants, window, out):
+    nx, nz, ny = counts(turbulence.k)
     for i in range(nx):
-        momentum_gain(mesh, motion, THIRD_ORDER_UPWIND, i, gain)
+        momentum_gain(mesh, motion, THIRD_ORDER_UPWIND, window, i)
         for k in range(nz):
             for j in range(ny):
                 c = cell(i, k, j)
-                faces = faces_of(mesh, motion.flux, motion.viscosity, c)
                 out[0, i, k, j] = volume(mesh, c)
-                out[1, i, k, j] = convection(f, mesh.flags, c, faces, THIRD_ORDER_UPWIND)
-                out[2, i, k, j] = bounded_convection(f, mesh.flags, c, faces)
-                out[3, i, k, j] = diffusion(f, c, faces)
-                out[4, i, k, j] = gain.x[c[1:]]
-                push = pressure_gradient(mesh, motion.links, motion.pressure, c)[0]
-                out[5, i, k, j] = volume(mesh, c) * push
-                out[6, i, k, j] = bounded_diffusion(f, c, faces)
+                out[1, i, k, j] = pressure_gradient(mesh, motion.links, motion.pressure, c)[0]
+                out[2, i, k, j] = window.gain.x[c[1:]]
+    for i in range(nx):
+        turbulence_transport(mesh, motion, turbulence, constants, window, i)
+        for k in range(nz):
+            for j in range(ny):
+                c = cell(i, k, j)
+                out[3, i, k, j] = window.gain.x[c[1:]]
+                out[4, i, k, j] = net_gain(window.losses[0], c) + net_gain(window.losses[2], c)
 
 
 def terms(flow, f):
-    out = np.zeros((7, *f[INTERIOR].shape))
-    _terms(flow.mesh, flow.motion, f, flow.planes.gain, out)
-    return dict(
-        zip(
-            ("volume", "upwind", "bounded", "diffusion", "force", "push", "positive"),
-            out,
-            strict=True,
-        )
-    )
+    """Each apart, by taking away the viscosity or the fluxes."""
+    constants = KEpsilon(COEFFICIENTS["standard"], 1).constants(flow)
+
+    def gains(**changes):
+        out, motion = np.zeros((5, *f[INTERIOR].shape)), flow.motion._replace(**changes)
+        _gains(flow.mesh, motion, Pair(f, f), constants, flow.window, out)
+        return out
+
+    none = np.zeros_like(f)
+    size, push, force, _, _ = gains()
+    _, _, upwind, bounded, _ = gains(velocity=Vector(f, f, f), viscosity=none)
+    _, _, _, positive, diffusion = gains(flux=Vector(none, none, none))
+    return {
+        "volume": size,
+        "push": size * push,
+        "force": force,
+        "upwind": upwind,
+        "bounded": bounded,
+        "diffusion": diffusion,
+        "positive": positive,
+    }
 
 
 def test_a_uniform_flow_has_no_divergence_on_a_sloping_stretched_grid():
