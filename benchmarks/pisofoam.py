@@ -80,7 +80,7 @@ def main() -> None:
             clock.append((time.process_time(), stepper.time))
         flow = simulation.flow  # pisoFoam's diffusion is implicit, and sets no limit
         rate = float(
-            fastest_rate(flow.mesh, flow.flux, flow.drag, flow.real(0), flow.planes.ratios)
+            fastest_rate(flow.mesh, flow.flux, flow.drag, flow.real(0), flow.window.ratios[0])
         )
         log = run_pisofoam(folder / "openfoam", simulation, options.courant / rate)
     cells = scene.plan.domain.layout.cell_count
