@@ -8,6 +8,8 @@ The settled e depends on the coupling time τ, never on the step. A face whose l
 fixed flux, and no pressure acts through it.
 """
 
+from typing import NamedTuple
+
 from kazashio.kernels import metrics as m
 from kazashio.kernels.cells import (
     ABOVE,
@@ -28,6 +30,12 @@ from kazashio.kernels.cells import (
 )
 from kazashio.kernels.jit import HALF, ONE, QUARTER, TWO, ZERO, Array, Real, inline, kernel
 from kazashio.kernels.metrics import Mesh
+
+
+class Stepping(NamedTuple):
+    time_step: Real
+    coupling_time: Real
+    convected_share: Real  # of u·∇φ, which the pressure gains beside φ/Δt
 
 
 @inline
@@ -145,12 +153,30 @@ def net_inflow(flux: Vector, inflow: Array) -> None:
                 inflow[c] = -net_outflow(flux, c)
 
 
+@inline
+def _convection(
+    mesh: Mesh, links: Vector, potential: Array, c: Cell, u: Real, v: Real, coupling_time: Real
+) -> Real:
+    """u·∇φ in plan, upwind, at no more than a cell in the coupling time.
+
+    The steady sweep damps a short wave's response to pressure by its convection, so the pressure
+    must change by that much more than φ/Δt (as in Kay, Loghin and Wathen's preconditioner). Faster,
+    it would overshoot Rhie and Chow's term, which has no such damping.
+    """
+    along, across = u * (ONE / mesh.dx), v * (ONE / mesh.dy)
+    gain = max(along, ZERO) * _linked_rise(links.x, potential, c, WEST)
+    gain += max(-along, ZERO) * _linked_rise(links.x, potential, c, EAST)
+    gain += max(across, ZERO) * _linked_rise(links.y, potential, c, SOUTH)
+    gain += max(-across, ZERO) * _linked_rise(links.y, potential, c, NORTH)
+    return -gain / max(coupling_time * (abs(along) + abs(across)), ONE)
+
+
 @kernel
 def correct(
     mesh: Mesh,
     links: Vector,
     potential: Array,
-    time_step: Real,
+    stepping: Stepping,
     change: Vector,
     velocity: Vector,
     pressure: Array,
@@ -158,6 +184,7 @@ def correct(
 ) -> Real:
     """Apply and clear the increments, less the potential's gradient. Returns Σ|Δu|²."""
     nx, nz, ny = counts(pressure)
+    time_step, coupling_time, convected_share = stepping
     rate = ONE / time_step
     moved = ZERO
     for i in range(nx):
@@ -166,10 +193,11 @@ def correct(
                 c = cell(i, k, j)
                 push = pressure_gradient(mesh, links, potential, c)
                 du, dv, dw = change.x[c] - push[0], change.y[c] - push[1], change.z[c] - push[2]
-                velocity.x[c] += du
-                velocity.y[c] += dv
+                u, v = velocity.x[c] + du, velocity.y[c] + dv
+                velocity.x[c], velocity.y[c] = u, v
                 velocity.z[c] += dw
-                pressure[c] += rate * potential[c]
+                convected = _convection(mesh, links, potential, c, u, v, coupling_time)
+                pressure[c] += rate * potential[c] + convected_share * convected
                 flux.x[c] += driven(links.x, potential, c, WEST)
                 flux.y[c] += driven(links.y, potential, c, SOUTH)
                 flux.z[c] += driven(links.z, potential, c, BELOW)

@@ -115,7 +115,7 @@ class Flow:
         for body in self.bodies:
             body.add_forces(self, time)
 
-    def project(self, time_step: float, coupling_time: float) -> float:
+    def project(self, time_step: float, coupling_time: float, convected_share: float = 0) -> float:
         """Add `change` to the velocity, less what diverges. Returns this block's Σ|Δu|²."""
         step, memory = self.real(time_step), self.real(coupling_time / (coupling_time + time_step))
         self.halo.exchange_sides(self.changes, 1)
@@ -132,9 +132,9 @@ class Flow:
             memory,
             self.flux,
         )
-        return self._correct(step)
+        return self._correct(time_step, coupling_time, convected_share)
 
-    def _correct(self, time_step: float) -> float:
+    def _correct(self, time_step: float, coupling_time: float, convected_share: float) -> float:
         solver = self.pressure_solver
         projection.net_inflow(self.flux, solver.source)
         solver.cycle()
@@ -142,7 +142,7 @@ class Flow:
             self.mesh,
             self.links,
             solver.potential,
-            time_step,
+            projection.Stepping(*map(self.real, (time_step, coupling_time, convected_share))),
             self.change,
             self.velocity,
             self.fields[P],
@@ -158,5 +158,5 @@ class Flow:
         self.fill_ghosts(self.fields[TURBULENCE], width)
         self._interpolate_fluxes()
         for _ in range(cycles):
-            self._correct(self.real(1e30))  # a step so long leaves the pressure as it is
+            self._correct(1e30, 0, 0)  # a step so long leaves the pressure as it is
         self.fill_motion_ghosts(width)

@@ -7,8 +7,9 @@ from kazashio.flow.state import EPSILON, VELOCITY, Flow, K, P
 from kazashio.kernels import momentum
 
 # The step is the same everywhere. Relaxing the diagonal instead would stall the thin cells.
-COURANT = 6.0  # cells that the fastest flow travels in a step
+COURANT = 7.0  # cells that the fastest flow travels in a step
 TURBULENCE_STEPS = 3.0  # k and ε bear a longer step
+CONVECTED_SHARE = 0.8  # see `projection.correct`; at 1, a zigzag in pressure would never fade
 
 
 class SteadyStepper:
@@ -25,7 +26,7 @@ class SteadyStepper:
             momentum.sweep_momentum(
                 flow.mesh, flow.motion, time_step, flow.drag, flow.window, flow.change
             )
-            moved = flow.project(self.time_step, self.coupling_time)
+            moved = flow.project(self.time_step, self.coupling_time, CONVECTED_SHARE)
             flow.fill_ghosts(flow.fields[VELOCITY], 2)
         with flow.halo.exchanging(flow.fields[P], 2):
             self.closure.advance(flow, TURBULENCE_STEPS * self.time_step)

@@ -19,7 +19,7 @@ from kazashio.plan.plan import GridPlan
 from kazashio.rotors.farm import DISK_SPEED, Farm
 
 _COARSEST = 24  # columns each way
-_START_ITERATIONS, _START_TOLERANCE = 120, 0.004
+_START_ITERATIONS, _START_TOLERANCE = 120, 0.03  # a coarse grid's own error is larger than this
 _RETRIES = 4
 
 

@@ -50,6 +50,17 @@ def test_any_cell_count(nx, ny, nz, sides):
     assert divergence_left((nx, ny, nz), sides, (nx, ny, 3)) < 0.5**8
 
 
+@pytest.mark.parametrize("sides", [WIND, BOX, RING], ids=["outflow", "closed", "periodic"])
+def test_a_cycle_owes_nothing_to_the_one_before(sides):
+    solver = laminar(make_grid((9, 7, 5), sides, waves), 1).pressure_solver
+    sources, found = np.random.default_rng(3).normal(size=(2, 9, 5, 7)), []
+    for source in (sources[0], sources[1], sources[0]):
+        solver.source[INTERIOR] = source - source.mean()
+        solver.cycle()
+        found.append(solver.potential[INTERIOR].copy())
+    assert np.array_equal(found[0], found[2]) and not np.allclose(found[0], found[1])
+
+
 def test_a_given_flux_is_never_changed():
     sides = Sides(GIVEN, GIVEN, SLIP, SLIP, SLIP, SLIP)
     flow = laminar(make_grid((12, 5, 6), sides, waves), 1, lambda x, y, z: (1, 0, 0))

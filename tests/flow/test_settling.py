@@ -6,12 +6,15 @@ import numpy as np
 import pytest
 from flows import BOX, PERIODIC, SLIP, laminar, make_grid
 
+from kazashio.flow import steady
 from kazashio.flow.anderson import AndersonMixer
 from kazashio.flow.closures import Laminar
 from kazashio.flow.settling import settle
 from kazashio.flow.steady import SteadyStepper
 from kazashio.grid.grid import INTERIOR
 from kazashio.grid.sides import Sides
+from kazashio.parallel.ranks import Ranks
+from kazashio.timing import steady_over_hill
 
 RING = Sides(PERIODIC, PERIODIC, SLIP, SLIP, PERIODIC, PERIODIC)
 
@@ -52,3 +55,17 @@ def test_a_flow_that_creeps_is_waited_for_and_one_that_swings_is_not(speed_at, s
     state = settle(stepper, lambda: np.array([speed_at(len(steps))]), 0.002, 1000)
     assert state.converged == settles
     assert state.iterations < 550
+
+
+def test_the_convected_share_hastens_the_pressure_and_leaves_the_answer(monkeypatch):
+    def speeds(share):
+        monkeypatch.setattr(steady, "CONVECTED_SHARE", share)
+        stepper, seen = steady_over_hill((32, 32, 12), Ranks(), (1, 1)), []
+        for _ in range(200):
+            stepper.step()
+            seen.append(stepper.flow.velocity.x[INTERIOR].copy())
+        return np.array(seen)
+
+    own, plain = speeds(steady.CONVECTED_SHARE), speeds(0)
+    assert own[-1] == pytest.approx(plain[-1], abs=2e-3)
+    assert np.abs(own[30] - own[-1]).max() < 0.7 * np.abs(plain[30] - plain[-1]).max()

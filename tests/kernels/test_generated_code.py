@@ -1,8 +1,10 @@
 """The kernels that loop over cells must stay vectorised, and stay in float32."""
 
+import ast
 import importlib
 import pkgutil
 import re
+from pathlib import Path
 
 import pytest
 
@@ -36,3 +38,14 @@ def test_vectors_and_no_float64(timings, kernel, monkeypatch):
     code = copy.inspect_llvm(signature)
     assert re.search(r"f(add|sub|mul) [a-z ]*<(4|8|16) x float>", code)
     assert not re.search(r"f(add|sub|mul|div) [a-z ]*(<\d+ x )?double", code)
+
+
+def test_no_helper_that_loops_over_cells_is_compiled_alone():
+    looping = [
+        function
+        for file in Path(kernels.__file__).parent.glob("*.py")
+        for function in ast.parse(file.read_text(encoding="utf-8")).body
+        if isinstance(function, ast.FunctionDef) and "for j in range" in ast.unparse(function)
+    ]
+    marks = {ast.unparse(mark) for function in looping for mark in function.decorator_list}
+    assert marks == {"kernel", "inline_loops"}
