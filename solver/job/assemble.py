@@ -12,6 +12,7 @@ from kazashio.job.folder import FlowFolder
 from kazashio.job.wakes import WAKE_DISTANCES
 from kazashio.plan.plan import Plan, constants_of, ground_of
 from kazashio.results.quantities import INFLOW, describe
+from kazashio.results.staleness import stated_keys
 from kazashio.results.store import Results, Variable
 
 
@@ -92,7 +93,8 @@ def assemble(plan: Plan, folder: FlowFolder) -> Results:
             "These points fall in solid cells from some directions, and read zero there: "
             f"{', '.join(variables['point'].values[walled_in])}. A finer nest mends this."
         )
-    return Results(variables, resolved_case(plan), plan.checksums, warnings, frame.crs, frame.north)
+    case, stated = resolved_case(plan), stated_keys(plan.case)
+    return Results(variables, case, plan.checksums, warnings, frame.crs, frame.north, stated)
 
 
 def _coordinates(plan: Plan, checks: int) -> dict[str, Variable]:

@@ -15,18 +15,10 @@ _ROTOR_YIELD_KEYS = ("rated_power_kw",)
 _TURBINE_YIELD_KEYS = (*_ROTOR_YIELD_KEYS, "power_curve", "diameter", *CurveReading.model_fields)
 # Limits on the effort. The results say for themselves whether the flow converged.
 _EFFORT = ("flow.max_iterations", "flow.checkpoint_every")
-# Where a key that the case leaves out is stored with a derived value
-_DERIVED = (
-    "site.centre",
-    "domain.",
-    "nests[",
-    "flow.model",
-    "flow.constants",
-    "flow.density",
-    "boundaries.ground",
-    "inflow.speed",
-    "inflow.height",
-)
+
+
+def stated_keys(case: Case) -> dict[str, Any]:
+    return case.model_dump(mode="json", exclude_unset=True)
 
 
 def require_current(case: Case, results: Results) -> None:
@@ -37,12 +29,12 @@ def require_current(case: Case, results: Results) -> None:
         return
     tables = case.model_dump(mode="json")
     tables["inflow"] |= dict.fromkeys({"speed", "height"} - case.inflow.model_fields_set)
-    for table, now in tables.items():
-        if table in (*ModelTables.model_fields, "layouts") or table not in results.case:
-            continue
-        if place := _first_change(table, now, results.case[table], case.file.parent):
-            cause = "this has changed since the flow was solved"
-            raise InputError(case.file, place, cause, "Run `kazashio run` again.")
+    ignored = (*ModelTables.model_fields, "layouts")
+    tables = {name: table for name, table in tables.items() if name not in ignored}
+    stated = [stated_keys(case), results.stated]
+    if place := _first_change("", tables, results.case, stated, case.file.parent):
+        cause = "this has changed since the flow was solved"
+        raise InputError(case.file, place, cause, "Run `kazashio run` again.")
 
 
 def with_current_models(case: Case, solved: dict[str, Any]) -> dict[str, Any]:
@@ -55,20 +47,28 @@ def with_current_models(case: Case, solved: dict[str, Any]) -> dict[str, Any]:
     )
 
 
-def _first_change(place: str, now: Any, then: Any, folder: Path) -> str | None:
+def _first_change(place: str, now: Any, then: Any, stated: list[Any], folder: Path) -> str | None:
+    """`stated` is what either case gave here. A default that both left alone may have moved."""
+    parts: dict[Any, str]
+    if not stated:
+        return None
     if isinstance(now, dict) and isinstance(then, dict):
         ignored: tuple[str, ...] = ()
         if place.startswith("turbines"):
             ignored = _ROTOR_YIELD_KEYS if now.get("model") else _TURBINE_YIELD_KEYS
         # A key that the results lack is newer than they are, and says nothing of a change.
         keys = [key for key in now if key in then and key not in ignored]
-        parts = [(f"{place}.{key}", now[key], then[key]) for key in keys]
+        parts = {key: f"{place}.{key}".lstrip(".") for key in keys}
     elif _are_tables(now) and _are_tables(then) and len(now) == len(then):
-        parts = [(f"{place}[{index + 1}]", now[index], then[index]) for index in range(len(now))]
+        parts = {index: f"{place}[{index + 1}]" for index in range(len(now))}
+        stated = [dict(enumerate(tables)) for tables in stated]
     else:
-        derived = now is None and place.startswith(_DERIVED)
-        return None if derived or place in _EFFORT or _is_same(now, then, folder) else place
-    return next(filter(None, (_first_change(*part, folder) for part in parts)), None)
+        return None if place in _EFFORT or _is_same(now, then, folder) else place
+    for key, inner in parts.items():
+        given = [table[key] for table in stated if key in table]
+        if change := _first_change(inner, now[key], then[key], given, folder):
+            return change
+    return None
 
 
 def _are_tables(value: Any) -> bool:

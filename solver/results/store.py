@@ -42,6 +42,8 @@ class Results:
     """The coordinate system of x and y, as WKT; empty for local metres."""
     north: float = 0.0
     """The bearing of true north on the map, in degrees clockwise from its y axis."""
+    stated: dict[str, Any] = field(default_factory=dict)
+    """The keys that the case itself gave when its flow was solved."""
 
     def __getitem__(self, name: str) -> np.ndarray:
         return self.variables[name].values
@@ -84,7 +86,7 @@ def stored_file(path: Path, kind: str) -> Iterator[h5py.File]:
 def write_results(results: Results, path: Path) -> None:
     with new_stored_file(path) as file:
         file.attrs.update(crs=results.crs, north=results.north)
-        for name in _JSON_ATTRIBUTES:
+        for name in (*_JSON_ATTRIBUTES, "stated"):
             file.attrs[name] = json.dumps(getattr(results, name), ensure_ascii=False)
         _write_variables(file, results.variables)
 
@@ -101,6 +103,7 @@ def open_results(path: str | os.PathLike[str]) -> Results:
             _read_variables(file),
             crs=file.attrs["crs"],
             north=float(file.attrs["north"]),
+            stated=json.loads(file.attrs.get("stated", "{}")),
             **{name: json.loads(file.attrs[name]) for name in _JSON_ATTRIBUTES},
         )
 

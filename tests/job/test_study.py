@@ -38,5 +38,8 @@ def test_points_and_yield_get_an_uncertainty_that_covers_a_finer_grid(tmp_path):
     assert pd.read_csv(case / "results/yield.csv").annual_energy_discretisation_kwh[0] > 0
     assert "The grid leaves the energy uncertain" in (case / "results/report.html").read_text()
 
+    with pytest.raises(kazashio.InputError, match=r"domain\.cells: this has changed"):
+        kazashio.run_energy(kazashio.load_case(case, {"domain.cells": [8, 8, 8]}))
+    assert "cells" in kazashio.open_results(case).stated["domain"]
     moved = kazashio.run_energy(kazashio.load_case(case, {"climate.at": "lee"}))
     assert (moved["point_ratio_discretisation"].ravel() > 0).tolist() == [True, False, True]

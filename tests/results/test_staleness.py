@@ -5,7 +5,7 @@ from synthetic_results import CLIMATE, PLACES, SITE, synthetic_results, turbine,
 
 from kazashio.case.load import load_case
 from kazashio.errors import InputError
-from kazashio.results.staleness import require_current, with_current_models
+from kazashio.results.staleness import require_current, stated_keys, with_current_models
 from kazashio.results.store import Results
 
 
@@ -26,6 +26,20 @@ def test_a_change_to_the_flow_is_named(tmp_path, key, value, place):
     results = synthetic_results(write_case(tmp_path))
     with pytest.raises(InputError, match=re.escape(place) + ": this has changed.*kazashio run"):
         require_current(load_case(tmp_path, {key: value}), results)
+
+
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [("domain.cells", [64, 64, 8]), ("flow.model", "k-epsilon-fp"), ("flow.limiter", "durbin")],
+)
+def test_a_key_that_was_taken_out_is_a_change(tmp_path, key, value):
+    plain = write_case(tmp_path)
+    results, (table, name) = synthetic_results(plain), key.split(".")
+    results.case[table][name] = value
+    require_current(plain, results)  # as if the default had been another
+    results.stated = stated_keys(load_case(tmp_path, {key: value}))
+    with pytest.raises(InputError, match=re.escape(key) + ": this has changed"):
+        require_current(plain, results)
 
 
 def test_a_new_turbine_needs_a_run(tmp_path):
