@@ -12,6 +12,8 @@ Durbin's bound lowers it where the strain is fast, and so does van der Laan's f_
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from kazashio.kernels import metrics as m
 from kazashio.kernels.cells import (
     BELOW,
@@ -52,6 +54,8 @@ from kazashio.kernels.transport import (
 from kazashio.kernels.window import Window, around, net_gain, new_faces, slot
 
 FIXED = FRICTION | SOLID
+# Of the viscosity in a step. Where k leaps and ε dips it would spike, and its stress is explicit.
+_GROWTH = np.float32(1.1)
 
 
 class Constants(NamedTuple):
@@ -239,4 +243,4 @@ def sweep_k_epsilon(
                 epsilon = max(epsilon, k * math.sqrt(k) * inverse_length)
                 turbulence.k[c], turbulence.epsilon[c] = k, epsilon
                 eddy = _eddy_viscosity(constants, k, epsilon, solved.z[slot(solved.z, c)])
-                motion.viscosity[c] = constants.viscosity + eddy
+                motion.viscosity[c] = min(constants.viscosity + eddy, _GROWTH * motion.viscosity[c])

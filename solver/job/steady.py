@@ -21,6 +21,7 @@ from kazashio.rotors.farm import DISK_SPEED, Farm
 _COARSEST = 24  # columns each way
 _START_ITERATIONS, _START_TOLERANCE = 120, 0.03  # a coarse grid's own error is larger than this
 _RETRIES = 4
+_WILD = 3  # times the inflow: a flow that swings by more has diverged, though it is still finite
 
 
 def solve_steady(
@@ -53,6 +54,8 @@ def solve_steady(
             else:
                 limits = settings.tolerance, settings.max_iterations
                 settling = settle_or_average(stepper, watch, *limits, observe)
+            if settling.swing > _WILD and not any(planned.sides.periodic):
+                raise DivergedError
         except DivergedError:
             del stepper, watch  # before the next try allocates its own
             continue

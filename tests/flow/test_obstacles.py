@@ -6,6 +6,7 @@ from sites import CENTRE, box, hill_case, local_point, scene_of, solved, write_p
 
 from kazashio import InputError
 from kazashio.grid.grid import INTERIOR
+from kazashio.job import steady
 from kazashio.kernels import projection
 from kazashio.kernels.cells import BELOW, SOLID, SOUTH, WEST
 
@@ -68,7 +69,8 @@ def test_a_building_smaller_than_a_cell_acts_as_drag(tmp_path):
     assert not scene.solved[0].grid.has_obstacles and read["point_speed_up"] < 0.9
 
 
-def test_a_sealed_courtyard_does_no_harm(tmp_path):
+def test_a_sealed_courtyard_does_no_harm(tmp_path, monkeypatch):
+    monkeypatch.setattr(steady, "_RETRIES", 0)  # the viscosity must not spike under the lid
     block = {"height": 200}, box(-24, -24, 24, 24), box(-10, -10, 10, 10)  # higher than the lid
     write_polygons(tmp_path / "yard.geojson", block)
     site = '[site]\nbuildings = "yard.geojson"\n' + local_point("court", 0, 0, 5)

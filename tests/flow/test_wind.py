@@ -128,6 +128,18 @@ def test_a_step_that_diverges_is_shortened(tmp_path, monkeypatch):
         run(hill_case(tmp_path / "hopeless"))
 
 
+def test_a_flow_that_swings_wildly_has_diverged(tmp_path, monkeypatch):
+    def lurch(self):
+        if self.flow.grid.layout.columns == (37, 29):
+            self.flow.velocity.x[...] = random.uniform(0, 300)
+        return 1.0
+
+    random = np.random.default_rng(0)
+    monkeypatch.setattr(steady.SteadyStepper, "step", lurch)
+    with pytest.raises(kazashio.RunError, match="240° diverged"):
+        run(hill_case(tmp_path), flow__max_iterations=40)
+
+
 def test_remaining_change_sums_a_geometric_series():
     assert remaining_change(1.0, 0.5) == pytest.approx(0.5)
     assert remaining_change(1.0, 0.8) == pytest.approx(3.2)
