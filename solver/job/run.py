@@ -53,9 +53,9 @@ def run_case(
             folder = FlowFolder(out, fingerprint(plan), fresh)
             tasks = [task for task in plan.tasks if not folder.file_of(task.name).exists()]
             each = memory.planned_bytes(plan)
-            return Job(
-                plan, folder, tasks, memory.groups_that_fit(each, len(tasks), count, machines)
-            )
+            # Of all inflows, not those left: other blocks would round differently after a kill.
+            groups = memory.groups_that_fit(each, len(plan.tasks), count, machines)
+            return Job(plan, folder, tasks, groups)
 
         def finish() -> "Outcome":
             from kazashio.downstream import run_models
@@ -127,7 +127,8 @@ def _solve(job: Job, world: Ranks, count: int, listen: Listener) -> None:
         if kept := total - len(job.tasks):
             listen(Event("note", f"{kept} of {total} inflows are already solved, and are kept."))
         if job.tasks:
-            sharing = f"{len(job.tasks)} to solve on {count} rank(s), {job.groups} at a time"
+            at_once = min(job.groups, len(job.tasks))
+            sharing = f"{len(job.tasks)} to solve on {count} rank(s), {at_once} at a time"
             listen(Event("note", f"Inflows: {sharing}"))
     if not job.tasks:
         return

@@ -130,3 +130,12 @@ def test_a_cache_that_cannot_be_written_only_costs_a_compilation(tmp_path):
     assert done.returncode == 0 and "converged" in done.stdout, done.stderr
     assert not {file for file in set(package.rglob("*")) - before if ".nb" in file.suffix}
     assert "Traceback" not in done.stderr
+
+
+def test_the_last_inflow_is_shared_out_as_it_was_in_the_unbroken_run(tmp_path):
+    """On other blocks it would round differently, and an LES would drift apart."""
+    case = hill_case(tmp_path, directions=(240, 270))
+    whole = kazashio.run(case, ranks=2, quiet=True)
+    next(case.glob("results/flow/dir270*.h5")).unlink()
+    resumed = kazashio.run(case, ranks=2, quiet=True)
+    assert np.array_equal(resumed["map_speed_up"], whole["map_speed_up"], equal_nan=True)
