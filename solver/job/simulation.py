@@ -184,7 +184,7 @@ class Simulation:
 
     def _mean_flow(self) -> Solution:
         steps, statistics, profile = self.stepper.steps, self.statistics, self.scene.profile
-        del self.stepper  # its arrays make room for the readings
+        del self.stepper, self.flow.pressure_solver  # their arrays make room for the readings
         readings = statistics.finish()
         doubts = [
             (readings[f"{place}_speed_uncertainty"] / profile.speed_at(sensors.height))[
