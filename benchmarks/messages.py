@@ -66,7 +66,7 @@ def efficiency(tally: dict[str, int], columns: int, ranks: int, machine: Any) ->
 
 def main() -> None:
     arguments = argparse.ArgumentParser(description=__doc__)
-    arguments.add_argument("--cost", type=float, default=45e-9, help="seconds a cell an iteration")
+    arguments.add_argument("--cost", type=float, default=37e-9, help="seconds a cell an iteration")
     arguments.add_argument("--latency", type=float, default=30e-6, help="of a round, with Python")
     arguments.add_argument("--bandwidth", type=float, default=1e9, help="bytes a second a rank")
     arguments.add_argument("--count", type=int, help=argparse.SUPPRESS)
