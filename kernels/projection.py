@@ -160,8 +160,8 @@ def _convection(
     """u·∇φ in plan, upwind, at no more than a cell in the coupling time.
 
     The steady sweep damps a short wave's response to pressure by its convection, so the pressure
-    must change by that much more than φ/Δt (as in Kay, Loghin and Wathen's preconditioner). Faster,
-    it would overshoot Rhie and Chow's term, which has no such damping.
+    must change by that much more than φ/Δt. Faster, it would overshoot Rhie and Chow's term, which
+    has no such damping.
     """
     along, across = u * (ONE / mesh.dx), v * (ONE / mesh.dy)
     gain = max(along, ZERO) * _linked_rise(links.x, potential, c, WEST)

@@ -9,7 +9,7 @@ from kazashio.kernels import momentum
 # The step is the same everywhere. Relaxing the diagonal instead would stall the thin cells.
 COURANT = 7.0  # cells that the fastest flow travels in a step
 TURBULENCE_STEPS = 3.0  # k and ε bear a longer step
-CONVECTED_SHARE = 0.8  # see `projection.correct`; at 1, a zigzag in pressure would never fade
+CONVECTED_SHARE = 0.8  # of u·∇φ in the pressure's change; near 1, its zigzag would grow
 
 
 class SteadyStepper:
