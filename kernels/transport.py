@@ -57,7 +57,8 @@ def _upright_face(mesh: Mesh, flux: Array, viscosity: Array, c: Cell, low: Side)
     tilt = m.on_level(mesh, m.FOLLOW, c) * inverse_distance * HALF * width
     tilt *= m.on_level(mesh, m.THICKNESS, c) * m.on_level(mesh, m.INVERSE_SPAN, c)
     conductance = mean * m.side_area(mesh, c, low) * inverse_distance
-    return Face(low, flux[c], conductance, -mean * climb * tilt, ZERO * mean)
+    none = ZERO * mean  # in the fields' precision, as a level's is: `face_of` returns one type
+    return Face(low, flux[c], conductance, -mean * climb * tilt, none)
 
 
 @inline
