@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 from scipy.optimize import brentq
 
-from kazashio.inputs.blade import Blade, Polar, read_blade, read_polar
+from kazashio.inputs.turbines.blade import Blade, Polar, read_blade, read_polar
 
 CASES = Path(__file__).parents[1] / "cases"
 ZERO_LIFT = -4.15  # degrees: thin-airfoil theory for the NACA 4412's camber line

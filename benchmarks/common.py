@@ -16,8 +16,8 @@ from numpy.typing import ArrayLike
 
 import kazashio
 from kazashio.case.load import parse_override
-from kazashio.flow.steady import SteadyStepper
-from kazashio.job.scene import Scene
+from kazashio.flow.flow_case import Scene
+from kazashio.flow.rans.step import SteadyStepper
 from kazashio.parallel.ranks import Ranks
 from kazashio.plan.prepare import prepare
 

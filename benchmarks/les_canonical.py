@@ -7,9 +7,9 @@ from typing import Any
 import h5py
 import numpy as np
 
-from kazashio.flow.state import VELOCITY
+from kazashio.flow.fields import VELOCITY
+from kazashio.flow.les.driver import Outlets, Simulation
 from kazashio.grid.grid import INTERIOR
-from kazashio.job.simulation import Outlets, Simulation
 
 from common import Scores, data_file, run_studies, scene_of, solve, write_case
 

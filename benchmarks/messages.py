@@ -14,10 +14,10 @@ from typing import Any
 
 import numpy as np
 
-from kazashio import timing
 from kazashio.flow import pressure
 from kazashio.parallel import launch
 from kazashio.parallel.ranks import Message
+from kazashio.runner import kernel_timing as timing
 
 LAYERS, INNER_RANK = 32, 6  # of sixteen, one that has a neighbour on every side
 

@@ -13,8 +13,8 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as the command sets it; an idle thre
 
 import numpy as np
 
-from kazashio.flow.state import VELOCITY, VISCOSITY, P
-from kazashio.job.simulation import Outlets, Simulation
+from kazashio.flow.fields import VELOCITY, VISCOSITY, P
+from kazashio.flow.les.driver import Outlets, Simulation
 from kazashio.kernels.unsteady import fastest_rate
 
 import foam

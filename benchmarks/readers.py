@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 
 from kazashio.errors import InputError
-from kazashio.inputs.climate import read_climate
-from kazashio.inputs.inspect import inspect_file
-from kazashio.inputs.roughness import open_roughness
-from kazashio.inputs.terrain import open_terrain
+from kazashio.inputs.climate.climate import read_climate
+from kazashio.inputs.cover.roughness import open_roughness
+from kazashio.inputs.inspect.inspect import inspect_file
+from kazashio.inputs.terrain.terrain import open_terrain
 
 from common import Scores, data_file, parser, workspace
 

@@ -8,12 +8,23 @@ from pathlib import Path
 
 import numpy as np
 
-from kazashio.energy.owc import Flume, Ring, air_power, best_nozzle, hydrodynamics
+from kazashio.energy.owc.coefficients import hydrodynamics
+from kazashio.energy.owc.geometry import Flume, Ring
 from kazashio.energy.owc.mesh import panel_size
-from kazashio.energy.slit_wall import Savonius, SlitCaisson, wall_flow
+from kazashio.energy.owc.nozzle import best_nozzle
+from kazashio.energy.owc.response import air_power
 from kazashio.energy.slit_wall import wall as wall_theory
-from kazashio.energy.waves import group_speed, listed_seas, read_wave_climate, wave_number
-from kazashio.energy.waves.dispersion import GRAVITY, period_of, wave_power
+from kazashio.energy.slit_wall.rotor import Savonius
+from kazashio.energy.slit_wall.wall import SlitCaisson, wall_flow
+from kazashio.energy.waves.dispersion import (
+    GRAVITY,
+    group_speed,
+    period_of,
+    wave_number,
+    wave_power,
+)
+from kazashio.energy.waves.seas import listed_seas
+from kazashio.inputs.waves.climate import read_wave_climate
 
 from common import ROOT, Scores, data_file, parser, workspace, write_case
 

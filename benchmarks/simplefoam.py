@@ -14,11 +14,11 @@ import numpy as np
 
 import kazashio
 from kazashio.case.flow import FLUIDS
-from kazashio.flow.state import EPSILON, VELOCITY, K, P
+from kazashio.flow.fields import EPSILON, VELOCITY, K, P
+from kazashio.flow.flow_case import Scene
 from kazashio.grid.grid import INSIDE, Grid
 from kazashio.grid.ground import on_rim
 from kazashio.grid.sampling import Probe
-from kazashio.job.scene import Scene
 from kazashio.parallel.ranks import Ranks
 from kazashio.plan.plan import Plan
 from kazashio.plan.prepare import prepare

@@ -44,6 +44,7 @@ from kazashio.kernels.jit import (
 from kazashio.kernels.lines import advance, drift_shares, drifted, inflows_of, row_of, substitute
 from kazashio.kernels.metrics import Mesh
 from kazashio.kernels.momentum import Motion
+from kazashio.kernels.planes import Window, around, net_gain, new_faces, slot
 from kazashio.kernels.projection import net_outflow
 from kazashio.kernels.transport import (
     bounded_convection,
@@ -51,7 +52,6 @@ from kazashio.kernels.transport import (
     face_of,
     straight_diffusion,
 )
-from kazashio.kernels.window import Window, around, net_gain, new_faces, slot
 
 FIXED = FRICTION | SOLID
 # Of the viscosity in a step. Where k leaps and ε dips it would spike, and its stress is explicit.

@@ -30,7 +30,7 @@ from kazashio.kernels.cells import (
 )
 from kazashio.kernels.jit import HALF, ONE, ZERO, Array, Real, inline, inline_loops
 from kazashio.kernels.metrics import Mesh, volume
-from kazashio.kernels.window import Around, slot
+from kazashio.kernels.planes import Around, slot
 
 _TRUST = np.float32(0.95)  # in the plane upstream as a guess at the neighbours
 _MARGIN = np.float32(1.3)  # on the links across the flow; at 1, their zigzag would never fade

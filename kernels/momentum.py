@@ -25,6 +25,7 @@ from kazashio.kernels.cells import (
 from kazashio.kernels.jit import ONE, ZERO, Array, Real, align_stack, inline, inline_loops, kernel
 from kazashio.kernels.lines import advance, drift_shares, drifted, inflows_of, row_of, substitute
 from kazashio.kernels.metrics import Mesh, gradient, volume
+from kazashio.kernels.planes import Window, around, net_gain, new_faces, slot
 from kazashio.kernels.projection import net_outflow, pressure_gradient
 from kazashio.kernels.transport import (
     Face,
@@ -34,7 +35,6 @@ from kazashio.kernels.transport import (
     face_of,
     straight_diffusion,
 )
-from kazashio.kernels.window import Window, around, net_gain, new_faces, slot
 
 THIRD_ORDER_UPWIND = Scheme(near=np.float32(1 / 12), far=ZERO, damping=np.float32(1 / 12))
 ANY_FLAG = 255

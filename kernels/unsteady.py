@@ -27,9 +27,9 @@ from kazashio.kernels.jit import HALF, TWO, ZERO, Array, Real, align_stack, inli
 from kazashio.kernels.lines import eliminate, substitute
 from kazashio.kernels.metrics import Mesh
 from kazashio.kernels.momentum import Motion, momentum_gain
+from kazashio.kernels.planes import Around, Window, around
 from kazashio.kernels.projection import pressure_gradient
 from kazashio.kernels.transport import Scheme
-from kazashio.kernels.window import Around, Window, around
 
 
 @inline

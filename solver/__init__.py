@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from kazashio.case.load import load_case
     from kazashio.case.schema import Case
     from kazashio.results.store import Results, open_results
-    from kazashio.timing import bench
+    from kazashio.runner.kernel_timing import bench
 
 __all__ = [
     "Case",
@@ -34,7 +34,7 @@ __all__ = [
 _HOMES = {
     "Case": "case.schema",
     "Results": "results.store",
-    "bench": "timing",
+    "bench": "runner.kernel_timing",
     "load_case": "case.load",
     "open_results": "results.store",
 }

@@ -11,8 +11,8 @@ from kazashio.case.schema import Case
 from kazashio.errors import InputError
 
 if TYPE_CHECKING:
-    from kazashio.downstream import Outcome
     from kazashio.results.store import Results
+    from kazashio.runner.postprocess import Outcome
 
 PathName = str | os.PathLike[str]
 
@@ -42,7 +42,7 @@ def new(
 
 def check(case: Case | PathName) -> CheckReport:
     """Read all of a case's files, and say what was read and derived."""
-    from kazashio.downstream import check_models
+    from kazashio.runner.postprocess import check_models
 
     case = _loaded(case)
     models = check_models(case)
@@ -102,7 +102,7 @@ def view(
 
     `animation` saves an LES's snapshots as a GIF, and `animate` plays them in the window.
     """
-    from kazashio.report.view import Choice, show
+    from kazashio.output.viewer.view import Choice, show
 
     show(
         results_folder(_loaded(case), out),
@@ -115,7 +115,7 @@ def view(
 
 def inspect(file: PathName, *, settings: Mapping[str, Any] | None = None) -> dict[str, Any]:
     """What the readers make of one file. `settings` are the keys that steer them in a case."""
-    from kazashio.inputs.inspect import inspect_file
+    from kazashio.inputs.inspect.inspect import inspect_file
 
     return inspect_file(os.fspath(file), settings)
 
@@ -139,7 +139,7 @@ def start(
         return []
     if bundled:
         raise InputError(None, "--from", "a bundled case has its own terrain", "Leave one out.")
-    from kazashio.starter import start_case
+    from kazashio.new_case import start_case
 
     record, curve = (None if file is None else Path(file) for file in (climate, turbine))
     return start_case(folder, os.fspath(terrain), record, curve, settings)
@@ -149,10 +149,10 @@ def solve(
     case: Case, out: Path, ranks: int | None, fresh: bool, quiet: bool, grid_study: bool
 ) -> "Outcome | None":
     if grid_study:
-        from kazashio.job.study import run_study
+        from kazashio.runner.grid_study import run_study
 
         return run_study(case, out, ranks, fresh, quiet)
-    from kazashio.job.run import run_case
+    from kazashio.runner.run import run_case
 
     return run_case(case, out, ranks, fresh, quiet)
 
@@ -162,9 +162,9 @@ def results_folder(case: Case, out: PathName | None) -> Path:
 
 
 def redo_models(case: Case, out: Path) -> "Outcome":
-    from kazashio.downstream import run_models
-    from kazashio.job.folder import locked
     from kazashio.results.store import open_results
+    from kazashio.runner.folder import locked
+    from kazashio.runner.postprocess import run_models
 
     results = open_results(out) if case.solves_flow else None
     with locked(out):

@@ -15,10 +15,11 @@ from typing import Annotated, Any
 
 from cyclopts import App, CycloptsError, Parameter
 
-from kazashio import api, terminal
+from kazashio import api
 from kazashio.case.load import load_case, parse_override
 from kazashio.case.schema import Case
 from kazashio.errors import InputError, failure_message
+from kazashio.output import terminal
 from kazashio.parallel.launch import ONE_THREAD, launched
 
 app = App(
@@ -215,7 +216,7 @@ def bench(*, cells: tuple[int, int, int] = (256, 256, 32)) -> None:
     cells
         The grid to time them on: along, across and up.
     """
-    from kazashio.timing import bench as time_kernels
+    from kazashio.runner.kernel_timing import bench as time_kernels
 
     terminal.print_timings(time_kernels(cells))
 

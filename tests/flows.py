@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from kazashio.flow.closures import Laminar
-from kazashio.flow.state import VELOCITY, VISCOSITY, Flow, K
-from kazashio.flow.steady import SteadyStepper
+from kazashio.flow.fields import VELOCITY, VISCOSITY, Flow, K
+from kazashio.flow.rans.closures import Laminar
+from kazashio.flow.rans.step import SteadyStepper
 from kazashio.grid.grid import Grid
 from kazashio.grid.ground import level
 from kazashio.grid.layout import Layout, Turn

@@ -11,12 +11,12 @@ import numpy as np
 import rasterio
 
 from kazashio.case.load import load_case
-from kazashio.job.inflow import solve_grids
-from kazashio.job.readings import take_readings
-from kazashio.job.scene import Scene
-from kazashio.job.simulation import Outlets
+from kazashio.flow.flow_case import Scene
+from kazashio.flow.les.driver import Outlets
+from kazashio.flow.readings import take_readings
 from kazashio.parallel.ranks import Ranks
 from kazashio.plan.prepare import prepare
+from kazashio.runner.inflow import solve_grids
 
 BIN = Path(sys.executable).parent
 CENTRE = (500000.0, 4800000.0)  # on the zone's central meridian, where grid north is true north

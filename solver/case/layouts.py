@@ -15,7 +15,7 @@ from kazashio.case.site import Site
 from kazashio.errors import InputError
 
 if TYPE_CHECKING:
-    from kazashio.inputs.frame import Frame
+    from kazashio.inputs.terrain.frame import Frame
 
 Stand = dict[str, Any]
 
@@ -41,14 +41,14 @@ def turbines_of_layouts(case: Case) -> Iterator[Turbine]:
 
 def site_frame(site: Site) -> "Frame":
     """The same as the plan's, whose centre depends on all of the terrain's tiles."""
-    from kazashio.inputs.terrain import open_terrain
+    from kazashio.inputs.terrain.terrain import open_terrain
 
     return open_terrain(site.terrain, site.crs, site.centre, site).frame
 
 
 def _from_file(layout: Layout, frame: Callable[[], "Frame"]) -> Iterator[Stand]:
-    from kazashio.inputs.frame import WGS84, convert
-    from kazashio.inputs.layout import read_layout
+    from kazashio.inputs.terrain.frame import WGS84, convert
+    from kazashio.inputs.turbines.layout import read_layout
 
     assert layout.file
     table, own = read_layout(layout.file, layout), WGS84
@@ -61,7 +61,7 @@ def _from_file(layout: Layout, frame: Callable[[], "Frame"]) -> Iterator[Stand]:
 
 
 def _in_rows(layout: Layout, frame: "Frame") -> Iterator[Stand]:
-    from kazashio.inputs.frame import convert
+    from kazashio.inputs.terrain.frame import convert
 
     assert layout.spacing
     along, across = layout.spacing

@@ -14,7 +14,7 @@ from kazashio.case.faults import explain, nearest
 from kazashio.case.layouts import turbines_of_layouts
 from kazashio.case.schema import Case
 from kazashio.errors import InputError
-from kazashio.inputs.text import NoTableError, guessed_code_page, lines_of
+from kazashio.inputs.files.text import NoTableError, guessed_code_page, lines_of
 
 _PASTED_SPACE = re.compile(r"^([\w ]*=? *)[\xa0\u3000]+", re.MULTILINE)  # from a web page
 _DIRECTIONS_FOR_WAKES = 48  # two or three to the width of a wake

@@ -4,12 +4,12 @@ from typing import Annotated
 
 from pydantic import BeforeValidator
 
-from kazashio.case.lighting import Lighting
-from kazashio.case.overtopping import Overtopping
-from kazashio.case.sea import Owc, Oxygen, SlitWall, WaveGauges, Waves
 from kazashio.case.table import Table
-from kazashio.case.tide import Tide
-from kazashio.case.wind import Air, Climate, Losses, Mast, Operation, Siting, Uncertainties
+from kazashio.energy.lighting.keys import Lighting
+from kazashio.energy.overtopping.keys import Overtopping
+from kazashio.energy.tidal.keys import Tide
+from kazashio.energy.waves.keys import Owc, Oxygen, SlitWall, WaveGauges, Waves
+from kazashio.energy.wind.keys import Air, Climate, Losses, Mast, Operation, Siting, Uncertainties
 
 
 def _one_or_more(tables: object) -> object:

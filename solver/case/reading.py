@@ -8,7 +8,10 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
+from kazashio.case.flow import Bearing
 from kazashio.case.table import Count, InputFile, Name, NonNegative, Number, Positive, Table
+
+PeriodKind = Literal["peak", "significant", "energy", "mean", "zero-crossing"]
 
 
 def _codec(name: str) -> str:
@@ -75,6 +78,19 @@ class CurveReading(TableReading):
     """The unit of the curve's power. Default: what the file states, else kW."""
     curve_density: Positive | None = None
     """kg/m³: picks one of the file's density tables, or turns power coefficients into power."""
+
+
+class Constituent(Table):
+    name: Name
+    """Such as "M2", "S2" or "K1". "Z0" is a steady current."""
+    amplitude: NonNegative
+    """m/s along `heading`: the ellipse's semi-major axis."""
+    phase: Annotated[Number, Field(ge=-360, le=360)] = 0.0
+    """The Greenwich phase lag, in degrees, of the greatest flow along `heading`."""
+    heading: Bearing | None = None
+    """Where that flow goes to. Default: the first heading in the list, else the flood's."""
+    minor: Number = 0.0
+    """m/s: the semi-minor axis, positive if the current turns anticlockwise."""
 
 
 class Inspection(TerrainReading, RecordReading, CurveReading):

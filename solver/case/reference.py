@@ -29,7 +29,7 @@ your files where they are. It puts the mast in the middle and a turbine on the h
 it, and says so: move both to where they stand. Where a file leaves something open, add the key
 that settles it, such as `--set climate.date_order=day-first`.
 
-Each new case gets a copy of [`{SCHEMA_FILE}`](../solver/case/{SCHEMA_FILE}) and a `#:schema`
+Each new case gets a copy of [`{SCHEMA_FILE}`](../../solver/case/{SCHEMA_FILE}) and a `#:schema`
 line that names it. Editors that use Taplo, such as VS Code with Even Better TOML, then complete
 and check the keys. `python -m kazashio.case.reference` writes that file and this page from
 `solver/case/`.
@@ -40,7 +40,7 @@ _TYPES = {"string": "text", "boolean": "true or false", "object": "table"}
 
 def generated_files() -> dict[str, str]:
     """By their paths in the repository."""
-    return {"docs/case.md": reference_page(), f"solver/case/{SCHEMA_FILE}": schema_text()}
+    return {"docs/reference/case.md": reference_page(), f"solver/case/{SCHEMA_FILE}": schema_text()}
 
 
 def reference_page() -> str:

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kazashio.flow.state import EPSILON, VISCOSITY, K, U
+from kazashio.flow.fields import EPSILON, VISCOSITY, K, U
 from kazashio.flow.walls import KAPPA
 from kazashio.grid.grid import Grid
-from kazashio.inputs.profile import ProfileTable
+from kazashio.inputs.climate.profile import ProfileTable
 
 
 @dataclass(frozen=True)

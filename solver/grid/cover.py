@@ -7,7 +7,7 @@ import numpy as np
 from kazashio.grid import ground
 from kazashio.grid.grid import Surface
 from kazashio.grid.layout import Layout, Turn
-from kazashio.inputs.raster import Raster
+from kazashio.inputs.terrain.raster import Raster
 
 FOREST_FLOOR = 0.1  # m: the most roughness left under trees, whose drag is counted by itself
 

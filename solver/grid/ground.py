@@ -4,7 +4,7 @@ import numpy as np
 
 from kazashio.grid.grid import Surface
 from kazashio.grid.layout import Layout, Turn
-from kazashio.inputs.raster import Raster
+from kazashio.inputs.terrain.raster import Raster
 
 RIM = 0.1  # the share of the length at each end over which the ground blends to a level
 _SAMPLES = 4  # each way in a cell

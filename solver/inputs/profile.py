@@ -1,49 +1,5 @@
-"""An inflow profile given as a table."""
+"""The public path of `read_profile`."""
 
-from dataclasses import dataclass
-from pathlib import Path
+from kazashio.inputs.climate.profile import read_profile
 
-import numpy as np
-
-from kazashio.inputs.contents import read_table
-from kazashio.inputs.table import Table
-
-EXAMPLE = "height (m), speed (m/s), k (m2/s2)"
-
-
-@dataclass(frozen=True, eq=False)
-class ProfileTable:
-    height: np.ndarray
-    """Metres above the ground, rising, all above zero."""
-    speed: np.ndarray
-    k: np.ndarray | None = None
-    epsilon: np.ndarray | None = None
-    warnings: tuple[str, ...] = ()
-
-
-def read_profile(path: Path | str) -> ProfileTable:
-    return profile_from(read_table(path, EXAMPLE))
-
-
-def profile_from(table: Table) -> ProfileTable:
-    table.require("height", "speed", example=EXAMPLE)
-    height, notes = table.complete("height", least=0), list(table.warnings)
-    rows = np.argsort(height, kind="stable")  # masts are often listed from the top down
-    for row in rows[1:][np.diff(height[rows]) == 0][:1]:
-        cause = f"the height {table.cells('height')[row]} is listed twice"
-        raise table.fault(row, cause, "Give one row for each height.")
-    if height[rows[0]] == 0:
-        notes.append(f"{table.path.name}: left out the row at height 0; the wall law holds there.")
-        rows = rows[1:]
-    if len(rows) < 2:
-        raise table.fault(None, "there are not two heights above the ground", "Give at least two.")
-
-    def positive(quantity: str) -> np.ndarray:
-        values = table.complete(quantity, least=0)
-        for row in rows[values[rows] == 0][:1]:
-            cause = f"the {quantity} is zero above the ground"
-            raise table.fault(row, cause, "Give a value above zero, or delete the row.")
-        return values[rows]
-
-    k, epsilon = (positive(name) if table.has(name) else None for name in ("k", "epsilon"))
-    return ProfileTable(height[rows], positive("speed"), k, epsilon, tuple(notes))
+__all__ = ["read_profile"]

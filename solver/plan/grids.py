@@ -8,11 +8,11 @@ import numpy as np
 from kazashio.case.grids import Domain, Nest
 from kazashio.case.schema import Case
 from kazashio.errors import InputError
-from kazashio.grid import derive
 from kazashio.grid.cover import Cover
 from kazashio.grid.layout import Layout
 from kazashio.grid.obstacles import Obstacles
-from kazashio.inputs.terrain import Terrain
+from kazashio.inputs.terrain.terrain import Terrain
+from kazashio.plan import grid_defaults as derive
 from kazashio.plan import memory, nesting, sides, water
 from kazashio.plan.maps import Maps
 from kazashio.plan.nesting import Outline

@@ -10,10 +10,10 @@ import numpy as np
 from kazashio.case.flow import FLUIDS, NAMED_PROFILES
 from kazashio.case.schema import Case
 from kazashio.errors import InputError
-from kazashio.flow.closures import COEFFICIENTS
 from kazashio.flow.inflow import Profile, roughness_for, tabulated_speed
+from kazashio.flow.rans.closures import COEFFICIENTS
 from kazashio.grid.layout import Turn
-from kazashio.inputs.profile import read_profile
+from kazashio.inputs.climate.profile import read_profile
 from kazashio.plan.plan import Fluid, GridPlan, constants_of
 from kazashio.rotors.design import Rotor
 

@@ -8,11 +8,11 @@ import numpy as np
 from kazashio.case.schema import Case
 from kazashio.grid.cover import Cover
 from kazashio.grid.obstacles import Footprint, Obstacles, Screen
-from kazashio.inputs.canopy import open_canopy
-from kazashio.inputs.footprints import read_footprints
-from kazashio.inputs.raster import Raster
-from kazashio.inputs.roughness import open_roughness
-from kazashio.inputs.terrain import Terrain, open_terrain, open_terrain_in
+from kazashio.inputs.cover.canopy import open_canopy
+from kazashio.inputs.cover.footprints import read_footprints
+from kazashio.inputs.cover.roughness import open_roughness
+from kazashio.inputs.terrain.raster import Raster
+from kazashio.inputs.terrain.terrain import Terrain, open_terrain, open_terrain_in
 from kazashio.kernels.cells import GHOSTS
 from kazashio.plan.nesting import Outline
 

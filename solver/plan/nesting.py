@@ -8,7 +8,7 @@ import numpy as np
 from kazashio.case.schema import Case
 from kazashio.errors import InputError
 from kazashio.grid.ground import RIM
-from kazashio.inputs.frame import Frame
+from kazashio.inputs.terrain.frame import Frame
 from kazashio.plan.plan import GridPlan, turns_for
 
 

@@ -6,8 +6,8 @@ from kazashio.case.schema import Case
 from kazashio.errors import InputError
 from kazashio.grid.ground import RIM, on_rim
 from kazashio.grid.obstacles import Obstacles
-from kazashio.inputs.frame import Frame
-from kazashio.inputs.terrain import Terrain
+from kazashio.inputs.terrain.frame import Frame
+from kazashio.inputs.terrain.terrain import Terrain
 from kazashio.plan.plan import GridPlan, Places, turns_for
 
 _USUAL_MAP, _LARGEST_MAP = 400, 2000  # cells a side

@@ -11,7 +11,7 @@ from kazashio.grid.cover import Cover
 from kazashio.grid.layout import Layout, Turn
 from kazashio.grid.obstacles import Obstacles
 from kazashio.grid.sides import Sides
-from kazashio.inputs.frame import Frame
+from kazashio.inputs.terrain.frame import Frame
 from kazashio.rotors.design import Rotor
 
 SPIN_UP_PASSES, AVERAGED_PASSES = 2, 6  # times through the grid

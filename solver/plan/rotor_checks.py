@@ -7,8 +7,8 @@ import numpy as np
 
 from kazashio.case.schema import Case
 from kazashio.errors import InputError
-from kazashio.grid.derive import CELLS_A_DIAMETER
-from kazashio.inputs.frame import Frame
+from kazashio.inputs.terrain.frame import Frame
+from kazashio.plan.grid_defaults import CELLS_A_DIAMETER
 from kazashio.plan.plan import GridPlan, turns_for
 from kazashio.rotors.design import Rotor
 

@@ -8,8 +8,8 @@ from kazashio.case.points import Turbine
 from kazashio.case.rotors import TurbineKeys
 from kazashio.case.schema import Case
 from kazashio.errors import InputError
-from kazashio.inputs.blade import read_blade, read_polar
-from kazashio.inputs.power_curve import read_power_curve, read_thrust_curve
+from kazashio.inputs.turbines.blade import read_blade, read_polar
+from kazashio.inputs.turbines.power_curve import read_power_curve, read_thrust_curve
 from kazashio.rotors.design import Curve, Design, Rotor, Sections
 
 _ANGLES = np.linspace(-np.pi, np.pi, 1441)

@@ -9,7 +9,7 @@ from kazashio.errors import InputError
 from kazashio.grid.cover import Cover
 from kazashio.grid.layout import Layout, Turn
 from kazashio.grid.shores import closed_columns
-from kazashio.inputs.frame import Frame
+from kazashio.inputs.terrain.frame import Frame
 from kazashio.parallel.blocks import Block
 from kazashio.parallel.ranks import Ranks
 from kazashio.plan.plan import turns_for

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 import h5py
 import numpy as np
 
-from kazashio.flow.state import EPSILON, VELOCITY, K, P
+from kazashio.flow.fields import EPSILON, VELOCITY, K, P
 from kazashio.grid.grid import INSIDE, INTERIOR, Grid
 from kazashio.kernels import subgrid
 from kazashio.kernels.cells import GHOSTS, SOLID

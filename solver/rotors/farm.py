@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kazashio.flow.bodies import Body
-from kazashio.flow.state import VELOCITY, Flow
+from kazashio.flow.fields import VELOCITY, Flow
+from kazashio.flow.sources import Body
 from kazashio.grid.grid import Grid, Surface
 from kazashio.kernels import face_forces
 from kazashio.rotors.blades import ActuatorLine, BladeElement

@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 from synthetic_results import place, synthetic_results, write_case
 from synthetic_rotors import eddy_results
 
-from kazashio.downstream import run_models
-from kazashio.energy import gust_model
-from kazashio.energy.gusts import gust
-from kazashio.report import gust_section
+from kazashio.energy.gusts import model as gust_model
+from kazashio.energy.gusts import section as gust_section
+from kazashio.energy.gusts.gusts import gust
+from kazashio.runner.postprocess import run_models
 
 POINTS = "[site]\n[inflow]\ndirections = [270, 0]\n" + "".join(
     place("points", name, 100 * at, 0, 20) for at, name in enumerate(["<i>$\\x$", "hub", "outside"])

@@ -18,9 +18,9 @@ from synthetic_results import (
 
 from kazashio import InputError, load_case
 from kazashio.energy import Lamp, Spells, lamp_nights, light_lamp, rotor_power_w, smallest_battery
+from kazashio.energy.lighting import section as lighting_section
 from kazashio.energy.lighting.model import prepare
 from kazashio.energy.lighting.nights import sunsets
-from kazashio.report import lighting_section
 
 KURIHAMA = 139.72, 35.22
 DAYS = 30

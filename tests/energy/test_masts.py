@@ -12,8 +12,8 @@ from synthetic_results import (
 )
 
 from kazashio import InputError
-from kazashio.downstream import run_models
-from kazashio.energy.wind.masts import prepare
+from kazashio.energy.masts.model import prepare
+from kazashio.runner.postprocess import run_models
 
 TIME = np.datetime64("2021-01-01", "s") + 3600 * np.arange(240)
 DIRECTION = 90.0 * (np.arange(240) % 4)

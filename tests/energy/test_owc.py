@@ -7,9 +7,12 @@ from scipy.integrate import solve_ivp
 from wave_references import ring_in_heave
 
 from kazashio.energy import group_speed, listed_seas, wave_number, wave_power
-from kazashio.energy.owc import Flume, Ring, air_power, best_nozzle, cache, hydrodynamics
+from kazashio.energy.owc import cache
 from kazashio.energy.owc.boundary_elements import PanelMethod
-from kazashio.energy.owc.response import Chambers
+from kazashio.energy.owc.coefficients import hydrodynamics
+from kazashio.energy.owc.geometry import Flume, Ring
+from kazashio.energy.owc.nozzle import best_nozzle
+from kazashio.energy.owc.response import Chambers, air_power
 
 os.environ.setdefault("OMP_NUM_THREADS", "1")  # test workers share the cores
 pytest.importorskip("capytaine", reason="the extra `wave` is not installed")

@@ -91,7 +91,7 @@ def test_every_name_is_in_the_manual():
 def test_type_checkers_see_the_same_names():
     nodes = ast.walk(ast.parse(inspect.getsource(energy)))
     imports = [node for node in nodes if isinstance(node, ast.ImportFrom)]
-    ours = [node for node in imports if node.module.startswith("kazashio.")]
+    ours = [node for node in imports if node.col_offset]  # under TYPE_CHECKING
     assert sorted(name.name for node in ours for name in node.names) == energy.__all__
 
 

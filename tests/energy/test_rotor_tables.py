@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 from synthetic_results import SITE, synthetic_results, write_case
 from synthetic_rotors import METER, WAKE, array_results, channel, rotor
 
-from kazashio.downstream import run_models
-from kazashio.energy import rotor_model
-from kazashio.energy.rotor_array import find_rows, power_alone
-from kazashio.report import rotor_section
-from kazashio.report.page import Table
+from kazashio.energy.rotors import model as rotor_model
+from kazashio.energy.rotors import section as rotor_section
+from kazashio.output.report.page import Table
+from kazashio.results.rotor_array import find_rows, power_alone
+from kazashio.runner.postprocess import run_models
 
 IN_LINE = rotor("A") + rotor("B", 200) + rotor("C", 200, 100) + rotor("D", 400)
 STAGGERED = [(200 * row, 60 * at - 30 * (row % 2)) for row in range(9) for at in range(6 + row % 2)]

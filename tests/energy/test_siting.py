@@ -9,8 +9,9 @@ from synthetic_results import CLIMATE, EAST, NORTH, PLACES, synthetic_results, w
 
 from kazashio import InputError
 from kazashio.energy import best_positions
-from kazashio.energy.wind import model, siting
-from kazashio.report import siting_section
+from kazashio.energy.siting import model as siting
+from kazashio.energy.siting import section as siting_section
+from kazashio.energy.wind import model
 
 AXIS = 10.0 * np.arange(12)
 SITE = f"[site]\ncentre = [{EAST}, {NORTH}]\n[inflow]\ndirections = 4\n" + CLIMATE + PLACES

@@ -10,11 +10,11 @@ import pytest
 from synthetic_results import SITE, place, write_case
 from synthetic_rotors import AREA, DENSITY, METER, WAKE, array_results, channel, rotor
 
-from kazashio.downstream import run_models
 from kazashio.energy.tidal import model
+from kazashio.energy.tidal import section as tidal_section
 from kazashio.errors import InputError
-from kazashio.report import tidal_section
 from kazashio.results.store import Results
+from kazashio.runner.postprocess import run_models
 
 RECORD = '[climate]\nfile = "climate.csv"\nat = "adcp"\n'
 M2 = '[tide]\nat = "adcp"\nyear = 2025\nconstituents = [{name = "M2", amplitude = 2}]\n'

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from kazashio import energy
 from kazashio.energy.tidal.currents import degrees_apart
 from kazashio.energy.tidal.response import Response
-from kazashio.inputs.power_curve import PowerCurve
-from kazashio.inputs.record import Record
+from kazashio.inputs.climate.record import Record
+from kazashio.inputs.turbines.power_curve import PowerCurve
 
 PHASE = 2 * np.pi * (np.arange(20_000) + 0.5) / 20_000
 START = np.datetime64("2024-03-01T00:00", "s")

@@ -6,9 +6,9 @@ from scipy.integrate import quad
 from wave_references import roots
 
 from kazashio import energy
-from kazashio.energy.timing import months_of
+from kazashio.energy.common.timing import months_of
 from kazashio.energy.waves import dispersion, seasons, spectra
-from kazashio.inputs.wave_states import WaveClimate
+from kazashio.inputs.waves.sea_states import WaveClimate
 
 
 @given(st.floats(0.3, 40), st.floats(0.05, 5000))

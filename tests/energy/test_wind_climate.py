@@ -6,7 +6,7 @@ from synthetic_results import CLIMATE, place, record_csv, turbine, write_case
 
 from kazashio import InputError, energy
 from kazashio.energy.wind.model import prepare
-from kazashio.inputs.wind_grid import WindGrid, components
+from kazashio.inputs.climate.wind_grid import WindGrid, components
 from kazashio.results.store import Results
 
 ALONE = place("points", "mast", 0, 0, 25) + turbine("T1")

@@ -3,7 +3,7 @@ import pytest
 from synthetic_results import CLIMATE, INFLOW, place, record_csv, synthetic_results, write_case
 
 from kazashio.energy.wind.model import prepare
-from kazashio.report.wind_section import _wake_text
+from kazashio.energy.wind.section import _wake_text
 from kazashio.results.store import Variable
 
 HOURS = np.datetime64("2021-01-01", "s") + 3600 * np.arange(3)

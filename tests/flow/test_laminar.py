@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from flows import GIVEN, NO_SLIP, PERIODIC, centres, iterate, laminar, make_grid, orders
 
-from kazashio.flow.closures import Laminar
-from kazashio.flow.state import VELOCITY
-from kazashio.flow.steady import SteadyStepper
+from kazashio.flow.fields import VELOCITY
+from kazashio.flow.rans.closures import Laminar
+from kazashio.flow.rans.step import SteadyStepper
 from kazashio.grid.grid import INSIDE, INTERIOR
 from kazashio.grid.sides import Sides
 

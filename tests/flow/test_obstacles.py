@@ -5,8 +5,8 @@ import pytest
 from sites import CENTRE, box, hill_case, local_point, scene_of, solved, write_polygons
 
 from kazashio import InputError
+from kazashio.flow.rans import driver as steady
 from kazashio.grid.grid import INTERIOR
-from kazashio.job import steady
 from kazashio.kernels import projection
 from kazashio.kernels.cells import BELOW, SOLID, SOUTH, WEST
 

@@ -6,13 +6,13 @@ from flows import PERIODIC, SLIP, centres, laminar, make_grid, orders
 from sites import local_point, scene_of, solved
 
 from kazashio import RunError
-from kazashio.flow.state import VELOCITY, VISCOSITY
-from kazashio.flow.subgrid import SubgridModel
-from kazashio.flow.unsteady import UnsteadyStepper
+from kazashio.flow.fields import VELOCITY, VISCOSITY
+from kazashio.flow.les.driver import Outlets, Simulation
+from kazashio.flow.les.statistics import _spectra
+from kazashio.flow.les.step import UnsteadyStepper
+from kazashio.flow.les.subgrid import SubgridModel
 from kazashio.grid.grid import INTERIOR
 from kazashio.grid.sides import Sides
-from kazashio.job.simulation import Outlets, Simulation
-from kazashio.job.statistics import _spectra
 
 WRAPPED = Sides(PERIODIC, PERIODIC, SLIP, SLIP, PERIODIC, PERIODIC)
 FLAT = """

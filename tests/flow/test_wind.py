@@ -5,8 +5,8 @@ import pytest
 from sites import hill_case, point, write_terrain
 
 import kazashio
-from kazashio.flow import steady
-from kazashio.flow.settling import remaining_change
+from kazashio.flow.rans import step as steady
+from kazashio.flow.rans.convergence import remaining_change
 
 
 def run(folder, **overrides):

@@ -8,7 +8,7 @@ from kazashio.grid.ground import cell_means
 from kazashio.grid.layout import Layout, Turn, stretched_levels
 from kazashio.grid.sampling import Probe
 from kazashio.grid.sides import Sides
-from kazashio.inputs.raster import Raster
+from kazashio.inputs.terrain.raster import Raster
 
 
 @given(st.floats(0.1, 5000), st.integers(2, 200), st.floats(1e-3, 1))

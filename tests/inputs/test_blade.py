@@ -9,7 +9,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kazashio.errors import InputError
-from kazashio.inputs.blade import BROADSIDE_DRAG, Polar, full_circle, read_blade, read_polar
+from kazashio.inputs.turbines.blade import (
+    BROADSIDE_DRAG,
+    Polar,
+    full_circle,
+    read_blade,
+    read_polar,
+)
 
 ROOT = Path(__file__).parents[2]
 XFOIL = """

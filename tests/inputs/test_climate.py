@@ -6,8 +6,8 @@ from scipy.io import netcdf_file
 
 from kazashio.case.reading import RecordReading
 from kazashio.errors import InputError
-from kazashio.inputs.climate import Histogram, Rose, read_climate
-from kazashio.inputs.power_curve import read_power_curve
+from kazashio.inputs.climate.climate import Histogram, Rose, read_climate
+from kazashio.inputs.turbines.power_curve import read_power_curve
 
 HEADER = "time, speed (m/s), direction\n"
 TIMES = [datetime(2024, 1, 30) + timedelta(hours=6 * step) for step in range(16)]

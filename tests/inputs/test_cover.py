@@ -10,12 +10,12 @@ from inputs.samples import WASP_MAP, box_triangles, geojson, square, stl, zipped
 from rasterio import Affine
 
 from kazashio.errors import InputError
-from kazashio.inputs.canopy import open_canopy
-from kazashio.inputs.footprints import read_footprints
-from kazashio.inputs.frame import Frame
-from kazashio.inputs.land_cover import BUILT_IN, read_classes
-from kazashio.inputs.roughness import open_roughness
-from kazashio.inputs.terrain import open_terrain
+from kazashio.inputs.cover.canopy import open_canopy
+from kazashio.inputs.cover.footprints import read_footprints
+from kazashio.inputs.cover.land_cover import BUILT_IN, read_classes
+from kazashio.inputs.cover.roughness import open_roughness
+from kazashio.inputs.terrain.frame import Frame
+from kazashio.inputs.terrain.terrain import open_terrain
 
 X, Y = 500_000, 4_800_000
 CELLS = Affine(10, 0, X - 500, 0, -10, Y + 500)

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from kazashio.errors import InputError
-from kazashio.inputs.power_curve import read_power_curve
-from kazashio.inputs.profile import read_profile
+from kazashio.inputs.climate.profile import read_profile
+from kazashio.inputs.turbines.power_curve import read_power_curve
 
 
 @pytest.mark.parametrize(

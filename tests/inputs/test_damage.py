@@ -15,8 +15,8 @@ from inputs.samples import RECORDS, zipped
 from rasterio import Affine
 
 from kazashio.errors import InputError
-from kazashio.inputs import archive, text
-from kazashio.inputs.inspect import inspect_file
+from kazashio.inputs.files import archive, text
+from kazashio.inputs.inspect.inspect import inspect_file
 
 BOX = samples.box_triangles(0, 0, 20, 5)
 FILES = RECORDS | {

@@ -3,8 +3,8 @@
 import pytest
 
 from kazashio.errors import InputError
-from kazashio.inputs.headings import parse_heading
-from kazashio.inputs.power_curve import read_power_curve
+from kazashio.inputs.tables.headings import parse_heading
+from kazashio.inputs.turbines.power_curve import read_power_curve
 
 CLEAN = "speed (m/s),power (kW)\n3,0\n5.5,154.25\n12,1866.5\n25,2000\n"
 CONTINENTAL = CLEAN.replace(",", ";").replace(".", ",")

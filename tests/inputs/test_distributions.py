@@ -5,7 +5,7 @@ import pytest
 from inputs.samples import TAB, WRG, WTG, era5, zipped
 
 from kazashio.errors import InputError
-from kazashio.inputs.climate import read_climate
+from kazashio.inputs.climate.climate import read_climate
 
 SHARES = np.array([[10, 0], [10, 10], [0, 30], [10, 30]])
 

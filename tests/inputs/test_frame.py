@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from pyproj import CRS, Transformer
 
 from kazashio.errors import InputError
-from kazashio.inputs.terrain import open_terrain
+from kazashio.inputs.terrain.terrain import open_terrain
 
 
 def frame(crs, centre):
@@ -67,7 +67,7 @@ def test_lonlat_keeps_the_shape_of_arrays():
 
 def test_a_frame_arrives_without_the_map_libraries():
     code = (
-        "import pickle, sys; import kazashio.inputs.raster;"
+        "import pickle, sys; import kazashio.inputs.terrain.raster;"
         "print(pickle.load(sys.stdin.buffer).place((1, 2)),{'pyproj', 'rasterio'} & {*sys.modules})"
     )
     sent = pickle.dumps(frame("EPSG:32612", (336200, 4806800)))

@@ -5,7 +5,7 @@ import pytest
 from rasterio import Affine
 
 from kazashio.errors import InputError
-from kazashio.inputs.inspect import inspect_file
+from kazashio.inputs.inspect.inspect import inspect_file
 
 SAMPLES = {
     "record": "time,speed,direction\n31/01/2024 23:00,4.5,270\n01/02/2024 00:00+01:00,7.5,\n"

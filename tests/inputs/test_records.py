@@ -8,9 +8,9 @@ import pytest
 from inputs.samples import COOPS, RECORDS, TIMES, workbook, zipped
 
 from kazashio.errors import InputError
-from kazashio.inputs.climate import read_climate
-from kazashio.inputs.currents import read_currents
-from kazashio.inputs.power_curve import read_power_curve
+from kazashio.inputs.climate.climate import read_climate
+from kazashio.inputs.climate.currents import read_currents
+from kazashio.inputs.turbines.power_curve import read_power_curve
 
 MAST = (
     "time,ws 20 m,ws 40 m A,ws 40 m B,wd 18 m,wd 38 m,T2m,P2m\n,m/s,m/s,m/s,°,°,°F,\n"

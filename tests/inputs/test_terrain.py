@@ -7,8 +7,8 @@ import pytest
 from rasterio import Affine
 
 from kazashio.errors import InputError
-from kazashio.inputs.raster import Raster
-from kazashio.inputs.terrain import open_terrain
+from kazashio.inputs.terrain.raster import Raster
+from kazashio.inputs.terrain.terrain import open_terrain
 
 X, Y = 500_000, 4_800_000
 NORTH_UP = Affine(10, 0, X - 500, 0, -10, Y + 500)

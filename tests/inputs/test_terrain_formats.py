@@ -11,9 +11,9 @@ from kazashio import load_case
 from kazashio.case.reading import TerrainReading
 from kazashio.energy.wind.sources import location_of
 from kazashio.errors import InputError
-from kazashio.inputs import scattered
-from kazashio.inputs.terrain import open_terrain
-from kazashio.inputs.terrain_files import open_elevation
+from kazashio.inputs.terrain import scattered
+from kazashio.inputs.terrain.files import open_elevation
+from kazashio.inputs.terrain.terrain import open_terrain
 
 X, Y = 500_000, 4_800_000
 ESRI = "ncols 2\nnrows 2\nxllcorner 500000\nyllcorner 4800000\ncellsize 10\n1 2\n3 4\n"

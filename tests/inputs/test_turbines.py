@@ -8,8 +8,8 @@ from inputs.samples import WINDIO, WTG
 
 from kazashio.case.reading import CurveReading
 from kazashio.errors import InputError
-from kazashio.inputs.layout import read_layout
-from kazashio.inputs.power_curve import read_power_curve, read_thrust_curve
+from kazashio.inputs.turbines.layout import read_layout
+from kazashio.inputs.turbines.power_curve import read_power_curve, read_thrust_curve
 
 
 def test_a_wtg_file_s_densities_and_cut_outs(saved):

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from kazashio.errors import InputError
-from kazashio.inputs.inspect import inspect_file
+from kazashio.inputs.inspect.inspect import inspect_file
 
 MPH = 0.44704
 TERRAIN = {  # min, max, mean, voids

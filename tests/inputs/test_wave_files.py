@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from kazashio.errors import InputError
-from kazashio.inputs.oxygen import read_oxygen
-from kazashio.inputs.wave_climate import is_wave_file, read_wave_climate
-from kazashio.inputs.wave_gauges import read_gauges
+from kazashio.inputs.waves.climate import is_wave_file, read_wave_climate
+from kazashio.inputs.waves.gauges import read_gauges
+from kazashio.inputs.waves.oxygen import read_oxygen
 
 SWAN = """%
 %

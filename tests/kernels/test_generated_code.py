@@ -8,8 +8,9 @@ from pathlib import Path
 
 import pytest
 
-from kazashio import kernels, timing
+from kazashio import kernels
 from kazashio.kernels import jit
+from kazashio.runner import kernel_timing as timing
 
 
 def _streaming_kernels():

@@ -3,16 +3,16 @@ import numpy as np
 import pytest
 from flows import ALL_GIVEN, PERIODIC, SLIP, centres, laminar, make_grid, orders, waves
 
-from kazashio.flow.closures import COEFFICIENTS, KEpsilon
-from kazashio.flow.state import VISCOSITY, K, P
+from kazashio.flow.fields import VISCOSITY, K, P
+from kazashio.flow.rans.closures import COEFFICIENTS, KEpsilon
 from kazashio.grid.grid import INTERIOR
 from kazashio.grid.sides import Sides
 from kazashio.kernels.cells import Vector, cell, counts
 from kazashio.kernels.k_epsilon import Pair, turbulence_transport
 from kazashio.kernels.metrics import volume
 from kazashio.kernels.momentum import THIRD_ORDER_UPWIND, momentum_gain
+from kazashio.kernels.planes import net_gain
 from kazashio.kernels.projection import pressure_gradient
-from kazashio.kernels.window import net_gain
 
 CHANNEL = Sides(PERIODIC, PERIODIC, SLIP, SLIP, PERIODIC, PERIODIC)
 

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import kazashio
-from kazashio.report.fields import read_field
+from kazashio.output.viewer.fields import read_field
 from kazashio.results.store import FORMAT_VERSION
 
 STORED = Path(__file__).with_name("format-1")

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from synthetic_results import INFLOW, PLACES, SITE, add, synthetic_results, write_case
 
-from kazashio.energy.ratios import ratio_variables
+from kazashio.energy.common.ratios import ratio_variables
 from kazashio.results.tables import points_table, profiles_table, write_csv
 
 

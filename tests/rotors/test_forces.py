@@ -8,7 +8,7 @@ from sites import local_point, solved
 
 from kazashio import cases
 from kazashio.grid.grid import INTERIOR
-from kazashio.job.inflow import _record
+from kazashio.runner.inflow import _record
 
 TIDAL = Path(cases.__file__).parent / "tidal-single"
 TUNNEL = """

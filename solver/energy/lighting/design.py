@@ -7,14 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
-from kazashio.case.lighting import Central, Lighting
 from kazashio.case.schema import Case
-from kazashio.case.wind import Climate
+from kazashio.energy.common.points import point_named, require_known_height
+from kazashio.energy.common.ratios import SpeedRatios
+from kazashio.energy.lighting.keys import Central, Lighting
 from kazashio.energy.lighting.nights import Nights, lamp_nights
 from kazashio.energy.lighting.system import Lamp, rotor_power_w
 from kazashio.energy.model import Prepared
-from kazashio.energy.points import point_named, require_known_height
-from kazashio.energy.ratios import SpeedRatios
+from kazashio.energy.wind.keys import Climate
 from kazashio.energy.wind.machine import Machine
 from kazashio.energy.wind.sources import (
     Source,
@@ -22,8 +22,8 @@ from kazashio.energy.wind.sources import (
     read_source,
 )
 from kazashio.errors import InputError
-from kazashio.inputs.power_curve import read_power_curve
-from kazashio.inputs.record import Record
+from kazashio.inputs.climate.record import Record
+from kazashio.inputs.turbines.power_curve import read_power_curve
 
 Rotor = Callable[[np.ndarray], np.ndarray]
 """Watts, from the speed at the hub."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kazashio.case.lighting import Lighting, Rule
+from kazashio.energy.lighting.keys import Lighting, Rule
 from kazashio.energy.lighting.nights import Nights
 from kazashio.energy.lighting.system import Lamp, Service, smallest_battery
 

@@ -8,17 +8,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kazashio.case.lighting import Lighting
 from kazashio.case.schema import Case
+from kazashio.energy.common.ratios import ratios_at
+from kazashio.energy.common.timing import seconds_held
+from kazashio.energy.common.wording import some_of
 from kazashio.energy.lighting.central import central_design
 from kazashio.energy.lighting.design import Design, read_design
 from kazashio.energy.lighting.figures import RULES, service_figures, sizing
+from kazashio.energy.lighting.keys import Lighting
 from kazashio.energy.lighting.spells import Spells
 from kazashio.energy.lighting.system import MOST_NIGHTS, light_lamp
 from kazashio.energy.model import Findings, Prepared
-from kazashio.energy.ratios import ratios_at
-from kazashio.energy.timing import seconds_held
-from kazashio.energy.wording import some_of
 from kazashio.results.store import Results
 
 TABLES = ("lighting", "lighting_by_month", "spells", "lighting_central")

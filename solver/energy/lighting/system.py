@@ -7,13 +7,13 @@ from typing import get_args
 
 import numpy as np
 
-from kazashio.case.lighting import Measure, Rule
-from kazashio.energy.checks import (
+from kazashio.energy.common.checks import (
     require_among,
     require_not_negative,
     require_positive,
     require_shares,
 )
+from kazashio.energy.lighting.keys import Measure, Rule
 from kazashio.energy.lighting.nights import Nights
 
 MOST_NIGHTS = 30  # a battery that holds more would pass a year's test on its first charge

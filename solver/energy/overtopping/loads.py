@@ -6,8 +6,8 @@ from itertools import product
 import pandas as pd
 
 from kazashio.case.flow import FLUIDS
-from kazashio.case.overtopping import Member, WindPart
-from kazashio.energy.checks import require_not_negative
+from kazashio.energy.common.checks import require_not_negative
+from kazashio.energy.overtopping.keys import Member, WindPart
 from kazashio.energy.overtopping.water import Wall, overflow
 
 SEA_DENSITY = 1030.0

@@ -5,9 +5,9 @@ from itertools import product
 
 import pandas as pd
 
-from kazashio.case.overtopping import Member, Overtopping
 from kazashio.case.schema import Case
 from kazashio.energy.model import Findings, Prepared
+from kazashio.energy.overtopping.keys import Member, Overtopping
 from kazashio.energy.overtopping.loads import (
     POLE_AND_FENCE,
     POLE_IN_WIND,

@@ -9,7 +9,7 @@ from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
-from kazashio.energy.checks import require_not_negative, require_positive
+from kazashio.energy.common.checks import require_not_negative, require_positive
 from kazashio.energy.waves.dispersion import wave_number
 
 GRAVITY = 9.8  # as the method's tables have it

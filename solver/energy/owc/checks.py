@@ -3,13 +3,13 @@
 import numpy as np
 
 from kazashio.case.schema import Case
-from kazashio.case.sea import Owc, Waves
+from kazashio.energy.common.quotient import quotient
+from kazashio.energy.common.wording import counted
 from kazashio.energy.owc import mesh
 from kazashio.energy.owc.geometry import Flume, Ring
-from kazashio.energy.quotient import quotient
 from kazashio.energy.waves.dispersion import wavelength
+from kazashio.energy.waves.keys import Owc, Waves
 from kazashio.energy.waves.seas import Seas
-from kazashio.energy.wording import counted
 from kazashio.errors import InputError
 
 _LEAST_DRAUGHT = 0.001  # m

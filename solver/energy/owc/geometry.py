@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kazashio.energy.checks import require_not_negative, require_positive
+from kazashio.energy.common.checks import require_not_negative, require_positive
 from kazashio.errors import InputError
 
 

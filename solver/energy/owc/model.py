@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 
 from kazashio.case.schema import Case
-from kazashio.case.sea import Owc
+from kazashio.energy.common.quotient import quotient
+from kazashio.energy.common.timing import HOURS_A_YEAR
 from kazashio.energy.model import Findings, Prepared
 from kazashio.energy.owc import checks
 from kazashio.energy.owc.boundary_elements import capytaine_version
 from kazashio.energy.owc.geometry import Flume, Ring
 from kazashio.energy.owc.nozzle import NozzleSweep, best_nozzle
 from kazashio.energy.owc.response import Chambers, Response
-from kazashio.energy.quotient import quotient
-from kazashio.energy.timing import HOURS_A_YEAR
+from kazashio.energy.waves.keys import Owc
 from kazashio.energy.waves.seas import Seas
 from kazashio.energy.waves.seasons import monthly_means
 from kazashio.energy.waves.source import climate_of, labels, seas_at, waves_of

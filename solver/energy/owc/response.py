@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kazashio.case.flow import FLUIDS
-from kazashio.energy.checks import require_positive
+from kazashio.energy.common.checks import require_positive
 from kazashio.energy.owc.coefficients import hydrodynamics
 from kazashio.energy.owc.geometry import Flume, Ring
 from kazashio.energy.owc.mesh import shortest_period

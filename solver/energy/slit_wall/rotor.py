@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kazashio.energy.checks import require_positive
+from kazashio.energy.common.checks import require_positive
 
 
 class Law(NamedTuple):

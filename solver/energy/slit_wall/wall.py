@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kazashio.energy.checks import require_not_negative, require_positive, require_shares
-from kazashio.energy.quotient import quotient
+from kazashio.energy.common.checks import require_not_negative, require_positive, require_shares
+from kazashio.energy.common.quotient import quotient
 from kazashio.energy.waves import dispersion
 from kazashio.energy.waves.dispersion import GRAVITY, SEA_DENSITY, decay, decay_norm
 from kazashio.energy.waves.seas import Seas

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from kazashio.case.schema import Case
+from kazashio.energy.common.wording import some_of
 from kazashio.energy.tidal.currents import Currents, degrees_apart
 from kazashio.energy.tidal.response import Response
-from kazashio.energy.wording import some_of
 from kazashio.errors import InputError
 from kazashio.results.store import Results
 from kazashio.results.tables import in_degrees

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kazashio.energy.checks import require_not_negative, require_whole
-from kazashio.energy.timing import seconds_covered
-from kazashio.inputs.record import Record
+from kazashio.energy.common.checks import require_not_negative, require_whole
+from kazashio.energy.common.timing import seconds_covered
+from kazashio.inputs.climate.record import Record
 
 
 class Stream(NamedTuple):

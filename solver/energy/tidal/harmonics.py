@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
+from kazashio.energy.common.timing import seconds_covered
 from kazashio.energy.tidal.currents import Currents, headings_of
-from kazashio.energy.timing import seconds_covered
-from kazashio.inputs.constituents import STEADY, Constituents
-from kazashio.inputs.record import Record
+from kazashio.inputs.climate.constituents import STEADY, Constituents
+from kazashio.inputs.climate.record import Record
 
 SPRING_NEAP_DAYS = 14.77
 LONGEST_STEP_HOURS = 3.0

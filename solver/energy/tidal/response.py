@@ -5,10 +5,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from kazashio.energy.quotient import quotient
-from kazashio.energy.ratios import index_of, place_among, without_rotors
-from kazashio.energy.rotor_array import rotor_points, rotor_power_alone, speed_shares
+from kazashio.energy.common.quotient import quotient
+from kazashio.energy.common.ratios import index_of, place_among
 from kazashio.energy.tidal.currents import Currents
+from kazashio.results.rotor_array import (
+    rotor_points,
+    rotor_power_alone,
+    speed_shares,
+    without_rotors,
+)
 from kazashio.results.store import Results
 
 if TYPE_CHECKING:

@@ -7,16 +7,20 @@ import numpy as np
 
 from kazashio.case.reading import RecordReading
 from kazashio.case.schema import Case
-from kazashio.case.tide import Tide
-from kazashio.energy.files import files_at
-from kazashio.energy.points import point_named
+from kazashio.energy.common.files import files_at
+from kazashio.energy.common.points import point_named
+from kazashio.energy.common.wording import counted, describe_record
 from kazashio.energy.tidal import harmonics
 from kazashio.energy.tidal.currents import Currents, measured_currents
-from kazashio.energy.wording import counted, describe_record
+from kazashio.energy.tidal.keys import Tide
 from kazashio.errors import InputError
-from kazashio.inputs.constituents import Constituents, listed_constituents, read_constituents
-from kazashio.inputs.currents import read_currents
-from kazashio.inputs.record import Record
+from kazashio.inputs.climate.constituents import (
+    Constituents,
+    listed_constituents,
+    read_constituents,
+)
+from kazashio.inputs.climate.currents import read_currents
+from kazashio.inputs.climate.record import Record
 
 _TYPICAL_DAYS = 90  # in less, the record's place in the month and the season shows in the yield
 _LEAST_EXPLAINED = 0.8

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from kazashio.energy.checks import require_not_negative, require_positive, require_shares
-from kazashio.energy.ratios import position_in
+from kazashio.energy.common.checks import require_not_negative, require_positive, require_shares
+from kazashio.energy.common.ratios import position_in
+from kazashio.energy.common.timing import HOURS_A_YEAR
 from kazashio.energy.tidal.currents import Currents
 from kazashio.energy.tidal.response import Response
-from kazashio.energy.timing import HOURS_A_YEAR
-from kazashio.inputs.power_curve import PowerCurve
+from kazashio.inputs.turbines.power_curve import PowerCurve
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array

@@ -6,15 +6,15 @@ from functools import partial
 import numpy as np
 
 from kazashio.case.schema import Case
-from kazashio.case.sea import Waves
-from kazashio.energy.files import files_at
+from kazashio.energy.common.files import files_at
+from kazashio.energy.common.timing import DAYS_IN_MONTH, months_of
+from kazashio.energy.common.wording import counted
 from kazashio.energy.model import Findings, Prepared
-from kazashio.energy.timing import DAYS_IN_MONTH, months_of
 from kazashio.energy.waves.dispersion import wavelength
+from kazashio.energy.waves.keys import Waves
 from kazashio.energy.waves.seas import OWN_PERIOD, Seas
 from kazashio.energy.waves.source import climate_of, labels, seas_at
-from kazashio.energy.wording import counted
-from kazashio.inputs.wave_states import WaveClimate
+from kazashio.inputs.waves.sea_states import WaveClimate
 from kazashio.results.store import Results, Variable
 
 # variable: (column of waves.csv, units, meaning)

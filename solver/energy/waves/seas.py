@@ -7,12 +7,13 @@ from typing import Self, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kazashio.case.sea import PeriodKind, Spectrum
-from kazashio.energy.checks import require_among, require_not_negative, require_positive
+from kazashio.case.reading import PeriodKind
+from kazashio.energy.common.checks import require_among, require_not_negative, require_positive
 from kazashio.energy.waves import spectra
 from kazashio.energy.waves.dispersion import GRAVITY, SEA_DENSITY, group_speed, shoaling
+from kazashio.energy.waves.keys import Spectrum
 from kazashio.energy.waves.seasons import time_shares
-from kazashio.inputs.wave_states import WaveClimate, band_widths
+from kazashio.inputs.waves.sea_states import WaveClimate, band_widths
 
 OWN_PERIOD: dict[Spectrum, PeriodKind] = {
     "issc": "mean",

@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 
 from kazashio.case.schema import Case
-from kazashio.case.sea import Waves
-from kazashio.energy.files import digest_of
+from kazashio.energy.common.files import digest_of
 from kazashio.energy.waves.dispersion import breaking_height, wave_number
+from kazashio.energy.waves.keys import Waves
 from kazashio.energy.waves.seas import Seas, every_pairing, seas_from
 from kazashio.energy.waves.spectra import over_peak_period
 from kazashio.errors import InputError
-from kazashio.inputs.formats import wave_swan
-from kazashio.inputs.wave_climate import read_wave_climate
-from kazashio.inputs.wave_states import WaveClimate
+from kazashio.inputs.waves import swan as wave_swan
+from kazashio.inputs.waves.climate import read_wave_climate
+from kazashio.inputs.waves.sea_states import WaveClimate
 
 
 def waves_of(case: Case, table: str) -> Waves:

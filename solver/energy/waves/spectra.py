@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kazashio.case.sea import PeriodKind
+from kazashio.case.reading import PeriodKind
 from kazashio.energy.waves.dispersion import Floats
 
 # The modified Bretschneider–Mitsuyasu spectrum implies both, and they serve for every shape.

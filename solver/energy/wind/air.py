@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kazashio.case.flow import FLUIDS
-from kazashio.energy.checks import require_positive
+from kazashio.energy.common.checks import require_positive
 
 STANDARD_DENSITY = FLUIDS["air"].density
 

@@ -5,16 +5,16 @@ from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
-from kazashio.energy.checks import (
+from kazashio.energy.common.checks import (
     require_not_negative,
     require_positive,
     require_rising,
     require_whole,
 )
-from kazashio.energy.timing import SCANT, month_coverage, months_of, seconds_covered
+from kazashio.energy.common.timing import SCANT, month_coverage, months_of, seconds_covered
 from kazashio.errors import InputError
-from kazashio.inputs.distributions import Histogram, Rose, SectorHistogram, WeibullRose
-from kazashio.inputs.record import Record
+from kazashio.inputs.climate.distributions import Histogram, Rose, SectorHistogram, WeibullRose
+from kazashio.inputs.climate.record import Record
 
 MastClimate = Record | Histogram | SectorHistogram | Rose | WeibullRose
 

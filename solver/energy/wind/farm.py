@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kazashio.energy.ratios import SpeedRatios
+from kazashio.energy.common.ratios import SpeedRatios
 from kazashio.energy.wind.climate import Wind
 from kazashio.energy.wind.machine import Machine
 from kazashio.energy.wind.wakes import Wakes

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kazashio.energy.ratios import SpeedRatios, index_of, undisturbed
+from kazashio.energy.common.ratios import SpeedRatios, index_of, undisturbed
 from kazashio.energy.wind.climate import Wind
 from kazashio.errors import InputError
 from kazashio.results.store import Results

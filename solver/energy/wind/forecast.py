@@ -5,11 +5,11 @@ from typing import get_args
 
 import numpy as np
 
-from kazashio.case.wind import HeightMethod
-from kazashio.energy.checks import require_among, require_positive
+from kazashio.energy.common.checks import require_among, require_positive
+from kazashio.energy.wind.keys import HeightMethod
 from kazashio.errors import InputError
-from kazashio.inputs.record import Record
-from kazashio.inputs.wind_grid import WindGrid, components, direction_from
+from kazashio.inputs.climate.record import Record
+from kazashio.inputs.climate.wind_grid import WindGrid, components, direction_from
 
 # Near a calm the fitted exponent is noise, which must not be carried beyond the two levels.
 _EXPONENTS = (-0.2, 0.7)

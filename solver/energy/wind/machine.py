@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from kazashio.energy.checks import (
+from kazashio.energy.common.checks import (
     require_among,
     require_not_negative,
     require_positive,
@@ -13,7 +13,7 @@ from kazashio.energy.checks import (
 )
 from kazashio.energy.wind.air import STANDARD_DENSITY
 from kazashio.errors import InputError
-from kazashio.inputs.power_curve import PowerCurve
+from kazashio.inputs.turbines.power_curve import PowerCurve
 
 
 @dataclass(frozen=True, eq=False)

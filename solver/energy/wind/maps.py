@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kazashio.energy.ratios import speed_ratios
+from kazashio.energy.common.ratios import speed_ratios
 from kazashio.energy.wind.climate import Wind
 from kazashio.energy.wind.site_air import SiteAir
 from kazashio.energy.wind.sums import yield_map

@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kazashio.case.schema import Case
-from kazashio.case.wind import Climate, Losses
+from kazashio.energy.common.points import require_known_hubs
+from kazashio.energy.common.ratios import ratios_at, rows_of
+from kazashio.energy.common.turbines import TURBINE_VARIABLES, turbine_variables
 from kazashio.energy.model import Findings, Prepared
-from kazashio.energy.points import require_known_hubs
-from kazashio.energy.ratios import ratios_at, rows_of
-from kazashio.energy.turbines import TURBINE_VARIABLES, turbine_variables
 from kazashio.energy.wind import source_checks
 from kazashio.energy.wind.accounts import yield_tables
 from kazashio.energy.wind.climate import MastClimate, Wind, sector_width, wind_from
 from kazashio.energy.wind.climate_table import climate_figures, climate_table
 from kazashio.energy.wind.farm import Farm
 from kazashio.energy.wind.flow_checks import flow_warnings
+from kazashio.energy.wind.keys import Climate, Losses
 from kazashio.energy.wind.maps import map_variables
 from kazashio.energy.wind.site_air import SiteAir, air_warnings, site_air
 from kazashio.energy.wind.sources import Source, read_source
@@ -24,8 +24,8 @@ from kazashio.energy.wind.turbines import Fleet, read_fleet
 from kazashio.energy.wind.wake_checks import check_wakes
 from kazashio.energy.wind.wakes import wakes_at
 from kazashio.errors import InputError
-from kazashio.inputs.distributions import Histogram, SectorHistogram
-from kazashio.inputs.record import Record
+from kazashio.inputs.climate.distributions import Histogram, SectorHistogram
+from kazashio.inputs.climate.record import Record
 from kazashio.results.store import Results
 from kazashio.results.tables import has_flow, unsettled_directions
 

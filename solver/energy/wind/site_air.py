@@ -6,13 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kazashio.case.schema import Case
-from kazashio.case.wind import Air
-from kazashio.energy.ratios import index_of
-from kazashio.energy.timing import months_of
+from kazashio.energy.common.ratios import index_of
+from kazashio.energy.common.timing import months_of
 from kazashio.energy.wind.air import air_density, standard_temperature, thinning
 from kazashio.energy.wind.climate import Wind
+from kazashio.energy.wind.keys import Air
 from kazashio.energy.wind.sources import Source
-from kazashio.inputs.record import Record
+from kazashio.inputs.climate.record import Record
 from kazashio.results.store import Results
 from kazashio.results.tables import has_flow
 

@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from kazashio.energy.timing import (
+from kazashio.energy.common.timing import (
     DAYS_IN_MONTH,
     HOURS_A_YEAR,
     SCANT,
@@ -13,11 +13,11 @@ from kazashio.energy.timing import (
     months_of,
     seconds_covered,
 )
+from kazashio.energy.common.wording import describe_record
 from kazashio.energy.wind.climate import Wind, wind_from
 from kazashio.energy.wind.sources import Source
-from kazashio.energy.wording import describe_record
-from kazashio.inputs.distributions import Histogram, Rose, SectorHistogram, WeibullRose
-from kazashio.inputs.record import Record
+from kazashio.inputs.climate.distributions import Histogram, Rose, SectorHistogram, WeibullRose
+from kazashio.inputs.climate.record import Record
 
 _SEASONS = ((11, 0, 1), (2, 3, 4), (5, 6, 7), (8, 9, 10))
 _EVEN = 0.75  # the least covered month over the best covered

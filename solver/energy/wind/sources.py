@@ -8,16 +8,16 @@ from kazashio.case.layouts import site_frame
 from kazashio.case.points import Point
 from kazashio.case.schema import Case
 from kazashio.case.table import Position
-from kazashio.case.wind import Climate, HeightMethod, Mast
-from kazashio.energy.files import digest_of, files_at
-from kazashio.energy.points import point_named
+from kazashio.energy.common.files import digest_of, files_at
+from kazashio.energy.common.points import point_named
 from kazashio.energy.wind.climate import MastClimate, weibull_climate
 from kazashio.energy.wind.forecast import level_pair, record_from_grid, usual_method
+from kazashio.energy.wind.keys import Climate, HeightMethod, Mast
 from kazashio.errors import InputError
-from kazashio.inputs.climate import Climate as AnyClimate
-from kazashio.inputs.climate import read_climate
-from kazashio.inputs.record import Record
-from kazashio.inputs.wind_grid import WindGrid
+from kazashio.inputs.climate.climate import Climate as AnyClimate
+from kazashio.inputs.climate.climate import read_climate
+from kazashio.inputs.climate.record import Record
+from kazashio.inputs.climate.wind_grid import WindGrid
 
 
 @dataclass(frozen=True, eq=False)

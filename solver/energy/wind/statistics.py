@@ -5,10 +5,10 @@ from itertools import product
 
 import numpy as np
 
-from kazashio.energy.checks import require_positive
+from kazashio.energy.common.checks import require_positive
 from kazashio.energy.wind.climate import Wind
 from kazashio.errors import InputError
-from kazashio.inputs.distributions import SectorHistogram, WeibullRose
+from kazashio.inputs.climate.distributions import SectorHistogram, WeibullRose
 
 _SHAPES = (0.3, 30.0)
 _HAIR = 1e-9

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kazashio.energy.checks import require_not_negative, require_positive
-from kazashio.energy.ratios import ALIKE, SpeedRatios
-from kazashio.energy.timing import HOURS_A_YEAR
+from kazashio.energy.common.checks import require_not_negative, require_positive
+from kazashio.energy.common.ratios import ALIKE, SpeedRatios
+from kazashio.energy.common.timing import HOURS_A_YEAR
 from kazashio.energy.wind.climate import Wind
 from kazashio.energy.wind.machine import Machine
-from kazashio.inputs.power_curve import PowerCurve
+from kazashio.inputs.turbines.power_curve import PowerCurve
 
 # The classes into which `yield_map` sorts the wind.
 _DIRECTION_CLASS = 2.5  # degrees

@@ -8,8 +8,8 @@ import numpy as np
 from kazashio.case.faults import nearest
 from kazashio.case.points import Turbine
 from kazashio.case.schema import Case
+from kazashio.energy.common.turbines import read_curves
 from kazashio.energy.model import Prepared
-from kazashio.energy.turbines import read_curves
 from kazashio.energy.wind.machine import Machine
 from kazashio.errors import InputError
 

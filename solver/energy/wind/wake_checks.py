@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kazashio.energy.rotor_array import rotor_points
+from kazashio.energy.common.wording import counted
 from kazashio.energy.wind.climate import Wind
 from kazashio.energy.wind.farm import Farm
 from kazashio.energy.wind.wakes import Wakes
-from kazashio.energy.wording import counted
+from kazashio.results.rotor_array import rotor_points
 from kazashio.results.store import Results
 
 _TOLERANCE = 0.005  # of the gross energy

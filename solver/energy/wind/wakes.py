@@ -7,9 +7,9 @@ from typing import Self
 
 import numpy as np
 
-from kazashio.energy.ratios import SpeedRatios, index_of, ratios_at, rows_of, undisturbed
-from kazashio.energy.rotor_array import speed_shares
+from kazashio.energy.common.ratios import SpeedRatios, index_of, ratios_at, rows_of, undisturbed
 from kazashio.energy.wind.climate import Wind
+from kazashio.results.rotor_array import speed_shares
 from kazashio.results.store import Results
 
 

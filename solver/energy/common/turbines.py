@@ -1,0 +1,49 @@
+"""What turbines in wind and in water share: their curves, and their yield in results.h5."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from kazashio.case.points import Turbine
+from kazashio.case.reading import CurveReading
+from kazashio.energy.model import Prepared
+from kazashio.inputs.turbines.power_curve import PowerCurve, read_power_curve
+from kazashio.results.store import Variable
+
+# variable: (column of yield.csv, units, meaning)
+_STORED = {
+    "turbine": ("name", "", "name of the turbine"),
+    "turbine_mean_speed": ("mean_speed", "m s-1", "mean speed at the hub, free of wakes"),
+    "turbine_annual_energy": ("annual_energy_kwh", "kWh", "net energy in 8,760 hours"),
+    "turbine_gross_energy": ("gross_energy_kwh", "kWh", "that before wakes and losses"),
+}
+TURBINE_VARIABLES = tuple(_STORED)
+
+
+def read_curves(turbines: Sequence[Turbine], notes: Prepared) -> list[PowerCurve | None]:
+    """Each turbine's, and the same one for all that read it alike. `notes` gets what was read."""
+    read: dict[tuple[Any, ...], PowerCurve] = {}
+    curves = []
+    for turbine in turbines:
+        path = turbine.power_curve
+        keys = (getattr(turbine, key) for key in CurveReading.model_fields)
+        reading = (path, turbine.diameter, *keys)
+        if path and reading not in read:
+            curve = read_power_curve(path, reading=turbine, diameter=turbine.diameter)
+            read[reading] = curve
+            notes.files.append(path)
+            notes.warnings += curve.warnings
+            notes.lines.append(
+                f"Power curve {path.name}: {curve.speed.size} rows from {curve.speed[0]:g} to "
+                f"{curve.speed[-1]:g} m/s, peak {curve.power_kw.max():g} kW"
+            )
+        curves.append(read.get(reading))
+    return curves
+
+
+def turbine_variables(yields: pd.DataFrame) -> dict[str, Variable]:
+    return {
+        name: Variable(("turbine",), yields[column].to_numpy(), units, meaning)
+        for name, (column, units, meaning) in _STORED.items()
+    }

@@ -1,0 +1,63 @@
+"""The uncertainties of a grid study, from the coarser grids' readings that the results keep."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from kazashio.energy.common.discretisation import uncertainty
+from kazashio.energy.common.ratios import ratio_variables
+from kazashio.energy.model import Findings
+from kazashio.output.report.charts import table_of
+from kazashio.output.report.page import Section
+from kazashio.results.coarser import RATIO, coarser_copies
+from kazashio.results.store import Results
+
+_YIELD_COLUMNS = {
+    "mean_speed": "mean_speed_discretisation",
+    "annual_energy_kwh": "annual_energy_discretisation_kwh",
+}
+
+
+class GridStudy:
+    """Does nothing for results of a single grid."""
+
+    def __init__(self, results: Results, mast: str | None) -> None:
+        self.coarser = coarser_copies(results)
+        for copy in self.coarser:
+            copy.variables |= ratio_variables(copy, mast)
+        for name in ("point_speed_up", "point_ratio") if self.coarser else ():
+            medium, coarse = (copy[name] for copy in self.coarser)
+            results.variables[f"{name}_discretisation"] = results.variables[name]._replace(
+                values=uncertainty(results[name], medium, coarse, RATIO),
+                long_name=f"discretisation uncertainty of {name}",
+            )
+
+    def warnings(self) -> list[str]:
+        if all(copy["converged"].all() for copy in self.coarser):
+            return []
+        return ["A coarser grid of the study did not converge; its swing is in the uncertainties."]
+
+    def add_to_yield(
+        self, findings: Findings, section: Section, run: Callable[[Results], Findings]
+    ) -> None:
+        if not self.coarser or "yield" not in findings.tables:
+            return
+        table = findings.tables["yield"]
+        tables = [table, *(run(copy).tables["yield"] for copy in self.coarser)]
+        for column, name in _YIELD_COLUMNS.items():
+            fine, medium, coarse = (each[column].to_numpy(float) for each in tables)
+            table.insert(
+                list(table).index(column) + 1, name, uncertainty(fine, medium, coarse, RATIO)
+            )
+        fine, medium, coarse = (np.nansum(each["annual_energy_kwh"]) for each in tables)
+        total = float(uncertainty(fine, medium, coarse, RATIO))
+        findings.summary["yield"]["annual_energy_discretisation_kwh"] = total
+        section.answer += f" The grid leaves the energy uncertain by ±{total:,.0f} kWh."
+        columns = {
+            "name": ("Turbine", "s"),
+            "mean_speed": ("Mean speed, m/s", ".2f"),
+            "mean_speed_discretisation": ("±", ".2f"),
+            "annual_energy_kwh": ("Energy, kWh", ",.0f"),
+            "annual_energy_discretisation_kwh": ("±", ",.0f"),
+        }
+        section.parts.insert(1, table_of(table, columns, "The grid's error, from three grids."))

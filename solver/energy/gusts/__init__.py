@@ -1,0 +1,1 @@
+"""Gusts, time series and spectra of an LES at its points."""

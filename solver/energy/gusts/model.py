@@ -1,0 +1,74 @@
+"""The tables of an LES at its points: gusts.csv, series.csv and spectra.csv."""
+
+import numpy as np
+import pandas as pd
+
+from kazashio.case.schema import Case
+from kazashio.energy.common.quotient import quotient
+from kazashio.energy.common.wording import some_of
+from kazashio.energy.gusts.gusts import gust
+from kazashio.energy.model import Findings, Prepared
+from kazashio.results.long_table import long_table
+from kazashio.results.store import Results
+
+_MEANS = (
+    *("speed", "cup_speed", "turbulence_intensity"),
+    *("shear", "veer", "least_inflow_angle", "greatest_inflow_angle"),
+)
+_LEAST_RESOLVED = 0.5
+
+
+def prepare(case: Case) -> Prepared:
+    return Prepared(run=tabulate if case.solves_flow and case.all_points else None)
+
+
+def tabulate(results: Results) -> Findings:
+    """Nothing, unless the results hold a time series."""
+    if "point_series_u" not in results or not np.isfinite(results["point_series_u"]).any():
+        return Findings()
+    speed = np.hypot(results["point_series_u"], results["point_series_v"])
+    series = {"time": results["point_series_time"], "speed": speed}
+    series |= {name: results[f"point_series_{name}"] for name in "uvw"}
+    spectra = {
+        name: results[f"point_spectrum_{name}"] for name in ("frequency", "along", "across", "up")
+    }
+    gusts = _gusts(results, speed)
+    tables = {
+        "gusts": gusts,
+        "series": long_table(results, "point", series).dropna(subset="u", ignore_index=True),
+        "spectra": long_table(results, "point", spectra).dropna(subset="along", ignore_index=True),
+    }
+    by_strength = gusts.sort_values("gust_speed", ascending=False, kind="stable")
+    strongest = by_strength.to_dict("records")[0]
+    keys = ("name", "direction", "inflow_speed", "gust_speed", "gust_factor", "gust_seconds")
+    summary = {
+        "strongest": {key: strongest[key] for key in keys},
+        "least_resolved_share": float(gusts["resolved_share"].min()),
+    }
+    return Findings(tables=tables, summary={"gusts": summary}, warnings=_unresolved(gusts))
+
+
+def _gusts(results: Results, speed: np.ndarray) -> pd.DataFrame:
+    time, k = results["point_series_time"], results["point_k"]
+    interval = (time[..., -1] - time[..., 0]) / (time.shape[-1] - 1)
+    found = [gust(speed[at].astype(float), float(interval[at])) for at in np.ndindex(k.shape)]
+    peak, factor, seconds = np.transpose(found).reshape(3, *k.shape)
+    columns = {name: results[f"point_{name}"] for name in _MEANS} | {
+        "gust_speed": peak,
+        "gust_factor": factor,
+        "gust_seconds": seconds,
+        "resolved_share": quotient(results["point_resolved_k"], k),
+        "converged": results["converged"][..., None].astype(bool),
+    }
+    return long_table(results, "point", columns)
+
+
+def _unresolved(gusts: pd.DataFrame) -> list[str]:
+    poor = gusts[gusts["resolved_share"] < _LEAST_RESOLVED]
+    if poor.empty:
+        return []
+    return [
+        f"The grid resolves as little as {poor['resolved_share'].min():.0%} of the turbulent "
+        f"energy at {some_of(poor['name'].unique())}, so gusts, series and spectra there "
+        "are too calm. Use smaller cells, or a nest."
+    ]

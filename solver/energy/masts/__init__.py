@@ -1,0 +1,1 @@
+"""Cross-prediction between masts, which measures the error of the flow model."""

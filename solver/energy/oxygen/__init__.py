@@ -1,0 +1,1 @@
+"""The oxygen transfer coefficient from a measured record."""

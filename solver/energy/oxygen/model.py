@@ -1,0 +1,56 @@
+"""A measured rise of oxygen: [oxygen] to oxygen.csv and the transfer coefficient."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from kazashio.case.schema import Case
+from kazashio.energy.model import Findings, Prepared
+from kazashio.energy.slit_wall.aeration import STILL_WATER_TRANSFER, Reaeration, fit_reaeration
+from kazashio.errors import InputError
+from kazashio.inputs.waves.oxygen import OxygenRecord, read_oxygen
+from kazashio.results.store import Results, Variable
+
+VARIABLES = ("oxygen_time", "oxygen_measured", "oxygen_fitted")
+
+
+def prepare(case: Case) -> Prepared:
+    if (table := case.oxygen) is None:
+        return Prepared()
+    record = read_oxygen(table.file)
+    if record.oxygen[0] >= table.saturation or record.oxygen.max() > 1.1 * table.saturation:
+        cause = (
+            f"{table.file.name} reaches {record.oxygen.max():g} mg/L, which is saturation or more"
+        )
+        remedy = "Give the saturation in mg/L at the water's temperature, and a rise towards it."
+        raise InputError(case.file, "oxygen.saturation", cause, remedy)
+    fit = fit_reaeration(*record, table.saturation)
+    rise, scatter = fit.fitted[-1] - fit.fitted[0], np.std(record.oxygen - fit.fitted)
+    if rise <= 1e-3 * table.saturation:
+        remedy = "Give the stretch after the waves start."
+        raise InputError(table.file, None, "the oxygen does not rise", remedy)
+    transfer = fit.rate * table.volume / table.area
+    line = f"{table.file.name}: {len(record.time):,} readings of oxygen; K_L {transfer:.3g} m/s"
+    misfit = f"The oxygen strays by {scatter:.2g} mg/L from the fitted curve. Check the saturation."
+    warnings = [misfit] if scatter > 0.05 * rise else []
+    return Prepared([table.file], [line], warnings, partial(_run, record, fit, transfer))
+
+
+def _run(record: OxygenRecord, fit: Reaeration, transfer: float, results: Results) -> Findings:
+    table = pd.DataFrame(
+        {"time_s": record.time, "oxygen_mg_per_l": record.oxygen, "fitted_mg_per_l": fit.fitted}
+    )
+    times = ("oxygen_time",)
+    variables = {
+        "oxygen_time": Variable(times, record.time, "s", "since the first reading"),
+        "oxygen_measured": Variable(times, record.oxygen, "mg L-1", "dissolved oxygen"),
+        "oxygen_fitted": Variable(times, fit.fitted, "mg L-1", "the fitted curve"),
+    }
+    summary = {
+        "reaeration_per_s": fit.rate,
+        "transfer_m_per_s": transfer,
+        "transfer_over_still_water": transfer / STILL_WATER_TRANSFER,
+        "start_mg_per_l": fit.start,
+    }
+    return Findings(variables, {"oxygen": table}, {"oxygen": summary})

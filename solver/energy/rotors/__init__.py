@@ -1,0 +1,1 @@
+"""The loads, efficiency and wakes of rotors that act on the flow."""

@@ -1,0 +1,112 @@
+"""Pictures of rotors: the array in plan, efficiency by row and by direction, and the wakes."""
+
+import numpy as np
+import pandas as pd
+from matplotlib import colormaps
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import LineCollection
+from matplotlib.colors import ListedColormap, Normalize
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from kazashio.output.report.charts import BLUE, picture
+from kazashio.output.report.lettering import letter
+from kazashio.output.report.page import Picture
+from kazashio.output.report.wording import words
+from kazashio.results.rotor_array import flow_axes, rotor_points
+from kazashio.results.store import Results
+
+_LINES = ListedColormap(colormaps["viridis"](np.linspace(0, 0.9, 64)))  # yellow is lost on white
+_MOST_LABELS = 16
+
+
+def plan(results: Results, direction: int, rotors: pd.DataFrame, when: str) -> Picture:
+    """`rotors` are the rows of one inflow in rotors.csv."""
+    along, across = (axis[direction] for axis in flow_axes(results))
+    percent, margin = 100 * rotors["efficiency"].to_numpy(), 2 * results["rotor_diameter"].max()
+    tall = np.clip(7 * (np.ptp(across) + 2 * margin) / (np.ptp(along) + 2 * margin), 1.6, 5.5)
+    figure = Figure(figsize=(9, tall + 0.8))
+    bottom, height = 0.6 / (tall + 0.8), tall / (tall + 0.8)
+    ax = figure.add_axes((0.09, bottom, 0.78, height), xlabel="downstream, m", ylabel="across, m")
+    known = percent[np.isfinite(percent)]
+    norm = Normalize(known.min(initial=95), known.max(initial=100))
+    palette = colormaps["viridis"].with_extremes(bad="0.8")
+    size = 90 if percent.size <= 100 else 30
+    ax.scatter(along, across, size, palette(norm(percent)), edgecolors="k", linewidths=0.6)
+    ax.update_datalim(
+        [(-margin, across.min() - margin), (along.max() + margin, across.max() + margin)]
+    )
+    ax.set_aspect("equal", adjustable="datalim")
+    bar = figure.add_axes((0.89, bottom, 0.02, height))
+    figure.colorbar(ScalarMappable(norm, palette), cax=bar, label="efficiency, %")
+    caption = f"{when} Seen from above, with the flow from the left."
+    if percent.size <= _MOST_LABELS:
+        lettering = letter(results["point"].tolist())
+        for point, *place in zip(rotor_points(results), along, across, strict=True):
+            text = ax.annotate(
+                lettering.labels[point], tuple(place), (7, 5), textcoords="offset points"
+            )
+            text.set(font=lettering.font, parse_math=False, fontsize=9)
+        caption += lettering.key
+    return picture("rotors.png", figure, caption)
+
+
+def by_row(rotors: pd.DataFrame, rows: pd.DataFrame, when: str) -> Picture:
+    figure = Figure(figsize=(9, 3.2))
+    panels = {"efficiency": "efficiency, %", "speed_share": "speed share, %"}
+    for left, (key, label) in zip((0.09, 0.58), panels.items(), strict=True):
+        ax = figure.add_axes((left, 0.16, 0.4, 0.8), xlabel="row", ylabel=label)
+        ax.plot(rotors["row"], 100 * rotors[key], ".", color="0.65")
+        ax.plot(rows["row"], 100 * rows[key], "o-", color=BLUE, markersize=4)
+        ax.xaxis.set_major_locator(MaxNLocator(10, integer=True))
+        ax.set_ylim(min(ax.get_ylim()[0], 95), max(ax.get_ylim()[1], 100.5))
+    caption = (
+        f"{when} Each row, and in grey each rotor. The speed share is the free stream that a "
+        "rotor feels over that which it would feel alone."
+    )
+    return picture("rows.png", figure, caption)
+
+
+def by_direction(results: Results, inflows: pd.DataFrame) -> Picture:
+    word = words(results)
+    figure = Figure(figsize=(9, 3.4))
+    ax = figure.add_axes((0.09, 0.16, 0.75, 0.8), ylabel="efficiency of the array, %")
+    speeds = np.unique(inflows["inflow_speed"])
+    # Start after the widest gap, so that a sector which spans north is drawn in one piece.
+    rising = np.unique(inflows["direction"])
+    start = rising[np.diff(rising, prepend=rising[-1] - 360).round(3).argmax()]
+    for rank, speed in enumerate(speeds):
+        theirs = inflows[inflows["inflow_speed"] == speed]
+        direction = start + (theirs["direction"].to_numpy() - start) % 360
+        order, colour = direction.argsort(), _LINES(rank / max(speeds.size - 1, 1))
+        percent = 100 * theirs["efficiency"].to_numpy()
+        ax.plot(direction[order], percent[order], ".-", color=colour, label=f"{speed:.4g} m/s")
+    ax.set_xlabel(f"{word.flow} {word.sense}, degrees")
+    ax.xaxis.set_major_locator(MaxNLocator(9, steps=[1, 1.5, 3, 4.5, 10]))
+    ax.xaxis.set_major_formatter(lambda degrees, _: f"{degrees % 360:g}")
+    named = ax.lines[:: -(-speeds.size // 10)]
+    figure.legend(handles=list(named), loc="center right", frameon=False, title="inflow")
+    return picture("array_efficiency.png", figure, "Each mark is one solved inflow.")
+
+
+def wakes(results: Results, inflow: tuple[int, int], row: np.ndarray, when: str) -> Picture:
+    panels = {"deficit, %": 100 * results["wake_deficit"][inflow]}
+    if np.nanmax(abs(results["rotor_torque"][inflow]), initial=0) > 0:
+        panels["swirl, m/s"] = results["wake_swirl"][inflow]
+    figure, norm = Figure(figsize=(9, 3.4)), Normalize(1, max(row.max(), 2))
+    width = (0.9 if row.max() > 1 else 0.98) / len(panels)
+    for number, (label, values) in enumerate(panels.items()):
+        ax = figure.add_axes((0.09 + number * width, 0.16, width - 0.09, 0.8), ylabel=label)
+        ax.set_xlabel("diameters behind the rotor")
+        lines = np.stack(np.broadcast_arrays(results["wake_distance"], values), axis=-1)
+        weight = 1.5 if row.size <= _MOST_LABELS else 0.7
+        ax.add_collection(LineCollection(list(lines), colors=_LINES(norm(row)), linewidths=weight))
+        ax.axhline(0, color="0.7", linewidth=0.7, zorder=0)
+        ax.autoscale_view()
+    caption = f"{when} Averages over each rotor's area, along its axis."
+    if row.max() > 1:
+        bar = figure.add_axes((0.915, 0.16, 0.02, 0.8))
+        ticks = MaxNLocator(8, integer=True)
+        figure.colorbar(ScalarMappable(norm, _LINES), cax=bar, label="row", ticks=ticks)
+        caption += " A wake deepens again where it meets another rotor."
+    return picture("wakes.png", figure, caption)

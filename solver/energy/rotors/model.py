@@ -1,0 +1,96 @@
+"""The tables of rotors that act on the flow: rotors.csv, rows.csv and wakes.csv."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from kazashio.case.schema import Case
+from kazashio.energy.common.quotient import quotient
+from kazashio.energy.model import Findings, Prepared
+from kazashio.results.long_table import long_table
+from kazashio.results.rotor_array import find_rows, flow_axes, rotor_power_alone
+from kazashio.results.store import Results
+
+_INFLOW = ["direction", "inflow_speed"]
+
+
+def prepare(case: Case) -> Prepared:
+    return Prepared(run=tabulate if case.solves_flow and case.turbines else None)
+
+
+def tabulate(results: Results) -> Findings:
+    """Nothing, unless the results hold rotors."""
+    if "rotor" not in results or not results["rotor"].size:
+        return Findings()
+    along, across = flow_axes(results)
+    diameter = results["rotor_diameter"]
+    row = np.array([find_rows(*axes, diameter) for axes in zip(along, across, strict=True)])
+    rotors = _rotors(results, row[:, None], along[:, None])
+    tables = {"rotors": rotors, "rows": _rows(rotors), "wakes": _wakes(results)}
+    return Findings(tables=tables, summary={"rotors": _totals(rotors)})
+
+
+def efficiency(power: Any, alone: Any) -> Any:
+    """Unknown where the rotors would take no power alone, as a fan that drives the flow."""
+    return quotient(power, alone)
+
+
+def _rotors(results: Results, row: np.ndarray, along: np.ndarray) -> pd.DataFrame:
+    alone = rotor_power_alone(results)
+    columns = {
+        "thrust_n": results["rotor_thrust"],
+        "power_w": results["rotor_power"],
+        "disk_speed": results["rotor_disk_speed"],
+        "torque_nm": results["rotor_torque"],
+        "thrust_coefficient": results["rotor_thrust_coefficient"],
+        "power_coefficient": results["rotor_power_coefficient"],
+        "inlet_power_coefficient": results["rotor_inlet_power_coefficient"],
+        "free_speed": results["rotor_free_speed"],
+        "speed_share": results["rotor_speed_share"],
+        "alone_power_w": alone,
+        "efficiency": efficiency(results["rotor_power"], alone),
+        "row": row,
+        "distance": along,
+        "converged": results["converged"][..., None].astype(bool),
+    }
+    return long_table(results, "rotor", columns)
+
+
+def _rows(rotors: pd.DataFrame) -> pd.DataFrame:
+    rows = rotors.groupby([*_INFLOW, "row"], as_index=False).agg(
+        rotors=("name", "size"),
+        distance=("distance", "mean"),
+        speed_share=("speed_share", "mean"),
+        power_coefficient=("power_coefficient", "mean"),
+        power_w=("power_w", "sum"),
+        alone_power_w=("alone_power_w", "sum"),
+        converged=("converged", "all"),
+    )
+    before_converged = len(rows.columns) - 1
+    rows.insert(before_converged, "efficiency", efficiency(rows["power_w"], rows["alone_power_w"]))
+    return rows
+
+
+def _wakes(results: Results) -> pd.DataFrame:
+    columns = {
+        "diameters": results["wake_distance"],
+        "deficit": results["wake_deficit"],
+        "swirl": results["wake_swirl"],
+    }
+    return long_table(results, "rotor", columns).dropna(subset="deficit", ignore_index=True)
+
+
+def _totals(rotors: pd.DataFrame) -> dict[str, Any]:
+    inflows = rotors.groupby(_INFLOW, as_index=False, sort=False).agg(
+        rows=("row", "max"),
+        thrust_n=("thrust_n", "sum"),
+        power_w=("power_w", "sum"),
+        alone_power_w=("alone_power_w", "sum"),
+    )
+    inflows["efficiency"] = efficiency(inflows["power_w"], inflows["alone_power_w"])
+    return {
+        "count": len(rotors) // len(inflows),
+        "efficiency": float(efficiency(inflows["power_w"].sum(), inflows["alone_power_w"].sum())),
+        "inflows": inflows.to_dict("records"),
+    }

@@ -1,0 +1,1 @@
+"""The best turbine positions on an energy map."""

@@ -1,0 +1,139 @@
+"""[siting]: the best positions on a turbine's energy map, outside the excluded areas."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from kazashio.case.faults import nearest
+from kazashio.case.layouts import site_frame
+from kazashio.case.schema import Case
+from kazashio.energy.common.ratios import index_of, rows_of
+from kazashio.energy.model import Findings, Prepared
+from kazashio.energy.siting.positions import best_positions
+from kazashio.energy.wind.keys import Siting
+from kazashio.energy.wind.turbines import read_fleet
+from kazashio.errors import InputError
+from kazashio.inputs.terrain.frame import WGS84, convert
+from kazashio.results.store import Results
+
+
+@dataclass
+class _Areas:
+    """Polygons in working metres."""
+
+    excluded: list[Any] = field(default_factory=list)
+    allowed: list[Any] = field(default_factory=list)
+    files: list[Path] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def prepare(case: Case) -> Prepared:
+    table = case.siting
+    if table is None:
+        return Prepared()
+    if not case.solves_flow:
+        raise InputError(case.file, "siting", "there is no map to search", "Add a [site] table.")
+    kind, height = _turbine_type(case, table)
+    areas = _read_areas(case, table)
+    line = (
+        f'Siting: {table.count} turbines like "{kind}", {table.spacing:g} m apart; '
+        f"excluded areas: {len(areas.excluded)}"
+    )
+    avoided = [turbine.name for turbine in case.turbines] if table.clear_of_turbines else []
+
+    def run(results: Results) -> Findings:
+        energy = results["map_annual_energy"][index_of(results, "turbine_type", kind)]
+        energy = np.where(_is_open(results, table, areas, avoided) & (energy > 0), energy, np.nan)
+        return _findings(results, table, energy, kind, height)
+
+    return Prepared(areas.files, [line], areas.warnings, run)
+
+
+def _turbine_type(case: Case, table: Siting) -> tuple[str, float]:
+    """The name under which its map is stored, and its hub height."""
+    types = read_fleet(case).types()
+    for (_, height), names in types.items():
+        if table.like is None or table.like in names:
+            return names[0], height
+    named = f' named "{table.like}"' if table.like else ""
+    remedy = nearest(table.like or "", [name for names in types.values() for name in names])
+    cause = f"there is no turbine{named} with a power curve"
+    raise InputError(case.file, "siting.like", cause, remedy or "Add one, at any place.")
+
+
+def _read_areas(case: Case, table: Siting) -> _Areas:
+    areas = _Areas()
+    if not (table.exclude or table.exclude_polygons or table.within):
+        return areas
+    import shapely
+
+    from kazashio.inputs.cover.vectors import features_in, read_features
+
+    frame = site_frame(case.site)
+    files = [(path, areas.excluded) for path in table.exclude]
+    for path, shapes in files + ([(table.within, areas.allowed)] if table.within else []):
+        features = features_in(frame, read_features(path))
+        shapes.extend(features.shapes)
+        areas.files += features.files
+        areas.warnings += features.warnings
+    for corners in table.exclude_polygons:
+        polygon = shapely.Polygon([frame.place(corner) for corner in corners])
+        areas.excluded.append(shapely.make_valid(polygon))
+    return areas
+
+
+def _is_open(results: Results, table: Siting, areas: _Areas, avoided: list[str]) -> np.ndarray:
+    x, y = np.meshgrid(results["x"], results["y"])
+    is_open = np.ones(x.shape, bool)
+    for row in rows_of(results, avoided):
+        is_open &= (
+            np.hypot(x - results["point_x"][row], y - results["point_y"][row]) >= table.spacing
+        )
+    if areas.excluded or areas.allowed:
+        import shapely
+
+        cells = shapely.STRtree(shapely.points(x.ravel(), y.ravel()))
+        if areas.excluded:
+            is_open.flat[cells.query(areas.excluded, "dwithin", table.setback)[1]] = False
+        if areas.allowed:
+            inside = cells.query(areas.allowed, "intersects")[1]
+            is_open &= np.isin(np.arange(x.size), inside).reshape(x.shape)
+    return is_open
+
+
+def _findings(
+    results: Results, table: Siting, energy: np.ndarray, kind: str, height: float
+) -> Findings:
+    row, column = best_positions(results["x"], results["y"], energy, table.count, table.spacing).T
+    x, y = results["x"][column], results["y"][row]
+    speed = results["map_mean_speed"][index_of(results, "height", height)]
+    positions = pd.DataFrame(
+        {
+            "rank": np.arange(1, row.size + 1),
+            "x": x,
+            "y": y,
+            "ground": results["terrain"][row, column],
+            "mean_speed": speed[row, column],
+            "gross_energy_kwh": energy[row, column].astype(float),
+        }
+    )
+    if results.crs:
+        positions["longitude"], positions["latitude"] = convert(results.crs, WGS84, x, y)
+    summary = {
+        "like": kind,
+        "count": row.size,
+        "spacing": table.spacing,
+        "gross_energy_kwh": float(positions["gross_energy_kwh"].sum()),
+    }
+    findings = Findings(
+        tables={"positions": positions}, summary={"siting": summary}, details={"energy": energy}
+    )
+    if row.size < table.count:
+        findings.warnings.append(
+            f"Siting found room for only {row.size} of {table.count} positions. Lessen "
+            "siting.spacing or the excluded areas, or enlarge the domain."
+        )
+    return findings

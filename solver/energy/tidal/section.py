@@ -1,0 +1,105 @@
+"""The report's section on tidal yield: the total, the currents, each turbine, and the map."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from kazashio.energy.model import Findings
+from kazashio.output.report.charts import table_of
+from kazashio.output.report.flow_sections import mean_speed_maps
+from kazashio.output.report.page import Section, Table
+from kazashio.results.store import Results
+
+FILES = ("currents.png", "mean_speed.png")
+_MOST_CONSTITUENTS = 8
+_MAPPED = "The mean of the undisturbed current, where both flood and ebb were solved."
+
+
+def present(findings: Findings, results: Results) -> Section:
+    from kazashio.energy.tidal import figures as tidal_figures
+
+    summary, tables = findings.summary, findings.tables
+    tide = summary["tide"]
+    section = Section("Tidal yield", _answer(summary))
+    section.text = (
+        f"The currents are those of {tide['origin']}. At “{summary['climate']['at']}” they "
+        f"carry a mean of {tide['power_density']:,.0f}\N{NBSP}W/m²."
+    )
+    section.parts += [_streams_table(tide), tidal_figures.currents(results, tide)]
+    if "fitted_constituents" in tables:
+        section.parts.append(_fit_table(tables["fitted_constituents"], tide["fit"]))
+    if "yield" in tables:
+        section.parts.append(_yield_table(tables["yield"]))
+    if "map_mean_speed" in results and _varies(results["map_mean_speed"]):
+        section.parts.append(mean_speed_maps(results, "Mean speed of the current", _MAPPED))
+    return section
+
+
+def _varies(maps: np.ndarray) -> bool:
+    """Over a flat bed, a map would be of one colour."""
+    known = (level[np.isfinite(level)] for level in maps)
+    return any(level.size and np.ptp(level) > 0.02 * level.max() for level in known)
+
+
+def _answer(summary: dict[str, Any]) -> str:
+    meter, total = summary["climate"], summary.get("yield")
+    current = f"The mean current at “{meter['at']}” is {meter['mean_speed']:.2f}\N{NBSP}m/s."
+    if not total or not total["turbines"]:
+        return current
+    who = "The turbine yields" if total["turbines"] == 1 else f"{total['turbines']} turbines yield"
+    answer = f"{who} {total['annual_energy_kwh']:,.0f} kWh a year"
+    if total["annual_energy_kwh"] > 0:
+        answer += f", at a capacity factor of {total['capacity_factor']:.1%}"
+    if total["wake_loss"] >= 0.0005:
+        answer += f", after a wake loss of {total['wake_loss']:.1%}"
+    return f"{answer}. {current}"
+
+
+def _streams_table(tide: dict[str, Any]) -> Table:
+    columns = {
+        "name": ("Stream", "s"),
+        "heading": ("Runs to, °", ".0f"),
+        "time_share": ("Of the time", ".0%"),
+        "energy_share": ("Of the energy", ".0%"),
+        "mean_speed": ("Mean, m/s", ".2f"),
+        "peak_speed": ("Peak, m/s", ".2f"),
+    }
+    streams = pd.DataFrame([{"name": name.title(), **tide[name]} for name in ("flood", "ebb")])
+    return table_of(streams, columns, "The undisturbed current where it was measured.")
+
+
+def _fit_table(fitted: pd.DataFrame, fit: dict[str, float]) -> Table:
+    columns = {
+        "name": ("Constituent", "s"),
+        "amplitude": ("Amplitude, m/s", ".3f"),
+        "minor": ("Minor axis, m/s", "z.3f"),
+        "heading": ("Heading, °", ".0f"),
+        "phase": ("Phase, °", ".0f"),
+    }
+    caption = (
+        f"The largest of the {len(fitted)} in fitted_constituents.csv. Together they explain "
+        f"{fit['explained']:.1%} of the record's mean square, and give {fit['energy_ratio']:.1%} "
+        "of its energy."
+    )
+    return table_of(fitted.nlargest(_MOST_CONSTITUENTS, "amplitude"), columns, caption)
+
+
+def _yield_table(table: pd.DataFrame) -> Table:
+    columns = {
+        "name": ("Turbine", "s"),
+        "rated_power_kw": ("Rated, kW", ",.4g" if table["rated_power_kw"].max() < 100 else ",.0f"),
+        "mean_speed": ("Mean speed, m/s", ".2f"),
+        "gross_energy_kwh": ("Gross, kWh", ",.0f"),
+        "wake_loss": ("Wake loss", "z.1%"),
+        "annual_energy_kwh": ("Net, kWh", ",.0f"),
+        "flood_energy_kwh": ("On the flood", ",.0f"),
+        "ebb_energy_kwh": ("On the ebb", ",.0f"),
+        "capacity_factor": ("Capacity factor", ".1%"),
+    }
+    caption = "Energy in a year of 8,760 h. Mean speeds are those of the undisturbed current."
+    if (table["power_from"] == "rotor").any():
+        caption += " Without a power curve, power is the solved rotor's times tide.efficiency."
+    if not table["converged"].all():
+        caption += " It rests in part on solves that did not converge."
+    return table_of(table, columns, caption, most_rows=len(table))

@@ -1,0 +1,1 @@
+"""Incident and reflected waves from two gauges in a flume."""

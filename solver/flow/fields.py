@@ -1,0 +1,162 @@
+"""The fields on one block, their boundaries, and the projection that every model shares."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from kazashio.flow.conjugate_gradients import ConjugateGradients
+from kazashio.flow.pressure import Multigrid
+from kazashio.flow.sources import Body
+from kazashio.flow.walls import find_walls
+from kazashio.grid.grid import INSIDE, Edge, Grid
+from kazashio.grid.metrics import mesh_of, open_links
+from kazashio.grid.sides import Boundary
+from kazashio.kernels import projection, walls
+from kazashio.kernels.cells import SOLID, Vector
+from kazashio.kernels.k_epsilon import Pair
+from kazashio.kernels.momentum import Motion
+from kazashio.kernels.planes import window_for
+from kazashio.parallel.halo import Halo
+
+# Rows of Flow.fields. Those that are exchanged together lie together.
+P, U, V, W, K, EPSILON, VISCOSITY = range(7)
+VELOCITY, TURBULENCE = slice(U, W + 1), slice(K, VISCOSITY + 1)
+
+
+class Flow:
+    def __init__(
+        self,
+        grid: Grid,
+        fields: np.ndarray,
+        viscosity: float,
+        lid_speed: float = 0.0,
+        bodies: Sequence[Body] = (),
+    ) -> None:
+        """`fields` is the start. Its ghosts, and the flux between, stay at the GIVEN sides."""
+        self.grid, self.fields, self.bodies = grid, fields, bodies
+        self.molecular_viscosity, self.real = viscosity, fields.dtype.type
+        self.halo = Halo(grid.block)
+        self.mesh = mesh_of(grid, self.real)
+        self.walls = find_walls(grid, viscosity, self.real, lid_speed)
+        self.velocity = Vector(*fields[VELOCITY])
+        self.turbulence = Pair(fields[K], fields[EPSILON])
+        self.fluxes = np.zeros((3, *grid.shape), self.real)
+        self.flux, self.links = Vector(*self.fluxes), open_links(grid, self.mesh)
+        self.motion = Motion(self.velocity, fields[P], fields[VISCOSITY], self.flux, self.links)
+
+        # Forces and sources gather here; a sweep turns them into increments; applying clears them.
+        self.changes = np.zeros((3, *grid.shape), self.real)
+        self.change = Vector(*self.changes)
+        self.drag = np.zeros(grid.shape, self.real)
+        self.window = window_for(self.drag)
+
+        self._interpolate_fluxes()
+        self._fix_given_fluxes()
+        length, width = grid.layout.columns
+        widths = np.full(length, grid.dx), np.full(width, grid.dy)
+        multigrid = Multigrid(grid.block, self.links, widths, (grid.dx, grid.dy))
+        self.pressure_solver = ConjugateGradients(multigrid) if grid.has_obstacles else multigrid
+
+    @staticmethod
+    def on_faces(faces: Vector, edge: Edge, beyond: int = 0) -> np.ndarray:
+        """The values on one side of the grid, without ghosts."""
+        normal = (faces.x, faces.z, faces.y)[edge.axis]
+        return normal[edge.layer(max(edge.outward, 0) + beyond)][INSIDE, INSIDE]
+
+    def _fix_given_fluxes(self) -> None:
+        outflows = []
+        for edge in self.grid.edges:
+            self.on_faces(self.links, edge, beyond=1)[...] = 0
+            if edge.boundary is Boundary.GIVEN:
+                self.on_faces(self.links, edge)[...] = 0
+                outflows.append((edge.outward, self.on_faces(self.flux, edge)))
+        if Boundary.OUTFLOW in self.grid.sides:
+            return
+        # With no free side, what leaves must be what enters. What enters is left as it was given.
+        totals = np.zeros(2)
+        for outward, flux in outflows:
+            totals += [
+                np.sum(np.maximum(way * flux, 0), dtype=float) for way in (outward, -outward)
+            ]
+        leaving, entering = self.grid.ranks.sum(totals)
+        for outward, flux in outflows if leaving else ():
+            flux[outward * flux > 0] *= entering / leaving
+
+    def _interpolate_fluxes(self) -> None:
+        none = self.real(0)
+        projection.predict_fluxes(
+            self.mesh, self.velocity, self.change, self.fields[P], self.links, none, none, self.flux
+        )
+
+    def fill_ghosts(self, fields: np.ndarray, width: int) -> None:
+        """From neighbouring ranks, and with no gradient through walls and outflows."""
+        self.halo.exchange(fields, width)
+        self.extend(fields, width)
+
+    def extend(self, fields: np.ndarray, width: int, outflow_courant: float = np.inf) -> None:
+        """Fill the ghosts beyond walls and outflows."""
+        for edge in self.grid.edges:
+            if edge.boundary.is_wall:
+                fields[edge.layer(1)] = fields[edge.layer()]
+            elif edge.boundary is Boundary.OUTFLOW:
+                lag = 1 / (1 + outflow_courant)
+                for beyond in range(width):
+                    inner, ghost = fields[edge.layer(beyond)], fields[edge.layer(beyond + 1)]
+                    ghost[...] = inner + lag * (ghost - inner) if lag else inner
+
+    def fill_motion_ghosts(self, width: int, outflow_courant: float = np.inf) -> None:
+        """The velocity is carried out of an outflow at this Courant number; the pressure stays."""
+        self.halo.exchange(self.fields[: W + 1], width)
+        self.extend(self.fields[VELOCITY], width, outflow_courant)
+
+    def gather_forces(self, root_c_mu: float, time: float = 0.0) -> None:
+        k, root = self.turbulence.k, self.real(root_c_mu)
+        walls.add_wall_friction(self.walls, self.velocity, k, root, self.drag, self.change)
+        for body in self.bodies:
+            body.add_forces(self, time)
+
+    def project(self, time_step: float, coupling_time: float, convected_share: float = 0) -> float:
+        """Add `change` to the velocity, less what diverges. Returns this block's Σ|Δu|²."""
+        step, memory = self.real(time_step), self.real(coupling_time / (coupling_time + time_step))
+        self.halo.exchange_sides(self.changes, 1)
+        self.extend(self.changes, 1)
+        for body in self.bodies:
+            body.balance_fluxes(self, time_step)
+        projection.predict_fluxes(
+            self.mesh,
+            self.velocity,
+            self.change,
+            self.fields[P],
+            self.links,
+            step,
+            memory,
+            self.flux,
+        )
+        return self._correct(time_step, coupling_time, convected_share)
+
+    def _correct(self, time_step: float, coupling_time: float, convected_share: float) -> float:
+        solver = self.pressure_solver
+        projection.net_inflow(self.flux, solver.source)
+        solver.cycle()
+        moved = projection.correct(
+            self.mesh,
+            self.links,
+            solver.potential,
+            projection.Stepping(*map(self.real, (time_step, coupling_time, convected_share))),
+            self.change,
+            self.velocity,
+            self.fields[P],
+            self.flux,
+        )
+        return float(moved)
+
+    def make_consistent(self, cycles: int, width: int = 2) -> None:
+        """After the fields were set: fill the ghosts, and find fluxes that conserve volume."""
+        if self.grid.has_obstacles:
+            np.copyto(self.fields[VELOCITY], 0, where=self.grid.flags >= SOLID)
+        self.fill_motion_ghosts(width)
+        self.fill_ghosts(self.fields[TURBULENCE], width)
+        self._interpolate_fluxes()
+        for _ in range(cycles):
+            self._correct(1e30, 0, 0)  # a step so long leaves the pressure as it is
+        self.fill_motion_ghosts(width)

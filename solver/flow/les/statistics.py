@@ -1,0 +1,104 @@
+"""What an LES gathers while it averages: moments, batch means and the points' time series."""
+
+import numpy as np
+
+from kazashio.flow.fields import VELOCITY, K, W
+from kazashio.flow.flow_case import Scene
+from kazashio.flow.les.subgrid import SubgridModel
+from kazashio.flow.readings import Readings, to_compass
+from kazashio.flow.sensors import sensors_of
+from kazashio.kernels import subgrid as rows
+from kazashio.plan.plan import GridPlan
+
+BATCHES = 8
+SAMPLES = 2048  # of each time series, evenly spaced
+_SEGMENT = 512  # samples in each of the spectrum's windows
+
+
+class Statistics:
+    def __init__(
+        self, scene: Scene, planned: GridPlan, model: SubgridModel, duration: float
+    ) -> None:
+        self.scene, self.model, self.flow, self.duration = scene, model, model.flow, duration
+        self.moments = np.zeros((rows.MOMENT_ROWS, *self.flow.grid.shape), self.flow.real)
+        self.sensors = sensors_of(scene.plan.places, planned, self.flow.grid)
+        self.averaged = 0.0
+        self.series: list[np.ndarray] = []
+        """The time and each point's velocity at every step, flat."""
+        self.batches: list[np.ndarray] = []
+        """The time and the mean horizontal velocity so far, at the end of each batch, flat."""
+
+    def add(self, time_step: float) -> None:
+        flow = self.flow
+        self.averaged += time_step
+        weight = flow.real(time_step / self.averaged)
+        rows.add_to_moments(
+            flow.mesh, self.model.model, flow.motion, flow.turbulence, weight, tuple(self.moments)
+        )
+        at_points = self.sensors["point"].read(flow.fields[VELOCITY], 3)
+        self.series.append(np.append(self.averaged, at_points))
+        if self.averaged >= (len(self.batches) + 1) / BATCHES * self.duration * (1 - 1e-9):
+            mean = self.moments[rows.MEAN_U : rows.MEAN_V + 1]
+            flow.fill_ghosts(mean, 1)
+            read = [self.sensors[place].read(mean, 2).reshape(2, -1) for place in ("point", "map")]
+            self.batches.append(np.append(self.averaged, np.concatenate(read, axis=1)))
+
+    def finish(self) -> Readings:
+        """Put the means in the flow's fields, and return the readings that they cannot give."""
+        moments, fields = self.moments, self.flow.fields
+        self.flow.halo.exchange(moments, 1)
+        fields[: W + 1], fields[K] = moments[: rows.MEAN_W + 1], moments[rows.SUBGRID_K]
+        for row in (rows.UU, rows.VV, rows.WW):
+            fields[K] += moments[row] / 2
+        cup = moments[rows.CUP_SPEED : rows.CUP_SPEED + 1]
+        readings = {
+            f"{place}_cup_speed": self.sensors[place].read(cup, 1)[0]
+            for place in ("point", "profile", "map")
+        }
+        resolved = moments[rows.UU : rows.WW + 1]
+        readings["point_resolved_k"] = self.sensors["point"].read(resolved, 0).sum(axis=0) / 2
+        return readings | self._uncertainties() | self._series_and_spectra()
+
+    def _uncertainties(self) -> Readings:
+        """The standard error of the mean speed, from the scatter of the batches' own means."""
+        times, means = np.hsplit(np.array(self.batches), [1])
+        each = np.diff(times * means, axis=0, prepend=0) / np.diff(times, axis=0, prepend=0)
+        speeds = np.hypot(*np.hsplit(each, 2))
+        error = speeds.std(axis=0) / np.sqrt(len(each) - 1) if len(each) > 1 else speeds[0]
+        at_points, on_map = np.split(error, [self.sensors["point"].held.size])
+        return {
+            "point_speed_uncertainty": at_points,
+            "map_speed_uncertainty": on_map.reshape(self.sensors["map"].held.shape),
+        }
+
+    def _series_and_spectra(self) -> Readings:
+        times, *columns = np.array(self.series).T
+        even = np.linspace(0, self.duration, SAMPLES)
+        series = np.reshape(
+            [np.interp(even, times, column) for column in columns], (3, -1, SAMPLES)
+        )
+        east, north = to_compass(self.scene, series[0], series[1])
+        frequency, power = _spectra(series, even[1])
+        # Beyond the step's own limit there is only the interpolation.
+        power[..., frequency > len(times) / self.duration / 2] = np.nan
+        points = np.ones((len(east), 1))
+        return {
+            "point_series_time": points * even,
+            "point_series_u": east,
+            "point_series_v": north,
+            "point_series_w": series[2],
+            "point_spectrum_frequency": points * frequency,
+            "point_spectrum_along": power[0],
+            "point_spectrum_across": power[1],
+            "point_spectrum_up": power[2],
+        }
+
+
+def _spectra(series: np.ndarray, interval: float) -> tuple[np.ndarray, np.ndarray]:
+    """One-sided power spectra by Welch's method, without the zero frequency."""
+    from scipy.signal import welch
+
+    frequency = np.fft.rfftfreq(_SEGMENT, interval)[1:]
+    if not series.size:
+        return frequency, np.empty((*series.shape[:-1], len(frequency)))
+    return frequency, welch(series, 1 / interval, nperseg=_SEGMENT)[1][..., 1:]

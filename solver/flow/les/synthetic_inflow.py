@@ -1,0 +1,132 @@
+"""Turbulence for the inlet: the curl of a random vector potential, carried past at a steady speed.
+
+The potential is a sum of octaves of plane waves, from a few cells long up to the size of the grid.
+Each octave's amplitude follows von Kármán's spectrum for the local k and mixing length, and fades
+at the inlet's edges. Being a curl, the field has no divergence and carries no net flux. The waves
+depend only on the seed and the grid, never on the ranks.
+"""
+
+import numpy as np
+
+from kazashio.flow.fields import EPSILON, VELOCITY, K, U
+from kazashio.flow.les.subgrid import SubgridModel
+from kazashio.flow.walls import KAPPA
+from kazashio.grid.grid import INSIDE
+from kazashio.kernels.cells import GHOSTS, WEST
+
+_WAVES = 48  # in an octave
+_SHORTEST = 6.0  # cells; the scheme's damping soon removes shorter waves
+_PEAK_WAVELENGTH = 5.0  # over the height in the log layer, as the cross-flow spectra peak there
+
+
+class SyntheticInflow:
+    def __init__(self, subgrid: SubgridModel, seed: int) -> None:
+        """Every rank makes one. It adds to the inlet's present values, which are the mean."""
+        self.flow = flow = subgrid.flow
+        grid, layout = flow.grid, flow.grid.layout
+        self.edge = next((edge for edge in grid.edges if edge.side == WEST), None)
+        first = np.array(
+            [
+                *flow.fields[[U, K, EPSILON], GHOSTS - 1],
+                np.broadcast_to(grid.depth[GHOSTS], grid.shape[1:]),
+            ]
+        )
+        speed, k, epsilon, depth = self._whole_inlet(first)
+        if self.edge is None:
+            return
+        self.z = grid.sigma[INSIDE] * depth.mean()
+        self.thickness = grid.thickness[INSIDE, None] * depth.mean()
+        self.upper_share = self.thickness[:-1] / (self.thickness[:-1] + self.thickness[1:])
+        self.y = (np.arange(layout.columns[1]) + 0.5) * grid.dy
+        shortest = _SHORTEST * max(layout.spacing)
+        count = max(int(np.log2(max(layout.plan[1], layout.height) / shortest)) + 1, 1)
+        wavelengths = shortest * 2.0 ** (np.arange(count) + 0.5)
+
+        side = np.maximum(max(layout.spacing), grid.thickness[INSIDE, None] * depth)
+        mixing_length = float(subgrid.model.c_mu) ** 0.75 * k**1.5 / epsilon
+        energy = k * subgrid.resolved_share(mixing_length, side)
+        self.amplitudes = self._amplitudes(wavelengths, energy, mixing_length, side, depth.mean())
+        weights = (self.amplitudes**2).sum(axis=2) * grid.thickness[INSIDE] + 1e-30
+        carried_at = weights @ speed.mean(axis=1) / weights.sum(axis=1)
+
+        # From here on only the block's own columns, and one more each way for the curl
+        own = grid.block.window[1]
+        near = slice(max(own.start - 1, 0), own.stop + 1)
+        self.own = slice(own.start - near.start, own.stop - near.start)
+        self.y, self.amplitudes = self.y[near], self.amplitudes[..., near]
+        self._draw_waves(wavelengths, np.random.default_rng(seed))
+        self.frequency = self.along * carried_at[:, None]
+        self.mean = flow.fields[VELOCITY, :GHOSTS, INSIDE, INSIDE].copy()
+        self.mean_flux = flow.on_faces(flow.flux, self.edge).copy()
+        self.open = grid.flags[GHOSTS, INSIDE, INSIDE] & WEST.bit == 0
+        self.area = grid.dy * grid.thickness[INSIDE, None] * depth[:, own]
+
+    def _whole_inlet(self, own: np.ndarray) -> np.ndarray:
+        """[value, k, j] across the whole inlet, from this rank's first plane."""
+        parts = self.flow.grid.ranks.collect(own[:, INSIDE, INSIDE] if self.edge else None)
+        return np.concatenate([part for part in parts if part is not None], axis=2, dtype=float)
+
+    def _amplitudes(
+        self,
+        wavelengths: np.ndarray,
+        energy: np.ndarray,
+        mixing_length: np.ndarray,
+        side: np.ndarray,
+        depth: float,
+    ) -> np.ndarray:
+        """[octave, k, j], so that the curl has the energy given, with what their slopes add."""
+        wavelength = wavelengths[:, None, None]
+        scaled = 1.55 * _PEAK_WAVELENGTH * mixing_length / KAPPA / wavelength
+        shape = np.sqrt(scaled**5 / (1 + scaled**2) ** (17 / 6))
+        shape *= np.clip(wavelength / (_SHORTEST / 2 * side) - 1, 0, 1)
+        width = self.flow.grid.layout.plan[1]
+        to_edge = np.minimum.outer(depth - self.z, np.minimum(self.y, width - self.y))
+        fading = np.tanh(8 * to_edge / wavelength) * np.tanh(8 * self.z[:, None] / wavelength)
+        amplitudes = shape * fading * np.sqrt(energy / ((shape**2).sum(axis=0) + 1e-30))
+        for _ in range(6):
+            slopes = self._up(amplitudes) ** 2 + self._across(amplitudes) ** 2
+            found = (amplitudes**2 + slopes * (wavelength / (2 * np.pi)) ** 2).sum(axis=0) / 2
+            # Level by level, and smoothly: a correction with sharp edges would make slopes itself.
+            lack = np.log((energy.sum(axis=1) + 1e-30) / (found.sum(axis=1) + 1e-30)).clip(-4, 4)
+            lack = np.convolve(np.pad(lack, 1, "edge"), [0.25, 0.5, 0.25], "valid")
+            amplitudes *= np.exp(0.35 * lack)[:, None]
+        return amplitudes
+
+    def _draw_waves(self, wavelengths: np.ndarray, random: np.random.Generator) -> None:
+        """The curl of each octave has a mean square of one."""
+        shape = (len(wavelengths), _WAVES)
+        number = 2 * np.pi / wavelengths[:, None] * 2 ** random.uniform(-0.5, 0.5, shape)
+        heading = random.normal(size=(3, *shape))
+        self.along, across, up = number * heading / np.linalg.norm(heading, axis=0)
+        strength = np.exp(2j * np.pi * random.uniform(size=(3, *shape))) / (number * _WAVES**0.5)
+        # ψ_x, ψ_y, ψ_z, and the slopes of the last two along x
+        strength = np.concatenate([strength, 1j * self.along * strength[1:]])
+        upright = strength[:, :, None, :] * np.exp(1j * up[:, None, :] * self.z[:, None])
+        self.upright = upright.transpose(1, 0, 2, 3).astype(np.complex64)
+        self.sideways = np.exp(1j * across[:, :, None] * self.y).astype(np.complex64)
+
+    def _up(self, values: np.ndarray) -> np.ndarray:
+        on_faces = values[..., :-1, :] + self.upper_share * np.diff(values, axis=-2)
+        return np.diff(on_faces, axis=-2, prepend=0, append=0) / self.thickness
+
+    def _across(self, values: np.ndarray) -> np.ndarray:
+        """From values on the faces, which are zero at the edges, so that no net flux is left."""
+        on_faces = (values[..., 1:] + values[..., :-1]) / 2
+        return np.diff(on_faces, prepend=0, append=0) / self.flow.grid.dy
+
+    def gusts(self, time: float) -> np.ndarray:
+        """[component, k, j] on the block's part of the inlet."""
+        phase = np.exp(-1j * self.frequency * time).astype(np.complex64)
+        waves = (self.upright @ (phase[:, :, None] * self.sideways)[:, None]).real
+        x, y, z, y_along, z_along = np.einsum("opkj,okj->pkj", waves, self.amplitudes)
+        return np.array(
+            [self._across(z) - self._up(y), self._up(x) - z_along, y_along - self._across(x)]
+        )[..., self.own]
+
+    def apply(self, time: float) -> None:
+        if self.edge is not None:
+            gusts = self.gusts(time) * self.open
+            self.flow.fields[VELOCITY, :GHOSTS, INSIDE, INSIDE] = self.mean + gusts[:, None]
+            self.flow.on_faces(self.flow.flux, self.edge)[...] = (
+                self.mean_flux + self.area * gusts[0]
+            )

@@ -1,0 +1,124 @@
+"""The steady flow on one grid, started from coarser copies of it."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from kazashio.errors import RunError
+from kazashio.flow.fields import Flow, U, V
+from kazashio.flow.flow_case import Scene, Solution, Stage
+from kazashio.flow.rans.convergence import DivergedError, Settling, Watch, settle, settle_or_average
+from kazashio.flow.rans.step import SteadyStepper
+from kazashio.grid.grid import INSIDE
+from kazashio.grid.ground import on_rim
+from kazashio.grid.sampling import Probe, refine
+from kazashio.kernels.cells import GHOSTS
+from kazashio.plan.plan import GridPlan
+from kazashio.rotors.farm import DISK_SPEED, Farm
+
+_COARSEST = 24  # columns each way
+_START_ITERATIONS, _START_TOLERANCE = 120, 0.03  # a coarse grid's own error is larger than this
+_RETRIES = 4
+_WILD = 3  # times the inflow: a flow that swings by more has diverged, though it is still finite
+
+
+def solve_steady(
+    scene: Scene,
+    planned: GridPlan,
+    observe: Callable[[Settling], None] | None = None,
+    alone_in: Solution | None = None,
+) -> Solution:
+    """With no observer this is only a start for something finer, and need not settle.
+
+    For a rotor alone in an undisturbed flow, only its own speed must settle.
+    """
+    coarser, start = replace(planned, layout=planned.layout.coarser()), alone_in
+    if start is None and _is_a_good_start(scene, coarser):
+        start = solve_steady(scene, coarser)
+    stage, settings = scene.stage(planned, planned.layout, planned.sides), scene.case.flow
+    for retry in range(_RETRIES + 1):
+        stepper = _stepper(scene, planned, stage, start)
+        stepper.time_step /= 2**retry
+        watch = _watch(scene, planned, stepper.flow, stage.farm, only_rotors=bool(alone_in))
+        try:
+            brief = min(_START_ITERATIONS, settings.max_iterations)
+            if alone_in:
+                settling = settle(
+                    stepper, watch, settings.tolerance / 2, brief, residuals_too=False
+                )
+            elif observe is None:
+                tolerance = max(2 * settings.tolerance, _START_TOLERANCE)
+                settling = settle(stepper, watch, tolerance, brief)
+            else:
+                limits = settings.tolerance, settings.max_iterations
+                settling = settle_or_average(stepper, watch, *limits, observe)
+            if settling.swing > _WILD and not any(planned.sides.periodic):
+                raise DivergedError
+        except DivergedError:
+            del stepper, watch  # before the next try allocates its own
+            continue
+        stepper.flow.halo.exchange(stepper.flow.fields, GHOSTS)  # corners too, for the readings
+        solution = Solution(stage.grid, stepper.flow.fields, settling)
+        if stage.farm:
+            solution.loads = stage.farm.loads(stepper.flow)
+        return solution
+    raise RunError(
+        f"The flow for {scene.task.direction:g}° diverged in the {planned.label}, even with a step "
+        f"{2**_RETRIES} times shorter. Look for spikes in the terrain, or use coarser cells."
+    )
+
+
+def _is_a_good_start(scene: Scene, coarser: GridPlan) -> bool:
+    if scene.has_given_start(coarser):
+        return False
+    if coarser.parent is not None:
+        parent_cell = math.prod(scene.solved[coarser.parent].grid.layout.spacing)
+        if math.prod(coarser.layout.spacing) > parent_cell / 2:
+            return False
+    pairs = zip(coarser.layout.columns, scene.parts, strict=True)
+    return all(count >= max(_COARSEST, parts * GHOSTS) for count, parts in pairs)
+
+
+def _stepper(
+    scene: Scene, planned: GridPlan, stage: Stage, start: Solution | None
+) -> SteadyStepper:
+    flow = scene.flow_on(stage, scene.surroundings(planned, stage.grid))
+    if start is not None:
+        refine(start.grid, start.fields, stage.grid, flow.fields)
+    elif scene.has_given_start(planned):
+        scene.read_given_start(stage.grid, flow.fields)
+    flow.make_consistent(cycles=2)
+    return SteadyStepper(flow, scene.closure(planned.model), scene.top_speed(planned))
+
+
+def _watch(
+    scene: Scene, planned: GridPlan, flow: Flow, farm: Farm | None, only_rotors: bool
+) -> Watch:
+    """The speed at the points, and on the levels nearest to the maps, clear of the rim."""
+    if farm and only_rotors:
+        return lambda: farm.loads(flow)[:, DISK_SPEED] / farm.stances[0].free_speed
+    grid, places, profile = flow.grid, scene.plan.places, scene.profile
+    x, y = grid.turn.to_grid(*places.points[:2])
+    held = planned.reads(x, y, places.points[2])
+    probe = Probe(grid, x[held], y[held], places.points[2, held])
+    centres = grid.sigma[INSIDE] * grid.layout.height
+    levels = np.unique(np.abs(np.log(centres / places.map_heights[:, None])).argmin(axis=1))
+    clear = ~on_rim(grid.layout, grid.x[INSIDE, None], grid.y[INSIDE])
+    at_points, at_levels = (
+        profile.speed_at(places.points[2, held]),
+        profile.speed_at(centres[levels]),
+    )
+    if planned.sides.west.is_wall:  # no inflow to compare with
+        at_points[...] = at_levels[...] = scene.top_speed(planned)
+
+    def watch() -> np.ndarray:
+        horizontal = flow.fields[U : V + 1]
+        maps = [
+            np.hypot(*horizontal[:, INSIDE, GHOSTS + level, INSIDE])[clear] / inflow
+            for level, inflow in zip(levels, at_levels, strict=True)
+        ]
+        return np.concatenate([*maps, np.hypot(*probe.read(horizontal, 2)) / at_points])
+
+    return watch

@@ -1,0 +1,88 @@
+"""What results.h5 keeps of one solved inflow: the flow at the points, above them, and on maps."""
+
+import numpy as np
+
+from kazashio.flow.fields import K, U
+from kazashio.flow.flow_case import Scene
+from kazashio.flow.sensors import sensors_of
+from kazashio.grid.layout import Turn
+from kazashio.plan.plan import heading
+from kazashio.results.quantities import MAP_QUANTITIES
+from kazashio.rotors.wakes import rotor_readings
+
+Readings = dict[str, np.ndarray]
+
+
+def take_readings(scene: Scene) -> Readings:
+    """Each place is read from the finest grid that holds it."""
+    found: Readings = {}
+    heights: Readings = {}
+    for planned in scene.plan.grids:
+        solution = scene.solved[planned.number]
+        for place, sensors in sensors_of(scene.plan.places, planned, solution.grid).items():
+            values = sensors.read(solution.fields[U : K + 1], velocities=3)
+            if place == "map":
+                values[:, sensors.on_rim | (values[3] == 0)] = np.nan  # k is 0 inside bodies
+            heights[place] = sensors.height
+            _overlay(found, place, values, sensors.held)
+            for name in {*solution.readings, *found}:
+                if name.startswith(f"{place}_"):
+                    own = solution.readings.get(name, np.nan)
+                    _overlay(found, name, own, _widened(sensors.held, found.get(name, own)))
+    derived = {place: _derived(scene, found.pop(place), heights[place]) for place in heights}
+    unread = np.isnan(derived["map"]["speed"])
+    readings = found | _across_rotor(derived["span"], heights["span"])
+    readings |= {f"point_{name}": values for name, values in derived["point"].items()}
+    readings |= {f"profile_{name}": values for name, values in derived["profile"].items()}
+    readings |= {f"map_{name}": derived["map"][name] for name in MAP_QUANTITIES}
+    if scene.plan.rotors:
+        readings |= rotor_readings(scene)
+    return {
+        name: np.where(unread, np.nan, values).astype(np.float32)
+        if name.startswith("map_")
+        else values
+        for name, values in readings.items()
+    }
+
+
+def _widened(held: np.ndarray, like: np.ndarray | float) -> np.ndarray:
+    """For readings with a further dimension after the place's, such as time."""
+    return held.reshape(held.shape + (1,) * (np.ndim(like) - held.ndim))
+
+
+def _overlay(found: Readings, name: str, values: np.ndarray | float, held: np.ndarray) -> None:
+    found[name] = np.where(held, values, found.get(name, np.nan))
+
+
+def to_compass(scene: Scene, along: np.ndarray, left: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """To true east and true north."""
+    return Turn((0, 0), heading(scene.case, scene.task.direction)).vector_to_map(along, left)
+
+
+def _derived(scene: Scene, values: np.ndarray, height: np.ndarray) -> Readings:
+    along, left, up, k = values
+    east, north = to_compass(scene, along, left)
+    speed = np.hypot(along, left)
+    return {
+        "speed": speed,
+        "speed_up": speed / scene.profile.speed_at(height),
+        "u": east,
+        "v": north,
+        "w": up,
+        "k": k,
+        "turning": -np.degrees(np.arctan2(left, along)),
+        "inflow_angle": np.degrees(np.arctan2(up, speed)),
+        "turbulence_intensity": np.sqrt(2 * k / 3) / np.maximum(speed, 1e-6 * scene.task.speed),
+    }
+
+
+def _across_rotor(span: Readings, height: np.ndarray) -> Readings:
+    """The shear is the exponent of the power law that fits best from tip to tip."""
+    rise = np.log(height) - np.log(height).mean(axis=1, keepdims=True)
+    shear = (rise * np.log(np.maximum(span["speed"], 1e-9))).sum(axis=1) / (rise**2).sum(axis=1)
+    return {
+        "point_shear": shear,
+        "point_veer": (span["turning"][:, -1] - span["turning"][:, 0] + 180) % 360 - 180,
+        "point_least_inflow_angle": span["inflow_angle"].min(axis=1),
+        "point_greatest_inflow_angle": span["inflow_angle"].max(axis=1),
+    }

@@ -1,0 +1,54 @@
+"""A record's temperature and pressure. They only refine the density, so nothing here is refused."""
+
+import numpy as np
+
+from kazashio.errors import InputError
+from kazashio.inputs.tables.table import Table
+from kazashio.inputs.tables.units import FREEZING
+
+CELSIUS = (-80.0, 60.0)
+PASCALS = (45_000.0, 110_000.0)
+
+
+def read_celsius(table: Table, notes: list[str]) -> np.ndarray | None:
+    values = _numbers(table, "temperature", notes)
+    if values is None:
+        return None
+    zero = FREEZING.get(table.heading("temperature").unit, 0.0) * table.factor("temperature")
+    if not table.heading("temperature").unit and 200 < np.nanmedian(values) < 330:
+        zero = FREEZING["kelvin"]
+    return _within(table, "temperature", values - zero, CELSIUS, notes)
+
+
+def read_pascals(table: Table, notes: list[str]) -> np.ndarray | None:
+    values = _numbers(table, "pressure", notes)
+    if values is None:
+        return None
+    if not table.heading("pressure").unit:  # Pa, hPa and kPa cannot be taken for each other
+        usual = np.nanmedian(values)
+        values *= next((one for one in (100, 1000) if PASCALS[0] < one * usual < PASCALS[1]), 1)
+    return _within(table, "pressure", values, PASCALS, notes)
+
+
+def _numbers(table: Table, quantity: str, notes: list[str]) -> np.ndarray | None:
+    if not table.has(quantity):
+        return None
+    try:
+        values = table.numbers(quantity)
+    except InputError as error:
+        notes.append(f"{table.path.name}: the {quantity} is not used: {error.cause}.")
+        return None
+    return None if np.isnan(values).all() else values
+
+
+def _within(
+    table: Table, quantity: str, values: np.ndarray, limits: tuple[float, float], notes: list[str]
+) -> np.ndarray | None:
+    sound = (values > limits[0]) & (values < limits[1])
+    if sound.sum() < 0.5 * np.isfinite(values).sum():
+        text = table.heading(quantity).text
+        notes.append(
+            f'{table.path.name}: "{text}" is not used: most of it is no {quantity} of air.'
+        )
+        return None
+    return np.where(sound, values, np.nan)

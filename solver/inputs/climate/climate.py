@@ -1,0 +1,65 @@
+"""A site's wind climate: a record, a table of frequencies, or wind on a grid."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from kazashio.case.reading import RecordReading
+from kazashio.inputs.climate.distributions import Histogram, Rose, SectorHistogram, WeibullRose
+from kazashio.inputs.climate.frequencies import distribution_from
+from kazashio.inputs.climate.gridded import grid_in, is_gridded
+from kazashio.inputs.climate.record import EXAMPLE, Record, record_from
+from kazashio.inputs.climate.sensors import with_one_of_each
+from kazashio.inputs.climate.wasp import ResourceGrid
+from kazashio.inputs.climate.wind_grid import WindGrid
+from kazashio.inputs.files.keys import reading_keys
+from kazashio.inputs.tables.contents import Contents, read_contents, wrong_kind
+from kazashio.inputs.tables.neighbours import CLOCKS
+from kazashio.inputs.tables.table import Table
+from kazashio.inputs.turbines.definitions import Turbine
+
+__all__ = [
+    "Climate",
+    "Histogram",
+    "Record",
+    "Rose",
+    "SectorHistogram",
+    "WeibullRose",
+    "WindGrid",
+    "climate_from",
+    "read_climate",
+]
+
+Climate = Record | Histogram | Rose | SectorHistogram | WeibullRose | WindGrid
+
+
+def read_climate(
+    path: Path | str,
+    *,
+    reading: Mapping[str, Any] | RecordReading | None = None,
+    height: float | None = None,
+    at: Sequence[float] | None = None,
+) -> Climate:
+    """`height` and `at` are the mast's: they pick among anemometers, and in a resource grid.
+
+    `reading` maps the keys of [climate] that steer its reader, such as "speed_unit", to values.
+    """
+    contents = read_contents(path, reading_keys(RecordReading, reading), EXAMPLE)
+    return climate_from(contents, height, at)
+
+
+def climate_from(
+    contents: Contents, height: float | None = None, at: Sequence[float] | None = None
+) -> Climate:
+    match contents:
+        case Turbine():
+            raise wrong_kind(contents.path, contents, EXAMPLE)
+        case ResourceGrid():
+            return contents.rose_at(None if at is None else (at[0], at[1]), height)
+        case Table() if not contents.has_any(*CLOCKS):
+            return distribution_from(contents)
+        case Table() if is_gridded(contents):
+            return grid_in(contents)
+        case Table():
+            return record_from(with_one_of_each(contents, height))
+    return contents

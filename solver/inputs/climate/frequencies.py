@@ -1,0 +1,234 @@
+"""Tables of how often the wind blows: by speed, by direction, or by both."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from kazashio.inputs.climate.distributions import Histogram, Rose, SectorHistogram, WeibullRose
+from kazashio.inputs.climate.record import EXAMPLE, FASTEST_WIND, directions_from
+from kazashio.inputs.tables.compass import bearing_of
+from kazashio.inputs.tables.headings import Heading, listed
+from kazashio.inputs.tables.neighbours import SPEEDS, bin_of
+from kazashio.inputs.tables.table import Table
+from kazashio.inputs.tables.units import SPEED, unit_key
+
+HISTOGRAM_EXAMPLE = "speed from (m/s), hours"
+ROSE_EXAMPLE = "direction, mean speed (m/s), frequency (%)"
+WEIBULL_EXAMPLE = "direction, A (m/s), k, frequency (%)"
+HOURS_A_YEAR = 8760.0
+SUM_TOLERANCE = 0.03  # sixteen shares rounded to whole percents may miss by this much
+SHAPES = (0.5, 12.0)  # of Weibull's k
+
+Distribution = Histogram | Rose | SectorHistogram | WeibullRose
+
+
+def distribution_from(table: Table) -> Distribution:
+    notes = list(table.warnings)
+    if table.has_any("sector", "bin"):
+        return _matrix(table, notes)
+    if table.has_any("scale", "shape"):
+        return _weibull(table, notes)
+    if not table.has_any("hours", "frequency"):
+        cause = f"there is no column of time, hours or frequency among {listed(table.headings)}"
+        remedy = (
+            f'Head a record "{EXAMPLE}" or set time_column; a histogram "{HISTOGRAM_EXAMPLE}"; '
+            f'or a rose "{ROSE_EXAMPLE}".'
+        )
+        raise table.fault(None, cause, remedy)
+    if not table.has("direction"):
+        edges = _edges(table, notes)
+        hours = _hours(table) if table.has("hours") else HOURS_A_YEAR * _shares(table, notes)
+        return Histogram(edges, hours, warnings=tuple(notes))
+    cells = table.cells("direction")
+    is_long = len(set(cells)) <= len(cells) / 2 or table.has_any("speed from", "speed to")
+    return _by_row(table, notes) if is_long else _rose(table, notes)
+
+
+def _edges(table: Table, notes: list[str]) -> np.ndarray:
+    edges = _stated_edges(table, notes)
+    if edges[-2] > FASTEST_WIND:
+        raise table.fault(-1, f"no wind blows at {edges[-2]:g} m/s", "Set speed_unit.")
+    return edges
+
+
+def _ranges(table: Table, texts: list[str], factor: float) -> np.ndarray:
+    """The edges of bins written as "0-1", "1-2", … ">25"."""
+    lower, upper = np.array([bin_of(text) or (None, None) for text in texts], float).T
+    edges = np.append(lower, upper[-1])
+    if len(texts) > 1 and np.isnan(edges[-1]):
+        edges[-1] = 2 * lower[-1] - lower[-2]
+    for at in np.flatnonzero(~(np.diff(edges) > 0) | np.append(upper[:-1] != lower[1:], False))[:1]:
+        cause = f'the bin "{texts[at][:40]}" does not end where the next begins'
+        raise table.fault(None, cause, 'List every bin in rising order, as "0-1", "1-2".')
+    return edges * factor
+
+
+def _stated_edges(table: Table, notes: list[str]) -> np.ndarray:
+    if table.has("speed from", "speed to"):
+        lower, upper = table.rising("speed from"), table.rising("speed to")
+        meets = np.append(np.isclose(upper[:-1], lower[1:]), upper[-1] > lower[-1])
+        if not meets.all():
+            cause = "this bin does not end where the next begins"
+            raise table.fault(meets.argmin(), cause, "List every bin, with 0 hours if need be.")
+        return np.append(lower, upper[-1])
+    if table.has("speed from"):
+        lower = table.rising("speed from")
+        return np.append(lower, 2 * lower[-1] - lower[-2])
+    if table.has("speed to"):
+        upper = table.rising("speed to")
+        return np.append(max(0.0, 2 * upper[0] - upper[1]), upper)
+
+    table.require("speed", example=HISTOGRAM_EXAMPLE)
+    if bin_of(table.cells("speed")[0]):
+        return _ranges(table, table.cells("speed"), table.factor("speed"))
+    # A bare "speed" is clear only where the first bin shows how it starts from zero.
+    speed = table.rising("speed")
+    width = speed[1] - speed[0]
+    if np.allclose(speed, width * (np.arange(len(speed)) + 0.5)):
+        return width * np.arange(len(speed) + 1)
+    if speed[0] == 0:
+        notes.append(
+            f"{table.path.name}: each speed is read as the lower edge of its bin. "
+            'Head the column "speed from" to say so, or give "speed from" and "speed to".'
+        )
+        return np.append(speed, 2 * speed[-1] - speed[-2])
+    cause = "the speeds could be the lower edges, the middles or the upper edges of the bins"
+    raise table.fault(None, cause, 'Head the column "speed from" or "speed to".')
+
+
+def _bearings(table: Table, notes: list[str]) -> np.ndarray:
+    """Each row's direction, which may be given by the number of its sector."""
+    cells, direction = table.cells("direction"), directions_from(table)
+    for row in np.flatnonzero(np.isnan(direction))[:1]:
+        remedy = "Give degrees from 0 to 360 or a point such as NNE; share calms among sectors."
+        raise table.fault(row, f'"{cells[row][:40]}" is no direction', remedy)
+    numbers = table.numbers("direction")
+    distinct = np.unique(numbers)
+    if 4 <= len(distinct) <= 72 and distinct[0] <= 1 and (np.diff(distinct) == 1).all():
+        notes.append(
+            f"{table.path.name}: the directions are read as the numbers of {len(distinct)} sectors,"
+            " clockwise, with the first centred on north. direction_offset turns them."
+        )
+        return (direction - numbers + (numbers - distinct[0]) * 360 / len(distinct)) % 360
+    return direction
+
+
+def _sectors(table: Table, notes: list[str]) -> tuple[np.ndarray, np.ndarray]:
+    """The rising directions of a table with a row for each, and the order of its rows."""
+    direction = _bearings(table, notes)
+    order = np.argsort(direction, kind="stable")
+    for row in order[1:][np.diff(direction[order]) == 0][:1]:
+        cause = f"the direction {table.cells('direction')[row]} is listed twice"
+        raise table.fault(row, cause, "Give one row for each sector.")
+    return direction[order], order
+
+
+def _rose(table: Table, notes: list[str]) -> Rose:
+    table.require("speed", example=ROSE_EXAMPLE)
+    direction, order = _sectors(table, notes)
+    speed, weight = _mean_speeds(table, "speed"), _weights(table, notes)
+    return Rose(direction, speed[order], weight[order], warnings=tuple(notes))
+
+
+def _weibull(table: Table, notes: list[str]) -> WeibullRose:
+    table.require("direction", "scale", "shape", example=WEIBULL_EXAMPLE)
+    if not table.has("hours"):
+        table.require("frequency", example=WEIBULL_EXAMPLE)
+    direction, order = _sectors(table, notes)
+    scale, shape = _mean_speeds(table, "scale"), table.complete("shape")
+    weight = _weights(table, notes)
+    blows, is_odd = weight > 0, (scale == 0) | (shape < SHAPES[0]) | (shape > SHAPES[1])
+    for row in np.flatnonzero(blows & is_odd)[:1]:
+        cause = f"A = {scale[row]:g} m/s with k = {shape[row]:g} is no wind climate"
+        raise table.fault(row, cause, f"Give A above 0, and k from {SHAPES[0]:g} to {SHAPES[1]:g}.")
+    # A sector with no wind still needs a curve that can be evaluated.
+    scale, shape = np.where(blows, scale, 1.0)[order], np.where(blows, shape, 2.0)[order]
+    return WeibullRose(direction, scale, shape, weight[order], warnings=tuple(notes))
+
+
+def _by_row(table: Table, notes: list[str]) -> SectorHistogram:
+    """A row for each sector and bin. Those left out have no wind."""
+    column = next((one for one in sorted(SPEEDS, reverse=True) if table.has(one)), "speed")
+    table.require(column, example=f"direction, {HISTOGRAM_EXAMPLE}")
+    ranges = [bin_of(cell) for cell in table.cells(column)]
+    speeds = [one[0] for one in ranges if one] if all(ranges) else table.complete(column)
+    _, firsts, bins = np.unique(speeds, return_index=True, return_inverse=True)
+    edges = _edges(table.taking(firsts), notes)
+    direction, sectors = np.unique(_bearings(table, notes), return_inverse=True)
+    places = sectors * len(firsts) + bins
+    for row in np.setdiff1d(np.arange(len(places)), np.unique(places, return_index=True)[1])[:1]:
+        raise table.fault(row, "this sector and bin are listed twice", "Give one row for each.")
+    frequency = np.zeros((len(direction), len(firsts)))
+    frequency[sectors, bins] = _weights(table, notes)
+    return SectorHistogram(direction, edges, frequency, warnings=tuple(notes))
+
+
+def _matrix(table: Table, notes: list[str]) -> SectorHistogram:
+    """Sectors across and speeds down, or the reverse. The cells may be hours, counts or shares."""
+    across = table.positions("sector") or table.positions("bin")
+    texts = [table.headings[at].text for at in across]
+    counts = np.array([_counts(table, at) for at in across])
+    if table.has("sector"):
+        edges = _edges(table, notes)
+        bearings = [f"{bearing_of(text):f}" for text in texts]
+        headings, lines = [Heading("sector", "direction")], [table.header_line] * len(texts)
+        table = replace(
+            table, headings=headings, columns={0: bearings}, lines=lines, usual_mark="."
+        )
+    else:
+        table.require("direction", example="direction, 0-1, 1-2, 2-3")
+        unit = unit_key(table.reading.speed_unit or "m/s")
+        edges, counts = _ranges(table, texts, SPEED[unit]), counts.T
+    direction, order = _sectors(table, notes)
+    totals = counts.sum(axis=1)
+    if not totals.any():
+        raise table.fault(None, "the frequencies are all zero", "Give the time spent in each cell.")
+    if any(np.allclose(totals, whole, rtol=SUM_TOLERANCE) for whole in (1, 100, 1000)):
+        if not table.has("frequency"):
+            cause = "each sector sums to the same whole, so how often each blows is not given"
+            remedy = "Give each cell as a share of all the time, or in hours."
+            raise table.fault(None, cause, remedy)
+        counts = counts * (_shares(table, notes) / totals)[:, None]
+    return SectorHistogram(direction, edges, counts[order] / counts.sum(), warnings=tuple(notes))
+
+
+def _counts(table: Table, at: int) -> np.ndarray:
+    cells = table.columns[at]
+    counts = table.parsed([cell if cell.strip("-") else "0" for cell in cells], "frequency")
+    for row in np.flatnonzero(~(counts >= 0))[:1]:
+        cause = f'{cells[row][:40]!r} is no frequency under "{table.headings[at].text}"'
+        raise table.fault(row, cause, "Correct it.")
+    return counts
+
+
+def _mean_speeds(table: Table, quantity: str) -> np.ndarray:
+    speed = table.complete(quantity, least=0)
+    if speed.max() > FASTEST_WIND:
+        cause = f"no wind has a mean of {speed.max():g} m/s"
+        raise table.fault(speed.argmax(), cause, "Correct it, or set speed_unit.")
+    return speed
+
+
+def _weights(table: Table, notes: list[str]) -> np.ndarray:
+    weight = _shares(table, notes) if table.has("frequency") else _hours(table)
+    return weight / weight.sum()
+
+
+def _hours(table: Table) -> np.ndarray:
+    hours = table.complete("hours", least=0)
+    if not hours.any():
+        raise table.fault(None, "the hours are all zero", "Give the hours spent in each row.")
+    return hours
+
+
+def _shares(table: Table, notes: list[str]) -> np.ndarray:
+    shares = table.complete("frequency", least=0)
+    total = shares.sum()
+    whole = 1000 if total > 500 else 100 if total > 10 else 1
+    miss = abs(total / whole - 1)
+    if miss > SUM_TOLERANCE + 1e-9:
+        cause = f"the frequencies sum to {total:.4g}, not to 100% or 1"
+        raise table.fault(None, cause, "Look for a missing row or a mistyped figure.")
+    if miss > 0.005:
+        notes.append(f"{table.path.name}: the frequencies sum to {total:.4g}; scaled to {whole}.")
+    return shares / total

@@ -1,0 +1,130 @@
+"""Text exports of NRG Systems' loggers. Their sensors are described above the table.
+
+The maker's software has already applied each sensor's scale and offset, the vane's too.
+"""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+from kazashio.case.reading import TableReading
+from kazashio.inputs.tables import units
+from kazashio.inputs.tables.cells import separator_of, split
+from kazashio.inputs.tables.delimited import HEADER_WITHIN, Header, table_under
+from kazashio.inputs.tables.headings import Heading, parse_heading
+from kazashio.inputs.tables.numerals import parse_number
+from kazashio.inputs.tables.table import Table
+from kazashio.inputs.tables.times import offset_in
+
+PRO_COLUMN = re.compile(r"Ch\d+_(\w+?)_([\d.,]+)(m|ft)_[A-Z]*_(?:Avg|Samples?)_(.+)", re.IGNORECASE)
+BY_UNIT = {
+    "speed": units.SPEED,
+    "direction": units.ANGLE,
+    "temperature": units.TEMPERATURE,
+    "pressure": units.PRESSURE,
+}
+
+Channel = dict[str, str]
+
+
+def symphonie_pro(path: Path, lines: list[str], reading: TableReading) -> Table | None:
+    """Headings such as Ch1_Anem_58.00m_E_Avg_m/s say all that is needed."""
+    found = _find(lines, r'"?Timestamp"?[\t,;]"?Ch\d+_')
+    if found is None:
+        return None
+    at, separator, cells = found
+    headings = [Heading(cells[0], "time")]
+    for cell in cells[1:]:
+        heading = Heading(cell, None)
+        if column := PRO_COLUMN.fullmatch(cell):
+            kind, height, height_unit, unit = column.groups()
+            heading = _sensor(cell, unit, _metres(f"{height} {height_unit}", "m"))
+            if heading.quantity == "speed" and not kind.lower().startswith("anem"):
+                heading = replace(heading, quantity=None)  # as a propeller for the vertical wind
+        headings.append(heading)
+    table = table_under(path, lines, Header(at, separator, headings), at + 1, reading)
+    offset = next((offset_in(line) for line in lines[:at] if line.startswith("Time Zone")), None)
+    return replace(table, layout="NRG SymphoniePRO", utc_offset=offset)
+
+
+def symphonie(path: Path, lines: list[str], reading: TableReading) -> Table | None:
+    """Symphonie Data Retriever: columns CH1Avg, CH1SD, … and a block for each channel."""
+    found = _find(lines, r'"?Date & Time Stamp"?[\t,;]"?CH\d+(Avg|SD|Max|Min)')
+    if found is None:
+        return None
+    at, separator, cells = found
+    site, channels = _blocks(lines[:at], separator)
+    headings = [Heading(cells[0], "time")]
+    for cell in cells[1:]:
+        average = re.fullmatch(r"CH(\d+)Avg", cell, re.IGNORECASE)
+        headings.append(_described(cell, channels.get(average[1], {}) if average else {}, site))
+    table = table_under(path, lines, Header(at, separator, headings), at + 1, reading)
+    offset = parse_number(site.get("time offset (hrs)", ""), ".")
+    table = replace(table, utc_offset=offset if abs(offset) <= 14 else None)
+    return replace(table, layout="NRG Symphonie", usual_order="month first")
+
+
+def wind_explorer(path: Path, lines: list[str], reading: TableReading) -> Table | None:
+    """Data Retriever for the Wind Explorer and 9200: plain headings, and [Channel01] blocks."""
+    if not any(line.lstrip('"').startswith("[Channel0") for line in lines[:100]):
+        return None
+    found = _find(lines, r'"?Time Stamp"?[\t,;]')
+    if found is None:
+        return None
+    at, separator, cells = found
+    site, channels = _blocks(lines[:at], separator)
+    sensors = [_described("", channel, site) for channel in channels.values()]
+    headings = []
+    for heading in map(parse_heading, cells):
+        # Columns of one kind come in the order of their channels.
+        sensor = next((one for one in sensors if one.quantity == heading.quantity), None)
+        if sensor and heading.quantity:
+            sensors.remove(sensor)
+            heading = replace(heading, unit=heading.unit or sensor.unit, height=sensor.height)
+        elif heading.quantity == "speed" and not heading.unit:
+            heading = replace(heading, unit="unstated")  # these loggers often count in mph
+        headings.append(heading)
+    table = table_under(path, lines, Header(at, separator, headings), at + 1, reading)
+    return replace(table, layout="NRG Wind Explorer", usual_order="month first")
+
+
+def _find(lines: list[str], start: str) -> tuple[int, str, list[str]] | None:
+    pattern = re.compile(start, re.IGNORECASE)
+    for at, line in enumerate(lines[:HEADER_WITHIN]):
+        if pattern.match(line):
+            return at, separator_of(line), split(line, separator_of(line))
+    return None
+
+
+def _blocks(lines: list[str], separator: str) -> tuple[Channel, dict[str, Channel]]:
+    """The site's entries, and each channel's by its number."""
+    site: Channel = {}
+    channels: dict[str, Channel] = {}
+    block = site
+    for line in lines:
+        key, value = [*split(line, separator), ""][:2]
+        if opens := re.fullmatch(r"Channel # 0*(\d+)|\[Channel0*(\d+)\] ", f"{key} {value}"):
+            block = channels.setdefault(opens[1] or opens[2], {})
+        else:
+            block[key.casefold()] = value
+    return site, channels
+
+
+def _described(text: str, channel: Channel, site: Channel) -> Heading:
+    usual = "ft" if site.get("units", "").casefold() == "english" else "m"
+    heading = _sensor(text, channel.get("units", ""), _metres(channel.get("height", ""), usual))
+    is_vertical = re.search("vert", channel.get("description", ""), re.IGNORECASE)
+    return replace(heading, quantity=None) if is_vertical else heading
+
+
+def _sensor(text: str, unit: str, height: float | None) -> Heading:
+    """The unit tells what kind of sensor it is."""
+    key = units.unit_key(unit)
+    quantity = next((quantity for quantity, known in BY_UNIT.items() if key in known), None)
+    return Heading(text, quantity, key, height)
+
+
+def _metres(text: str, usual: str) -> float | None:
+    match = re.fullmatch(r"([0-9]{1,4}(?:[.,][0-9]+)?)\s*(m|ft)?", text.lower())
+    metres = float(match[1].replace(",", ".")) * units.LENGTH[match[2] or usual] if match else 0
+    return metres or None

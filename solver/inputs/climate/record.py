@@ -1,0 +1,236 @@
+"""A measured record of speed and direction in time."""
+
+from dataclasses import KW_ONLY, dataclass
+from typing import Literal
+
+import numpy as np
+
+from kazashio.case.reading import RecordReading
+from kazashio.inputs.climate import stuck
+from kazashio.inputs.climate.air import read_celsius, read_pascals
+from kazashio.inputs.climate.wind_grid import direction_from
+from kazashio.inputs.tables.compass import NO_DIRECTION, point_of
+from kazashio.inputs.tables.table import Table
+from kazashio.inputs.tables.times import read_times
+
+EXAMPLE = "time, speed (m/s), direction"
+FASTEST_WIND = 90.0  # m/s; a mean beyond this is a code or a fault
+FASTEST_CURRENT = 9.9
+MISSING_CODES = (99.0, 99.9, 99.99, 999.0, 999.9, 9999.0)  # in knots they would pass for a storm
+
+Sense = Literal["from", "to"]
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    time: np.ndarray
+    """datetime64[s], in order."""
+    speed: np.ndarray
+    """m/s. Negative only in currents with no direction, where the sign tells flood from ebb."""
+    direction: np.ndarray
+    """Degrees from true north, from 0 up to 360, by the `convention`.
+
+    NaN throughout for currents whose file gives none.
+    """
+    _: KW_ONLY
+    warnings: tuple[str, ...] = ()
+    in_utc: bool = False
+    """True if the stamps stated their zone. Else they are on the file's own clock."""
+    convention: Sense = "from"
+    """`read_climate` always gives "from", and `read_currents` "to", whatever the file holds."""
+    temperature: np.ndarray | None = None
+    """°C, with NaN in its gaps."""
+    pressure: np.ndarray | None = None
+    """Pa at the station, with NaN in its gaps."""
+    height: float | None = None
+    """The anemometer's, in metres, where the file says."""
+    utc_offset: float | None = None
+    """The hours that the file's own clock is ahead of UTC, where the file says."""
+
+
+def keys_of(table: Table) -> RecordReading:
+    return table.reading if isinstance(table.reading, RecordReading) else RecordReading()
+
+
+def _readings(table: Table, quantity: str) -> np.ndarray:
+    values, factor = table.numbers(quantity), table.factor(quantity)
+    values[np.isin(values, np.multiply(keys_of(table).missing, factor))] = np.nan
+    return values
+
+
+def read_directions(table: Table) -> np.ndarray:
+    """Degrees from 0 up to 360, from numbers or points of the compass; NaN for anything else."""
+    degrees = _readings(table, "direction")
+    degrees[(degrees < 0) | (degrees > 360.001)] = np.nan  # 2π, rounded, is a little over 360°
+    cells, rows = table.cells("direction"), np.flatnonzero(np.isnan(degrees))
+    points = {cell: point_of(cell) for cell in {cells[row] for row in rows}}
+    degrees[rows] = np.array([points[cells[row]] for row in rows], float)
+    return degrees % 360
+
+
+def directions_from(table: Table, usual: Sense = "from") -> np.ndarray:
+    """Where the flow comes from. `usual` is what the column means if nothing says."""
+    keys = keys_of(table)
+    if not table.has("direction"):
+        degrees = direction_from(_readings(table, "east"), _readings(table, "north"))
+        return (degrees + keys.direction_offset) % 360
+    sense = keys.direction_is or table.heading("direction").sense or usual
+    return (read_directions(table) + keys.direction_offset + 180 * (sense == "to")) % 360
+
+
+def read_speeds(table: Table, is_water: bool = False) -> np.ndarray:
+    """m/s, and NaN for what is missing or impossible. Only a current may be negative."""
+    if table.has("speed"):
+        speed = _readings(table, "speed")
+        codes = np.multiply(MISSING_CODES, table.factor("speed"))
+        speed[np.isin(speed, codes[codes > FASTEST_CURRENT])] = np.nan
+        cells, rows = table.cells("speed"), np.flatnonzero(np.isnan(speed))
+        speed[[row for row in rows if cells[row].casefold() in ("calm", "静穏")]] = 0
+    else:
+        speed = np.hypot(_readings(table, "east"), _readings(table, "north"))
+    low, high = (-FASTEST_CURRENT, FASTEST_CURRENT) if is_water else (0, FASTEST_WIND)
+    too_fast = (np.abs(speed) > high) & (np.abs(speed) < 998)
+    if too_fast.mean() > 0.05 and len(np.unique(speed[too_fast])) > 3:  # fewer are codes
+        cause = f"the speed is over {high:g} m/s in {table.count(too_fast)}"
+        raise table.fault(too_fast.argmax(), cause, "Set speed_unit to the file's unit.")
+    speed[(speed < low) | (speed > high)] = np.nan
+    return speed
+
+
+def record_from(table: Table) -> Record:
+    """The wind in a table that has one column for each quantity."""
+    if not table.has("east", "north"):
+        table.require("speed", "direction", example=EXAMPLE)
+    return record_of(table, read_speeds(table), directions_from(table), "from")
+
+
+def record_of(
+    table: Table, speed: np.ndarray, direction: np.ndarray | None, sense: Sense
+) -> Record:
+    """The usable rows in order of time, with a warning for all that are not."""
+    if table.has("direction"):
+        _refuse_signed_directions(table)
+    times = read_times(table)
+    time, notes = times.values, [*table.warnings, *times.warnings]
+    if table.has("speed"):
+        notes += table.unit_doubt("speed", "m/s")
+    flaws = {"time": np.isnat(time), "speed": np.isnan(speed)}
+    bearing = np.full(len(time), np.nan) if direction is None else direction
+    if direction is not None:
+        flaws["direction"] = np.isnan(direction) & ~_is_calm(table, speed)
+    rows = _in_order_once(table, _usable(table, flaws, notes), time, speed, bearing, notes)
+    celsius, pascals = read_celsius(table, notes), read_pascals(table, notes)
+    # In a calm the vane has nothing to move it, and a tide keeps its direction for hours.
+    vane = np.where((speed > 1) & (sense == "from"), bearing, np.nan)
+    rows = _unstuck(table, rows, time, {"speed": speed, "direction": vane}, celsius, notes)
+    return Record(
+        time[rows],
+        speed[rows],
+        bearing[rows] if direction is None else _held(direction[rows]),
+        warnings=tuple(notes),
+        in_utc=times.in_utc,
+        convention=sense,
+        temperature=None if celsius is None else celsius[rows],
+        pressure=None if pascals is None else pascals[rows],
+        height=table.heading("speed" if table.has("speed") else "east").height,
+        utc_offset=None if times.in_utc else times.utc_offset,
+    )
+
+
+def _is_calm(table: Table, speed: np.ndarray) -> np.ndarray:
+    """A calm has no direction, and leaving calms out would raise the mean."""
+    if not table.has("direction"):
+        return speed == 0
+    return (speed == 0) | [cell.casefold() in NO_DIRECTION for cell in table.cells("direction")]
+
+
+def _usable(table: Table, flaws: dict[str, np.ndarray], notes: list[str]) -> np.ndarray:
+    usable = np.ones(len(table.lines), bool)
+    for quantity, flawed in flaws.items():
+        flawed &= usable
+        usable &= ~flawed
+        if flawed.any():
+            row = int(flawed.argmax())
+            cell = table.cells(quantity)[row][:40] if table.has(quantity) else ""
+            flaw = f"whose {quantity} is missing or impossible" + (f', as "{cell}"' if cell else "")
+            if not usable.any():
+                remedy = 'Write rows like "2024-01-31 13:50, 7.2, 270".'
+                raise table.fault(row, f"no row can be used: {table.count(flawed)} {flaw}", remedy)
+            notes.append(f"{table.path.name}: left out {table.count(flawed)} {flaw}.")
+    return np.flatnonzero(usable)
+
+
+def _unstuck(
+    table: Table,
+    rows: np.ndarray,
+    time: np.ndarray,
+    readings: dict[str, np.ndarray],
+    celsius: np.ndarray | None,
+    notes: list[str],
+) -> np.ndarray:
+    drops, kept = keys_of(table).stuck_sensors == "drop", np.ones(len(rows), bool)
+    fate = (
+        "They are left out." if drops else 'They are kept: stuck_sensors = "drop" leaves them out.'
+    )
+    for sensor, values in readings.items():
+        if (flagged := stuck.stuck(time[rows], values[rows])).any():
+            cold = None if celsius is None else celsius[rows]
+            notes.append(
+                f"{table.path.name}: {stuck.describe(sensor, flagged, time[rows], cold)}. {fate}"
+            )
+            kept &= ~(flagged & drops)
+    if not kept.any():
+        cause = "a sensor seems stuck throughout"
+        raise table.fault(None, cause, 'Read another, or set stuck_sensors = "keep".')
+    return rows[kept]
+
+
+def _refuse_signed_directions(table: Table) -> None:
+    """Leaving out half the compass would spoil the rose, and ±180° often counts from east."""
+    degrees = table.numbers("direction")
+    negative = (degrees < 0) & (degrees >= -180)
+    if len(np.unique(degrees[negative])) > 3:  # fewer are codes, such as -99
+        cause = f"the direction is negative in {table.count(negative)}"
+        remedy = "Give where the wind comes from, 0 to 360 degrees clockwise from north."
+        raise table.fault(negative.argmax(), cause, remedy)
+
+
+def _in_order_once(
+    table: Table,
+    rows: np.ndarray,
+    time: np.ndarray,
+    speed: np.ndarray,
+    direction: np.ndarray,
+    notes: list[str],
+) -> np.ndarray:
+    """`rows` in order of time, without those that repeat another whole."""
+    name = table.path.name
+    if (time[rows[1:]] > time[rows[:-1]]).all():
+        return rows
+    readings = np.column_stack([time.astype(np.int64), speed, np.nan_to_num(direction, nan=-1)])
+    firsts = rows[np.sort(np.unique(readings[rows], axis=0, return_index=True)[1])]
+    every = np.arange(len(time))
+    if len(firsts) < len(rows):
+        repeats = np.isin(every, rows) & ~np.isin(every, firsts)
+        notes.append(f"{name}: left out {table.count(repeats)} as an exact repeat of another.")
+    ordered = firsts[np.argsort(time[firsts], kind="stable")]
+    if (ordered != firsts).any() and not table.parts:
+        notes.append(f"{name}: the rows were not in order of time, and were sorted.")
+    shared = ordered[1:][time[ordered[1:]] == time[ordered[:-1]]]
+    if shared.size > len(ordered) / 2:
+        cause = "most rows have the same time as another"
+        remedy = 'Give the time of day too, as in "2024-01-31 13:50", and one sensor to a file.'
+        raise table.fault(shared[0], cause, remedy)
+    if shared.size:
+        notes.append(
+            f"{name}: kept {table.count(np.isin(every, shared))} with the time of another row "
+            "but other readings, as when clocks go back."
+        )
+    return ordered
+
+
+def _held(direction: np.ndarray) -> np.ndarray:
+    """Through a calm the vane stays where it was."""
+    known = ~np.isnan(direction)
+    latest = np.maximum.accumulate(np.where(known, np.arange(len(known)), known.argmax()))
+    return np.nan_to_num(direction[latest])

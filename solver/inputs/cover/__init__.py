@@ -1,0 +1,1 @@
+"""What covers the ground: roughness, land cover, forest and buildings."""

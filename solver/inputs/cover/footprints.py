@@ -1,0 +1,122 @@
+"""Buildings as polygons in plan, each with one height."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from kazashio.errors import InputError
+from kazashio.inputs.cover.stl import is_stl, read_roofs
+from kazashio.inputs.cover.vectors import Features, features_in, polygons_in, read_features
+from kazashio.inputs.terrain.frame import Frame
+
+if TYPE_CHECKING:
+    from shapely import Polygon
+
+HEIGHT = r"height|hgt|ght_|(^|_)ht?($|_)|h(oe|ö)he|hoogte|hauteur|altura|高さ"
+NOT_HEIGHT = r"min|base|ground|eave|floor|stor(e?y|ies)|roof:|source|type|_src|accuracy"
+STOREYS = r"^(building.?)?(levels|num_?floors|floors|storeys(aboveground)?|stories)$"
+STOREY = 3.0  # metres
+TALLEST = 1000.0
+SLIVER = 1e-3  # of a footprint: neighbours drawn by hand overlap by this much
+
+
+@dataclass(frozen=True, eq=False)
+class Footprints:
+    polygons: "tuple[Polygon, ...]"
+    """In working metres: valid, in one piece, not overlapping, with courtyards as holes."""
+    heights: np.ndarray
+    """Metres above the ground."""
+    names: tuple[str, ...]
+    files: tuple[Path, ...]
+    warnings: tuple[str, ...] = ()
+
+    def describe(self) -> str:
+        return (
+            f"{self.files[0].name}: {len(self.polygons):,} footprints, "
+            f"{self.heights.min():.3g} to {self.heights.max():.3g} m high"
+        )
+
+
+def read_footprints(
+    path: Path | str,
+    frame: Frame,
+    height_field: str | None = None,
+    default_height: float | None = None,
+) -> Footprints:
+    path = Path(path)
+    from_mesh = is_stl(path)
+    features = features_in(frame, read_roofs(path) if from_mesh else read_features(path))
+    heights, notes = building_heights(features, None if from_mesh else height_field, default_height)
+    shapes, overlapped = _under_the_tallest(features.shapes, heights)
+    if overlapped.any() and not from_mesh:
+        notes.append(
+            f"{path.name}: {features.some(overlapped)} overlap others. The taller holds there."
+        )
+    polygons, rows, names = [], [], []
+    for row, shape in enumerate(shapes):
+        least = SLIVER * features.shapes[row].area * overlapped[row]
+        parts = [part for part in polygons_in([shape]) if part.area > least]
+        polygons += parts
+        rows += [row] * len(parts)
+        name = features.names[row]
+        names += [name] if len(parts) == 1 else [f"{name}, part {n + 1}" for n in range(len(parts))]
+    warnings = (*features.warnings, *notes)
+    return Footprints(tuple(polygons), heights[rows], tuple(names), features.files, warnings)
+
+
+def building_heights(
+    features: Features, height_field: str | None, default: float | None
+) -> tuple[np.ndarray, list[str]]:
+    """Each feature's height: its own, or else from its storeys, or else the default."""
+    name, notes = features.path.name, []
+    field = features.field(height_field, HEIGHT, "site.building_height_field", NOT_HEIGHT)
+    heights = features.lengths(field) if field else np.full(len(features.shapes), np.nan)
+    heights[~((heights > 0) & (heights < TALLEST))] = np.nan  # 0, -9999 and 9999 mean unknown
+    for storeys_field in features.matching(STOREYS)[:1]:
+        storeys = features.lengths(storeys_field)
+        guessed = np.isnan(heights) & (storeys > 0) & (storeys < TALLEST / STOREY / 2)
+        if guessed.any():
+            heights[guessed] = STOREY * storeys[guessed]
+            notes.append(
+                f'{name}: with no height, {features.some(guessed)} take {STOREY:g} m for each of "'
+                f'{storeys_field}".'
+            )
+    heights, defaults = with_default(features, heights, field, default, "site.building_height")
+    return heights, notes + defaults
+
+
+def with_default(
+    features: Features, heights: np.ndarray, field: str | None, default: float | None, key: str
+) -> tuple[np.ndarray, list[str]]:
+    """The heights from `field` with `default`, the value of `key`, for each NaN."""
+    if not (unknown := np.isnan(heights)).any():
+        return heights, []
+    if default is None:
+        cause = f'{features.some(unknown)} have no height in "{field}"'
+        remedy = f"Set {key}, in metres, for those without one."
+        if field is None:
+            cause = f"no height is among {features.list_fields()}"
+            remedy = f"Set {key}_field, or {key} for one height."
+        raise InputError(features.path, None, cause, remedy)
+    note = f"{features.path.name}: with no height, {features.some(unknown)} take {default:g} m."
+    return np.where(unknown, default, heights), [note] if field or not unknown.all() else []
+
+
+def _under_the_tallest(shapes: np.ndarray, heights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each shape less the taller ones, and whether that took more than a sliver from it."""
+    import shapely
+
+    rank = np.argsort(np.argsort(-heights, kind="stable"))
+    low, high = shapely.STRtree(shapes).query(shapes, predicate="intersects")
+    low, high = low[rank[low] > rank[high]], high[rank[low] > rank[high]]
+    overlap = ~shapely.touches(shapes[low], shapes[high])
+    cut = shapes.copy()
+    for under, over in zip(low[overlap], high[overlap], strict=True):
+        cut[under] = cut[under].difference(shapes[over])
+    overlapped = shapely.area(cut) < (1 - SLIVER) * shapely.area(shapes)
+    for at in np.unique(low[overlap]):  # cutting leaves crumbs of the size of rounding
+        least = 1e-9 * shapes[at].area
+        cut[at] = shapely.MultiPolygon([p for p in polygons_in([cut[at]]) if p.area > least])
+    return cut, overlapped

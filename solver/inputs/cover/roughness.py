@@ -1,0 +1,196 @@
+"""The roughness of the ground, from a raster, land cover, polygons or a WAsP map."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from kazashio.errors import InputError
+from kazashio.inputs.cover.land_cover import (
+    KEY,
+    LENGTHS,
+    ROUGHEST,
+    Classes,
+    classes_for,
+    code_of,
+    given_classes,
+)
+from kazashio.inputs.cover.roughness_lines import line_layer
+from kazashio.inputs.cover.vectors import Features, features_in, is_vector, read_features
+from kazashio.inputs.terrain.elevation import Elevation
+from kazashio.inputs.terrain.frame import Frame, convert
+from kazashio.inputs.terrain.gdal import GdalElevation, open_raster
+from kazashio.inputs.terrain.placing import raster_in, system_of
+from kazashio.inputs.terrain.raster import Raster
+from kazashio.inputs.terrain.voids import nearest, untagged_fill
+from kazashio.inputs.terrain.wasp_map import is_wasp_map, read_wasp_map
+from kazashio.inputs.terrain.window import Layer, Window, polygon_layer, raster_layer
+
+WATER = 0.0002  # m; what a roughness of 0 stands for
+OPEN_LAND = 0.03
+SURVEYED_SIDE = 1024  # cells about the site that are looked at to tell what a raster holds
+LENGTH_FIELD = r"z0|^z_?0($|_)|rough|rauhig|rugos|粗度"
+CLASS_FIELD = r"class|^code|^clc|nlcd|land_?(cover|use)|^(dn|gridcode|value)$"
+FIELD_KEY = "site.roughness_field"
+
+
+@dataclass(frozen=True, eq=False)
+class RoughnessMap:
+    layer: Layer
+    """Of ln(z0)."""
+    what: str
+    files: tuple[Path, ...]
+    background: float | None
+    """What the case gives for ground that the map does not cover."""
+    extends: bool
+    """Whether, with no background, such ground is like the nearest that is covered."""
+    warnings: tuple[str, ...] = ()
+
+    def describe(self) -> str:
+        return f"{self.files[0].name}: {self.what}"
+
+    def window(self, centre: Sequence[float], radius: float, cell: float) -> Raster:
+        """The mean of ln(z0 / 1 m) over each cell, to at least `radius` each way from `centre`."""
+        window = Window.about(centre, radius, cell)
+        mean, covered = self.layer.average(window)
+        notes, bare = list(self.warnings), 1 - covered.mean()
+        lack = f"{self.files[0].name} leaves {max(bare, 0.001):.1%} of the ground read uncovered."
+        if self.background is not None or not self.extends:
+            rest = log_length(OPEN_LAND if self.background is None else self.background)
+            values = covered * np.nan_to_num(mean) + (1 - covered) * rest
+            fate = f"That takes {OPEN_LAND:g} m"
+        elif covered.any():
+            values, fate = nearest(mean), "That is extended from the nearest data"
+        else:
+            cause = "it has no data about the site"
+            raise InputError(self.files[0], None, cause, "Give a map that covers site.centre.")
+        if bare and (self.background is None or not covered.any()):
+            fate = f"{fate}; site.background_roughness sets it." if self.background is None else ""
+            notes.append(f"{lack} {fate}".strip())
+        return window.raster(values, covered > 0.5, notes)
+
+
+def log_length(z0: np.ndarray | float) -> np.ndarray:
+    return np.log(np.where(z0 == 0, WATER, z0))
+
+
+def open_roughness(
+    path: Path | str,
+    frame: Frame,
+    classes: str | Path | Mapping[str, float] | None = None,
+    field: str | None = None,
+    background: float | None = None,
+) -> RoughnessMap:
+    """`classes` names a scheme of land cover or gives a table; `field` is one of the polygons'."""
+    path = Path(path)
+    table = None if classes is None or classes == LENGTHS else given_classes(classes)
+    table_files = table.files if table else ()
+    if path.is_file() and is_vector(path):
+        features = features_in(frame, read_features(path))
+        lengths, what = polygon_lengths(features, field, table, classes == LENGTHS)
+        notes = list(features.warnings)
+        if (blank := np.isnan(lengths)).any():
+            notes.append(f"{path.name}: left out {features.some(blank)}, with no roughness.")
+        layer = polygon_layer(features.shapes[~blank], log_length(lengths[~blank]))
+        return RoughnessMap(
+            layer, what, features.files + table_files, background, False, tuple(notes)
+        )
+    if path.is_file() and is_wasp_map(path):
+        return _from_lines(path, frame, background)
+    source = raster_in(frame, open_raster(path))
+    if classes is None:
+        table = raster_classes(source, stored_about(source, frame))
+    layer = raster_layer(source, frame, lambda stored: log_length(lengths_of(path, stored, table)))
+    what = f"land cover by {table.name}" if table else "roughness lengths"
+    what += f", in cells of {layer.resolution:.3g} m"
+    return RoughnessMap(layer, what, source.files + table_files, background, True, source.warnings)
+
+
+def stored_about(source: Elevation, frame: Frame) -> np.ndarray:
+    """The distinct numbers in the part of a raster that is nearest to the site."""
+    middle = source.index(*convert(frame.crs, source.crs, *frame.centre))
+    last = np.maximum(0, np.subtract(source.shape, SURVEYED_SIDE))
+    top, left = np.clip(middle - SURVEYED_SIDE / 2, 0, last).astype(int)
+    bottom, right = np.minimum(source.shape, (top + SURVEYED_SIDE, left + SURVEYED_SIDE))
+    (stored,) = source.strips(range(top, bottom, SURVEYED_SIDE), range(left, right))
+    return np.unique(stored[~np.isnan(stored) & ~untagged_fill(stored)])
+
+
+def raster_classes(source: Elevation, stored: np.ndarray) -> Classes | None:
+    """The scheme that a raster's numbers are codes of, or None if they are lengths."""
+    whole, labels = True, source.name
+    if isinstance(source, GdalElevation):
+        whole, labels = source.whole_numbers, source.labels
+    if (stored % 1).any() or (not whole and stored.max(initial=0) <= 3):
+        return None
+    return classes_for(Path(source.name), [code_of(value) for value in stored], labels)
+
+
+def lengths_of(path: Path, stored: np.ndarray, table: Classes | None) -> np.ndarray:
+    """Roughness lengths for a raster's numbers, and NaN where it has no data."""
+    stored = np.where(untagged_fill(stored), np.nan, stored)
+    if table is None:
+        return _plausible(path, stored)
+    distinct = np.unique(stored[~np.isnan(stored)])
+    codes = [code_of(value) for value in distinct]
+    table.refuse_unknown(path, codes)
+    lengths = np.array([*(table.roughness.get(code, np.nan) for code in codes), np.nan])
+    return lengths[np.searchsorted(distinct, stored)]  # NaN sorts last
+
+
+def polygon_lengths(
+    features: Features, field: str | None, table: Classes | None, said_lengths: bool = False
+) -> tuple[np.ndarray, str]:
+    """Each polygon's roughness length or NaN, and words for where they come from."""
+    path, count = features.path, len(features.shapes)
+    patterns = (CLASS_FIELD, LENGTH_FIELD) if table else (LENGTH_FIELD, CLASS_FIELD)
+    name = features.field(field, patterns[0], FIELD_KEY) or features.field(
+        field, patterns[1], FIELD_KEY
+    )
+    if name is None:
+        cause = f"no roughness or class is among {features.list_fields()}"
+        raise InputError(path, None, cause, f"Set {FIELD_KEY} to the field that holds it.")
+    lengths = features.lengths(name)
+    is_named = name in features.matching(LENGTH_FIELD)
+    if not table and (said_lengths or is_named or np.nan_to_num(lengths % 1).any()):
+        lengths, what = _plausible(path, lengths), "their roughness"
+    else:
+        codes = [code_of(value) for value in features.fields[name]]
+        stated = set(codes) - {"", "none", "nan"}
+        table = table or classes_for(path, stated, f"{path.name} {name}".lower())
+        table.refuse_unknown(path, stated)
+        lengths = np.array([table.roughness.get(code, np.nan) for code in codes])
+        what = f"classes of {table.name}"
+    if np.isnan(lengths).all():
+        cause = f'"{name}" gives no polygon a roughness'
+        raise InputError(path, None, cause, f"Set {FIELD_KEY} to another field, or set {KEY}.")
+    return lengths, f'{count:,} polygons, with {what} in "{name}"'
+
+
+def _from_lines(path: Path, frame: Frame, background: float | None) -> RoughnessMap:
+    drawn = read_wasp_map(path)
+    if not drawn.roughness:
+        cause = "the map has height contours but no roughness lines"
+        raise InputError(path, None, cause, "Set site.roughness to a length in metres.")
+    crs, notes = system_of(path, drawn.crs, frame, False, False)
+    sides = log_length(_plausible(path, np.array([line[:2] for line in drawn.roughness])))
+    lines = [np.column_stack(convert(crs, frame.crs, *line.points.T)) for line in drawn.roughness]
+    x, y = convert(crs, frame.crs, *drawn.points.T)
+    if not np.isfinite([x, y]).all():
+        raise InputError(path, None, "its lines lie off the site's map", "Check site.crs.")
+    # A few lines alone, such as a lake's shore, say what lies all around them too.
+    has_edge = background is not None or bool(drawn.contours)
+    extent = (x.min(), y.min(), x.max(), y.max()) if has_edge else None
+    what = f"{len(lines):,} roughness lines"
+    return RoughnessMap(
+        line_layer(lines, sides, extent), what, (path,), background, True, (*notes,)
+    )
+
+
+def _plausible(path: Path, lengths: np.ndarray) -> np.ndarray:
+    for wrong in lengths[(lengths < 0) | (lengths > ROUGHEST)][:1]:
+        cause = f"it gives a roughness length of {wrong:g} m"
+        remedy = f"Give metres from 0 (water) to {ROUGHEST:g}; for classes of land, set {KEY}."
+        raise InputError(path, None, cause, remedy)
+    return lengths

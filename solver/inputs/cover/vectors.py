@@ -1,0 +1,240 @@
+"""Polygons and their fields, from GeoJSON, Shapefile, GeoPackage and the like."""
+
+import math
+import re
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from kazashio.errors import InputError
+from kazashio.inputs.files.archive import ZIP, zipped_names
+from kazashio.inputs.files.listing import quoted
+from kazashio.inputs.files.text import first_bytes
+from kazashio.inputs.tables.numerals import parse_ungrouped
+from kazashio.inputs.tables.units import LENGTH, metres_in, unit_key
+from kazashio.inputs.terrain.frame import (
+    Frame,
+    convert,
+    could_be_degrees,
+    crs_name,
+    in_degrees,
+    parse_crs,
+)
+from kazashio.inputs.terrain.placing import system_of
+
+SHAPEFILE = b"\0\0\x27\x0a"
+SIDECARS = (".dbf", ".shx", ".prj", ".cpg")
+GEOJSON = re.compile(rb'"type"\s*:\s*"(FeatureCollection|Feature|MultiPolygon|Polygon)"')
+NAME_FIELDS = ("name", "名称", "label", "id", "osm_id", "gml_id")
+FAR_AWAY = 100e3  # metres
+
+
+@dataclass(frozen=True, eq=False)
+class Features:
+    path: Path
+    shapes: np.ndarray
+    """A valid Polygon or MultiPolygon for each feature."""
+    fields: dict[str, np.ndarray]
+    names: list[str]
+    crs: str
+    files: tuple[Path, ...]
+    warnings: tuple[str, ...]
+
+    def field(self, given: str | None, usual: str, key: str, unlike: str = "^$") -> str | None:
+        """The field that the user named, or else the only one whose name matches `usual`."""
+        if given is not None:
+            found = [name for name in self.fields if name.casefold() == given.casefold()]
+            if not found:
+                cause = f'there is no field "{given}" among {self.list_fields()}'
+                raise InputError(self.path, key, cause, "Name one of those.")
+            return given if given in found else found[0]
+        found = [name for name in self.matching(usual) if name not in self.matching(unlike)]
+        found = [name for name in found if name.casefold() == usual.split("|")[0]] or found
+        if len(found) > 1:
+            cause = f"the fields {quoted(found, 12)} could each be meant"
+            raise InputError(self.path, None, cause, f"Set {key} to one of them.")
+        return found[0] if found else None
+
+    def matching(self, pattern: str) -> list[str]:
+        return [name for name in self.fields if re.search(pattern, name, re.IGNORECASE)]
+
+    def list_fields(self) -> str:
+        return f"its fields ({quoted(list(self.fields), 20) or 'none'})"
+
+    def lengths(self, field: str) -> np.ndarray:
+        """A field in metres, and NaN where it holds no length. "40 ft" and "height_ft" are feet."""
+        usual = metres_in(field)
+        return np.array([_length(str(value), usual) for value in self.fields[field]])
+
+    def some(self, chosen: np.ndarray) -> str:
+        return quoted([self.names[at] for at in np.flatnonzero(chosen)])
+
+
+def _length(text: str, usual: float) -> float:
+    numeral, unit = re.findall(r"\s*([-+.,\d]*(?:e[-+]?\d+)?)(.*)", text, re.S)[0]
+    factor = LENGTH.get(unit_key(unit.replace("'", "ft")), math.nan) if unit.strip() else usual
+    return parse_ungrouped(numeral) * factor
+
+
+def is_vector(path: Path) -> bool:
+    start = first_bytes(path)
+    if start.startswith(b"SQLite format 3"):  # a GeoPackage may hold rasters instead
+        return bool(_polygon_layers(path))
+    if start.startswith(ZIP):
+        return _is_zipped_shapefile(path)
+    is_json = start.lstrip(b"\xef\xbb\xbf \t\r\n\x1e").startswith(b"{")
+    return start.startswith((SHAPEFILE, b"fgb\x03")) or (is_json and bool(GEOJSON.search(start)))
+
+
+def _is_zipped_shapefile(path: Path) -> bool:
+    """Elevation tiles come zipped with a Shapefile of their outline."""
+    endings = {Path(name).suffix.lower() for name in zipped_names(path)}
+    return ".shp" in endings and not endings & {".tif", ".tiff", ".img", ".bil", ".flt", ".adf"}
+
+
+def read_features(path: Path) -> Features:
+    """A file's polygons in its own coordinates."""
+    import shapely
+
+    if not is_vector(path):
+        cause = "it is no file of polygons that we know"
+        raise InputError(path, None, cause, "Give GeoJSON, a Shapefile (.shp) or a GeoPackage.")
+    layers = _polygon_layers(path)
+    if len(layers) > 1:
+        cause = f"it holds {len(layers)} layers of polygons: {quoted(layers, 8)}"
+        raise InputError(path, None, cause, "Save the one that is meant to a file of its own.")
+    meta, _, geometry, columns = _ogr("read", path, layer=next(iter(layers), None), force_2d=True)
+    with np.errstate(invalid="ignore"):
+        shapes = shapely.from_wkb(geometry if geometry is not None else [], on_invalid="fix")
+    fields = dict(zip(meta["fields"], columns, strict=True))
+    names, notes = _names(fields, len(shapes)), []
+
+    shapes[~(np.abs(shapely.bounds(shapes)) < 1e9).all(axis=1)] = None
+    broken = np.flatnonzero(~shapely.is_valid(shapes) & ~shapely.is_missing(shapes))
+    shapes[broken] = shapely.make_valid(shapes[broken], method="structure", keep_collapsed=False)
+    for at in np.flatnonzero(
+        shapely.get_type_id(shapes) == shapely.GeometryType.GEOMETRYCOLLECTION
+    ):
+        shapes[at] = shapely.union_all(polygons_in([shapes[at]]))
+    kept = shapely.area(shapes) > 0
+    if not kept.any():
+        raise InputError(path, None, "it holds no polygons", "Give areas, not points or lines.")
+    if mended := [names[at] for at in broken if kept[at]]:
+        notes.append(f"{path.name}: mended the outline of {quoted(mended)}, which met itself.")
+    if dropped := [names[at] for at in np.flatnonzero(~kept)]:
+        notes.append(f"{path.name}: left out {quoted(dropped)}, with no area.")
+    beside = (path.with_suffix(end) for one in SIDECARS for end in (one, one.upper()))
+    is_shapefile = first_bytes(path).startswith(SHAPEFILE)
+    return Features(
+        path,
+        shapes[kept],
+        {name: column[kept] for name, column in fields.items()},
+        [names[at] for at in np.flatnonzero(kept)],
+        _stated_crs(path, meta["crs"], shapes[kept]),
+        (path, *(file for file in beside if is_shapefile and file.is_file())),
+        tuple(notes),
+    )
+
+
+def features_in(frame: Frame, features: Features) -> Features:
+    """The same polygons in working metres."""
+    import shapely
+
+    path, shapes = features.path, features.shapes
+    on_globe, like_degrees = _on_globe(shapes), _like_degrees(shapes)
+    crs, notes = system_of(path, features.crs, frame, like_degrees, on_globe)
+    shapes = shapely.transform(shapes, lambda xy: np.column_stack(convert(crs, frame.crs, *xy.T)))
+    if not np.isfinite(shapely.get_coordinates(shapes)).all():
+        cause = f"some of its coordinates are no positions in {crs_name(crs)}"
+        raise InputError(path, None, cause, "Check its system, and that east comes before north.")
+    shapes = shapely.make_valid(shapes, method="structure", keep_collapsed=False)
+    if (gap := shapely.distance(shapes, shapely.Point(frame.centre)).min()) > FAR_AWAY:
+        cause = f"read in {crs_name(crs)}, it lies {gap / 1000:,.0f} km from the site's centre"
+        raise InputError(path, None, cause, "Check its coordinate system, and site.centre.")
+    return replace(features, shapes=shapes, crs=frame.crs, warnings=(*features.warnings, *notes))
+
+
+def polygons_in(shapes: Iterable[Any]) -> list[Any]:
+    """Every plain polygon within shapes of any kind."""
+    found = []
+    for shape in shapes:
+        if hasattr(shape, "geoms"):
+            found += polygons_in(shape.geoms)
+        elif shape.area > 0:
+            found.append(shape)
+    return found
+
+
+def _ogr(action: str, path: Path, **options: Any) -> Any:
+    import pyogrio
+    from pyogrio.errors import DataLayerError, DataSourceError
+
+    call = pyogrio.raw.read if action == "read" else pyogrio.list_layers
+    name = str(path.absolute())
+    if first_bytes(path).startswith(ZIP):
+        inner = next(one for one in zipped_names(path) if one.lower().endswith(".shp"))
+        name = f"/vsizip/{{{name}}}/{inner.rpartition('/')[0]}"
+    elif GEOJSON.search(first_bytes(path)) and not path.suffix.lower().startswith(".geojson"):
+        name = f"GeoJSON:{name}"  # else GDAL goes by the ending
+    try:
+        with warnings.catch_warnings(action="ignore"):  # what matters is checked, and worded, here
+            return call(name, **options)
+    except (DataSourceError, DataLayerError, ValueError) as error:
+        reason = str(error).replace(name, path.name).split(";")[0].rstrip(". ")
+        remedy = "Give the whole file; a Shapefile needs its .shx and .dbf beside it."
+        raise InputError(path, None, f"it cannot be read (GDAL: {reason})", remedy) from None
+
+
+def _polygon_layers(path: Path) -> list[str]:
+    if not first_bytes(path).startswith((b"SQLite", ZIP)):
+        return []
+    try:
+        layers = _ogr("list", path)
+    except InputError:
+        return []
+    return [name for name, kind in layers if re.search("Polygon|Surface|Unknown", kind or "")]
+
+
+def _names(fields: dict[str, np.ndarray], count: int) -> list[str]:
+    names = [f"feature {at + 1}" for at in range(count)]
+    by_name = {name.casefold(): column for name, column in fields.items()}
+    for field in reversed([field for field in NAME_FIELDS if field in by_name]):
+        for at, value in enumerate(map(str, by_name[field])):
+            if value.strip() not in ("", "None", "nan"):
+                names[at] = f"{field} {value}" if field.endswith("id") else value
+    return names
+
+
+def _on_globe(shapes: np.ndarray) -> bool:
+    import shapely
+
+    return could_be_degrees(*np.abs(shapely.get_coordinates(shapes)).max(axis=0))
+
+
+def _like_degrees(shapes: np.ndarray) -> bool:
+    """In metres, the polygons would be smaller than a wind tunnel's models."""
+    import shapely
+
+    return _on_globe(shapes) and bool(np.median(shapely.area(shapes)) < 1e-3)
+
+
+def _stated_crs(path: Path, reported: str | None, shapes: np.ndarray) -> str:
+    from pyproj.exceptions import CRSError
+
+    try:
+        crs = parse_crs(reported).to_2d() if reported else None
+    except CRSError:
+        cause = "its coordinate system cannot be understood"
+        raise InputError(path, None, cause, "Save it again with an EPSG code.") from None
+    if crs is None or not (crs.is_projected or crs.is_geographic):
+        return ""
+    # GDAL calls all GeoJSON degrees, as its standard does, but people write metres there too.
+    start = first_bytes(path)
+    assumed = bool(GEOJSON.search(start)) and b'"crs"' not in start
+    if in_degrees(crs.to_wkt()) and not (_like_degrees(shapes) if assumed else _on_globe(shapes)):
+        return ""
+    return crs.to_wkt()

@@ -1,0 +1,1 @@
+"""`kazashio inspect`: what the readers find in one file."""

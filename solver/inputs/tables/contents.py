@@ -1,0 +1,135 @@
+"""What a file of wind or turbine data holds, told from its content."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain
+from pathlib import Path
+
+from kazashio.case.reading import TableReading
+from kazashio.errors import InputError
+from kazashio.inputs.climate import campbell, coops, jma, netcdf, noaa, nrg
+from kazashio.inputs.climate import wasp as wasp_climate
+from kazashio.inputs.climate.distributions import SectorHistogram
+from kazashio.inputs.climate.gridded import joined_in_time
+from kazashio.inputs.climate.wasp import ResourceGrid
+from kazashio.inputs.climate.wind_grid import WindGrid
+from kazashio.inputs.files.archive import Member, members
+from kazashio.inputs.files.listing import quoted
+from kazashio.inputs.files.text import NoTableError, guessed_code_page, lines_of
+from kazashio.inputs.tables import workbook
+from kazashio.inputs.tables.delimited import plain_table
+from kazashio.inputs.tables.joined import joined
+from kazashio.inputs.tables.neighbours import CLOCKS
+from kazashio.inputs.tables.table import Table
+from kazashio.inputs.turbines.definitions import Turbine, read_wtg, read_yaml
+
+Contents = Table | WindGrid | SectorHistogram | ResourceGrid | Turbine
+
+LAYOUTS = (
+    *(campbell.toa5, nrg.symphonie_pro, nrg.symphonie, nrg.wind_explorer, jma.download),
+    *(noaa.isd, noaa.isd_csv, noaa.isd_lite, noaa.ndbc, coops.currents),
+)
+TURBINE_YAML = re.compile(r"(?:^|[{,])\s*\"?(performance|power_thrust_table|curves)\"?\s*:", re.M)
+KINDS = {
+    WindGrid: "wind on a grid",
+    SectorHistogram: "a WAsP histogram",
+    ResourceGrid: "a WAsP resource grid",
+    Turbine: "a turbine",
+}
+
+
+def read_contents(path: Path | str, reading: TableReading, example: str) -> Contents:
+    """One file, or a folder or archive of files that follow each other in time."""
+    path, files = Path(path), members(Path(path))
+    first, second = next(files), next(files, None)
+    if second is None:
+        return _contents(first, reading, example)
+    return _series(path, chain([first, second], files), reading, example)
+
+
+def read_table(path: Path | str, example: str, reading: TableReading | None = None) -> Table:
+    """A file that must be a table, whose header should be something like `example`."""
+    contents = read_contents(path, reading or TableReading(), example)
+    if not isinstance(contents, Table):
+        raise wrong_kind(path, contents, example)
+    return contents
+
+
+def wrong_kind(path: Path | str, contents: Contents, example: str) -> InputError:
+    cause = f"it holds {KINDS[type(contents)]}, which does not belong here"
+    return InputError(path, None, cause, f'Give a table such as "{example}".')
+
+
+def _contents(member: Member, reading: TableReading, example: str) -> Contents:
+    path, data = member
+    if data.startswith(b"GRIB"):
+        raise InputError(path, None, "GRIB is not read", "Fetch or convert it as NetCDF.")
+    if netcdf.is_netcdf(data):
+        return netcdf.read_netcdf(member, reading.speed_unit)
+    if workbook.is_workbook(data):
+        return workbook.read_sheet(
+            member, reading.sheet, lambda lines: _table(path, lines, reading, example)
+        )
+    lines = lines_of(path, data, reading.encoding)
+    start = "\n".join(line[:2000] for line in lines[:5000])
+    if "<WindTurbineGenerator" in start:
+        return Turbine(path, read_wtg(path, "\n".join(lines)))
+    if TURBINE_YAML.search(start):
+        return Turbine(path, [read_yaml(path, "\n".join(lines))])
+    if wasp_climate.is_tab(lines):
+        return wasp_climate.read_tab(path, lines)
+    if wasp_climate.is_resource_grid(lines):
+        return wasp_climate.read_resource_grid(path, lines)
+    return _doubting_names(_table(path, lines, reading, example), data, reading.encoding)
+
+
+def _doubting_names(table: Table, data: bytes, encoding: str | None) -> Table:
+    """A name is too short to prove a code page: the same bytes may be Japanese and Korean."""
+    names = [cell for at in table.positions("name") for cell in table.columns[at]]
+    page = guessed_code_page(data) if names and not encoding else None
+    for name in names:
+        if "\ufffd" in name or (page and not name.isascii()):
+            read_as = encoding or page or "Unicode"
+            return table.noting(
+                f'it is read as {read_as}. If "{name[:40]}" is wrong, set encoding.'
+            )
+    return table
+
+
+def _table(path: Path, lines: list[str], reading: TableReading, example: str) -> Table:
+    for layout in LAYOUTS:
+        if table := layout(path, lines, reading):
+            return table
+    return plain_table(path, lines, reading, example)
+
+
+def _series(path: Path, files: Iterator[Member], reading: TableReading, example: str) -> Contents:
+    timed: list[Contents] = []
+    others: list[tuple[Path, Contents | NoTableError]] = []
+    for member in files:
+        try:
+            one = _contents(member, reading, example)
+        except NoTableError as error:
+            others.append((member.path, error))
+            continue
+        if isinstance(one, WindGrid) or (isinstance(one, Table) and one.has_any(*CLOCKS)):
+            timed.append(one)
+        else:
+            others.append((member.path, one))
+    names = quoted([file.name for file, _ in others])
+    if not timed:
+        readable = [one for _, one in others if not isinstance(one, NoTableError)]
+        if len(readable) == 1:
+            return readable[0]
+        cause = f"its {len(others):,} files ({names}) are not the parts of one record"
+        raise InputError(path, None, cause, "Give the one file that is meant.")
+    tables = [one for one in timed if isinstance(one, Table)]
+    grids = [one for one in timed if isinstance(one, WindGrid)]
+    if tables and grids:
+        raise InputError(path, None, "it holds both tables and NetCDF", "Keep one kind in it.")
+    whole = joined(path, tables) if tables else joined_in_time(path, grids)
+    note = (
+        f"{path.name}: passed over {len(others):,} of its files, with no record in them: {names}."
+    )
+    return replace(whole, warnings=(*whole.warnings, note)) if others else whole

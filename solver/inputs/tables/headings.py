@@ -1,0 +1,167 @@
+"""What the heading of a column says: which quantity, in which unit, at which height."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Literal
+
+from kazashio.inputs.files.listing import quoted
+from kazashio.inputs.tables import units
+
+ZONES = dict.fromkeys(["utc", "gmt", "local", "lst", "jst"], 1.0)
+POSITION = units.LENGTH | dict.fromkeys(["deg", "degrees", "dege", "degn", "wgs84", "dd"], 1.0)
+RATIO = {"percent": 0.01, "1": 1.0, "dimensionless": 1.0}
+
+# quantity: (its names, once the words of FILLER are gone; the units that it may come in)
+QUANTITIES: dict[str, tuple[str, dict[str, float]]] = {
+    "time": (
+        "time timestamp datetime dateandtime datetimestamp validtime valid zeit uhrzeit "
+        "zeitstempel heure hora tiempo messdatum 日時 年月日時 時刻",
+        ZONES,
+    ),
+    "date": ("date datum fecha 日付 年月日", ZONES),
+    "year": ("year yr yyyy yy 年", {}),
+    "month": ("month mo 月", {}),
+    "day": ("day dy 日", {}),
+    "hour": ("hour hr hh 時", ZONES),
+    "minute": ("minute 分", {}),
+    "speed": (
+        "speed ws wspd spd velocity vel u v anemometer anem anemo sknt geschwindigkeit vitesse "
+        "velocidad velocitymajor speedbin 風速 平均風速 流速",
+        units.SPEED,
+    ),
+    "speed from": ("speedfrom speedlower fromspeed binfrom speedlow", units.SPEED),
+    "speed to": ("speedto speedupper tospeed binto speedhigh", units.SPEED),
+    "direction": (
+        "direction dir wd wdir drct vane heading set sector angle richtung dirección direccion "
+        "風向 最多風向 流向",
+        units.ANGLE,
+    ),
+    "east": ("east eastward eastwardvelocity ucomponent ucomponentof ugrd uo", units.SPEED),
+    "north": ("north northward northwardvelocity vcomponent vcomponentof vgrd vo", units.SPEED),
+    "temperature": (
+        "temperature temp airtemperature airtemp airtc tair tmpc 気温",
+        units.TEMPERATURE,
+    ),
+    "pressure": (
+        "pressure pres airpressure stationpressure stnpress surfacepressure barometer bp sp ps "
+        "現地気圧",
+        units.PRESSURE,
+    ),
+    "hours": ("hours hrs duration hoursperyear", units.HOURS),
+    "frequency": ("frequency freq probability share sectorfrequency", units.SHARE),
+    "scale": ("weibulla weibullc weibullscale scale aweibull", units.SPEED),
+    "shape": ("weibullk weibullshape shape kweibull", {}),
+    "power": (
+        "power poweroutput output p activepower pwr leistung puissance potencia 出力 発電出力",
+        units.POWER_KW,
+    ),
+    "cp": ("cp powercoefficient powercoeff", RATIO),
+    "ct": ("ct thrustcoefficient thrustcoeff thrustcoef thrust", RATIO),
+    "height": ("height heightaboveground z 高さ ハブ高さ", units.LENGTH),
+    "elevation": ("elevation elev altitude alt depth 標高", units.LENGTH),
+    "k": ("k tke", units.ENERGY_PER_MASS),
+    "epsilon": ("epsilon eps ε dissipation", units.DISSIPATION),
+    "x": ("x easting eastings utmx xutm utme xcoord lon long lng longitude 経度", POSITION),
+    "y": ("y northing northings utmy yutm utmn ycoord lat latitude 緯度", POSITION),
+    "name": ("name id label turbine turbineid turbinename wtg wtgid 名前 名称", {}),
+    "diameter": ("diameter rotordiameter diam 直径", units.LENGTH),
+}
+NAMES = {name: quantity for quantity, (names, _) in QUANTITIES.items() for name in names.split()}
+FILLER = "wind|mean|average|avg|hub|electrical|current|horizontal"
+# What may follow a sensor's name: its boom, or Campbell's words for a mean.
+TAG = re.compile(r"\d+|[nsew]{1,3}|[abc]|(north|south)?(east|west)?|top|wvt|du?|smp|agl|at")
+TAGGED = {"time", "speed", "direction", "east", "north", "temperature", "pressure", "power"}
+STATISTIC = re.compile(r"^(?!duration).*\b(max|min|sd|std|stdev|gust|rms)\b")
+BRACKETS = re.compile(r"[(\[{]+([^(\[{}\])]*)[)\]}]*")
+SENSOR_HEIGHT = re.compile(
+    r"(?:(?<![a-z])at *|@ *)?(?<![\d.^/-])(\d+(?:[.,]\d+)?) ?(m|ft)(?:et(?:er|re)s?)?"
+    r"(?![/2]|p[hs]|in|ax|ean|b| ?s ?-1)"
+)
+# A curve's density, a mean's span and a logger's channel say nothing of the quantity.
+IDLE = re.compile(r"\d[.,]\d+ ?kg/m\^?3|\d+[- ]?min\w*(?= *(avg|mean|average|wind))|^ch ?\d+")
+IMPLIED_UNITS = {"sknt": "knots"}
+GOING_TO = re.compile(r"\b(to|towards?|heading|set|current)\b|流向")
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    quantity: str | None
+    """A key of QUANTITIES, or None for a column that we have no use for."""
+    unit: str = ""
+    """As a `unit_key`; "" where none is stated."""
+    height: float | None = None
+    """The sensor's, in metres."""
+    sense: Literal["from", "to"] | None = None
+    """What a direction means, if the heading says."""
+    name: str = ""
+    """The bare name, such as "u", by which its neighbours may show what it is."""
+
+
+@lru_cache(maxsize=4096)
+def parse_heading(text: str) -> Heading:
+    """Understands "speed (m/s)", "Wind Speed [kn]", "Spd80mN" and "speed at 20 m, mph"."""
+    plain = unicodedata.normalize("NFKC", text.replace("º", "°")).replace("−", "-")
+    plain = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", plain).casefold()
+    stated = SENSOR_HEIGHT.search(plain := IDLE.sub(" ", plain))
+    height = float(stated[1].replace(",", ".")) * units.LENGTH[stated[2]] if stated else None
+    plain = SENSOR_HEIGHT.sub(" ", plain)
+    asides = (re.sub(rf"\b({FILLER}|from|to)\b", "", one) for one in BRACKETS.findall(plain))
+    bracketed = [key for one in asides if (key := units.unit_key(one))]
+    unit = next(filter(_is_unit_key, bracketed), bracketed[0] if bracketed else "")
+    words = re.findall(r"\d+|[^\W\d]+|[%°]", BRACKETS.sub(" ", plain).replace("-1", ""))
+    words = [word for word in words if not re.fullmatch(FILLER, word)]
+    if len(words) > 1 and words[0].isdecimal():  # "80_WS_AVG"
+        words = words[1:] + words[:1]
+    if not words and re.search(r"\bwind\b", plain) and unit in units.SPEED:
+        return Heading(text, "speed", unit, height)
+    longest = 0 if STATISTIC.search(plain) else min(len(words), 3)  # a gust is not the speed
+    for length in range(longest, 0, -1):
+        name = re.sub(rf"^({FILLER})+|({FILLER})+$", "", "".join(words[:length]))
+        if name in NAMES and (rest := _after_name(NAMES[name], words[length:])):
+            quantity, (suffix, number) = NAMES[name], rest
+            unit = suffix or unit or IMPLIED_UNITS.get(name, "")
+            sense = _sense(plain) if quantity == "direction" else None
+            return Heading(text, quantity, unit, height or number, sense, name)
+    last_words = (units.unit_key("".join(words[-count:])) for count in (3, 2, 1))
+    unit = unit or next((key for key in last_words if len(words) > 1 and _is_unit_key(key)), "")
+    return Heading(text, None, unit, height, name="".join(words))
+
+
+def _after_name(quantity: str, words: list[str]) -> tuple[str, float | None] | None:
+    """The unit, and a bare height as in "u100". None if any word makes it another quantity."""
+    idle = {"in", "from", "to", "toward", "towards"} if quantity == "direction" else {"in"}
+    words = [word for word in words if word not in idle]
+    if len(words) > 8:
+        return None
+    runs = [(start, start + n) for n in (4, 3, 2, 1) for start in range(len(words) - n + 1)]
+    for start, stop in (*runs, (0, 0)):
+        unit, tags = units.unit_key(" ".join(words[start:stop])), words[:start] + words[stop:]
+        is_tagged = quantity in TAGGED and all(map(TAG.fullmatch, tags))
+        if (start == stop or unit in QUANTITIES[quantity][1]) and (is_tagged or not tags):
+            heights = [int(tag) for tag in tags if tag.isdecimal() and 10 <= int(tag[:9]) <= 500]
+            return unit, float(heights[0]) if heights else None
+    return None
+
+
+def _sense(plain: str) -> Literal["from", "to"] | None:
+    return "from" if re.search(r"\bfrom\b", plain) else "to" if GOING_TO.search(plain) else None
+
+
+def _is_unit_key(key: str) -> bool:
+    return any(key in known for _, known in QUANTITIES.values())
+
+
+def is_unit(text: str) -> bool:
+    return _is_unit_key(units.unit_key(text))
+
+
+def with_unit(heading: Heading, cell: str) -> Heading:
+    """The heading, with the cell under it in a row of units."""
+    return replace(heading, unit=heading.unit or units.unit_key(cell))
+
+
+def listed(headings: list[Heading], most: int = 12) -> str:
+    return quoted([heading.text for heading in headings], most)

@@ -1,0 +1,205 @@
+"""A table of text cells under known headings, and the numbers in it.
+
+This is where every tabular format arrives: a reader of a logger's layout builds a `Table`, and
+the readers of records and curves take it from there.
+"""
+
+import math
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from kazashio.case.reading import TableReading
+from kazashio.errors import InputError
+from kazashio.inputs.files.listing import count_lines
+from kazashio.inputs.tables.headings import QUANTITIES, Heading, listed
+from kazashio.inputs.tables.numerals import (
+    OTHER,
+    is_ambiguous,
+    parse_either,
+    parse_number,
+    proven_marks,
+    without_unit,
+)
+
+SPEED_HINT = "Set speed_unit to m/s, knots, mph, km/h, cm/s, mm/s or ft/s."
+UNIT_HINTS = dict.fromkeys(("speed", "east", "north", "scale"), SPEED_HINT) | {
+    "direction": "Use degrees from true north.",
+    "hours": "Use hours, minutes or days.",
+    "frequency": "Use % or a fraction.",
+    "power": "Set power_unit to W, kW or MW.",
+    "k": "Use m2/s2.",
+    "epsilon": "Use m2/s3.",
+}
+# These may be over a thousand in every row, so "1,500" throughout does not show three decimals.
+LARGE = {"x", "y", "elevation", "pressure"}
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    path: Path
+    headings: list[Heading]
+    header_line: int
+    columns: dict[int, list[str]]
+    """The trimmed cells under each heading that names a quantity, by the heading's position."""
+    lines: list[int]
+    """The line of the file that each row came from, counted from 1."""
+    usual_mark: str | None = "."
+    """The decimal mark to expect of this layout, if any, where the cells do not prove one."""
+    warnings: tuple[str, ...] = ()
+    reading: TableReading = field(default_factory=TableReading)
+    layout: str = "table"
+    utc_offset: float | None = None
+    usual_order: str | None = None
+    """The order of day and month to expect of this layout, where the dates do not prove one."""
+    parts: tuple[tuple[int, Path], ...] = ()
+    """In a table joined from several files, each one's first row and its path."""
+
+    def has(self, *quantities: str) -> bool:
+        return set(quantities) <= {heading.quantity for heading in self.headings}
+
+    def has_any(self, *quantities: str) -> bool:
+        return any(heading.quantity in quantities for heading in self.headings)
+
+    def require(self, *quantities: str, example: str) -> None:
+        for quantity in quantities:
+            if not self.has(quantity):
+                cause = f"there is no column of {quantity} among {listed(self.headings)}"
+                key = self._key(quantity)
+                remedy = f'Head the columns "{example}"' + (f", or set {key}." if key else ".")
+                raise self.fault(None, cause, remedy)
+
+    def positions(self, quantity: str) -> list[int]:
+        return [at for at, heading in enumerate(self.headings) if heading.quantity == quantity]
+
+    def keeping(self, quantity: str, kept: int | None) -> "Table":
+        """Without the other columns of a quantity."""
+        return self.without({at for at in self.positions(quantity) if at != kept})
+
+    def without(self, gone: set[int]) -> "Table":
+        headings = [
+            replace(heading, quantity=None) if at in gone else heading
+            for at, heading in enumerate(self.headings)
+        ]
+        columns = {at: cells for at, cells in self.columns.items() if at not in gone}
+        return replace(self, headings=headings, columns=columns)
+
+    def noting(self, note: str) -> "Table":
+        return replace(self, warnings=(*self.warnings, f"{self.path.name}: {note}"))
+
+    def heading(self, quantity: str) -> Heading:
+        return self.headings[self._position(quantity)]
+
+    def cells(self, quantity: str) -> list[str]:
+        return self.columns[self._position(quantity)]
+
+    def factor(self, quantity: str) -> float:
+        """What takes the column from the unit in its heading to ours."""
+        heading, known = self.heading(quantity), QUANTITIES[quantity][1]
+        if heading.unit and heading.unit not in known:
+            cause = f'the unit of "{heading.text}" is not one of {quantity} that we know'
+            raise self.fault(None, cause, UNIT_HINTS.get(quantity.split()[0], "Use SI units."))
+        return known.get(heading.unit, 1.0)
+
+    def numbers(self, quantity: str) -> np.ndarray:
+        """A column in our unit, with NaN for each cell that is no number."""
+        return self.parsed(self.cells(quantity), quantity, self.factor(quantity))
+
+    def parsed(self, cells: list[str], quantity: str, factor: float = 1.0) -> np.ndarray:
+        # A long record has few distinct cells, so each is read once.
+        bare = {cell: without_unit(cell, QUANTITIES[quantity][1], factor) for cell in set(cells)}
+        mark = self._decimal_mark(quantity, cells, {numeral for numeral, _ in bare.values()})
+        values = {cell: parse_either(numeral, mark) * by for cell, (numeral, by) in bare.items()}
+        return np.array([values[cell] for cell in cells])
+
+    def complete(self, quantity: str, least: float = -math.inf) -> np.ndarray:
+        """A column that must have a number, not under `least`, in every row."""
+        values = self.numbers(quantity)
+        for row in np.flatnonzero(~(values >= least))[:1]:
+            cell = self.cells(quantity)[row]
+            flaw = "is no number" if math.isnan(values[row]) else f"is under {least:g}"
+            cause = f"{cell[:40]!r} {flaw}" if cell else "the cell is empty"
+            cause += f' under "{self.heading(quantity).text}"'
+            raise self.fault(row, cause, "Correct the row, or delete it.")
+        return values
+
+    def rising(self, quantity: str) -> np.ndarray:
+        """A complete column, from zero or more, whose every row is above the last."""
+        values, cells = self.complete(quantity, least=0), self.cells(quantity)
+        if len(values) < 2:
+            raise self.fault(0, "there is only one row", "Give at least two.")
+        for row in np.flatnonzero(np.diff(values) <= 0)[:1] + 1:
+            name = quantity.split()[0]
+            cause = f"the {name} {cells[row]} follows {cells[row - 1]}"
+            raise self.fault(row, cause, f"List each {name} once, in rising order.")
+        return values
+
+    def unit_doubt(self, quantity: str, usual: str) -> list[str]:
+        """Our own plain heading means our unit. Any other with none stated is worth a word."""
+        heading, first = self.heading(quantity), self.cells(quantity)[0]
+        if heading.unit or heading.text.casefold() == quantity or first[-1:].isalpha():
+            return []
+        key = f"{quantity}_unit"
+        return [f'{self.path.name}: "{heading.text}" has no unit; {usual} is taken. {key} sets it.']
+
+    def taking(self, rows: Sequence[int] | np.ndarray) -> "Table":
+        """Only these rows of a table from one file, in this order."""
+        columns = {at: [cells[row] for row in rows] for at, cells in self.columns.items()}
+        return replace(self, columns=columns, lines=[self.lines[row] for row in rows])
+
+    def fault(self, row: int | np.integer | None, cause: str, remedy: str) -> InputError:
+        """An error at a row, or at the header."""
+        if row is None:
+            return InputError(self._file(0), f"line {self.header_line}", cause, remedy)
+        return InputError(self._file(int(row)), f"line {self.lines[row]}", cause, remedy)
+
+    def count(self, rows: np.ndarray) -> str:
+        """Words such as "3 rows (lines 4, 9, 10)" for the rows that are True."""
+        chosen = np.flatnonzero(rows)
+        if not self.parts:
+            return count_lines([self.lines[row] for row in chosen])
+        first = f"line {self.lines[chosen[0]]} of {self._file(chosen[0]).name}"
+        return f"{len(chosen):,} rows (from {first})" if len(chosen) > 1 else f"1 row ({first})"
+
+    def _file(self, row: int) -> Path:
+        if not self.parts:
+            return self.path
+        row %= len(self.lines)
+        return self.parts[bisect_right(self.parts, row, key=lambda part: part[0]) - 1][1]
+
+    def _key(self, quantity: str) -> str | None:
+        """The key that names this column, if this kind of file has one."""
+        key = f"{quantity}_column"
+        return key if hasattr(self.reading, key) else None
+
+    def _position(self, quantity: str) -> int:
+        found = self.positions(quantity)
+        if len(found) > 1:
+            names = " and ".join(f'"{self.headings[at].text}"' for at in found[:8])
+            key = self._key(quantity)
+            remedy = f"Set {key} to one of them." if key else "Rename or delete all but one."
+            raise self.fault(None, f"{names} could each be the {quantity}", remedy)
+        return found[0]
+
+    def _decimal_mark(self, quantity: str, cells: list[str], distinct: set[str]) -> str:
+        if self.reading.decimal_mark:
+            return self.reading.decimal_mark
+        doubtful = {cell for cell in distinct if is_ambiguous(cell)}
+        if not doubtful:
+            return "."
+        marks = proven_marks(distinct) or proven_marks(set().union(*self.columns.values()))
+        if len(marks) == 1:
+            return marks.pop()
+        used = {mark for mark in OTHER if any(mark in cell for cell in doubtful)}
+        throughout = quantity not in LARGE and all(
+            cell in doubtful or not cell for cell in distinct
+        )
+        if not marks and len(used) == 1 and (throughout or used == {self.usual_mark}):
+            return used.pop()
+        numerals = (without_unit(cell, QUANTITIES[quantity][1], 1)[0] for cell in cells)
+        row, cell = next(pair for pair in enumerate(numerals) if pair[1] in doubtful)
+        cause = f'"{cell}" could be {parse_number(cell, "."):g} or {parse_number(cell, ","):g}'
+        raise self.fault(row, cause, 'Set decimal_mark to "." or ",".')

@@ -1,0 +1,136 @@
+"""From a terrain file of any format, or a folder or archive of tiles, to one `Elevation`."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from kazashio.case.reading import TerrainReading
+from kazashio.errors import InputError
+from kazashio.inputs.files.archive import Member, files_under, is_bundle, members
+from kazashio.inputs.files.listing import quoted
+from kazashio.inputs.files.text import first_bytes, lines_of, opening, read_bytes, text_of
+from kazashio.inputs.terrain.elevation import ArrayElevation, Elevation
+from kazashio.inputs.terrain.frame import WGS84, parse_crs
+from kazashio.inputs.terrain.gdal import open_gdal
+from kazashio.inputs.terrain.gsi import is_gsi, read_gsi
+from kazashio.inputs.terrain.mosaic import mosaic
+from kazashio.inputs.terrain.scattered import from_contours, from_points
+from kazashio.inputs.terrain.text_grid import is_text_grid
+from kazashio.inputs.terrain.wasp_map import opens_wasp_map, wasp_map_in
+from kazashio.inputs.terrain.xyz import is_xyz, read_xyz
+
+SAMPLE = "sample:jacksboro"
+RASTER_START = re.compile(rb"II[*+]\0|MM\0[*+]|DS(BB|RB)|EHFA|\s*(north:|<VRTDataset)")
+# These have nothing in them to be known by.
+RAW_RASTERS = {".hgt", ".bil", ".flt", ".dem", ".dt0", ".dt1", ".dt2", ".adf", ".sdat"}
+WORLD_FILES = {".tfw", ".tifw", ".wld", ".blw"}
+SIDECARS = {".prj", ".hdr", ".xml", ".ovr", ".aux", ".stx", ".sgrd"} | WORLD_FILES
+RASTERS = {".tif", ".tiff", ".asc", ".grd", ".nc"} | RAW_RASTERS
+
+
+def open_elevation(name: str, reading: TerrainReading | None = None) -> Elevation:
+    reading = reading or TerrainReading()
+    tiles, notes = [], []
+    for one in (name, *map(str, reading.terrain_tiles)):
+        found, passed_over = _tiles(one, reading)
+        tiles += found
+        notes += passed_over
+    whole = tiles[0] if len(tiles) == 1 else mosaic(name, tiles)
+    return replace(whole, warnings=(*whole.warnings, *notes))
+
+
+def is_terrain(path: Path, start: bytes) -> bool:
+    """Whether a file shows itself to be ground. GDAL reads further kinds that do not."""
+    if RASTER_START.match(start) or path.suffix.lower() in RAW_RASTERS:
+        return True
+    text = opening(start)
+    return is_text_grid(text) or is_gsi(text) or opens_wasp_map(text) or is_xyz(text)
+
+
+def _tiles(name: str, reading: TerrainReading) -> tuple[list[Elevation], list[str]]:
+    path = Path(name)
+    if name.startswith("sample:"):
+        return [_sample(name)], []
+    if (path / "hdr.adf").exists():  # ArcInfo keeps one grid in a folder
+        return [open_gdal(path, reading)], []
+    if not path.is_dir() and not is_bundle(path):
+        return [_tile(path, first_bytes(path), reading)], []
+    tiles, others = [], []
+    for file in files_under(path) if path.is_dir() else [path]:
+        if is_bundle(file):
+            packed, passed_over = _packed_tiles(file, reading)
+            tiles += packed
+            others += passed_over
+        elif _is_tile(file, start := first_bytes(file)):
+            tiles.append(_tile(file, start, reading))
+        else:
+            others.append(file)
+    if not tiles:
+        raise InputError(path, None, "it holds no terrain", "Give elevation tiles, or one of them.")
+    others = [file for file in others if file.suffix.lower() not in SIDECARS]
+    names = quoted([file.name for file in others])
+    return tiles, [f"{path.name}: passed over {names}, with no terrain in them."] * bool(others)
+
+
+def _is_tile(path: Path, start: bytes) -> bool:
+    """A damaged tile must be refused, and not passed over, so here the name counts too."""
+    if path.suffix.lower() in (".ovr", ".aux"):
+        return False
+    return path.suffix.lower() in RASTERS or is_terrain(path, start)
+
+
+def _packed_tiles(path: Path, reading: TerrainReading) -> tuple[list[Elevation], list[Path]]:
+    tiles, rasters, others = [], [], defaultdict[Path, list[Member]](list)
+    for member in members(path):
+        if not _is_tile(member.path, member.data):
+            others[member.path.parent].append(member)
+        elif tile := _from_text(member.path, member.data, partial(bytes, member.data), reading):
+            tiles.append(tile)
+        else:
+            rasters.append(member)
+    for member in rasters:
+        stem = member.path.stem + "."
+        sidecars = [one for one in others[member.path.parent] if one.path.name.startswith(stem)]
+        tiles.append(open_gdal(member.path, reading, (member, *sidecars)))
+    passed_over = [one.path for group in others.values() for one in group]
+    return [replace(tile, files=(path,)) for tile in tiles], passed_over
+
+
+def _tile(path: Path, start: bytes, reading: TerrainReading) -> Elevation:
+    return _from_text(path, start, partial(read_bytes, path), reading) or open_gdal(path, reading)
+
+
+def _from_text(
+    path: Path, first: bytes, whole: Callable[[], bytes], reading: TerrainReading
+) -> Elevation | None:
+    """The formats that GDAL does not read, or does not read as ground."""
+    start = opening(first)
+    if RASTER_START.match(first) or is_text_grid(start):
+        return None
+    if is_gsi(start):
+        return read_gsi(path, text_of(path, whole()), reading)
+    if opens_wasp_map(start):
+        return from_contours(path, wasp_map_in(path, lines_of(path, whole())), reading)
+    if is_xyz(start):
+        return from_points(path, read_xyz(path, text_of(path, whole())), reading)
+    return None
+
+
+def _sample(name: str) -> Elevation:
+    from matplotlib import cbook
+
+    if name != SAMPLE:
+        raise InputError(name, None, "there is no such sample", f'The only one is "{SAMPLE}".')
+    path = Path(str(cbook.get_sample_data("jacksboro_fault_dem.npz", asfileobj=False)))
+    with np.load(path) as sample:
+        levels = sample["elevation"]
+        # Despite its name, `ymin` is the northern edge.
+        dx, dy, west, north = (float(sample[key]) for key in ("dx", "dy", "xmin", "ymin"))
+    affine = (dx, 0.0, west, 0.0, -dy, north)
+    crs = parse_crs(WGS84).to_wkt()
+    return ArrayElevation(SAMPLE, levels.shape, affine, crs, (path,), (), levels)

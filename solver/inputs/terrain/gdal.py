@@ -1,0 +1,174 @@
+"""Rasters that GDAL reads: GeoTIFF, ESRI and Surfer grids, SRTM and many more."""
+
+import math
+import uuid
+import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from kazashio.case.reading import TerrainReading
+from kazashio.errors import InputError
+from kazashio.inputs.files.archive import Member
+from kazashio.inputs.files.text import first_bytes, opening, read_bytes
+from kazashio.inputs.tables.units import LENGTH, unit_key
+from kazashio.inputs.terrain.elevation import Elevation, Meaning
+from kazashio.inputs.terrain.frame import parse_crs
+from kazashio.inputs.terrain.text_grid import checked_grid, is_text_grid
+
+GDAL_CACHE_BYTES = 64 * 2**20  # GDAL's own default is a twentieth of the machine's memory
+MOST_CELLS = 1e12  # the world at 30 m is a little less
+WIDEST = 2_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class GdalElevation(Elevation):
+    meaning: Meaning
+    packed: tuple[Member, ...]
+    whole_numbers: bool
+    labels: str
+    """The file's own words about itself, in lower case."""
+
+    def strips(self, rows: range, columns: range) -> Iterator[np.ndarray]:
+        with _dataset(Path(self.name), self.packed) as dataset:
+            for top in rows:
+                window = (top, min(top + rows.step, rows.stop)), (columns.start, columns.stop)
+                yield self._read(dataset, window=window)
+
+    def overview(self, side: int) -> np.ndarray:
+        """An even sample of the whole, of at most `side` cells each way."""
+        with _dataset(Path(self.name), self.packed) as dataset:
+            return self._read(dataset, out_shape=tuple(min(side, count) for count in self.shape))
+
+    def _read(self, dataset: Any, **part: Any) -> np.ndarray:
+        levels = dataset.read(1, out_dtype="float64", **part)
+        levels[dataset.read_masks(1, **part) == 0] = np.nan
+        return self.meaning.metres(levels)
+
+
+def open_raster(path: Path) -> GdalElevation:
+    """A grid of something other than ground levels, to which doubts about those do not apply."""
+    if not path.exists():
+        raise InputError(path, None, "there is no such file", "Check the path.")
+    return replace(open_gdal(path, TerrainReading()), warnings=())
+
+
+@contextmanager
+def _dataset(path: Path, packed: tuple[Member, ...]) -> Iterator[Any]:
+    import rasterio
+    from pyproj.exceptions import CRSError as ProjError
+    from rasterio._err import CPLE_BaseError
+    from rasterio.errors import CRSError, NotGeoreferencedWarning, RasterioError
+
+    name = str(path.absolute())
+    try:
+        with ExitStack() as stack:
+            stack.enter_context(rasterio.Env(GDAL_CACHEMAX=GDAL_CACHE_BYTES))
+            folder = uuid.uuid4().hex
+            for member in reversed(packed):
+                file = rasterio.MemoryFile(member.data, folder, member.path.name)
+                name = stack.enter_context(file).name
+            with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
+                dataset = stack.enter_context(rasterio.open(name))
+            yield dataset
+    except (RasterioError, CPLE_BaseError, CRSError, ProjError, UnicodeError) as error:
+        reason = str(error.__cause__ or error).replace(name, path.name)[:200]
+        cause = f"it cannot be read as a raster (GDAL: {reason.rstrip('. ')})"
+        remedy = "Give a whole GeoTIFF, ESRI grid or other raster that GDAL reads."
+        raise InputError(path, None, cause, remedy) from None
+
+
+def open_gdal(
+    path: Path, reading: TerrainReading, packed: tuple[Member, ...] = ()
+) -> GdalElevation:
+    """`packed` is a raster within an archive, and then its sidecars."""
+    packed = _with_text_checked(path, packed)
+    with _dataset(path, packed) as dataset:
+        _refuse_what_is_no_ground(path, dataset)
+        crs = parse_crs(dataset.crs.to_wkt(version="WKT2_2019")) if dataset.crs else None
+        metres, notes = _vertical_unit(path, dataset.units[0], crs)
+        told = Meaning.told(reading, metres)
+        if reading.terrain_unit:
+            is_stated = not notes and (dataset.units[0] or abs(metres) != 1)
+            clash = f"{path.name} states another unit of height, but site.terrain_unit holds."
+            notes = [clash] if is_stated and abs(abs(told.scale / metres) - 1) > 1e-3 else []
+        if dataset.count > 1:
+            notes.append(f"{path.name} has {dataset.count} bands. The first is read as the ground.")
+        if dataset.colorinterp[0].name == "palette":
+            notes.append(f"{path.name} has a colour table, so it may hold classes, not heights.")
+        files = [member.path for member in packed] or map(Path, dataset.files)
+        affine = tuple(dataset.transform)[:6]
+        on_earth = crs is not None and (crs.is_projected or crs.is_geographic)
+        if crs is not None and crs.is_engineering:  # a site grid: local, but perhaps in feet
+            affine = tuple(term * crs.axis_info[0].unit_conversion_factor for term in affine)
+        return GdalElevation(
+            name=str(path),
+            shape=dataset.shape,
+            affine=affine,
+            crs=crs.to_2d().to_wkt() if crs is not None and on_earth else "",
+            files=tuple(file for file in files if file.is_file()),
+            warnings=tuple(notes),
+            meaning=Meaning(
+                dataset.scales[0] * told.scale, dataset.offsets[0] * told.scale, told.fill
+            ),
+            packed=packed,
+            whole_numbers="int" in dataset.dtypes[0],
+            labels=" ".join([path.name, *dataset.tags().values()]).lower(),
+        )
+
+
+def _with_text_checked(path: Path, packed: tuple[Member, ...]) -> tuple[Member, ...]:
+    """A text grid is kept in memory only if GDAL could not read it as it stands."""
+    if not (packed or path.is_file()):
+        return packed
+    if not is_text_grid(opening(packed[0].data if packed else first_bytes(path))):
+        return packed
+    data = packed[0].data if packed else read_bytes(path)
+    grid = checked_grid(path, data)
+    if packed:
+        return (Member(path, grid), *packed[1:])
+    if grid == data:
+        return ()
+    systems = (path.with_suffix(ending) for ending in (".prj", ".PRJ"))
+    return (Member(path, grid), *(Member(one, read_bytes(one)) for one in systems if one.is_file()))
+
+
+def _refuse_what_is_no_ground(path: Path, dataset: Any) -> None:
+    if dataset.count == 0:
+        cause = f"it holds {len(dataset.subdatasets)} layers, not one grid"
+        raise InputError(path, None, cause, "Extract the elevation with gdal_translate.")
+    if dataset.count >= 3 and dataset.dtypes[0] == "uint8":
+        cause = "it is a colour picture, not a grid of heights"
+        raise InputError(path, None, cause, "Give the elevation model itself.")
+    if math.prod(dataset.shape) > MOST_CELLS or dataset.width > WIDEST:
+        cause = f"it claims {dataset.width:,} × {dataset.height:,} cells"
+        raise InputError(path, None, cause, "Cut out the part about the site.")
+    if "complex" in dataset.dtypes[0]:
+        raise InputError(path, None, "it holds complex numbers", "Give the elevation model itself.")
+    transform = dataset.transform
+    if transform.is_identity or transform.is_degenerate or not np.isfinite(transform[:6]).all():
+        cause = "it states neither its position nor the size of its cells"
+        raise InputError(path, None, cause, "Add a world file, or save it as a GeoTIFF.")
+
+
+def _vertical_unit(path: Path, stated: str | None, crs: Any) -> tuple[float, list[str]]:
+    """Metres upwards for each unit of the stored levels, and any doubt about that."""
+    axes = crs.axis_info if crs is not None else []
+    sign = -1.0 if len(axes) == 3 and axes[2].direction == "down" else 1.0
+    if unit_key(stated or "") in LENGTH:
+        return sign * LENGTH[unit_key(stated or "")], []
+    if len(axes) == 3:
+        return sign * axes[2].unit_conversion_factor, []
+    if stated:
+        return 1.0, [f'{path.name} gives its heights in "{stated}", which is taken as metres.']
+    if axes and "foot" in axes[0].unit_name.lower():
+        doubt = (
+            f"{path.name} is mapped in feet and states no unit of height. Metres are taken: "
+            'if they are feet, set site.terrain_unit = "ft".'
+        )
+        return 1.0, [doubt]
+    return 1.0, []

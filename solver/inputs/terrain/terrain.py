@@ -1,0 +1,202 @@
+"""The ground of a site: an elevation model, or none, put in a frame of metres."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from kazashio.case.reading import TerrainReading
+from kazashio.errors import InputError
+from kazashio.inputs.terrain.elevation import Elevation
+from kazashio.inputs.terrain.files import open_elevation
+from kazashio.inputs.terrain.frame import (
+    Frame,
+    convert,
+    could_be_degrees,
+    crs_name,
+    frame_about,
+    in_degrees,
+    parse_crs,
+    true_north,
+)
+from kazashio.inputs.terrain.placing import raster_in
+from kazashio.inputs.terrain.raster import Raster
+from kazashio.inputs.terrain.resample import resample, survey_whole
+from kazashio.inputs.terrain.window import Window
+
+LOCAL = "local"
+SMALL_FILE_CELLS = 2**16
+DEGREES_IN_REACH = 5.0  # a UTM zone cannot map a whole continent
+
+
+@dataclass(frozen=True)
+class Terrain:
+    frame: Frame
+    source: Elevation | None = None
+    bounds: tuple[float, float, float, float] | None = None
+    """West, south, east and north of the file in working metres. None for flat ground."""
+    resolution: float = math.inf
+    """The shorter side of the file's cells in metres. Infinite for flat ground."""
+    void_level: float | None = None
+    """For large voids and past the edge, in place of the nearest ground."""
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        return self.source.files if self.source else ()
+
+    def describe(self) -> str:
+        if self.source is None or self.bounds is None:
+            return f"flat ground, in {self.frame.describe()}"
+        west, south, east, north = self.bounds
+        rows, columns = self.source.shape
+        own = self.source.crs
+        origin = f", projected from {crs_name(own)}" if own != self.frame.crs else ""
+        return (
+            f"{Path(self.source.name).name}: {columns} × {rows} cells of {self.resolution:.3g} m, "
+            f"{(east - west) / 1000:.3g} × {(north - south) / 1000:.3g} km "
+            f"in {self.frame.describe()}{origin}"
+        )
+
+    def window(self, centre: Sequence[float], radius: float, cell: float) -> Raster:
+        """The ground to at least `radius` each way from `centre`, all in working metres."""
+        window = Window.about(centre, radius, cell)
+        if self.source is None:
+            return window.raster(np.zeros(window.shape), np.ones(window.shape, bool))
+        own = convert(self.frame.crs, self.source.crs, window.x[None, :], window.y[:, None])
+        levels, known, notes = resample(self.source, self.source.index(*own))
+        if self.void_level is not None:
+            levels, known = np.where(known, levels, self.void_level), np.ones_like(known)
+        return window.raster(levels, known, (*self.source.warnings, *notes))
+
+
+def open_terrain(
+    name: str | None,
+    crs: str | None = None,
+    centre: Sequence[float] | None = None,
+    reading: TerrainReading | None = None,
+) -> Terrain:
+    """Place a site from the keys of [site]. Only `Terrain.window` reads the bulk of a file."""
+    at = None if centre is None else (float(centre[0]), float(centre[1]))
+    if name is None:
+        return Terrain(frame_about(_stated_crs(crs), at or (0.0, 0.0)))
+    source = open_elevation(str(name), reading)
+    source = replace(source, crs=settle_crs(source, crs))
+    if math.prod(source.shape) <= SMALL_FILE_CELLS:
+        survey_whole(source)  # so that an empty file is the first thing said
+    void_level = reading.terrain_void_level if reading else None
+    return replace(place_elevation(source, at), void_level=void_level)
+
+
+def open_terrain_in(
+    frame: Frame, name: str | Path, reading: TerrainReading | None = None
+) -> Terrain:
+    """A further terrain file, such as a nest's, in a frame that is already settled."""
+    source = raster_in(frame, open_elevation(str(name), reading))
+    void_level = reading.terrain_void_level if reading else None
+    return Terrain(frame, source, _bounds(source, frame), source.resolution_in(frame), void_level)
+
+
+def place_elevation(source: Elevation, centre: tuple[float, float] | None = None) -> Terrain:
+    west, south, east, north = source.bounds
+    middle = (west + east) / 2, (south + north) / 2
+    if in_degrees(source.crs) and not source.fits_on_globe:
+        cause = f"{_extent(source)}, which cannot be degrees of {crs_name(source.crs)}"
+        raise InputError(source.name, None, cause, "Give the projected system that it is in.")
+    own = centre or middle
+    if in_degrees(source.crs) and not could_be_degrees(*own):
+        zone = frame_about(source.crs, middle).crs
+        x, y = convert(zone, source.crs, *own)
+        _refuse_outside(source, (float(x), float(y)), own)
+        # Metres were given, so they must stay metres of the zone that they were read in.
+        frame = Frame(zone, own, true_north(zone, own), source.crs)
+    else:
+        _refuse_outside(source, own, own)
+        frame = frame_about(source.crs, own)
+    return Terrain(frame, source, _bounds(source, frame), source.resolution_in(frame))
+
+
+def _stated_crs(text: str | None) -> str:
+    if text is None or text.strip().lower() == LOCAL:
+        return ""
+    from pyproj.exceptions import CRSError
+
+    try:
+        crs = parse_crs(text).to_2d()
+    except CRSError:
+        crs = None
+    if crs is None or not (crs.is_projected or crs.is_geographic):
+        cause = f'"{text}" is no coordinate system of a map'
+        raise InputError(None, "site.crs", cause, f'Give a code like "EPSG:32612", or "{LOCAL}".')
+    return crs.to_wkt()
+
+
+def settle_crs(source: Elevation, text: str | None) -> str:
+    stated = _stated_crs(text)
+    if source.crs:
+        if text is not None and not (stated and _same_map(source, stated)):
+            cause = f'the file is in {crs_name(source.crs)}, but the case says "{text}"'
+            remedy = "Leave site.crs out: it is only for files that state no coordinate system."
+            raise InputError(source.name, "site.crs", cause, remedy)
+        return source.crs
+    said_local = text is not None and not stated
+    if source.looks_like_degrees and not said_local and not in_degrees(stated):
+        cause = f"it states no coordinate system, and {_extent(source)}, which looks like degrees"
+        remedy = (
+            'Set site.crs = "EPSG:4326" for longitude and latitude, '
+            f'or "{LOCAL}" if it is a small model in metres.'
+        )
+        raise InputError(source.name, None, cause, remedy)
+    return stated
+
+
+def _same_map(source: Elevation, other: str) -> bool:
+    """Whether two systems, however they are spelt, put the file in the same place."""
+    x, y = source.position([0, source.shape[0]], [0, source.shape[1]])
+    moved = np.subtract(convert(source.crs, other, x, y), (x, y))
+    return bool(np.abs(moved).max() < 0.1 * min(source.cell))
+
+
+def _refuse_outside(source: Elevation, own: tuple[float, float], given: Sequence[float]) -> None:
+    def holds(x: float, y: float) -> bool:
+        index = source.index(x, y)
+        return bool(((index >= 0) & (index <= source.shape)).all())
+
+    if holds(*own):
+        return
+    order = "[longitude, latitude]" if in_degrees(source.crs) else "[east, north]"
+    remedy = f"Give {order} within that, or leave site.centre out for the middle."
+    if holds(own[1], own[0]):
+        remedy = f"The two seem swapped: write {order}, that is {_pair(own[::-1])}."
+    elif source.crs and not in_degrees(source.crs) and could_be_degrees(*own):
+        for lonlat in (own, own[::-1]):
+            x, y = map(float, convert("EPSG:4326", source.crs, *lonlat))
+            if holds(x, y):
+                remedy = (
+                    f"If that is in degrees, write it in the file's system: [{x:.0f}, {y:.0f}]."
+                )
+    cause = f"{_pair(given)} is outside the file: {_extent(source)} ({crs_name(source.crs)})"
+    raise InputError(source.name, "site.centre", cause, remedy)
+
+
+def _pair(at: Sequence[float]) -> str:
+    return f"[{at[0]:.10g}, {at[1]:.10g}]"
+
+
+def _extent(source: Elevation) -> str:
+    west, south, east, north = source.bounds
+    return f"it spans x {west:.8g} to {east:.8g} and y {south:.8g} to {north:.8g}"
+
+
+def _bounds(source: Elevation, frame: Frame) -> tuple[float, float, float, float]:
+    shares = np.linspace(0, 1, 21)
+    x, y = source.position(shares[:, None] * source.shape[0], shares * source.shape[1])
+    if in_degrees(source.crs):
+        longitude, latitude = convert(frame.crs, source.crs, *frame.centre)
+        longitude = source.unwrapped(longitude)
+        x = x.clip(longitude - DEGREES_IN_REACH, longitude + DEGREES_IN_REACH)
+        y = y.clip(latitude - DEGREES_IN_REACH, latitude + DEGREES_IN_REACH)
+    x, y = convert(source.crs, frame.crs, x, y)
+    x, y = x[np.isfinite(x)], y[np.isfinite(y)]
+    return float(x.min()), float(y.min()), float(x.max()), float(y.max())

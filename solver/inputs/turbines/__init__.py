@@ -1,0 +1,1 @@
+"""Power and thrust curves, blades and layouts."""

@@ -1,0 +1,149 @@
+"""A rotor blade's shape, and the lift and drag of its sections."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from kazashio.errors import InputError
+from kazashio.inputs.tables import units
+from kazashio.inputs.tables.sheet import LABELS, Quantity, Sheet, read_sheet
+
+BLADE_EXAMPLE = "radius (m), chord (m), twist (deg)"
+RADIUS = Quantity("radius", "radius r", units.LENGTH)
+CHORD = Quantity("chord", "chord c", units.LENGTH)
+RELATIVE_RADIUS = Quantity("relative radius", "rr relativeradius radiusr", {})
+RELATIVE_CHORD = Quantity("relative chord", "cr chordr relativechord", {})
+TWIST = Quantity("twist", "twist twistangle", units.ANGLE)
+AIRFOIL = Quantity("airfoil", "airfoil aerofoil hydrofoil foil section polar", LABELS)
+BLADE_COLUMNS = (RADIUS, CHORD, RELATIVE_RADIUS, RELATIVE_CHORD, TWIST, AIRFOIL)
+POLAR_EXAMPLE = "angle (deg), lift, drag"
+ATTACK = Quantity("angle", "alpha alfa α aoa angleofattack angle", units.ANGLE)
+LIFT = Quantity("lift", "cl liftcoefficient lift", {})
+DRAG = Quantity("drag", "cd dragcoefficient drag", {})
+POLAR_COLUMNS = (ATTACK, LIFT, DRAG)
+BROADSIDE_DRAG = 1.11 + 0.018 * 10  # Viterna's, for a blade ten chords long
+BACKWARD_LIFT = 0.7  # of the lift with the nose first, as is usual with Viterna's method
+
+
+@dataclass(frozen=True, eq=False)
+class Blade:
+    radius: np.ndarray
+    """Rising; in metres, or over the tip's radius if `is_relative`."""
+    chord: np.ndarray
+    """In the same unit as `radius`."""
+    twist: np.ndarray
+    """Degrees from the plane of rotation: the angle of attack is the flow's angle less this."""
+    airfoils: tuple[str, ...]
+    """A name for each row, or none at all."""
+    is_relative: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Polar:
+    angle: np.ndarray
+    """The angle of attack in degrees, rising from −180 to 180."""
+    lift: np.ndarray
+    drag: np.ndarray
+
+
+def read_blade(path: Path | str) -> Blade:
+    """Radius and chord are both lengths, or both over the tip's radius: "r/R" and "c/R"."""
+    sheet = read_sheet(Path(path), BLADE_COLUMNS, BLADE_EXAMPLE, least_rows=2)
+    has_lengths = sheet.find(RADIUS) and sheet.find(CHORD)
+    is_relative = not has_lengths and sheet.find(RELATIVE_RADIUS) is not None
+    along, across = (RELATIVE_RADIUS, RELATIVE_CHORD) if is_relative else (RADIUS, CHORD)
+    if not sheet.find(across) and (sheet.find(CHORD) or sheet.find(RELATIVE_CHORD)):
+        cause = "one of the radius and the chord is relative to the tip's radius, and one is not"
+        raise sheet.fault(None, cause, 'Give "r/R" with "c/R", or "radius (m)" with "chord (m)".')
+    radius, chord, twist = (
+        sheet.complete(sheet.require(one, BLADE_EXAMPLE)) for one in (along, across, TWIST)
+    )
+
+    sheet.refuse(radius < 0, "the radius is negative", "Measure it from the rotor's axis.")
+    falls = np.diff(radius, prepend=-1) <= 0
+    sheet.refuse(falls, "the radius does not rise", "List each radius once, from root to tip.")
+    if is_relative:
+        sheet.refuse(radius > 1.001, "r/R is over 1", 'If these are metres, head them "radius".')
+    sheet.refuse(chord < 0, "the chord is negative", "Correct the row.")
+    sheet.refuse(chord > radius[-1], "the chord is longer than the blade", "Check its unit.")
+    if not chord.any():
+        raise sheet.fault(None, "the chord is zero in every row", "Give the blade's width.")
+    sheet.refuse(
+        abs(twist) > 100, "the twist is beyond ±100°", "Measure it from the rotor's plane."
+    )
+    airfoils = tuple(sheet.cells(column)) if (column := sheet.find(AIRFOIL)) else ()
+    if any(airfoils):
+        unnamed = np.array([not name for name in airfoils])
+        sheet.refuse(unnamed, "no airfoil is named", "Name one in every row, or in none.")
+    return Blade(radius, chord, twist, airfoils if any(airfoils) else (), is_relative)
+
+
+def read_polar(path: Path | str) -> Polar:
+    return full_circle(*read_polar_rows(path))
+
+
+def read_polar_rows(path: Path | str) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Rising angle, lift and drag, from a CSV or XFOIL's text, whose rows may be in any order."""
+    # XFOIL's headings hold spaces, but only after those that we read.
+    sheet = read_sheet(Path(path), POLAR_COLUMNS, POLAR_EXAMPLE, least_rows=2, ragged=True)
+    angle, lift, drag = (sheet.complete(sheet.require(one, POLAR_EXAMPLE)) for one in POLAR_COLUMNS)
+    sheet.refuse(abs(angle) > 180.01, "the angle is beyond ±180°", "Give −180° to 180°.")
+    sheet.refuse(abs(lift) > 5, "no section has such lift", "Give the lift coefficient.")
+    sheet.refuse(drag < 0, "the drag is negative", "Check the order of the columns.")
+    sheet.refuse(drag > 3, "no section has such drag", "Give the drag coefficient.")
+    rows = _each_angle_once(sheet, angle, lift)
+    if angle.max() < 5:
+        cause = f"the angles end at {angle.max():g}°, far short of stall"
+        remedy = 'Go on to the stall; if these are radians, head them "angle (rad)".'
+        raise InputError(sheet.path, None, cause, remedy)
+    return np.clip(angle[rows], -180, 180), lift[rows], drag[rows]
+
+
+def _each_angle_once(sheet: Sheet, angle: np.ndarray, lift: np.ndarray) -> np.ndarray:
+    """The rows by rising angle. XFOIL repeats the angle from which two sweeps start."""
+    _, rows, group = np.unique(angle, return_index=True, return_inverse=True)
+    differs = abs(lift - lift[rows][group]) > 0.02
+    cause = "this angle came before with another lift"
+    sheet.refuse(differs, cause, "Keep one polar, of one Reynolds number, in each file.")
+    if len(rows) < 2:
+        raise sheet.fault(None, "there is only one angle", "Give the polar up to the stall.")
+    return rows
+
+
+def full_circle(angle: np.ndarray, lift: np.ndarray, drag: np.ndarray) -> Polar:
+    """Extend a polar that ends near its stall to ±180°, by Viterna's method."""
+    broadside = max(BROADSIDE_DRAG, float(drag.max()))
+    last = (float(angle[-1]), float(lift[-1]), float(drag[-1]))
+    first = (-float(angle[0]), -float(lift[0]), float(drag[0]))
+    least = float(drag.min())
+    above = _beyond(last, broadside, least)
+    if first[0] >= 20 or (first[0] >= 10 and first[1] > 0):
+        below = _beyond(first, broadside, least)
+    else:  # the table stops short of the negative stall, which gets a weaker copy of the positive
+        peak = np.argmax(np.where(angle <= 30, lift, -np.inf))
+        stall = (max(angle[peak], first[0] + 5, 5.0), BACKWARD_LIFT * lift[peak], drag[peak])
+        below = np.vstack([stall, _beyond(stall, broadside, least)])
+    rows = np.vstack([below[::-1] * [-1, -1, 1], np.column_stack([angle, lift, drag]), above])
+    return Polar(*(np.ascontiguousarray(column) for column in rows.T))
+
+
+def _beyond(end: tuple[float, float, float], broadside: float, least_drag: float) -> np.ndarray:
+    """Rows of angle, lift and drag from after a positive angle to 180°."""
+    start, lift, drag = end
+    if start >= 180:
+        return np.empty((0, 3))
+    tail_first = [180.0, 0.0, least_drag]
+    if start >= 89:
+        return np.array([tail_first])
+    sin, cos = math.sin(math.radians(start)), math.cos(math.radians(start))
+    lift_excess = (lift - broadside * sin * cos) * sin / cos**2
+    drag_excess = (drag - broadside * sin**2) / cos
+    angles = np.arange(math.floor(start) + 1, 91.0)
+    sines, cosines = np.sin(np.radians(angles)), np.cos(np.radians(angles))
+    lifts = broadside * sines * cosines + lift_excess * cosines**2 / sines
+    drags = broadside * sines**2 + drag_excess * cosines
+    nose_first = np.column_stack([angles, lifts, drags])
+    mirrored = nose_first[-2::-1] * [-1, -BACKWARD_LIFT, 1] + [180, 0, 0]
+    return np.vstack([nose_first, mirrored, tail_first])

@@ -1,0 +1,101 @@
+"""A table of where turbines stand."""
+
+import unicodedata
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from kazashio.case.reading import TableReading
+from kazashio.inputs.tables.contents import read_table
+from kazashio.inputs.tables.headings import listed
+from kazashio.inputs.tables.table import Table
+
+EXAMPLE = "name, x, y, hub height (m), diameter (m)"
+ANGLES = {"lon", "long", "lng", "longitude", "経度", "lat", "latitude", "緯度"}
+LARGEST_TURBINE = 500.0  # m, in height or across
+
+
+class Stand(NamedTuple):
+    name: str | None
+    x: float
+    """With `y`, east and north as the file gives them, or longitude and latitude."""
+    y: float
+    height: float | None
+    """The hub's, in metres above the ground."""
+    diameter: float | None
+    line: int
+
+
+@dataclass(frozen=True)
+class Layout:
+    rows: tuple[Stand, ...]
+    in_degrees: bool
+    """Whether the headings say longitude and latitude. Else they are in the terrain's system."""
+    warnings: tuple[str, ...] = ()
+
+
+def read_layout(path: Path | str, reading: TableReading | None = None) -> Layout:
+    return layout_from(read_table(path, EXAMPLE, reading))
+
+
+def layout_from(table: Table) -> Layout:
+    table.require("x", "y", example=EXAMPLE)
+    table = _one_system(table)
+    if table.has("height") and table.heading("height").name == "z":  # as often the ground's level
+        table = table.keeping("height", None)
+    table = table.keeping("name", next(iter(table.positions("name")), None))
+    x, y, in_degrees = table.complete("x"), table.complete("y"), _in_degrees(table)
+    for row in np.flatnonzero(in_degrees & ((np.abs(x) > 360) | (np.abs(y) > 90)))[:1]:
+        cause = f"{x[row]:.10g} and {y[row]:.10g} are no longitude and latitude"
+        raise table.fault(row, cause, 'Check their order, or head metres "x" and "y".')
+    names = list(map(_name, table.cells("name"))) if table.has("name") else [None] * len(x)
+    columns = names, x.tolist(), y.tolist(), _sizes(table, "height"), _sizes(table, "diameter")
+    rows = tuple(map(Stand, *columns, table.lines))
+    _refuse_doubles(table, rows)
+    used = ("name", "x", "y", "height", "diameter")
+    if rest := [one for one in table.headings if one.text and one.quantity not in used]:
+        table = table.noting(f"these columns are not used: {listed(rest)}.")
+    return Layout(rows, in_degrees, table.warnings)
+
+
+def _name(cell: str) -> str | None:
+    return " ".join(unicodedata.normalize("NFC", cell).split()) or None
+
+
+def _in_degrees(table: Table) -> bool:
+    kinds = {table.heading(axis).name in ANGLES for axis in "xy"}
+    if len(kinds) > 1:
+        cause = f"{listed([table.heading(axis) for axis in 'xy'])} are not of one system"
+        raise table.fault(None, cause, "Give x and y, or longitude and latitude.")
+    return kinds.pop()
+
+
+def _one_system(table: Table) -> Table:
+    """Where both are given, degrees: they need no word on which map is meant."""
+    angles = [[at for at in table.positions(q) if table.headings[at].name in ANGLES] for q in "xy"]
+    if [len(found) for found in angles] != [1, 1]:
+        return table
+    return table.keeping("x", angles[0][0]).keeping("y", angles[1][0])
+
+
+def _sizes(table: Table, quantity: str) -> list[float | None]:
+    sizes: list[float | None] = [None] * len(table.lines)
+    if table.has(quantity):
+        cells, values = table.cells(quantity), table.numbers(quantity)
+        for row in np.flatnonzero([bool(cell) for cell in cells]):
+            if not 0 < values[row] <= LARGEST_TURBINE:
+                cause = f"{cells[row][:40]!r} is no {quantity} of a turbine"
+                raise table.fault(row, cause, "Give metres above zero, or leave the cell empty.")
+            sizes[row] = float(values[row])
+    return sizes
+
+
+def _refuse_doubles(table: Table, rows: tuple[Stand, ...]) -> None:
+    seen: dict[object, int] = {}
+    for at, row in enumerate(rows):
+        for what, key in (("name", row.name), ("position", (row.x, row.y, row.height))):
+            if key is not None and seen.setdefault(key, row.line) != row.line:
+                cause = f"this turbine has the {what} of the one in line {seen[key]}"
+                raise table.fault(at, cause, "Give each turbine once, under a name of its own.")

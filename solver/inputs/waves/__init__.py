@@ -1,0 +1,1 @@
+"""Sea states, wave gauges and oxygen records."""

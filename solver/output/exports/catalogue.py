@@ -1,0 +1,61 @@
+"""Which exports a run's results allow, and their names."""
+
+import re
+from functools import partial
+
+import numpy as np
+
+from kazashio.energy.wind.climate import Wind
+from kazashio.output.exports import geotiff, kmz, layers, pywake, wasp
+from kazashio.output.exports.local_wind import Transfer, sector_count, transfer
+from kazashio.output.exports.sectors import Slices
+from kazashio.results.files import Writers
+from kazashio.results.store import Results
+from kazashio.results.tables import has_flow, is_water
+
+
+def export_writers(results: Results, title: str, mast: str | None, wind: Wind | None) -> Writers:
+    """By the name of each file. `wind` is the climate at the point `mast`."""
+    if not has_flow(results):
+        return {}
+    stacks = (
+        layers.terrain_layer(results),
+        *layers.flow_layers(results),
+        *layers.model_layers(results),
+    )
+    writers: Writers = {
+        f"{layer.name}.tif": partial(geotiff.write_geotiff, results, layer) for layer in stacks
+    }
+    if results.crs:
+        writers["site.kmz"] = partial(kmz.write_kmz, results, title)
+    if is_water(results) or not results["height"].size:
+        return writers
+    slices = None if wind is None else Slices(wind, sector_count(results))
+    to_maps = transfer(results, "map", mast)
+    writers["pywake_site.nc"] = partial(pywake.write_site, results, to_maps, slices)
+    if slices:
+        writers |= _tables(results, slices, transfer(results, "point", mast))
+        writers |= _grids(results, slices, to_maps)
+    return writers
+
+
+def _tables(results: Results, slices: Slices, to_points: Transfer) -> Writers:
+    """The number keeps apart the names that differ only in what a file's name cannot hold."""
+    local = to_points.at(slices.direction)
+    writers: Writers = {}
+    for point in np.flatnonzero(np.isfinite(local.ratio + local.turning).all(axis=0)).tolist():
+        name = re.sub(r"[^\w-]+", "_", results["point"][point])[:40].strip("_")
+        writers[f"{point + 1:02d}_{name}.tab"] = partial(
+            wasp.write_tab, results, slices, local, point
+        )
+    return writers
+
+
+def _grids(results: Results, slices: Slices, to_maps: Transfer) -> Writers:
+    writers: Writers = {}
+    for level, height in enumerate(results["height"].tolist()):
+        own = Transfer(to_maps.direction, to_maps.ratio[:, level], to_maps.turning[:, level])
+        if nodes := wasp.grid_nodes(results, np.isfinite(own.ratio).all(axis=0)):
+            write = partial(wasp.write_wrg, results, slices, own, height, nodes)
+            writers[f"resource_{height:g}m.wrg"] = write
+    return writers

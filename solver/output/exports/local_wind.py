@@ -1,0 +1,62 @@
+"""How the wind at the mast is carried to other places: a ratio and a turning for each direction."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from kazashio.energy.common.ratios import SpeedRatios, index_of, undisturbed
+from kazashio.results.store import Results
+
+
+class Transfer(NamedTuple):
+    """Of the flow without rotors, at the first inflow speed. Arrays are [direction, place...]."""
+
+    direction: np.ndarray
+    """As the reference sees it."""
+    ratio: np.ndarray
+    turning: np.ndarray
+    """The local direction less the reference's, clockwise."""
+
+    def at(self, directions: np.ndarray) -> "Transfer":
+        """Linearly between the solved directions, as the yield does."""
+        return Transfer(
+            directions,
+            self.interpolate(self.ratio, directions),
+            self.interpolate(self.turning, directions, is_angle=True),
+        )
+
+    def interpolate(
+        self, solved: np.ndarray, directions: np.ndarray, is_angle: bool = False
+    ) -> np.ndarray:
+        between = SpeedRatios(self.direction, self.ratio).between(directions)
+        fraction = between.fraction.reshape(-1, *[1] * (solved.ndim - 1)).astype(solved.dtype)
+        before, after = solved[between.before], solved[between.after]
+        change = _wrapped(after - before) if is_angle else after - before
+        # On a solved direction, a neighbour that does not reach the place is not needed.
+        return np.where(fraction == 0, before, before + fraction * change)
+
+
+def transfer(results: Results, place: str, mast: str | None) -> Transfer:
+    """To each "point" or over the "map". With no mast, the reference is the inflow."""
+    speed, turning = (undisturbed(results, f"{place}_{name}") for name in ("speed", "turning"))
+    if mast is None:
+        return Transfer(results["direction"], speed / float(results["inflow_speed"][0]), turning)
+    index, shape = index_of(results, "point", mast), (-1, *[1] * (speed.ndim - 1))
+    own_speed = undisturbed(results, "point_speed")[:, index]
+    own_turning = undisturbed(results, "point_turning")[:, index]
+    reference = np.where(own_speed > 0, own_speed, np.nan).astype(speed.dtype)
+    return Transfer(
+        (results["direction"] + own_turning) % 360,
+        speed / reference.reshape(shape),
+        _wrapped(turning - own_turning.astype(turning.dtype).reshape(shape)),
+    )
+
+
+def sector_count(results: Results) -> int:
+    """As the case asks. Else twelve, but a study of 16, 24 or 36 directions keeps its own."""
+    solved, asked = results["direction"].size, (results.case["climate"] or {}).get("sectors")
+    return int(asked or (solved if solved in (16, 24, 36) else 12))
+
+
+def _wrapped(angle: np.ndarray) -> np.ndarray:
+    return angle - 360 * np.rint(angle / 360)

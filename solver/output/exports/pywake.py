@@ -1,0 +1,65 @@
+"""A NetCDF file that PyWake's `XRSite` takes as it is."""
+
+from pathlib import Path
+
+import numpy as np
+
+from kazashio.output.exports.local_wind import Transfer
+from kazashio.output.exports.sectors import Slices
+from kazashio.results.files import for_hdf5
+from kazashio.results.store import Results, Variable
+
+
+def write_site(results: Results, transfer: Transfer, slices: Slices | None, path: Path) -> None:
+    """`transfer` is that to the maps. With no climate, all directions are equally likely."""
+    import h5netcdf
+
+    directions = _even_directions(results, slices)
+    local = transfer.at(directions)
+    intensity = transfer.interpolate(results["map_turbulence_intensity"][:, 0], directions)
+    reference = "the mast" if slices else "the inflow at its stated height"
+
+    def on_map(values: np.ndarray, units: str, long_name: str) -> Variable:
+        return Variable(("x", "y", "h", "wd"), values.T, units, long_name)
+
+    variables = {
+        "x": Variable(("x",), results["x"], "m", "easting"),
+        "y": Variable(("y",), results["y"], "m", "northing"),
+        "h": Variable(("h",), results["height"], "m", "height above the ground"),
+        "wd": Variable(("wd",), directions, "degree", f"wind direction of {reference}"),
+        "Speedup": on_map(local.ratio, "1", f"speed over that of {reference}"),
+        "Turning": on_map(local.turning, "degree", "local direction less wd, clockwise"),
+        "TI": on_map(intensity, "1", "sqrt(2k/3) over the local speed"),
+        "Elevation": Variable(("x", "y"), results["terrain"].T, "m", "ground level"),
+        **_climate(slices, directions.size),
+    }
+    with for_hdf5(path) as raw, h5netcdf.File(raw, "w") as file:
+        file.dimensions = {name: variables[name].values.size for name in ("x", "y", "h", "wd")}
+        file.attrs.update(north=results.north, solved_directions=results["direction"])
+        if results.crs:
+            file.attrs["crs_wkt"] = results.crs
+        for name, (dims, values, units, long_name) in variables.items():
+            stored = file.create_variable(name, dims, data=values)
+            stored.attrs.update(units=units, long_name=long_name)
+
+
+def _even_directions(results: Results, slices: Slices | None) -> np.ndarray:
+    """PyWake wants sectors of one width."""
+    solved = np.sort(results["direction"]).astype(float)
+    steps = np.diff(solved)
+    if slices is None and np.allclose(steps, steps[:1]):
+        return solved
+    count = slices.sectors if slices else min(round(360 / steps.min()), 72)
+    return np.arange(count) * 360 / count
+
+
+def _climate(slices: Slices | None, count: int) -> dict[str, Variable]:
+    if slices is None:
+        return {"P": Variable(("wd",), np.full(count, 1 / count), "1", "no climate was given")}
+    rose = slices.rose
+    scale = np.where(rose.scale > 0, rose.scale, 1.0)  # PyWake divides by an empty sector's too
+    return {
+        "Sector_frequency": Variable(("wd",), rose.frequency, "1", "share of the time at the mast"),
+        "Weibull_A": Variable(("wd",), scale, "m s-1", "Weibull scale at the mast"),
+        "Weibull_k": Variable(("wd",), rose.shape, "1", "Weibull shape at the mast"),
+    }

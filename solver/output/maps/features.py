@@ -1,0 +1,112 @@
+"""What stands on the site, in the metres of the map: nests, buildings, fences, land and rotors."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from kazashio.case.reading import TerrainReading
+from kazashio.errors import InputError
+from kazashio.results.rotor_array import rotor_points
+from kazashio.results.store import Results
+from kazashio.results.tables import is_water
+
+
+class Nest(NamedTuple):
+    number: int
+    centre: np.ndarray
+    plan: np.ndarray
+    """Metres along the flow and across it."""
+    cell: float
+
+    def outline(self, bearing: float) -> np.ndarray:
+        """Its closed ring [corner, axis], for a flow at this bearing on the map."""
+        along, across = unit(bearing), unit(bearing + 90)
+        corners = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)]) * self.plan / 2
+        return self.centre + corners @ np.array([along, across])
+
+
+def unit(bearing: float | np.ndarray) -> np.ndarray:
+    """[..., x or y] of a bearing on the map."""
+    return np.stack([np.sin(np.radians(bearing)), np.cos(np.radians(bearing))], axis=-1)
+
+
+def nest_numbers(results: Results) -> list[int]:
+    """From the coarsest to the finest."""
+    cells = {number: _cell(table) for number, table in enumerate(results.case["nests"], 1)}
+    return sorted(cells, key=lambda number: -cells[number])
+
+
+def nests(results: Results) -> list[Nest]:
+    """From the coarsest to the finest."""
+    found = []
+    for number in nest_numbers(results):
+        table = results.case["nests"][number - 1]
+        if (centre := _on_map(results, [table["centre"]])) is not None:
+            found.append(Nest(number, centre[0], np.array(table["size"][:2]), _cell(table)))
+    return found
+
+
+def _cell(grid: dict[str, Any]) -> float:
+    return float(np.sqrt(np.prod(np.divide(grid["size"], grid["cells"])[:2])))
+
+
+def fences(results: Results) -> list[tuple[np.ndarray, float]]:
+    """The corners and the height of each."""
+    placed = ((_on_map(results, each["path"]), each["height"]) for each in results.case["fences"])
+    return [(path, height) for path, height in placed if path is not None]
+
+
+def buildings(results: Results) -> list[np.ndarray]:
+    """The closed ring of each roof, as [corner, x or y or level]."""
+    if "outline_x" not in results:
+        return []
+    corners = np.column_stack([results[f"outline_{name}"] for name in ("x", "y", "top")])
+    pieces = np.split(corners, np.flatnonzero(np.isnan(corners[:, 0])))
+    rings = (piece[~np.isnan(piece[:, 0])] for piece in pieces)
+    return [ring for ring in rings if len(ring) > 3]
+
+
+def land(results: Results) -> np.ndarray:
+    """Where the map stands above the water. Nowhere, for wind."""
+    site = results.case["site"]
+    has_shore = is_water(results) and site["terrain"] is not None
+    return has_shore & (results["terrain"] >= site["water_level"])
+
+
+def shown_level(results: Results) -> int:
+    """The map height to show: the commonest hub's in water or with wakes, else the lowest."""
+    hubs = results["point_height"][rotor_points(results)]
+    if not hubs.size and is_water(results):
+        hubs = results["point_height"][len(results.case["points"]) :]
+    if not hubs.size:
+        return 0
+    heights, counts = np.unique(hubs, return_counts=True)
+    return int(np.abs(results["height"] - heights[counts.argmax()]).argmin())
+
+
+def _on_map(results: Results, places: Sequence[Sequence[float]]) -> np.ndarray | None:
+    """The case gives places in the terrain's own coordinates, which may be degrees or feet."""
+    given, site = np.array(places, float), results.case["site"]
+    reach = np.ptp(results["x"]) + np.ptp(results["y"])
+    middle = results["x"].mean(), results["y"].mean()
+    if not results.crs or np.abs(given - middle).max() <= reach:
+        return given
+    from kazashio.inputs.terrain.frame import Frame
+
+    reading = TerrainReading(
+        **{key: site[key] for key in site if key in TerrainReading.model_fields}
+    )
+    try:
+        frame = Frame(results.crs, own_crs=_own_crs(site["terrain"], site["crs"], reading))
+        return np.array([frame.place(place) for place in places])
+    except InputError:  # the results have been parted from their terrain
+        return None
+
+
+@lru_cache(maxsize=1)
+def _own_crs(terrain: str | None, crs: str | None, reading: TerrainReading) -> str:
+    from kazashio.inputs.terrain.terrain import open_terrain
+
+    return open_terrain(terrain, crs, reading=reading).frame.own_crs

@@ -1,0 +1,131 @@
+"""Maps on shaded terrain, in panels that share one colour bar, with a scale and a north arrow."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import LightSource, Normalize
+from PIL import Image
+
+from kazashio.output.maps import features
+from kazashio.output.maps.marks import Marks
+from kazashio.output.maps.sheet import Sheet, Window
+from kazashio.output.report.charts import DOTS_AN_INCH, as_png
+from kazashio.results.store import Results
+
+_LAND = (0.87, 0.80, 0.62)
+_THINNEST = 1 / 16  # a window's short side over its long one
+
+
+class Panel(NamedTuple):
+    title: str
+    values: np.ndarray
+    """[y, x] on the map of the results."""
+    wind_from: float | None = None
+    """Where the flow comes from, in water too: see `wording.comes_from`."""
+
+
+class Colours(NamedTuple):
+    name: str
+    """A matplotlib colour map that colour-blind readers can follow."""
+    limits: tuple[float, float]
+    label: str
+
+
+def value_range(values: np.ndarray) -> tuple[float, float]:
+    """All but the extremes, so that a few cells do not flatten the rest. Never of zero width."""
+    known = values[np.isfinite(values)]
+    low, high = np.percentile(known, [0.1, 99.9]) if known.size else (0.0, 1.0)
+    # On flat ground, rounding errors must not fill the whole scale.
+    widen = max(0.0, (0.1 * abs(high) or 1.0) - (high - low)) / 2
+    return float(max(low - widen, min(low, 0.0))), float(high + widen)
+
+
+def draw_maps(
+    results: Results,
+    title: str,
+    panels: Sequence[Panel],
+    colours: Colours,
+    window: Window | None = None,
+) -> bytes:
+    """A PNG of the panels, by default of all that is known in them. Large ones name the points."""
+    sheet = Sheet(title, len(panels), window or _window(results, panels))
+    marks, land = Marks(results, sheet), features.land(results)
+    shade = _hillshade(results)[..., None]
+    palette, norm = colormaps[colours.name].with_extremes(bad="0.85"), Normalize(*colours.limits)
+    for number, panel in enumerate(panels):
+        colour = palette(norm(np.ma.masked_invalid(panel.values)))[..., :3]
+        colour[land] = _LAND
+        bearing = None if panel.wind_from is None else panel.wind_from + 180 + results.north
+        ax = sheet.add_panel(number, panel.title, bearing)
+        pixels = _pixels((255 * colour * shade).astype(np.uint8), map_extent(results), sheet)
+        left, bottom = np.rint(ax.bbox.p0 * DOTS_AN_INCH / sheet.figure.dpi)
+        sheet.figure.figimage(pixels, left, bottom, origin="lower", zorder=-1)
+        marks.draw(ax, panel.wind_from, named=number == 0)
+    sheet.add_scale_and_north(results.north)
+    scale = ScalarMappable(norm, palette)
+    bar = sheet.figure.colorbar(scale, cax=sheet.add_bar(), extend="both")
+    bar.set_label(colours.label, parse_math=False)
+    return as_png(sheet.figure)
+
+
+def draw_quantity(results: Results, title: str, panels: Sequence[Panel], units: str) -> bytes:
+    """In the plain colours, over the range of the panels' values."""
+    limits = value_range(np.array([panel.values for panel in panels]))
+    return draw_maps(results, title, panels, Colours("viridis", limits, units))
+
+
+def map_extent(results: Results) -> Window:
+    """The outer edges of the cells. A map one cell wide takes its step from the other axis."""
+    x, y = results["x"], results["y"]
+    half_x, half_y = (np.ptp(axis) / max(axis.size - 1, 1) / 2 for axis in (x, y))
+    half_x, half_y = half_x or half_y or 1.0, half_y or half_x or 1.0
+    return Window(x[0] - half_x, x[-1] + half_x, y[0] - half_y, y[-1] + half_y)
+
+
+def window_about(x: np.ndarray, y: np.ndarray, margin: float) -> Window:
+    """A rectangle that holds these places, with a margin as a share of its longer side."""
+    longer = max(np.ptp(x), np.ptp(y)) or 1.0
+    edges = []
+    for axis in (x, y):
+        half = max(np.ptp(axis), _THINNEST * longer) / 2 + margin * longer
+        middle = (axis.min() + axis.max()) / 2
+        edges += [float(middle - half), float(middle + half)]
+    return Window(*edges)
+
+
+def _window(results: Results, panels: Sequence[Panel]) -> Window:
+    known = np.any([np.isfinite(panel.values) for panel in panels], axis=0)
+    known |= features.land(results) | (not known.any())
+    x = np.append(results["x"][known.any(axis=0)], results["point_x"])
+    y = np.append(results["y"][known.any(axis=1)], results["point_y"])
+    return window_about(x, y, margin=0.005)
+
+
+def _pixels(colour: np.ndarray, extent: Window, sheet: Sheet) -> np.ndarray:
+    """The window's part of a map at the panel's size. Pillow is far faster at this than imshow."""
+    across, up = (max(round(side * DOTS_AN_INCH), 1) for side in sheet.panel)
+    cells = np.array(colour.shape[1::-1]) / extent.size
+    corner = (np.array(sheet.window[::2]) - extent[::2]) * cells
+    step = np.array(sheet.window.size) * cells / (across, up)
+    affine = (step[0], 0, corner[0], 0, step[1], corner[1])
+    image = Image.fromarray(colour).convert("RGBA")
+    return np.asarray(
+        image.transform((across, up), Image.Transform.AFFINE, affine, Image.Resampling.BILINEAR)
+    )
+
+
+def _hillshade(results: Results) -> np.ndarray:
+    """A factor on the colours, lit from the north-west: near 1 on level ground, at most 1."""
+    terrain, (width, height) = results["terrain"], map_extent(results).size
+    if min(terrain.shape) < 2:
+        return np.ones(terrain.shape)
+    rise_north, rise_east = np.gradient(
+        terrain.astype(float), height / terrain.shape[0], width / terrain.shape[1]
+    )
+    normal = np.stack([-rise_east, -rise_north, np.ones(terrain.shape)], axis=-1)
+    light = LightSource(azdeg=315, altdeg=45).direction
+    lit = normal @ light / np.linalg.norm(normal, axis=-1)
+    return np.clip(0.94 + 0.7 * np.nan_to_num(lit - light[2]), 0.55, 1.0)

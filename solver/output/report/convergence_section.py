@@ -1,0 +1,60 @@
+"""The report's section on how far each solve settled."""
+
+import numpy as np
+
+from kazashio.output.report.charts import BLUE, VERMILION, picture
+from kazashio.output.report.page import Picture, Section, Table
+from kazashio.output.report.wording import words
+from kazashio.results.store import Results
+from kazashio.results.tables import has_eddies, inflows_table
+
+
+def present(results: Results) -> Section:
+    return Section("Convergence", parts=[_table(results), *_plot(results)])
+
+
+def _table(results: Results) -> Table:
+    eddying, word, rows = has_eddies(results), words(results), []
+    solves = inflows_table(results).sort_values(["direction", "inflow_speed"])
+    for solve in solves.to_dict("records"):
+        rows.append(
+            [
+                f"{solve['direction']:g}°",
+                f"{solve['inflow_speed']:.4g}",
+                "yes" if solve["converged"] else "no",
+                f"{solve['swing']:.1%}" if solve["swing"] else "–",
+                f"{solve['iterations']:,}",
+                f"{solve['seconds']:.1f}",
+            ]
+        )
+    doubt, effort = ("Standard error", "Steps") if eddying else ("Swing", "Iterations")
+    header = [f"{word.flow.capitalize()} {word.sense}", "Inflow, m/s", "Converged"]
+    caption = (
+        "The standard error of the mean speeds is a share of the inflow speed."
+        if eddying
+        else "A flow that does not settle is averaged. Its swing is a share of the inflow speed."
+    )
+    return Table(caption, [*header, doubt, effort, "Seconds"], rows)
+
+
+def _plot(results: Results) -> list[Picture]:
+    """An LES makes no checks, but the steady grids around it do."""
+    from matplotlib.figure import Figure
+    from matplotlib.ticker import FormatStrFormatter, MaxNLocator, NullLocator
+
+    change, iteration = results["check_change"], results["check_iteration"]
+    if not (change > 0).any():  # nothing to put on a logarithmic axis
+        return []
+    figure = Figure(figsize=(7, 2.8))
+    ax = figure.add_axes((0.13, 0.17, 0.84, 0.8), xlabel="iteration", ylabel="change of speed")
+    for inflow in np.ndindex(results["converged"].shape):
+        style, colour = ("-", BLUE) if results["converged"][inflow] else ("--", VERMILION)
+        ax.plot(iteration[inflow], change[inflow], style, color=colour, linewidth=1)
+    ax.set_yscale("log", nonpositive="mask")
+    # Plain numbers spare the start-up of matplotlib's formula parser.
+    ax.yaxis.set(major_formatter=FormatStrFormatter("%g"), minor_locator=NullLocator())
+    ax.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+    caption = "The largest change of speed between checks."
+    if not results["converged"].all():
+        caption += " Dashed solves did not converge."
+    return [picture("convergence.png", figure, caption)]

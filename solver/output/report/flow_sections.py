@@ -1,0 +1,174 @@
+"""The report's sections on the flow itself, starting with its maps."""
+
+from typing import TYPE_CHECKING, Final
+
+import numpy as np
+
+from kazashio.output.maps import features
+from kazashio.output.report import convergence_section, profile_section, ratio_section
+from kazashio.output.report.lettering import letter
+from kazashio.output.report.page import Picture, Section
+from kazashio.output.report.wording import comes_from, direction_label, length_label, words
+from kazashio.results.rotor_array import rotor_points
+from kazashio.results.store import Results
+
+if TYPE_CHECKING:
+    from kazashio.output.maps.maps import Panel
+
+SPEED_UP_COLOURS: Final = "RdBu_r"
+FILES = (
+    *("speed_up.png", "speed_up_nest.png", "turbulence.png", "uncertainty.png"),
+    *("ratio_roses.png", "profiles.png", "convergence.png"),
+)
+_MOST_LESSER_PANELS = 4
+
+
+def present(results: Results) -> list[Section]:
+    """Maps, ratios and profiles are those of the first inflow speed."""
+    return [
+        _maps(results),
+        ratio_section.present(results),
+        profile_section.present(results),
+        convergence_section.present(results),
+    ]
+
+
+def speed_up_limits(speed_up: np.ndarray) -> tuple[float, float]:
+    """Even about 1, so that white is the undisturbed wind and equal tints are equal changes."""
+    change = np.abs(speed_up[np.isfinite(speed_up)] - 1)
+    reach = float(np.clip(np.percentile(change, 99.5), 0.1, 1.0)) if change.size else 0.1
+    return 1 - reach, 1 + reach
+
+
+def key_to_points(results: Results) -> str:
+    """The end of a map's caption."""
+    masts, rotors = len(results.case["points"]), rotor_points(results).size
+    marks = {
+        "triangles are points": masts,
+        "bars or circles are turbines" if rotors else "circles are turbines": (
+            results["point"].size > masts
+        ),
+        "dark shapes are buildings": "outline_x" in results,
+        "thin lines are fences": results.case["fences"],
+        "sand is land": features.land(results).any(),
+    }
+    key = ", ".join(mark for mark, shown in marks.items() if shown).capitalize()
+    return (f" {key}." if key else "") + letter(results["point"].tolist()).key
+
+
+def mean_speed_maps(results: Results, title: str, caption: str) -> Picture:
+    """A panel for each height, of a yield's mean wind or current."""
+    from kazashio.output.maps.maps import Panel, draw_quantity
+
+    panels = [
+        Panel(f"{height:g} m above the {words(results).floor}", values)
+        for height, values in zip(results["height"], results["map_mean_speed"], strict=True)
+    ]
+    png = draw_quantity(results, title, panels, "m/s")
+    return Picture("mean_speed.png", png, caption + key_to_points(results))
+
+
+def _maps(results: Results) -> Section:
+    section = Section("Flow maps")
+    if not results["height"].size:
+        section.answer = "The flow is solved at the points only."
+        return section
+    level, word = features.shown_level(results), words(results)
+    where = f"{length_label(results['height'][level])} above the {word.floor}"
+    speed_up = results["map_speed_up"][:, 0, level]
+    if np.isfinite(speed_up).any():
+        section.answer = (
+            f"At {where} the {word.flow} is {np.nanmin(speed_up):.2f} to "
+            f"{np.nanmax(speed_up):.2f} times its undisturbed speed, by place"
+            + (" and direction." if len(speed_up) > 1 else ".")
+        )
+    if results["inflow_speed"].size > 1:
+        section.text = (
+            f"Maps, ratios and profiles are those of {results['inflow_speed'][0]:g} m/s. "
+            "The tables beside this report hold every speed."
+        )
+    section.parts += _speed_up(results, speed_up, where)
+    intensity = results["map_turbulence_intensity"][:, 0, level]
+    if results.case["flow"]["model"] != "laminar" and np.nan_to_num(intensity).any():
+        section.parts.append(_turbulence(results, intensity, where))
+    if "map_speed_uncertainty" in results:
+        section.parts += _uncertainty(results, results["map_speed_uncertainty"][:, 0, level], where)
+    return section
+
+
+def _by_direction(results: Results, maps: np.ndarray) -> "list[Panel]":
+    from kazashio.output.maps.maps import Panel
+
+    return [
+        Panel(direction_label(results, row), maps[row], comes_from(results, row))
+        for row in np.argsort(results["direction"]).tolist()
+    ]
+
+
+def _speed_up(results: Results, maps: np.ndarray, where: str) -> list[Picture]:
+    from kazashio.output.maps.maps import Colours, draw_maps, map_extent, window_about
+
+    def colours(shown: np.ndarray) -> Colours:
+        return Colours(SPEED_UP_COLOURS, speed_up_limits(shown), "speed-up")
+
+    panels, nests = _by_direction(results, maps), features.nests(results)
+    flow = words(results).flow
+    caption = (
+        f"Speed over that of the undisturbed {flow} at the same height. The thick arrow is the "
+        f"{flow}, and grey lies outside the solved area."
+        + (" Dashed lines are nests." if nests else "")
+        + key_to_points(results)
+    )
+    png = draw_maps(results, f"Speed-up {where}", panels, colours(maps))
+    pictures = [Picture("speed_up.png", png, caption)]
+    if nests:
+        nest, x, y = nests[-1], results["x"], results["y"]
+        rings = np.concatenate([nest.outline(way + results.north) for way in results["direction"]])
+        near = window_about(rings[:, 0], rings[:, 1], margin=0.02)
+        shown = maps[:, (y > near.south) & (y < near.north)][..., (x > near.west) & (x < near.east)]
+        png = draw_maps(
+            results, f"Nest {nest.number}: speed-up {where}", panels, colours(shown), near
+        )
+        caption = "The same about the finest nest."
+        if (cell := map_extent(results).size[0] / x.size) > 1.5 * nest.cell:
+            caption += (
+                f" The map has cells of {cell:.3g} m and the nest of {nest.cell:.3g} m: a smaller "
+                "output.map_cell shows more."
+            )
+        pictures.append(Picture("speed_up_nest.png", png, caption))
+    return pictures
+
+
+def _few_panels(
+    results: Results, maps: np.ndarray, together: np.ndarray, what: str
+) -> "list[Panel]":
+    """A panel for each of a few directions, or one that stands for many."""
+    from kazashio.output.maps.maps import Panel
+
+    if len(maps) <= _MOST_LESSER_PANELS:
+        return _by_direction(results, maps)
+    return [Panel(f"{what} of the {len(maps)} directions", together)]
+
+
+def _turbulence(results: Results, intensity: np.ndarray, where: str) -> Picture:
+    from kazashio.output.maps.maps import Colours, draw_maps, value_range
+
+    panels = _few_panels(results, 100 * intensity, 100 * np.median(intensity, axis=0), "the median")
+    shown = np.array([panel.values for panel in panels])
+    # Where the mean flow stalls, the intensity has no bound.
+    low, high = value_range(np.minimum(shown, 4 * np.nanmedian(100 * intensity)))
+    colours = Colours("YlOrBr", (low, high), "%")
+    png = draw_maps(results, f"Turbulence intensity {where}", panels, colours)
+    return Picture("turbulence.png", png, "√(2k/3) over the local speed.")
+
+
+def _uncertainty(results: Results, error: np.ndarray, where: str) -> list[Picture]:
+    from kazashio.output.maps.maps import Colours, draw_maps, value_range
+
+    if not np.isfinite(error).any():
+        return []
+    panels = _few_panels(results, error, np.fmax.reduce(error), "the greatest")
+    colours = Colours("Purples", (0, value_range(error)[1]), "m/s")
+    png = draw_maps(results, f"Uncertainty of the mean speed {where}", panels, colours)
+    caption = "The standard error that is left by averaging the eddies over a finite time."
+    return [Picture("uncertainty.png", png, caption)]

@@ -1,0 +1,161 @@
+"""The report's section on the points: speed ratios by direction, and what a rotor would meet."""
+
+import math
+
+import numpy as np
+
+from kazashio.output.maps.features import unit
+from kazashio.output.report.charts import BLUE, picture
+from kazashio.output.report.lettering import letter
+from kazashio.output.report.page import Picture, Section, Table, number
+from kazashio.output.report.wording import direction_label, words
+from kazashio.results.store import Results
+from kazashio.results.tables import in_degrees, unsettled_directions
+
+_MOST_DETAILED = 2  # directions that get a whole table each
+_DIRECTIONS_A_TABLE = 8
+_ROSES_A_ROW, _MOST_ROSES = 6, 24
+_ERRORS = {"discretisation": "the error of the grid", "uncertainty": "the standard error"}
+_SPAN = "Shear, veer and inflow angle are taken across the rotor, or over half the point's height."
+
+
+def present(results: Results) -> Section:
+    section = Section("Speed ratios")
+    if not results["point"].size:
+        return section
+    rows = np.argsort(results["direction"]).tolist()
+    if len(rows) <= _MOST_DETAILED:
+        section.parts += [_one_direction(results, row) for row in rows]
+    else:
+        section.parts += [*_roses(results), *_ratio_tables(results, rows), _extremes(results)]
+    return section
+
+
+def _errors(results: Results, quantity: str) -> dict[str, np.ndarray]:
+    names = {meaning: f"point_{quantity}_{kind}" for kind, meaning in _ERRORS.items()}
+    return {meaning: results[name] for meaning, name in names.items() if name in results}
+
+
+def _cells(results: Results, quantity: str, row: int, form: str) -> list[str]:
+    """For each point, with a ± where the results know an error."""
+    values = results[f"point_{quantity}"][row, 0]
+    errors = [each[row, 0] for each in _errors(results, quantity).values()]
+    cells = []
+    for value, *own in zip(values, *errors, strict=True):
+        known = [error for error in own if np.isfinite(error)]
+        cells.append(number(value, form) + (f" ± {math.hypot(*known):{form}}" if known else ""))
+    return cells
+
+
+def _key_to_errors(results: Results, *quantities: str) -> str:
+    return "".join(
+        f" The ± of {quantity.replace('_', '-')} is {' and '.join(errors)}"
+        + (", added in squares." if len(errors) > 1 else ".")
+        for quantity in quantities
+        if (errors := _errors(results, quantity))
+    )
+
+
+def _by_point(results: Results, caption: str, columns: dict[str, list[str]]) -> Table:
+    rows = list(zip(results["point"].tolist(), *columns.values(), strict=True))
+    return Table(caption, ["Point", *columns], rows)
+
+
+def _ranges(low: np.ndarray, high: np.ndarray, form: str) -> list[str]:
+    return [f"{number(a, form)} to {number(b, form)}" for a, b in zip(low, high, strict=True)]
+
+
+def _one_direction(results: Results, row: int) -> Table:
+    forms = {
+        "speed": ("Speed, m/s", ".2f"),
+        "cup_speed": ("Cup, m/s", ".2f"),
+        "speed_up": ("Speed-up", ".3f"),
+        "ratio": ("Ratio", ".3f"),
+        "turbulence_intensity": ("Turbulence", ".1%"),
+        "turning": ("Turning, °", "z.1f"),
+        "shear": ("Shear", "z.2f"),
+        "veer": ("Veer, °", "z.1f"),
+    }
+    columns = {"Height, m": [f"{height:g}" for height in results["point_height"]]}
+    for quantity, (heading, form) in forms.items():
+        if f"point_{quantity}" in results:
+            columns[heading] = _cells(results, quantity, row, form)
+    low, high = (results[f"point_{end}_inflow_angle"][row, 0] for end in ("least", "greatest"))
+    columns["Inflow angle, °"] = _ranges(low, high, "z.1f")
+    caption = (
+        f"{words(results).flow.capitalize()} {direction_label(results, row)}. The ratio is the "
+        f"{results.variables['point_ratio'].long_name}. {_SPAN}"
+    )
+    return _by_point(results, caption + _key_to_errors(results, *forms), columns)
+
+
+def _ratio_tables(results: Results, rows: list[int]) -> list[Table]:
+    word, unsettled = words(results), unsettled_directions(results)
+    caption = (
+        f"Each point's {results.variables['point_ratio'].long_name}, for {word.flow} {word.sense} "
+        f"each direction.{_key_to_errors(results, 'ratio')}"
+    )
+    if unsettled:
+        caption += f" * The flow did not converge {word.sense} {in_degrees(unsettled)}."
+    tables = []
+    for some in np.array_split(rows, math.ceil(len(rows) / _DIRECTIONS_A_TABLE)):
+        columns = {
+            f"{way:g}°{'*' if way in unsettled else ''}": _cells(results, "ratio", row, ".3f")
+            for row, way in zip(some.tolist(), results["direction"][some].tolist(), strict=True)
+        }
+        tables.append(_by_point(results, caption if some[-1] == rows[-1] else "", columns))
+    return tables
+
+
+def _extremes(results: Results) -> Table:
+    def span(least: str, form: str, greatest: str | None = None) -> list[str]:
+        low, high = (results[f"point_{name}"][:, 0] for name in (least, greatest or least))
+        return _ranges(low.min(axis=0), high.max(axis=0), form)
+
+    columns = {
+        "Height, m": [f"{height:g}" for height in results["point_height"]],
+        "Speed-up": span("speed_up", ".2f"),
+        "Turbulence": span("turbulence_intensity", ".0%"),
+        "Shear": span("shear", "z.2f"),
+        "Veer, °": span("veer", "z.1f"),
+        "Inflow angle, °": span("least_inflow_angle", "z.1f", "greatest_inflow_angle"),
+    }
+    if "point_speed_uncertainty" in results:
+        columns["Standard error, m/s"] = span("speed_uncertainty", ".2f")
+    return _by_point(results, f"The least and greatest over the directions. {_SPAN}", columns)
+
+
+def _roses(results: Results) -> list[Picture]:
+    """Each point's ratio around the compass, where the directions go all the way round."""
+    from matplotlib.collections import PolyCollection
+    from matplotlib.figure import Figure
+
+    order = np.argsort(results["direction"])
+    direction, ratio = results["direction"][order], results["point_ratio"][order, 0]
+    points = np.flatnonzero(np.isfinite(ratio).all(axis=0) & (ratio != 1).any(axis=0))
+    shown = points[:_MOST_ROSES]
+    if not shown.size or np.diff(direction, append=direction[0] + 360).max() > 90:
+        return []
+    columns, rows = min(shown.size, _ROSES_A_ROW), math.ceil(shown.size / _ROSES_A_ROW)
+    figure = Figure(figsize=(1.6 * columns, 1.6 * 1.15 * rows))
+    ax = figure.add_axes((0, 0, 1, 1), xlim=(0, columns), ylim=(-1.15 * rows, 0))
+    ax.set_axis_off()
+    row, column = np.divmod(np.arange(shown.size), _ROSES_A_ROW)
+    middles = np.column_stack([column + 0.5, -1.15 * row - 0.66])[:, None]
+    radius = 0.46 / max(ratio[:, shown].max(), 1)
+    shapes = middles + radius * ratio.T[shown, :, None] * unit(direction)
+    rings = middles + radius * unit(np.arange(0, 360, 5))
+    ax.add_collection(PolyCollection(list(shapes), facecolor="#cfe6f5", edgecolor=BLUE))
+    ax.add_collection(PolyCollection(list(rings), facecolor="none", edgecolor="k", linewidth=0.6))
+    ax.plot(*middles[:, 0].T, "k+")
+    lettering = letter(results["point"].tolist())
+    for point, (x, y) in zip(shown, middles[:, 0], strict=True):
+        name = ax.text(x, y + 0.51, lettering.labels[point], ha="center")
+        name.set(font=lettering.font, parse_math=False)
+    word = words(results)
+    caption = (
+        f"The ratio for {word.flow} {word.sense} each direction, with north up. The ring is 1."
+    )
+    if shown.size < points.size:
+        caption += f" These are the first {shown.size} points."
+    return [picture("ratio_roses.png", figure, caption + lettering.key)]

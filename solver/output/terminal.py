@@ -1,0 +1,55 @@
+"""What the commands print. Users' text is never read as markup."""
+
+import sys
+import textwrap
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from kazashio.runner.kernel_timing import Timings
+    from kazashio.runner.postprocess import Outcome
+
+_MOST_ROWS, _MOST_COLUMNS, _WIDTH = 12, 6, 100
+
+
+def print_facts(facts: Iterable[tuple[str, object]]) -> None:
+    rows = list(facts)
+    width = max((len(label) for label, _ in rows), default=0)
+    for label, fact in rows:
+        print(f"{label:<{width}}  {fact}")
+
+
+def print_warnings(warnings: Iterable[str]) -> None:
+    sys.stdout.flush()
+    for warning in warnings:
+        print(f"warning: {warning}", file=sys.stderr)
+
+
+def print_outcome(outcome: "Outcome", folder: Path) -> None:
+    for answer, name in outcome.headlines:
+        if answer:
+            print(f"\n{textwrap.fill(answer, _WIDTH)}")
+        if name is not None:
+            table = outcome.tables[name].iloc[:, :_MOST_COLUMNS]
+            text = table.to_string(index=False, max_rows=_MOST_ROWS, float_format=_figure)
+            print(f"\nFrom {name}.csv:\n{text}")
+    print(f"\nResults are in {folder}; start with report.html.")
+    print_warnings(outcome.summary["warnings"])
+
+
+def _figure(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+
+
+def print_timings(timings: "Timings") -> None:
+    print(f"{' × '.join(map(str, timings.cells))} cells, float32, one core")
+    print(f"Memory bandwidth, by a triad: {timings.bandwidth / 1e9:.1f} GB/s\n")
+    print(f"{'kernel':<22}{'ns a cell':>10}{'bytes a cell':>14}{'of bandwidth':>14}")
+    for name, seconds, moved in timings.kernels:
+        streamed = (
+            f"{moved:>14.1f}{moved / seconds / timings.bandwidth:>14.0%}" if moved > 0 else ""
+        )
+        print(f"{name:<22}{seconds * 1e9:>10.2f}{streamed}")
+    for name, seconds in timings.steps.items():
+        print(f"{name:<22}{seconds * 1e9:>10.2f}")

@@ -1,0 +1,1 @@
+"""`kazashio view`: the flow in 3-D."""

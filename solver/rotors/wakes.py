@@ -1,0 +1,76 @@
+"""What results.h5 keeps of the rotors: their loads, and their wakes."""
+
+import numpy as np
+
+from kazashio.flow.fields import VELOCITY
+from kazashio.flow.flow_case import Scene
+from kazashio.flow.sensors import Sensors
+from kazashio.grid.grid import Grid
+from kazashio.grid.layout import Turn
+from kazashio.plan.plan import GridPlan, heading
+from kazashio.rotors import farm
+
+WAKE_DISTANCES = np.concatenate([np.arange(0, 10, 0.5), np.arange(10, 41.0)])  # diameters
+
+# Rings of equal area, as offsets to the left and up in radii
+_RING, _ANGLE = np.sqrt((np.arange(6)[:, None] + 0.5) / 6), np.arange(12) * np.pi / 6
+_LEFT, _UP = (_RING * np.sin(_ANGLE)).ravel(), (_RING * np.cos(_ANGLE)).ravel()
+
+
+def wake_sensors(scene: Scene, planned: GridPlan, grid: Grid, distances: np.ndarray) -> Sensors:
+    """[rotor, distance, place]. A wake is followed at its hub's height above the ground."""
+    rows = [(rotor.x, rotor.y, rotor.height, rotor.design.radius) for rotor in scene.plan.rotors]
+    x, y, height, radius = np.array(rows).T[..., None, None]
+    cos, sin = np.cos(scene.yaws)[:, None, None], np.sin(scene.yaws)[:, None, None]
+    along, left = 2 * radius * distances[:, None], radius * _LEFT
+    places = Turn((0, 0), grid.turn.bearing).to_map(
+        cos * along - sin * left, sin * along + cos * left
+    )
+    return Sensors(planned, grid, x + places[0], y + places[1], height + radius * _UP)
+
+
+def axial_means(scene: Scene, sensors: Sensors, fields: np.ndarray) -> np.ndarray:
+    """The speed along each axis and round it; NaN unless the grid holds the whole disk."""
+    u, v, w = sensors.read(fields[VELOCITY], 3)
+    cos, sin = np.cos(scene.yaws)[:, None, None], np.sin(scene.yaws)[:, None, None]
+    swirl = ((cos * v - sin * u) * _UP - w * _LEFT) / np.hypot(_LEFT, _UP)
+    return np.array([cos * u + sin * v, swirl]).mean(axis=-1)
+
+
+def rotor_readings(scene: Scene) -> dict[str, np.ndarray]:
+    """Of the undisturbed flow, only `wake_speed`."""
+    plan = scene.plan
+    means = np.full((2, len(plan.rotors), len(WAKE_DISTANCES)), np.nan)
+    loads, felt_share = np.zeros((len(plan.rotors), 5)), np.ones(len(plan.rotors))
+    index = {rotor.name: number for number, rotor in enumerate(plan.rotors)}
+    for planned in plan.grids:
+        solution = scene.solved[planned.number]
+        sensors = wake_sensors(scene, planned, solution.grid, WAKE_DISTANCES)
+        found = axial_means(scene, sensors, solution.fields)
+        means = np.where(np.isnan(found), means, found)
+        for stance, row in zip(scene.stances.get(planned.number, ()), solution.loads, strict=True):
+            loads[index[stance.rotor.name]] = row
+            felt_share[index[stance.rotor.name]] = row[farm.FELT_SPEED] / stance.free_speed
+    if not scene.undisturbed:
+        return {"wake_speed": means[0]}
+
+    readings = dict(scene.undisturbed)
+    free = np.maximum(readings.pop("wake_speed"), 1e-3 * scene.task.speed)
+    area, widest = np.array([(r.design.area, r.design.widest) for r in plan.rotors]).T
+    ducted = [bool(rotor.design.keys.duct) for rotor in plan.rotors]
+    pressure, density = free[:, 0] ** 2 / 2, plan.fluid.density
+    per_area = loads[:, farm.POWER] / (pressure * free[:, 0])
+    return readings | {
+        "rotor_axis": (heading(plan.case, scene.task.direction) - np.degrees(scene.yaws)) % 360,
+        "rotor_thrust": density * loads[:, farm.THRUST],
+        "rotor_torque": density * loads[:, farm.TORQUE],
+        "rotor_power": density * loads[:, farm.POWER],
+        "rotor_disk_speed": loads[:, farm.DISK_SPEED],
+        "rotor_free_speed": free[:, 0],
+        "rotor_speed_share": felt_share,
+        "rotor_thrust_coefficient": loads[:, farm.THRUST] / (pressure * area),
+        "rotor_power_coefficient": per_area / area,
+        "rotor_inlet_power_coefficient": np.where(ducted, per_area / (np.pi * widest**2), np.nan),
+        "wake_deficit": 1 - means[0] / free,
+        "wake_swirl": means[1],
+    }

@@ -1,0 +1,163 @@
+"""results.h5 from the readings in the flow files."""
+
+import hashlib
+import json
+from importlib.metadata import version
+from typing import Any
+
+import h5py
+import numpy as np
+
+from kazashio.plan.plan import Plan, constants_of, ground_of
+from kazashio.results.quantities import INFLOW, describe
+from kazashio.results.store import Results, Variable
+from kazashio.rotors.wakes import WAKE_DISTANCES
+from kazashio.runner.folder import FlowFolder
+from kazashio.runner.staleness import stated_keys
+
+
+def fingerprint(plan: Plan) -> str:
+    """Changes with anything that a flow file depends on, but for its own direction and speed."""
+    case = plan.case
+    unrelated = {
+        "inflow": {"directions", "headings", "speed"},
+        "flow": {"checkpoint_every"},
+    }
+    names = {"site", "domain", "nests", "inflow", "flow", "boundaries", "buildings", "fences"}
+    rotors = [each.model_dump(mode="json", exclude={"rated_power_kw"}) for each in case.rotors]
+    tables = json.dumps([case.model_dump(mode="json", include=names, exclude=unrelated), rotors])
+    facts = [
+        version("kazashio"),
+        tables.replace(json.dumps(str(case.file.parent))[1:-1], ""),  # a case directory may move
+        plan.checksums,
+        [plan.profile.roughness, plan.profile.height, plan.frame.north, plan.fluid],
+        [
+            (grid.layout.centre, grid.layout.size, grid.layout.cells, grid.model)
+            for grid in plan.grids
+        ],
+        [values.tolist() for values in vars(plan.places).values()],
+        [case.output.snapshots, case.output.snapshot_directions],
+    ]
+    return hashlib.sha256(json.dumps(facts).encode()).hexdigest()
+
+
+def resolved_case(plan: Plan) -> dict[str, Any]:
+    case = plan.case.model_dump(mode="json")
+
+    def fill(table: dict[str, Any], **values: Any) -> None:
+        table |= {key: value for key, value in values.items() if table[key] is None}
+
+    fill(case["site"], centre=list(plan.frame.centre))
+    fill(
+        case["flow"],
+        model=plan.domain.model,
+        constants=constants_of(plan.case),
+        density=plan.fluid.density,
+    )
+    case["inflow"] |= {"speed": list(plan.speeds), "height": plan.profile.height}
+    fill(case["boundaries"], ground=ground_of(plan.case))
+    for grid in plan.grids:
+        table, layout = (
+            case["nests"][grid.number - 1] if grid.number else case["domain"],
+            grid.layout,
+        )
+        first_cell = None if table["levels"] else layout.levels[1]
+        fill(table, size=list(layout.size), cells=list(layout.cells), first_cell=first_cell)
+        if grid.number:
+            fill(table, centre=list(layout.centre), model=grid.model)
+    return case
+
+
+def assemble(plan: Plan, folder: FlowFolder) -> Results:
+    readings = []
+    for task in plan.tasks:
+        with h5py.File(folder.file_of(task.name)) as file:
+            readings.append({name: dataset[()] for name, dataset in file["readings"].items()})
+    checks = max(1, *(len(reading["check_change"]) for reading in readings))
+    variables = _coordinates(plan, checks) | _rotors(plan) | _outlines(plan)
+    inflows = len(plan.case.directions), len(plan.speeds)
+    for name in readings[0]:
+        dims, units, long_name = describe(name)
+        values = [reading[name] for reading in readings]
+        if dims == ("check",):
+            values = [np.append(row, np.full(checks - len(row), np.nan)) for row in values]
+        stacked = np.reshape(values, inflows + np.shape(values[0]))
+        variables[name] = Variable(INFLOW + dims, stacked, units, long_name)
+        if dims[-1:] in (("sample",), ("band",)):
+            counted = np.arange(1, stacked.shape[-1] + 1)
+            variables[dims[-1]] = Variable(dims[-1:], counted, "1", dims[-1])
+    frame = plan.frame
+    warnings = list(plan.warnings)
+    if (walled_in := (variables["point_k"].values == 0).any(axis=(0, 1))).any():
+        warnings.append(
+            "These points fall in solid cells from some directions, and read zero there: "
+            f"{', '.join(variables['point'].values[walled_in])}. A finer nest mends this."
+        )
+    case, stated = resolved_case(plan), stated_keys(plan.case)
+    return Results(variables, case, plan.checksums, warnings, frame.crs, frame.north, stated)
+
+
+def _coordinates(plan: Plan, checks: int) -> dict[str, Variable]:
+    places, case = plan.places, plan.case
+    x, y, height = places.points
+    goes = "goes to" if case.is_water else "comes from"
+    axes = {
+        "direction": (case.directions, "degree", f"where the flow {goes}"),
+        "inflow_speed": (plan.speeds, "m s-1", f"inflow speed at {plan.profile.height:g} m"),
+        "point": (np.array([point.name for point in case.all_points], object), "", "name"),
+        "height": (places.map_heights, "m", "height above the ground"),
+        "y": (places.map_y, "m", "northing"),
+        "x": (places.map_x, "m", "easting"),
+        "profile_height": (places.profile_heights, "m", "height above the ground"),
+        "check": (np.arange(1, checks + 1), "1", "convergence check"),
+    }
+
+    def level(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        levels = plan.domain.cover.level_at(x, y)
+        for nest in plan.grids[1:]:
+            (east, north), radius = nest.layout.centre, min(nest.layout.plan) / 2
+            near = np.hypot(x - east, y - north) < radius
+            levels = np.where(near, nest.cover.level_at(x, y), levels)
+        return levels
+
+    terrain = level(places.map_x, places.map_y[:, None]).astype(np.float32)
+    return {
+        **{
+            name: Variable((name,), np.asarray(values), units, long_name)
+            for name, (values, units, long_name) in axes.items()
+        },
+        "terrain": Variable(("y", "x"), terrain, "m", "ground level"),
+        "point_x": Variable(("point",), x, "m", "easting"),
+        "point_y": Variable(("point",), y, "m", "northing"),
+        "point_ground": Variable(("point",), level(x, y), "m", "ground level"),
+        "point_height": Variable(("point",), height, "m", "height above the ground"),
+    }
+
+
+def _rotors(plan: Plan) -> dict[str, Variable]:
+    if not plan.rotors:
+        return {}
+    names = np.array([rotor.name for rotor in plan.rotors], object)
+    diameters = np.array([rotor.design.diameter for rotor in plan.rotors])
+    return {
+        "rotor": Variable(("rotor",), names, "", "name"),
+        "rotor_diameter": Variable(("rotor",), diameters, "m", "diameter"),
+        "wake_distance": Variable(("wake_distance",), WAKE_DISTANCES, "1", "diameters behind"),
+    }
+
+
+def _outlines(plan: Plan) -> dict[str, Variable]:
+    rings = []
+    for building in plan.obstacles.buildings:
+        x, y = np.array(building.shape.exterior.coords).T[:2]
+        top = plan.domain.cover.level_at(x, y).mean() + building.height
+        rings += [np.array([x, y, np.full(len(x), top)]), np.full((3, 1), np.nan)]
+    if not rings:
+        return {}
+    x, y, top = np.concatenate(rings, axis=1)
+    return {
+        "corner": Variable(("corner",), np.arange(1, len(x) + 1), "1", "corner"),
+        "outline_x": Variable(("corner",), x, "m", "easting of the footprints' corners"),
+        "outline_y": Variable(("corner",), y, "m", "northing of the footprints' corners"),
+        "outline_top": Variable(("corner",), top, "m", "level of the roofs"),
+    }

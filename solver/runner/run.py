@@ -1,0 +1,165 @@
+"""A run, from the case to the files, under mpirun or on ranks of our own."""
+
+import json
+import subprocess
+import sys
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeVar
+
+from kazashio.case.schema import Case
+from kazashio.errors import InputError, RunError, failure_message
+from kazashio.parallel import launch, parcel
+from kazashio.parallel.ranks import Ranks
+from kazashio.plan import memory
+from kazashio.plan.describe import describe_grid
+from kazashio.results.coarser import coarser_variables
+from kazashio.results.store import open_results
+from kazashio.runner.assemble import assemble, fingerprint
+from kazashio.runner.events import EVENT_MARK, Event, Listener
+from kazashio.runner.folder import FlowFolder, Job, locked
+from kazashio.runner.progress import display
+from kazashio.runner.worker import work
+
+if TYPE_CHECKING:
+    from kazashio.runner.postprocess import Outcome
+
+Result = TypeVar("Result")
+
+
+def run_case(
+    case: Case, out: Path, ranks: int | None, fresh: bool, quiet: bool, coarser: Sequence[Path] = ()
+) -> "Outcome | None":
+    """Under mpirun every rank calls this, and gets any error. Only the leader gets the outcome.
+
+    `coarser` holds the results of a grid study's other grids.
+    """
+    world = launch.world()
+    count = _rank_count(world, ranks)
+    machines = int(world.sum(world.neighbours_on_machine().leads))
+    with ExitStack() as stack:
+
+        def start() -> Job | None:
+            # Only the leader loads the libraries for maps, records and pictures.
+            from kazashio.plan.prepare import prepare
+            from kazashio.runner.postprocess import check_models
+
+            check_models(case)
+            plan = prepare(case, machines) if case.solves_flow else None
+            stack.enter_context(locked(out))
+            if plan is None:
+                return None
+            folder = FlowFolder(out, fingerprint(plan), fresh)
+            tasks = [task for task in plan.tasks if not folder.file_of(task.name).exists()]
+            each = memory.planned_bytes(plan)
+            # Of all inflows, not those left: other blocks would round differently after a kill.
+            groups = memory.groups_that_fit(each, len(plan.tasks), count, machines)
+            return Job(plan, folder, tasks, groups)
+
+        def finish() -> "Outcome":
+            from kazashio.runner.postprocess import run_models
+
+            if job is None:
+                return run_models(case, None, out)
+            results = assemble(job.plan, job.folder)
+            if coarser:
+                results.variables |= coarser_variables([open_results(each) for each in coarser])
+            outcome = run_models(case, results, out)
+            job.folder.finish(task.name for task in job.plan.tasks)
+            return outcome
+
+        job = _shared(world, on_leader(world, start, share=False))
+        if job is not None:
+            with display(len(job.tasks), quiet, live=world.size == 1) as listen:
+                _solve(job, world, count, listen)
+        return on_leader(world, finish, share=False)
+
+
+def _rank_count(world: Ranks, asked: int | None) -> int:
+    if asked is not None and asked < 1:
+        raise InputError(None, "--ranks", f"{asked} ranks can do no work", "Ask for 1 or more.")
+    if launch.launched() is None:
+        return asked or launch.core_count()
+    if asked not in (None, world.size):
+        cause = f"{asked} were asked for, but the launcher started {world.size}"
+        raise InputError(None, "--ranks", cause, "Under mpirun, leave --ranks out.")
+    return world.size
+
+
+def on_leader(world: Ranks, action: Callable[[], Result], share: bool = True) -> Result | None:
+    """The others wait, and then share in the result or the error."""
+    if world.size == 1:
+        return action()
+    result, failure = None, None
+    if world.leads:
+        try:
+            result = action()
+        except InputError as error:
+            failure = error
+        except Exception as error:
+            failure = RunError(failure_message(error))  # type: ignore[assignment]
+    world.rest()
+    shared, failure = world.share((result if share else None, failure))
+    if failure is not None:
+        raise failure
+    return result if world.leads else shared
+
+
+def _shared(world: Ranks, job: Job | None) -> Job | None:
+    """Through a file, so that a rank holds only the part of each map that lies under its block."""
+    if world.size == 1:
+        return job
+    path = on_leader(world, lambda: _packed(job) if job else None)
+    return job if world.leads or path is None else parcel.unpack(path)
+
+
+def _packed(job: Job) -> Path:
+    parcel.pack(job, job.folder.parcel)
+    return job.folder.parcel
+
+
+def _solve(job: Job, world: Ranks, count: int, listen: Listener) -> None:
+    if world.leads:
+        total = len(job.plan.tasks)
+        for grid in job.plan.grids:
+            listen(Event("note", f"Grid of {grid.label}: {describe_grid(grid.layout)}"))
+        if kept := total - len(job.tasks):
+            listen(Event("note", f"{kept} of {total} inflows are already solved, and are kept."))
+        if job.tasks:
+            at_once = min(job.groups, len(job.tasks))
+            sharing = f"{len(job.tasks)} to solve on {count} rank(s), {at_once} at a time"
+            listen(Event("note", f"Inflows: {sharing}"))
+    if not job.tasks:
+        return
+
+    def say(event: Event) -> None:
+        if event.kind == "failure":
+            print(f"error: {event.text}", file=sys.stderr)
+        else:
+            listen(event)
+
+    if count == world.size:
+        work(job, world, say)
+    else:
+        _solve_on_new_ranks(job, count, listen)
+
+
+def _solve_on_new_ranks(job: Job, count: int, listen: Listener) -> None:
+    launcher = launch.find_launcher()
+    if launcher is None:
+        raise RunError("No mpiexec was found. Run `pip install mpich`, or use --ranks 1.")
+    failure, other_lines = None, []
+    try:
+        for line in launch.run_ranks(launcher, count, "kazashio.runner.worker", str(_packed(job))):
+            before, mark, text = line.partition(EVENT_MARK)
+            if not mark:
+                other_lines.append(before)
+            elif (event := Event(*json.loads(text))).kind == "failure":
+                failure = event.text
+            else:
+                listen(event)
+    except subprocess.CalledProcessError:
+        said = " ".join("".join(other_lines[-12:]).replace("=", "").split())
+        lost = f"A rank was ended from outside, perhaps for want of memory. MPI said: {said}"
+        raise RunError(failure or lost) from None

@@ -1,0 +1,71 @@
+"""Flows that plain iterations do not settle."""
+
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from flows import BOX, PERIODIC, SLIP, laminar, make_grid
+
+from kazashio.flow.rans import step as steady
+from kazashio.flow.rans.anderson import AndersonMixer
+from kazashio.flow.rans.closures import Laminar
+from kazashio.flow.rans.convergence import settle
+from kazashio.flow.rans.step import SteadyStepper
+from kazashio.grid.grid import INTERIOR
+from kazashio.grid.sides import Sides
+from kazashio.parallel.ranks import Ranks
+from kazashio.runner.kernel_timing import steady_over_hill
+
+RING = Sides(PERIODIC, PERIODIC, SLIP, SLIP, PERIODIC, PERIODIC)
+
+
+def test_mixing_finds_the_steady_state_that_an_eddy_spirals_away_from():
+    flow = laminar(make_grid((4, 4, 4), BOX), 1, lambda x, y, z: (0, 0, 0), np.float32)
+    flow.fields[1], mixer = 1, AndersonMixer(flow)
+    for _ in range(12):
+        mixer.mix()
+        away = (flow.fields[1] - 3 + 1j * (flow.fields[2] - 2)) * 1.05 * np.exp(0.9j)
+        flow.fields[1], flow.fields[2] = 3 + away.real, 2 + away.imag
+    assert np.abs(away).max() < 1e-3
+
+
+@pytest.mark.parametrize("mean", [(-1, 0), (0, 1), (0, -1), (-0.7, 0.7), (0.5, 0.8)])
+def test_ripples_fade_whichever_way_the_flow_runs(mean):
+    random = np.random.default_rng(0)
+
+    def rippled(x, y, z):
+        return np.reshape([*mean, 0], (3, 1, 1, 1)) + random.normal(0, 1e-3, (3, *x.shape))
+
+    flow = laminar(make_grid((24, 24, 2), RING), 1e-5, rippled)
+    stepper, before = SteadyStepper(flow, Laminar(), 1), flow.fields[1:3][INTERIOR].std((1, 2, 3))
+    for _ in range(60):
+        stepper.step()
+    assert (flow.fields[1:3][INTERIOR].std((1, 2, 3)) < before / 2).all()
+
+
+@pytest.mark.parametrize(
+    ("speed_at", "settles"),
+    [(lambda n: 0.002 * min(n, 500), True), (lambda n: 0.05 * np.sin(n / 8), False)],
+    ids=["creeps", "swings"],
+)
+def test_a_flow_that_creeps_is_waited_for_and_one_that_swings_is_not(speed_at, settles):
+    steps = []
+    flow = laminar(make_grid((4, 4, 4), BOX), 1, dtype=np.float32)
+    stepper = SimpleNamespace(flow=flow, top_speed=1, step=lambda: steps.append(1) or 0.0)
+    state = settle(stepper, lambda: np.array([speed_at(len(steps))]), 0.002, 1000)
+    assert state.converged == settles
+    assert state.iterations < 550
+
+
+def test_the_convected_share_hastens_the_pressure_and_leaves_the_answer(monkeypatch):
+    def speeds(share):
+        monkeypatch.setattr(steady, "CONVECTED_SHARE", share)
+        stepper, seen = steady_over_hill((32, 32, 12), Ranks(), (1, 1)), []
+        for _ in range(200):
+            stepper.step()
+            seen.append(stepper.flow.velocity.x[INTERIOR].copy())
+        return np.array(seen)
+
+    own, plain = speeds(steady.CONVECTED_SHARE), speeds(0)
+    assert own[-1] == pytest.approx(plain[-1], abs=2e-3)
+    assert np.abs(own[30] - own[-1]).max() < 0.7 * np.abs(plain[30] - plain[-1]).max()
