@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 
 import kazashio
 from kazashio.case.load import parse_override
-from kazashio.flow.flow_case import Scene
+from kazashio.flow.flow_case import FlowCase
 from kazashio.flow.rans.step import SteadyStepper
 from kazashio.parallel.ranks import Ranks
 from kazashio.plan.prepare import prepare
@@ -88,10 +88,10 @@ def listed(x: ArrayLike, y: ArrayLike, height: ArrayLike) -> list[dict[str, Any]
     return [{"name": str(n), "at": at, "height": up} for n, (*at, up) in enumerate(places)]
 
 
-def scene_of(case: kazashio.Case) -> Scene:
+def scene_of(case: kazashio.Case) -> FlowCase:
     """The first inflow on one rank, for studies that look inside the solver."""
     plan = prepare(case)
-    return Scene(plan, plan.tasks[0], Ranks())
+    return FlowCase(plan, plan.tasks[0], Ranks())
 
 
 def stepper_of(case: kazashio.Case) -> SteadyStepper:

@@ -8,7 +8,7 @@ import h5py
 import numpy as np
 
 from kazashio.flow.fields import VELOCITY
-from kazashio.flow.les.driver import Outlets, Simulation
+from kazashio.flow.les.driver import OutputCallbacks, Simulation
 from kazashio.grid.grid import INTERIOR
 
 from common import Scores, data_file, run_studies, scene_of, solve, write_case
@@ -61,7 +61,7 @@ def taylor_green(options: argparse.Namespace, folder: Path, scores: Scores) -> N
         "boundaries": {"ends": "periodic", "sides": "periodic", "ground": "slip", "lid": "slip"},
     }
     scene = scene_of(write_case(folder, tables))
-    simulation, history = Simulation(scene, scene.plan.domain, Outlets()), []
+    simulation, history = Simulation(scene, scene.plan.domain, OutputCallbacks()), []
     while simulation.stepper.time < flow["spin_up"] - 1e-9:
         simulation.step(simulation.stepper.fastest_rate())
         energy = np.square(simulation.flow.fields[VELOCITY][INTERIOR]).sum(dtype=float) / 2

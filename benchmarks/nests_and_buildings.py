@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 import kazashio
-from kazashio.grid.layout import Turn
+from kazashio.grid.layout import Rotation
 
 import askervein
 from common import (
@@ -31,7 +31,7 @@ def nest(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
     inner = {"size": [2000, 2000, 600], "cells": [128, 128, 29], "first_cell": 1.0}
     nested = solve(options, folder / "nested", askervein.tables(options, 64) | {"nests": [inner]})
     fine = solve(options, folder / "fine", askervein.tables(options, 256))
-    turn = Turn(askervein.HILLTOP, askervein.DIRECTION + 180)
+    turn = Rotation(askervein.HILLTOP, askervein.DIRECTION + 180)
     held = (np.abs(turn.to_grid(fine["point_x"], fine["point_y"])) < 970).all(axis=0)
     apart = np.abs(nested["point_speed_up"] - fine["point_speed_up"])[..., held].mean()
     for name, results in (("Nested", nested), ("256 × 256", fine)):
@@ -77,7 +77,7 @@ def aij_tables(
 ) -> dict:
     """The whole site is `turned` clockwise, and the prism is `twisted` further."""
     rows = pd.read_csv(data_file(options, "aij/RS-caseA.csv"))
-    turn = Turn((0, 0), 90 + turned)
+    turn = Rotation((0, 0), 90 + turned)
     # Eight cells to the prism's side at the least; the levels meet its roof.
     levels = np.append(np.linspace(0, 0.2, 26), 0.2 + np.cumsum(0.0092 * 1.2 ** np.arange(15)))
     prism = {"at": [0, 0], "size": [AIJ_SIDE, AIJ_SIDE, AIJ_HEIGHT], "rotation": turned + twisted}

@@ -14,7 +14,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as the command sets it; an idle thre
 import numpy as np
 
 from kazashio.flow.fields import VELOCITY, VISCOSITY, P
-from kazashio.flow.les.driver import Outlets, Simulation
+from kazashio.flow.les.driver import OutputCallbacks, Simulation
 from kazashio.kernels.unsteady import fastest_rate
 
 import foam
@@ -73,7 +73,7 @@ def main() -> None:
     tables = {"site": ito["site"], "domain": grid, "inflow": {"directions": [300]}}
     with workspace(options) as folder:
         scene = scene_of(write_case(folder, tables | {"flow": {"model": "les", "spin_up": 1e4}}))
-        simulation = Simulation(scene, scene.plan.domain, Outlets())
+        simulation = Simulation(scene, scene.plan.domain, OutputCallbacks())
         stepper, clock = simulation.stepper, []
         for _ in range(SPIN_UP + TIMED):
             simulation.step(stepper.fastest_rate())

@@ -15,7 +15,7 @@ import numpy as np
 import kazashio
 from kazashio.case.flow import FLUIDS
 from kazashio.flow.fields import EPSILON, VELOCITY, K, P
-from kazashio.flow.flow_case import Scene
+from kazashio.flow.flow_case import FlowCase
 from kazashio.grid.grid import INSIDE, Grid
 from kazashio.grid.ground import on_rim
 from kazashio.grid.sampling import Probe
@@ -101,7 +101,7 @@ def write_fields(case: Path, plan: Plan, grid: Grid) -> None:
 def run_simplefoam(case: Path, plan: Plan, iterations: int) -> tuple[int, foam.Log, np.ndarray]:
     """The iteration at which it settled, its log, and its final speed-up at the masts."""
     domain = plan.domain
-    grid = Scene(plan, plan.tasks[0], Ranks()).stage(domain, domain.layout, domain.sides).grid
+    grid = FlowCase(plan, plan.tasks[0], Ranks()).stage(domain, domain.layout, domain.sides).grid
     write_settings(case, iterations)
     foam.make_mesh(case, grid, domain.cover.ground_of(domain.layout, grid.turn))
     with (case / "system/controlDict").open("a") as control:

@@ -44,7 +44,7 @@ from kazashio.kernels.jit import (
 from kazashio.kernels.lines import advance, drift_shares, drifted, inflows_of, row_of, substitute
 from kazashio.kernels.metrics import Mesh
 from kazashio.kernels.momentum import Motion
-from kazashio.kernels.planes import Window, around, net_gain, new_faces, slot
+from kazashio.kernels.planes import PlaneBuffers, around, net_gain, new_faces, slot
 from kazashio.kernels.projection import net_outflow
 from kazashio.kernels.transport import (
     bounded_convection,
@@ -85,7 +85,7 @@ def _cross_faces(
     motion: Motion,
     turbulence: Pair,
     constants: Constants,
-    window: Window,
+    window: PlaneBuffers,
     i: int,
     low: Side,
 ) -> None:
@@ -113,7 +113,7 @@ def _cross_faces(
 
 @inline_loops
 def turbulence_transport(
-    mesh: Mesh, motion: Motion, turbulence: Pair, constants: Constants, window: Window, i: int
+    mesh: Mesh, motion: Motion, turbulence: Pair, constants: Constants, window: PlaneBuffers, i: int
 ) -> None:
     """Of one plane: k's into `window.gain.x`, and ε's into `y`."""
     for plane in new_faces(i):
@@ -137,7 +137,7 @@ def turbulence_transport(
 
 @inline_loops
 def _add_sources(
-    mesh: Mesh, motion: Motion, turbulence: Pair, constants: Constants, window: Window, i: int
+    mesh: Mesh, motion: Motion, turbulence: Pair, constants: Constants, window: PlaneBuffers, i: int
 ) -> None:
     """To the gains of one plane. `window.solved.z` gets the squared rate of deformation."""
     gain, deformation = window.gain, window.solved.z
@@ -167,7 +167,7 @@ def _solve_plane(
     constants: Constants,
     rate: Real,
     sink: Array,
-    window: Window,
+    window: PlaneBuffers,
     sources: Pair,
     i: int,
 ) -> None:
@@ -220,7 +220,7 @@ def sweep_k_epsilon(
     constants: Constants,
     time_step: Real,
     sink: Array,
-    window: Window,
+    window: PlaneBuffers,
     sources: Pair,
 ) -> None:
     """Advance k, ε and the viscosity, each plane once the next is solved and none reads it again.

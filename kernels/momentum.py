@@ -25,7 +25,7 @@ from kazashio.kernels.cells import (
 from kazashio.kernels.jit import ONE, ZERO, Array, Real, align_stack, inline, inline_loops, kernel
 from kazashio.kernels.lines import advance, drift_shares, drifted, inflows_of, row_of, substitute
 from kazashio.kernels.metrics import Mesh, gradient, volume
-from kazashio.kernels.planes import Window, around, net_gain, new_faces, slot
+from kazashio.kernels.planes import PlaneBuffers, around, net_gain, new_faces, slot
 from kazashio.kernels.projection import net_outflow, pressure_gradient
 from kazashio.kernels.transport import (
     Face,
@@ -70,7 +70,7 @@ def _loss(mesh: Mesh, f: Array, c: Cell, face: Face, scheme: Scheme) -> Real:
 
 @inline_loops
 def _cross_faces(
-    mesh: Mesh, motion: Motion, scheme: Scheme, window: Window, i: int, low: Side
+    mesh: Mesh, motion: Motion, scheme: Scheme, window: PlaneBuffers, i: int, low: Side
 ) -> None:
     axis, (u, v, w), losses = axis_of(low), motion.velocity, window.losses
     flux, conductance = motion.flux[axis], window.conductances[axis]
@@ -86,7 +86,7 @@ def _cross_faces(
 
 
 @inline_loops
-def momentum_gain(mesh: Mesh, motion: Motion, scheme: Scheme, window: Window, i: int) -> None:
+def momentum_gain(mesh: Mesh, motion: Motion, scheme: Scheme, window: PlaneBuffers, i: int) -> None:
     """All of the force on one plane but the pressure's, into `window.gain`."""
     for plane in new_faces(i):
         _cross_faces(mesh, motion, scheme, window, plane, WEST)
@@ -104,7 +104,13 @@ def momentum_gain(mesh: Mesh, motion: Motion, scheme: Scheme, window: Window, i:
 
 @inline_loops
 def _solve_plane(
-    mesh: Mesh, motion: Motion, rate: Real, drag: Array, window: Window, forces: Vector, i: int
+    mesh: Mesh,
+    motion: Motion,
+    rate: Real,
+    drag: Array,
+    window: PlaneBuffers,
+    forces: Vector,
+    i: int,
 ) -> None:
     _, nz, ny = counts(drag)
     gain, solved, ratios = window.gain, window.solved, window.ratios[0]
@@ -125,7 +131,7 @@ def _solve_plane(
 
 @kernel
 def sweep_momentum(
-    mesh: Mesh, motion: Motion, time_step: Real, drag: Array, window: Window, change: Vector
+    mesh: Mesh, motion: Motion, time_step: Real, drag: Array, window: PlaneBuffers, change: Vector
 ) -> None:
     """`change` comes in as the forces of walls and bodies, and leaves as the velocity's increment.
 

@@ -25,7 +25,7 @@ class Around(NamedTuple):
     above: Real
 
 
-class Window(NamedTuple):
+class PlaneBuffers(NamedTuple):
     """A ring is one plane or two, [slot, k, j], which the planes of the grid take in turn."""
 
     conductances: Vector  # rings, for the three sets of faces
@@ -35,7 +35,7 @@ class Window(NamedTuple):
     ratios: tuple[Array, Array]  # [k, j], with ghosts that stay zero
 
 
-def window_for(field: Array) -> Window:
+def window_for(field: Array) -> PlaneBuffers:
     _, levels, width = field.shape
     line = _CACHE_LINE // field.itemsize
     width += -width % line
@@ -50,7 +50,7 @@ def window_for(field: Array) -> Window:
     def faces() -> Vector:
         return Vector(planes(2), planes(1), planes(1))
 
-    return Window(
+    return PlaneBuffers(
         faces(),
         (faces(), faces(), faces(), faces()),
         Vector(planes(2), planes(2), planes(2)),

@@ -27,7 +27,7 @@ from kazashio.kernels.jit import HALF, TWO, ZERO, Array, Real, align_stack, inli
 from kazashio.kernels.lines import eliminate, substitute
 from kazashio.kernels.metrics import Mesh
 from kazashio.kernels.momentum import Motion, momentum_gain
-from kazashio.kernels.planes import Around, Window, around
+from kazashio.kernels.planes import Around, PlaneBuffers, around
 from kazashio.kernels.projection import pressure_gradient
 from kazashio.kernels.transport import Scheme
 
@@ -51,7 +51,7 @@ def advance_momentum(
     scheme: Scheme,
     shares: tuple[Real, Real],
     drag: Array,
-    window: Window,
+    window: PlaneBuffers,
     last: Vector,
     change: Vector,
 ) -> None:

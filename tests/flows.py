@@ -7,13 +7,13 @@ from kazashio.flow.rans.closures import Laminar
 from kazashio.flow.rans.step import SteadyStepper
 from kazashio.grid.grid import Grid
 from kazashio.grid.ground import level
-from kazashio.grid.layout import Layout, Turn
+from kazashio.grid.layout import GridLayout, Rotation
 from kazashio.grid.sides import Boundary, Sides
 from kazashio.parallel.blocks import Block, arrangement
 from kazashio.parallel.ranks import Ranks
 
-GIVEN, OUTFLOW, PERIODIC, SLIP, ROUGH, NO_SLIP = Boundary
-ALL_GIVEN = Sides(*[GIVEN] * 6)
+FIXED_VALUE, OUTFLOW, PERIODIC, SLIP, ROUGH, NO_SLIP = Boundary
+ALL_FIXED = Sides(*[FIXED_VALUE] * 6)
 BOX = Sides(*[SLIP] * 6)
 
 
@@ -26,9 +26,9 @@ def make_grid(cells, sides, ground=None, size=(1, 1, 1), stretch=0.0, ranks=None
     ranks = ranks or Ranks()
     even = np.linspace(0, 1, cells[2] + 1)
     levels = size[2] * (even + stretch * even * (even - 1))
-    layout = Layout((0, 0), size[:2], cells[:2], tuple(levels))
+    layout = GridLayout((0, 0), size[:2], cells[:2], tuple(levels))
     block = Block.split(ranks, arrangement(ranks.size, cells[:2]), cells[:2], sides.periodic)
-    return Grid(layout, Turn((0, 0)), block, sides, ground or level(0), level(0.001))
+    return Grid(layout, Rotation((0, 0)), block, sides, ground or level(0), level(0.001))
 
 
 def centres(grid):

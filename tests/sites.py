@@ -11,8 +11,8 @@ import numpy as np
 import rasterio
 
 from kazashio.case.load import load_case
-from kazashio.flow.flow_case import Scene
-from kazashio.flow.les.driver import Outlets
+from kazashio.flow.flow_case import FlowCase
+from kazashio.flow.les.driver import OutputCallbacks
 from kazashio.flow.readings import take_readings
 from kazashio.parallel.ranks import Ranks
 from kazashio.plan.prepare import prepare
@@ -65,13 +65,13 @@ def scene_of(folder, text=None, task=0, **overrides):
     """In `overrides`, two underscores stand for the dot of table.key."""
     settings = {key.replace("__", "."): value for key, value in overrides.items()}
     plan = prepare(load_case(folder if text is None else write_case(folder, text), settings))
-    return Scene(plan, plan.tasks[task], Ranks())
+    return FlowCase(plan, plan.tasks[task], Ranks())
 
 
 def solved(folder, text=None, task=0, **overrides):
     """One inflow's scene and readings, with no files and no report."""
     scene = scene_of(folder, text, task, **overrides)
-    solve_grids(scene, lambda planned: Outlets())
+    solve_grids(scene, lambda planned: OutputCallbacks())
     return scene, take_readings(scene)
 
 

@@ -8,11 +8,11 @@ from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, mo
 from kazashio.case.table import (
     Count,
     InputFile,
+    KeyTable,
     NonNegative,
     Number,
     OneOrMore,
     Positive,
-    Table,
     beside_case,
 )
 
@@ -47,7 +47,7 @@ def _evenly_spaced(value: Any) -> Any:
     return [360 * sector / value for sector in range(value)]
 
 
-class Inflow(Table):
+class Inflow(KeyTable):
     directions: Annotated[
         tuple[Bearing, ...],
         Field(min_length=1, validate_default=True),
@@ -96,7 +96,7 @@ class Inflow(Table):
         return str(path)
 
 
-class Flow(Table):
+class FlowKeys(KeyTable):
     model: Model | None = None
     """Default: "k-epsilon", or "k-epsilon-fp" once a rotor acts on the flow."""
     fluid: Literal["air", "sea", "fresh"] = "air"
@@ -147,7 +147,7 @@ class Flow(Table):
         return self
 
 
-class Boundaries(Table):
+class Boundaries(KeyTable):
     ends: Literal["open", "periodic", Wall] = "open"
     """Upstream and downstream. "open" is an inlet and an outlet."""
     sides: Literal["periodic", Wall] = "slip"
@@ -160,7 +160,7 @@ class Boundaries(Table):
     """Of a no-slip lid, along the flow, in m/s."""
 
 
-class Output(Table):
+class Output(KeyTable):
     heights: Annotated[tuple[Positive, ...], OneOrMore] = (10.0,)
     """Heights of the maps above the ground, in metres. Each turbine's hub height is added."""
     map_cell: Positive | None = None

@@ -8,16 +8,16 @@ from kazashio.case.flow import Model
 from kazashio.case.table import (
     Count,
     InputFile,
+    KeyTable,
     Name,
     NonNegative,
     Number,
     Position,
     Positive,
-    Table,
 )
 
 
-class Domain(Table):
+class Domain(KeyTable):
     size: tuple[Positive, Positive, Positive] | None = None
     """Metres along the flow, across it, and from the lowest ground up to the flat lid."""
     cells: tuple[Count, Count, Count] | None = None

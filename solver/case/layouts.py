@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from pydantic import ValidationError
 
-from kazashio.case.points import Layout, Turbine
+from kazashio.case.points import LayoutKeys, Turbine
 from kazashio.case.rotors import TurbineKeys
 from kazashio.case.schema import Case
 from kazashio.case.site import Site
@@ -46,7 +46,7 @@ def site_frame(site: Site) -> "Frame":
     return open_terrain(site.terrain, site.crs, site.centre, site).frame
 
 
-def _from_file(layout: Layout, frame: Callable[[], "Frame"]) -> Iterator[Stand]:
+def _from_file(layout: LayoutKeys, frame: Callable[[], "Frame"]) -> Iterator[Stand]:
     from kazashio.inputs.terrain.frame import WGS84, convert
     from kazashio.inputs.turbines.layout import read_layout
 
@@ -60,7 +60,7 @@ def _from_file(layout: Layout, frame: Callable[[], "Frame"]) -> Iterator[Stand]:
         yield {"name": row.name, "at": at, "height": row.height, "diameter": row.diameter}
 
 
-def _in_rows(layout: Layout, frame: "Frame") -> Iterator[Stand]:
+def _in_rows(layout: LayoutKeys, frame: "Frame") -> Iterator[Stand]:
     from kazashio.inputs.terrain.frame import convert
 
     assert layout.spacing

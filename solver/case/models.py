@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import BeforeValidator
 
-from kazashio.case.table import Table
+from kazashio.case.table import KeyTable
 from kazashio.energy.lighting.keys import Lighting
 from kazashio.energy.overtopping.keys import Overtopping
 from kazashio.energy.tidal.keys import Tide
@@ -17,7 +17,7 @@ def _one_or_more(tables: object) -> object:
     return [tables] if isinstance(tables, dict) else tables
 
 
-class ModelTables(Table):
+class ModelTables(KeyTable):
     """The part of a case that `kazashio energy` may change without solving the flow again."""
 
     climate: Climate | None = None

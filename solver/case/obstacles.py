@@ -4,10 +4,10 @@ from typing import Annotated
 
 from pydantic import Field
 
-from kazashio.case.table import Name, Number, Position, Positive, Table
+from kazashio.case.table import KeyTable, Name, Number, Position, Positive
 
 
-class Building(Table):
+class Building(KeyTable):
     at: Position
     """The middle of its footprint, in the terrain's coordinates."""
     size: tuple[Positive, Positive, Positive]
@@ -18,7 +18,7 @@ class Building(Table):
     """For messages. Default: its number."""
 
 
-class Fence(Table):
+class Fence(KeyTable):
     path: Annotated[tuple[Position, ...], Field(min_length=2)]
     """Its corners in order, in the terrain's coordinates."""
     height: Positive

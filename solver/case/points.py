@@ -6,12 +6,21 @@ from pydantic import Field, model_validator
 
 from kazashio.case.flow import Bearing
 from kazashio.case.rotors import TurbineKeys
-from kazashio.case.table import Count, InputFile, Name, Number, OneOrMore, Position, Positive, Table
+from kazashio.case.table import (
+    Count,
+    InputFile,
+    KeyTable,
+    Name,
+    Number,
+    OneOrMore,
+    Position,
+    Positive,
+)
 
 UpToThousand = Annotated[Count, Field(le=1000)]
 
 
-class Point(Table):
+class Point(KeyTable):
     name: Name
     """Its name in every table of results."""
     at: Position
@@ -24,7 +33,7 @@ class Turbine(TurbineKeys, Point):
     pass
 
 
-class Layout(TurbineKeys):
+class LayoutKeys(TurbineKeys):
     """Turbines of one kind, from a file or in rows. Each becomes one of the case's turbines."""
 
     name: Name = "T"

@@ -9,7 +9,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field
 
 from kazashio.case.flow import Bearing
-from kazashio.case.table import Count, InputFile, Name, NonNegative, Number, Positive, Table
+from kazashio.case.table import Count, InputFile, KeyTable, Name, NonNegative, Number, Positive
 
 PeriodKind = Literal["peak", "significant", "energy", "mean", "zero-crossing"]
 
@@ -22,7 +22,7 @@ def _codec(name: str) -> str:
     return codecs.lookup(name).name
 
 
-class TerrainReading(Table):
+class TerrainReading(KeyTable):
     terrain_unit: Literal["m", "dm", "cm", "mm", "ft", "us-ft"] | None = None
     """The unit of the terrain's heights. Default: what the file states, else metres."""
     terrain_fill: Number | None = None
@@ -37,7 +37,7 @@ class TerrainReading(Table):
     """The cell on which points or contours are gridded, in their unit. Default: by spacing."""
 
 
-class TableReading(Table):
+class TableReading(KeyTable):
     encoding: Annotated[str, AfterValidator(_codec)] | None = None
     """The file's text encoding, such as "cp932". Default: told from its bytes."""
     decimal_mark: Literal[".", ","] | None = None
@@ -80,7 +80,7 @@ class CurveReading(TableReading):
     """kg/m³: picks one of the file's density tables, or turns power coefficients into power."""
 
 
-class Constituent(Table):
+class Constituent(KeyTable):
     name: Name
     """Such as "M2", "S2" or "K1". "Z0" is a steady current."""
     amplitude: NonNegative

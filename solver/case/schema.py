@@ -4,11 +4,11 @@ from pathlib import Path
 
 from pydantic import PrivateAttr
 
-from kazashio.case.flow import Boundaries, Flow, Inflow, Output
+from kazashio.case.flow import Boundaries, FlowKeys, Inflow, Output
 from kazashio.case.grids import Domain, Nest
 from kazashio.case.models import ModelTables
 from kazashio.case.obstacles import Building, Fence
-from kazashio.case.points import Layout, Point, Turbine
+from kazashio.case.points import LayoutKeys, Point, Turbine
 from kazashio.case.site import Site
 
 
@@ -19,14 +19,14 @@ class Case(ModelTables):
     domain: Domain = Domain()
     nests: tuple[Nest, ...] = ()
     inflow: Inflow = Inflow()
-    flow: Flow = Flow()
+    flow: FlowKeys = FlowKeys()
     boundaries: Boundaries = Boundaries()
     output: Output = Output()
     buildings: tuple[Building, ...] = ()
     fences: tuple[Fence, ...] = ()
     points: tuple[Point, ...] = ()
     turbines: tuple[Turbine, ...] = ()
-    layouts: tuple[Layout, ...] = ()
+    layouts: tuple[LayoutKeys, ...] = ()
 
     _file: Path = PrivateAttr(default=Path("case.toml"))
 

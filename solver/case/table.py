@@ -14,7 +14,7 @@ from pydantic import (
 )
 
 
-class Table(BaseModel):
+class KeyTable(BaseModel):
     """A table that refuses unknown keys. The docstring under a key is its reference entry."""
 
     model_config = ConfigDict(

@@ -6,7 +6,7 @@ import numpy as np
 
 from kazashio.flow.conjugate_gradients import ConjugateGradients
 from kazashio.flow.pressure import Multigrid
-from kazashio.flow.sources import Body
+from kazashio.flow.sources import SourceTerm
 from kazashio.flow.walls import find_walls
 from kazashio.grid.grid import INSIDE, Edge, Grid
 from kazashio.grid.metrics import mesh_of, open_links
@@ -30,9 +30,9 @@ class Flow:
         fields: np.ndarray,
         viscosity: float,
         lid_speed: float = 0.0,
-        bodies: Sequence[Body] = (),
+        bodies: Sequence[SourceTerm] = (),
     ) -> None:
-        """`fields` is the start. Its ghosts, and the flux between, stay at the GIVEN sides."""
+        """`fields` is the start. Its ghosts, and the flux between, stay at fixed-value sides."""
         self.grid, self.fields, self.bodies = grid, fields, bodies
         self.molecular_viscosity, self.real = viscosity, fields.dtype.type
         self.halo = Halo(grid.block)
@@ -67,7 +67,7 @@ class Flow:
         outflows = []
         for edge in self.grid.edges:
             self.on_faces(self.links, edge, beyond=1)[...] = 0
-            if edge.boundary is Boundary.GIVEN:
+            if edge.boundary is Boundary.FIXED_VALUE:
                 self.on_faces(self.links, edge)[...] = 0
                 outflows.append((edge.outward, self.on_faces(self.flux, edge)))
         if Boundary.OUTFLOW in self.grid.sides:

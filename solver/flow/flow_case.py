@@ -8,11 +8,11 @@ import numpy as np
 
 from kazashio.flow.fields import EPSILON, VELOCITY, VISCOSITY, Flow, K, P, U, V, W
 from kazashio.flow.rans.closures import COEFFICIENTS, Closure, KEpsilon, Laminar
-from kazashio.flow.rans.convergence import Settling
-from kazashio.flow.sources import Body, Drag, PressureGradient
+from kazashio.flow.rans.convergence import Convergence
+from kazashio.flow.sources import Drag, PressureGradient, SourceTerm
 from kazashio.grid.grid import INTERIOR, Grid
 from kazashio.grid.ground import level
-from kazashio.grid.layout import Layout, Turn
+from kazashio.grid.layout import GridLayout, Rotation
 from kazashio.grid.obstacles import place_obstacles
 from kazashio.grid.sampling import carry, wall_offset
 from kazashio.grid.sides import Boundary, Sides
@@ -23,8 +23,8 @@ from kazashio.parallel.ranks import Ranks
 from kazashio.plan.inflow import intensity_sets_roughness
 from kazashio.plan.plan import GridPlan, Plan, Task, constants_of, steady_model_of, turn_for
 from kazashio.plan.water import shut_by_land
-from kazashio.rotors.design import Stance
-from kazashio.rotors.farm import Farm
+from kazashio.rotors.design import OperatingPoint
+from kazashio.rotors.farm import RotorArray
 
 
 @dataclass
@@ -33,7 +33,7 @@ class Solution:
 
     grid: Grid
     fields: np.ndarray
-    settling: Settling
+    settling: Convergence
     moments: np.ndarray | None = None
     readings: dict[str, np.ndarray] = field(default_factory=dict)
     """Those that the fields alone cannot give."""
@@ -41,24 +41,24 @@ class Solution:
     """Of the grid's rotors."""
 
 
-class Stage(NamedTuple):
+class GridSetup(NamedTuple):
     """A grid, and what stands in it."""
 
     grid: Grid
-    bodies: list[Body]
-    farm: Farm | None
+    bodies: list[SourceTerm]
+    farm: RotorArray | None
 
 
-class Scene:
+class FlowCase:
     def __init__(self, plan: Plan, task: Task, ranks: Ranks) -> None:
         self.plan, self.task, self.ranks, self.case = plan, task, ranks, plan.case
         self.parts = arrangement(ranks.size, plan.least_columns)
         self.solved: dict[int, Solution] = {}
         self.yaws = np.zeros(len(plan.rotors))
-        self.stances: dict[int, list[Stance]] = {}
+        self.stances: dict[int, list[OperatingPoint]] = {}
         """The rotors that now act, by grid."""
         self.undisturbed: dict[str, np.ndarray] = {}
-        self.earlier_settlings: list[Settling] = []
+        self.earlier_settlings: list[Convergence] = []
         """Of the undisturbed flow and of each rotor alone, on which the yield rests too."""
         domain = plan.domain
         self.profile = replace(plan.profile, speed=task.speed)
@@ -68,7 +68,7 @@ class Scene:
         scale = task.speed / plan.speeds[0] if self.case.flow.reynolds else 1
         self.viscosity = plan.fluid.viscosity * scale
 
-    def turn_of(self, planned: GridPlan) -> Turn:
+    def turn_of(self, planned: GridPlan) -> Rotation:
         return turn_for(self.case, self.plan.frame, planned.layout.centre, self.task.direction)
 
     def top_speed(self, planned: GridPlan) -> float:
@@ -99,7 +99,7 @@ class Scene:
             "fp" if with_fp else self.case.flow.limiter,
         )
 
-    def stage(self, planned: GridPlan, layout: Layout, sides: Sides) -> Stage:
+    def stage(self, planned: GridPlan, layout: GridLayout, sides: Sides) -> GridSetup:
         turn, cover = self.turn_of(planned), planned.cover
         block = Block.split(self.ranks, self.parts, layout.columns, sides.periodic)
         roughness = cover.roughness_of(layout, turn)
@@ -114,20 +114,20 @@ class Scene:
             and layout == self.plan.domain.layout
         ):
             self._refuse_dry(grid)
-        bodies: list[Body] = [Drag(drags)] if drags else []
+        bodies: list[SourceTerm] = [Drag(drags)] if drags else []
         if self.case.flow.pressure_gradient:
             bodies.append(PressureGradient(self.case.flow.pressure_gradient))
         if not (stances := self.stances.get(planned.number)):
-            return Stage(grid, bodies, None)
-        farm = Farm(grid, ground, stances, unsteady=planned.model == "les")
-        return Stage(grid, [*bodies, farm], farm)
+            return GridSetup(grid, bodies, None)
+        farm = RotorArray(grid, ground, stances, unsteady=planned.model == "les")
+        return GridSetup(grid, [*bodies, farm], farm)
 
     def _refuse_dry(self, grid: Grid) -> None:
         """The plan judges a large grid by a coarser copy, which can miss a thin barrier."""
         if not self.ranks.max((grid.flags[INTERIOR] < SOLID).any()):
             raise shut_by_land(self.case, self.task.direction)
 
-    def flow_on(self, stage: Stage, fields: np.ndarray) -> Flow:
+    def flow_on(self, stage: GridSetup, fields: np.ndarray) -> Flow:
         lid_speed = self.case.boundaries.lid_speed
         return Flow(stage.grid, fields, self.viscosity, lid_speed, stage.bodies)
 
@@ -166,4 +166,4 @@ class Scene:
             east, north, inside[W] = np.moveaxis(file["velocity"][along, :, across], -1, 0)
             if "pressure" in file and file["pressure"].shape == file["velocity"].shape[:3]:
                 inside[P] = file["pressure"][along, :, across]
-        inside[U], inside[V] = Turn((0, 0), grid.turn.bearing).to_grid(east, north)
+        inside[U], inside[V] = Rotation((0, 0), grid.turn.bearing).to_grid(east, north)

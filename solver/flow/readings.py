@@ -3,9 +3,9 @@
 import numpy as np
 
 from kazashio.flow.fields import K, U
-from kazashio.flow.flow_case import Scene
+from kazashio.flow.flow_case import FlowCase
 from kazashio.flow.sensors import sensors_of
-from kazashio.grid.layout import Turn
+from kazashio.grid.layout import Rotation
 from kazashio.plan.plan import heading
 from kazashio.results.quantities import MAP_QUANTITIES
 from kazashio.rotors.wakes import rotor_readings
@@ -13,7 +13,7 @@ from kazashio.rotors.wakes import rotor_readings
 Readings = dict[str, np.ndarray]
 
 
-def take_readings(scene: Scene) -> Readings:
+def take_readings(scene: FlowCase) -> Readings:
     """Each place is read from the finest grid that holds it."""
     found: Readings = {}
     heights: Readings = {}
@@ -54,12 +54,14 @@ def _overlay(found: Readings, name: str, values: np.ndarray | float, held: np.nd
     found[name] = np.where(held, values, found.get(name, np.nan))
 
 
-def to_compass(scene: Scene, along: np.ndarray, left: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def to_compass(
+    scene: FlowCase, along: np.ndarray, left: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
     """To true east and true north."""
-    return Turn((0, 0), heading(scene.case, scene.task.direction)).vector_to_map(along, left)
+    return Rotation((0, 0), heading(scene.case, scene.task.direction)).vector_to_map(along, left)
 
 
-def _derived(scene: Scene, values: np.ndarray, height: np.ndarray) -> Readings:
+def _derived(scene: FlowCase, values: np.ndarray, height: np.ndarray) -> Readings:
     along, left, up, k = values
     east, north = to_compass(scene, along, left)
     speed = np.hypot(along, left)

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from kazashio.flow.fields import Flow
 
 
-class Body:
+class SourceTerm:
     rate = 0.0
     """Cells a second at which any part of it moves."""
 
@@ -23,7 +23,7 @@ class Body:
         """Add sources of k and ε, and how fast they fall with those to `flow.drag`."""
 
 
-class PressureGradient(Body):
+class PressureGradient(SourceTerm):
     """Drives a periodic flow along +x."""
 
     def __init__(self, acceleration: float) -> None:
@@ -33,7 +33,7 @@ class PressureGradient(Body):
         unsteady.add_uniform_force(flow.mesh, flow.real(self.acceleration), flow.change.x)
 
 
-class Drag(Body):
+class Drag(SourceTerm):
     def __init__(self, drags: drag.Drags) -> None:
         self.drags = drags
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from kazashio.grid import ground
 from kazashio.grid.grid import Surface
-from kazashio.grid.layout import Layout, Turn
+from kazashio.grid.layout import GridLayout, Rotation
 from kazashio.inputs.terrain.raster import Raster
 
 FOREST_FLOOR = 0.1  # m: the most roughness left under trees, whose drag is counted by itself
@@ -27,7 +27,7 @@ class Cover:
     def level_at(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
         return self.terrain.at(x, y) if self.terrain else np.zeros(np.broadcast(x, y).shape)
 
-    def ground_of(self, layout: Layout, turn: Turn) -> Surface:
+    def ground_of(self, layout: GridLayout, turn: Rotation) -> Surface:
         if self.terrain is None:
             return ground.level(0)
         if self.levels_ends:
@@ -43,7 +43,7 @@ class Cover:
             return np.zeros(level.shape, bool)
         return level >= self.water_level - self.least_depth
 
-    def roughness_of(self, layout: Layout, turn: Turn, under_trees: bool = True) -> Surface:
+    def roughness_of(self, layout: GridLayout, turn: Rotation, under_trees: bool = True) -> Surface:
         if not isinstance(self.roughness, Raster):
             return ground.level(self.roughness)
         logarithm = ground.cell_means(self.roughness, layout, turn)
@@ -57,7 +57,7 @@ class Cover:
 
         return surface
 
-    def upwind_roughness(self, layout: Layout, turn: Turn) -> float:
+    def upwind_roughness(self, layout: GridLayout, turn: Rotation) -> float:
         """The mean, by its logarithm, over the first tenth of the grid."""
         length, width = layout.plan
         along = np.linspace(-0.5, ground.RIM - 0.5, 10) * length

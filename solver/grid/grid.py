@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kazashio.grid.layout import Layout, Turn
+from kazashio.grid.layout import GridLayout, Rotation
 from kazashio.grid.sides import Boundary, Sides
 from kazashio.kernels.cells import ABOVE, BELOW, EAST, GHOSTS, NORTH, SOLID, SOUTH, WEST, Side
 from kazashio.parallel.blocks import Block
@@ -37,8 +37,8 @@ class Edge(NamedTuple):
 class Grid:
     def __init__(
         self,
-        layout: Layout,
-        turn: Turn,
+        layout: GridLayout,
+        turn: Rotation,
         block: Block,
         sides: Sides,
         ground: Surface,

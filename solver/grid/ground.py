@@ -3,7 +3,7 @@
 import numpy as np
 
 from kazashio.grid.grid import Surface
-from kazashio.grid.layout import Layout, Turn
+from kazashio.grid.layout import GridLayout, Rotation
 from kazashio.inputs.terrain.raster import Raster
 
 RIM = 0.1  # the share of the length at each end over which the ground blends to a level
@@ -14,7 +14,7 @@ def level(value: float) -> Surface:
     return lambda x, y: np.full(np.shape(x), value)
 
 
-def cell_means(raster: Raster, layout: Layout, turn: Turn) -> Surface:
+def cell_means(raster: Raster, layout: GridLayout, turn: Rotation) -> Surface:
     dx, dy = layout.spacing
     offsets = (np.arange(_SAMPLES) + 0.5) / _SAMPLES - 0.5
 
@@ -28,19 +28,19 @@ def cell_means(raster: Raster, layout: Layout, turn: Turn) -> Surface:
     return surface
 
 
-def relief_share(layout: Layout, x: np.ndarray) -> np.ndarray:
+def relief_share(layout: GridLayout, x: np.ndarray) -> np.ndarray:
     """1 where the ground is the map's, falling smoothly to 0 at the inlet and the outlet."""
     inward = np.clip((0.5 - np.abs(x) / layout.plan[0]) / RIM, 0, 1)
     return inward**2 * (3 - 2 * inward)
 
 
-def on_rim(layout: Layout, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+def on_rim(layout: GridLayout, x: np.ndarray, y: np.ndarray) -> np.ndarray:
     """Where the blend or a side wall disturbs the flow. A slice one cell wide has no sides."""
     beside_wall = (np.abs(y) > (0.5 - RIM) * layout.plan[1]) & (layout.columns[1] > 1)
     return (np.abs(x) > (0.5 - RIM) * layout.plan[0]) | beside_wall
 
 
-def blended(raster: Raster, layout: Layout, turn: Turn) -> Surface:
+def blended(raster: Raster, layout: GridLayout, turn: Rotation) -> Surface:
     """The ground of an outermost wind grid, level along the flow at each end.
 
     The inflow fits there, and no lee eddy reaches the outlet. Each end keeps its own broad rise and

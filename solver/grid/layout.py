@@ -7,7 +7,7 @@ import numpy as np
 
 
 @dataclass(frozen=True)
-class Layout:
+class GridLayout:
     centre: tuple[float, float]
     plan: tuple[float, float]
     """Metres along the flow and across it."""
@@ -50,12 +50,12 @@ class Layout:
         (length, width), (dx, dy) = self.plan, self.spacing
         return (np.abs(x) <= length / 2 - margin * dx) & (np.abs(y) <= width / 2 - margin * dy)
 
-    def coarser(self) -> "Layout":
+    def coarser(self) -> "GridLayout":
         return replace(self, columns=((self.columns[0] + 1) // 2, (self.columns[1] + 1) // 2))
 
 
 @dataclass(frozen=True)
-class Turn:
+class Rotation:
     """Between the map and a grid's own axes, which start at `centre`."""
 
     centre: tuple[float, float]
@@ -71,7 +71,7 @@ class Turn:
         return self.centre[0] + east, self.centre[1] + north
 
     def to_grid(self, east: np.ndarray, north: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        back = Turn((0, 0), 180 - self.bearing)
+        back = Rotation((0, 0), 180 - self.bearing)
         return back.vector_to_map(east - self.centre[0], north - self.centre[1])
 
 

@@ -60,7 +60,9 @@ def place_obstacles(grid: Grid, cover: Cover, obstacles: Obstacles, dtype: type)
     has_shores = cover.water_level is not None and cover.terrain is not None
     if has_shores:
         is_land = cover.is_land(grid.ground[INSIDE, INSIDE])
-        solid |= closed_columns(grid.block, is_land, grid.sides.east is Boundary.GIVEN)[:, None]
+        solid |= closed_columns(grid.block, is_land, grid.sides.east is Boundary.FIXED_VALUE)[
+            :, None
+        ]
     posts = [*_fence_posts(grid, obstacles.fences), *_trees(grid, cover, obstacles.leaf_area_index)]
     if obstacles.buildings:
         roofs, small = _roofs(grid, cover, obstacles.buildings)

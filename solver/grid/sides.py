@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 
 class Boundary(Enum):
-    GIVEN = auto()
+    FIXED_VALUE = auto()
     """Ghost values and flux are set once: by the inflow profile, or by a parent grid."""
     OUTFLOW = auto()
     PERIODIC = auto()
@@ -21,10 +21,10 @@ class Boundary(Enum):
 class Sides(NamedTuple):
     """The defaults are those of wind. The inflow's values at the lid keep up its shear stress."""
 
-    west: Boundary = Boundary.GIVEN
+    west: Boundary = Boundary.FIXED_VALUE
     east: Boundary = Boundary.OUTFLOW
     below: Boundary = Boundary.ROUGH
-    above: Boundary = Boundary.GIVEN
+    above: Boundary = Boundary.FIXED_VALUE
     south: Boundary = Boundary.SLIP
     north: Boundary = Boundary.SLIP
 

@@ -5,13 +5,13 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from kazashio.grid.layout import Layout
+from kazashio.grid.layout import GridLayout
 from kazashio.parallel.launch import core_count
 from kazashio.plan import memory
 from kazashio.plan.plan import GridPlan, Plan, constants_of
 
 
-def describe_grid(layout: Layout) -> str:
+def describe_grid(layout: GridLayout) -> str:
     (length, width, height), (dx, dy) = layout.size, layout.spacing
     return (
         f"{length:g} × {width:g} × {height:g} m in {' × '.join(map(str, layout.cells))} cells, "

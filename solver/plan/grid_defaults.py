@@ -9,7 +9,7 @@ import numpy as np
 from kazashio.case.grids import Domain
 from kazashio.errors import InputError
 from kazashio.grid.ground import RIM
-from kazashio.grid.layout import Layout, stretched_levels
+from kazashio.grid.layout import GridLayout, stretched_levels
 
 FLAT_SIDE = 4000.0
 LONGEST_SIDE = 12000.0  # a larger map would get cells too coarse for its hills
@@ -56,14 +56,14 @@ def layout_of(
     place: str,
     even_by_default: bool,
     swept: tuple[float, float, float] | None = None,
-) -> Layout:
+) -> GridLayout:
     """`swept` is the lowest and highest reach of any rotors, and the smallest diameter."""
     if domain.levels:
-        return Layout(centre, plan, columns, domain.levels)
+        return GridLayout(centre, plan, columns, domain.levels)
     if swept and not domain.cells:
         cell = domain.cell or min(swept[2] / CELLS_A_DIAMETER, height / 16)
         first = min(domain.first_cell or (cell if even_by_default else cell / 4), cell)
-        return Layout(centre, plan, columns, levels_round(height, swept[:2], cell, first))
+        return GridLayout(centre, plan, columns, levels_round(height, swept[:2], cell, first))
     layers = domain.cells[2] if domain.cells else LAYERS
     if layers < 2:
         raise InputError(file, f"{place}.cells", "one cell up resolves no flow", "Use 16 or more.")
@@ -74,7 +74,7 @@ def layout_of(
     if first > even * (1 + 1e-3):
         cause = f"{layers} cells of {first:g} m or more do not fit under a lid at {height:g} m"
         raise InputError(file, f"{place}.first_cell", cause, f"Make it {even:.3g} or less.")
-    return Layout(centre, plan, columns, stretched_levels(height, layers, first))
+    return GridLayout(centre, plan, columns, stretched_levels(height, layers, first))
 
 
 def levels_round(

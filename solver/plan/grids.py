@@ -9,7 +9,7 @@ from kazashio.case.grids import Domain, Nest
 from kazashio.case.schema import Case
 from kazashio.errors import InputError
 from kazashio.grid.cover import Cover
-from kazashio.grid.layout import Layout
+from kazashio.grid.layout import GridLayout
 from kazashio.grid.obstacles import Obstacles
 from kazashio.inputs.terrain.terrain import Terrain
 from kazashio.plan import grid_defaults as derive
@@ -101,7 +101,7 @@ class GridPlanner:
         smallest = self.swept[2] if self.swept else None
         return table.cells[:2] if table.cells else derive.default_columns(plan, smallest)
 
-    def _nest_outline(self, number: int, nest: Nest, domain: Layout) -> Outline:
+    def _nest_outline(self, number: int, nest: Nest, domain: GridLayout) -> Outline:
         frame = self.maps.frame
         place = f"nests[{number}]" + (f' "{nest.name}"' if nest.name else "")
         centre = frame.centre if nest.centre is None else frame.place(nest.centre)
@@ -166,7 +166,7 @@ class GridPlanner:
         lowest: float,
         relief: float,
         parent: GridPlan | None = None,
-    ) -> Layout:
+    ) -> GridLayout:
         file, (place, centre, plan, columns) = self.case.file, outline
         if cover.water_level is not None:
             height = cover.water_level - lowest

@@ -12,7 +12,7 @@ from kazashio.case.schema import Case
 from kazashio.errors import InputError
 from kazashio.flow.inflow import Profile, roughness_for, tabulated_speed
 from kazashio.flow.rans.closures import COEFFICIENTS
-from kazashio.grid.layout import Turn
+from kazashio.grid.layout import Rotation
 from kazashio.inputs.climate.profile import read_profile
 from kazashio.plan.plan import Fluid, GridPlan, constants_of
 from kazashio.rotors.design import Rotor
@@ -43,7 +43,7 @@ def profile_of(
     height = inflow.height if "height" in stated else min(inflow.height, domain.layout.height / 2)
     if "height" not in stated and inflow.profile == "uniform" and case.turbines:
         height = float(np.mean([turbine.height for turbine in case.turbines]))
-    roughness = domain.cover.upwind_roughness(domain.layout, Turn(domain.layout.centre))
+    roughness = domain.cover.upwind_roughness(domain.layout, Rotation(domain.layout.centre))
     if intensity and intensity_sets_roughness(case):
         roughness = roughness_for(intensity, height, c_mu)
     speeds = (CURRENT,) if case.is_water and "speed" not in stated else inflow.speed

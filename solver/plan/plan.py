@@ -8,7 +8,7 @@ import numpy as np
 from kazashio.case.schema import Case
 from kazashio.flow.inflow import Profile
 from kazashio.grid.cover import Cover
-from kazashio.grid.layout import Layout, Turn
+from kazashio.grid.layout import GridLayout, Rotation
 from kazashio.grid.obstacles import Obstacles
 from kazashio.grid.sides import Sides
 from kazashio.inputs.terrain.frame import Frame
@@ -42,7 +42,7 @@ class GridPlan:
     number: int
     """0 for the domain, then the nests as the case lists them."""
     parent: int | None
-    layout: Layout
+    layout: GridLayout
     sides: Sides
     cover: Cover
     model: str
@@ -63,7 +63,7 @@ class GridPlan:
         below_lid = (height < self.headroom) | (self.cover.water_level is not None)
         return self.layout.holds(x, y, margin=NEST_RIM) & below_lid
 
-    def carries(self, rotor: Rotor, turn: Turn) -> bool:
+    def carries(self, rotor: Rotor, turn: Rotation) -> bool:
         """A rotor acts only in the nests that hold the whole of it."""
         if self.parent is None:
             return True
@@ -139,12 +139,12 @@ def heading(case: Case, direction: float) -> float:
     return direction if case.is_water else direction + 180
 
 
-def turn_for(case: Case, frame: Frame, centre: tuple[float, float], direction: float) -> Turn:
+def turn_for(case: Case, frame: Frame, centre: tuple[float, float], direction: float) -> Rotation:
     """A grid's +x points to where the flow goes."""
-    return Turn(centre, heading(case, direction) + frame.north)
+    return Rotation(centre, heading(case, direction) + frame.north)
 
 
-def turns_for(case: Case, frame: Frame, centre: tuple[float, float]) -> list[Turn]:
+def turns_for(case: Case, frame: Frame, centre: tuple[float, float]) -> list[Rotation]:
     return [turn_for(case, frame, centre, direction) for direction in case.directions]
 
 

@@ -10,13 +10,13 @@ from kazashio.case.schema import Case
 from kazashio.errors import InputError
 from kazashio.inputs.turbines.blade import read_blade, read_polar
 from kazashio.inputs.turbines.power_curve import read_power_curve, read_thrust_curve
-from kazashio.rotors.design import Curve, Design, Rotor, Sections
+from kazashio.rotors.design import Curve, Rotor, RotorDesign, Sections
 
 _ANGLES = np.linspace(-np.pi, np.pi, 1441)
 
 
 def rotors_of(case: Case, points: np.ndarray, density: float) -> tuple[Rotor, ...]:
-    designs: dict[str, Design] = {}
+    designs: dict[str, RotorDesign] = {}
     rotors = []
     for turbine, (x, y, height) in zip(case.turbines, points.T[len(case.points) :], strict=True):
         if turbine.model:
@@ -35,19 +35,19 @@ def files_of(case: Case) -> list[Path]:
     return [file for file in named if isinstance(file, Path)]
 
 
-def _design(case: Case, keys: Turbine, density: float) -> Design:
+def _design(case: Case, keys: Turbine, density: float) -> RotorDesign:
     assert keys.diameter
     if keys.blade:
-        return Design(keys, keys.diameter, sections=_sections(case, keys, keys.diameter / 2))
+        return RotorDesign(keys, keys.diameter, sections=_sections(case, keys, keys.diameter / 2))
     if keys.model == "fan" or keys.porous_rate or keys.porosity:
-        return Design(keys, keys.diameter)
+        return RotorDesign(keys, keys.diameter)
     power = None
     if keys.power_curve and keys.model == "disk":
         curve = read_power_curve(keys.power_curve, reading=keys, diameter=keys.diameter)
         power = Curve(curve.speed, 1000 * curve.power_kw / density)
     source = keys.thrust_coefficient or keys.power_curve
     if not isinstance(source, Path):
-        return Design(keys, keys.diameter, Curve(np.zeros(1), np.array([source])), power)
+        return RotorDesign(keys, keys.diameter, Curve(np.zeros(1), np.array([source])), power)
     # With its parked rows, one disk speed could mean two free streams.
     speed, values = read_thrust_curve(source, keys)[:2]
     peak = int(values.argmax())
@@ -56,7 +56,9 @@ def _design(case: Case, keys: Turbine, density: float) -> Design:
         raise InputError(source, None, "its thrust is nowhere above zero", "Give C_T by speed.")
     rows = slice(turning[0], turning[-1] + 1)
     running = float(speed[turning[0]]), float(speed[turning[-1]])
-    return Design(keys, keys.diameter, Curve(speed[rows], values[rows]), power, running=running)
+    return RotorDesign(
+        keys, keys.diameter, Curve(speed[rows], values[rows]), power, running=running
+    )
 
 
 def _sections(case: Case, keys: Turbine, tip: float) -> Sections:

@@ -6,7 +6,7 @@ from kazashio.grid.sides import Boundary, Sides
 from kazashio.plan.plan import ground_of
 
 _BOUNDARIES = {
-    "inflow": Boundary.GIVEN,
+    "inflow": Boundary.FIXED_VALUE,
     "periodic": Boundary.PERIODIC,
     "slip": Boundary.SLIP,
     "rough": Boundary.ROUGH,
@@ -17,7 +17,7 @@ _BOUNDARIES = {
 def domain_sides(case: Case) -> Sides:
     given = case.boundaries
     is_open = given.ends == "open"
-    ends = (Boundary.GIVEN, Boundary.OUTFLOW) if is_open else (_BOUNDARIES[given.ends],) * 2
+    ends = (Boundary.FIXED_VALUE, Boundary.OUTFLOW) if is_open else (_BOUNDARIES[given.ends],) * 2
     lid = given.lid or ("inflow" if is_open and not case.is_water else "slip")
     if given.lid_speed and lid != "no-slip":
         cause, remedy = "only a no-slip lid moves", 'Set boundaries.lid = "no-slip".'
@@ -27,5 +27,5 @@ def domain_sides(case: Case) -> Sides:
 
 
 def nest_sides(case: Case, parent: Sides) -> Sides:
-    given = Boundary.GIVEN
+    given = Boundary.FIXED_VALUE
     return Sides(given, given, parent.below, parent.above if case.is_water else given, given, given)

@@ -7,7 +7,7 @@ import numpy as np
 from kazashio.case.schema import Case
 from kazashio.errors import InputError
 from kazashio.grid.cover import Cover
-from kazashio.grid.layout import Layout, Turn
+from kazashio.grid.layout import GridLayout, Rotation
 from kazashio.grid.shores import closed_columns
 from kazashio.inputs.terrain.frame import Frame
 from kazashio.parallel.blocks import Block
@@ -35,7 +35,7 @@ def flooded(case: Case, cover: Cover, lowest: float) -> Cover:
     return replace(cover, water_level=depths[0])
 
 
-def refuse_blocked(case: Case, frame: Frame, cover: Cover, layout: Layout) -> None:
+def refuse_blocked(case: Case, frame: Frame, cover: Cover, layout: GridLayout) -> None:
     """A large grid is judged by a coarser copy, unless that finds no passage."""
     coarse = layout
     while coarse.columns[0] * coarse.columns[1] > _MOST_COLUMNS:
@@ -51,7 +51,7 @@ def shut_by_land(case: Case, heading: float) -> InputError:
     return InputError(case.file, "inflow.headings", cause, remedy)
 
 
-def _is_shut(cover: Cover, layout: Layout, turn: Turn) -> bool:
+def _is_shut(cover: Cover, layout: GridLayout, turn: Rotation) -> bool:
     block = Block.split(Ranks(), (1, 1), layout.columns)
     x, y = (layout.centres(axis, own) for axis, own in enumerate(block.window))
     bed = cover.ground_of(layout, turn)(*np.meshgrid(x, y, indexing="ij"))

@@ -82,7 +82,7 @@ def without_rotors(results: Results, name: str) -> np.ndarray:
     return results[free if free in results else name]
 
 
-def speed_shares(results: Results) -> np.ndarray:
+def speed_fractions(results: Results) -> np.ndarray:
     """What the wakes leave of the undisturbed speed, by direction, inflow speed and point."""
     free = without_rotors(results, "point_speed").astype(float)
     share = np.divide(results["point_speed"], free, out=np.ones_like(free), where=free > 0)

@@ -4,14 +4,14 @@ from xml.etree.ElementTree import Element, SubElement
 
 import numpy as np
 
-from kazashio.grid.layout import Turn
-from kazashio.rotors.design import Stance
+from kazashio.grid.layout import Rotation
+from kazashio.rotors.design import OperatingPoint
 from kazashio.rotors.sites import Hub
 
 _AROUND = 32
 
 
-def rotors_element(turn: Turn, rotors: list[tuple[Hub, Stance]]) -> Element:
+def rotors_element(turn: Rotation, rotors: list[tuple[Hub, OperatingPoint]]) -> Element:
     """A grid of quadrilaterals, whose numbers stand in the sidecar itself."""
     angle = np.linspace(0, 2 * np.pi, _AROUND, endpoint=False)
     points, quads, count = [], [], 0

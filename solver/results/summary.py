@@ -8,12 +8,12 @@ from typing import Any
 
 from kazashio.results.store import FORMAT_VERSION, Results
 from kazashio.results.tables import (
-    has_eddies,
     has_flow,
+    has_les,
     in_degrees,
     inflows_table,
     is_water,
-    unsettled_directions,
+    unconverged_directions,
 )
 
 
@@ -24,7 +24,7 @@ def summarise(
     summary = {
         "format_version": FORMAT_VERSION,
         **figures,
-        "converged": not unsettled_directions(results),
+        "converged": not unconverged_directions(results),
         "directions": inflows_table(results).to_dict("records") if has_flow(results) else [],
         "warnings": list(dict.fromkeys([*results.warnings, *_unsettled(results), *warnings])),
         "checksums": _checksums(results.checksums, files),
@@ -38,11 +38,11 @@ def write_summary(summary: dict[str, Any], path: Path) -> None:
 
 
 def _unsettled(results: Results) -> list[str]:
-    if not (directions := unsettled_directions(results)):
+    if not (directions := unconverged_directions(results)):
         return []
     which = f"{'towards' if is_water(results) else 'from'} {in_degrees(directions)}"
     swing = f"{results['swing'].max():.1%} of the inflow speed"
-    if has_eddies(results):
+    if has_les(results):
         return [
             f"The means have not converged {which}: they are still uncertain by up to {swing}. "
             "A longer flow.duration narrows this."

@@ -37,7 +37,7 @@ def is_water(results: Results) -> bool:
     return bool(results.case["flow"]["fluid"] != "air")
 
 
-def has_eddies(results: Results) -> bool:
+def has_les(results: Results) -> bool:
     """Whether any grid was an LES."""
     return any(each["model"] == "les" for each in (results.case["flow"], *results.case["nests"]))
 
@@ -89,7 +89,7 @@ def inflows_table(results: Results) -> pd.DataFrame:
     )
 
 
-def unsettled_directions(results: Results) -> list[float]:
+def unconverged_directions(results: Results) -> list[float]:
     """Those that did not converge at one inflow speed or more."""
     if not has_flow(results):
         return []

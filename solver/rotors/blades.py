@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from kazashio.grid.grid import Grid
-from kazashio.rotors.design import Stance
+from kazashio.rotors.design import OperatingPoint
 from kazashio.rotors.disks import Disk, Forces
 from kazashio.rotors.sites import AROUND, AXIAL, Hub
 
@@ -52,7 +52,7 @@ class BladeElement(Disk):
 class ActuatorLine(BladeElement):
     """Each blade's section reads the flow with the same weights that spread its force."""
 
-    def __init__(self, grid: Grid, hub: Hub, stance: Stance) -> None:
+    def __init__(self, grid: Grid, hub: Hub, stance: OperatingPoint) -> None:
         super().__init__(grid, hub, stance)
         inner, outer = self.design.keys.hub_diameter / 2, self.design.radius
         self.rings = max(round((outer - inner) / grid.dy), 1)

@@ -9,21 +9,21 @@ import math
 import numpy as np
 
 from kazashio.flow.fields import U, V
-from kazashio.flow.flow_case import Scene, Solution
+from kazashio.flow.flow_case import FlowCase, Solution
 from kazashio.flow.rans.driver import solve_steady
 from kazashio.flow.readings import take_readings
 from kazashio.flow.sensors import Sensors
 from kazashio.plan.plan import GridPlan, heading
-from kazashio.rotors.design import Design, Stance
+from kazashio.rotors.design import OperatingPoint, RotorDesign
 from kazashio.rotors.farm import DISK_SPEED
 from kazashio.rotors.wakes import axial_means, wake_sensors
 
 _KEPT = ("point_speed", "point_turning", "map_speed", "map_turning")
 
-Biases = dict[tuple[int, Design], float]  # by the grid's number
+Biases = dict[tuple[int, RotorDesign], float]  # by the grid's number
 
 
-def take_stances(scene: Scene) -> None:
+def take_stances(scene: FlowCase) -> None:
     """Leaves the scene ready to be solved with its rotors."""
     grids = [scene.steady_form(planned) for planned in scene.plan.grids]
     for planned in grids:
@@ -46,14 +46,14 @@ def take_stances(scene: Scene) -> None:
     }
 
 
-def _needs_bias(scene: Scene) -> bool:
+def _needs_bias(scene: FlowCase) -> bool:
     """A single bare rotor in a steady flow is alone anyway."""
     plan = scene.plan
     is_steady = all(planned.model != "les" for planned in plan.grids)
     return len(plan.rotors) > 1 or not is_steady or bool(plan.rotors[0].design.keys.duct)
 
 
-def _yaws(scene: Scene) -> np.ndarray:
+def _yaws(scene: FlowCase) -> np.ndarray:
     """A fixed axis is taken the way that the flow passes it."""
     plan = scene.plan
     hubs = np.array([(rotor.x, rotor.y, rotor.height) for rotor in plan.rotors]).T
@@ -71,22 +71,22 @@ def _yaws(scene: Scene) -> np.ndarray:
     return yaws
 
 
-def _unbiased(scene: Scene, planned: GridPlan) -> list[Stance]:
+def _unbiased(scene: FlowCase, planned: GridPlan) -> list[OperatingPoint]:
     solution = scene.solved[planned.number]
     sensors = wake_sensors(scene, planned, solution.grid, np.zeros(1))
     free = axial_means(scene, sensors, solution.fields)[0][:, 0]
     return [
-        Stance(rotor, yaw, max(speed, 1e-3 * scene.task.speed))
+        OperatingPoint(rotor, yaw, max(speed, 1e-3 * scene.task.speed))
         for rotor, yaw, speed in zip(scene.plan.rotors, scene.yaws, free.tolist(), strict=True)
         if planned.carries(rotor, solution.grid.turn) and math.isfinite(speed)
     ]
 
 
 def _alone(
-    scene: Scene,
+    scene: FlowCase,
     planned: GridPlan,
-    stance: Stance,
-    stances: dict[int, list[Stance]],
+    stance: OperatingPoint,
+    stances: dict[int, list[OperatingPoint]],
     undisturbed: dict[int, Solution],
 ) -> Biases:
     """The bias of one bare rotor, on a grid and on those that hold that grid."""

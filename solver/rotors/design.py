@@ -32,7 +32,7 @@ class Sections(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Design:
+class RotorDesign:
     """Shared by all rotors of one kind."""
 
     keys: TurbineKeys
@@ -94,10 +94,10 @@ class Rotor(NamedTuple):
     x: float
     y: float
     height: float
-    design: Design
+    design: RotorDesign
 
 
-class Stance(NamedTuple):
+class OperatingPoint(NamedTuple):
     """A rotor in one inflow, on one grid."""
 
     rotor: Rotor

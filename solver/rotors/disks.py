@@ -3,7 +3,7 @@
 import numpy as np
 
 from kazashio.grid.grid import Grid
-from kazashio.rotors.design import THESIS_FAN, Stance
+from kazashio.rotors.design import THESIS_FAN, OperatingPoint
 from kazashio.rotors.sites import AROUND, AXIAL, Hub, Sites, annulus, joined
 
 Forces = tuple[np.ndarray, np.ndarray]
@@ -13,7 +13,7 @@ Forces = tuple[np.ndarray, np.ndarray]
 class Disk:
     """An even thrust, ½ C_T A U², for the free stream U that the disk's own speed betrays."""
 
-    def __init__(self, grid: Grid, hub: Hub, stance: Stance) -> None:
+    def __init__(self, grid: Grid, hub: Hub, stance: OperatingPoint) -> None:
         self.stance, self.design = stance, stance.rotor.design
         self.sites = self._lay_out(grid, hub)
         self.disk = self.sites.counted
@@ -69,7 +69,7 @@ class FanPorous(Disk):
     fan with no net axial force.
     """
 
-    def __init__(self, grid: Grid, hub: Hub, stance: Stance) -> None:
+    def __init__(self, grid: Grid, hub: Hub, stance: OperatingPoint) -> None:
         super().__init__(grid, hub, stance)
         model, sites = self.design.keys.model, self.sites
         in_fan = (np.arange(len(sites.area)) < self.fan_sites) | (model == "fan")

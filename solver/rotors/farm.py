@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from kazashio.flow.fields import VELOCITY, Flow
-from kazashio.flow.sources import Body
+from kazashio.flow.sources import SourceTerm
 from kazashio.grid.grid import Grid, Surface
 from kazashio.kernels import face_forces
 from kazashio.rotors.blades import ActuatorLine, BladeElement
-from kazashio.rotors.design import Stance
+from kazashio.rotors.design import OperatingPoint
 from kazashio.rotors.disks import Disk, FanPorous
 from kazashio.rotors.ducts import close_duct
 from kazashio.rotors.sites import AROUND, AXIAL, Hub, joined
@@ -22,14 +22,14 @@ _MODELS: dict[str | None, type[Disk]] = {
 }
 
 
-def hub_of(grid: Grid, ground: Surface, stance: Stance) -> Hub:
+def hub_of(grid: Grid, ground: Surface, stance: OperatingPoint) -> Hub:
     x, y = grid.turn.to_grid(np.array(stance.rotor.x), np.array(stance.rotor.y))
     return Hub(float(x), float(y), float(ground(x, y)) + stance.rotor.height, stance.yaw)
 
 
-class Farm(Body):
+class RotorArray(SourceTerm):
     def __init__(
-        self, grid: Grid, ground: Surface, stances: Sequence[Stance], unsteady: bool
+        self, grid: Grid, ground: Surface, stances: Sequence[OperatingPoint], unsteady: bool
     ) -> None:
         self.grid, self.stances = grid, stances
         self.hubs = [hub_of(grid, ground, stance) for stance in stances]

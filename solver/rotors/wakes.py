@@ -3,10 +3,10 @@
 import numpy as np
 
 from kazashio.flow.fields import VELOCITY
-from kazashio.flow.flow_case import Scene
+from kazashio.flow.flow_case import FlowCase
 from kazashio.flow.sensors import Sensors
 from kazashio.grid.grid import Grid
-from kazashio.grid.layout import Turn
+from kazashio.grid.layout import Rotation
 from kazashio.plan.plan import GridPlan, heading
 from kazashio.rotors import farm
 
@@ -17,19 +17,19 @@ _RING, _ANGLE = np.sqrt((np.arange(6)[:, None] + 0.5) / 6), np.arange(12) * np.p
 _LEFT, _UP = (_RING * np.sin(_ANGLE)).ravel(), (_RING * np.cos(_ANGLE)).ravel()
 
 
-def wake_sensors(scene: Scene, planned: GridPlan, grid: Grid, distances: np.ndarray) -> Sensors:
+def wake_sensors(scene: FlowCase, planned: GridPlan, grid: Grid, distances: np.ndarray) -> Sensors:
     """[rotor, distance, place]. A wake is followed at its hub's height above the ground."""
     rows = [(rotor.x, rotor.y, rotor.height, rotor.design.radius) for rotor in scene.plan.rotors]
     x, y, height, radius = np.array(rows).T[..., None, None]
     cos, sin = np.cos(scene.yaws)[:, None, None], np.sin(scene.yaws)[:, None, None]
     along, left = 2 * radius * distances[:, None], radius * _LEFT
-    places = Turn((0, 0), grid.turn.bearing).to_map(
+    places = Rotation((0, 0), grid.turn.bearing).to_map(
         cos * along - sin * left, sin * along + cos * left
     )
     return Sensors(planned, grid, x + places[0], y + places[1], height + radius * _UP)
 
 
-def axial_means(scene: Scene, sensors: Sensors, fields: np.ndarray) -> np.ndarray:
+def axial_means(scene: FlowCase, sensors: Sensors, fields: np.ndarray) -> np.ndarray:
     """The speed along each axis and round it; NaN unless the grid holds the whole disk."""
     u, v, w = sensors.read(fields[VELOCITY], 3)
     cos, sin = np.cos(scene.yaws)[:, None, None], np.sin(scene.yaws)[:, None, None]
@@ -37,7 +37,7 @@ def axial_means(scene: Scene, sensors: Sensors, fields: np.ndarray) -> np.ndarra
     return np.array([cos * u + sin * v, swirl]).mean(axis=-1)
 
 
-def rotor_readings(scene: Scene) -> dict[str, np.ndarray]:
+def rotor_readings(scene: FlowCase) -> dict[str, np.ndarray]:
     """Of the undisturbed flow, only `wake_speed`."""
     plan = scene.plan
     means = np.full((2, len(plan.rotors), len(WAKE_DISTANCES)), np.nan)

@@ -9,7 +9,7 @@ import numpy as np
 from kazashio.case.grids import Domain
 from kazashio.case.schema import Case
 from kazashio.errors import InputError
-from kazashio.grid.layout import Layout
+from kazashio.grid.layout import GridLayout
 from kazashio.parallel import launch
 from kazashio.results.coarser import RATIO
 from kazashio.runner.run import on_leader, run_case
@@ -53,7 +53,7 @@ def _coarser_cases(case: Case) -> list[Case]:
     return cases
 
 
-def _coarsened(table: GridTable, layout: Layout, factor: float) -> GridTable:
+def _coarsened(table: GridTable, layout: GridLayout, factor: float) -> GridTable:
     """Every cell grows by the same factor, the thinnest too."""
     cells = tuple(max(round(count / factor), 1) for count in layout.cells)
     faces = np.linspace(0, layout.cells[2], cells[2] + 1)

@@ -7,9 +7,9 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from kazashio.flow.flow_case import Scene
-from kazashio.flow.les.driver import Outlets, Simulation
-from kazashio.flow.rans.convergence import Settling
+from kazashio.flow.flow_case import FlowCase
+from kazashio.flow.les.driver import OutputCallbacks, Simulation
+from kazashio.flow.rans.convergence import Convergence
 from kazashio.flow.rans.driver import solve_steady
 from kazashio.flow.readings import take_readings
 from kazashio.plan.plan import GridPlan
@@ -23,7 +23,7 @@ from kazashio.runner.events import Event, Listener
 from kazashio.runner.folder import FlowFolder
 
 
-def solve_grids(scene: Scene, outlets_of: Callable[[GridPlan], Outlets]) -> float:
+def solve_grids(scene: FlowCase, outlets_of: Callable[[GridPlan], OutputCallbacks]) -> float:
     """Returns the seconds that it took, less writing, and with those before any checkpoint."""
     seconds = -time.perf_counter()
     if scene.plan.rotors:
@@ -38,7 +38,7 @@ def solve_grids(scene: Scene, outlets_of: Callable[[GridPlan], Outlets]) -> floa
             del simulation
             continue
 
-        def observe(settling: Settling, outlets: Outlets = outlets) -> None:
+        def observe(settling: Convergence, outlets: OutputCallbacks = outlets) -> None:
             iteration, change = settling.checks[-1]
             outlets.progress(f"iteration {iteration}, still changing {change:.2%}")
 
@@ -46,7 +46,7 @@ def solve_grids(scene: Scene, outlets_of: Callable[[GridPlan], Outlets]) -> floa
     return seconds + time.perf_counter()
 
 
-def solve_and_write(scene: Scene, folder: FlowFolder, listen: Listener) -> None:
+def solve_and_write(scene: FlowCase, folder: FlowFolder, listen: Listener) -> None:
     plan, task = scene.plan, scene.task
     label = f"{task.direction:5g}°" + (f" at {task.speed:g} m/s" if len(plan.speeds) > 1 else "")
 
@@ -54,9 +54,9 @@ def solve_and_write(scene: Scene, folder: FlowFolder, listen: Listener) -> None:
         if scene.ranks.leads:
             listen(Event(kind, text, label))
 
-    def outlets_of(planned: GridPlan) -> Outlets:
+    def outlets_of(planned: GridPlan) -> OutputCallbacks:
         name, where = task.name + planned.suffix, f"{planned.label}, " * (len(plan.grids) > 1)
-        return Outlets(
+        return OutputCallbacks(
             Checkpoint(folder.checkpoints / f"{name}.h5", folder.fingerprint),
             folder.snapshots / name,
             lambda text: say("progress", where + text),
@@ -76,7 +76,7 @@ def solve_and_write(scene: Scene, folder: FlowFolder, listen: Listener) -> None:
     say("done", f"converged ({effort})" if record["converged"] else unsettled)
 
 
-def _record(scene: Scene, seconds: float) -> dict[str, Any]:
+def _record(scene: FlowCase, seconds: float) -> dict[str, Any]:
     iterations, checks = 0, []
     settlings = [solution.settling for solution in scene.solved.values()]
     for settling in settlings:
@@ -95,7 +95,7 @@ def _record(scene: Scene, seconds: float) -> dict[str, Any]:
     }
 
 
-def _write(scene: Scene, folder: FlowFolder, readings: dict[str, Any]) -> None:
+def _write(scene: FlowCase, folder: FlowFolder, readings: dict[str, Any]) -> None:
     """The domain's file comes last and holds the readings, so it marks the inflow as done."""
     plan, task = scene.plan, scene.task
     elements: list[Element] = []

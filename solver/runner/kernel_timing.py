@@ -18,7 +18,7 @@ from kazashio.flow.rans.closures import COEFFICIENTS, KEpsilon
 from kazashio.flow.rans.step import SteadyStepper
 from kazashio.grid.grid import Grid
 from kazashio.grid.ground import level
-from kazashio.grid.layout import Layout, Turn, stretched_levels
+from kazashio.grid.layout import GridLayout, Rotation, stretched_levels
 from kazashio.grid.sides import Sides
 from kazashio.kernels.triad import triad
 from kazashio.parallel.blocks import Block
@@ -107,13 +107,13 @@ def _profile(step: Callable[[], object]) -> tuple[float, dict[str, float]]:
 def steady_over_hill(
     cells: tuple[int, int, int], ranks: Ranks, parts: tuple[int, int]
 ) -> SteadyStepper:
-    layout = Layout((0, 0), (4000, 4000), cells[:2], stretched_levels(1000, cells[2], 1))
+    layout = GridLayout((0, 0), (4000, 4000), cells[:2], stretched_levels(1000, cells[2], 1))
     block = Block.split(ranks, parts, layout.columns)
 
     def hill(x: np.ndarray, y: np.ndarray) -> np.ndarray:
         return 100 * np.exp(-(x**2 + y**2) / 400**2)
 
-    grid = Grid(layout, Turn((0, 0)), block, Sides(), hill, level(0.03))
+    grid = Grid(layout, Rotation((0, 0)), block, Sides(), hill, level(0.03))
     coefficients = COEFFICIENTS["standard"]
     profile = Profile("log", 10, 10, 0.03, coefficients.c_mu)
     flow = Flow(grid, profile.fields_on(grid, 1.5e-5, np.float32), 1.5e-5)

@@ -8,8 +8,8 @@ import numba
 import numpy as np
 
 from kazashio.case.rotors import TurbineKeys
-from kazashio.flow.flow_case import Scene
-from kazashio.flow.les.driver import Outlets
+from kazashio.flow.flow_case import FlowCase
+from kazashio.flow.les.driver import OutputCallbacks
 from kazashio.flow.rans.anderson import AndersonMixer
 from kazashio.flow.readings import take_readings
 from kazashio.grid.cover import Cover
@@ -19,7 +19,7 @@ from kazashio.kernels.jit import CACHE
 from kazashio.kernels.momentum import sweep_momentum
 from kazashio.parallel.ranks import Ranks
 from kazashio.plan.plan import Places, Plan
-from kazashio.rotors.design import Design, Rotor, Stance
+from kazashio.rotors.design import OperatingPoint, Rotor, RotorDesign
 from kazashio.runner.events import Event, Listener
 from kazashio.runner.inflow import solve_grids
 
@@ -75,11 +75,11 @@ def _solve_in_miniature(plan: Plan) -> None:
         places=places,
         rotors=(),
     )
-    scene = Scene(tiny, tiny.tasks[0], Ranks())
-    solve_grids(scene, lambda planned: Outlets())
+    scene = FlowCase(tiny, tiny.tasks[0], Ranks())
+    solve_grids(scene, lambda planned: OutputCallbacks())
     take_readings(scene)
-    disk = Rotor("", x[0], y[0], 5, Design(TurbineKeys(), 4))
-    scene.stances = {0: [Stance(disk, 0, 1)]}
+    disk = Rotor("", x[0], y[0], 5, RotorDesign(TurbineKeys(), 4))
+    scene.stances = {0: [OperatingPoint(disk, 0, 1)]}
     stage = scene.stage(grid, layout, grid.sides)
     stage.grid.close(stage.grid.heights() < 1)
     flow = scene.flow_on(stage, scene.surroundings(grid, stage.grid))

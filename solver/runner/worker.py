@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 
 from kazashio.errors import failure_message
-from kazashio.flow.flow_case import Scene
+from kazashio.flow.flow_case import FlowCase
 from kazashio.parallel import launch, parcel
 from kazashio.parallel.blocks import arrangement
 from kazashio.parallel.ranks import Ranks
@@ -26,7 +26,7 @@ def work(job: Job, world: Ranks, listen: Listener) -> None:
         group = _join_group(job, world)
         for task in job.tasks:
             if group and group.share(group.leads and job.folder.claim(task.name)):
-                solve_and_write(Scene(job.plan, task, group), job.folder, listen)
+                solve_and_write(FlowCase(job.plan, task, group), job.folder, listen)
         world.rest()
     except Exception as error:
         if world.size == 1:

@@ -10,7 +10,7 @@ from synthetic_rotors import METER, WAKE, array_results, channel, rotor
 
 from kazashio.energy.rotors import model as rotor_model
 from kazashio.energy.rotors import section as rotor_section
-from kazashio.output.report.page import Table
+from kazashio.output.report.page import ReportTable
 from kazashio.results.rotor_array import find_rows, power_alone
 from kazashio.runner.postprocess import run_models
 
@@ -118,7 +118,7 @@ def test_a_large_farm_in_many_inflows_keeps_the_report_short(tmp_path):
     parts = rotor_section.present(findings, results).parts
     assert len(findings.tables["rotors"]) == 5800
     assert len(parts) <= 7
-    assert sum(len(part.rows) for part in parts if isinstance(part, Table)) < 100
+    assert sum(len(part.rows) for part in parts if isinstance(part, ReportTable)) < 100
 
 
 def test_a_fan_that_drives_the_flow_has_no_efficiency(tmp_path):

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from flows import GIVEN, NO_SLIP, PERIODIC, centres, iterate, laminar, make_grid, orders
+from flows import FIXED_VALUE, NO_SLIP, PERIODIC, centres, iterate, laminar, make_grid, orders
 
 from kazashio.flow.fields import VELOCITY
 from kazashio.flow.rans.closures import Laminar
@@ -22,7 +22,7 @@ def kovasznay(x, y, z, reynolds=40):
 
 
 def _kovasznay_error(n):
-    sides = Sides(GIVEN, GIVEN, GIVEN, GIVEN, PERIODIC, PERIODIC)
+    sides = Sides(FIXED_VALUE, FIXED_VALUE, FIXED_VALUE, FIXED_VALUE, PERIODIC, PERIODIC)
     grid = make_grid((n, 1, n), sides, lambda x, y: 0.1 * np.cos(2 * np.pi * x), stretch=0.4)
     flow = laminar(grid, 1 / 40, kovasznay)
     iterate(flow, top_speed=2, until=1e-7)
@@ -54,7 +54,7 @@ def test_cavity_at_re_100_has_ghias_strongest_backflow():
 def test_the_answer_does_not_depend_on_the_step():
     answers = []
     for top_speed in (2, 8):
-        sides = Sides(GIVEN, GIVEN, GIVEN, GIVEN, PERIODIC, PERIODIC)
+        sides = Sides(FIXED_VALUE, FIXED_VALUE, FIXED_VALUE, FIXED_VALUE, PERIODIC, PERIODIC)
         flow = laminar(make_grid((12, 1, 12), sides), 1 / 40, kovasznay)
         stepper = SteadyStepper(flow, Laminar(), 2)
         stepper.time_step *= 2 / top_speed

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from flows import BOX, GIVEN, PERIODIC, SLIP, laminar, make_grid, waves
+from flows import BOX, FIXED_VALUE, PERIODIC, SLIP, laminar, make_grid, waves
 from hypothesis import given
 from hypothesis import strategies as st
 from sites import on_ranks
@@ -62,7 +62,7 @@ def test_a_cycle_owes_nothing_to_the_one_before(sides):
 
 
 def test_a_given_flux_is_never_changed():
-    sides = Sides(GIVEN, GIVEN, SLIP, SLIP, SLIP, SLIP)
+    sides = Sides(FIXED_VALUE, FIXED_VALUE, SLIP, SLIP, SLIP, SLIP)
     flow = laminar(make_grid((12, 5, 6), sides, waves), 1, lambda x, y, z: (1, 0, 0))
     through_planes = flow.flux.x[3:-2, 3:-3, 3:-3].sum(axis=(1, 2))
     assert through_planes == pytest.approx(through_planes[0], rel=1e-4)

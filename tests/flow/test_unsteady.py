@@ -7,7 +7,7 @@ from sites import local_point, scene_of, solved
 
 from kazashio import RunError
 from kazashio.flow.fields import VELOCITY, VISCOSITY
-from kazashio.flow.les.driver import Outlets, Simulation
+from kazashio.flow.les.driver import OutputCallbacks, Simulation
 from kazashio.flow.les.statistics import _spectra
 from kazashio.flow.les.step import UnsteadyStepper
 from kazashio.flow.les.subgrid import SubgridModel
@@ -78,7 +78,7 @@ def test_smagorinsky_in_plain_shear():
 
 def test_gusts_carry_no_net_flux_and_the_resolved_share_of_k(tmp_path):
     scene = scene_of(tmp_path, FLAT, domain__cells=[80, 40, 24])
-    inflow = Simulation(scene, scene.plan.domain, Outlets()).stepper.inflow
+    inflow = Simulation(scene, scene.plan.domain, OutputCallbacks()).stepper.inflow
     gusts = np.array([inflow.gusts(time) for time in np.arange(400) * 7.3])
     through = (gusts[:, 0] * inflow.area).sum(axis=(1, 2))
     assert np.abs(through).max() < 1e-6 * inflow.mean_flux.sum()

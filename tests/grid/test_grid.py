@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kazashio.grid.ground import cell_means
-from kazashio.grid.layout import Layout, Turn, stretched_levels
+from kazashio.grid.layout import GridLayout, Rotation, stretched_levels
 from kazashio.grid.sampling import Probe
 from kazashio.grid.sides import Sides
 from kazashio.inputs.terrain.raster import Raster
@@ -22,7 +22,7 @@ def test_levels_start_with_the_first_cell_and_end_at_the_lid(height, count, shar
 
 @given(st.floats(-720, 720))
 def test_a_turn_points_x_along_its_bearing_and_can_be_undone(bearing):
-    turn = Turn((5e5, 4e6), bearing)
+    turn = Rotation((5e5, 4e6), bearing)
     east, north = turn.vector_to_map(1, 0)
     assert (east, north) == pytest.approx(
         (np.sin(np.radians(bearing)), np.cos(np.radians(bearing)))
@@ -34,7 +34,7 @@ def test_a_turn_points_x_along_its_bearing_and_can_be_undone(bearing):
 def test_ground_is_averaged_over_the_cell():
     values = np.tile([0.0, 0.0, 0.0, 0.0, 0.0, 8.0, 0.0, 0.0], (8, 1))
     raster = Raster(values, -3.5, -3.5, 1, values == values)
-    surface = cell_means(raster, Layout((0, 0), (8, 8), (2, 2), (0, 1)), Turn((0, 0)))
+    surface = cell_means(raster, GridLayout((0, 0), (8, 8), (2, 2), (0, 1)), Rotation((0, 0)))
     assert surface(np.array([-2.0, 2.0]), np.zeros(2)) == pytest.approx([0, 2])
 
 

@@ -1,7 +1,7 @@
 import numba
 import numpy as np
 import pytest
-from flows import ALL_GIVEN, PERIODIC, SLIP, centres, laminar, make_grid, orders, waves
+from flows import ALL_FIXED, PERIODIC, SLIP, centres, laminar, make_grid, orders, waves
 
 from kazashio.flow.fields import VISCOSITY, K, P
 from kazashio.flow.rans.closures import COEFFICIENTS, KEpsilon
@@ -62,7 +62,7 @@ def terms(flow, f):
 
 
 def test_a_uniform_flow_has_no_divergence_on_a_sloping_stretched_grid():
-    grid = make_grid((9, 7, 8), ALL_GIVEN, waves, stretch=0.7)
+    grid = make_grid((9, 7, 8), ALL_FIXED, waves, stretch=0.7)
     flow = laminar(grid, 0.1, lambda x, y, z: (1, -2, 0.5))
     assert np.abs(flow.pressure_solver.source).max() < 1e-14
     assert flow.velocity.y[INTERIOR] == pytest.approx(-2, abs=1e-12)
@@ -72,7 +72,7 @@ def _errors(n):
     def velocity(x, y, z):
         return np.sin(2 * z) + y, x * z, np.cos(x + y)
 
-    grid = make_grid((n, n, n), ALL_GIVEN, waves, stretch=0.5)
+    grid = make_grid((n, n, n), ALL_FIXED, waves, stretch=0.5)
     flow = laminar(grid, 1, velocity)
     x, y, z = centres(grid)
     u, v, w = velocity(x, y, z)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from kazashio.energy.model import Findings
-from kazashio.output.report.page import Section, Table, number
+from kazashio.output.report.page import ReportTable, Section, number
 from kazashio.output.report.wording import words
 from kazashio.results.store import Results
 
@@ -57,7 +57,7 @@ def _gustiest(results: Results, gusts: pd.DataFrame) -> list[tuple[int, int, int
     ]
 
 
-def _table(gusts: pd.DataFrame) -> Table:
+def _table(gusts: pd.DataFrame) -> ReportTable:
     def span(values: pd.DataFrame, form: str) -> str:
         low, high = (number(end, form) for end in (values.min().min(), values.max().max()))
         return low if low == high else f"{low} to {high}"
@@ -80,4 +80,4 @@ def _table(gusts: pd.DataFrame) -> Table:
     )
     if len(gusts) > len(rows):
         caption += " Ranges span all inflows; gusts.csv holds each."
-    return Table(caption, ["Point", *columns], rows)
+    return ReportTable(caption, ["Point", *columns], rows)

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from kazashio.case.table import InputFile, Name, NonNegative, Number, Positive, Table
+from kazashio.case.table import InputFile, KeyTable, Name, NonNegative, Number, Positive
 from kazashio.energy.wind.keys import AirDensity, Share
 
 
@@ -29,7 +29,7 @@ UpToWhole = Annotated[Positive, AfterValidator(_at_most_one)]
 RotorEfficiency = Annotated[Positive, AfterValidator(_within_betz)]
 
 
-class Central(Table):
+class Central(KeyTable):
     """One turbine and one battery for all the lamps."""
 
     at: Name | None = None
@@ -48,7 +48,7 @@ class Central(Table):
     """The capacities to try; zero is always tried. Default: up to eight nights of light."""
 
 
-class Lighting(Table):
+class Lighting(KeyTable):
     poles: Annotated[tuple[Name, ...], Field(min_length=1)] | None = None
     """The points that are poles, each at its rotor's height. Default: all but the masts."""
     rule: Rule = "latched"

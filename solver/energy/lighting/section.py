@@ -9,7 +9,7 @@ import pandas as pd
 from kazashio.energy.lighting.figures import RULES
 from kazashio.energy.model import Findings
 from kazashio.output.report.charts import COLOURS, MONTHS, SKY_BLUE, panels, picture, table_of
-from kazashio.output.report.page import Picture, Section, Table
+from kazashio.output.report.page import Picture, ReportTable, Section
 from kazashio.results.store import Results
 
 FILES = ("lighting.png", "lighting_central.png")
@@ -95,7 +95,9 @@ def _availability(poles: pd.DataFrame, months: pd.DataFrame) -> Picture:
     return picture("lighting.png", figure, caption)
 
 
-def _spells(spells: pd.DataFrame, poles: pd.DataFrame, spell_speed: float, mast: str) -> Table:
+def _spells(
+    spells: pd.DataFrame, poles: pd.DataFrame, spell_speed: float, mast: str
+) -> ReportTable:
     by_wind = poles.sort_values("mean_speed", kind="stable")["name"]
     rows = []
     for name in dict.fromkeys([mast, by_wind.iloc[-1], by_wind.iloc[0]]):
@@ -106,7 +108,7 @@ def _spells(spells: pd.DataFrame, poles: pd.DataFrame, spell_speed: float, mast:
         f"Hours (and counts) of the spells below and from {spell_speed:g} m/s, at the mast and at "
         "the windiest and calmest poles."
     )
-    return Table(caption, ["Spells", *spells["length"].unique()], rows)
+    return ReportTable(caption, ["Spells", *spells["length"].unique()], rows)
 
 
 def _sweep(sweep: pd.DataFrame, summary: dict[str, Any]) -> Picture:

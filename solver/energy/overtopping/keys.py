@@ -5,7 +5,7 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from kazashio.case.table import Name, NonNegative, OneOrMore, Positive, Table
+from kazashio.case.table import KeyTable, Name, NonNegative, OneOrMore, Positive
 
 
 def _heads_a_column(name: str) -> str:
@@ -19,7 +19,7 @@ def _heads_a_column(name: str) -> str:
 Positives = Annotated[tuple[Positive, ...], Field(min_length=1), OneOrMore]
 
 
-class Member(Table):
+class Member(KeyTable):
     name: Annotated[Name, AfterValidator(_heads_a_column)]
     """Members of one name are summed in its column of overtopping.csv."""
     width: Positive
@@ -38,7 +38,7 @@ class Member(Table):
         return self
 
 
-class WindPart(Table):
+class WindPart(KeyTable):
     name: Name
     """Its row of wind_load.csv."""
     drag_area: Positive
@@ -47,7 +47,7 @@ class WindPart(Table):
     """Metres above the crown at which its force acts."""
 
 
-class Overtopping(Table):
+class Overtopping(KeyTable):
     depth: Positive
     """Of the water in front of the wall, in metres."""
     crown: NonNegative

@@ -8,7 +8,7 @@ import pandas as pd
 from kazashio.energy.model import Findings
 from kazashio.energy.rotors.model import efficiency
 from kazashio.output.report.charts import Columns
-from kazashio.output.report.page import Section, Table, number
+from kazashio.output.report.page import ReportTable, Section, number
 from kazashio.output.report.wording import words
 from kazashio.results.store import Results
 
@@ -90,7 +90,7 @@ def _answer(
     return answer
 
 
-def _table(caption: str, first: str, table: pd.DataFrame, columns: Columns) -> Table:
+def _table(caption: str, first: str, table: pd.DataFrame, columns: Columns) -> ReportTable:
     """`columns` give a heading and a format, or an SI unit in place of the format."""
     header, cells = [first], [table.iloc[:, 0].astype(str).tolist()]
     for key, (heading, form) in columns.items():
@@ -105,10 +105,10 @@ def _table(caption: str, first: str, table: pd.DataFrame, columns: Columns) -> T
         cells.append([number(value, form) for value in values])
     if "converged" in table and not table["converged"].all():
         caption += " It did not converge."
-    return Table(caption, header, list(zip(*cells, strict=True)))
+    return ReportTable(caption, header, list(zip(*cells, strict=True)))
 
 
-def _rows_table(rows: pd.DataFrame, when: str) -> Table:
+def _rows_table(rows: pd.DataFrame, when: str) -> ReportTable:
     columns = {
         "rotors": ("Rotors", ".0f"),
         "distance": ("Downstream, m", ",.5g"),
@@ -121,7 +121,7 @@ def _rows_table(rows: pd.DataFrame, when: str) -> Table:
     return _table(f"{when} rows.csv holds every inflow.", "Row", table, columns)
 
 
-def _rotors_table(rotors: pd.DataFrame, when: str) -> Table:
+def _rotors_table(rotors: pd.DataFrame, when: str) -> ReportTable:
     columns = {
         "row": ("Row", ".0f"),
         "thrust_n": ("Thrust", "N"),
@@ -139,7 +139,7 @@ def _rotors_table(rotors: pd.DataFrame, when: str) -> Table:
     return _table(caption, "Rotor", rotors, columns)
 
 
-def _inflows_table(results: Results, inflows: pd.DataFrame) -> Table:
+def _inflows_table(results: Results, inflows: pd.DataFrame) -> ReportTable:
     columns = {
         "thrust_n": ("Thrust", "N"),
         "power_w": ("Power", "W"),

@@ -7,10 +7,10 @@ from pydantic import Field, model_validator
 
 from kazashio.case.flow import Bearing
 from kazashio.case.reading import Constituent
-from kazashio.case.table import InputFile, Name, NonNegative, Number, Positive, Table
+from kazashio.case.table import InputFile, KeyTable, Name, NonNegative, Number, Positive
 
 
-class Tide(Table):
+class Tide(KeyTable):
     constituents: tuple[Constituent, ...] = ()
     """Harmonic constituents, in place of a record in [climate]."""
     constituents_file: InputFile | None = None

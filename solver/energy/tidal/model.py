@@ -24,7 +24,7 @@ from kazashio.energy.tidal.sums import TidalTurbine, TidalYield, tidal_yield
 from kazashio.errors import InputError
 from kazashio.results.rotor_array import without_rotors
 from kazashio.results.store import Results, Variable
-from kazashio.results.tables import has_flow, unsettled_directions
+from kazashio.results.tables import has_flow, unconverged_directions
 
 VARIABLES = (*TURBINE_VARIABLES, "map_mean_speed", "tide_heading", "tide_speed", "tide_hours")
 _HEADING_BIN = 5.0
@@ -93,7 +93,7 @@ def _run(
 
     yields = list(tidal_yield(currents, turbines, response=response).values())
     table = _yield_table(case.turbines, yields)
-    table["converged"] = not unsettled_directions(results)
+    table["converged"] = not unconverged_directions(results)
     peaks = np.array([each.peak_power_kw for each in yields])
     findings.warnings += checks.turbine_warnings(table, peaks)
     findings.tables["yield"] = table

@@ -11,7 +11,7 @@ from kazashio.energy.tidal.currents import Currents
 from kazashio.results.rotor_array import (
     rotor_points,
     rotor_power_alone,
-    speed_shares,
+    speed_fractions,
     without_rotors,
 )
 from kazashio.results.store import Results
@@ -88,7 +88,7 @@ def tidal_response(results: Results, meter: str) -> Response:
     row = index_of(results, "point", meter)
     speed = without_rotors(results, "point_speed").astype(float)
     turning = without_rotors(results, "point_turning").astype(float)
-    heading, share = results["direction"][:, None, None] + turning, speed_shares(results)
+    heading, share = results["direction"][:, None, None] + turning, speed_fractions(results)
     facing, power, alone = np.ones_like(speed), *np.full((2, *speed.shape), np.nan)
     if "rotor" in results:
         rotors = np.s_[..., rotor_points(results)]

@@ -8,7 +8,7 @@ import pandas as pd
 from kazashio.energy.model import Findings
 from kazashio.output.report.charts import table_of
 from kazashio.output.report.flow_sections import mean_speed_maps
-from kazashio.output.report.page import Section, Table
+from kazashio.output.report.page import ReportTable, Section
 from kazashio.results.store import Results
 
 FILES = ("currents.png", "mean_speed.png")
@@ -56,7 +56,7 @@ def _answer(summary: dict[str, Any]) -> str:
     return f"{answer}. {current}"
 
 
-def _streams_table(tide: dict[str, Any]) -> Table:
+def _streams_table(tide: dict[str, Any]) -> ReportTable:
     columns = {
         "name": ("Stream", "s"),
         "heading": ("Runs to, °", ".0f"),
@@ -69,7 +69,7 @@ def _streams_table(tide: dict[str, Any]) -> Table:
     return table_of(streams, columns, "The undisturbed current where it was measured.")
 
 
-def _fit_table(fitted: pd.DataFrame, fit: dict[str, float]) -> Table:
+def _fit_table(fitted: pd.DataFrame, fit: dict[str, float]) -> ReportTable:
     columns = {
         "name": ("Constituent", "s"),
         "amplitude": ("Amplitude, m/s", ".3f"),
@@ -85,7 +85,7 @@ def _fit_table(fitted: pd.DataFrame, fit: dict[str, float]) -> Table:
     return table_of(fitted.nlargest(_MOST_CONSTITUENTS, "amplitude"), columns, caption)
 
 
-def _yield_table(table: pd.DataFrame) -> Table:
+def _yield_table(table: pd.DataFrame) -> ReportTable:
     columns = {
         "name": ("Turbine", "s"),
         "rated_power_kw": ("Rated, kW", ",.4g" if table["rated_power_kw"].max() < 100 else ",.0f"),

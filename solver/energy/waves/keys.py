@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from kazashio.case.flow import FLUIDS
 from kazashio.case.reading import PeriodKind
-from kazashio.case.table import Count, InputFile, NonNegative, Number, Positive, Table
+from kazashio.case.table import Count, InputFile, KeyTable, NonNegative, Number, Positive
 
 Spectrum = Literal["regular", "issc", "bretschneider-mitsuyasu", "jonswap"]
 Share = Annotated[float, Field(strict=True, gt=0, le=1)]
@@ -14,7 +14,7 @@ Metres = Annotated[float, Field(strict=True, ge=0.001, le=11_000)]
 Seconds = Annotated[float, Field(strict=True, ge=0.1, le=40)]
 
 
-class Waves(Table):
+class Waves(KeyTable):
     heights: tuple[Positive, ...] = ()
     """Metres. Each is paired with every period and direction."""
     periods: tuple[Seconds, ...] = ()
@@ -53,7 +53,7 @@ class Waves(Table):
         return self
 
 
-class Owc(Table):
+class Owc(KeyTable):
     inner_radius: Metres | None = None
     """Of the column that carries the ring."""
     outer_radius: Metres | None = None
@@ -129,7 +129,7 @@ def _load(value: object) -> object:
 Load = Annotated[NonNegative | Literal["best"], BeforeValidator(_load)]
 
 
-class SlitWall(Table):
+class SlitWall(KeyTable):
     depth: Metres
     """Of the sea before the wall."""
     chamber_depth: Metres | None = None
@@ -175,7 +175,7 @@ class SlitWall(Table):
         return self
 
 
-class WaveGauges(Table):
+class WaveGauges(KeyTable):
     file: InputFile
     """The water level at two gauges, evenly sampled."""
     spacing: Metres
@@ -184,7 +184,7 @@ class WaveGauges(Table):
     """Of the water at the gauges."""
 
 
-class Oxygen(Table):
+class Oxygen(KeyTable):
     file: InputFile
     """Dissolved oxygen against time, as it rises towards saturation."""
     saturation: Positive

@@ -7,7 +7,7 @@ import pandas as pd
 
 from kazashio.energy.model import Findings
 from kazashio.output.report.charts import Columns, cell, table_of
-from kazashio.output.report.page import Section, Table, number
+from kazashio.output.report.page import ReportTable, Section, number
 from kazashio.results.store import Results
 
 _WAVE = {"height_m": ("Height, m", "g"), "period_s": ("Period, s", "g")}
@@ -126,7 +126,7 @@ def _power(watts: float) -> str:
     return f"{cell(value, '.3g')}\N{NBSP}{unit}"
 
 
-def _table(caption: str, table: pd.DataFrame, columns: Columns) -> Table:
+def _table(caption: str, table: pd.DataFrame, columns: Columns) -> ReportTable:
     if "month" in table:
         table = table.assign(month=[calendar.month_name[month] for month in table["month"]])
     return table_of(table, columns, caption)

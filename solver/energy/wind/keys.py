@@ -8,12 +8,12 @@ from kazashio.case.reading import RecordReading
 from kazashio.case.table import (
     Count,
     InputFile,
+    KeyTable,
     Name,
     NonNegative,
     Number,
     Position,
     Positive,
-    Table,
 )
 
 
@@ -82,7 +82,7 @@ class Climate(Measured):
         return self
 
 
-class Air(Table):
+class Air(KeyTable):
     """Its presence, even empty, asks for the correction for air density."""
 
     density: AirDensity | None = None
@@ -93,7 +93,7 @@ class Air(Table):
     """The ground at the mast, in metres above the sea. Default: the terrain's."""
 
 
-class Operation(Table):
+class Operation(KeyTable):
     turbines: Annotated[tuple[Name, ...], Field(min_length=1)] | None = None
     """The turbines that this is for. Default: all. A later [[operation]] overrides an earlier."""
     cut_in: NonNegative | None = None
@@ -106,7 +106,7 @@ class Operation(Table):
     """How its power follows the air's density."""
 
 
-class Losses(Table):
+class Losses(KeyTable):
     """Each is a share of the energy that the ones before it leave: 0.03 is 3%."""
 
     availability: Share = 0.0
@@ -123,7 +123,7 @@ class Losses(Table):
     """Anything else, such as wakes where the rotors do not act on the flow."""
 
 
-class Uncertainties(Table):
+class Uncertainties(KeyTable):
     """Each is one standard deviation, as a share: 0.03 is 3%. They are taken as independent."""
 
     measurement: Share = 0.0
@@ -138,7 +138,7 @@ class Uncertainties(Table):
     """Of the energy: the wake loss and the stated losses."""
 
 
-class Siting(Table):
+class Siting(KeyTable):
     count: Annotated[Count, Field(le=1000)]
     """How many positions to find."""
     spacing: Positive

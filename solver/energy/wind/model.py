@@ -27,7 +27,7 @@ from kazashio.errors import InputError
 from kazashio.inputs.climate.distributions import Histogram, SectorHistogram
 from kazashio.inputs.climate.record import Record
 from kazashio.results.store import Results
-from kazashio.results.tables import has_flow, unsettled_directions
+from kazashio.results.tables import has_flow, unconverged_directions
 
 TABLES = ("yield", "yield_by_month", "yield_by_sector", "wind_climate")
 VARIABLES = (*TURBINE_VARIABLES, "turbine_type", "map_mean_speed", "map_annual_energy")
@@ -122,7 +122,7 @@ class _Study:
         tables, totals = yield_tables(
             self.fleet, farm, wind, self.sectors, losses, case.uncertainties
         )
-        tables["yield"]["converged"] = not unsettled_directions(results)
+        tables["yield"]["converged"] = not unconverged_directions(results)
         if farm.wakes:
             doubt, warnings = check_wakes(farm, wind, results, _has_constant_thrust(case, results))
             totals["wakes"] = doubt._asdict()

@@ -9,7 +9,7 @@ from kazashio.energy.model import Findings
 from kazashio.energy.wind import figures as wind_figures
 from kazashio.output.report.charts import table_of
 from kazashio.output.report.flow_sections import mean_speed_maps
-from kazashio.output.report.page import Section, Table
+from kazashio.output.report.page import ReportTable, Section
 from kazashio.results.store import Results
 
 FILES = ("wind_climate.png", "energy_shares.png", "mean_speed.png", "annual_energy.png")
@@ -67,7 +67,7 @@ def _wake_text(total: dict[str, Any]) -> str:
     return text + (" It is converged." if wakes["converged"] else " It is not converged.")
 
 
-def _yield_table(table: pd.DataFrame) -> Table:
+def _yield_table(table: pd.DataFrame) -> ReportTable:
     columns = {
         "name": ("Turbine", "s"),
         "height": ("Hub, m", "g"),

@@ -9,7 +9,7 @@ import numpy as np
 
 from kazashio.energy.common.ratios import SpeedRatios, index_of, ratios_at, rows_of, undisturbed
 from kazashio.energy.wind.climate import Wind
-from kazashio.results.rotor_array import speed_shares
+from kazashio.results.rotor_array import speed_fractions
 from kazashio.results.store import Results
 
 
@@ -54,7 +54,7 @@ def wakes_at(results: Results, mast: str, turbines: Sequence[str]) -> Wakes | No
     """None unless rotors act on the flow. A turbine that does not itself feels its hub's wind."""
     if "rotor_speed_share" not in results:
         return None
-    share = speed_shares(results)[..., rows_of(results, turbines)]
+    share = speed_fractions(results)[..., rows_of(results, turbines)]
     speeds = results["inflow_speed"].astype(float)
     at_mast = undisturbed(results, "point_speed")[:, index_of(results, "point", mast)] / speeds[0]
     seen = ratios_at(results, mast, []).direction

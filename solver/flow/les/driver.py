@@ -9,12 +9,12 @@ import numpy as np
 
 from kazashio.errors import RunError
 from kazashio.flow.fields import Flow, P, W
-from kazashio.flow.flow_case import Scene, Solution
+from kazashio.flow.flow_case import FlowCase, Solution
 from kazashio.flow.les.statistics import Statistics
 from kazashio.flow.les.step import UnsteadyStepper
 from kazashio.flow.les.subgrid import BLEND, SubgridModel
 from kazashio.flow.les.synthetic_inflow import SyntheticInflow
-from kazashio.flow.rans.convergence import Settling
+from kazashio.flow.rans.convergence import Convergence
 from kazashio.flow.rans.driver import solve_steady
 from kazashio.grid.sides import Boundary
 from kazashio.kernels.cells import EAST, GHOSTS
@@ -26,7 +26,7 @@ SURE_ENOUGH = 0.05  # the standard error of a settled mean, over the inflow's sp
 _BLOWN_UP = 10  # times the top speed of the inflow
 
 
-class Outlets(NamedTuple):
+class OutputCallbacks(NamedTuple):
     """Where a simulation reports to."""
 
     checkpoint: Checkpoint | None = None
@@ -36,7 +36,7 @@ class Outlets(NamedTuple):
 
 
 class Simulation:
-    def __init__(self, scene: Scene, planned: GridPlan, outlets: Outlets) -> None:
+    def __init__(self, scene: FlowCase, planned: GridPlan, outlets: OutputCallbacks) -> None:
         self.scene, self.planned, self.outlets = scene, planned, outlets
         settings, smooth = scene.case.flow, planned.sides.below is Boundary.NO_SLIP
         self.spin_up, self.duration = planned.times(scene.profile)
@@ -52,7 +52,7 @@ class Simulation:
         gusty = (
             not smooth if settings.synthetic_turbulence is None else settings.synthetic_turbulence
         )
-        has_inlet = planned.sides.west is Boundary.GIVEN
+        has_inlet = planned.sides.west is Boundary.FIXED_VALUE
         inflow = SyntheticInflow(model, settings.seed) if gusty and has_inlet else None
         self.stepper = UnsteadyStepper(
             self.flow, model, settings.upwinding, scene.top_speed(planned), inflow
@@ -66,12 +66,12 @@ class Simulation:
 
     def _is_closed_and_slips(self) -> bool:
         sides = self.planned.sides
-        return sides.west is not Boundary.GIVEN and sides.below is Boundary.SLIP
+        return sides.west is not Boundary.FIXED_VALUE and sides.below is Boundary.SLIP
 
     def _starting_flow(self) -> Flow:
         scene, planned, sides = self.scene, self.planned, self.planned.sides
         steady = None
-        if sides.west is Boundary.GIVEN and not scene.has_given_start(planned):
+        if sides.west is Boundary.FIXED_VALUE and not scene.has_given_start(planned):
             steady = solve_steady(scene, scene.steady_form(planned)).fields
             sides = sides._replace(east=Boundary.OUTFLOW)  # a nest's eddies must be free to leave
         stage = scene.stage(planned, planned.layout, sides)
@@ -194,7 +194,7 @@ class Simulation:
             if place in ("point", "map")
         ]
         doubt = max(doubts[0].max(initial=0), np.median(doubts[1]) if doubts[1].size else 0)
-        settling = Settling(bool(doubt <= SURE_ENOUGH), steps, float(doubt))
+        settling = Convergence(bool(doubt <= SURE_ENOUGH), steps, float(doubt))
         return Solution(
             self.flow.grid, self.flow.fields, settling, statistics.moments, readings, self.loads
         )

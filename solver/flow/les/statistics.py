@@ -3,7 +3,7 @@
 import numpy as np
 
 from kazashio.flow.fields import VELOCITY, K, W
-from kazashio.flow.flow_case import Scene
+from kazashio.flow.flow_case import FlowCase
 from kazashio.flow.les.subgrid import SubgridModel
 from kazashio.flow.readings import Readings, to_compass
 from kazashio.flow.sensors import sensors_of
@@ -17,7 +17,7 @@ _SEGMENT = 512  # samples in each of the spectrum's windows
 
 class Statistics:
     def __init__(
-        self, scene: Scene, planned: GridPlan, model: SubgridModel, duration: float
+        self, scene: FlowCase, planned: GridPlan, model: SubgridModel, duration: float
     ) -> None:
         self.scene, self.model, self.flow, self.duration = scene, model, model.flow, duration
         self.moments = np.zeros((rows.MOMENT_ROWS, *self.flow.grid.shape), self.flow.real)

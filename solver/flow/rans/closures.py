@@ -22,7 +22,7 @@ class Laminar:
         """The viscosity stays the fluid's own."""
 
 
-class Coefficients(NamedTuple):
+class KEpsilonCoefficients(NamedTuple):
     c_mu: float
     c_1: float
     c_2: float
@@ -32,8 +32,8 @@ class Coefficients(NamedTuple):
 
 # In both, σ_ε = κ²/((C₂ − C₁)√C_μ) to three figures, which makes the log law a solution.
 COEFFICIENTS = {
-    "standard": Coefficients(0.09, 1.44, 1.92, 1.0, 1.11),
-    "atmospheric": Coefficients(0.03, 1.21, 1.92, 1.0, 1.30),
+    "standard": KEpsilonCoefficients(0.09, 1.44, 1.92, 1.0, 1.11),
+    "atmospheric": KEpsilonCoefficients(0.03, 1.21, 1.92, 1.0, 1.30),
 }
 FP_SHAPE = 4.5 / 3.5  # f₀ of van der Laan et al. 2015
 DURBIN_BOUND = 0.6 / math.sqrt(3)  # on ν_t S/k, which is √C_μ in the log layer
@@ -41,7 +41,7 @@ DURBIN_BOUND = 0.6 / math.sqrt(3)  # on ν_t S/k, which is √C_μ in the log la
 
 @dataclass(frozen=True)
 class KEpsilon:
-    coefficients: Coefficients
+    coefficients: KEpsilonCoefficients
     typical_k: float
     ambient: tuple[float, float] = (0.0, 0.0)
     """The k and ε that sources keep up, where no shear does."""

@@ -27,7 +27,7 @@ class DivergedError(ArithmeticError):
 
 
 @dataclass
-class Settling:
+class Convergence:
     converged: bool = False
     iterations: int = 0
     swing: float = 0.0
@@ -46,12 +46,12 @@ def settle(
     watch: Watch,
     tolerance: float,
     max_iterations: int,
-    observe: Callable[[Settling], None] = lambda settling: None,
+    observe: Callable[[Convergence], None] = lambda settling: None,
     residuals_too: bool = True,
-) -> Settling:
+) -> Convergence:
     ranks, cells = stepper.flow.grid.ranks, stepper.flow.grid.layout.cell_count
     seen = deque([watch()], maxlen=2 * _LOOK_BACK + 1)
-    state, best, best_at = Settling(), math.inf, 0
+    state, best, best_at = Convergence(), math.inf, 0
     mixer: AndersonMixer | None = None
     mixed = at_best = seen[0]
     while state.iterations < max_iterations and len(state.checks) - best_at < _PATIENCE:
@@ -89,13 +89,13 @@ def settle(
     return state
 
 
-def _is_slow(state: Settling) -> bool:
+def _is_slow(state: Convergence) -> bool:
     changes = [change for _, change in state.checks]
     recent, before = changes[-_TREND:], changes[-2 * _TREND : -_TREND]
     return len(changes) > 2 * _TREND and max(recent) > _BRISK_FALL * max(before)
 
 
-def average(stepper: SteadyStepper, watch: Watch, state: Settling, iterations: int) -> None:
+def average(stepper: SteadyStepper, watch: Watch, state: Convergence, iterations: int) -> None:
     """Replace the fields by their mean over further iterations, and note the swing about it."""
     fields = stepper.flow.fields
     mean, lowest, highest = fields.copy(), watch(), watch()
@@ -118,8 +118,8 @@ def settle_or_average(
     watch: Watch,
     tolerance: float,
     max_iterations: int,
-    observe: Callable[[Settling], None],
-) -> Settling:
+    observe: Callable[[Convergence], None],
+) -> Convergence:
     averaged = min(_AVERAGED, max_iterations // 4)
     state = settle(stepper, watch, tolerance, max_iterations - averaged, observe)
     if not state.converged:

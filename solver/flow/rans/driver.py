@@ -8,15 +8,21 @@ import numpy as np
 
 from kazashio.errors import RunError
 from kazashio.flow.fields import Flow, U, V
-from kazashio.flow.flow_case import Scene, Solution, Stage
-from kazashio.flow.rans.convergence import DivergedError, Settling, Watch, settle, settle_or_average
+from kazashio.flow.flow_case import FlowCase, GridSetup, Solution
+from kazashio.flow.rans.convergence import (
+    Convergence,
+    DivergedError,
+    Watch,
+    settle,
+    settle_or_average,
+)
 from kazashio.flow.rans.step import SteadyStepper
 from kazashio.grid.grid import INSIDE
 from kazashio.grid.ground import on_rim
 from kazashio.grid.sampling import Probe, refine
 from kazashio.kernels.cells import GHOSTS
 from kazashio.plan.plan import GridPlan
-from kazashio.rotors.farm import DISK_SPEED, Farm
+from kazashio.rotors.farm import DISK_SPEED, RotorArray
 
 _COARSEST = 24  # columns each way
 _START_ITERATIONS, _START_TOLERANCE = 120, 0.03  # a coarse grid's own error is larger than this
@@ -25,9 +31,9 @@ _WILD = 3  # times the inflow: a flow that swings by more has diverged, though i
 
 
 def solve_steady(
-    scene: Scene,
+    scene: FlowCase,
     planned: GridPlan,
-    observe: Callable[[Settling], None] | None = None,
+    observe: Callable[[Convergence], None] | None = None,
     alone_in: Solution | None = None,
 ) -> Solution:
     """With no observer this is only a start for something finer, and need not settle.
@@ -70,7 +76,7 @@ def solve_steady(
     )
 
 
-def _is_a_good_start(scene: Scene, coarser: GridPlan) -> bool:
+def _is_a_good_start(scene: FlowCase, coarser: GridPlan) -> bool:
     if scene.has_given_start(coarser):
         return False
     if coarser.parent is not None:
@@ -82,7 +88,7 @@ def _is_a_good_start(scene: Scene, coarser: GridPlan) -> bool:
 
 
 def _stepper(
-    scene: Scene, planned: GridPlan, stage: Stage, start: Solution | None
+    scene: FlowCase, planned: GridPlan, stage: GridSetup, start: Solution | None
 ) -> SteadyStepper:
     flow = scene.flow_on(stage, scene.surroundings(planned, stage.grid))
     if start is not None:
@@ -94,7 +100,7 @@ def _stepper(
 
 
 def _watch(
-    scene: Scene, planned: GridPlan, flow: Flow, farm: Farm | None, only_rotors: bool
+    scene: FlowCase, planned: GridPlan, flow: Flow, farm: RotorArray | None, only_rotors: bool
 ) -> Watch:
     """The speed at the points, and on the levels nearest to the maps, clear of the rim."""
     if farm and only_rotors:

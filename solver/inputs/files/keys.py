@@ -6,10 +6,10 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 
 from kazashio.case.faults import nearest
-from kazashio.case.table import Table
+from kazashio.case.table import KeyTable
 from kazashio.errors import InputError
 
-Keys = TypeVar("Keys", bound=Table)
+Keys = TypeVar("Keys", bound=KeyTable)
 
 
 def reading_keys(kind: type[Keys], given: Mapping[str, Any] | Keys | None) -> Keys:

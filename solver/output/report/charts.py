@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from kazashio.output.report.page import Picture, Table, number
+from kazashio.output.report.page import Picture, ReportTable, number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -72,7 +72,9 @@ def as_png(figure: "Figure") -> bytes:
     return file.getvalue()
 
 
-def table_of(frame: pd.DataFrame, columns: Columns, caption: str, most_rows: int = 60) -> Table:
+def table_of(
+    frame: pd.DataFrame, columns: Columns, caption: str, most_rows: int = 60
+) -> ReportTable:
     """Columns that the frame lacks are passed over."""
     shown = {key: look for key, look in columns.items() if key in frame}
     rows = [
@@ -81,7 +83,7 @@ def table_of(frame: pd.DataFrame, columns: Columns, caption: str, most_rows: int
     ]
     if len(frame) > most_rows:
         caption += f" These are the first {most_rows} of the CSV file's {len(frame):,} rows."
-    return Table(caption, [heading for heading, _ in shown.values()], rows)
+    return ReportTable(caption, [heading for heading, _ in shown.values()], rows)
 
 
 def cell(value: Any, form: str) -> str:

@@ -3,18 +3,18 @@
 import numpy as np
 
 from kazashio.output.report.charts import BLUE, VERMILION, picture
-from kazashio.output.report.page import Picture, Section, Table
+from kazashio.output.report.page import Picture, ReportTable, Section
 from kazashio.output.report.wording import words
 from kazashio.results.store import Results
-from kazashio.results.tables import has_eddies, inflows_table
+from kazashio.results.tables import has_les, inflows_table
 
 
 def present(results: Results) -> Section:
     return Section("Convergence", parts=[_table(results), *_plot(results)])
 
 
-def _table(results: Results) -> Table:
-    eddying, word, rows = has_eddies(results), words(results), []
+def _table(results: Results) -> ReportTable:
+    eddying, word, rows = has_les(results), words(results), []
     solves = inflows_table(results).sort_values(["direction", "inflow_speed"])
     for solve in solves.to_dict("records"):
         rows.append(
@@ -34,7 +34,7 @@ def _table(results: Results) -> Table:
         if eddying
         else "A flow that does not settle is averaged. Its swing is a share of the inflow speed."
     )
-    return Table(caption, [*header, doubt, effort, "Seconds"], rows)
+    return ReportTable(caption, [*header, doubt, effort, "Seconds"], rows)
 
 
 def _plot(results: Results) -> list[Picture]:

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from kazashio.output.report.page import Section, Table
+from kazashio.output.report.page import ReportTable, Section
 from kazashio.output.report.wording import words
 from kazashio.results.store import Results
-from kazashio.results.tables import has_eddies, has_flow, is_water
+from kazashio.results.tables import has_flow, has_les, is_water
 
 _MODELS = {
     "k-epsilon": "the steady Reynolds-averaged equations with the k-ε closure",
@@ -30,11 +30,11 @@ def inputs_section(results: Results, lines: list[str], checksums: dict[str, str]
         section.parts.append(_places(results))
     settings = [list(row) for row in _settings(results.case, has_flow(results))]
     caption = "The case, with its defaults and derived values."
-    section.parts.append(Table(caption, ["Table", "Keys"], settings, prose=True))
+    section.parts.append(ReportTable(caption, ["Table", "Keys"], settings, prose=True))
     if checksums:
         files = list(checksums.items())
         section.parts.append(
-            Table("The files that were read.", ["File", "SHA-256"], files, prose=True)
+            ReportTable("The files that were read.", ["File", "SHA-256"], files, prose=True)
         )
     return section
 
@@ -69,7 +69,7 @@ def _method(results: Results) -> Iterator[str]:
             "Rotors act on the flow as forces, and their blades are not resolved. Maps, points and "
             "profiles are those of the flow with the wakes in it."
         )
-    if model != "laminar" and not (has_eddies(results) or is_water(results)):
+    if model != "laminar" and not (has_les(results) or is_water(results)):
         yield (
             "A steady model is most reliable on windward slopes and crests, and least where the "
             "flow separates, behind steep hills and buildings."
@@ -78,7 +78,7 @@ def _method(results: Results) -> Iterator[str]:
         yield "The error of the grid was not estimated, as no grid study was run."
 
 
-def _grids(case: dict[str, Any]) -> Table:
+def _grids(case: dict[str, Any]) -> ReportTable:
     grids = {"domain": case["domain"]}
     grids |= {f"nest {n} {nest['name'] or ''}": nest for n, nest in enumerate(case["nests"], 1)}
     rows = [
@@ -93,10 +93,10 @@ def _grids(case: dict[str, Any]) -> Table:
         for name, grid in grids.items()
     ]
     header = ["Grid", "Model", "Size, m", "Cells", "Cell in plan, m", "First cell, m"]
-    return Table("Along the flow, across it, and up.", header, rows)
+    return ReportTable("Along the flow, across it, and up.", header, rows)
 
 
-def _places(results: Results) -> Table:
+def _places(results: Results) -> ReportTable:
     from kazashio.inputs.terrain.frame import crs_name
 
     form = "z.1f" if results["x"][-1] - results["x"][0] > 100 else "z.3f"
@@ -106,7 +106,7 @@ def _places(results: Results) -> Table:
         for name, *values in zip(results["point"].tolist(), *columns, strict=True)
     ]
     header = ["Point", "x, m", "y, m", f"{words(results).floor.capitalize()}, m", "Height, m"]
-    return Table(f"Places are in {crs_name(results.crs)}.", header, rows)
+    return ReportTable(f"Places are in {crs_name(results.crs)}.", header, rows)
 
 
 def _settings(case: dict[str, Any], solved: bool) -> Iterator[tuple[str, str]]:

@@ -26,7 +26,7 @@ class Picture:
 
 
 @dataclass(frozen=True)
-class Table:
+class ReportTable:
     """Plain text in every cell. The first of each row is its heading."""
 
     caption: str
@@ -41,7 +41,7 @@ class Section:
     title: str
     answer: str = ""
     """One sentence for the top of the page."""
-    parts: list[Picture | Table] = field(default_factory=list)
+    parts: list[Picture | ReportTable] = field(default_factory=list)
     text: str = ""
     """Plain paragraphs before the parts, a line each."""
 

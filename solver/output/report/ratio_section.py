@@ -7,10 +7,10 @@ import numpy as np
 from kazashio.output.maps.features import unit
 from kazashio.output.report.charts import BLUE, picture
 from kazashio.output.report.lettering import letter
-from kazashio.output.report.page import Picture, Section, Table, number
+from kazashio.output.report.page import Picture, ReportTable, Section, number
 from kazashio.output.report.wording import direction_label, words
 from kazashio.results.store import Results
-from kazashio.results.tables import in_degrees, unsettled_directions
+from kazashio.results.tables import in_degrees, unconverged_directions
 
 _MOST_DETAILED = 2  # directions that get a whole table each
 _DIRECTIONS_A_TABLE = 8
@@ -56,16 +56,16 @@ def _key_to_errors(results: Results, *quantities: str) -> str:
     )
 
 
-def _by_point(results: Results, caption: str, columns: dict[str, list[str]]) -> Table:
+def _by_point(results: Results, caption: str, columns: dict[str, list[str]]) -> ReportTable:
     rows = list(zip(results["point"].tolist(), *columns.values(), strict=True))
-    return Table(caption, ["Point", *columns], rows)
+    return ReportTable(caption, ["Point", *columns], rows)
 
 
 def _ranges(low: np.ndarray, high: np.ndarray, form: str) -> list[str]:
     return [f"{number(a, form)} to {number(b, form)}" for a, b in zip(low, high, strict=True)]
 
 
-def _one_direction(results: Results, row: int) -> Table:
+def _one_direction(results: Results, row: int) -> ReportTable:
     forms = {
         "speed": ("Speed, m/s", ".2f"),
         "cup_speed": ("Cup, m/s", ".2f"),
@@ -89,8 +89,8 @@ def _one_direction(results: Results, row: int) -> Table:
     return _by_point(results, caption + _key_to_errors(results, *forms), columns)
 
 
-def _ratio_tables(results: Results, rows: list[int]) -> list[Table]:
-    word, unsettled = words(results), unsettled_directions(results)
+def _ratio_tables(results: Results, rows: list[int]) -> list[ReportTable]:
+    word, unsettled = words(results), unconverged_directions(results)
     caption = (
         f"Each point's {results.variables['point_ratio'].long_name}, for {word.flow} {word.sense} "
         f"each direction.{_key_to_errors(results, 'ratio')}"
@@ -107,7 +107,7 @@ def _ratio_tables(results: Results, rows: list[int]) -> list[Table]:
     return tables
 
 
-def _extremes(results: Results) -> Table:
+def _extremes(results: Results) -> ReportTable:
     def span(least: str, form: str, greatest: str | None = None) -> list[str]:
         low, high = (results[f"point_{name}"][:, 0] for name in (least, greatest or least))
         return _ranges(low.min(axis=0), high.max(axis=0), form)

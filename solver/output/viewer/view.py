@@ -13,7 +13,7 @@ from kazashio.output.viewer import fields
 from kazashio.output.viewer.display import require_graphics
 from kazashio.results.files import whole_file
 from kazashio.results.store import Results, open_results
-from kazashio.results.tables import has_eddies, has_flow, is_water
+from kazashio.results.tables import has_flow, has_les, is_water
 
 if TYPE_CHECKING:
     from kazashio.output.viewer.scene import Scene
@@ -136,7 +136,7 @@ def _focus(
     if not options:
         remedy = (
             "output.snapshots and output.snapshot_directions say which an LES keeps."
-            if has_eddies(results)
+            if has_les(results)
             else 'Only an LES moves: run the case with flow.model = "les".'
         )
         raise InputError(snapshots, None, "there are no snapshots of this flow", remedy)
