@@ -95,12 +95,12 @@ def unless(flags: Any, bits: int, value: Real) -> Real:
 
 
 @inline
-def rise(field: Array, c: Cell, side: Side) -> Real:
-    """The change from a cell to its neighbour."""
+def difference(field: Array, c: Cell, side: Side) -> Real:
+    """The value at a neighbour, less that at the cell."""
     return field[step(c, side)] - field[c]
 
 
 @inline
-def across(field: Array, c: Cell, side: Side) -> Real:
-    """The change from the neighbour behind to the one ahead."""
+def central_difference(field: Array, c: Cell, side: Side) -> Real:
+    """The value at the neighbour on this side, less that on the opposite side."""
     return field[step(c, side)] - field[step(c, opposite(side))]

@@ -15,25 +15,25 @@ import numpy as np
 
 from kazashio.kernels.cells import Vector
 from kazashio.kernels.jit import Array, Real, inline, kernel
-from kazashio.kernels.k_epsilon import Pair
+from kazashio.kernels.planes import KEpsilonPair
 from kazashio.kernels.walls import cell_of
 
 _BETA = np.float32(5.1)
 _C_EPSILON = np.float32(0.9)
 
 
-class Drags(NamedTuple):
+class DragCells(NamedTuple):
     cells: Array  # [entry, 3]
     area: Array
     normal: Array  # [entry, 2] in plan; zero for drag in every direction
 
 
 @inline
-def _resisted(drags: Drags, velocity: Vector, n: int) -> tuple[Real, Real, Real, Real]:
+def _resisted(drag_cells: DragCells, velocity: Vector, n: int) -> tuple[Real, Real, Real, Real]:
     """The part of the velocity that meets the drag, and its speed."""
-    c = cell_of(drags.cells, n)
+    c = cell_of(drag_cells.cells, n)
     u, v, w = velocity.x[c], velocity.y[c], velocity.z[c]
-    x, y = drags.normal[n, 0], drags.normal[n, 1]
+    x, y = drag_cells.normal[n, 0], drag_cells.normal[n, 1]
     if x or y:
         through = u * x + v * y
         return through * x, through * y, w - w, abs(through)
@@ -41,26 +41,32 @@ def _resisted(drags: Drags, velocity: Vector, n: int) -> tuple[Real, Real, Real,
 
 
 @kernel
-def add_drag(drags: Drags, velocity: Vector, drag: Array, force: Vector) -> None:
-    for n in range(len(drags.area)):
-        c = cell_of(drags.cells, n)
-        u, v, w, speed = _resisted(drags, velocity, n)
-        grip = drags.area[n] * speed
-        force.x[c] -= grip * u
-        force.y[c] -= grip * v
-        force.z[c] -= grip * w
-        drag[c] += grip + grip
+def add_drag(
+    drag_cells: DragCells, velocity: Vector, implicit_source: Array, force: Vector
+) -> None:
+    for n in range(len(drag_cells.area)):
+        c = cell_of(drag_cells.cells, n)
+        u, v, w, speed = _resisted(drag_cells, velocity, n)
+        resistance = drag_cells.area[n] * speed
+        force.x[c] -= resistance * u
+        force.y[c] -= resistance * v
+        force.z[c] -= resistance * w
+        implicit_source[c] += resistance + resistance
 
 
 @kernel
 def add_drag_turbulence(
-    drags: Drags, velocity: Vector, turbulence: Pair, sink: Array, source: Pair
+    drag_cells: DragCells,
+    velocity: Vector,
+    turbulence: KEpsilonPair,
+    implicit_source: Array,
+    source: KEpsilonPair,
 ) -> None:
-    for n in range(len(drags.area)):
-        c = cell_of(drags.cells, n)
-        speed, k = _resisted(drags, velocity, n)[3], turbulence.k[c]
-        grip = drags.area[n] * speed
-        net = grip * (speed * speed - _BETA * k)
+    for n in range(len(drag_cells.area)):
+        c = cell_of(drag_cells.cells, n)
+        speed, k = _resisted(drag_cells, velocity, n)[3], turbulence.k[c]
+        resistance = drag_cells.area[n] * speed
+        net = resistance * (speed * speed - _BETA * k)
         source.k[c] += net
         source.epsilon[c] += _C_EPSILON * net * turbulence.epsilon[c] / k
-        sink[c] += _BETA * grip
+        implicit_source[c] += _BETA * resistance

@@ -1,9 +1,9 @@
 """The k-ε equations, with P = ν_t S² and ν_t = f C_μ k²/ε.
 
-    gain of k = transport + (P − ε) V
-    gain of ε = transport + (C₁P − C₂ε)(ε/k) V
+    rhs of k = transport + (P − ε) V
+    rhs of ε = transport + (C₁P − C₂ε)(ε/k) V
 
-In a cell at a wall, the wall law gives P and fixes ε. The factor f is 1 in the standard model.
+In a cell at a wall, the wall function gives P and fixes ε. The factor f is 1 in the standard model.
 Durbin's bound lowers it where the strain is fast, and so does van der Laan's f_P:
 
     f ≤ bound/(C_μ S k/ε),    f_P = 2f₀/(1 + √(1 + 4f₀(f₀ − 1) C_μ (k/ε)² ‖∇U‖²))
@@ -41,21 +41,35 @@ from kazashio.kernels.jit import (
     inline_loops,
     kernel,
 )
-from kazashio.kernels.lines import advance, drift_shares, drifted, inflows_of, row_of, substitute
+from kazashio.kernels.lines import (
+    back_substitute,
+    forward_substitute,
+    inflows_of,
+    lax_wendroff,
+    lax_wendroff_weights,
+    row_of,
+)
 from kazashio.kernels.metrics import Mesh
-from kazashio.kernels.momentum import Motion
-from kazashio.kernels.planes import PlaneBuffers, around, net_gain, new_faces, slot
+from kazashio.kernels.momentum import MomentumFields
+from kazashio.kernels.planes import (
+    KEpsilonPair,
+    TurbulenceBuffers,
+    face_values,
+    net_face_flux,
+    new_faces,
+    slot,
+)
 from kazashio.kernels.projection import net_outflow
 from kazashio.kernels.transport import (
     bounded_convection,
     cross_diffusion,
     face_of,
-    straight_diffusion,
+    normal_diffusion,
 )
 
 FIXED = FRICTION | SOLID
-# Of the viscosity in a step. Where k leaps and ε dips it would spike, and its stress is explicit.
-_GROWTH = np.float32(1.1)
+# Of the viscosity in a step. Where k jumps and ε dips it would spike, and its stress is explicit.
+_MAX_GROWTH = np.float32(1.1)
 
 
 class Constants(NamedTuple):
@@ -70,131 +84,145 @@ class Constants(NamedTuple):
     viscosity: Real  # molecular
     ambient_k: Real  # with no shear, sources hold k and ε at these values
     ambient_epsilon: Real
-    least_k: Real
-    longest_eddy: Real  # the limit of k^1.5/ε
-
-
-class Pair(NamedTuple):
-    k: Array
-    epsilon: Array
+    min_k: Real
+    max_length_scale: Real  # the limit of k^1.5/ε
 
 
 @inline_loops
-def _cross_faces(
+def _fluxes_through_faces(
     mesh: Mesh,
-    motion: Motion,
-    turbulence: Pair,
+    motion: MomentumFields,
+    turbulence: KEpsilonPair,
     constants: Constants,
-    window: PlaneBuffers,
+    buffers: TurbulenceBuffers,
     i: int,
     low: Side,
 ) -> None:
-    """The losses of k and ε, and apart from them their cross-diffusion."""
-    axis, (k, epsilon), losses = axis_of(low), turbulence, window.losses
-    flux, conductance = motion.flux[axis], window.conductances[axis]
-    lost = losses[0][axis], losses[1][axis], losses[2][axis], losses[3][axis]
-    spread_k, spread_e = ONE / constants.sigma_k, ONE / constants.sigma_epsilon
+    axis, (k, epsilon) = axis_of(low), turbulence
+    flux, conductance = motion.flux[axis], buffers.conductances[axis]
+    fluxes_k, fluxes_e = buffers.face_fluxes.k[axis], buffers.face_fluxes.epsilon[axis]
+    cross_k, cross_e = buffers.cross_fluxes.k[axis], buffers.cross_fluxes.epsilon[axis]
+    inverse_sigma_k, inverse_sigma_e = ONE / constants.sigma_k, ONE / constants.sigma_epsilon
     for level in range(counts(k)[1] - low.dk):
         for j in range(counts(k)[2] - low.dj):
             c = cell(i, level, j)
             face = face_of(mesh, flux, motion.viscosity, c, low)
-            fit = m.on_level(mesh, m.DECAY_GAP, c) if low.dk else ONE
-            lost_k = bounded_convection(k, mesh.flags, c, face)
-            lost_k += spread_k * straight_diffusion(k, c, face)
-            lost_e = bounded_convection(epsilon, mesh.flags, c, face)
-            lost_e += spread_e * fit * straight_diffusion(epsilon, c, face)
-            kept = slot(conductance, c)
-            conductance[kept] = face.conductance
-            lost[0][kept] = lost_k
-            lost[1][kept] = lost_e
-            lost[2][kept] = cross_diffusion(k, c, face)
-            lost[3][kept] = cross_diffusion(epsilon, c, face)
+            fit = m.on_level(mesh, m.EPSILON_GAP, c) if low.dk else ONE
+            flux_k = bounded_convection(k, mesh.flags, c, face)
+            flux_k += inverse_sigma_k * normal_diffusion(k, c, face)
+            flux_e = bounded_convection(epsilon, mesh.flags, c, face)
+            flux_e += inverse_sigma_e * fit * normal_diffusion(epsilon, c, face)
+            at_face = slot(conductance, c)
+            conductance[at_face] = face.conductance
+            fluxes_k[at_face] = flux_k
+            fluxes_e[at_face] = flux_e
+            cross_k[at_face] = cross_diffusion(k, c, face)
+            cross_e[at_face] = cross_diffusion(epsilon, c, face)
 
 
 @inline_loops
 def turbulence_transport(
-    mesh: Mesh, motion: Motion, turbulence: Pair, constants: Constants, window: PlaneBuffers, i: int
+    mesh: Mesh,
+    motion: MomentumFields,
+    turbulence: KEpsilonPair,
+    constants: Constants,
+    buffers: TurbulenceBuffers,
+    i: int,
 ) -> None:
-    """Of one plane: k's into `window.gain.x`, and ε's into `y`."""
+    """Of one plane, into `buffers.rhs`."""
     for plane in new_faces(i):
-        _cross_faces(mesh, motion, turbulence, constants, window, plane, WEST)
-    _cross_faces(mesh, motion, turbulence, constants, window, i, BELOW)
-    _cross_faces(mesh, motion, turbulence, constants, window, i, SOUTH)
-    (k, epsilon), gain, losses = turbulence, window.gain, window.losses
-    spread_k, spread_e = ONE / constants.sigma_k, ONE / constants.sigma_epsilon
+        _fluxes_through_faces(mesh, motion, turbulence, constants, buffers, plane, WEST)
+    _fluxes_through_faces(mesh, motion, turbulence, constants, buffers, i, BELOW)
+    _fluxes_through_faces(mesh, motion, turbulence, constants, buffers, i, SOUTH)
+    (k, epsilon), rhs = turbulence, buffers.rhs
+    fluxes, cross_fluxes = buffers.face_fluxes, buffers.cross_fluxes
+    inverse_sigma_k, inverse_sigma_e = ONE / constants.sigma_k, ONE / constants.sigma_epsilon
     for level in range(counts(k)[1]):
         for j in range(counts(k)[2]):
             c = cell(i, level, j)
             outflow = net_outflow(motion.flux, c)
-            # Over a cliff, the cross-terms could drain a cell dry.
-            west, east, south, north, below, above = around(window.conductances, c)
-            least = -HALF * (west + east + south + north + below + above)
-            cross_k = max(net_gain(losses[2], c), least * k[c])
-            cross_e = max(net_gain(losses[3], c), least * epsilon[c])
-            gain.x[in_plane(c)] = net_gain(losses[0], c) + outflow * k[c] + spread_k * cross_k
-            gain.y[in_plane(c)] = net_gain(losses[1], c) + outflow * epsilon[c] + spread_e * cross_e
+            # Over a cliff, the cross-terms could make k or ε negative.
+            west, east, south, north, below, above = face_values(buffers.conductances, c)
+            limit = -HALF * (west + east + south + north + below + above)
+            cross_k = max(net_face_flux(cross_fluxes.k, c), limit * k[c])
+            cross_e = max(net_face_flux(cross_fluxes.epsilon, c), limit * epsilon[c])
+            rhs_k = net_face_flux(fluxes.k, c) + outflow * k[c]
+            rhs_e = net_face_flux(fluxes.epsilon, c) + outflow * epsilon[c]
+            rhs.k[in_plane(c)] = rhs_k + inverse_sigma_k * cross_k
+            rhs.epsilon[in_plane(c)] = rhs_e + inverse_sigma_e * cross_e
 
 
 @inline_loops
 def _add_sources(
-    mesh: Mesh, motion: Motion, turbulence: Pair, constants: Constants, window: PlaneBuffers, i: int
+    mesh: Mesh,
+    motion: MomentumFields,
+    turbulence: KEpsilonPair,
+    constants: Constants,
+    buffers: TurbulenceBuffers,
+    i: int,
 ) -> None:
-    """To the gains of one plane. `window.solved.z` gets the squared rate of deformation."""
-    gain, deformation = window.gain, window.solved.z
-    upkeep = constants.c_2 * constants.ambient_epsilon**2
-    upkeep /= max(constants.ambient_k, constants.least_k)
-    spin_share = HALF if constants.f_0 > ONE else ZERO  # ‖∇U‖² = (S² + Ω²)/2
+    """To the right-hand sides of one plane. It also keeps the rate of deformation."""
+    rhs, deformation = buffers.rhs, buffers.deformation
+    ambient_source = constants.c_2 * constants.ambient_epsilon**2
+    ambient_source /= max(constants.ambient_k, constants.min_k)
+    vorticity_weight = HALF if constants.f_0 > ONE else ZERO  # ‖∇U‖² = (S² + Ω²)/2
     for level in range(counts(turbulence.k)[1]):
         for j in range(counts(turbulence.k)[2]):
             c = cell(i, level, j)
-            size, epsilon = m.volume(mesh, c), turbulence.epsilon[c]
-            strain, spin = m.strain_and_spin(mesh, motion.velocity, c)
-            shear = math.sqrt(strain * (strain + constants.kato_launder * (spin - strain)))
-            eddy = motion.viscosity[c] - constants.viscosity
-            production = unless(mesh.flags[c], FRICTION, eddy * shear)
-            decay = epsilon / turbulence.k[c] * m.on_level(mesh, m.DECAY_SOURCE, c)
+            cell_volume, epsilon = m.volume(mesh, c), turbulence.epsilon[c]
+            strain_squared, vorticity_squared = m.strain_and_vorticity_squared(
+                mesh, motion.velocity, c
+            )
+            excess = vorticity_squared - strain_squared
+            shear = math.sqrt(strain_squared * (strain_squared + constants.kato_launder * excess))
+            eddy_viscosity = motion.viscosity[c] - constants.viscosity
+            production = unless(mesh.flags[c], FRICTION, eddy_viscosity * shear)
+            dissipation_rate = epsilon / turbulence.k[c] * m.on_level(mesh, m.EPSILON_SOURCE, c)
             net = constants.c_1 * production - constants.c_2 * epsilon
-            gain.x[in_plane(c)] += size * (production - epsilon + constants.ambient_epsilon)
-            gain.y[in_plane(c)] += size * (decay * net + upkeep)
-            deformation[slot(deformation, c)] = strain + spin_share * (spin - strain)
+            rhs.k[in_plane(c)] += cell_volume * (production - epsilon + constants.ambient_epsilon)
+            rhs.epsilon[in_plane(c)] += cell_volume * (dissipation_rate * net + ambient_source)
+            deformation[slot(deformation, c)] = strain_squared + vorticity_weight * excess
 
 
 @inline_loops
 def _solve_plane(
     mesh: Mesh,
-    motion: Motion,
-    turbulence: Pair,
+    motion: MomentumFields,
+    turbulence: KEpsilonPair,
     constants: Constants,
     rate: Real,
-    sink: Array,
-    window: PlaneBuffers,
-    sources: Pair,
+    implicit_source: Array,
+    buffers: TurbulenceBuffers,
+    sources: KEpsilonPair,
     i: int,
 ) -> None:
-    _, nz, ny = counts(sink)
-    spread_k, spread_e = ONE / constants.sigma_k, ONE / constants.sigma_epsilon
-    gain, solved, swept = window.gain, window.solved, ONE if i else ZERO
-    turbulence_transport(mesh, motion, turbulence, constants, window, i)
-    _add_sources(mesh, motion, turbulence, constants, window, i)
+    _, nz, ny = counts(implicit_source)
+    inverse_sigma_k, inverse_sigma_e = ONE / constants.sigma_k, ONE / constants.sigma_epsilon
+    rhs, increments, ratios = buffers.rhs, buffers.increments, buffers.ratios
+    swept = ONE if i else ZERO
+    turbulence_transport(mesh, motion, turbulence, constants, buffers, i)
+    _add_sources(mesh, motion, turbulence, constants, buffers, i)
     for level in range(nz):
         for j in range(ny):
             c = cell(i, level, j)
-            flags, size = mesh.flags[c], m.volume(mesh, c)
-            faces = inflows_of(motion.flux, c), around(window.conductances, c)
-            own = size * rate + sink[c]
-            decay = TWO * size * turbulence.epsilon[c] / turbulence.k[c]
+            flags, cell_volume = mesh.flags[c], m.volume(mesh, c)
+            faces = inflows_of(motion.flux, c), face_values(buffers.conductances, c)
+            diagonal = cell_volume * rate + implicit_source[c]
+            dissipation = TWO * cell_volume * turbulence.epsilon[c] / turbulence.k[c]
 
-            row = row_of(window.ratios[0], c, faces, own + decay, spread_k, swept, ONE)
-            advance(solved.x, c, row, unless(flags, SOLID, sources.k[c] + gain.x[in_plane(c)]))
+            row = row_of(ratios.k, c, faces, diagonal + dissipation, inverse_sigma_k, swept, ONE)
+            total = sources.k[c] + rhs.k[in_plane(c)]
+            forward_substitute(increments.k, c, row, unless(flags, SOLID, total))
 
-            own += constants.c_2 * decay * m.on_level(mesh, m.DECAY_SOURCE, c)
+            diagonal += constants.c_2 * dissipation * m.on_level(mesh, m.EPSILON_SOURCE, c)
             free = unless(flags, FIXED, ONE)
-            row = row_of(window.ratios[1], c, faces, own, spread_e, swept, free)
-            advance(solved.y, c, row, free * (sources.epsilon[c] + gain.y[in_plane(c)]))
-            sources.k[c] = sources.epsilon[c] = sink[c] = ZERO
-    foot = slot(solved.x, cell(i, 0, 0))
-    substitute((solved.x,), window.ratios[0], foot, nz, ny)
-    substitute((solved.y,), window.ratios[1], foot, nz, ny)
+            row = row_of(ratios.epsilon, c, faces, diagonal, inverse_sigma_e, swept, free)
+            total = sources.epsilon[c] + rhs.epsilon[in_plane(c)]
+            forward_substitute(increments.epsilon, c, row, free * total)
+            sources.k[c] = sources.epsilon[c] = implicit_source[c] = ZERO
+    foot = slot(increments.k, cell(i, 0, 0))
+    back_substitute((increments.k,), ratios.k, foot, nz, ny)
+    back_substitute((increments.epsilon,), ratios.epsilon, foot, nz, ny)
 
 
 @inline
@@ -205,42 +233,48 @@ def _limited(value: Real, change: Real) -> Real:
 
 @inline
 def _eddy_viscosity(constants: Constants, k: Real, epsilon: Real, deformation: Real) -> Real:
-    time, f_0 = k / epsilon, constants.f_0
-    swiftness = constants.c_mu * time * time * deformation
-    f_p = TWO * f_0 / (ONE + math.sqrt(ONE + TWO * TWO * f_0 * (f_0 - ONE) * swiftness))
-    excess = constants.inverse_bound * math.sqrt(constants.c_mu * swiftness + TINY)
-    return constants.c_mu * k * time * f_p / max(excess, ONE)
+    time_scale, f_0 = k / epsilon, constants.f_0
+    shear_squared = constants.c_mu * time_scale * time_scale * deformation  # 1 in the log layer
+    f_p = TWO * f_0 / (ONE + math.sqrt(ONE + TWO * TWO * f_0 * (f_0 - ONE) * shear_squared))
+    excess = constants.inverse_bound * math.sqrt(constants.c_mu * shear_squared + TINY)
+    return constants.c_mu * k * time_scale * f_p / max(excess, ONE)
 
 
 @kernel
 def sweep_k_epsilon(
     mesh: Mesh,
-    motion: Motion,
-    turbulence: Pair,
+    motion: MomentumFields,
+    turbulence: KEpsilonPair,
     constants: Constants,
     time_step: Real,
-    sink: Array,
-    window: PlaneBuffers,
-    sources: Pair,
+    implicit_source: Array,
+    buffers: TurbulenceBuffers,
+    sources: KEpsilonPair,
 ) -> None:
     """Advance k, ε and the viscosity, each plane once the next is solved and none reads it again.
 
-    `sources` are those of walls and bodies, and `sink` is how fast they fall as k or ε grows.
+    `sources` are those of walls and source terms, and `implicit_source` is −∂source/∂k or /∂ε.
     Both are cleared for the next use.
     """
     align_stack()
-    nx, nz, ny = counts(sink)
-    rate, inverse_length, solved = ONE / time_step, ONE / constants.longest_eddy, window.solved
+    nx, nz, ny = counts(implicit_source)
+    rate, inverse_length = ONE / time_step, ONE / constants.max_length_scale
+    increments, deformation = buffers.increments, buffers.deformation
     for i in range(nx + 1):
         if i < nx:
-            _solve_plane(mesh, motion, turbulence, constants, rate, sink, window, sources, i)
+            _solve_plane(
+                mesh, motion, turbulence, constants, rate, implicit_source, buffers, sources, i
+            )
         for level in range(nz if i else 0):
             for j in range(ny):
                 c = cell(i - 1, level, j)
-                shares = drift_shares(mesh, motion.flux, c, rate, ONE if i < nx else ZERO)
-                k = max(_limited(turbulence.k[c], drifted(solved.x, c, shares)), constants.least_k)
-                epsilon = _limited(turbulence.epsilon[c], drifted(solved.y, c, shares))
+                weights = lax_wendroff_weights(mesh, motion.flux, c, rate, ONE if i < nx else ZERO)
+                k = _limited(turbulence.k[c], lax_wendroff(increments.k, c, weights))
+                k = max(k, constants.min_k)
+                change = lax_wendroff(increments.epsilon, c, weights)
+                epsilon = _limited(turbulence.epsilon[c], change)
                 epsilon = max(epsilon, k * math.sqrt(k) * inverse_length)
                 turbulence.k[c], turbulence.epsilon[c] = k, epsilon
-                eddy = _eddy_viscosity(constants, k, epsilon, solved.z[slot(solved.z, c)])
-                motion.viscosity[c] = min(constants.viscosity + eddy, _GROWTH * motion.viscosity[c])
+                eddy = _eddy_viscosity(constants, k, epsilon, deformation[slot(deformation, c)])
+                highest = _MAX_GROWTH * motion.viscosity[c]
+                motion.viscosity[c] = min(constants.viscosity + eddy, highest)

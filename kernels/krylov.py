@@ -1,12 +1,12 @@
-"""The steps of conjugate gradients on the pressure's equation, A φ = −laplacian(φ)."""
+"""Vector operations, chiefly for conjugate gradients on A φ = −laplacian(φ)."""
 
 from kazashio.kernels.cells import Vector, cell, counts
-from kazashio.kernels.jit import ZERO, Array, Real, kernel
+from kazashio.kernels.jit import TWO, ZERO, Array, Real, kernel
 from kazashio.kernels.multigrid import laplacian
 
 
 @kernel
-def products(links: Vector, trial: Array, residual: Array, earlier: Array) -> tuple:
+def products(poisson: Vector, trial: Array, residual: Array, earlier: Array) -> tuple:
     """trial·A·trial, trial·residual and earlier·A·trial, summed in float64 over the planes."""
     nx, nz, ny = counts(trial)
     curvature = slope = overlap = 0.0
@@ -15,7 +15,7 @@ def products(links: Vector, trial: Array, residual: Array, earlier: Array) -> tu
         for k in range(nz):
             for j in range(ny):
                 c = cell(i, k, j)
-                image = -laplacian(links, trial, c)
+                image = -laplacian(poisson, trial, c)
                 plane_curvature += trial[c] * image
                 plane_slope += trial[c] * residual[c]
                 plane_overlap += earlier[c] * image
@@ -25,14 +25,14 @@ def products(links: Vector, trial: Array, residual: Array, earlier: Array) -> tu
 
 
 @kernel
-def descend(links: Vector, trial: Array, length: Real, residual: Array) -> None:
+def descend(poisson: Vector, trial: Array, length: Real, residual: Array) -> None:
     """residual −= length·A·trial"""
     nx, nz, ny = counts(trial)
     for i in range(nx):
         for k in range(nz):
             for j in range(ny):
                 c = cell(i, k, j)
-                residual[c] += length * laplacian(links, trial, c)
+                residual[c] += length * laplacian(poisson, trial, c)
 
 
 @kernel
@@ -40,3 +40,10 @@ def combine(own_weight: Real, own: Array, other_weight: Real, other: Array) -> N
     """own = own_weight·own + other_weight·other, for flat arrays."""
     for n in range(len(own)):
         own[n] = own_weight * own[n] + other_weight * other[n]
+
+
+@kernel
+def triad(first: Array, second: Array, result: Array) -> None:
+    """The STREAM triad, which measures the memory bandwidth."""
+    for n in range(len(result)):
+        result[n] = first[n] + TWO * second[n]

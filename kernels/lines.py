@@ -1,13 +1,13 @@
 """Vertical line solves for increments, a whole plane of lines at a time (the Thomas algorithm).
 
-    diagonal·δ = gain + upstream·δ_west + below·δ_below + above·δ_above
+    diagonal·δ = rhs + upstream·δ_west + below·δ_below + above·δ_above
 
 The sweep runs downstream, so δ_west is known. The increments to the east, south and north are not,
-and leaving them out acts as a heavy inertia where diffusion is strong. So their diffusive links
+and leaving them out acts as a heavy inertia where diffusion is strong. So their diffusive terms
 take the increments of the plane upstream instead, smoothed across the flow to stay stable.
 
-Their convective links stay explicit, so backflow and cross-flow would make waves grow. `drifted`
-cures that as Lax and Wendroff's term does: it moves the increments on by half a step's travel.
+Their convective terms stay explicit, so backflow and cross-flow would make waves grow. A
+Lax–Wendroff term prevents that: it convects the increments by half a step.
 """
 
 from typing import NamedTuple
@@ -24,16 +24,16 @@ from kazashio.kernels.cells import (
     Cell,
     Vector,
     cell,
+    difference,
     in_plane,
-    rise,
     step,
 )
 from kazashio.kernels.jit import HALF, ONE, ZERO, Array, Real, inline, inline_loops
 from kazashio.kernels.metrics import Mesh, volume
-from kazashio.kernels.planes import Around, slot
+from kazashio.kernels.planes import FaceValues, slot
 
-_TRUST = np.float32(0.95)  # in the plane upstream as a guess at the neighbours
-_MARGIN = np.float32(1.3)  # on the links across the flow; at 1, their zigzag would never fade
+_UPSTREAM_WEIGHT = np.float32(0.95)  # of the plane upstream, as a guess at the neighbours
+_LATERAL_MARGIN = np.float32(1.3)  # at 1, an odd-even mode across the flow would never decay
 
 
 class Row(NamedTuple):
@@ -47,8 +47,8 @@ class Row(NamedTuple):
 
 
 @inline
-def inflows_of(flux: Vector, c: Cell) -> Around:
-    return Around(
+def inflows_of(flux: Vector, c: Cell) -> FaceValues:
+    return FaceValues(
         max(flux.x[c], ZERO),
         max(-flux.x[step(c, EAST)], ZERO),
         max(flux.y[c], ZERO),
@@ -59,9 +59,9 @@ def inflows_of(flux: Vector, c: Cell) -> Around:
 
 
 @inline
-def eliminate(ratios: Array, c: Cell, own: Real, below: Real, above: Real) -> Real:
-    """`own` is the diagonal less the two vertical links. Returns the inverse of the pivot."""
-    scale = ONE / (own + above + below * (ONE - ratios[in_plane(step(c, BELOW))]))
+def eliminate(ratios: Array, c: Cell, diagonal: Real, below: Real, above: Real) -> Real:
+    """`diagonal` leaves out the two vertical coefficients. Returns the inverse of the pivot."""
+    scale = ONE / (diagonal + above + below * (ONE - ratios[in_plane(step(c, BELOW))]))
     ratios[in_plane(c)] = above * scale
     return scale
 
@@ -70,8 +70,8 @@ def eliminate(ratios: Array, c: Cell, own: Real, below: Real, above: Real) -> Re
 def row_of(
     ratios: Array,
     c: Cell,
-    faces: tuple[Around, Around],
-    own: Real,
+    faces: tuple[FaceValues, FaceValues],
+    diagonal: Real,
     diffusivity: Real,
     swept: Real,
     free: Real,
@@ -83,37 +83,39 @@ def row_of(
     inflow, conductance = faces
     below = free * (inflow.below + diffusivity * conductance.below)
     above = free * (inflow.above + diffusivity * conductance.above)
-    upright = conductance.west + conductance.east
-    upright += _MARGIN * (conductance.south + conductance.north)
-    own += inflow.west + inflow.east + inflow.south + inflow.north + diffusivity * upright
-    scale = eliminate(ratios, c, own, below, above)
-    share = HALF * _MARGIN * _TRUST * diffusivity * free * swept
-    south, north = share * conductance.south, share * conductance.north
-    upstream = inflow.west + diffusivity * (conductance.west + _TRUST * conductance.east)
+    lateral = conductance.west + conductance.east
+    lateral += _LATERAL_MARGIN * (conductance.south + conductance.north)
+    diagonal += inflow.west + inflow.east + inflow.south + inflow.north + diffusivity * lateral
+    scale = eliminate(ratios, c, diagonal, below, above)
+    lateral_weight = HALF * _LATERAL_MARGIN * _UPSTREAM_WEIGHT * diffusivity * free * swept
+    south, north = lateral_weight * conductance.south, lateral_weight * conductance.north
+    upstream = inflow.west + diffusivity * (conductance.west + _UPSTREAM_WEIGHT * conductance.east)
     return Row(scale, free * swept * upstream + south + north, south, north, below)
 
 
 @inline
-def advance(solved: Array, c: Cell, row: Row, gain: Real) -> None:
-    here, west = slot(solved, c), slot(solved, step(c, WEST))
-    gain += row.upstream * solved[west] + row.below * solved[step(here, BELOW)]
-    gain += row.upstream_south * solved[step(west, SOUTH)]
-    gain += row.upstream_north * solved[step(west, NORTH)]
-    solved[here] = row.scale * gain
+def forward_substitute(increments: Array, c: Cell, row: Row, rhs: Real) -> None:
+    here, west = slot(increments, c), slot(increments, step(c, WEST))
+    rhs += row.upstream * increments[west] + row.below * increments[step(here, BELOW)]
+    rhs += row.upstream_south * increments[step(west, SOUTH)]
+    rhs += row.upstream_north * increments[step(west, NORTH)]
+    increments[here] = row.scale * rhs
 
 
 @inline_loops
-def substitute(solved: tuple[Array, ...], ratios: Array, foot: Cell, nz: int, ny: int) -> None:
-    """Back down the lines of the plane that holds `foot`, for fields that share their ratios."""
+def back_substitute(
+    increments: tuple[Array, ...], ratios: Array, foot: Cell, nz: int, ny: int
+) -> None:
+    """Down the lines of the plane that holds `foot`, for fields with the same ratios."""
     for k in range(nz - 2, -1, -1):
         for j in range(ny):
             c = (foot[0], *in_plane(cell(0, k, j)))
-            for n in range(len(solved)):
-                solved[n][c] += ratios[in_plane(c)] * solved[n][step(c, ABOVE)]
+            for n in range(len(increments)):
+                increments[n][c] += ratios[in_plane(c)] * increments[n][step(c, ABOVE)]
 
 
 @inline
-def drift_shares(
+def lax_wendroff_weights(
     mesh: Mesh, flux: Vector, c: Cell, rate: Real, has_east: Real
 ) -> tuple[Real, Real, Real]:
     inflow = inflows_of(flux, c)
@@ -123,9 +125,9 @@ def drift_shares(
 
 
 @inline
-def drifted(solved: Array, c: Cell, shares: tuple[Real, Real, Real]) -> Real:
+def lax_wendroff(increments: Array, c: Cell, weights: tuple[Real, Real, Real]) -> Real:
     """For a cell whose neighbour to the east is solved."""
-    here = slot(solved, c)
-    east = solved[slot(solved, step(c, EAST))] - solved[here]
-    south, north = rise(solved, here, SOUTH), rise(solved, here, NORTH)
-    return solved[here] + shares[0] * east + shares[1] * south + shares[2] * north
+    here = slot(increments, c)
+    east = increments[slot(increments, step(c, EAST))] - increments[here]
+    south, north = difference(increments, here, SOUTH), difference(increments, here, NORTH)
+    return increments[here] + weights[0] * east + weights[1] * south + weights[2] * north

@@ -7,7 +7,17 @@ Each is a product of a 1-D and a 2-D array. A level's slope is the ground's time
 
 from typing import NamedTuple
 
-from kazashio.kernels.cells import ABOVE, EAST, NORTH, Cell, Side, Vector, across, column, step
+from kazashio.kernels.cells import (
+    ABOVE,
+    EAST,
+    NORTH,
+    Cell,
+    Side,
+    Vector,
+    central_difference,
+    column,
+    step,
+)
 from kazashio.kernels.jit import HALF, ONE, TWO, Array, Real, inline
 
 # Rows of Mesh.ground, by column
@@ -15,15 +25,15 @@ DEPTH, INVERSE_DEPTH, SLOPE_X, SLOPE_Y = range(4)
 
 # Rows of Mesh.levels, at the cell centres
 THICKNESS = 0  # Δσ
-FOLLOW = 1  # 1 − σ
+SLOPE_FACTOR = 1  # 1 − σ
 INVERSE_SPAN = 2  # turns the change across a cell's two neighbours into ∂/∂σ
-DECAY_SOURCE = 3  # the cell's mean source of ε over that at its centre
+EPSILON_SOURCE = 3  # the cell's mean source of ε over that at its centre
 # and at the face below
-FACE_FOLLOW = 4  # 1 − σ
-UPPER_SHARE = 5  # the weight of the upper cell in the face's value
+FACE_SLOPE_FACTOR = 4  # 1 − σ
+UPPER_WEIGHT = 5  # the weight of the upper cell in the face's value
 INVERSE_GAP = 6  # turns the change through the face into ∂/∂σ
 SHEAR_GAP = 7  # the same for velocity, which is logarithmic over rough ground
-DECAY_GAP = 8  # the same for ε, which falls as 1/z there; relative to SHEAR_GAP
+EPSILON_GAP = 8  # the same for ε, which falls as 1/z there; relative to SHEAR_GAP
 LEVEL_ROWS = 9
 
 
@@ -53,7 +63,7 @@ def volume(mesh: Mesh, c: Cell) -> Real:
 
 @inline
 def side_area(mesh: Mesh, c: Cell, side: Side) -> Real:
-    """The area of one of a cell's four upright faces."""
+    """The area of one of a cell's four side faces."""
     width = mesh.dy if side.di else mesh.dx
     depth = on_ground(mesh, DEPTH, c) + on_ground(mesh, DEPTH, step(c, side))
     return HALF * width * on_level(mesh, THICKNESS, c) * depth
@@ -61,31 +71,31 @@ def side_area(mesh: Mesh, c: Cell, side: Side) -> Real:
 
 @inline
 def slopes(mesh: Mesh, row: int, c: Cell) -> tuple[Real, Real]:
-    """The slope of the level through a cell (row FOLLOW) or its lower face (FACE_FOLLOW)."""
-    follow = on_level(mesh, row, c)
-    return follow * on_ground(mesh, SLOPE_X, c), follow * on_ground(mesh, SLOPE_Y, c)
+    """The slope of a level. `row` is SLOPE_FACTOR at the centre, or FACE_SLOPE_FACTOR below."""
+    slope_factor = on_level(mesh, row, c)
+    return slope_factor * on_ground(mesh, SLOPE_X, c), slope_factor * on_ground(mesh, SLOPE_Y, c)
 
 
 @inline
 def on_lower_face(mesh: Mesh, c: Cell, below: Real, own: Real) -> Real:
-    return below + on_level(mesh, UPPER_SHARE, c) * (own - below)
+    return below + on_level(mesh, UPPER_WEIGHT, c) * (own - below)
 
 
 @inline
 def gradient(mesh: Mesh, field: Array, c: Cell) -> tuple[Real, Real, Real]:
     """∂/∂x, ∂/∂y and ∂/∂z at a cell's centre."""
-    slope_x, slope_y = slopes(mesh, FOLLOW, c)
+    slope_x, slope_y = slopes(mesh, SLOPE_FACTOR, c)
     stretch = on_level(mesh, INVERSE_SPAN, c) * on_ground(mesh, INVERSE_DEPTH, c)
-    upward = across(field, c, ABOVE) * stretch
+    upward = central_difference(field, c, ABOVE) * stretch
     return (
-        across(field, c, EAST) * (HALF * (ONE / mesh.dx)) - slope_x * upward,
-        across(field, c, NORTH) * (HALF * (ONE / mesh.dy)) - slope_y * upward,
+        central_difference(field, c, EAST) * (HALF * (ONE / mesh.dx)) - slope_x * upward,
+        central_difference(field, c, NORTH) * (HALF * (ONE / mesh.dy)) - slope_y * upward,
         upward,
     )
 
 
 @inline
-def strain_and_spin(mesh: Mesh, velocity: Vector, c: Cell) -> tuple[Real, Real]:
+def strain_and_vorticity_squared(mesh: Mesh, velocity: Vector, c: Cell) -> tuple[Real, Real]:
     """S² = 2 S:S and Ω² = 2 Ω:Ω, which are equal in plain shear."""
     du = gradient(mesh, velocity.x, c)
     dv = gradient(mesh, velocity.y, c)

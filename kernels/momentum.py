@@ -23,9 +23,16 @@ from kazashio.kernels.cells import (
     unless,
 )
 from kazashio.kernels.jit import ONE, ZERO, Array, Real, align_stack, inline, inline_loops, kernel
-from kazashio.kernels.lines import advance, drift_shares, drifted, inflows_of, row_of, substitute
+from kazashio.kernels.lines import (
+    back_substitute,
+    forward_substitute,
+    inflows_of,
+    lax_wendroff,
+    lax_wendroff_weights,
+    row_of,
+)
 from kazashio.kernels.metrics import Mesh, gradient, volume
-from kazashio.kernels.planes import PlaneBuffers, around, net_gain, new_faces, slot
+from kazashio.kernels.planes import MomentumBuffers, face_values, net_face_flux, new_faces, slot
 from kazashio.kernels.projection import net_outflow, pressure_gradient
 from kazashio.kernels.transport import (
     Face,
@@ -33,120 +40,134 @@ from kazashio.kernels.transport import (
     convection,
     cross_diffusion,
     face_of,
-    straight_diffusion,
+    normal_diffusion,
 )
 
 THIRD_ORDER_UPWIND = Scheme(near=np.float32(1 / 12), far=ZERO, damping=np.float32(1 / 12))
 ANY_FLAG = 255
 
 
-class Motion(NamedTuple):
+class MomentumFields(NamedTuple):
     velocity: Vector
     pressure: Array
     viscosity: Array  # molecular plus turbulent
     flux: Vector  # volume flux through the faces
-    links: Vector  # the pressure operator's weights; zero where the flux is fixed
+    poisson: Vector  # the Poisson coefficients; zero where the volume flux is fixed
 
 
 @inline
-def _transposed_stress(mesh: Mesh, motion: Motion, c: Cell) -> tuple[Real, Real, Real]:
+def _transposed_stress(mesh: Mesh, motion: MomentumFields, c: Cell) -> tuple[Real, Real, Real]:
     du = gradient(mesh, motion.velocity.x, c)
     dv = gradient(mesh, motion.velocity.y, c)
     dw = gradient(mesh, motion.velocity.z, c)
     dn = gradient(mesh, motion.viscosity, c)
-    size = unless(mesh.flags[c], ANY_FLAG, volume(mesh, c))  # at a wall, its law gives the stress
+    cell_volume = unless(
+        mesh.flags[c], ANY_FLAG, volume(mesh, c)
+    )  # at a wall, its law gives the stress
     return (
-        size * (du[0] * dn[0] + dv[0] * dn[1] + dw[0] * dn[2]),
-        size * (du[1] * dn[0] + dv[1] * dn[1] + dw[1] * dn[2]),
-        size * (du[2] * dn[0] + dv[2] * dn[1] + dw[2] * dn[2]),
+        cell_volume * (du[0] * dn[0] + dv[0] * dn[1] + dw[0] * dn[2]),
+        cell_volume * (du[1] * dn[0] + dv[1] * dn[1] + dw[1] * dn[2]),
+        cell_volume * (du[2] * dn[0] + dv[2] * dn[1] + dw[2] * dn[2]),
     )
 
 
 @inline
-def _loss(mesh: Mesh, f: Array, c: Cell, face: Face, scheme: Scheme) -> Real:
-    diffused = straight_diffusion(f, c, face) + cross_diffusion(f, c, face)
+def _face_flux(mesh: Mesh, f: Array, c: Cell, face: Face, scheme: Scheme) -> Real:
+    diffused = normal_diffusion(f, c, face) + cross_diffusion(f, c, face)
     return convection(f, mesh.flags, c, face, scheme) + diffused
 
 
 @inline_loops
-def _cross_faces(
-    mesh: Mesh, motion: Motion, scheme: Scheme, window: PlaneBuffers, i: int, low: Side
+def _fluxes_through_faces(
+    mesh: Mesh, motion: MomentumFields, scheme: Scheme, buffers: MomentumBuffers, i: int, low: Side
 ) -> None:
-    axis, (u, v, w), losses = axis_of(low), motion.velocity, window.losses
-    flux, conductance = motion.flux[axis], window.conductances[axis]
-    lost_u, lost_v, lost_w = losses[0][axis], losses[1][axis], losses[2][axis]
+    axis, (u, v, w), fluxes = axis_of(low), motion.velocity, buffers.face_fluxes
+    flux, conductance = motion.flux[axis], buffers.conductances[axis]
+    flux_u, flux_v, flux_w = fluxes[0][axis], fluxes[1][axis], fluxes[2][axis]
     for k in range(counts(u)[1] - low.dk):
         for j in range(counts(u)[2] - low.dj):
             c = cell(i, k, j)
-            face, kept = face_of(mesh, flux, motion.viscosity, c, low), slot(conductance, c)
-            conductance[kept] = face.conductance
-            lost_u[kept] = _loss(mesh, u, c, face, scheme)
-            lost_v[kept] = _loss(mesh, v, c, face, scheme)
-            lost_w[kept] = _loss(mesh, w, c, face, scheme)
+            face, at_face = face_of(mesh, flux, motion.viscosity, c, low), slot(conductance, c)
+            conductance[at_face] = face.conductance
+            flux_u[at_face] = _face_flux(mesh, u, c, face, scheme)
+            flux_v[at_face] = _face_flux(mesh, v, c, face, scheme)
+            flux_w[at_face] = _face_flux(mesh, w, c, face, scheme)
 
 
 @inline_loops
-def momentum_gain(mesh: Mesh, motion: Motion, scheme: Scheme, window: PlaneBuffers, i: int) -> None:
-    """All of the force on one plane but the pressure's, into `window.gain`."""
+def momentum_rhs(
+    mesh: Mesh, motion: MomentumFields, scheme: Scheme, buffers: MomentumBuffers, i: int
+) -> None:
+    """All of the force on one plane but the pressure's, into `buffers.rhs`."""
     for plane in new_faces(i):
-        _cross_faces(mesh, motion, scheme, window, plane, WEST)
-    _cross_faces(mesh, motion, scheme, window, i, BELOW)
-    _cross_faces(mesh, motion, scheme, window, i, SOUTH)
-    (u, v, w), gain, losses = motion.velocity, window.gain, window.losses
+        _fluxes_through_faces(mesh, motion, scheme, buffers, plane, WEST)
+    _fluxes_through_faces(mesh, motion, scheme, buffers, i, BELOW)
+    _fluxes_through_faces(mesh, motion, scheme, buffers, i, SOUTH)
+    (u, v, w), rhs, fluxes = motion.velocity, buffers.rhs, buffers.face_fluxes
     for k in range(counts(u)[1]):
         for j in range(counts(u)[2]):
             c = cell(i, k, j)
             stress, outflow = _transposed_stress(mesh, motion, c), net_outflow(motion.flux, c)
-            gain.x[in_plane(c)] = net_gain(losses[0], c) + outflow * u[c] + stress[0]
-            gain.y[in_plane(c)] = net_gain(losses[1], c) + outflow * v[c] + stress[1]
-            gain.z[in_plane(c)] = net_gain(losses[2], c) + outflow * w[c] + stress[2]
+            rhs.x[in_plane(c)] = net_face_flux(fluxes[0], c) + outflow * u[c] + stress[0]
+            rhs.y[in_plane(c)] = net_face_flux(fluxes[1], c) + outflow * v[c] + stress[1]
+            rhs.z[in_plane(c)] = net_face_flux(fluxes[2], c) + outflow * w[c] + stress[2]
 
 
 @inline_loops
 def _solve_plane(
     mesh: Mesh,
-    motion: Motion,
+    motion: MomentumFields,
     rate: Real,
-    drag: Array,
-    window: PlaneBuffers,
-    forces: Vector,
+    implicit_source: Array,
+    buffers: MomentumBuffers,
+    force: Vector,
     i: int,
 ) -> None:
-    _, nz, ny = counts(drag)
-    gain, solved, ratios = window.gain, window.solved, window.ratios[0]
+    _, nz, ny = counts(implicit_source)
+    rhs, increments, ratios = buffers.rhs, buffers.increments, buffers.ratios
     swept = ONE if i else ZERO  # the plane before the first belongs to another sweep
-    momentum_gain(mesh, motion, THIRD_ORDER_UPWIND, window, i)
+    momentum_rhs(mesh, motion, THIRD_ORDER_UPWIND, buffers, i)
     for k in range(nz):
         for j in range(ny):
             c = cell(i, k, j)
-            faces = inflows_of(motion.flux, c), around(window.conductances, c)
-            push, size = pressure_gradient(mesh, motion.links, motion.pressure, c), volume(mesh, c)
-            row = row_of(ratios, c, faces, rate * size + drag[c], ONE, swept, ONE)
-            advance(solved.x, c, row, forces.x[c] + gain.x[in_plane(c)] - size * push[0])
-            advance(solved.y, c, row, forces.y[c] + gain.y[in_plane(c)] - size * push[1])
-            advance(solved.z, c, row, forces.z[c] + gain.z[in_plane(c)] - size * push[2])
-            drag[c] = ZERO
-    substitute(solved, ratios, slot(solved.x, cell(i, 0, 0)), nz, ny)
+            faces = inflows_of(motion.flux, c), face_values(buffers.conductances, c)
+            grad_p = pressure_gradient(mesh, motion.poisson, motion.pressure, c)
+            cell_volume = volume(mesh, c)
+            row = row_of(ratios, c, faces, rate * cell_volume + implicit_source[c], ONE, swept, ONE)
+            x = force.x[c] + rhs.x[in_plane(c)] - cell_volume * grad_p[0]
+            forward_substitute(increments.x, c, row, x)
+            y = force.y[c] + rhs.y[in_plane(c)] - cell_volume * grad_p[1]
+            forward_substitute(increments.y, c, row, y)
+            z = force.z[c] + rhs.z[in_plane(c)] - cell_volume * grad_p[2]
+            forward_substitute(increments.z, c, row, z)
+            implicit_source[c] = ZERO
+    back_substitute(increments, ratios, slot(increments.x, cell(i, 0, 0)), nz, ny)
 
 
 @kernel
 def sweep_momentum(
-    mesh: Mesh, motion: Motion, time_step: Real, drag: Array, window: PlaneBuffers, change: Vector
+    mesh: Mesh,
+    motion: MomentumFields,
+    time_step: Real,
+    implicit_source: Array,
+    buffers: MomentumBuffers,
+    force: Vector,
 ) -> None:
-    """`change` comes in as the forces of walls and bodies, and leaves as the velocity's increment.
+    """Overwrites the `force` of walls and source terms with the increment of the velocity.
 
-    `drag` is how fast those forces fall as the velocity grows. It is cleared for the next use.
+    `implicit_source` is −∂force/∂u. It is cleared for the next use.
     """
     align_stack()
-    nx, nz, ny = counts(drag)
+    increment = force  # a plane is written after its force has been read
+    nx, nz, ny = counts(implicit_source)
     rate = ONE / time_step
     for i in range(nx + 1):
         if i < nx:
-            _solve_plane(mesh, motion, rate, drag, window, change, i)
+            _solve_plane(mesh, motion, rate, implicit_source, buffers, force, i)
         for k in range(nz if i else 0):
             for j in range(ny):
                 c = cell(i - 1, k, j)
-                shares = drift_shares(mesh, motion.flux, c, rate, ONE if i < nx else ZERO)
-                change.x[c] = drifted(window.solved.x, c, shares)
-                change.y[c] = drifted(window.solved.y, c, shares)
-                change.z[c] = drifted(window.solved.z, c, shares)
+                weights = lax_wendroff_weights(mesh, motion.flux, c, rate, ONE if i < nx else ZERO)
+                increment.x[c] = lax_wendroff(buffers.increments.x, c, weights)
+                increment.y[c] = lax_wendroff(buffers.increments.y, c, weights)
+                increment.z[c] = lax_wendroff(buffers.increments.z, c, weights)

@@ -4,8 +4,8 @@ A face's flux departs from its interpolated velocity by Rhie and Chow's term e, 
 
     de/dt = −(∇p at the face − the mean of its cells' ∇p)·A − e/τ.
 
-The settled e depends on the coupling time τ, never on the step. A face whose link is zero has a
-fixed flux, and no pressure acts through it.
+The converged e depends on the coupling time τ, never on the step. A face whose Poisson coefficient
+is zero has a fixed flux, and no pressure acts through it.
 """
 
 from typing import NamedTuple
@@ -23,9 +23,9 @@ from kazashio.kernels.cells import (
     Vector,
     cell,
     counts,
+    difference,
     face,
     opposite,
-    rise,
     step,
 )
 from kazashio.kernels.jit import HALF, ONE, QUARTER, TWO, ZERO, Array, Real, inline, kernel
@@ -35,24 +35,25 @@ from kazashio.kernels.metrics import Mesh
 class Stepping(NamedTuple):
     time_step: Real
     coupling_time: Real
-    convected_share: Real  # of u·∇φ, which the pressure gains beside φ/Δt
+    convection_weight: Real  # of u·∇φ, which is added to the pressure beside φ/Δt
 
 
 @inline
-def _linked_rise(links: Array, p: Array, c: Cell, side: Side) -> Real:
-    change = rise(p, c, side)
-    return change if links[face(c, side)] > ZERO else ZERO
+def _open_difference(poisson: Array, p: Array, c: Cell, side: Side) -> Real:
+    change = difference(p, c, side)
+    return change if poisson[face(c, side)] > ZERO else ZERO
 
 
 @inline
-def pressure_gradient(mesh: Mesh, links: Vector, p: Array, c: Cell) -> tuple[Real, Real, Real]:
+def pressure_gradient(mesh: Mesh, poisson: Vector, p: Array, c: Cell) -> tuple[Real, Real, Real]:
     """The mean of the gradients through a cell's faces."""
-    slope_x, slope_y = m.slopes(mesh, m.FOLLOW, c)
-    above = _linked_rise(links.z, p, c, ABOVE) * m.on_level(mesh, m.INVERSE_GAP, step(c, ABOVE))
-    below = _linked_rise(links.z, p, c, BELOW) * m.on_level(mesh, m.INVERSE_GAP, c)
+    slope_x, slope_y = m.slopes(mesh, m.SLOPE_FACTOR, c)
+    above = _open_difference(poisson.z, p, c, ABOVE)
+    above *= m.on_level(mesh, m.INVERSE_GAP, step(c, ABOVE))
+    below = _open_difference(poisson.z, p, c, BELOW) * m.on_level(mesh, m.INVERSE_GAP, c)
     upward = HALF * (above - below) * m.on_ground(mesh, m.INVERSE_DEPTH, c)
-    along = _linked_rise(links.x, p, c, EAST) - _linked_rise(links.x, p, c, WEST)
-    sideways = _linked_rise(links.y, p, c, NORTH) - _linked_rise(links.y, p, c, SOUTH)
+    along = _open_difference(poisson.x, p, c, EAST) - _open_difference(poisson.x, p, c, WEST)
+    sideways = _open_difference(poisson.y, p, c, NORTH) - _open_difference(poisson.y, p, c, SOUTH)
     return (
         along * (HALF / mesh.dx) - slope_x * upward,
         sideways * (HALF / mesh.dy) - slope_y * upward,
@@ -61,17 +62,18 @@ def pressure_gradient(mesh: Mesh, links: Vector, p: Array, c: Cell) -> tuple[Rea
 
 
 @inline
-def driven(links: Array, p: Array, c: Cell, low: Side) -> Real:
+def potential_flux(poisson: Array, p: Array, c: Cell, low: Side) -> Real:
     """The flux that a potential drives into a cell through its low face."""
-    return links[c] * rise(p, c, low)
+    return poisson[c] * difference(p, c, low)
 
 
 @inline
-def _smoothing(links: Array, p: Array, c: Cell, low: Side) -> Real:
+def _rhie_chow_flux(poisson: Array, p: Array, c: Cell, low: Side) -> Real:
     """The flux that pressure drives through a face, less the mean of that at its two cells."""
-    before, after = step(c, low), step(c, opposite(low))
-    own = driven(links, p, c, low)
-    return QUARTER * (TWO * own - driven(links, p, before, low) - driven(links, p, after, low))
+    own = potential_flux(poisson, p, c, low)
+    before = potential_flux(poisson, p, step(c, low), low)
+    after = potential_flux(poisson, p, step(c, opposite(low)), low)
+    return QUARTER * (TWO * own - before - after)
 
 
 @inline
@@ -82,65 +84,70 @@ def _through_side(mesh: Mesh, component: Array, c: Cell, low: Side) -> Real:
 @inline
 def _through_level(mesh: Mesh, velocity: Vector, c: Cell) -> Real:
     below = step(c, BELOW)
-    slope_x, slope_y = m.slopes(mesh, m.FACE_FOLLOW, c)
+    slope_x, slope_y = m.slopes(mesh, m.FACE_SLOPE_FACTOR, c)
     lower = velocity.z[below] - slope_x * velocity.x[below] - slope_y * velocity.y[below]
     upper = velocity.z[c] - slope_x * velocity.x[c] - slope_y * velocity.y[c]
     return mesh.dx * mesh.dy * m.on_lower_face(mesh, c, lower, upper)
 
 
 @inline
-def _renew(
-    flux: Array, links: Array, c: Cell, was: Real, push: Real, gain: Real, memory: Real
+def _update_flux(
+    flux: Array,
+    poisson: Array,
+    c: Cell,
+    interpolated: Real,
+    rhie_chow: Real,
+    added: Real,
+    memory: Real,
 ) -> None:
-    """`was` and `gain` are the fluxes of the interpolated velocity and of its increment."""
+    """`interpolated` and `added` are the fluxes of the velocity and of its increment."""
     old = flux[c]
-    new = was + gain + memory * (old - was + push)
-    flux[c] = new if links[c] > ZERO else old
+    new = interpolated + added + memory * (old - interpolated + rhie_chow)
+    flux[c] = new if poisson[c] > ZERO else old
 
 
 @kernel
 def predict_fluxes(
     mesh: Mesh,
     velocity: Vector,
-    change: Vector,
+    increment: Vector,
     pressure: Array,
-    links: Vector,
+    poisson: Vector,
     time_step: Real,
     memory: Real,
     flux: Vector,
 ) -> None:
-    """The fluxes of velocity + change. `memory` is the share of e that outlasts the step."""
+    """The fluxes of velocity + increment. `memory` is the fraction of e left after the step."""
     nx, nz, ny = counts(pressure)
     for i in range(nx + 1):
         for k in range(nz):
             for j in range(ny):
                 c = cell(i, k, j)
-                was = _through_side(mesh, velocity.x, c, WEST)
-                push = time_step * _smoothing(links.x, pressure, c, WEST)
-                _renew(
-                    flux.x, links.x, c, was, push, _through_side(mesh, change.x, c, WEST), memory
-                )
+                interpolated = _through_side(mesh, velocity.x, c, WEST)
+                rhie_chow = time_step * _rhie_chow_flux(poisson.x, pressure, c, WEST)
+                added = _through_side(mesh, increment.x, c, WEST)
+                _update_flux(flux.x, poisson.x, c, interpolated, rhie_chow, added, memory)
         if i == nx:
             break
         for k in range(nz):
             for j in range(ny + 1):
                 c = cell(i, k, j)
-                was = _through_side(mesh, velocity.y, c, SOUTH)
-                push = time_step * _smoothing(links.y, pressure, c, SOUTH)
-                _renew(
-                    flux.y, links.y, c, was, push, _through_side(mesh, change.y, c, SOUTH), memory
-                )
+                interpolated = _through_side(mesh, velocity.y, c, SOUTH)
+                rhie_chow = time_step * _rhie_chow_flux(poisson.y, pressure, c, SOUTH)
+                added = _through_side(mesh, increment.y, c, SOUTH)
+                _update_flux(flux.y, poisson.y, c, interpolated, rhie_chow, added, memory)
         for k in range(nz + 1):
             for j in range(ny):
                 c = cell(i, k, j)
-                was = _through_level(mesh, velocity, c)
-                push = time_step * _smoothing(links.z, pressure, c, BELOW)
-                _renew(flux.z, links.z, c, was, push, _through_level(mesh, change, c), memory)
+                interpolated = _through_level(mesh, velocity, c)
+                rhie_chow = time_step * _rhie_chow_flux(poisson.z, pressure, c, BELOW)
+                added = _through_level(mesh, increment, c)
+                _update_flux(flux.z, poisson.z, c, interpolated, rhie_chow, added, memory)
 
 
 @inline
 def net_outflow(flux: Vector, c: Cell) -> Real:
-    return rise(flux.x, c, EAST) + rise(flux.y, c, NORTH) + rise(flux.z, c, ABOVE)
+    return difference(flux.x, c, EAST) + difference(flux.y, c, NORTH) + difference(flux.z, c, ABOVE)
 
 
 @kernel
@@ -155,7 +162,7 @@ def net_inflow(flux: Vector, inflow: Array) -> None:
 
 @inline
 def _convection(
-    mesh: Mesh, links: Vector, potential: Array, c: Cell, u: Real, v: Real, coupling_time: Real
+    mesh: Mesh, poisson: Vector, potential: Array, c: Cell, u: Real, v: Real, coupling_time: Real
 ) -> Real:
     """u·∇φ in plan, upwind, at no more than a cell in the coupling time.
 
@@ -164,52 +171,54 @@ def _convection(
     has no such damping.
     """
     along, across = u * (ONE / mesh.dx), v * (ONE / mesh.dy)
-    gain = max(along, ZERO) * _linked_rise(links.x, potential, c, WEST)
-    gain += max(-along, ZERO) * _linked_rise(links.x, potential, c, EAST)
-    gain += max(across, ZERO) * _linked_rise(links.y, potential, c, SOUTH)
-    gain += max(-across, ZERO) * _linked_rise(links.y, potential, c, NORTH)
-    return -gain / max(coupling_time * (abs(along) + abs(across)), ONE)
+    convection = max(along, ZERO) * _open_difference(poisson.x, potential, c, WEST)
+    convection += max(-along, ZERO) * _open_difference(poisson.x, potential, c, EAST)
+    convection += max(across, ZERO) * _open_difference(poisson.y, potential, c, SOUTH)
+    convection += max(-across, ZERO) * _open_difference(poisson.y, potential, c, NORTH)
+    return -convection / max(coupling_time * (abs(along) + abs(across)), ONE)
 
 
 @kernel
 def correct(
     mesh: Mesh,
-    links: Vector,
+    poisson: Vector,
     potential: Array,
     stepping: Stepping,
-    change: Vector,
+    increment: Vector,
     velocity: Vector,
     pressure: Array,
     flux: Vector,
 ) -> Real:
     """Apply and clear the increments, less the potential's gradient. Returns Σ|Δu|²."""
     nx, nz, ny = counts(pressure)
-    time_step, coupling_time, convected_share = stepping
+    time_step, coupling_time, convection_weight = stepping
     rate = ONE / time_step
-    moved = ZERO
+    change_squared = ZERO
     for i in range(nx):
         for k in range(nz):
             for j in range(ny):
                 c = cell(i, k, j)
-                push = pressure_gradient(mesh, links, potential, c)
-                du, dv, dw = change.x[c] - push[0], change.y[c] - push[1], change.z[c] - push[2]
+                grad_phi = pressure_gradient(mesh, poisson, potential, c)
+                du = increment.x[c] - grad_phi[0]
+                dv = increment.y[c] - grad_phi[1]
+                dw = increment.z[c] - grad_phi[2]
                 u, v = velocity.x[c] + du, velocity.y[c] + dv
                 velocity.x[c], velocity.y[c] = u, v
                 velocity.z[c] += dw
-                convected = _convection(mesh, links, potential, c, u, v, coupling_time)
-                pressure[c] += rate * potential[c] + convected_share * convected
-                flux.x[c] += driven(links.x, potential, c, WEST)
-                flux.y[c] += driven(links.y, potential, c, SOUTH)
-                flux.z[c] += driven(links.z, potential, c, BELOW)
-                change.x[c] = change.y[c] = change.z[c] = ZERO
-                moved += du * du + dv * dv + dw * dw
+                convected = _convection(mesh, poisson, potential, c, u, v, coupling_time)
+                pressure[c] += rate * potential[c] + convection_weight * convected
+                flux.x[c] += potential_flux(poisson.x, potential, c, WEST)
+                flux.y[c] += potential_flux(poisson.y, potential, c, SOUTH)
+                flux.z[c] += potential_flux(poisson.z, potential, c, BELOW)
+                increment.x[c] = increment.y[c] = increment.z[c] = ZERO
+                change_squared += du * du + dv * dv + dw * dw
             c = cell(i, k, ny)
-            flux.y[c] += driven(links.y, potential, c, SOUTH)
+            flux.y[c] += potential_flux(poisson.y, potential, c, SOUTH)
         for j in range(ny):
             c = cell(i, nz, j)
-            flux.z[c] += driven(links.z, potential, c, BELOW)
+            flux.z[c] += potential_flux(poisson.z, potential, c, BELOW)
     for k in range(nz):
         for j in range(ny):
             c = cell(nx, k, j)
-            flux.x[c] += driven(links.x, potential, c, WEST)
-    return moved
+            flux.x[c] += potential_flux(poisson.x, potential, c, WEST)
+    return change_squared

@@ -22,16 +22,16 @@ class Columns(NamedTuple):
 
 @inline
 def _in_column(columns: Columns, i: int, j: int, height: float) -> tuple[int, float, float]:
-    """The cell below a height, the weight of the one above, and the log law's share near ground."""
+    """The cell below a height, the weight of the one above, and the log-law factor near ground."""
     depth, roughness, sigma = columns.depth[i, j], columns.roughness[i, j], columns.sigma
     low, high = GHOSTS, len(sigma) - GHOSTS - 1
     if height >= sigma[high] * depth:
         return high, 0.0, 1.0
     if height < sigma[low] * depth:
-        share = math.log1p(max(height, 0.0) / roughness) / math.log1p(
+        log_law = math.log1p(max(height, 0.0) / roughness) / math.log1p(
             sigma[low] * depth / roughness
         )
-        return low, 0.0, share
+        return low, 0.0, log_law
     while high - low > 1:
         middle = (low + high) // 2
         low, high = (middle, high) if sigma[middle] * depth <= height else (low, middle)
@@ -53,12 +53,12 @@ def sample(columns: Columns, fields: Array, velocities: int, places: Array, valu
         for i in range(west, west + 2):
             for j in range(south, south + 2):
                 in_plan = (1 - abs(places[0, n] - i)) * (1 - abs(places[1, n] - j))
-                k, upper, share = _in_column(columns, i, j, places[2, n])
+                k, upper, log_law = _in_column(columns, i, j, places[2, n])
                 below = 0.0 if columns.flags[i, k, j] & SOLID else in_plan * (1 - upper)
                 above = 0.0 if columns.flags[i, k + 1, j] & SOLID else in_plan * upper
                 total += below + above
                 for field in range(len(values)):
                     value = below * fields[field, i, k, j] + above * fields[field, i, k + 1, j]
-                    values[field, n] += share * value if field < velocities else value
+                    values[field, n] += log_law * value if field < velocities else value
         for field in range(len(values)):
             values[field, n] /= max(total, 1e-30)

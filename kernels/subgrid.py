@@ -15,9 +15,9 @@ import numpy as np
 from kazashio.kernels import metrics as m
 from kazashio.kernels.cells import Cell, Vector, cell, column, counts
 from kazashio.kernels.jit import HALF, ONE, QUARTER, TINY, Array, Real, inline, kernel
-from kazashio.kernels.k_epsilon import Pair
 from kazashio.kernels.metrics import Mesh
-from kazashio.kernels.momentum import Motion
+from kazashio.kernels.momentum import MomentumFields
+from kazashio.kernels.planes import KEpsilonPair
 
 _THIRD = np.float32(1 / 3)
 _C_K = np.float32(0.094)  # ν = C_k Δ √k below the grid
@@ -47,14 +47,14 @@ def _van_driest(x: Real) -> Real:
 
 
 @inline
-def _steady_part(mesh: Mesh, model: Subgrid, steady: Pair, c: Cell) -> tuple[Real, Real]:
+def _steady_blend(mesh: Mesh, model: Subgrid, steady: KEpsilonPair, c: Cell) -> tuple[Real, Real]:
     """r and ν_steady"""
     thickness = m.on_level(mesh, m.THICKNESS, c) * m.on_ground(mesh, m.DEPTH, c)
-    reach = (model.blend * max(mesh.dx, mesh.dy, thickness)) ** 2
+    cutoff_squared = (model.blend * max(mesh.dx, mesh.dy, thickness)) ** 2
     k = steady.k[c]
     viscosity = model.c_mu * k * k / steady.epsilon[c]
     length_squared = viscosity * viscosity / (math.sqrt(model.c_mu) * k)
-    return reach / (reach + length_squared + TINY), viscosity
+    return cutoff_squared / (cutoff_squared + length_squared + TINY), viscosity
 
 
 @inline
@@ -64,36 +64,42 @@ def _size_squared(model: Subgrid, c: Cell) -> Real:
 
 @kernel
 def subgrid_viscosity(
-    mesh: Mesh, model: Subgrid, velocity: Vector, steady: Pair, viscosity: Array
+    mesh: Mesh, model: Subgrid, velocity: Vector, steady: KEpsilonPair, viscosity: Array
 ) -> None:
     nx, nz, ny = counts(viscosity)
     for i in range(nx):
         for k in range(nz):
             for j in range(ny):
                 c = cell(i, k, j)
-                depth, follow = m.on_ground(mesh, m.DEPTH, c), m.on_level(mesh, m.FOLLOW, c)
-                over_ground = (ONE - follow) * model.ground_damping[column(c)]
+                depth = m.on_ground(mesh, m.DEPTH, c)
+                below_lid = m.on_level(mesh, m.SLOPE_FACTOR, c)  # 1 − σ
+                over_ground = (ONE - below_lid) * model.ground_damping[column(c)]
                 damping = _van_driest(
-                    depth * min(over_ground, follow * model.lid_damping[column(c)])
+                    depth * min(over_ground, below_lid * model.lid_damping[column(c)])
                 )
-                strain = math.sqrt(m.strain_and_spin(mesh, velocity, c)[0])
-                eddy = (model.smagorinsky * damping) ** 2 * _size_squared(model, c) * strain
-                share, settled = _steady_part(mesh, model, steady, c)
-                viscosity[c] = model.viscosity + eddy + share * (settled - eddy)
+                strain_rate = math.sqrt(m.strain_and_vorticity_squared(mesh, velocity, c)[0])
+                eddy = (model.smagorinsky * damping) ** 2 * _size_squared(model, c) * strain_rate
+                steady_weight, steady_viscosity = _steady_blend(mesh, model, steady, c)
+                viscosity[c] = model.viscosity + eddy + steady_weight * (steady_viscosity - eddy)
 
 
 @inline
-def _move_mean(mean: Array, c: Cell, value: Real, weight: Real) -> Real:
-    departure = value - mean[c]
-    mean[c] += weight * departure
-    return departure
+def _update_mean(mean: Array, c: Cell, value: Real, weight: Real) -> Real:
+    deviation = value - mean[c]
+    mean[c] += weight * deviation
+    return deviation
 
 
 @kernel
 def add_to_moments(
-    mesh: Mesh, model: Subgrid, motion: Motion, steady: Pair, weight: Real, moments: tuple
+    mesh: Mesh,
+    model: Subgrid,
+    motion: MomentumFields,
+    steady: KEpsilonPair,
+    weight: Real,
+    moments: tuple,
 ) -> None:
-    """Welford's update, which float32 can bear. `weight` is the step's share of the time so far."""
+    """Welford's update, which is accurate in float32. `weight` is the step over the time so far."""
     nx, nz, ny = counts(motion.pressure)
     keep = ONE - weight
     for i in range(nx):
@@ -101,19 +107,19 @@ def add_to_moments(
             for j in range(ny):
                 c = cell(i, k, j)
                 u, v, w = motion.velocity.x[c], motion.velocity.y[c], motion.velocity.z[c]
-                share, settled = _steady_part(mesh, model, steady, c)
-                eddy = motion.viscosity[c] - model.viscosity - share * settled
+                steady_weight, steady_viscosity = _steady_blend(mesh, model, steady, c)
+                eddy = motion.viscosity[c] - model.viscosity - steady_weight * steady_viscosity
                 unresolved = eddy * eddy / (_C_K * _C_K * _size_squared(model, c))
-                unresolved += math.sqrt(share) * steady.k[c]
-                _move_mean(moments[MEAN_P], c, motion.pressure[c], weight)
-                _move_mean(moments[SUBGRID_K], c, unresolved, weight)
-                _move_mean(moments[CUP_SPEED], c, math.sqrt(u * u + v * v), weight)
-                du = _move_mean(moments[MEAN_U], c, u, weight)
-                dv = _move_mean(moments[MEAN_V], c, v, weight)
-                dw = _move_mean(moments[MEAN_W], c, w, weight)
-                _move_mean(moments[UU], c, keep * du * du, weight)
-                _move_mean(moments[VV], c, keep * dv * dv, weight)
-                _move_mean(moments[WW], c, keep * dw * dw, weight)
-                _move_mean(moments[UV], c, keep * du * dv, weight)
-                _move_mean(moments[UW], c, keep * du * dw, weight)
-                _move_mean(moments[VW], c, keep * dv * dw, weight)
+                unresolved += math.sqrt(steady_weight) * steady.k[c]
+                _update_mean(moments[MEAN_P], c, motion.pressure[c], weight)
+                _update_mean(moments[SUBGRID_K], c, unresolved, weight)
+                _update_mean(moments[CUP_SPEED], c, math.sqrt(u * u + v * v), weight)
+                du = _update_mean(moments[MEAN_U], c, u, weight)
+                dv = _update_mean(moments[MEAN_V], c, v, weight)
+                dw = _update_mean(moments[MEAN_W], c, w, weight)
+                _update_mean(moments[UU], c, keep * du * du, weight)
+                _update_mean(moments[VV], c, keep * dv * dv, weight)
+                _update_mean(moments[WW], c, keep * dw * dw, weight)
+                _update_mean(moments[UV], c, keep * du * dv, weight)
+                _update_mean(moments[UW], c, keep * du * dw, weight)
+                _update_mean(moments[VW], c, keep * dv * dw, weight)

@@ -1,10 +1,10 @@
-"""One Runge–Kutta stage of momentum, and how long a step may be.
+"""One Runge–Kutta stage of momentum, and the CFL number that limits the step.
 
-With N the explicit terms, and I the pressure, the bodies' forces and the vertical diffusion,
+With N the explicit terms, and I the pressure, the source terms and the vertical diffusion,
 
     (V − (γ + ζ)/2 · ∂I/∂u) δu = γ N + ζ N_last + (γ + ζ) I,
 
-where γ and ζ are the stage's shares of the step. That is Crank–Nicolson for the stiff terms.
+where γ and ζ are the stage's fractions of the step. That is Crank–Nicolson for the stiff terms.
 """
 
 from kazashio.kernels import metrics as m
@@ -18,77 +18,81 @@ from kazashio.kernels.cells import (
     Vector,
     cell,
     counts,
+    difference,
     in_plane,
-    rise,
     step,
     unless,
 )
 from kazashio.kernels.jit import HALF, TWO, ZERO, Array, Real, align_stack, inline, kernel
-from kazashio.kernels.lines import eliminate, substitute
+from kazashio.kernels.lines import back_substitute, eliminate
 from kazashio.kernels.metrics import Mesh
-from kazashio.kernels.momentum import Motion, momentum_gain
-from kazashio.kernels.planes import Around, PlaneBuffers, around
+from kazashio.kernels.momentum import MomentumFields, momentum_rhs
+from kazashio.kernels.planes import FaceValues, MomentumBuffers, face_values
 from kazashio.kernels.projection import pressure_gradient
 from kazashio.kernels.transport import Scheme
 
 
 @inline
-def _stage_gain(
-    f: Array, last: Array, c: Cell, conductance: Around, gain: Real, shares: tuple[Real, Real]
+def _stage_rhs(
+    f: Array, last: Array, c: Cell, conductance: FaceValues, rhs: Real, weights: tuple[Real, Real]
 ) -> Real:
-    """The stage's part of `gain`, whose explicit part is kept for the next stage."""
-    vertical = conductance.below * rise(f, c, BELOW)
-    vertical += conductance.above * rise(f, c, ABOVE)
-    staged = shares[0] * gain + shares[1] * (last[c] + vertical)
-    last[c] = gain - vertical
+    """The stage's part of `rhs`, whose explicit part is kept for the next stage."""
+    vertical = conductance.below * difference(f, c, BELOW)
+    vertical += conductance.above * difference(f, c, ABOVE)
+    staged = weights[0] * rhs + weights[1] * (last[c] + vertical)
+    last[c] = rhs - vertical
     return staged
 
 
 @kernel
 def advance_momentum(
     mesh: Mesh,
-    motion: Motion,
+    motion: MomentumFields,
     scheme: Scheme,
-    shares: tuple[Real, Real],
-    drag: Array,
-    window: PlaneBuffers,
+    weights: tuple[Real, Real],
+    implicit_source: Array,
+    buffers: MomentumBuffers,
     last: Vector,
-    change: Vector,
+    force: Vector,
 ) -> None:
-    """`change` and `drag` are as in the steady sweep."""
+    """Overwrites `force` with the increment, and clears `implicit_source`, as the sweep does."""
     align_stack()
-    nx, nz, ny = counts(drag)
+    increment = force  # a cell is written after its force has been read
+    nx, nz, ny = counts(implicit_source)
     u, v, w = motion.velocity
-    span = shares[0] + shares[1]
-    implicit, gain, ratios = HALF * span, window.gain, window.ratios[0]
+    stage_step = weights[0] + weights[1]
+    half_step, rhs, ratios = HALF * stage_step, buffers.rhs, buffers.ratios
     for i in range(nx):
-        momentum_gain(mesh, motion, scheme, window, i)
+        momentum_rhs(mesh, motion, scheme, buffers, i)
         for k in range(nz):
             for j in range(ny):
                 c = cell(i, k, j)
-                size, conductance = m.volume(mesh, c), around(window.conductances, c)
-                push = pressure_gradient(mesh, motion.links, motion.pressure, c)
-                x = _stage_gain(u, last.x, c, conductance, gain.x[in_plane(c)], shares)
-                y = _stage_gain(v, last.y, c, conductance, gain.y[in_plane(c)], shares)
-                z = _stage_gain(w, last.z, c, conductance, gain.z[in_plane(c)], shares)
-                x += span * (change.x[c] - size * push[0])
-                y += span * (change.y[c] - size * push[1])
-                z += span * (change.z[c] - size * push[2])
-                below, above = implicit * conductance.below, implicit * conductance.above
-                scale = eliminate(ratios, c, size + implicit * drag[c], below, above)
+                cell_volume, conductance = m.volume(mesh, c), face_values(buffers.conductances, c)
+                grad_p = pressure_gradient(mesh, motion.poisson, motion.pressure, c)
+                x = _stage_rhs(u, last.x, c, conductance, rhs.x[in_plane(c)], weights)
+                y = _stage_rhs(v, last.y, c, conductance, rhs.y[in_plane(c)], weights)
+                z = _stage_rhs(w, last.z, c, conductance, rhs.z[in_plane(c)], weights)
+                x += stage_step * (force.x[c] - cell_volume * grad_p[0])
+                y += stage_step * (force.y[c] - cell_volume * grad_p[1])
+                z += stage_step * (force.z[c] - cell_volume * grad_p[2])
+                below, above = half_step * conductance.below, half_step * conductance.above
+                diagonal = cell_volume + half_step * implicit_source[c]
+                scale = eliminate(ratios, c, diagonal, below, above)
                 under = step(c, BELOW)
-                change.x[c] = scale * (x + below * change.x[under])
-                change.y[c] = scale * (y + below * change.y[under])
-                change.z[c] = scale * (z + below * change.z[under])
-                drag[c] = ZERO
-        substitute(change, ratios, cell(i, 0, 0), nz, ny)
+                increment.x[c] = scale * (x + below * increment.x[under])
+                increment.y[c] = scale * (y + below * increment.y[under])
+                increment.z[c] = scale * (z + below * increment.z[under])
+                implicit_source[c] = ZERO
+        back_substitute(increment, ratios, cell(i, 0, 0), nz, ny)
 
 
 @kernel
-def fastest_rate(mesh: Mesh, flux: Vector, viscosity: Array, spread: Real, plane: Array) -> Real:
-    """The Courant number of a step of one second, with `spread` × ν for the explicit diffusion."""
+def fastest_rate(
+    mesh: Mesh, flux: Vector, viscosity: Array, diffusion_factor: Real, plane_maxima: Array
+) -> Real:
+    """The CFL number of a step of one second, plus `diffusion_factor` × ν for diffusion."""
     nx, nz, ny = counts(viscosity)
-    plane[:] = ZERO
+    plane_maxima[:] = ZERO
     for i in range(nx):
         for k in range(nz):
             for j in range(ny):
@@ -96,13 +100,13 @@ def fastest_rate(mesh: Mesh, flux: Vector, viscosity: Array, spread: Real, plane
                 through = abs(flux.x[c] + flux.x[step(c, EAST)])
                 through += abs(flux.y[c] + flux.y[step(c, NORTH)])
                 through += abs(flux.z[c] + flux.z[step(c, ABOVE)])
-                rate = through / (TWO * m.volume(mesh, c)) + spread * viscosity[c]
-                plane[in_plane(c)] = max(plane[in_plane(c)], rate)
-    fastest = ZERO
+                rate = through / (TWO * m.volume(mesh, c)) + diffusion_factor * viscosity[c]
+                plane_maxima[in_plane(c)] = max(plane_maxima[in_plane(c)], rate)
+    maximum = ZERO
     for k in range(nz):
         for j in range(ny):
-            fastest = max(fastest, plane[in_plane(cell(0, k, j))])
-    return fastest
+            maximum = max(maximum, plane_maxima[in_plane(cell(0, k, j))])
+    return maximum
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""Friction on closed faces, from a list of them: ground, sides and buildings alike.
+"""Wall functions on a list of closed faces: ground, sides and buildings alike.
 
 With u* = C_μ^¼ √k and a cell centre at a distance d from a wall of roughness z₀,
 
@@ -14,7 +14,8 @@ import numpy as np
 
 from kazashio.kernels.cells import Cell, Vector
 from kazashio.kernels.jit import ZERO, Array, Real, inline, kernel
-from kazashio.kernels.k_epsilon import Constants, Pair
+from kazashio.kernels.k_epsilon import Constants
+from kazashio.kernels.planes import KEpsilonPair
 
 
 class Walls(NamedTuple):
@@ -24,7 +25,7 @@ class Walls(NamedTuple):
     area: Array
     log_law: Array  # κ / ln((d + z₀)/z₀)
     viscous_law: Array  # ν/d
-    inverse_mixing_length: Array  # 1/(κ (d + z₀)), shared out among the cell's walls
+    inverse_mixing_length: Array  # 1/(κ (d + z₀)), divided among the cell's walls
     cell_volume: Array
     speed: Array  # of the wall itself, along x
 
@@ -47,18 +48,18 @@ def _stress_per_speed(walls: Walls, friction_velocity: Real, n: int) -> Real:
 
 @kernel
 def add_wall_friction(
-    walls: Walls, velocity: Vector, k: Array, root_c_mu: Real, drag: Array, force: Vector
+    walls: Walls, velocity: Vector, k: Array, root_c_mu: Real, implicit_source: Array, force: Vector
 ) -> None:
     """With no k-ε model, `root_c_mu` is zero, and u* comes from the cell's speed by the log law."""
     for n in range(len(walls.area)):
         c = cell_of(walls.cells, n)
         u, v, w = _slip(walls, velocity, n)
         stress = root_c_mu * k[c] if root_c_mu else walls.log_law[n] ** 2 * (u * u + v * v + w * w)
-        grip = walls.area[n] * _stress_per_speed(walls, math.sqrt(stress), n)
-        force.x[c] -= grip * u
-        force.y[c] -= grip * v
-        force.z[c] -= grip * w
-        drag[c] += grip
+        resistance = walls.area[n] * _stress_per_speed(walls, math.sqrt(stress), n)
+        force.x[c] -= resistance * u
+        force.y[c] -= resistance * v
+        force.z[c] -= resistance * w
+        implicit_source[c] += resistance
 
 
 @kernel
@@ -76,7 +77,7 @@ def add_wall_production(
 
 @kernel
 def fix_wall_epsilon(
-    walls: Walls, constants: Constants, turbulence: Pair, viscosity: Array
+    walls: Walls, constants: Constants, turbulence: KEpsilonPair, viscosity: Array
 ) -> None:
     root_c_mu = math.sqrt(constants.c_mu)
     for n in range(len(walls.area)):

@@ -61,7 +61,7 @@ def write_case(folder, text):
     return folder
 
 
-def scene_of(folder, text=None, task=0, **overrides):
+def flow_case_of(folder, text=None, task=0, **overrides):
     """In `overrides`, two underscores stand for the dot of table.key."""
     settings = {key.replace("__", "."): value for key, value in overrides.items()}
     plan = prepare(load_case(folder if text is None else write_case(folder, text), settings))
@@ -70,9 +70,9 @@ def scene_of(folder, text=None, task=0, **overrides):
 
 def solved(folder, text=None, task=0, **overrides):
     """One inflow's scene and readings, with no files and no report."""
-    scene = scene_of(folder, text, task, **overrides)
-    solve_grids(scene, lambda planned: OutputCallbacks())
-    return scene, take_readings(scene)
+    flow_case = flow_case_of(folder, text, task, **overrides)
+    solve_grids(flow_case, lambda grid_plan: OutputCallbacks())
+    return flow_case, take_readings(flow_case)
 
 
 def local_point(name, east, north, height=10, table="points"):

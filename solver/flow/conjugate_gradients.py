@@ -1,4 +1,4 @@
-"""Conjugate gradients round the V-cycle, for closed faces that coarse levels cannot see."""
+"""Conjugate gradients preconditioned by the V-cycle, for walls that coarse levels miss."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from kazashio.kernels import krylov
 
 
 class ConjugateGradients:
-    """Used as a Multigrid is: the best blend of two cycles, with one sum over the ranks each."""
+    """Used like a Multigrid: the best combination of two cycles, with one global sum each."""
 
     def __init__(self, multigrid: Multigrid) -> None:
         self.multigrid, self.source = multigrid, multigrid.source
@@ -18,18 +18,22 @@ class ConjugateGradients:
         first_curvature, slope, _ = self._try_a_cycle()
         length = _ratio(slope, first_curvature)
         first[...] = self.multigrid.potential
-        krylov.descend(self.multigrid.level.links, first, real(length), self.source)
+        krylov.descend(self.multigrid.level.poisson, first, real(length), self.source)
 
         curvature, slope, overlap = self._try_a_cycle()
-        turn = _ratio(overlap, first_curvature)  # second − turn·first is conjugate to the first
-        further = _ratio(slope, max(curvature - turn * overlap, 1e-4 * curvature))
-        krylov.combine(real(length - further * turn), first.ravel(), real(further), second.ravel())
+        conjugation = _ratio(overlap, first_curvature)  # of the second cycle against the first
+        further = _ratio(slope, max(curvature - conjugation * overlap, 1e-4 * curvature))
+        krylov.combine(
+            real(length - further * conjugation), first.ravel(), real(further), second.ravel()
+        )
 
     def _try_a_cycle(self) -> np.ndarray:
         multigrid = self.multigrid
         multigrid.cycle()
-        links, trial = multigrid.level.links, multigrid.potential
-        return multigrid.block.ranks.sum(krylov.products(links, trial, self.source, self.potential))
+        poisson, trial = multigrid.level.poisson, multigrid.potential
+        return multigrid.block.ranks.sum(
+            krylov.products(poisson, trial, self.source, self.potential)
+        )
 
 
 def _ratio(value: float, curvature: float) -> float:

@@ -1,6 +1,7 @@
-"""The fields on one block, their boundaries, and the projection that every model shares."""
+"""The fields on one block, their boundaries, and the projection that every model uses."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -9,13 +10,17 @@ from kazashio.flow.pressure import Multigrid
 from kazashio.flow.sources import SourceTerm
 from kazashio.flow.walls import find_walls
 from kazashio.grid.grid import INSIDE, Edge, Grid
-from kazashio.grid.metrics import mesh_of, open_links
+from kazashio.grid.metrics import mesh_of, poisson_coefficients
 from kazashio.grid.sides import Boundary
 from kazashio.kernels import projection, walls
 from kazashio.kernels.cells import SOLID, Vector
-from kazashio.kernels.k_epsilon import Pair
-from kazashio.kernels.momentum import Motion
-from kazashio.kernels.planes import window_for
+from kazashio.kernels.momentum import MomentumFields
+from kazashio.kernels.planes import (
+    KEpsilonPair,
+    TurbulenceBuffers,
+    momentum_buffers,
+    turbulence_buffers,
+)
 from kazashio.parallel.halo import Halo
 
 # Rows of Flow.fields. Those that are exchanged together lie together.
@@ -30,32 +35,42 @@ class Flow:
         fields: np.ndarray,
         viscosity: float,
         lid_speed: float = 0.0,
-        bodies: Sequence[SourceTerm] = (),
+        source_terms: Sequence[SourceTerm] = (),
     ) -> None:
         """`fields` is the start. Its ghosts, and the flux between, stay at fixed-value sides."""
-        self.grid, self.fields, self.bodies = grid, fields, bodies
+        self.grid, self.fields, self.source_terms = grid, fields, source_terms
         self.molecular_viscosity, self.real = viscosity, fields.dtype.type
         self.halo = Halo(grid.block)
         self.mesh = mesh_of(grid, self.real)
         self.walls = find_walls(grid, viscosity, self.real, lid_speed)
         self.velocity = Vector(*fields[VELOCITY])
-        self.turbulence = Pair(fields[K], fields[EPSILON])
+        self.turbulence = KEpsilonPair(fields[K], fields[EPSILON])
         self.fluxes = np.zeros((3, *grid.shape), self.real)
-        self.flux, self.links = Vector(*self.fluxes), open_links(grid, self.mesh)
-        self.motion = Motion(self.velocity, fields[P], fields[VISCOSITY], self.flux, self.links)
+        self.flux, self.poisson = Vector(*self.fluxes), poisson_coefficients(grid, self.mesh)
+        self.motion = MomentumFields(
+            self.velocity, fields[P], fields[VISCOSITY], self.flux, self.poisson
+        )
 
-        # Forces and sources gather here; a sweep turns them into increments; applying clears them.
-        self.changes = np.zeros((3, *grid.shape), self.real)
-        self.change = Vector(*self.changes)
-        self.drag = np.zeros(grid.shape, self.real)
-        self.window = window_for(self.drag)
+        # To save memory, three things that never exist at the same time use the same arrays.
+        # A momentum kernel overwrites the force with the increment, which the projection applies
+        # and clears. The sources of k and ε follow, and their sweep clears them.
+        self._increments = np.zeros((3, *grid.shape), self.real)
+        self.force, self.increment = Vector(*self._increments), Vector(*self._increments)
+        self.turbulence_sources = KEpsilonPair(*self._increments[:2])
+        self.implicit_source = np.zeros(grid.shape, self.real)
+        """−∂source/∂value, for the equation that is being assembled."""
+        self.buffers = momentum_buffers(self.implicit_source)
 
         self._interpolate_fluxes()
-        self._fix_given_fluxes()
+        self._fix_boundary_fluxes()
         length, width = grid.layout.columns
         widths = np.full(length, grid.dx), np.full(width, grid.dy)
-        multigrid = Multigrid(grid.block, self.links, widths, (grid.dx, grid.dy))
+        multigrid = Multigrid(grid.block, self.poisson, widths, (grid.dx, grid.dy))
         self.pressure_solver = ConjugateGradients(multigrid) if grid.has_obstacles else multigrid
+
+    @cached_property
+    def turbulence_buffers(self) -> TurbulenceBuffers:
+        return turbulence_buffers(self.implicit_source)
 
     @staticmethod
     def on_faces(faces: Vector, edge: Edge, beyond: int = 0) -> np.ndarray:
@@ -63,12 +78,12 @@ class Flow:
         normal = (faces.x, faces.z, faces.y)[edge.axis]
         return normal[edge.layer(max(edge.outward, 0) + beyond)][INSIDE, INSIDE]
 
-    def _fix_given_fluxes(self) -> None:
+    def _fix_boundary_fluxes(self) -> None:
         outflows = []
         for edge in self.grid.edges:
-            self.on_faces(self.links, edge, beyond=1)[...] = 0
+            self.on_faces(self.poisson, edge, beyond=1)[...] = 0
             if edge.boundary is Boundary.FIXED_VALUE:
-                self.on_faces(self.links, edge)[...] = 0
+                self.on_faces(self.poisson, edge)[...] = 0
                 outflows.append((edge.outward, self.on_faces(self.flux, edge)))
         if Boundary.OUTFLOW in self.grid.sides:
             return
@@ -85,7 +100,14 @@ class Flow:
     def _interpolate_fluxes(self) -> None:
         none = self.real(0)
         projection.predict_fluxes(
-            self.mesh, self.velocity, self.change, self.fields[P], self.links, none, none, self.flux
+            self.mesh,
+            self.velocity,
+            self.increment,
+            self.fields[P],
+            self.poisson,
+            none,
+            none,
+            self.flux,
         )
 
     def fill_ghosts(self, fields: np.ndarray, width: int) -> None:
@@ -111,44 +133,48 @@ class Flow:
 
     def gather_forces(self, root_c_mu: float, time: float = 0.0) -> None:
         k, root = self.turbulence.k, self.real(root_c_mu)
-        walls.add_wall_friction(self.walls, self.velocity, k, root, self.drag, self.change)
-        for body in self.bodies:
-            body.add_forces(self, time)
+        walls.add_wall_friction(
+            self.walls, self.velocity, k, root, self.implicit_source, self.force
+        )
+        for term in self.source_terms:
+            term.add_forces(self, time)
 
-    def project(self, time_step: float, coupling_time: float, convected_share: float = 0) -> float:
-        """Add `change` to the velocity, less what diverges. Returns this block's Σ|Δu|²."""
+    def project(
+        self, time_step: float, coupling_time: float, convection_weight: float = 0
+    ) -> float:
+        """Add `increment` to the velocity, without its divergence. Returns the block's Σ|Δu|²."""
         step, memory = self.real(time_step), self.real(coupling_time / (coupling_time + time_step))
-        self.halo.exchange_sides(self.changes, 1)
-        self.extend(self.changes, 1)
-        for body in self.bodies:
-            body.balance_fluxes(self, time_step)
+        self.halo.exchange_sides(self._increments, 1)
+        self.extend(self._increments, 1)
+        for term in self.source_terms:
+            term.balance_fluxes(self, time_step)
         projection.predict_fluxes(
             self.mesh,
             self.velocity,
-            self.change,
+            self.increment,
             self.fields[P],
-            self.links,
+            self.poisson,
             step,
             memory,
             self.flux,
         )
-        return self._correct(time_step, coupling_time, convected_share)
+        return self._correct(time_step, coupling_time, convection_weight)
 
-    def _correct(self, time_step: float, coupling_time: float, convected_share: float) -> float:
+    def _correct(self, time_step: float, coupling_time: float, convection_weight: float) -> float:
         solver = self.pressure_solver
         projection.net_inflow(self.flux, solver.source)
         solver.cycle()
-        moved = projection.correct(
+        change_squared = projection.correct(
             self.mesh,
-            self.links,
+            self.poisson,
             solver.potential,
-            projection.Stepping(*map(self.real, (time_step, coupling_time, convected_share))),
-            self.change,
+            projection.Stepping(*map(self.real, (time_step, coupling_time, convection_weight))),
+            self.increment,
             self.velocity,
             self.fields[P],
             self.flux,
         )
-        return float(moved)
+        return float(change_squared)
 
     def make_consistent(self, cycles: int, width: int = 2) -> None:
         """After the fields were set: fill the ghosts, and find fluxes that conserve volume."""

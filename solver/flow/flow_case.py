@@ -14,14 +14,14 @@ from kazashio.grid.grid import INTERIOR, Grid
 from kazashio.grid.ground import level
 from kazashio.grid.layout import GridLayout, Rotation
 from kazashio.grid.obstacles import place_obstacles
-from kazashio.grid.sampling import carry, wall_offset
+from kazashio.grid.sampling import interpolate_to_nest, wall_offset
 from kazashio.grid.sides import Boundary, Sides
 from kazashio.inputs.terrain.raster import Raster
 from kazashio.kernels.cells import SOLID
 from kazashio.parallel.blocks import Block, arrangement
 from kazashio.parallel.ranks import Ranks
 from kazashio.plan.inflow import intensity_sets_roughness
-from kazashio.plan.plan import GridPlan, Plan, Task, constants_of, steady_model_of, turn_for
+from kazashio.plan.plan import GridPlan, Plan, Task, constants_of, rotation_for, steady_model_of
 from kazashio.plan.water import shut_by_land
 from kazashio.rotors.design import OperatingPoint
 from kazashio.rotors.farm import RotorArray
@@ -33,7 +33,7 @@ class Solution:
 
     grid: Grid
     fields: np.ndarray
-    settling: Convergence
+    convergence: Convergence
     moments: np.ndarray | None = None
     readings: dict[str, np.ndarray] = field(default_factory=dict)
     """Those that the fields alone cannot give."""
@@ -45,7 +45,7 @@ class GridSetup(NamedTuple):
     """A grid, and what stands in it."""
 
     grid: Grid
-    bodies: list[SourceTerm]
+    source_terms: list[SourceTerm]
     farm: RotorArray | None
 
 
@@ -55,38 +55,40 @@ class FlowCase:
         self.parts = arrangement(ranks.size, plan.least_columns)
         self.solved: dict[int, Solution] = {}
         self.yaws = np.zeros(len(plan.rotors))
-        self.stances: dict[int, list[OperatingPoint]] = {}
+        self.operating_points: dict[int, list[OperatingPoint]] = {}
         """The rotors that now act, by grid."""
         self.undisturbed: dict[str, np.ndarray] = {}
-        self.earlier_settlings: list[Convergence] = []
+        self.preliminary: list[Convergence] = []
         """Of the undisturbed flow and of each rotor alone, on which the yield rests too."""
         domain = plan.domain
         self.profile = replace(plan.profile, speed=task.speed)
         if isinstance(domain.cover.roughness, Raster):
-            upwind = domain.cover.upwind_roughness(domain.layout, self.turn_of(domain))
+            upwind = domain.cover.upwind_roughness(domain.layout, self.rotation_of(domain))
             self.profile = replace(self.profile, roughness=upwind)
         scale = task.speed / plan.speeds[0] if self.case.flow.reynolds else 1
         self.viscosity = plan.fluid.viscosity * scale
 
-    def turn_of(self, planned: GridPlan) -> Rotation:
-        return turn_for(self.case, self.plan.frame, planned.layout.centre, self.task.direction)
-
-    def top_speed(self, planned: GridPlan) -> float:
-        lid_speed = abs(self.case.boundaries.lid_speed)
-        if planned.sides.west.is_wall and lid_speed:
-            return lid_speed
-        return max(
-            float(self.profile.speed_at(np.array(planned.layout.levels[1:])).max()), lid_speed
+    def rotation_of(self, grid_plan: GridPlan) -> Rotation:
+        return rotation_for(
+            self.case, self.plan.frame, grid_plan.layout.centre, self.task.direction
         )
 
-    def steady_form(self, planned: GridPlan) -> GridPlan:
+    def top_speed(self, grid_plan: GridPlan) -> float:
+        lid_speed = abs(self.case.boundaries.lid_speed)
+        if grid_plan.sides.west.is_wall and lid_speed:
+            return lid_speed
+        return max(
+            float(self.profile.speed_at(np.array(grid_plan.layout.levels[1:])).max()), lid_speed
+        )
+
+    def steady_form(self, grid_plan: GridPlan) -> GridPlan:
         """An LES's grid as its steady precursor has it."""
-        if planned.model != "les":
-            return planned
-        sides = planned.sides
+        if grid_plan.model != "les":
+            return grid_plan
+        sides = grid_plan.sides
         ground = Boundary.ROUGH if sides.below is Boundary.NO_SLIP else sides.below
         model = steady_model_of(self.case)
-        return replace(planned, model=model, sides=sides._replace(below=ground))
+        return replace(grid_plan, model=model, sides=sides._replace(below=ground))
 
     def closure(self, model: str) -> Closure:
         if model == "laminar":
@@ -99,28 +101,28 @@ class FlowCase:
             "fp" if with_fp else self.case.flow.limiter,
         )
 
-    def stage(self, planned: GridPlan, layout: GridLayout, sides: Sides) -> GridSetup:
-        turn, cover = self.turn_of(planned), planned.cover
+    def stage(self, grid_plan: GridPlan, layout: GridLayout, sides: Sides) -> GridSetup:
+        rotation, cover = self.rotation_of(grid_plan), grid_plan.cover
         block = Block.split(self.ranks, self.parts, layout.columns, sides.periodic)
-        roughness = cover.roughness_of(layout, turn)
+        roughness = cover.roughness_of(layout, rotation)
         if intensity_sets_roughness(self.case):
             roughness = level(self.profile.roughness)
-        ground = cover.ground_of(layout, turn)
-        grid = Grid(layout, turn, block, sides, ground, roughness, cover.water_level)
-        drags = place_obstacles(grid, cover, self.plan.obstacles, self.plan.dtype)
+        ground = cover.ground_of(layout, rotation)
+        grid = Grid(layout, rotation, block, sides, ground, roughness, cover.water_level)
+        drag_cells = place_obstacles(grid, cover, self.plan.obstacles, self.plan.dtype)
         if (
             grid.has_obstacles
             and cover.water_level is not None
             and layout == self.plan.domain.layout
         ):
             self._refuse_dry(grid)
-        bodies: list[SourceTerm] = [Drag(drags)] if drags else []
+        source_terms: list[SourceTerm] = [Drag(drag_cells)] if drag_cells else []
         if self.case.flow.pressure_gradient:
-            bodies.append(PressureGradient(self.case.flow.pressure_gradient))
-        if not (stances := self.stances.get(planned.number)):
-            return GridSetup(grid, bodies, None)
-        farm = RotorArray(grid, ground, stances, unsteady=planned.model == "les")
-        return GridSetup(grid, [*bodies, farm], farm)
+            source_terms.append(PressureGradient(self.case.flow.pressure_gradient))
+        if not (operating_points := self.operating_points.get(grid_plan.number)):
+            return GridSetup(grid, source_terms, None)
+        farm = RotorArray(grid, ground, operating_points, unsteady=grid_plan.model == "les")
+        return GridSetup(grid, [*source_terms, farm], farm)
 
     def _refuse_dry(self, grid: Grid) -> None:
         """The plan judges a large grid by a coarser copy, which can miss a thin barrier."""
@@ -129,16 +131,16 @@ class FlowCase:
 
     def flow_on(self, stage: GridSetup, fields: np.ndarray) -> Flow:
         lid_speed = self.case.boundaries.lid_speed
-        return Flow(stage.grid, fields, self.viscosity, lid_speed, stage.bodies)
+        return Flow(stage.grid, fields, self.viscosity, lid_speed, stage.source_terms)
 
-    def surroundings(self, planned: GridPlan, grid: Grid) -> np.ndarray:
+    def surroundings(self, grid_plan: GridPlan, grid: Grid) -> np.ndarray:
         """Fields that hold the values of the given sides, and a first guess within."""
         fields = self.profile.fields_on(grid, self.viscosity, self.plan.dtype)
-        if planned.parent is not None:
-            self._inherit(self.solved[planned.parent], grid, fields)
-        elif planned.sides.west.is_wall:
+        if grid_plan.parent is not None:
+            self._inherit(self.solved[grid_plan.parent], grid, fields)
+        elif grid_plan.sides.west.is_wall:
             fields[U] = 0
-        if planned.model == "laminar":
+        if grid_plan.model == "laminar":
             fields[K], fields[VISCOSITY] = 1e-20, self.viscosity  # a k of 0 would mark a solid
         return fields
 
@@ -148,7 +150,7 @@ class FlowCase:
         given = parent.fields[[U, V, W, P, K, EPSILON]]
         given[-1] *= source.heights(real) + wall_offset(source).astype(real)[:, None, :]
         taken = np.empty((len(given), *grid.shape), real)
-        carry(source, given, 3, grid, taken)
+        interpolate_to_nest(source, given, 3, grid, taken)
         del given
         taken[-1] /= grid.heights(real) + wall_offset(grid).astype(real)[:, None, :]
         fields[VELOCITY], fields[P] = taken[:3], taken[3]
@@ -156,8 +158,8 @@ class FlowCase:
         np.copyto(fields[K : EPSILON + 1], taken[4:], where=taken[4] > 0)
         fields[VISCOSITY] = self.viscosity + self.profile.c_mu * fields[K] ** 2 / fields[EPSILON]
 
-    def has_given_start(self, planned: GridPlan) -> bool:
-        return planned.parent is None and self.case.flow.initial is not None
+    def has_given_start(self, grid_plan: GridPlan) -> bool:
+        return grid_plan.parent is None and self.case.flow.initial is not None
 
     def read_given_start(self, grid: Grid, fields: np.ndarray) -> None:
         along, across = (slice(own.start, own.stop) for own in grid.block.window)
@@ -166,4 +168,4 @@ class FlowCase:
             east, north, inside[W] = np.moveaxis(file["velocity"][along, :, across], -1, 0)
             if "pressure" in file and file["pressure"].shape == file["velocity"].shape[:3]:
                 inside[P] = file["pressure"][along, :, across]
-        inside[U], inside[V] = Rotation((0, 0), grid.turn.bearing).to_grid(east, north)
+        inside[U], inside[V] = Rotation((0, 0), grid.rotation.bearing).to_grid(east, north)

@@ -12,7 +12,7 @@ from kazashio.inputs.climate.profile import ProfileTable
 
 
 @dataclass(frozen=True)
-class Profile:
+class InflowProfile:
     shape: str | ProfileTable
     """"log", "power", "uniform", or a table, which is scaled to `speed` at `height`."""
     speed: float

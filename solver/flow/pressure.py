@@ -24,7 +24,7 @@ class Multigrid:
     def __init__(
         self,
         block: Block,
-        links: Vector,
+        poisson: Vector,
         widths: tuple[np.ndarray, np.ndarray],
         finest: tuple[float, float],
     ) -> None:
@@ -32,18 +32,18 @@ class Multigrid:
         self.block, self.halo, self.widths, self.finest = block, Halo(block), widths, finest
         for axis in (0, 1):
             if block.periodic[axis] and block.cells[axis] == 1:
-                links[axis][...] = 0  # a cell's link to itself
-        shape, dtype = links.x.shape, links.x.dtype
+                poisson[axis][...] = 0  # a cell that is its own neighbour
+        shape, dtype = poisson.x.shape, poisson.x.dtype
         pivots, self.potential, self.source = np.zeros((3, *shape), dtype)
         plane = np.zeros(shape[1:], dtype)
-        self.level = multigrid.Level(links, pivots, self.potential, self.source, plane)
+        self.level = multigrid.Level(poisson, pivots, self.potential, self.source, plane)
         multigrid.factorise(self.level, np.zeros(shape[1:]))
 
         self.whole: Multigrid | None = None
         self.coarse: Multigrid | None = None
         self.halve = self._axes_to_halve()
-        if block.ranks.size > 1 and self._too_small_to_share():
-            self.whole = Multigrid(block.whole(), self._whole_links(), widths, finest)
+        if block.ranks.size > 1 and self._too_small_to_split():
+            self.whole = Multigrid(block.whole(), self._whole_coefficients(), widths, finest)
         elif any(self.halve):
             self.coarse = self._coarsen()
 
@@ -58,7 +58,9 @@ class Multigrid:
             self.coarse.source.fill(0)
             multigrid.restrict(self.level, *self.halve, self.coarse.source)
             self.coarse.cycle()
-            multigrid.prolong(self.coarse.level, *self.halve, self.leans, self.potential)
+            multigrid.prolong(
+                self.coarse.level, *self.halve, self.interpolation_weights, self.potential
+            )
             self.halo.exchange_sides(self.potential, 1)
             multigrid.smooth(self.level)
             self.halo.exchange_sides(self.potential, 1)
@@ -69,7 +71,7 @@ class Multigrid:
         along, across = (slice(own.start, own.stop + 2 * GHOSTS) for own in self.block.window)
         self.potential[...] = whole.potential[along, :, across]
 
-    def _too_small_to_share(self) -> bool:
+    def _too_small_to_split(self) -> bool:
         block = self.block
         stuck = block.halved(self.halve).cells == block.cells
         return stuck or block.cells[0] * block.cells[1] < GATHER_BELOW
@@ -79,8 +81,8 @@ class Multigrid:
         dx, dy = (width.max() if len(width) > 1 else np.inf for width in self.widths)
         return bool(dx < 1.5 * dy), bool(dy < 1.5 * dx)
 
-    def _whole_links(self) -> Vector:
-        own, (length, width) = np.array(self.level.links), self.block.cells
+    def _whole_coefficients(self) -> Vector:
+        own, (length, width) = np.array(self.level.poisson), self.block.cells
         whole = np.zeros((3, length + 2 * GHOSTS, own.shape[2], width + 2 * GHOSTS), own.dtype)
         # Shifting by one brings the faces on the far sides along.
         for di, dj in ((1, 0), (0, 1), (0, 0)):
@@ -92,15 +94,15 @@ class Multigrid:
     def _coarsen(self) -> "Multigrid":
         block = self.block.halved(self.halve)
         x, y = (_Pairing(self, block, axis) for axis in (0, 1))
-        fine = self.level.links
-        self.leans = x.leans.astype(fine.x.dtype)
+        fine = self.level.poisson
+        self.interpolation_weights = x.interpolation_weights.astype(fine.x.dtype)
         shape = (3, len(x.firsts) + 2 * GHOSTS, fine.x.shape[1], len(y.firsts) + 2 * GHOSTS)
-        links = Vector(*np.zeros(shape, fine.x.dtype))
+        poisson = Vector(*np.zeros(shape, fine.x.dtype))
         faces = slice(GHOSTS, 1 - GHOSTS)
-        links.x[faces, :, INSIDE] = y.sum(fine.x[x.faces]) * x.shortening[:, None, None]
-        links.y[INSIDE, :, faces] = x.sum(fine.y[..., y.faces]) * y.shortening
-        links.z[INSIDE, :, INSIDE] = y.sum(x.sum(fine.z))
-        return Multigrid(block, links, (x.widths, y.widths), self.finest)
+        poisson.x[faces, :, INSIDE] = y.sum(fine.x[x.faces]) * x.shortening[:, None, None]
+        poisson.y[INSIDE, :, faces] = x.sum(fine.y[..., y.faces]) * y.shortening
+        poisson.z[INSIDE, :, INSIDE] = y.sum(x.sum(fine.z))
+        return Multigrid(block, poisson, (x.widths, y.widths), self.finest)
 
 
 class _Pairing:
@@ -128,10 +130,10 @@ class _Pairing:
         child, widths = np.arange(len(own)), fine.widths[axis][own.start : own.stop]
         parent = child // stride
         sibling = self.widths[coarse_own.start + parent] - widths
-        self.leans = sibling / 2 / coarse_gaps[parent + child % stride]
+        self.interpolation_weights = sibling / 2 / coarse_gaps[parent + child % stride]
 
-    def sum(self, links: np.ndarray) -> np.ndarray:
-        inside = np.moveaxis(links, self.array_axis, 0)[INSIDE]
+    def sum(self, poisson: np.ndarray) -> np.ndarray:
+        inside = np.moveaxis(poisson, self.array_axis, 0)[INSIDE]
         total = inside[:: self.stride].copy(order="K")
         if self.stride == 2:
             total[: len(inside) // 2] += inside[1::2]

@@ -4,7 +4,7 @@ import numpy as np
 
 from kazashio.flow.fields import K, U
 from kazashio.flow.flow_case import FlowCase
-from kazashio.flow.sensors import sensors_of
+from kazashio.flow.probes import probes_of
 from kazashio.grid.layout import Rotation
 from kazashio.plan.plan import heading
 from kazashio.results.quantities import MAP_QUANTITIES
@@ -13,13 +13,13 @@ from kazashio.rotors.wakes import rotor_readings
 Readings = dict[str, np.ndarray]
 
 
-def take_readings(scene: FlowCase) -> Readings:
+def take_readings(flow_case: FlowCase) -> Readings:
     """Each place is read from the finest grid that holds it."""
     found: Readings = {}
     heights: Readings = {}
-    for planned in scene.plan.grids:
-        solution = scene.solved[planned.number]
-        for place, sensors in sensors_of(scene.plan.places, planned, solution.grid).items():
+    for grid_plan in flow_case.plan.grids:
+        solution = flow_case.solved[grid_plan.number]
+        for place, sensors in probes_of(flow_case.plan.places, grid_plan, solution.grid).items():
             values = sensors.read(solution.fields[U : K + 1], velocities=3)
             if place == "map":
                 values[:, sensors.on_rim | (values[3] == 0)] = np.nan  # k is 0 inside bodies
@@ -29,14 +29,14 @@ def take_readings(scene: FlowCase) -> Readings:
                 if name.startswith(f"{place}_"):
                     own = solution.readings.get(name, np.nan)
                     _overlay(found, name, own, _widened(sensors.held, found.get(name, own)))
-    derived = {place: _derived(scene, found.pop(place), heights[place]) for place in heights}
+    derived = {place: _derived(flow_case, found.pop(place), heights[place]) for place in heights}
     unread = np.isnan(derived["map"]["speed"])
     readings = found | _across_rotor(derived["span"], heights["span"])
     readings |= {f"point_{name}": values for name, values in derived["point"].items()}
     readings |= {f"profile_{name}": values for name, values in derived["profile"].items()}
     readings |= {f"map_{name}": derived["map"][name] for name in MAP_QUANTITIES}
-    if scene.plan.rotors:
-        readings |= rotor_readings(scene)
+    if flow_case.plan.rotors:
+        readings |= rotor_readings(flow_case)
     return {
         name: np.where(unread, np.nan, values).astype(np.float32)
         if name.startswith("map_")
@@ -55,26 +55,28 @@ def _overlay(found: Readings, name: str, values: np.ndarray | float, held: np.nd
 
 
 def to_compass(
-    scene: FlowCase, along: np.ndarray, left: np.ndarray
+    flow_case: FlowCase, along: np.ndarray, left: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """To true east and true north."""
-    return Rotation((0, 0), heading(scene.case, scene.task.direction)).vector_to_map(along, left)
+    return Rotation((0, 0), heading(flow_case.case, flow_case.task.direction)).vector_to_map(
+        along, left
+    )
 
 
-def _derived(scene: FlowCase, values: np.ndarray, height: np.ndarray) -> Readings:
+def _derived(flow_case: FlowCase, values: np.ndarray, height: np.ndarray) -> Readings:
     along, left, up, k = values
-    east, north = to_compass(scene, along, left)
+    east, north = to_compass(flow_case, along, left)
     speed = np.hypot(along, left)
     return {
         "speed": speed,
-        "speed_up": speed / scene.profile.speed_at(height),
+        "speed_up": speed / flow_case.profile.speed_at(height),
         "u": east,
         "v": north,
         "w": up,
         "k": k,
         "turning": -np.degrees(np.arctan2(left, along)),
         "inflow_angle": np.degrees(np.arctan2(up, speed)),
-        "turbulence_intensity": np.sqrt(2 * k / 3) / np.maximum(speed, 1e-6 * scene.task.speed),
+        "turbulence_intensity": np.sqrt(2 * k / 3) / np.maximum(speed, 1e-6 * flow_case.task.speed),
     }
 
 

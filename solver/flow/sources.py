@@ -1,9 +1,9 @@
-"""Whatever pushes on the flow from inside it, beside the walls."""
+"""Source terms: forces and sources of turbulence inside the flow, other than the walls'."""
 
 from typing import TYPE_CHECKING
 
 from kazashio.kernels import drag, unsteady
-from kazashio.kernels.k_epsilon import Pair
+from kazashio.kernels.planes import KEpsilonPair
 
 if TYPE_CHECKING:
     from kazashio.flow.fields import Flow
@@ -11,16 +11,16 @@ if TYPE_CHECKING:
 
 class SourceTerm:
     rate = 0.0
-    """Cells a second at which any part of it moves."""
+    """How many cells its fastest part crosses in a second, for the CFL limit."""
 
     def add_forces(self, flow: "Flow", time: float) -> None:
-        """Add forces to `flow.change`, and how fast they fall with the velocity to `flow.drag`."""
+        """Add to `flow.force`, and add −∂force/∂u to `flow.implicit_source`."""
 
     def balance_fluxes(self, flow: "Flow", time_step: float) -> None:
         """Add to `flow.flux` what keeps a sharp force in balance with the pressure at faces."""
 
-    def add_turbulence(self, flow: "Flow", source: Pair) -> None:
-        """Add sources of k and ε, and how fast they fall with those to `flow.drag`."""
+    def add_turbulence(self, flow: "Flow", source: KEpsilonPair) -> None:
+        """Add sources of k and ε, and their −∂source/∂value to `flow.implicit_source`."""
 
 
 class PressureGradient(SourceTerm):
@@ -30,15 +30,17 @@ class PressureGradient(SourceTerm):
         self.acceleration = acceleration
 
     def add_forces(self, flow: "Flow", time: float) -> None:
-        unsteady.add_uniform_force(flow.mesh, flow.real(self.acceleration), flow.change.x)
+        unsteady.add_uniform_force(flow.mesh, flow.real(self.acceleration), flow.force.x)
 
 
 class Drag(SourceTerm):
-    def __init__(self, drags: drag.Drags) -> None:
-        self.drags = drags
+    def __init__(self, drag_cells: drag.DragCells) -> None:
+        self.drag_cells = drag_cells
 
     def add_forces(self, flow: "Flow", time: float) -> None:
-        drag.add_drag(self.drags, flow.velocity, flow.drag, flow.change)
+        drag.add_drag(self.drag_cells, flow.velocity, flow.implicit_source, flow.force)
 
-    def add_turbulence(self, flow: "Flow", source: Pair) -> None:
-        drag.add_drag_turbulence(self.drags, flow.velocity, flow.turbulence, flow.drag, source)
+    def add_turbulence(self, flow: "Flow", source: KEpsilonPair) -> None:
+        drag.add_drag_turbulence(
+            self.drag_cells, flow.velocity, flow.turbulence, flow.implicit_source, source
+        )

@@ -56,8 +56,8 @@ def _walls_on(grid: Grid, near: np.ndarray, side: Side) -> tuple[np.ndarray, ...
     i, k, j = cells.T
     thickness = grid.thickness[k] * grid.depth[i, j]
     if side.dk:
-        follow = 1 - grid.sigma_faces[k + max(side.dk, 0)]
-        tilt = np.hypot(1, follow * np.hypot(grid.slopes[0][i, j], grid.slopes[1][i, j]))
+        slope_factor = 1 - grid.sigma_faces[k + max(side.dk, 0)]
+        tilt = np.hypot(1, slope_factor * np.hypot(grid.slopes[0][i, j], grid.slopes[1][i, j]))
         area, distance = grid.dx * grid.dy * tilt, thickness / 2 / tilt
     else:
         width, length = (grid.dy, grid.dx) if side.di else (grid.dx, grid.dy)

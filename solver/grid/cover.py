@@ -27,12 +27,12 @@ class Cover:
     def level_at(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
         return self.terrain.at(x, y) if self.terrain else np.zeros(np.broadcast(x, y).shape)
 
-    def ground_of(self, layout: GridLayout, turn: Rotation) -> Surface:
+    def ground_of(self, layout: GridLayout, rotation: Rotation) -> Surface:
         if self.terrain is None:
             return ground.level(0)
         if self.levels_ends:
-            return ground.blended(self.terrain, layout, turn)
-        means = ground.cell_means(self.terrain, layout, turn)
+            return ground.blended(self.terrain, layout, rotation)
+        means = ground.cell_means(self.terrain, layout, rotation)
         if self.water_level is None:
             return means
         highest = self.water_level - self.least_depth
@@ -43,13 +43,15 @@ class Cover:
             return np.zeros(level.shape, bool)
         return level >= self.water_level - self.least_depth
 
-    def roughness_of(self, layout: GridLayout, turn: Rotation, under_trees: bool = True) -> Surface:
+    def roughness_of(
+        self, layout: GridLayout, rotation: Rotation, under_trees: bool = True
+    ) -> Surface:
         if not isinstance(self.roughness, Raster):
             return ground.level(self.roughness)
-        logarithm = ground.cell_means(self.roughness, layout, turn)
+        logarithm = ground.cell_means(self.roughness, layout, rotation)
         if self.forest is None or not under_trees:
             return lambda x, y: np.exp(logarithm(x, y))
-        wooded = ground.cell_means(self.forest[0], layout, turn)
+        wooded = ground.cell_means(self.forest[0], layout, rotation)
 
         def surface(x: np.ndarray, y: np.ndarray) -> np.ndarray:
             mapped = logarithm(x, y)
@@ -57,10 +59,10 @@ class Cover:
 
         return surface
 
-    def upwind_roughness(self, layout: GridLayout, turn: Rotation) -> float:
+    def upwind_roughness(self, layout: GridLayout, rotation: Rotation) -> float:
         """The mean, by its logarithm, over the first tenth of the grid."""
         length, width = layout.plan
         along = np.linspace(-0.5, ground.RIM - 0.5, 10) * length
         strip = np.meshgrid(along, np.linspace(-0.5, 0.5, 100) * width)
-        surface = self.roughness_of(layout, turn, under_trees=False)
+        surface = self.roughness_of(layout, rotation, under_trees=False)
         return float(np.exp(np.log(surface(*strip)).mean()))

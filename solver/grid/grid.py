@@ -38,7 +38,7 @@ class Grid:
     def __init__(
         self,
         layout: GridLayout,
-        turn: Rotation,
+        rotation: Rotation,
         block: Block,
         sides: Sides,
         ground: Surface,
@@ -46,7 +46,7 @@ class Grid:
         lid: float | None = None,
     ) -> None:
         """The lid is the layout's height over the lowest ground, unless its level is given."""
-        self.layout, self.turn, self.block, self.sides = layout, turn, block, sides
+        self.layout, self.rotation, self.block, self.sides = layout, rotation, block, sides
         self.ranks = block.ranks
         self.dx, self.dy = layout.spacing
         self.x, self.y = (

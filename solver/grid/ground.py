@@ -14,7 +14,7 @@ def level(value: float) -> Surface:
     return lambda x, y: np.full(np.shape(x), value)
 
 
-def cell_means(raster: Raster, layout: GridLayout, turn: Rotation) -> Surface:
+def cell_means(raster: Raster, layout: GridLayout, rotation: Rotation) -> Surface:
     dx, dy = layout.spacing
     offsets = (np.arange(_SAMPLES) + 0.5) / _SAMPLES - 0.5
 
@@ -22,13 +22,13 @@ def cell_means(raster: Raster, layout: GridLayout, turn: Rotation) -> Surface:
         total = np.zeros(np.shape(x))
         for along in offsets:
             for across in offsets:
-                total += raster.at(*turn.to_map(x + along * dx, y + across * dy))
+                total += raster.at(*rotation.to_map(x + along * dx, y + across * dy))
         return total / _SAMPLES**2
 
     return surface
 
 
-def relief_share(layout: GridLayout, x: np.ndarray) -> np.ndarray:
+def relief_weight(layout: GridLayout, x: np.ndarray) -> np.ndarray:
     """1 where the ground is the map's, falling smoothly to 0 at the inlet and the outlet."""
     inward = np.clip((0.5 - np.abs(x) / layout.plan[0]) / RIM, 0, 1)
     return inward**2 * (3 - 2 * inward)
@@ -40,7 +40,7 @@ def on_rim(layout: GridLayout, x: np.ndarray, y: np.ndarray) -> np.ndarray:
     return (np.abs(x) > (0.5 - RIM) * layout.plan[0]) | beside_wall
 
 
-def blended(raster: Raster, layout: GridLayout, turn: Rotation) -> Surface:
+def blended(raster: Raster, layout: GridLayout, rotation: Rotation) -> Surface:
     """The ground of an outermost wind grid, level along the flow at each end.
 
     The inflow fits there, and no lee eddy reaches the outlet. Each end keeps its own broad rise and
@@ -51,14 +51,14 @@ def blended(raster: Raster, layout: GridLayout, turn: Rotation) -> Surface:
     along, across = np.linspace(0.5 - RIM, 0.5, 11) * length, np.linspace(-0.5, 0.5, 201) * width
     nearness = np.exp(-(((across[:, None] - across) / (RIM / 2 * width)) ** 2))
     inlet, outlet = (
-        nearness @ raster.at(*turn.to_map(end * along, across[:, None])).mean(axis=1)
+        nearness @ raster.at(*rotation.to_map(end * along, across[:, None])).mean(axis=1)
         for end in (-1, 1)
     )
     inlet, outlet = inlet / nearness.sum(axis=1), outlet / nearness.sum(axis=1)
-    means = cell_means(raster, layout, turn)
+    means = cell_means(raster, layout, rotation)
 
     def surface(x: np.ndarray, y: np.ndarray) -> np.ndarray:
         end = np.where(x < 0, np.interp(y, across, inlet), np.interp(y, across, outlet))
-        return end + relief_share(layout, x) * (means(x, y) - end)
+        return end + relief_weight(layout, x) * (means(x, y) - end)
 
     return surface

@@ -20,10 +20,10 @@ def _levels(grid: Grid) -> np.ndarray:
     centres, faces = grid.sigma, grid.sigma_faces
     levels = np.ones((m.LEVEL_ROWS, len(centres)))
     levels[m.THICKNESS] = grid.thickness
-    levels[m.FOLLOW], levels[m.FACE_FOLLOW] = 1 - centres, 1 - faces[:-1]
+    levels[m.SLOPE_FACTOR], levels[m.FACE_SLOPE_FACTOR] = 1 - centres, 1 - faces[:-1]
     levels[m.INVERSE_SPAN, 1:-1] = 1 / (centres[2:] - centres[:-2])
     levels[m.INVERSE_GAP, 1:] = levels[m.SHEAR_GAP, 1:] = 1 / np.diff(centres)
-    levels[m.UPPER_SHARE, 1:] = (faces[1:-1] - centres[:-1]) / np.diff(centres)
+    levels[m.UPPER_WEIGHT, 1:] = (faces[1:-1] - centres[:-1]) / np.diff(centres)
     if grid.sides.below is Boundary.ROUGH:
         offset = np.exp(grid.mean(np.log(grid.roughness / grid.depth)))
         _fit_to_wall_law(levels[:, GHOSTS:], centres[GHOSTS:] + offset, faces[GHOSTS:] + offset)
@@ -39,12 +39,12 @@ def _fit_to_wall_law(levels: np.ndarray, centres: np.ndarray, faces: np.ndarray)
     inner = faces[1:-1]
     levels[m.SHEAR_GAP, 1:] = 1 / (inner * np.log(centres[1:] / centres[:-1]))
     levels[m.INVERSE_SPAN, 1:-1] = 1 / (centres[1:-1] * np.log(centres[2:] / centres[:-2]))
-    decay_gap = centres[1:] * centres[:-1] / (inner**2 * np.diff(centres))
-    levels[m.DECAY_GAP, 1:] = decay_gap / levels[m.SHEAR_GAP, 1:]
-    levels[m.DECAY_SOURCE] = centres**2 / (faces[1:] * faces[:-1])
+    epsilon_gap = centres[1:] * centres[:-1] / (inner**2 * np.diff(centres))
+    levels[m.EPSILON_GAP, 1:] = epsilon_gap / levels[m.SHEAR_GAP, 1:]
+    levels[m.EPSILON_SOURCE] = centres**2 / (faces[1:] * faces[:-1])
 
 
-def open_links(grid: Grid, mesh: Mesh) -> Vector:
+def poisson_coefficients(grid: Grid, mesh: Mesh) -> Vector:
     """Area over distance for each face, and zero for closed ones.
 
     The slope's cross-terms are left out, but for 1 + slope² on the vertical term. They stay in the
@@ -53,14 +53,14 @@ def open_links(grid: Grid, mesh: Mesh) -> Vector:
     depth, inverse_depth, slope_x, slope_y = mesh.ground[:, :, None, :]
     levels = mesh.levels[:, :, None]
     thickness = levels[m.THICKNESS]
-    links = Vector(
+    poisson = Vector(
         thickness * (mesh.dy / mesh.dx / 2 * (depth + np.roll(depth, 1, axis=0))),
         thickness * (mesh.dx / mesh.dy / 2 * (depth + np.roll(depth, 1, axis=2))),
-        levels[m.FACE_FOLLOW] ** 2 * (slope_x**2 + slope_y**2),
+        levels[m.FACE_SLOPE_FACTOR] ** 2 * (slope_x**2 + slope_y**2),
     )
-    links.z[...] += 1
-    links.z[...] *= levels[m.INVERSE_GAP] * mesh.dx * mesh.dy
-    links.z[...] *= inverse_depth
-    for link, side in zip(links, (WEST, SOUTH, BELOW), strict=True):
-        link[grid.flags & side.bit != 0] = 0
-    return links
+    poisson.z[...] += 1
+    poisson.z[...] *= levels[m.INVERSE_GAP] * mesh.dx * mesh.dy
+    poisson.z[...] *= inverse_depth
+    for coefficient, side in zip(poisson, (WEST, SOUTH, BELOW), strict=True):
+        coefficient[grid.flags & side.bit != 0] = 0
+    return poisson

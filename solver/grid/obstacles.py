@@ -14,7 +14,7 @@ from kazashio.grid.ground import cell_means
 from kazashio.grid.shores import closed_columns
 from kazashio.grid.sides import Boundary
 from kazashio.kernels.cells import GHOSTS, SOLID
-from kazashio.kernels.drag import Drags
+from kazashio.kernels.drag import DragCells
 
 BUILDING_DRAG = 1.2  # the drag coefficient of a bluff block
 LEAF_DRAG = 0.2
@@ -44,17 +44,19 @@ class Obstacles:
     leaf_area_index: float = 0.0
 
 
-class _Posts(NamedTuple):
+class _DragColumns(NamedTuple):
     """Drag that stands on the ground in some columns, evenly up to a height."""
 
     i: np.ndarray
     j: np.ndarray
-    area_a_metre: np.ndarray
+    area_per_metre: np.ndarray
     height: np.ndarray
     normal: tuple[float, float] = (0.0, 0.0)
 
 
-def place_obstacles(grid: Grid, cover: Cover, obstacles: Obstacles, dtype: type) -> Drags | None:
+def place_obstacles(
+    grid: Grid, cover: Cover, obstacles: Obstacles, dtype: type
+) -> DragCells | None:
     """Close the cells of land and buildings, and list the drag of all else."""
     solid = np.zeros(grid.shape, bool)
     has_shores = cover.water_level is not None and cover.terrain is not None
@@ -63,19 +65,22 @@ def place_obstacles(grid: Grid, cover: Cover, obstacles: Obstacles, dtype: type)
         solid |= closed_columns(grid.block, is_land, grid.sides.east is Boundary.FIXED_VALUE)[
             :, None
         ]
-    posts = [*_fence_posts(grid, obstacles.fences), *_trees(grid, cover, obstacles.leaf_area_index)]
+    drag = [
+        *_fence_drag(grid, obstacles.fences),
+        *_forest_drag(grid, cover, obstacles.leaf_area_index),
+    ]
     if obstacles.buildings:
         roofs, small = _roofs(grid, cover, obstacles.buildings)
         solid |= grid.heights(np.float32) < roofs[:, None, :]
-        posts += small
+        drag += small
     if obstacles.buildings or has_shores:
         grid.close(solid)
-    return _drags(grid, posts, dtype) if posts else None
+    return _drag_cells(grid, drag, dtype) if drag else None
 
 
 def _roofs(
     grid: Grid, cover: Cover, buildings: tuple[Footprint, ...]
-) -> tuple[np.ndarray, list[_Posts]]:
+) -> tuple[np.ndarray, list[_DragColumns]]:
     """The height of the roof over each column that is half built on, and the small buildings."""
     import shapely
 
@@ -83,7 +88,7 @@ def _roofs(
     block = shapely.box(grid.x[0] - cell, grid.y[0] - cell, grid.x[-1] + cell, grid.y[-1] + cell)
     shapes = shapely.transform(
         [building.shape for building in buildings],
-        lambda corners: np.column_stack(grid.turn.to_grid(*corners.T)),
+        lambda corners: np.column_stack(grid.rotation.to_grid(*corners.T)),
     )
     # Off centre by a hair, so that a wall through the middle of cells takes one side only.
     offsets = (np.arange(_SAMPLES) + 0.5) / _SAMPLES - 0.5 + 1e-4
@@ -94,60 +99,58 @@ def _roofs(
         if shape.buffer(-_SOLID_RADIUS * cell).is_empty or building.height < grid.layout.levels[1]:
             x, y = shapely.get_coordinates(shapely.segmentize(shape.exterior, cell / 2))[:-1].T
             frontage = BUILDING_DRAG / 2 * (north - south)
-            small.append(_posts_at(grid, x, y, frontage / len(x), building.height))
+            small.append(_drag_at(grid, x, y, frontage / len(x), building.height))
             continue
         along = slice(*np.searchsorted(grid.x, [west - grid.dx, east + grid.dx]))
         across = slice(*np.searchsorted(grid.y, [south - grid.dy, north + grid.dy]))
         x = (grid.x[along, None] + offsets * grid.dx)[:, None, :, None]
         y = (grid.y[across, None] + offsets * grid.dy)[None, :, None, :]
-        share = shapely.contains_xy(shape, x, y).mean(axis=(2, 3))
+        fraction = shapely.contains_xy(shape, x, y).mean(axis=(2, 3))
         base = cover.level_at(*shapely.get_coordinates(building.shape.exterior)[:-1].T).mean()
-        beneath = cover.level_at(*grid.turn.to_map(grid.x[along, None], grid.y[across]))
-        covered[along, across] += share
-        roofs[along, across] += share * (base + building.height - beneath)  # level, on any slope
+        beneath = cover.level_at(*grid.rotation.to_map(grid.x[along, None], grid.y[across]))
+        covered[along, across] += fraction
+        roofs[along, across] += fraction * (base + building.height - beneath)  # level, on any slope
     return np.where(covered > 0.5, roofs / np.maximum(covered, 0.5), 0), small
 
 
-def _fence_posts(grid: Grid, fences: tuple[Screen, ...]) -> Iterator[_Posts]:
+def _fence_drag(grid: Grid, fences: tuple[Screen, ...]) -> Iterator[_DragColumns]:
     for fence in fences:
         loss = 1 / max(fence.porosity, TIGHTEST_FENCE) ** 2 - 1
-        for start, end in pairwise(np.column_stack(grid.turn.to_grid(*fence.path.T))):
+        for start, end in pairwise(np.column_stack(grid.rotation.to_grid(*fence.path.T))):
             length = math.dist(start, end)
             if count := math.ceil(4 * length / min(grid.dx, grid.dy)):
                 x, y = (start + (np.arange(count)[:, None] + 0.5) / count * (end - start)).T
-                posts = _posts_at(grid, x, y, loss / 2 * length / count, fence.height)
+                drag = _drag_at(grid, x, y, loss / 2 * length / count, fence.height)
                 normal = (end[1] - start[1]) / length, (start[0] - end[0]) / length
-                yield posts._replace(normal=normal)
+                yield drag._replace(normal=normal)
 
 
-def _trees(grid: Grid, cover: Cover, leaf_area_index: float) -> Iterator[_Posts]:
+def _forest_drag(grid: Grid, cover: Cover, leaf_area_index: float) -> Iterator[_DragColumns]:
     if cover.forest is not None:
         x, y = np.meshgrid(grid.x[INSIDE], grid.y[INSIDE], indexing="ij")
-        share = cell_means(cover.forest[0], grid.layout, grid.turn)(x, y)
-        i, j = np.nonzero(share > 1e-3)
-        height = np.maximum(cover.forest[1].at(*grid.turn.to_map(x[i, j], y[i, j])), 1e-3)
-        leaves = leaf_area_index * share[i, j] * grid.dx * grid.dy
-        yield _Posts(i + GHOSTS, j + GHOSTS, LEAF_DRAG * leaves / height, height)
+        fraction = cell_means(cover.forest[0], grid.layout, grid.rotation)(x, y)
+        i, j = np.nonzero(fraction > 1e-3)
+        height = np.maximum(cover.forest[1].at(*grid.rotation.to_map(x[i, j], y[i, j])), 1e-3)
+        leaves = leaf_area_index * fraction[i, j] * grid.dx * grid.dy
+        yield _DragColumns(i + GHOSTS, j + GHOSTS, LEAF_DRAG * leaves / height, height)
 
 
-def _posts_at(grid: Grid, x: np.ndarray, y: np.ndarray, each: float, height: float) -> _Posts:
+def _drag_at(grid: Grid, x: np.ndarray, y: np.ndarray, each: float, height: float) -> _DragColumns:
     layout, (along, across) = grid.layout, grid.block.window
     i = np.floor((x + layout.plan[0] / 2) / grid.dx + 1e-6).astype(int) - along.start
     j = np.floor((y + layout.plan[1] / 2) / grid.dy + 1e-6).astype(int) - across.start
     own = (i >= 0) & (i < len(along)) & (j >= 0) & (j < len(across))
     (i, j), count = np.unique([i[own], j[own]], axis=1, return_counts=True)
-    return _Posts(i + GHOSTS, j + GHOSTS, each * count, np.full(len(i), height))
+    return _DragColumns(i + GHOSTS, j + GHOSTS, each * count, np.full(len(i), height))
 
 
-def _drags(grid: Grid, all_posts: list[_Posts], dtype: type) -> Drags:
-    i, j, area_a_metre, height = (
-        np.concatenate([posts[n] for posts in all_posts]) for n in range(4)
-    )
-    normal = np.concatenate([np.tile(posts.normal, (len(posts.i), 1)) for posts in all_posts])
+def _drag_cells(grid: Grid, parts: list[_DragColumns], dtype: type) -> DragCells:
+    i, j, area_per_metre, height = (np.concatenate([drag[n] for drag in parts]) for n in range(4))
+    normal = np.concatenate([np.tile(drag.normal, (len(drag.i), 1)) for drag in parts])
     faces = grid.depth[i, j, None] * grid.sigma_faces[GHOSTS:-GHOSTS]
     overlap = np.diff(np.minimum(faces, height[:, None]), axis=1)
     post, level = np.nonzero((overlap > 0) & (grid.flags[i, INSIDE, j] < SOLID))
     cells = np.column_stack([i[post], level + GHOSTS, j[post]]).astype(np.int32)
     order = np.lexsort(cells.T[::-1])  # as they lie in memory
-    area = area_a_metre[post] * overlap[post, level]
-    return Drags(cells[order], area[order].astype(dtype), normal[post][order].astype(dtype))
+    area = area_per_metre[post] * overlap[post, level]
+    return DragCells(cells[order], area[order].astype(dtype), normal[post][order].astype(dtype))

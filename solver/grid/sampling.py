@@ -45,11 +45,11 @@ class Probe:
         return self.ranks.sum(values).reshape(len(fields), *self.shape)
 
 
-def carry(
+def interpolate_to_nest(
     parent: Grid, fields: np.ndarray, velocities: int, child: Grid, result: np.ndarray
 ) -> None:
     """Fill all of a nest, ghosts too, from its parent at the same heights above the ground."""
-    offset_x, offset_y = parent.turn.to_grid(*np.array(child.turn.centre))
+    offset_x, offset_y = parent.rotation.to_grid(*np.array(child.rotation.centre))
     i = _fractional_index(parent, 0, child.x + offset_x)
     j = _fractional_index(parent, 1, child.y + offset_y)
     along, across = (
@@ -88,6 +88,6 @@ def refine(coarse: Grid, fields: np.ndarray, fine: Grid, result: np.ndarray) -> 
 
 def _interpolate(field: np.ndarray, index: np.ndarray, axis: int) -> np.ndarray:
     low, high = np.floor(index).astype(int), np.ceil(index).astype(int)
-    share = (index - low).astype(field.dtype).reshape(-1, *[1] * (2 - axis))
+    weight = (index - low).astype(field.dtype).reshape(-1, *[1] * (2 - axis))
     lower = field.take(low, axis)
-    return lower + share * (field.take(high, axis) - lower)
+    return lower + weight * (field.take(high, axis) - lower)

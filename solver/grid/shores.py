@@ -18,7 +18,7 @@ def closed_columns(block: Block, is_land: np.ndarray, is_nest: bool) -> np.ndarr
         waters[0] if along.start == 0 else [],
         waters[-1] if along.stop == last else [],
     )
-    ends = block.ranks.collect([set(np.unique(end)) for end in own])
+    ends = block.ranks.allgather([set(np.unique(end)) for end in own])
     inlet, outlet = (set().union(*parts) for parts in zip(*ends, strict=True))
     passable = list(inlet & outlet)
     if is_nest:  # its flux is balanced as a whole, so it keeps one body of water
@@ -34,13 +34,13 @@ def _waters(block: Block, is_land: np.ndarray) -> np.ndarray:
     from scipy.sparse.csgraph import connected_components
 
     own, count = label(~is_land)
-    counts = block.ranks.collect(count)
+    counts = block.ranks.allgather(count)
     own[own > 0] += sum(counts[: block.ranks.rank])
     wide = _with_ghosts(block, own)
     here = np.concatenate([own[-1], own[:, -1]])
     beyond = np.concatenate([wide[-GHOSTS, INSIDE], wide[INSIDE, -GHOSTS]])
     joins = np.unique(np.array([here, beyond])[:, (here > 0) & (beyond > 0)], axis=1)
-    pairs = np.concatenate(block.ranks.collect(joins), axis=1)
+    pairs = np.concatenate(block.ranks.allgather(joins), axis=1)
     graph = coo_array((np.ones(pairs.shape[1]), tuple(pairs)), shape=(sum(counts) + 1,) * 2)
     return np.asarray(connected_components(graph, directed=False)[1][own])
 

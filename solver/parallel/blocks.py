@@ -8,7 +8,7 @@ import numpy as np
 from kazashio.kernels.cells import GHOSTS
 from kazashio.parallel.ranks import Ranks
 
-Window = tuple[range, range]
+ColumnRanges = tuple[range, range]
 
 
 def arrangement(ranks: int, cells: tuple[int, int]) -> tuple[int, int]:
@@ -62,10 +62,10 @@ class Block:
         return self.edges[0][-1], self.edges[1][-1]
 
     @cached_property
-    def window(self) -> Window:
+    def window(self) -> ColumnRanges:
         return self.window_of(self.ranks.rank)
 
-    def window_of(self, rank: int) -> Window:
+    def window_of(self, rank: int) -> ColumnRanges:
         (along, across), (i, j) = self.edges, divmod(rank, self.parts[1])
         return range(along[i], along[i + 1]), range(across[j], across[j + 1])
 

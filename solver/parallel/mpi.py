@@ -41,24 +41,24 @@ class MpiRanks(Ranks):
         _wait(self.comm.Iallreduce(MPI.IN_PLACE, result, operation))
         return result
 
-    def join(self, part: np.ndarray, sizes: Sequence[int]) -> np.ndarray:
+    def allgather_flat(self, part: np.ndarray, sizes: Sequence[int]) -> np.ndarray:
         own, whole = np.ascontiguousarray(part), np.empty(sum(sizes), part.dtype)
         _wait(self.comm.Iallgatherv(own, (whole, sizes)))
         return whole
 
-    def share(self, item: Item) -> Item:
+    def broadcast(self, item: Item) -> Item:
         _wait(self.comm.Ibarrier())
         return self.comm.bcast(item)
 
-    def collect(self, item: Item) -> list[Item]:
+    def allgather(self, item: Item) -> list[Item]:
         _wait(self.comm.Ibarrier())
         return self.comm.allgather(item)
 
-    def deal(self, items: list[Item]) -> list[Item]:
+    def alltoall(self, items: list[Item]) -> list[Item]:
         _wait(self.comm.Ibarrier())
         return self.comm.alltoall(items)
 
-    def rest(self) -> None:
+    def barrier(self) -> None:
         request = self.comm.Ibarrier()
         while not request.Test():
             time.sleep(0.005)

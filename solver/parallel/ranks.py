@@ -19,10 +19,10 @@ class Ranks:
     size = 1
 
     @property
-    def leads(self) -> bool:
+    def is_root(self) -> bool:
         return self.rank == 0
 
-    def swap(self, sends: Sequence[Message], receives: Sequence[Message]) -> None:
+    def send_and_receive(self, sends: Sequence[Message], receives: Sequence[Message]) -> None:
         """Send and receive contiguous arrays, and wait for all of them."""
         self.post(sends, receives)()
 
@@ -38,23 +38,23 @@ class Ranks:
     def max(self, values: Any) -> np.ndarray:
         return np.array(values, dtype=np.float64)
 
-    def join(self, part: np.ndarray, sizes: Sequence[int]) -> np.ndarray:
+    def allgather_flat(self, part: np.ndarray, sizes: Sequence[int]) -> np.ndarray:
         """Every rank's array, flat and end to end."""
         return part.ravel()
 
-    def share(self, item: Item) -> Item:
+    def broadcast(self, item: Item) -> Item:
         """The leader's item."""
         return item
 
-    def collect(self, item: Item) -> list[Item]:
+    def allgather(self, item: Item) -> list[Item]:
         """Every rank's item, on every rank."""
         return [item]
 
-    def deal(self, items: list[Item]) -> list[Item]:
+    def alltoall(self, items: list[Item]) -> list[Item]:
         """Give one item to each rank, and get one from each."""
         return items
 
-    def rest(self) -> None:
+    def barrier(self) -> None:
         """Wait for all ranks without using the processor: for waits of seconds or more."""
 
     def split(self, group: int) -> "Ranks":

@@ -17,7 +17,7 @@ COLUMNS = 128**2
 LAYERS = 32
 LANES = 16  # counts that fill whole vectors run fastest
 LID_OVER_RELIEF = 6.0
-CELLS_A_DIAMETER = 8
+CELLS_PER_DIAMETER = 8
 _COLUMNS_FOR_ROTORS = 160_000  # at most; a larger farm is left to its user's own grids
 _GROWTH = 1.2
 
@@ -34,7 +34,7 @@ def default_side(bounds: tuple[float, float, float, float] | None, reach: float)
 def default_columns(plan: tuple[float, float], diameter: float | None = None) -> tuple[int, int]:
     """Enough for the smallest rotor, where that can be afforded."""
     if diameter:
-        along, across = (math.ceil(CELLS_A_DIAMETER * side / diameter - 1e-6) for side in plan)
+        along, across = (math.ceil(CELLS_PER_DIAMETER * side / diameter - 1e-6) for side in plan)
         if COLUMNS / 4 <= along * across <= _COLUMNS_FOR_ROTORS:
             return along, across
     cell = math.sqrt(plan[0] * plan[1] / COLUMNS)
@@ -61,9 +61,9 @@ def layout_of(
     if domain.levels:
         return GridLayout(centre, plan, columns, domain.levels)
     if swept and not domain.cells:
-        cell = domain.cell or min(swept[2] / CELLS_A_DIAMETER, height / 16)
+        cell = domain.cell or min(swept[2] / CELLS_PER_DIAMETER, height / 16)
         first = min(domain.first_cell or (cell if even_by_default else cell / 4), cell)
-        return GridLayout(centre, plan, columns, levels_round(height, swept[:2], cell, first))
+        return GridLayout(centre, plan, columns, levels_for_rotors(height, swept[:2], cell, first))
     layers = domain.cells[2] if domain.cells else LAYERS
     if layers < 2:
         raise InputError(file, f"{place}.cells", "one cell up resolves no flow", "Use 16 or more.")
@@ -77,7 +77,7 @@ def layout_of(
     return GridLayout(centre, plan, columns, stretched_levels(height, layers, first))
 
 
-def levels_round(
+def levels_for_rotors(
     height: float, swept: tuple[float, float], cell: float, first: float
 ) -> tuple[float, ...]:
     """Cells of one size over the heights that rotors sweep and a little more, growing beyond."""

@@ -16,10 +16,10 @@ from kazashio.plan import grid_defaults as derive
 from kazashio.plan import memory, nesting, sides, water
 from kazashio.plan.maps import Maps
 from kazashio.plan.nesting import Outline
-from kazashio.plan.plan import GridPlan, ground_of, model_of, turns_for
+from kazashio.plan.plan import GridPlan, ground_of, model_of, rotations_for
 from kazashio.rotors.design import Rotor
 
-_NEST_SHARE = 0.25  # of the domain's side, where a nest gives no size
+_NEST_FRACTION = 0.25  # of the domain's side, where a nest gives no size
 Pair = tuple[float, float]
 
 
@@ -87,8 +87,10 @@ class GridPlanner:
     def _default_plan(self) -> Pair:
         case, frame, bounds = self.case, self.maps.frame, self.maps.terrain.bounds
         if case.rotors and bounds is None:  # room for the wakes, and no more
-            turns = turns_for(case, frame, frame.centre)
-            reach = np.abs([turn.to_grid(*self.points[:2]) for turn in turns]).max(axis=(0, 2))
+            rotations = rotations_for(case, frame, frame.centre)
+            reach = np.abs([rotation.to_grid(*self.points[:2]) for rotation in rotations]).max(
+                axis=(0, 2)
+            )
             diameter = max(rotor.diameter or 0 for rotor in case.rotors)
             length, width = 2 * diameter * (np.ceil(reach / diameter) + np.array([12, 4]))
             return float(length), float(width)
@@ -105,7 +107,7 @@ class GridPlanner:
         frame = self.maps.frame
         place = f"nests[{number}]" + (f' "{nest.name}"' if nest.name else "")
         centre = frame.centre if nest.centre is None else frame.place(nest.centre)
-        plan = nest.size[:2] if nest.size else (_NEST_SHARE * min(domain.plan),) * 2
+        plan = nest.size[:2] if nest.size else (_NEST_FRACTION * min(domain.plan),) * 2
         return Outline(place, centre, plan, self._columns(nest, plan))
 
     def _nest(self, number: int, outline: Outline, coarser: list[GridPlan]) -> GridPlan:
@@ -145,7 +147,12 @@ class GridPlanner:
             return 0.0, 0.0
         lattice = np.meshgrid(*(np.linspace(-0.495, 0.495, 100) * side for side in plan))
         x, y = np.swapaxes(
-            [turn.to_map(*lattice) for turn in turns_for(self.case, self.maps.frame, centre)], 0, 1
+            [
+                rotation.to_map(*lattice)
+                for rotation in rotations_for(self.case, self.maps.frame, centre)
+            ],
+            0,
+            1,
         )
         row, column = (
             np.rint(along / ground.cell).astype(int) for along in (y - ground.y0, x - ground.x0)

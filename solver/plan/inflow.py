@@ -10,7 +10,7 @@ import numpy as np
 from kazashio.case.flow import FLUIDS, NAMED_PROFILES
 from kazashio.case.schema import Case
 from kazashio.errors import InputError
-from kazashio.flow.inflow import Profile, roughness_for, tabulated_speed
+from kazashio.flow.inflow import InflowProfile, roughness_for, tabulated_speed
 from kazashio.flow.rans.closures import COEFFICIENTS
 from kazashio.grid.layout import Rotation
 from kazashio.inputs.climate.profile import read_profile
@@ -20,7 +20,7 @@ from kazashio.rotors.design import Rotor
 CURRENT = 2.0  # m/s, where the case gives no speed
 
 
-def fluid_of(case: Case, profile: Profile, relief: float) -> Fluid:
+def fluid_of(case: Case, profile: InflowProfile, relief: float) -> Fluid:
     flow, own = case.flow, FLUIDS[case.flow.fluid]
     viscosity = flow.viscosity or own.viscosity
     if flow.reynolds:
@@ -36,7 +36,7 @@ def intensity_sets_roughness(case: Case) -> bool:
 
 def profile_of(
     case: Case, domain: GridPlan, rotors: Sequence[Rotor]
-) -> tuple[Profile, tuple[float, ...]]:
+) -> tuple[InflowProfile, tuple[float, ...]]:
     """Under a roughness map, each direction then takes the roughness that lies upwind."""
     inflow, stated = case.inflow, case.inflow.model_fields_set
     c_mu, intensity = COEFFICIENTS[constants_of(case)].c_mu, inflow.turbulence_intensity
@@ -48,7 +48,7 @@ def profile_of(
         roughness = roughness_for(intensity, height, c_mu)
     speeds = (CURRENT,) if case.is_water and "speed" not in stated else inflow.speed
     depth = domain.layout.height if case.is_water else np.inf
-    profile = Profile(
+    profile = InflowProfile(
         inflow.profile, speeds[0], height, roughness, c_mu, inflow.exponent, intensity, depth
     )
     if inflow.profile in NAMED_PROFILES:
@@ -62,7 +62,7 @@ def profile_of(
     return replace(profile, shape=table, speed=speeds[0], height=height), speeds
 
 
-def _speeds_for_wakes(profile: Profile, rotor: Rotor) -> tuple[float, ...]:
+def _speeds_for_wakes(profile: InflowProfile, rotor: Rotor) -> tuple[float, ...]:
     """Those between which the thrust curve is nearly straight; none for a constant C_T."""
     curve = rotor.design.thrust
     if curve is None or np.ptp(curve.values) < 0.05 * curve.values.max():
@@ -75,7 +75,7 @@ def _speeds_for_wakes(profile: Profile, rotor: Rotor) -> tuple[float, ...]:
     return tuple(np.unique((scale * at_hub).round(2)).tolist())
 
 
-def warnings_on(case: Case, profile: Profile) -> list[str]:
+def warnings_on(case: Case, profile: InflowProfile) -> list[str]:
     if not isinstance(profile.shape, str):
         return list(profile.shape.warnings)
     if profile.shape == "log" and profile.intensity:

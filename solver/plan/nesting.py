@@ -9,7 +9,7 @@ from kazashio.case.schema import Case
 from kazashio.errors import InputError
 from kazashio.grid.ground import RIM
 from kazashio.inputs.terrain.frame import Frame
-from kazashio.plan.plan import GridPlan, turns_for
+from kazashio.plan.plan import GridPlan, rotations_for
 
 
 class Outline(NamedTuple):
@@ -54,7 +54,7 @@ def warn_of_the_rim(case: Case, frame: Frame, nest: Outline, parent: GridPlan) -
 
 def _overhang(case: Case, frame: Frame, nest: Outline, outer: GridPlan, rim: float = 0) -> float:
     """How far a nest reaches out of another grid, less a rim, in the worst direction."""
-    turns = turns_for(case, frame, outer.layout.centre)
-    offsets = np.abs([turn.to_grid(*np.array(nest.centre)) for turn in turns])
+    rotations = rotations_for(case, frame, outer.layout.centre)
+    offsets = np.abs([rotation.to_grid(*np.array(nest.centre)) for rotation in rotations])
     reach = offsets + np.array(nest.plan) / 2
     return float(np.max(reach - (0.5 - rim) * np.array(outer.layout.plan)))

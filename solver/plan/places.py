@@ -8,7 +8,7 @@ from kazashio.grid.ground import RIM, on_rim
 from kazashio.grid.obstacles import Obstacles
 from kazashio.inputs.terrain.frame import Frame
 from kazashio.inputs.terrain.terrain import Terrain
-from kazashio.plan.plan import GridPlan, Places, turns_for
+from kazashio.plan.plan import GridPlan, Places, rotations_for
 
 _USUAL_MAP, _LARGEST_MAP = 400, 2000  # cells a side
 
@@ -58,9 +58,9 @@ def check_points(case: Case, frame: Frame, domain: GridPlan, points: np.ndarray)
     """Refuse points that a turned domain misses, and warn of those on its rim."""
     layout, cover = domain.layout, domain.cover
     near_rim = np.zeros(points.shape[1], bool)
-    turns = turns_for(case, frame, layout.centre) if near_rim.size else []
-    for direction, turn in zip(case.directions, turns, strict=False):
-        x, y = turn.to_grid(points[0], points[1])
+    rotations = rotations_for(case, frame, layout.centre) if near_rim.size else []
+    for direction, rotation in zip(case.directions, rotations, strict=False):
+        x, y = rotation.to_grid(points[0], points[1])
         for index in np.flatnonzero(~layout.holds(x, y)):
             distance = np.hypot(x[index], y[index])
             cause = (
@@ -69,7 +69,7 @@ def check_points(case: Case, frame: Frame, domain: GridPlan, points: np.ndarray)
             remedy = f"Correct `at`, or make domain.size {distance / (0.5 - RIM):.4g} m each way."
             raise InputError(case.file, place_in_case(case, index), cause, remedy)
         near_rim |= on_rim(layout, x, y) & cover.levels_ends
-        surface, lid = cover.ground_of(layout, turn), cover.water_level
+        surface, lid = cover.ground_of(layout, rotation), cover.water_level
         if lid is None:
             lattice = np.meshgrid(*(np.linspace(-0.5, 0.5, 24) * side for side in layout.plan))
             lid = surface(*lattice).min() + layout.height
@@ -96,8 +96,10 @@ def describe_nested_points(
 ) -> list[tuple[str, str]]:
     lines = []
     for nest in grids[1:]:
-        turns = turns_for(case, frame, nest.layout.centre)
-        held = np.array([nest.reads(*turn.to_grid(*points[:2]), points[2]) for turn in turns])
+        rotations = rotations_for(case, frame, nest.layout.centre)
+        held = np.array(
+            [nest.reads(*rotation.to_grid(*points[:2]), points[2]) for rotation in rotations]
+        )
         if (sometimes := held.any(axis=0) & ~held.all(axis=0)).any():
             names = _names(case, np.array(sometimes))
             lines.append(("Points", f"{nest.label} holds these from only some directions: {names}"))
@@ -121,8 +123,8 @@ def places_of(case: Case, frame: Frame, grids: tuple[GridPlan, ...], points: np.
 
     half = np.array(layout.plan) * (0.5 - RIM * grids[0].cover.levels_ends)
     corners = np.array([half[0], half[0]]), np.array([half[1], -half[1]])
-    turns = turns_for(case, frame, layout.centre)
-    reach = np.abs([turn.vector_to_map(*corners) for turn in turns]).max(axis=(0, 2))
+    rotations = rotations_for(case, frame, layout.centre)
+    reach = np.abs([rotation.vector_to_map(*corners) for rotation in rotations]).max(axis=(0, 2))
     usual = min(layout.cell_size, 2 * np.sqrt(reach.prod()) / _USUAL_MAP)
     cell = case.output.map_cell or max(grids[-1].layout.cell_size, usual)
     cell = max(cell, 2 * reach.max() / _LARGEST_MAP)

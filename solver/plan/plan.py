@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kazashio.case.schema import Case
-from kazashio.flow.inflow import Profile
+from kazashio.flow.inflow import InflowProfile
 from kazashio.grid.cover import Cover
 from kazashio.grid.layout import GridLayout, Rotation
 from kazashio.grid.obstacles import Obstacles
@@ -63,15 +63,15 @@ class GridPlan:
         below_lid = (height < self.headroom) | (self.cover.water_level is not None)
         return self.layout.holds(x, y, margin=NEST_RIM) & below_lid
 
-    def carries(self, rotor: Rotor, turn: Rotation) -> bool:
+    def carries(self, rotor: Rotor, rotation: Rotation) -> bool:
         """A rotor acts only in the nests that hold the whole of it."""
         if self.parent is None:
             return True
-        x, y = turn.to_grid(np.array(rotor.x), np.array(rotor.y))
+        x, y = rotation.to_grid(np.array(rotor.x), np.array(rotor.y))
         along, radius = x + np.array(rotor.design.reach), rotor.design.widest
         return bool(self.reads(along, abs(y) + radius, np.array(rotor.height + radius)).all())
 
-    def times(self, profile: Profile) -> tuple[float, float]:
+    def times(self, profile: InflowProfile) -> tuple[float, float]:
         """An LES's seconds of spin-up and of averaging."""
         passage = self.layout.plan[0] / float(profile.speed_at(np.array(self.layout.height / 10)))
         spin_up = SPIN_UP_PASSES * passage if self.spin_up is None else self.spin_up
@@ -101,7 +101,7 @@ class Plan:
     obstacles: Obstacles
     rotors: tuple[Rotor, ...]
     fluid: Fluid
-    profile: Profile
+    profile: InflowProfile
     speeds: tuple[float, ...]
     places: Places
     checksums: dict[str, str]
@@ -139,13 +139,15 @@ def heading(case: Case, direction: float) -> float:
     return direction if case.is_water else direction + 180
 
 
-def turn_for(case: Case, frame: Frame, centre: tuple[float, float], direction: float) -> Rotation:
+def rotation_for(
+    case: Case, frame: Frame, centre: tuple[float, float], direction: float
+) -> Rotation:
     """A grid's +x points to where the flow goes."""
     return Rotation(centre, heading(case, direction) + frame.north)
 
 
-def turns_for(case: Case, frame: Frame, centre: tuple[float, float]) -> list[Rotation]:
-    return [turn_for(case, frame, centre, direction) for direction in case.directions]
+def rotations_for(case: Case, frame: Frame, centre: tuple[float, float]) -> list[Rotation]:
+    return [rotation_for(case, frame, centre, direction) for direction in case.directions]
 
 
 def model_of(case: Case) -> str:

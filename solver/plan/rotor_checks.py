@@ -8,8 +8,8 @@ import numpy as np
 from kazashio.case.schema import Case
 from kazashio.errors import InputError
 from kazashio.inputs.terrain.frame import Frame
-from kazashio.plan.grid_defaults import CELLS_A_DIAMETER
-from kazashio.plan.plan import GridPlan, turns_for
+from kazashio.plan.grid_defaults import CELLS_PER_DIAMETER
+from kazashio.plan.plan import GridPlan, rotations_for
 from kazashio.rotors.design import Rotor
 
 _GRAVITY = 9.81
@@ -33,7 +33,11 @@ def refuse_overlaps(case: Case, rotors: Sequence[Rotor]) -> None:
 
 def refuse_cuts(case: Case, domain: GridPlan, frame: Frame, rotors: Sequence[Rotor]) -> None:
     floor, top = ("bed", "surface") if case.is_water else ("ground", "lid")
-    cover, layout, turns = domain.cover, domain.layout, turns_for(case, frame, domain.layout.centre)
+    cover, layout, rotations = (
+        domain.cover,
+        domain.layout,
+        rotations_for(case, frame, domain.layout.centre),
+    )
     around = np.linspace(0, 2 * np.pi, 16, endpoint=False)[:, None]
     for rotor in rotors:
         radius, faults = rotor.design.radius * (1 - 1e-6), []
@@ -47,8 +51,8 @@ def refuse_cuts(case: Case, domain: GridPlan, frame: Frame, rotors: Sequence[Rot
             over := rotor.height + radius - layout.height if lid is None else hub + radius - lid
         ) > 0:
             faults.append((f"cuts the {top} by {over:.3g} m", "Lower its hub."))
-        for turn in turns:
-            x, y = turn.to_grid(np.array(rotor.x), np.array(rotor.y))
+        for rotation in rotations:
+            x, y = rotation.to_grid(np.array(rotor.x), np.array(rotor.y))
             ends = x + np.array(rotor.design.reach) + np.array([-2, 2]) * layout.spacing[0]
             if not layout.holds(ends, abs(y) + radius).all():
                 faults.append(("reaches the side of the domain", "Enlarge domain.size."))
@@ -64,7 +68,7 @@ def refuse_lines_without_eddies(case: Case, grids: Sequence[GridPlan]) -> None:
             raise InputError(case.file, f'turbines "{turbine.name}"', cause, remedy)
 
 
-def _cells_a_diameter(grid: GridPlan, rotor: Rotor) -> float:
+def _cells_per_diameter(grid: GridPlan, rotor: Rotor) -> float:
     levels, radius = np.array(grid.layout.levels), rotor.design.radius
     ends = np.interp([rotor.height - radius, rotor.height + radius], levels, range(len(levels)))
     return min(2 * radius / max(grid.layout.spacing), ends[1] - ends[0])
@@ -77,21 +81,23 @@ def warn_of_coarse_cells(
         """In the direction where it fares worst."""
         by_grid = [
             [
-                _cells_a_diameter(grid, rotor) * grid.carries(rotor, turn)
-                for turn in turns_for(case, frame, grid.layout.centre)
+                _cells_per_diameter(grid, rotor) * grid.carries(rotor, rotation)
+                for rotation in rotations_for(case, frame, grid.layout.centre)
             ]
             for grid in grids
         ]
         return float(np.max(by_grid, axis=0).min())
 
     counts = np.array([finest(rotor) for rotor in rotors])
-    coarse = [rotors[index] for index in np.flatnonzero(counts < 0.95 * CELLS_A_DIAMETER).tolist()]
+    coarse = [
+        rotors[index] for index in np.flatnonzero(counts < 0.95 * CELLS_PER_DIAMETER).tolist()
+    ]
     if not coarse:
         return []
     names = ", ".join(rotor.name for rotor in coarse[:5]) + ", …" * (len(coarse) > 5)
     return [
         f"These rotors have as few as {counts.min():.1f} cells a diameter, and need "
-        f"{CELLS_A_DIAMETER}: {names}. This nest mends it, if the domain has room for it:\n"
+        f"{CELLS_PER_DIAMETER}: {names}. This nest mends it, if the domain has room for it:\n"
         + _nest_for(case, grids[0], frame, coarse)
     ]
 
@@ -100,10 +106,12 @@ def _nest_for(case: Case, domain: GridPlan, frame: Frame, rotors: Sequence[Rotor
     places = np.array([(rotor.x, rotor.y) for rotor in rotors])
     x, y = (places.min(axis=0) + places.max(axis=0)) / 2
     diameters = [rotor.design.diameter for rotor in rotors]
-    cell, widest = min(diameters) / CELLS_A_DIAMETER, max(diameters)
-    reach = np.abs([turn.to_grid(*places.T) for turn in turns_for(case, frame, (x, y))])
-    turns = turns_for(case, frame, domain.layout.centre)
-    room = np.array(domain.layout.plan) - 2 * np.abs([t.to_grid(x, y) for t in turns]).max(axis=0)
+    cell, widest = min(diameters) / CELLS_PER_DIAMETER, max(diameters)
+    reach = np.abs([rotation.to_grid(*places.T) for rotation in rotations_for(case, frame, (x, y))])
+    rotations = rotations_for(case, frame, domain.layout.centre)
+    room = np.array(domain.layout.plan) - 2 * np.abs([t.to_grid(x, y) for t in rotations]).max(
+        axis=0
+    )
     size = np.minimum(2 * reach.max(axis=(0, 2)) + widest * np.array([12, 5]), room)
     length, width = np.floor(size / cell + 1e-9) * cell
     top = max(rotor.height + rotor.design.radius for rotor in rotors)
@@ -121,11 +129,11 @@ def warn_of_the_lid(
     if cover.water_level is None:
         return []
     across, blockage, depths = np.linspace(-0.5, 0.5, 101) * layout.plan[1], 0.0, []
-    for turn in turns_for(case, frame, layout.centre):
-        along = np.array([turn.to_grid(np.array(r.x), np.array(r.y))[0] for r in rotors])
+    for rotation in rotations_for(case, frame, layout.centre):
+        along = np.array([rotation.to_grid(np.array(r.x), np.array(r.y))[0] for r in rotors])
         areas = np.array([rotor.design.area for rotor in rotors])
         for x, span in zip(along, np.sqrt(areas), strict=True):
-            level = cover.level_at(*turn.to_map(x + 0 * across, across))
+            level = cover.level_at(*rotation.to_map(x + 0 * across, across))
             section = ((cover.water_level - level) * ~cover.is_land(level)).mean() * layout.plan[1]
             blockage = max(blockage, areas[np.abs(along - x) < span].sum() / section)
     for x, y in [(rotor.x, rotor.y) for rotor in rotors] or [layout.centre]:

@@ -12,7 +12,7 @@ from kazashio.grid.shores import closed_columns
 from kazashio.inputs.terrain.frame import Frame
 from kazashio.parallel.blocks import Block
 from kazashio.parallel.ranks import Ranks
-from kazashio.plan.plan import turns_for
+from kazashio.plan.plan import rotations_for
 
 _SHALLOWS = 0.05  # of the greatest depth
 _MOST_COLUMNS = 512**2  # that one rank looks through for a passage
@@ -40,8 +40,10 @@ def refuse_blocked(case: Case, frame: Frame, cover: Cover, layout: GridLayout) -
     coarse = layout
     while coarse.columns[0] * coarse.columns[1] > _MOST_COLUMNS:
         coarse = coarse.coarser()
-    for heading, turn in zip(case.directions, turns_for(case, frame, layout.centre), strict=True):
-        if _is_shut(cover, coarse, turn) and _is_shut(cover, layout, turn):
+    for heading, rotation in zip(
+        case.directions, rotations_for(case, frame, layout.centre), strict=True
+    ):
+        if _is_shut(cover, coarse, rotation) and _is_shut(cover, layout, rotation):
             raise shut_by_land(case, heading)
 
 
@@ -51,8 +53,8 @@ def shut_by_land(case: Case, heading: float) -> InputError:
     return InputError(case.file, "inflow.headings", cause, remedy)
 
 
-def _is_shut(cover: Cover, layout: GridLayout, turn: Rotation) -> bool:
+def _is_shut(cover: Cover, layout: GridLayout, rotation: Rotation) -> bool:
     block = Block.split(Ranks(), (1, 1), layout.columns)
     x, y = (layout.centres(axis, own) for axis, own in enumerate(block.window))
-    bed = cover.ground_of(layout, turn)(*np.meshgrid(x, y, indexing="ij"))
+    bed = cover.ground_of(layout, rotation)(*np.meshgrid(x, y, indexing="ij"))
     return bool(closed_columns(block, cover.is_land(bed), is_nest=False).all())

@@ -21,7 +21,7 @@ def whole_file(path: Path) -> Iterator[Path]:
         partial.unlink(missing_ok=True)
 
 
-class _Forbearing(io.FileIO):
+class _DeferredErrorFile(io.FileIO):
     failure: OSError | None = None
 
     def write(self, data: Any) -> int:
@@ -45,7 +45,7 @@ class _Forbearing(io.FileIO):
 @contextmanager
 def for_hdf5(path: Path) -> Iterator[io.FileIO]:
     """HDF5 crashes after a write fails, as on a full disk. So the error waits until it is done."""
-    with _Forbearing(path, "w+") as file:
+    with _DeferredErrorFile(path, "w+") as file:
         try:
             yield file
         finally:

@@ -25,7 +25,7 @@ _STRESSES = ("uu", "vv", "ww", "uv", "uw", "vw")
 
 @contextmanager
 def new_file(path: Path, ranks: Ranks) -> Iterator[h5py.File | None]:
-    if not ranks.leads:
+    if not ranks.is_root:
         yield None
         return
     path.parent.mkdir(parents=True, exist_ok=True)
@@ -53,7 +53,7 @@ def stream(
 
 def write_motion(file: h5py.File | None, grid: Grid, fields: np.ndarray) -> None:
     def on_map(slab: np.ndarray) -> tuple[np.ndarray, ...]:
-        return *grid.turn.vector_to_map(slab[0], slab[1]), slab[2]
+        return *grid.rotation.vector_to_map(slab[0], slab[1]), slab[2]
 
     stream(file, "velocity", grid.block, fields[VELOCITY][INTERIOR], "m s-1", on_map)
     stream(file, "pressure", grid.block, fields[P][INTERIOR], "m2 s-2")
@@ -69,7 +69,7 @@ def write_points(file: h5py.File | None, grid: Grid) -> None:
         points = file.create_dataset("points", (len(x), len(sigma), len(y), 3), np.float64)
         points.attrs["units"] = "m"
     for plane, floor in enumerate(_ground_at_corners(grid)):
-        place = (*grid.turn.to_map(x[plane], y), floor + sigma * (grid.lid - floor))
+        place = (*grid.rotation.to_map(x[plane], y), floor + sigma * (grid.lid - floor))
         points[plane] = np.stack(np.broadcast_arrays(*place), -1)
 
 

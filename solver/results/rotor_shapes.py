@@ -6,21 +6,21 @@ import numpy as np
 
 from kazashio.grid.layout import Rotation
 from kazashio.rotors.design import OperatingPoint
-from kazashio.rotors.sites import Hub
+from kazashio.rotors.force_faces import Hub
 
 _AROUND = 32
 
 
-def rotors_element(turn: Rotation, rotors: list[tuple[Hub, OperatingPoint]]) -> Element:
+def rotors_element(rotation: Rotation, rotors: list[tuple[Hub, OperatingPoint]]) -> Element:
     """A grid of quadrilaterals, whose numbers stand in the sidecar itself."""
     angle = np.linspace(0, 2 * np.pi, _AROUND, endpoint=False)
     points, quads, count = [], [], 0
-    for hub, stance in rotors:
-        design = stance.rotor.design
+    for hub, operating_point in rotors:
+        design = operating_point.rotor.design
         disk = (0, max(design.keys.hub_diameter / 2, design.radius / 20)), (0, design.radius)
         for profile in filter(None, (disk, design.keys.duct)):
             along, radius = np.array(profile).T[..., None]
-            x, y = turn.to_map(*hub.place(along, radius * np.cos(angle)))
+            x, y = rotation.to_map(*hub.place(along, radius * np.cos(angle)))
             points.append(np.stack([x, y, hub.z + radius * np.sin(angle)], -1).reshape(-1, 3))
             ring = count + np.arange(x.size).reshape(x.shape)
             beside = np.roll(ring, 1, axis=1)

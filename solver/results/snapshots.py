@@ -19,7 +19,7 @@ class Snapshots:
         """Write the fields as the last of these times."""
         folder, grid = self.folder, self.grid
         if len(times) == 1:
-            if grid.ranks.leads:
+            if grid.ranks.is_root:
                 shutil.rmtree(folder, ignore_errors=True)
             with new_file(folder / "points.h5", grid.ranks) as file:
                 write_points(file, grid)
@@ -27,7 +27,7 @@ class Snapshots:
             write_motion(file, grid, fields)
             if file:
                 file.attrs["time"] = times[-1]
-        if grid.ranks.leads:
+        if grid.ranks.is_root:
             self._write_sidecar(fields.dtype, times)
 
     def _write_sidecar(self, dtype: np.dtype, times: Sequence[float]) -> None:

@@ -26,7 +26,9 @@ def summarise(
         **figures,
         "converged": not unconverged_directions(results),
         "directions": inflows_table(results).to_dict("records") if has_flow(results) else [],
-        "warnings": list(dict.fromkeys([*results.warnings, *_unsettled(results), *warnings])),
+        "warnings": list(
+            dict.fromkeys([*results.warnings, *_convergence_warnings(results), *warnings])
+        ),
         "checksums": _checksums(results.checksums, files),
     }
     return _without_nan(summary)
@@ -37,7 +39,7 @@ def write_summary(summary: dict[str, Any], path: Path) -> None:
     path.write_text(text + "\n", encoding="utf-8")
 
 
-def _unsettled(results: Results) -> list[str]:
+def _convergence_warnings(results: Results) -> list[str]:
     if not (directions := unconverged_directions(results)):
         return []
     which = f"{'towards' if is_water(results) else 'from'} {in_degrees(directions)}"

@@ -22,7 +22,7 @@ _POINT_QUANTITIES = (
     "turbulence_intensity",
 )
 _ACROSS_ROTOR = ("shear", "veer", "least_inflow_angle", "greatest_inflow_angle")
-_OF_EDDIES = ("cup_speed", "resolved_k")
+_LES_QUANTITIES = ("cup_speed", "resolved_k")
 _ERROR_ENDINGS = ("_uncertainty", "_discretisation")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -49,13 +49,13 @@ def points_table(results: Results) -> pd.DataFrame:
         for name, variable in results.variables.items()
         if name.endswith(_ERROR_ENDINGS) and variable.dims == results.variables["point_speed"].dims
     ]
-    quantities = (*_POINT_QUANTITIES, *_ACROSS_ROTOR, *_OF_EDDIES, *errors)
+    quantities = (*_POINT_QUANTITIES, *_ACROSS_ROTOR, *_LES_QUANTITIES, *errors)
     return _by_place(results, "point", quantities)
 
 
 def profiles_table(results: Results) -> pd.DataFrame:
     """A row for each point, inflow and height, but for the heights above the lid or surface."""
-    table = _by_place(results, "profile", (*_POINT_QUANTITIES, *_OF_EDDIES))
+    table = _by_place(results, "profile", (*_POINT_QUANTITIES, *_LES_QUANTITIES))
     return table.dropna(subset="speed")
 
 

@@ -6,24 +6,26 @@ import numpy as np
 
 from kazashio.grid.grid import Grid
 from kazashio.rotors.design import OperatingPoint
-from kazashio.rotors.disks import Disk, Forces
-from kazashio.rotors.sites import AROUND, AXIAL, Hub
+from kazashio.rotors.disks import ActuatorDisk, Forces
+from kazashio.rotors.force_faces import AXIAL, TANGENTIAL, Hub
 
 _LINE_WIDTH = 1.5  # cells, of the Gaussian that spreads a blade's force round the axis
 
 
-class BladeElement(Disk):
+class BladeElement(ActuatorDisk):
     """Lift and drag from the flow at each site, with Prandtl's loss at the tip."""
 
-    def spin(self, sums: np.ndarray) -> float:
-        return self.design.spin(self.felt_speed(sums))
+    def angular_speed(self, sums: np.ndarray) -> float:
+        return self.design.angular_speed(self.effective_speed(sums))
 
-    def _loading(self, radius: np.ndarray, velocity: np.ndarray, spin: float) -> np.ndarray:
+    def _loading(
+        self, radius: np.ndarray, velocity: np.ndarray, angular_speed: float
+    ) -> np.ndarray:
         """[AXIAL, AROUND or OUTWARD] on the fluid, for each unit of the swept area."""
         sections, blades = self.design.sections, self.design.keys.blades
         assert sections is not None
         chord = np.interp(radius, sections.radius, sections.chord, left=0)
-        through, sweeping = velocity[AXIAL], spin * radius + velocity[AROUND]
+        through, sweeping = velocity[AXIAL], angular_speed * radius + velocity[TANGENTIAL]
         inflow = np.arctan2(through, sweeping)
         attack = inflow - np.interp(radius, sections.radius, sections.twist)
         row = np.interp(radius, sections.radius, np.arange(len(sections.radius)))
@@ -36,47 +38,49 @@ class BladeElement(Disk):
         return scale * [-lift * cos - drag * sin, lift * sin - drag * cos, 0 * lift]
 
     def forces(self, velocity: np.ndarray, sums: np.ndarray, time: float) -> Forces:
-        force = self.sites.area * self._loading(self.sites.radius, velocity, self.spin(sums))
+        force = self.faces.area * self._loading(
+            self.faces.radius, velocity, self.angular_speed(sums)
+        )
         return self._at_the_faces(force, sums)
 
     def _at_the_faces(self, force: np.ndarray, sums: np.ndarray) -> Forces:
         """Keep the torque, though a face lies at another radius than its part of the blade."""
-        sites = self.sites
-        force[AROUND] *= sites.radius / np.maximum(sites.arm, sites.radius / 2)
-        return force, 3 * np.abs(force[AXIAL]) / self._brisk(self.disk_speed(sums))
+        faces = self.faces
+        force[TANGENTIAL] *= faces.radius / np.maximum(faces.arm, faces.radius / 2)
+        return force, 3 * np.abs(force[AXIAL]) / self._nonzero(self.disk_speed(sums))
 
     def power(self, torque: float, work: float, sums: np.ndarray) -> float:
-        return torque * self.spin(sums)
+        return torque * self.angular_speed(sums)
 
 
 class ActuatorLine(BladeElement):
     """Each blade's section reads the flow with the same weights that spread its force."""
 
-    def __init__(self, grid: Grid, hub: Hub, stance: OperatingPoint) -> None:
-        super().__init__(grid, hub, stance)
+    def __init__(self, grid: Grid, hub: Hub, operating_point: OperatingPoint) -> None:
+        super().__init__(grid, hub, operating_point)
         inner, outer = self.design.keys.hub_diameter / 2, self.design.radius
         self.rings = max(round((outer - inner) / grid.dy), 1)
-        ring = (self.sites.radius - inner) / (outer - inner) * self.rings
+        ring = (self.faces.radius - inner) / (outer - inner) * self.rings
         blades = np.arange(self.design.keys.blades)[:, None]
         self.section = blades * self.rings + np.clip(ring.astype(int), 0, self.rings - 1)
         self.count = len(blades) * self.rings
-        self.phase = 2 * np.pi * blades / len(blades) - self.sites.azimuth
+        self.phase = 2 * np.pi * blades / len(blades) - self.faces.azimuth
         self.width = _LINE_WIDTH * grid.dy
 
-    def spin(self, sums: np.ndarray | None = None) -> float:
+    def angular_speed(self, sums: np.ndarray | None = None) -> float:
         """Constant, so that the time alone says where the blades are."""
-        return self.design.spin(self.stance.free_speed)
+        return self.design.angular_speed(self.operating_point.free_speed)
 
     def _nearness(self, time: float) -> np.ndarray:
         """[blade, site]"""
-        apart = (self.phase - self.spin() * time + math.pi) % (2 * math.pi) - math.pi
-        return np.exp(-((apart * self.sites.radius / self.width) ** 2))
+        apart = (self.phase - self.angular_speed() * time + math.pi) % (2 * math.pi) - math.pi
+        return np.exp(-((apart * self.faces.radius / self.width) ** 2))
 
     def sums(self, velocity: np.ndarray, time: float) -> np.ndarray:
-        counted = self.sites.counted
+        counted = self.faces.counted
         weight = self._nearness(time) * counted
         whole = np.broadcast_to(counted, weight.shape)
-        terms = whole, whole * self.sites.radius, weight, *(weight * velocity[:2, None])
+        terms = whole, whole * self.faces.radius, weight, *(weight * velocity[:2, None])
         by_section = [np.bincount(self.section.ravel(), term.ravel(), self.count) for term in terms]
         return np.concatenate([super().sums(velocity, time), *by_section])
 
@@ -84,10 +88,10 @@ class ActuatorLine(BladeElement):
         area, radius, weight, *flow = np.maximum(
             sums[2:].reshape(5, -1).T, [1e-30] * 3 + [-np.inf] * 2
         ).T
-        loading = self._loading(radius / area, np.array(flow) / weight, self.spin())
+        loading = self._loading(radius / area, np.array(flow) / weight, self.angular_speed())
         by_weight = loading * area / (weight * self.design.keys.blades)
         spread = (by_weight[:, self.section] * self._nearness(time)).sum(axis=1)
-        return self._at_the_faces(spread * self.sites.area, sums)
+        return self._at_the_faces(spread * self.faces.area, sums)
 
 
 def _bilinear(table: np.ndarray, row: np.ndarray, column: np.ndarray) -> np.ndarray:

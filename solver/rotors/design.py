@@ -10,7 +10,7 @@ from kazashio.case.rotors import TurbineKeys
 
 THESIS_FAN, THESIS_THICKNESS = 0.9, 0.32  # of the diameter (Watanabe 2017)
 THESIS_TIP = 4.33  # 1.3 rad/s at a radius of 10 m, in 3 m/s
-_HEAVIEST = 0.96  # the C_T beyond which momentum theory fails
+_MAX_THRUST_COEFFICIENT = 0.96  # the C_T beyond which momentum theory fails
 
 
 class Curve(NamedTuple):
@@ -80,10 +80,10 @@ class RotorDesign:
 
     def ideal_disk_speed(self, speed: np.ndarray | float) -> np.ndarray:
         """By momentum theory. With no C_T, the free stream's own."""
-        loading = np.minimum(self.thrust_coefficient(speed), _HEAVIEST)
+        loading = np.minimum(self.thrust_coefficient(speed), _MAX_THRUST_COEFFICIENT)
         return speed * (1 + np.sqrt(1 - loading)) / 2
 
-    def spin(self, speed: float) -> float:
+    def angular_speed(self, speed: float) -> float:
         return (
             self.keys.rotor_speed or (self.keys.tip_speed_ratio or THESIS_TIP) * speed / self.radius
         )
@@ -105,6 +105,6 @@ class OperatingPoint(NamedTuple):
     """Radians from the grid's +x to its axis, anticlockwise. The axis points downstream."""
     free_speed: float
     """Of the undisturbed flow along the axis, averaged over the rotor."""
-    bias: float | None = None
+    induction_calibration: float | None = None
     """Its disk speed when alone on this grid, over the ideal. None while it is alone."""
     ducted: bool = True

@@ -6,7 +6,7 @@ import numpy as np
 
 from kazashio.grid.grid import Grid
 from kazashio.kernels.cells import BELOW, SOUTH, WEST
-from kazashio.rotors.sites import Hub
+from kazashio.rotors.force_faces import Hub
 
 
 def close_duct(grid: Grid, hub: Hub, profile: np.ndarray) -> None:

@@ -81,7 +81,7 @@ class FlowFolder:
         return [file for file in whole if _fingerprint_of(file) != self.fingerprint]
 
     @property
-    def parcel(self) -> Path:
+    def job_file(self) -> Path:
         """Where the ranks find their job."""
         return self.claims / "job"
 

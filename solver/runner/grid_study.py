@@ -12,7 +12,7 @@ from kazashio.errors import InputError
 from kazashio.grid.layout import GridLayout
 from kazashio.parallel import launch
 from kazashio.results.coarser import RATIO
-from kazashio.runner.run import on_leader, run_case
+from kazashio.runner.run import on_root, run_case
 
 if TYPE_CHECKING:
     from kazashio.runner.postprocess import Outcome
@@ -25,7 +25,7 @@ def run_study(
     case: Case, out: Path, ranks: int | None, fresh: bool, quiet: bool
 ) -> "Outcome | None":
     folders = {name: out / "grid-study" / name for name in ("medium", "coarse")}
-    cases = on_leader(launch.world(), lambda: _coarser_cases(case)) or []
+    cases = on_root(launch.world(), lambda: _coarser_cases(case)) or []
     for coarser, folder in reversed(list(zip(cases, folders.values(), strict=True))):
         run_case(coarser, folder, ranks, fresh, quiet)
     return run_case(case, out, ranks, fresh, quiet, coarser=list(folders.values()))

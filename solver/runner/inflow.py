@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from kazashio.flow.flow_case import FlowCase
-from kazashio.flow.les.driver import OutputCallbacks, Simulation
+from kazashio.flow.les.driver import LargeEddySimulation, OutputCallbacks
 from kazashio.flow.rans.convergence import Convergence
 from kazashio.flow.rans.driver import solve_steady
 from kazashio.flow.readings import take_readings
@@ -23,39 +23,39 @@ from kazashio.runner.events import Event, Listener
 from kazashio.runner.folder import FlowFolder
 
 
-def solve_grids(scene: FlowCase, outlets_of: Callable[[GridPlan], OutputCallbacks]) -> float:
+def solve_grids(flow_case: FlowCase, outlets_of: Callable[[GridPlan], OutputCallbacks]) -> float:
     """Returns the seconds that it took, less writing, and with those before any checkpoint."""
     seconds = -time.perf_counter()
-    if scene.plan.rotors:
-        outlets_of(scene.plan.domain).progress("the undisturbed flow, and a rotor alone")
-        take_stances(scene)
-    for planned in scene.plan.grids:
-        outlets = outlets_of(planned)
-        if planned.model == "les":
-            simulation = Simulation(scene, planned, outlets)
-            scene.solved[planned.number] = simulation.run()
+    if flow_case.plan.rotors:
+        outlets_of(flow_case.plan.domain).progress("the undisturbed flow, and a rotor alone")
+        take_stances(flow_case)
+    for grid_plan in flow_case.plan.grids:
+        outlets = outlets_of(grid_plan)
+        if grid_plan.model == "les":
+            simulation = LargeEddySimulation(flow_case, grid_plan, outlets)
+            flow_case.solved[grid_plan.number] = simulation.run()
             seconds += simulation.earlier_seconds - simulation.writing_seconds
             del simulation
             continue
 
-        def observe(settling: Convergence, outlets: OutputCallbacks = outlets) -> None:
-            iteration, change = settling.checks[-1]
+        def observe(convergence: Convergence, outlets: OutputCallbacks = outlets) -> None:
+            iteration, change = convergence.checks[-1]
             outlets.progress(f"iteration {iteration}, still changing {change:.2%}")
 
-        scene.solved[planned.number] = solve_steady(scene, planned, observe)
+        flow_case.solved[grid_plan.number] = solve_steady(flow_case, grid_plan, observe)
     return seconds + time.perf_counter()
 
 
-def solve_and_write(scene: FlowCase, folder: FlowFolder, listen: Listener) -> None:
-    plan, task = scene.plan, scene.task
+def solve_and_write(flow_case: FlowCase, folder: FlowFolder, listen: Listener) -> None:
+    plan, task = flow_case.plan, flow_case.task
     label = f"{task.direction:5g}°" + (f" at {task.speed:g} m/s" if len(plan.speeds) > 1 else "")
 
     def say(kind: Any, text: str) -> None:
-        if scene.ranks.leads:
+        if flow_case.ranks.is_root:
             listen(Event(kind, text, label))
 
-    def outlets_of(planned: GridPlan) -> OutputCallbacks:
-        name, where = task.name + planned.suffix, f"{planned.label}, " * (len(plan.grids) > 1)
+    def outlets_of(grid_plan: GridPlan) -> OutputCallbacks:
+        name, where = task.name + grid_plan.suffix, f"{grid_plan.label}, " * (len(plan.grids) > 1)
         return OutputCallbacks(
             Checkpoint(folder.checkpoints / f"{name}.h5", folder.fingerprint),
             folder.snapshots / name,
@@ -63,9 +63,9 @@ def solve_and_write(scene: FlowCase, folder: FlowFolder, listen: Listener) -> No
             lambda text: say("note", where + text),
         )
 
-    record = _record(scene, solve_grids(scene, outlets_of))
-    _write(scene, folder, take_readings(scene) | record)
-    if scene.ranks.leads:
+    record = _record(flow_case, solve_grids(flow_case, outlets_of))
+    _write(flow_case, folder, take_readings(flow_case) | record)
+    if flow_case.ranks.is_root:
         folder.drop_checkpoints(task.name)
     steady = plan.grids[-1].model != "les"
     effort = (
@@ -76,35 +76,37 @@ def solve_and_write(scene: FlowCase, folder: FlowFolder, listen: Listener) -> No
     say("done", f"converged ({effort})" if record["converged"] else unsettled)
 
 
-def _record(scene: FlowCase, seconds: float) -> dict[str, Any]:
+def _record(flow_case: FlowCase, seconds: float) -> dict[str, Any]:
     iterations, checks = 0, []
-    settlings = [solution.settling for solution in scene.solved.values()]
-    for settling in settlings:
-        checks += [(iterations + iteration, change) for iteration, change in settling.checks]
-        iterations += settling.iterations
-    settlings += scene.earlier_settlings
+    convergences = [solution.convergence for solution in flow_case.solved.values()]
+    for convergence in convergences:
+        checks += [(iterations + iteration, change) for iteration, change in convergence.checks]
+        iterations += convergence.iterations
+    convergences += flow_case.preliminary
     check_iteration, check_change = np.reshape(checks, (-1, 2)).T
     return {
-        "converged": all(settling.converged for settling in settlings),
+        "converged": all(convergence.converged for convergence in convergences),
         "iterations": iterations,
         "seconds": seconds,
-        "swing": max(settling.swing for settling in settlings),
-        "inflow_roughness": scene.profile.roughness,
+        "swing": max(convergence.swing for convergence in convergences),
+        "inflow_roughness": flow_case.profile.roughness,
         "check_iteration": check_iteration,
         "check_change": check_change,
     }
 
 
-def _write(scene: FlowCase, folder: FlowFolder, readings: dict[str, Any]) -> None:
+def _write(flow_case: FlowCase, folder: FlowFolder, readings: dict[str, Any]) -> None:
     """The domain's file comes last and holds the readings, so it marks the inflow as done."""
-    plan, task = scene.plan, scene.task
+    plan, task = flow_case.plan, flow_case.task
     elements: list[Element] = []
     drawn = []
-    if plan.rotors and scene.ranks.leads:
-        grid, domain = scene.solved[0].grid, plan.domain
-        ground = domain.cover.ground_of(domain.layout, grid.turn)
+    if plan.rotors and flow_case.ranks.is_root:
+        grid, domain = flow_case.solved[0].grid, plan.domain
+        ground = domain.cover.ground_of(domain.layout, grid.rotation)
         drawn = [
-            rotors_element(grid.turn, [(hub_of(grid, ground, s), s) for s in scene.stances[0]])
+            rotors_element(
+                grid.rotation, [(hub_of(grid, ground, s), s) for s in flow_case.operating_points[0]]
+            )
         ]
         write_sidecar(folder.path / f"{task.name}_rotors.xdmf", drawn[0])
 
@@ -114,15 +116,18 @@ def _write(scene: FlowCase, folder: FlowFolder, readings: dict[str, Any]) -> Non
             sidecar = folder.path / f"{task.name}_all.xdmf"
             write_sidecar(sidecar, collection(task.name, "Spatial", elements + drawn))
 
-    for planned in reversed(plan.grids):
-        solution = scene.solved[planned.number]
+    for grid_plan in reversed(plan.grids):
+        solution = flow_case.solved[grid_plan.number]
         attributes = {
             "direction": task.direction,
             "inflow_speed": task.speed,
-            "model": planned.model,
-            "converged": int(solution.settling.converged),
+            "model": grid_plan.model,
+            "converged": int(solution.convergence.converged),
             "crs": plan.frame.crs,
             "fingerprint": folder.fingerprint,
         }
-        path, own = folder.file_of(task.name + planned.suffix), {} if planned.number else readings
+        path, own = (
+            folder.file_of(task.name + grid_plan.suffix),
+            {} if grid_plan.number else readings,
+        )
         write_flow(path, solution.grid, solution.fields, solution.moments, attributes, own, note)

@@ -11,7 +11,7 @@ import numpy as np
 
 from kazashio.errors import InputError
 from kazashio.flow.fields import Flow
-from kazashio.flow.inflow import Profile
+from kazashio.flow.inflow import InflowProfile
 from kazashio.flow.les.step import UnsteadyStepper
 from kazashio.flow.les.subgrid import BLEND, SubgridModel
 from kazashio.flow.rans.closures import COEFFICIENTS, KEpsilon
@@ -20,7 +20,7 @@ from kazashio.grid.grid import Grid
 from kazashio.grid.ground import level
 from kazashio.grid.layout import GridLayout, Rotation, stretched_levels
 from kazashio.grid.sides import Sides
-from kazashio.kernels.triad import triad
+from kazashio.kernels.krylov import triad
 from kazashio.parallel.blocks import Block
 from kazashio.parallel.ranks import Ranks
 from kazashio.plan import memory
@@ -115,7 +115,7 @@ def steady_over_hill(
 
     grid = Grid(layout, Rotation((0, 0)), block, Sides(), hill, level(0.03))
     coefficients = COEFFICIENTS["standard"]
-    profile = Profile("log", 10, 10, 0.03, coefficients.c_mu)
+    profile = InflowProfile("log", 10, 10, 0.03, coefficients.c_mu)
     flow = Flow(grid, profile.fields_on(grid, 1.5e-5, np.float32), 1.5e-5)
     flow.make_consistent(cycles=2)
     return SteadyStepper(flow, KEpsilon(coefficients, profile.typical_k), top_speed=18)

@@ -24,17 +24,17 @@ from kazashio.runner.events import Event, Listener
 from kazashio.runner.inflow import solve_grids
 
 
-def warm_up(plan: Plan, world: Ranks, listen: Listener) -> None:
+def precompile(plan: Plan, world: Ranks, listen: Listener) -> None:
     machine, marker = world.neighbours_on_machine(), _marker(plan)
-    if machine.share(marker is not None and marker.exists()):
+    if machine.broadcast(marker is not None and marker.exists()):
         _solve_in_miniature(plan)
         return
-    if world.leads:
+    if world.is_root:
         listen(Event("note", "Compiling the kernels for this machine. This happens once."))
-    if machine.leads or marker is None:
+    if machine.is_root or marker is None:
         _solve_in_miniature(plan)
-    machine.rest()
-    if not machine.leads:
+    machine.barrier()
+    if not machine.is_root:
         _solve_in_miniature(plan)
     elif marker is not None:
         marker.touch()
@@ -75,14 +75,14 @@ def _solve_in_miniature(plan: Plan) -> None:
         places=places,
         rotors=(),
     )
-    scene = FlowCase(tiny, tiny.tasks[0], Ranks())
-    solve_grids(scene, lambda planned: OutputCallbacks())
-    take_readings(scene)
+    flow_case = FlowCase(tiny, tiny.tasks[0], Ranks())
+    solve_grids(flow_case, lambda grid_plan: OutputCallbacks())
+    take_readings(flow_case)
     disk = Rotor("", x[0], y[0], 5, RotorDesign(TurbineKeys(), 4))
-    scene.stances = {0: [OperatingPoint(disk, 0, 1)]}
-    stage = scene.stage(grid, layout, grid.sides)
+    flow_case.operating_points = {0: [OperatingPoint(disk, 0, 1)]}
+    stage = flow_case.stage(grid, layout, grid.sides)
     stage.grid.close(stage.grid.heights() < 1)
-    flow = scene.flow_on(stage, scene.surroundings(grid, stage.grid))
+    flow = flow_case.flow_on(stage, flow_case.surroundings(grid, stage.grid))
     flow.gather_forces(0)
     flow.project(1, 1)
     mixer = AndersonMixer(flow)

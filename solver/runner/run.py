@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from kazashio.case.schema import Case
 from kazashio.errors import InputError, RunError, failure_message
-from kazashio.parallel import launch, parcel
+from kazashio.parallel import launch, mapped_pickle
 from kazashio.parallel.ranks import Ranks
 from kazashio.plan import memory
 from kazashio.plan.describe import describe_grid
@@ -37,7 +37,7 @@ def run_case(
     """
     world = launch.world()
     count = _rank_count(world, ranks)
-    machines = int(world.sum(world.neighbours_on_machine().leads))
+    machines = int(world.sum(world.neighbours_on_machine().is_root))
     with ExitStack() as stack:
 
         def start() -> Job | None:
@@ -69,11 +69,11 @@ def run_case(
             job.folder.finish(task.name for task in job.plan.tasks)
             return outcome
 
-        job = _shared(world, on_leader(world, start, share=False))
+        job = _shared(world, on_root(world, start, share=False))
         if job is not None:
             with display(len(job.tasks), quiet, live=world.size == 1) as listen:
                 _solve(job, world, count, listen)
-        return on_leader(world, finish, share=False)
+        return on_root(world, finish, share=False)
 
 
 def _rank_count(world: Ranks, asked: int | None) -> int:
@@ -87,40 +87,40 @@ def _rank_count(world: Ranks, asked: int | None) -> int:
     return world.size
 
 
-def on_leader(world: Ranks, action: Callable[[], Result], share: bool = True) -> Result | None:
+def on_root(world: Ranks, action: Callable[[], Result], share: bool = True) -> Result | None:
     """The others wait, and then share in the result or the error."""
     if world.size == 1:
         return action()
     result, failure = None, None
-    if world.leads:
+    if world.is_root:
         try:
             result = action()
         except InputError as error:
             failure = error
         except Exception as error:
             failure = RunError(failure_message(error))  # type: ignore[assignment]
-    world.rest()
-    shared, failure = world.share((result if share else None, failure))
+    world.barrier()
+    shared, failure = world.broadcast((result if share else None, failure))
     if failure is not None:
         raise failure
-    return result if world.leads else shared
+    return result if world.is_root else shared
 
 
 def _shared(world: Ranks, job: Job | None) -> Job | None:
     """Through a file, so that a rank holds only the part of each map that lies under its block."""
     if world.size == 1:
         return job
-    path = on_leader(world, lambda: _packed(job) if job else None)
-    return job if world.leads or path is None else parcel.unpack(path)
+    path = on_root(world, lambda: _packed(job) if job else None)
+    return job if world.is_root or path is None else mapped_pickle.load(path)
 
 
 def _packed(job: Job) -> Path:
-    parcel.pack(job, job.folder.parcel)
-    return job.folder.parcel
+    mapped_pickle.dump(job, job.folder.job_file)
+    return job.folder.job_file
 
 
 def _solve(job: Job, world: Ranks, count: int, listen: Listener) -> None:
-    if world.leads:
+    if world.is_root:
         total = len(job.plan.tasks)
         for grid in job.plan.grids:
             listen(Event("note", f"Grid of {grid.label}: {describe_grid(grid.layout)}"))

@@ -10,24 +10,24 @@ from pathlib import Path
 
 from kazashio.errors import failure_message
 from kazashio.flow.flow_case import FlowCase
-from kazashio.parallel import launch, parcel
+from kazashio.parallel import launch, mapped_pickle
 from kazashio.parallel.blocks import arrangement
 from kazashio.parallel.ranks import Ranks
 from kazashio.runner.events import EVENT_MARK, Event, Listener
 from kazashio.runner.folder import FlowFolder, Job
 from kazashio.runner.inflow import solve_and_write
-from kazashio.runner.precompile import warm_up
+from kazashio.runner.precompile import precompile
 
 
 def work(job: Job, world: Ranks, listen: Listener) -> None:
     """An error on any rank ends all of them, with one message."""
     try:
-        warm_up(job.plan, world, listen)
+        precompile(job.plan, world, listen)
         group = _join_group(job, world)
         for task in job.tasks:
-            if group and group.share(group.leads and job.folder.claim(task.name)):
+            if group and group.broadcast(group.is_root and job.folder.claim(task.name)):
                 solve_and_write(FlowCase(job.plan, task, group), job.folder, listen)
-        world.rest()
+        world.barrier()
     except Exception as error:
         if world.size == 1:
             raise
@@ -60,4 +60,4 @@ def _print_event(event: Event) -> None:
 
 
 if __name__ == "__main__":
-    work(parcel.unpack(Path(sys.argv[1])), launch.world(), _print_event)
+    work(mapped_pickle.load(Path(sys.argv[1])), launch.world(), _print_event)

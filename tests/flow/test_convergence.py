@@ -66,6 +66,6 @@ def test_the_convected_share_hastens_the_pressure_and_leaves_the_answer(monkeypa
             seen.append(stepper.flow.velocity.x[INTERIOR].copy())
         return np.array(seen)
 
-    own, plain = speeds(steady.CONVECTED_SHARE), speeds(0)
+    own, plain = speeds(steady.CONVECTION_WEIGHT), speeds(0)
     assert own[-1] == pytest.approx(plain[-1], abs=2e-3)
     assert np.abs(own[30] - own[-1]).max() < 0.7 * np.abs(plain[30] - plain[-1]).max()

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import pyvista
-from sites import CENTRE, hill_case, local_point, scene_of, solved, write_terrain
+from sites import CENTRE, flow_case_of, hill_case, local_point, solved, write_terrain
 
 import kazashio
 from kazashio import InputError
@@ -27,13 +27,18 @@ def test_nests_leave_flat_ground_as_it_is_and_conserve_volume(tmp_path):
         [400, 0], [300, 300, 200], [16] * 3
     )
     points = "".join(local_point(f"{x} {z}", x, 0, z) for x in (-400, 400) for z in (10, 50))
-    scene, read = solved(tmp_path, FLAT + nests + points)
-    assert {grid.number: grid.parent for grid in scene.plan.grids} == {0: None, 1: 2, 2: 0, 3: 0}
+    flow_case, read = solved(tmp_path, FLAT + nests + points)
+    assert {grid.number: grid.parent for grid in flow_case.plan.grids} == {
+        0: None,
+        1: 2,
+        2: 0,
+        3: 0,
+    }
     assert read["point_speed_up"] == pytest.approx(1, abs=0.01)
     assert np.nanmax(np.abs(read["map_speed_up"] - 1)) < 0.01
-    inner = scene.plan.grids[-1]
-    stage = scene.stage(inner, inner.layout, inner.sides)
-    flow = scene.flow_on(stage, scene.surroundings(inner, stage.grid))
+    inner = flow_case.plan.grids[-1]
+    stage = flow_case.stage(inner, inner.layout, inner.sides)
+    flow = flow_case.flow_on(stage, flow_case.surroundings(inner, stage.grid))
     through = [
         edge.outward * flow.on_faces(flow.flux, edge).sum(dtype=float) for edge in stage.grid.edges
     ]
@@ -72,11 +77,11 @@ def test_an_les_nest_takes_its_gusts_from_a_steady_parent(tmp_path):
 
 def test_a_nest_that_leaves_its_parent_is_named(tmp_path):
     with pytest.raises(InputError, match=r'nests\[1\] "quay".*leaves its parent'):
-        scene_of(tmp_path, FLAT + nest([900, 0], [400, 400, 200], [16] * 3, 'name = "quay"'))
+        flow_case_of(tmp_path, FLAT + nest([900, 0], [400, 400, 200], [16] * 3, 'name = "quay"'))
 
 
 def test_check_names_the_points_that_a_nest_holds_only_sometimes(tmp_path):
     text = FLAT.replace("[250]", "4") + nest([0, 0], [800, 200, 200], [64, 16, 16])
-    scene_of(tmp_path, text + local_point("always", 0, 0) + local_point("at times", 300, 0))
+    flow_case_of(tmp_path, text + local_point("always", 0, 0) + local_point("at times", 300, 0))
     facts = dict(reversed(kazashio.check(tmp_path).facts))
     assert facts["Points"].endswith("only some directions: at times")

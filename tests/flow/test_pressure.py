@@ -89,11 +89,11 @@ def test_a_cycle_never_overshoots_the_longest_wave(columns):
     """An LES builds on its last pressure, and blows up if a cycle overshoots by a third."""
     size = (20 * columns[0], 17 * columns[1], 200)
     flow = laminar(make_grid((*columns, 8), Sides(), size=size, stretch=0.8), 1, dtype=np.float32)
-    solver, error = flow.pressure_solver, np.zeros_like(flow.drag)
+    solver, error = flow.pressure_solver, np.zeros_like(flow.implicit_source)
     error[INTERIOR] = 1
     for _ in range(10):
         solver.source[...] = 0
-        krylov.descend(flow.links, error, np.float32(-1), solver.source)
+        krylov.descend(flow.poisson, error, np.float32(-1), solver.source)
         solver.cycle()
         left = error[INTERIOR] - solver.potential[INTERIOR]
         factor = (left * error[INTERIOR]).sum() / (error**2).sum()

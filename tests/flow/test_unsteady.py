@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 from flows import PERIODIC, SLIP, centres, laminar, make_grid, orders
-from sites import local_point, scene_of, solved
+from sites import flow_case_of, local_point, solved
 
 from kazashio import RunError
 from kazashio.flow.fields import VELOCITY, VISCOSITY
-from kazashio.flow.les.driver import OutputCallbacks, Simulation
+from kazashio.flow.les.driver import LargeEddySimulation, OutputCallbacks
 from kazashio.flow.les.statistics import _spectra
 from kazashio.flow.les.step import UnsteadyStepper
 from kazashio.flow.les.subgrid import SubgridModel
@@ -77,26 +77,28 @@ def test_smagorinsky_in_plain_shear():
 
 
 def test_gusts_carry_no_net_flux_and_the_resolved_share_of_k(tmp_path):
-    scene = scene_of(tmp_path, FLAT, domain__cells=[80, 40, 24])
-    inflow = Simulation(scene, scene.plan.domain, OutputCallbacks()).stepper.inflow
-    gusts = np.array([inflow.gusts(time) for time in np.arange(400) * 7.3])
-    through = (gusts[:, 0] * inflow.area).sum(axis=(1, 2))
+    flow_case = flow_case_of(tmp_path, FLAT, domain__cells=[80, 40, 24])
+    inflow = LargeEddySimulation(flow_case, flow_case.plan.domain, OutputCallbacks()).stepper.inflow
+    fluctuations = np.array([inflow.fluctuations(time) for time in np.arange(400) * 7.3])
+    through = (fluctuations[:, 0] * inflow.area).sum(axis=(1, 2))
     assert np.abs(through).max() < 1e-6 * inflow.mean_flux.sum()
-    assert gusts.std(axis=0).max() < 1.5 * np.sqrt(scene.profile.typical_k)  # no jets at the edges
+    assert fluctuations.std(axis=0).max() < 1.5 * np.sqrt(
+        flow_case.profile.typical_k
+    )  # no jets at the edges
     level = np.searchsorted(inflow.z, 70)
     k = inflow.flow.fields[4, 0, level + 3, 20]
-    share = (gusts[:, :, level, 10:30] ** 2).sum(axis=1).mean() / 2 / k
+    share = (fluctuations[:, :, level, 10:30] ** 2).sum(axis=1).mean() / 2 / k
     mixing_length = np.array(0.4 * inflow.z[level])
     side = np.array(max(10, 200 * inflow.flow.grid.thickness[level + 3]))
     model = SubgridModel(inflow.flow, 0.1, 0.09, 0.8)
-    assert share == pytest.approx(model.resolved_share(mixing_length, side), rel=0.2)
+    assert share == pytest.approx(model.resolved_fraction(mixing_length, side), rel=0.2)
 
 
 def test_flat_ground_keeps_its_profile_and_gets_statistics(tmp_path):
     points = local_point("low", 0, 0) + local_point("high", 0, 0, 80)
-    scene, read = solved(tmp_path, FLAT + points)
+    flow_case, read = solved(tmp_path, FLAT + points)
     assert read["point_speed_up"] == pytest.approx(1, abs=0.05)
-    assert read["point_k"] == pytest.approx(scene.profile.typical_k, rel=0.35)
+    assert read["point_k"] == pytest.approx(flow_case.profile.typical_k, rel=0.35)
     assert (read["point_cup_speed"] >= read["point_speed"]).all()
     assert read["point_resolved_k"][1] > 3 * read["point_resolved_k"][0] > 0
     assert (read["point_speed_uncertainty"] > 0).all()
@@ -114,8 +116,8 @@ def test_a_spectrum_holds_the_variance_at_the_right_frequency():
 def test_the_papers_set_up_has_a_smooth_inflow_and_its_own_viscosity(tmp_path):
     paper = '[boundaries]\nground = "no-slip"\nlid = "slip"\n' + local_point("mast", -390, 0, 50)
     keys = {"inflow__profile": "power", "flow__reynolds": 1e4, "flow__spin_up": 0}
-    scene, read = solved(tmp_path, FLAT + paper, flow__duration=20, **keys)
-    assert scene.viscosity == pytest.approx(10 * 10 / 1e4)
+    flow_case, read = solved(tmp_path, FLAT + paper, flow__duration=20, **keys)
+    assert flow_case.viscosity == pytest.approx(10 * 10 / 1e4)
     assert read["point_speed"] == pytest.approx(10 * 5 ** (1 / 7), rel=0.01)
     assert read["point_resolved_k"] < 1e-3
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from sites import CENTRE, local_point, on_ranks, point, scene_of, solved, write_terrain
+from sites import CENTRE, flow_case_of, local_point, on_ranks, point, solved, write_terrain
 
 from kazashio import InputError
 from kazashio.grid.shores import closed_columns
@@ -38,25 +38,29 @@ def test_the_current_quickens_over_a_sill_and_shuns_land_and_dead_ends(tmp_path)
         return np.where((np.abs(y) < 200) | bay, -39 + 10 * np.exp(-((x / 250) ** 2)), 20)
 
     write_terrain(tmp_path / "bed.tif", bed)
-    scene, read = solved(tmp_path, STRAIT + point("sill", 0, 0, 15) + point("deep", -800, 0, 20))
-    assert scene.solved[0].settling.converged
+    flow_case, read = solved(
+        tmp_path, STRAIT + point("sill", 0, 0, 15) + point("deep", -800, 0, 20)
+    )
+    assert flow_case.solved[0].convergence.converged
     assert read["point_speed"][0] / read["point_speed"][1] == pytest.approx(40 / 30, rel=0.03)
-    across = scene.plan.places.map_y - CENTRE[1]
+    across = flow_case.plan.places.map_y - CENTRE[1]
     assert np.isnan(read["map_speed"][:, np.abs(across) > 260]).all()
 
 
 def test_a_heading_that_land_shuts_is_refused(tmp_path):
     write_terrain(tmp_path / "bed.tif", lambda x, y: np.where(np.abs(y) < 200, -39, 20) + 0 * x)
     with pytest.raises(InputError, match="land shuts the whole way"):
-        scene_of(tmp_path, STRAIT, inflow__headings=[90, 0])
+        flow_case_of(tmp_path, STRAIT, inflow__headings=[90, 0])
 
 
 def test_a_barrier_that_the_plan_misses_is_still_refused(tmp_path, monkeypatch):
     write_terrain(tmp_path / "bed.tif", lambda x, y: np.where(np.abs(x - 20) < 30, 5, -39) + 0 * y)
     monkeypatch.setattr(water, "_MOST_COLUMNS", 100)
-    scene = scene_of(tmp_path, STRAIT)
+    flow_case = flow_case_of(tmp_path, STRAIT)
     with pytest.raises(InputError, match="land shuts the whole way"):
-        scene.stage(scene.plan.domain, scene.plan.domain.layout, scene.plan.domain.sides)
+        flow_case.stage(
+            flow_case.plan.domain, flow_case.plan.domain.layout, flow_case.plan.domain.sides
+        )
 
 
 def compare_shores_with_one_rank(ranks):
@@ -86,8 +90,8 @@ def test_ranks_find_the_same_shores_as_one():
 
 def test_a_doubtful_lid_is_warned_of(tmp_path):
     rotor = 'model = "disk"\ndiameter = 30\nthrust_coefficient = 0.5\n'
-    scene = scene_of(
+    flow_case = flow_case_of(
         tmp_path, CHANNEL + local_point("T", 0, 0, 20, "turbines") + rotor, inflow__speed=6
     )
-    said = " ".join(scene.plan.warnings)
+    said = " ".join(flow_case.plan.warnings)
     assert "Froude number is 0.30" in said and "block 18%" in said

@@ -22,13 +22,13 @@ def test_levels_start_with_the_first_cell_and_end_at_the_lid(height, count, shar
 
 @given(st.floats(-720, 720))
 def test_a_turn_points_x_along_its_bearing_and_can_be_undone(bearing):
-    turn = Rotation((5e5, 4e6), bearing)
-    east, north = turn.vector_to_map(1, 0)
+    rotation = Rotation((5e5, 4e6), bearing)
+    east, north = rotation.vector_to_map(1, 0)
     assert (east, north) == pytest.approx(
         (np.sin(np.radians(bearing)), np.cos(np.radians(bearing)))
     )
-    assert turn.vector_to_map(0, 1) == pytest.approx((-north, east))
-    assert turn.to_grid(*turn.to_map(30, -70)) == pytest.approx((30, -70))
+    assert rotation.vector_to_map(0, 1) == pytest.approx((-north, east))
+    assert rotation.to_grid(*rotation.to_map(30, -70)) == pytest.approx((30, -70))
 
 
 def test_ground_is_averaged_over_the_cell():

@@ -8,51 +8,53 @@ from kazashio.flow.rans.closures import COEFFICIENTS, KEpsilon
 from kazashio.grid.grid import INTERIOR
 from kazashio.grid.sides import Sides
 from kazashio.kernels.cells import Vector, cell, counts
-from kazashio.kernels.k_epsilon import Pair, turbulence_transport
+from kazashio.kernels.k_epsilon import turbulence_transport
 from kazashio.kernels.metrics import volume
-from kazashio.kernels.momentum import THIRD_ORDER_UPWIND, momentum_gain
-from kazashio.kernels.planes import net_gain
+from kazashio.kernels.momentum import THIRD_ORDER_UPWIND, momentum_rhs
+from kazashio.kernels.planes import KEpsilonPair, net_face_flux
 from kazashio.kernels.projection import pressure_gradient
 
 CHANNEL = Sides(PERIODIC, PERIODIC, SLIP, SLIP, PERIODIC, PERIODIC)
 
 
 @numba.njit
-def _gains(mesh, motion, turbulence, constants, window, out):
+def _right_hand_sides(mesh, motion, turbulence, constants, momentum, k_epsilon, out):
     nx, nz, ny = counts(turbulence.k)
     for i in range(nx):
-        momentum_gain(mesh, motion, THIRD_ORDER_UPWIND, window, i)
+        momentum_rhs(mesh, motion, THIRD_ORDER_UPWIND, momentum, i)
         for k in range(nz):
             for j in range(ny):
                 c = cell(i, k, j)
                 out[0, i, k, j] = volume(mesh, c)
-                out[1, i, k, j] = pressure_gradient(mesh, motion.links, motion.pressure, c)[0]
-                out[2, i, k, j] = window.gain.x[c[1:]]
+                out[1, i, k, j] = pressure_gradient(mesh, motion.poisson, motion.pressure, c)[0]
+                out[2, i, k, j] = momentum.rhs.x[c[1:]]
     for i in range(nx):
-        turbulence_transport(mesh, motion, turbulence, constants, window, i)
+        turbulence_transport(mesh, motion, turbulence, constants, k_epsilon, i)
         for k in range(nz):
             for j in range(ny):
                 c = cell(i, k, j)
-                out[3, i, k, j] = window.gain.x[c[1:]]
-                out[4, i, k, j] = net_gain(window.losses[0], c) + net_gain(window.losses[2], c)
+                out[3, i, k, j] = k_epsilon.rhs.k[c[1:]]
+                out[4, i, k, j] = net_face_flux(k_epsilon.face_fluxes.k, c)
+                out[4, i, k, j] += net_face_flux(k_epsilon.cross_fluxes.k, c)
 
 
 def terms(flow, f):
     """Each apart, by taking away the viscosity or the fluxes."""
     constants = KEpsilon(COEFFICIENTS["standard"], 1).constants(flow)
 
-    def gains(**changes):
+    def right_hand_sides(**changes):
         out, motion = np.zeros((5, *f[INTERIOR].shape)), flow.motion._replace(**changes)
-        _gains(flow.mesh, motion, Pair(f, f), constants, flow.window, out)
+        buffers = flow.buffers, flow.turbulence_buffers
+        _right_hand_sides(flow.mesh, motion, KEpsilonPair(f, f), constants, *buffers, out)
         return out
 
     none = np.zeros_like(f)
-    size, push, force, _, _ = gains()
-    _, _, upwind, bounded, _ = gains(velocity=Vector(f, f, f), viscosity=none)
-    _, _, _, positive, diffusion = gains(flux=Vector(none, none, none))
+    size, grad_p, force, _, _ = right_hand_sides()
+    _, _, upwind, bounded, _ = right_hand_sides(velocity=Vector(f, f, f), viscosity=none)
+    _, _, _, positive, diffusion = right_hand_sides(flux=Vector(none, none, none))
     return {
         "volume": size,
-        "push": size * push,
+        "pressure": size * grad_p,
         "force": force,
         "upwind": upwind,
         "bounded": bounded,
@@ -85,7 +87,7 @@ def _errors(n):
     exact = {
         "upwind": carried,
         "bounded": carried,
-        "push": np.cos(x + 2 * z),
+        "pressure": np.cos(x + 2 * z),
         "diffusion": f * (3 * nu + 1 / 2 - 1 / 3 + 2 * z),
         "force": (-v - w * shear - 4 * nu * np.sin(2 * z))
         + (1 + z) / 3

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from sites import CENTRE, command, hill_case, mpirun, on_ranks, point
 
 import kazashio
-from kazashio.parallel import parcel
+from kazashio.parallel import mapped_pickle
 from kazashio.parallel.blocks import Block, arrangement
 from kazashio.parallel.ranks import Ranks
 
@@ -35,9 +35,9 @@ def test_blocks_cover_the_grid_once_and_are_no_thinner_than_their_ghosts(ranks, 
 
 def test_a_parcel_holds_its_arrays_in_the_file(tmp_path):
     maps = [np.arange(3, dtype=np.uint8), np.ones((1000, 999)), np.eye(3, 4).T, np.empty(0)]
-    parcel.pack({"maps": maps}, tmp_path / "job")
+    mapped_pickle.dump({"maps": maps}, tmp_path / "job")
     tracemalloc.start()
-    found = parcel.unpack(tmp_path / "job")["maps"]
+    found = mapped_pickle.load(tmp_path / "job")["maps"]
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < maps[1].nbytes / 50

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from sites import hill_case, local_point, scene_of, write_case
+from sites import flow_case_of, hill_case, local_point, write_case
 
 import kazashio
 from kazashio import InputError
@@ -37,21 +37,21 @@ def turbine(name="T1", x=0, height=50, keys=DISK):
 )
 def test_bad_rotors_are_refused(tmp_path, turbines, message):
     with pytest.raises(InputError, match=message):
-        scene_of(tmp_path, FIELD + turbines)
+        flow_case_of(tmp_path, FIELD + turbines)
 
 
 def test_the_printed_nest_mends_a_coarse_rotor(tmp_path):
     text = FIELD + turbine() + turbine("T2", 200)
-    (warning,) = scene_of(tmp_path, text).plan.warnings
+    (warning,) = flow_case_of(tmp_path, text).plan.warnings
     assert "0.8 cells a diameter" in warning
-    assert scene_of(tmp_path, text + warning[warning.index("[[nests]]") :]).plan.warnings == ()
+    assert flow_case_of(tmp_path, text + warning[warning.index("[[nests]]") :]).plan.warnings == ()
 
 
 def test_a_rotor_alone_gets_a_sound_grid_and_model(tmp_path):
     inflow = "[inflow]\ndirections = [270]\nheight = 50\nturbulence_intensity = 0.08\n"
-    scene = scene_of(tmp_path, inflow + turbine())
-    assert scene.plan.warnings == () and scene.plan.domain.model == "k-epsilon-fp"
-    log_law_k = (0.4 * 10 / np.log1p(50 / scene.profile.roughness)) ** 2 / 0.03**0.5
+    flow_case = flow_case_of(tmp_path, inflow + turbine())
+    assert flow_case.plan.warnings == () and flow_case.plan.domain.model == "k-epsilon-fp"
+    log_law_k = (0.4 * 10 / np.log1p(50 / flow_case.profile.roughness)) ** 2 / 0.03**0.5
     assert np.sqrt(2 * log_law_k / 3) / 10 == pytest.approx(0.08)
 
 

@@ -33,10 +33,10 @@ def rotor(keys, name="T1", x=-20, y=0):
     return local_point(name, x, y, 50, "turbines") + "diameter = 20\n" + keys
 
 
-def fluxes(scene):
+def fluxes(flow_case):
     """Of momentum with pressure, and of angular momentum, through each plane."""
-    grid = scene.solved[0].grid
-    p, u, v, w = scene.solved[0].fields[:4][INTERIOR].astype(float)
+    grid = flow_case.solved[0].grid
+    p, u, v, w = flow_case.solved[0].fields[:4][INTERIOR].astype(float)
     left, up = grid.y[3:-3], (grid.sigma[3:-3, None] - 0.5) * grid.layout.height
     area = 1000 * grid.dy * grid.layout.levels[1]
     return area * (p + u * u).sum(axis=(1, 2)), area * (u * (v * up - w * left)).sum(axis=(1, 2))
@@ -44,18 +44,18 @@ def fluxes(scene):
 
 @pytest.mark.parametrize("keys", [DISK, FAN_POROUS, BLADES + 'model = "blade-element"\n'])
 def test_thrust_and_torque_balance_what_the_flow_loses_and_gains(tmp_path, keys):
-    scene, read = solved(tmp_path, TUNNEL + rotor(keys), domain__cells=[80, 80, 80])
-    momentum, swirl = fluxes(scene)
+    flow_case, read = solved(tmp_path, TUNNEL + rotor(keys), domain__cells=[80, 80, 80])
+    momentum, swirl = fluxes(flow_case)
     assert momentum[5] - momentum[60] == pytest.approx(read["rotor_thrust"][0], rel=0.01)
     assert swirl[38] == pytest.approx(read["rotor_torque"][0], rel=0.01, abs=1)
     assert 0 < read["rotor_power"] <= read["rotor_thrust"] * read["rotor_disk_speed"] * 1.001
 
 
 def test_a_disk_follows_momentum_theory_and_leaves_no_wiggles(tmp_path):
-    scene, read = solved(tmp_path, TUNNEL + rotor(DISK))
+    flow_case, read = solved(tmp_path, TUNNEL + rotor(DISK))
     assert read["rotor_disk_speed"] == pytest.approx(3 * (1 + 0.5**0.5) / 2, rel=0.03)
     assert read["wake_deficit"][0, 6] == pytest.approx(1 - 0.5**0.5, abs=0.05)
-    on_axis = scene.solved[0].fields[1][INTERIOR][20:42, 20, 20]
+    on_axis = flow_case.solved[0].fields[1][INTERIOR][20:42, 20, 20]
     assert (np.diff(on_axis) < 0).all()
 
 
@@ -106,11 +106,11 @@ def test_a_fan_in_a_duct_follows_its_curve(tmp_path, speed):
     duct = "duct = [[-25, 40], [-25, 10], [25, 10]]\n"
     text = TUNNEL + local_point("fan", 0, 0, 12, "turbines") + "diameter = 20\n" + fan + duct
     grid = {"domain__size": [80, 24, 24], "domain__cells": [80, 24, 24], "site__roughness": 1e-6}
-    scene, read = solved(tmp_path, text, inflow__speed=speed, boundaries__ground="slip", **grid)
+    flow_case, read = solved(tmp_path, text, inflow__speed=speed, boundaries__ground="slip", **grid)
     area, flow = np.pi * 100, speed * 24 * 24
     curve = 1000 * 4 * 0.02 * (2 / 3 * 0.05 * 4 * 10 - flow / area)
     assert -read["rotor_thrust"][0] / area == pytest.approx(curve, rel=0.02)
-    momentum = fluxes(scene)[0]
+    momentum = fluxes(flow_case)[0]
     assert (momentum[44] - momentum[35]) / area == pytest.approx(curve, rel=0.02)
 
 
@@ -127,16 +127,18 @@ def test_an_actuator_line_has_the_mean_loads_of_its_blade_elements(tmp_path):
 
 
 def test_an_undisturbed_flow_that_swings_marks_the_inflow_as_not_converged(tmp_path):
-    scene, _ = solved(tmp_path, TUNNEL + rotor(DISK), domain__cells=[40, 20, 20])
-    assert _record(scene, 0)["converged"]
-    (undisturbed,) = scene.earlier_settlings
+    flow_case, _ = solved(tmp_path, TUNNEL + rotor(DISK), domain__cells=[40, 20, 20])
+    assert _record(flow_case, 0)["converged"]
+    (undisturbed,) = flow_case.preliminary
     undisturbed.converged, undisturbed.swing = False, 0.05
-    record = _record(scene, 0)
+    record = _record(flow_case, 0)
     assert not record["converged"] and record["swing"] == 0.05
 
 
 def test_a_lone_rotor_that_has_not_settled_counts_too(tmp_path):
     farm = rotor(DISK, "left", -60, 25) + rotor(DISK, "right", -60, -25)
-    scene, _ = solved(tmp_path, TUNNEL + farm, domain__cells=[40, 20, 20], flow__max_iterations=8)
-    alone = scene.earlier_settlings[-1]
-    assert len(scene.earlier_settlings) == 2 and not alone.converged and alone.swing > 0
+    flow_case, _ = solved(
+        tmp_path, TUNNEL + farm, domain__cells=[40, 20, 20], flow__max_iterations=8
+    )
+    alone = flow_case.preliminary[-1]
+    assert len(flow_case.preliminary) == 2 and not alone.converged and alone.swing > 0

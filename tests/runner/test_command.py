@@ -73,11 +73,11 @@ def test_paraview_opens_the_fields(solved, tmp_path, reader):
     (tmp_path / "open.py").write_text(script)
     only_system = {"PATH": "/usr/bin:/bin"}
     done = subprocess.run([PARAVIEW, tmp_path / "open.py"], capture_output=True, env=only_system)
-    cells, west, east, south, north, bottom, lid, least_k = map(float, done.stdout.split())
+    cells, west, east, south, north, bottom, lid, min_k = map(float, done.stdout.split())
     assert cells == 37 * 29 * 14
     assert ((west + east) / 2, (south + north) / 2) == pytest.approx(CENTRE)
     assert (bottom, lid) == pytest.approx((100, 700), abs=0.5)
-    assert least_k > 0
+    assert min_k > 0
 
 
 def test_only_what_changed_is_solved_again(solved, tmp_path):

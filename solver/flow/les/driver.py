@@ -35,54 +35,54 @@ class OutputCallbacks(NamedTuple):
     note: Callable[[str], None] = lambda text: None
 
 
-class Simulation:
-    def __init__(self, scene: FlowCase, planned: GridPlan, outlets: OutputCallbacks) -> None:
-        self.scene, self.planned, self.outlets = scene, planned, outlets
-        settings, smooth = scene.case.flow, planned.sides.below is Boundary.NO_SLIP
-        self.spin_up, self.duration = planned.times(scene.profile)
+class LargeEddySimulation:
+    def __init__(self, flow_case: FlowCase, grid_plan: GridPlan, outlets: OutputCallbacks) -> None:
+        self.flow_case, self.grid_plan, self.outlets = flow_case, grid_plan, outlets
+        settings, smooth = flow_case.case.flow, grid_plan.sides.below is Boundary.NO_SLIP
+        self.spin_up, self.duration = grid_plan.times(flow_case.profile)
         self.flow = self._starting_flow()
         blend = 0.0 if smooth or not settings.smagorinsky or self._is_closed_and_slips() else BLEND
         model = SubgridModel(
             self.flow,
             settings.smagorinsky,
-            scene.profile.c_mu,
+            flow_case.profile.c_mu,
             blend,
-            scene.case.boundaries.lid_speed,
+            flow_case.case.boundaries.lid_speed,
         )
         gusty = (
             not smooth if settings.synthetic_turbulence is None else settings.synthetic_turbulence
         )
-        has_inlet = planned.sides.west is Boundary.FIXED_VALUE
+        has_inlet = grid_plan.sides.west is Boundary.FIXED_VALUE
         inflow = SyntheticInflow(model, settings.seed) if gusty and has_inlet else None
         self.stepper = UnsteadyStepper(
-            self.flow, model, settings.upwinding, scene.top_speed(planned), inflow
+            self.flow, model, settings.upwinding, flow_case.top_speed(grid_plan), inflow
         )
-        self.statistics = Statistics(scene, planned, model, self.duration)
-        self.loads = np.zeros((len(scene.stances.get(planned.number, ())), 5))
+        self.statistics = Statistics(flow_case, grid_plan, model, self.duration)
+        self.loads = np.zeros((len(flow_case.operating_points.get(grid_plan.number, ())), 5))
         self.snapshot_times: list[float] = []
         self.earlier_seconds = 0.0
         """Spent before the checkpoint that this went on from."""
         self.writing_seconds = 0.0
 
     def _is_closed_and_slips(self) -> bool:
-        sides = self.planned.sides
+        sides = self.grid_plan.sides
         return sides.west is not Boundary.FIXED_VALUE and sides.below is Boundary.SLIP
 
     def _starting_flow(self) -> Flow:
-        scene, planned, sides = self.scene, self.planned, self.planned.sides
+        flow_case, grid_plan, sides = self.flow_case, self.grid_plan, self.grid_plan.sides
         steady = None
-        if sides.west is Boundary.FIXED_VALUE and not scene.has_given_start(planned):
-            steady = solve_steady(scene, scene.steady_form(planned)).fields
+        if sides.west is Boundary.FIXED_VALUE and not flow_case.has_given_start(grid_plan):
+            steady = solve_steady(flow_case, flow_case.steady_form(grid_plan)).fields
             sides = sides._replace(east=Boundary.OUTFLOW)  # a nest's eddies must be free to leave
-        stage = scene.stage(planned, planned.layout, sides)
+        stage = flow_case.stage(grid_plan, grid_plan.layout, sides)
         self.farm = stage.farm
-        fields = scene.surroundings(planned, stage.grid) if steady is None else steady
-        if planned.parent is not None:
+        fields = flow_case.surroundings(grid_plan, stage.grid) if steady is None else steady
+        if grid_plan.parent is not None:
             for edge in (edge for edge in stage.grid.edges if edge.side == EAST):
                 fields[P][edge.layer(1)] = 2 * fields[P][edge.layer()] - fields[P][edge.layer(-1)]
-        flow = scene.flow_on(stage, fields)
-        if scene.has_given_start(planned):
-            scene.read_given_start(stage.grid, fields)
+        flow = flow_case.flow_on(stage, fields)
+        if flow_case.has_given_start(grid_plan):
+            flow_case.read_given_start(stage.grid, fields)
         flow.make_consistent(cycles=4, width=GHOSTS)
         return flow
 
@@ -91,21 +91,21 @@ class Simulation:
         self._resume()
         began = saved = time.perf_counter()
         while stepper.time < end * (1 - 1e-12):
-            overdue = time.perf_counter() - saved >= self.scene.case.flow.checkpoint_every
-            rate, overdue = self.scene.ranks.max([stepper.fastest_rate(), overdue])
+            overdue = time.perf_counter() - saved >= self.flow_case.case.flow.checkpoint_every
+            rate, overdue = self.flow_case.ranks.max([stepper.fastest_rate(), overdue])
             self._stop_if_blown_up(rate)
             if overdue and stepper.steps:
                 self._save(time.perf_counter() - began)
                 saved = time.perf_counter()
             self.step(rate)
             self.outlets.progress(f"{stepper.time:.4g} of {end:.4g} s, step {stepper.steps}")
-        self._stop_if_blown_up(float(self.scene.ranks.max(stepper.fastest_rate())))
-        if self.planned is not self.scene.plan.grids[-1]:
+        self._stop_if_blown_up(float(self.flow_case.ranks.max(stepper.fastest_rate())))
+        if self.grid_plan is not self.flow_case.plan.grids[-1]:
             self._save(time.perf_counter() - began)  # so that a kill in a nest does not repeat this
         return self._mean_flow()
 
     def step(self, rate: float) -> None:
-        stepper, settings = self.stepper, self.scene.case.flow
+        stepper, settings = self.stepper, self.flow_case.case.flow
         averaging = stepper.time >= self.spin_up * (1 - 1e-12)
         left = self.spin_up + averaging * self.duration - stepper.time
         courant = settings.courant or stepper.courant
@@ -122,7 +122,7 @@ class Simulation:
             self._take_snapshot()
 
     def _take_snapshot(self) -> None:
-        count, taken = self.scene.plan.snapshots_of(self.scene.task), self.snapshot_times
+        count, taken = self.flow_case.plan.snapshots_of(self.flow_case.task), self.snapshot_times
         due = self.statistics.averaged * count >= (len(taken) + 1) * self.duration * (1 - 1e-9)
         if self.outlets.snapshots and due:
             began = time.perf_counter()
@@ -139,8 +139,8 @@ class Simulation:
             return
         is_kept = checkpoint and checkpoint.path.exists()
         raise RunError(
-            f"The LES for {self.scene.task.direction:g}° blew up in the {self.planned.label} at "
-            f"{stepper.time:.5g} s, step {stepper.steps}, near x {x:.6g}, y {y:.7g}, "
+            f"The LES for {self.flow_case.task.direction:g}° blew up in the "
+            f"{self.grid_plan.label} at {stepper.time:.5g} s, step {stepper.steps}, near x {x:.6g}, y {y:.7g}, "
             f"{height:.3g} m up. Lower flow.courant or flow.time_step, or raise flow.upwinding."
             + (f" Its last checkpoint is kept: {checkpoint.path}" if checkpoint and is_kept else "")
         )
@@ -169,7 +169,7 @@ class Simulation:
 
     def _resume(self) -> None:
         checkpoint, stepper, statistics = self.outlets.checkpoint, self.stepper, self.statistics
-        if checkpoint is None or not self.scene.ranks.share(checkpoint.path.exists()):
+        if checkpoint is None or not self.flow_case.ranks.broadcast(checkpoint.path.exists()):
             return
         records = checkpoint.load(self.flow.grid.block, self._arrays())
         if records is None:
@@ -183,7 +183,7 @@ class Simulation:
         self.outlets.note(f"Going on from the checkpoint at {stepper.time:.4g} s.")
 
     def _mean_flow(self) -> Solution:
-        steps, statistics, profile = self.stepper.steps, self.statistics, self.scene.profile
+        steps, statistics, profile = self.stepper.steps, self.statistics, self.flow_case.profile
         del self.stepper, self.flow.pressure_solver  # their arrays make room for the readings
         readings = statistics.finish()
         doubts = [
@@ -194,7 +194,7 @@ class Simulation:
             if place in ("point", "map")
         ]
         doubt = max(doubts[0].max(initial=0), np.median(doubts[1]) if doubts[1].size else 0)
-        settling = Convergence(bool(doubt <= SURE_ENOUGH), steps, float(doubt))
+        convergence = Convergence(bool(doubt <= SURE_ENOUGH), steps, float(doubt))
         return Solution(
-            self.flow.grid, self.flow.fields, settling, statistics.moments, readings, self.loads
+            self.flow.grid, self.flow.fields, convergence, statistics.moments, readings, self.loads
         )

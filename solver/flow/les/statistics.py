@@ -5,8 +5,8 @@ import numpy as np
 from kazashio.flow.fields import VELOCITY, K, W
 from kazashio.flow.flow_case import FlowCase
 from kazashio.flow.les.subgrid import SubgridModel
+from kazashio.flow.probes import probes_of
 from kazashio.flow.readings import Readings, to_compass
-from kazashio.flow.sensors import sensors_of
 from kazashio.kernels import subgrid as rows
 from kazashio.plan.plan import GridPlan
 
@@ -17,11 +17,16 @@ _SEGMENT = 512  # samples in each of the spectrum's windows
 
 class Statistics:
     def __init__(
-        self, scene: FlowCase, planned: GridPlan, model: SubgridModel, duration: float
+        self, flow_case: FlowCase, grid_plan: GridPlan, model: SubgridModel, duration: float
     ) -> None:
-        self.scene, self.model, self.flow, self.duration = scene, model, model.flow, duration
+        self.flow_case, self.model, self.flow, self.duration = (
+            flow_case,
+            model,
+            model.flow,
+            duration,
+        )
         self.moments = np.zeros((rows.MOMENT_ROWS, *self.flow.grid.shape), self.flow.real)
-        self.sensors = sensors_of(scene.plan.places, planned, self.flow.grid)
+        self.sensors = probes_of(flow_case.plan.places, grid_plan, self.flow.grid)
         self.averaged = 0.0
         self.series: list[np.ndarray] = []
         """The time and each point's velocity at every step, flat."""
@@ -77,7 +82,7 @@ class Statistics:
         series = np.reshape(
             [np.interp(even, times, column) for column in columns], (3, -1, SAMPLES)
         )
-        east, north = to_compass(self.scene, series[0], series[1])
+        east, north = to_compass(self.flow_case, series[0], series[1])
         frequency, power = _spectra(series, even[1])
         # Beyond the step's own limit there is only the interpolation.
         power[..., frequency > len(times) / self.duration / 2] = np.nan

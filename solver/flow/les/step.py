@@ -10,6 +10,7 @@ from kazashio.flow.les.synthetic_inflow import SyntheticInflow
 from kazashio.grid.grid import INTERIOR
 from kazashio.kernels import unsteady
 from kazashio.kernels.cells import GHOSTS, Vector
+from kazashio.kernels.planes import planes_like
 from kazashio.kernels.transport import Scheme
 
 # The shares of the step that a stage gives to its own explicit terms and the last's (Wray)
@@ -50,28 +51,32 @@ class UnsteadyStepper:
         self.courant = stable_courant(upwinding)
         self.coupling_time = flow.grid.layout.cell_size / top_speed
         self.last = Vector(*np.zeros((3, *flow.grid.shape), flow.real))
-        self.time, self.steps, self.moved = 0.0, 0, 0.0
+        self.plane_maxima = planes_like(flow.implicit_source)
+        self.time, self.steps, self.change_squared = 0.0, 0, 0.0
         subgrid.update()
 
     def step(self, time_step: float) -> None:
         flow, real, time = self.flow, self.flow.real, self.time
         for own, last in STAGES:
-            span, shares = (own + last) * time_step, (real(own * time_step), real(last * time_step))
+            span, weights = (
+                (own + last) * time_step,
+                (real(own * time_step), real(last * time_step)),
+            )
             flow.gather_forces(0, time + span / 2)
             unsteady.advance_momentum(
                 flow.mesh,
                 flow.motion,
                 self.scheme,
-                shares,
-                flow.drag,
-                flow.window,
+                weights,
+                flow.implicit_source,
+                flow.buffers,
                 self.last,
-                flow.change,
+                flow.force,
             )
             time += span
             if self.inflow:
                 self.inflow.apply(time)
-            self.moved = flow.project(span, self.coupling_time)
+            self.change_squared = flow.project(span, self.coupling_time)
             flow.fill_motion_ghosts(GHOSTS, outflow_courant=self.top_speed * span / flow.grid.dx)
         # Two ranks round a face that they share differently. With one value, a checkpoint is exact.
         with flow.halo.exchanging(flow.fluxes, 1):
@@ -86,16 +91,16 @@ class UnsteadyStepper:
         decay = sum(4 / spacing**2 for spacing, count in pairs if count > 1)
         spread = decay * self.courant / _DIFFUSION_LIMIT
         rate = unsteady.fastest_rate(
-            flow.mesh, flow.flux, flow.motion.viscosity, flow.real(spread), flow.window.ratios[0]
+            flow.mesh, flow.flux, flow.motion.viscosity, flow.real(spread), self.plane_maxima
         )
-        rate = max([rate, *(body.rate for body in flow.bodies)])
-        return float(rate) if math.isfinite(self.moved) else math.inf
+        rate = max([rate, *(term.rate for term in flow.source_terms)])
+        return float(rate) if math.isfinite(self.change_squared) else math.inf
 
     def fastest_place(self) -> tuple[float, float, float, float]:
         """The highest speed, or the first that is not finite, and its x, y and height."""
         grid = self.flow.grid
         speed = np.nan_to_num(np.abs(self.flow.fields[VELOCITY][INTERIOR]).max(axis=0), nan=np.inf)
         i, k, j = np.add(np.unravel_index(speed.argmax(), speed.shape), GHOSTS)
-        x, y = grid.turn.to_map(grid.x[i], grid.y[j])
+        x, y = grid.rotation.to_map(grid.x[i], grid.y[j])
         own = (float(speed.max()), float(x), float(y), float(grid.sigma[k] * grid.depth[i, j]))
-        return max(grid.ranks.collect(own))
+        return max(grid.ranks.allgather(own))

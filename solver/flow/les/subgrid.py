@@ -46,7 +46,7 @@ class SubgridModel:
                 damping = self.model.lid_damping if at_lid else self.model.ground_damping
                 damping[...] = np.sqrt(slip / (distance * flow.molecular_viscosity)) / _VAN_DRIEST
 
-    def resolved_share(self, mixing_length: np.ndarray, cell_side: np.ndarray) -> np.ndarray:
+    def resolved_fraction(self, mixing_length: np.ndarray, cell_side: np.ndarray) -> np.ndarray:
         """Of k: all that the blend does not leave to the steady closure."""
         reach = float(self.model.blend) * cell_side
         return 1 - reach / np.hypot(reach, mixing_length)

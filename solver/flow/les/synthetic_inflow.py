@@ -36,7 +36,7 @@ class SyntheticInflow:
             return
         self.z = grid.sigma[INSIDE] * depth.mean()
         self.thickness = grid.thickness[INSIDE, None] * depth.mean()
-        self.upper_share = self.thickness[:-1] / (self.thickness[:-1] + self.thickness[1:])
+        self.upper_weight = self.thickness[:-1] / (self.thickness[:-1] + self.thickness[1:])
         self.y = (np.arange(layout.columns[1]) + 0.5) * grid.dy
         shortest = _SHORTEST * max(layout.spacing)
         count = max(int(np.log2(max(layout.plan[1], layout.height) / shortest)) + 1, 1)
@@ -44,7 +44,7 @@ class SyntheticInflow:
 
         side = np.maximum(max(layout.spacing), grid.thickness[INSIDE, None] * depth)
         mixing_length = float(subgrid.model.c_mu) ** 0.75 * k**1.5 / epsilon
-        energy = k * subgrid.resolved_share(mixing_length, side)
+        energy = k * subgrid.resolved_fraction(mixing_length, side)
         self.amplitudes = self._amplitudes(wavelengths, energy, mixing_length, side, depth.mean())
         weights = (self.amplitudes**2).sum(axis=2) * grid.thickness[INSIDE] + 1e-30
         carried_at = weights @ speed.mean(axis=1) / weights.sum(axis=1)
@@ -63,7 +63,7 @@ class SyntheticInflow:
 
     def _whole_inlet(self, own: np.ndarray) -> np.ndarray:
         """[value, k, j] across the whole inlet, from this rank's first plane."""
-        parts = self.flow.grid.ranks.collect(own[:, INSIDE, INSIDE] if self.edge else None)
+        parts = self.flow.grid.ranks.allgather(own[:, INSIDE, INSIDE] if self.edge else None)
         return np.concatenate([part for part in parts if part is not None], axis=2, dtype=float)
 
     def _amplitudes(
@@ -106,7 +106,7 @@ class SyntheticInflow:
         self.sideways = np.exp(1j * across[:, :, None] * self.y).astype(np.complex64)
 
     def _up(self, values: np.ndarray) -> np.ndarray:
-        on_faces = values[..., :-1, :] + self.upper_share * np.diff(values, axis=-2)
+        on_faces = values[..., :-1, :] + self.upper_weight * np.diff(values, axis=-2)
         return np.diff(on_faces, axis=-2, prepend=0, append=0) / self.thickness
 
     def _across(self, values: np.ndarray) -> np.ndarray:
@@ -114,7 +114,7 @@ class SyntheticInflow:
         on_faces = (values[..., 1:] + values[..., :-1]) / 2
         return np.diff(on_faces, prepend=0, append=0) / self.flow.grid.dy
 
-    def gusts(self, time: float) -> np.ndarray:
+    def fluctuations(self, time: float) -> np.ndarray:
         """[component, k, j] on the block's part of the inlet."""
         phase = np.exp(-1j * self.frequency * time).astype(np.complex64)
         waves = (self.upright @ (phase[:, :, None] * self.sideways)[:, None]).real
@@ -125,8 +125,8 @@ class SyntheticInflow:
 
     def apply(self, time: float) -> None:
         if self.edge is not None:
-            gusts = self.gusts(time) * self.open
-            self.flow.fields[VELOCITY, :GHOSTS, INSIDE, INSIDE] = self.mean + gusts[:, None]
+            fluctuations = self.fluctuations(time) * self.open
+            self.flow.fields[VELOCITY, :GHOSTS, INSIDE, INSIDE] = self.mean + fluctuations[:, None]
             self.flow.on_faces(self.flow.flux, self.edge)[...] = (
-                self.mean_flux + self.area * gusts[0]
+                self.mean_flux + self.area * fluctuations[0]
             )

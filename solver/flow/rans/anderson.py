@@ -9,7 +9,7 @@ from collections import deque
 import numpy as np
 
 from kazashio.flow.fields import VELOCITY, Flow, K
-from kazashio.flow.rans.shelf import Shelf
+from kazashio.flow.rans.shelf import DiskArrays
 from kazashio.kernels import krylov
 from kazashio.kernels.cells import GHOSTS
 
@@ -23,8 +23,8 @@ _SAMPLED = (slice(GHOSTS, -GHOSTS, 2),) * 3
 
 class AndersonMixer:
     def __init__(self, flow: Flow) -> None:
-        self.flow, self.results = flow, Shelf(flow.grid.shape, flow.real)
-        self.packed, self.count = Shelf(flow.grid.shape, np.int16), 0
+        self.flow, self.results = flow, DiskArrays(flow.grid.shape, flow.real)
+        self.packed, self.count = DiskArrays(flow.grid.shape, np.int16), 0
         self.least, self.since_least = np.inf, 0
         self.start: np.ndarray | None = None
         self.residuals: deque[np.ndarray] = deque(maxlen=_DEPTH + 1)

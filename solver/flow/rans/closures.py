@@ -55,14 +55,23 @@ class KEpsilon:
     def advance(self, flow: Flow, time_step: float) -> None:
         real, viscosity = flow.real, flow.fields[VISCOSITY]
         constants = self.constants(flow)
-        change = k_epsilon.Pair(flow.change.x, flow.change.y)
+        sources = flow.turbulence_sources
         root_c_mu = real(math.sqrt(self.c_mu))
-        walls.add_wall_production(flow.walls, flow.velocity, flow.turbulence.k, root_c_mu, change.k)
-        for body in flow.bodies:
-            body.add_turbulence(flow, change)
+        walls.add_wall_production(
+            flow.walls, flow.velocity, flow.turbulence.k, root_c_mu, sources.k
+        )
+        for term in flow.source_terms:
+            term.add_turbulence(flow, sources)
         step, turbulence = real(time_step), flow.turbulence
         k_epsilon.sweep_k_epsilon(
-            flow.mesh, flow.motion, turbulence, constants, step, flow.drag, flow.window, change
+            flow.mesh,
+            flow.motion,
+            turbulence,
+            constants,
+            step,
+            flow.implicit_source,
+            flow.turbulence_buffers,
+            sources,
         )
         walls.fix_wall_epsilon(flow.walls, constants, flow.turbulence, viscosity)
         flow.halo.exchange_sides(viscosity, 1)  # k and ε follow during the next step

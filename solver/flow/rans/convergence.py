@@ -46,7 +46,7 @@ def settle(
     watch: Watch,
     tolerance: float,
     max_iterations: int,
-    observe: Callable[[Convergence], None] = lambda settling: None,
+    observe: Callable[[Convergence], None] = lambda convergence: None,
     residuals_too: bool = True,
 ) -> Convergence:
     ranks, cells = stepper.flow.grid.ranks, stepper.flow.grid.layout.cell_count
@@ -56,9 +56,9 @@ def settle(
     mixed = at_best = seen[0]
     while state.iterations < max_iterations and len(state.checks) - best_at < _PATIENCE:
         for _ in range(min(CHECK_EVERY, max_iterations - state.iterations)):
-            moved = stepper.step()
+            change_squared = stepper.step()
             state.iterations += 1
-        residual = math.sqrt(ranks.sum(moved) / cells) / stepper.top_speed
+        residual = math.sqrt(ranks.sum(change_squared) / cells) / stepper.top_speed
         if not residual < 0.5:  # or NaN
             raise DivergedError
         seen.append(watch())
@@ -100,14 +100,14 @@ def average(stepper: SteadyStepper, watch: Watch, state: Convergence, iterations
     fields = stepper.flow.fields
     mean, lowest, highest = fields.copy(), watch(), watch()
     for count in range(2, iterations + 2):
-        moved = stepper.step()
+        change_squared = stepper.step()
         state.iterations += 1
         for field_mean, field_now in zip(mean, fields, strict=True):
             field_mean += (field_now - field_mean) / count
         seen = watch()
         lowest, highest = np.minimum(lowest, seen), np.maximum(highest, seen)
     ranks = stepper.flow.grid.ranks
-    if iterations and not np.isfinite(ranks.sum(moved)):
+    if iterations and not np.isfinite(ranks.sum(change_squared)):
         raise DivergedError
     fields[...] = mean
     state.swing = float(ranks.max(np.max(highest - lowest, initial=0))) / 2

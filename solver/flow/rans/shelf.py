@@ -6,7 +6,7 @@ import weakref
 import numpy as np
 
 
-class Shelf:
+class DiskArrays:
     """Numbered places for arrays of one shape and type."""
 
     def __init__(self, shape: tuple[int, ...], dtype: type) -> None:

@@ -9,7 +9,7 @@ from kazashio.kernels import momentum
 # The step is the same everywhere. Relaxing the diagonal instead would stall the thin cells.
 COURANT = 7.0  # cells that the fastest flow travels in a step
 TURBULENCE_STEPS = 3.0  # k and ε bear a longer step
-CONVECTED_SHARE = 0.8  # of u·∇φ in the pressure's change; near 1, its zigzag would grow
+CONVECTION_WEIGHT = 0.8  # of u·∇φ in the pressure's change; near 1, its zigzag would grow
 
 
 class SteadyStepper:
@@ -24,10 +24,10 @@ class SteadyStepper:
         with flow.halo.exchanging(flow.fields[K : EPSILON + 1], 2):
             flow.gather_forces(math.sqrt(self.closure.c_mu))
             momentum.sweep_momentum(
-                flow.mesh, flow.motion, time_step, flow.drag, flow.window, flow.change
+                flow.mesh, flow.motion, time_step, flow.implicit_source, flow.buffers, flow.force
             )
-            moved = flow.project(self.time_step, self.coupling_time, CONVECTED_SHARE)
+            change_squared = flow.project(self.time_step, self.coupling_time, CONVECTION_WEIGHT)
             flow.fill_ghosts(flow.fields[VELOCITY], 2)
         with flow.halo.exchanging(flow.fields[P], 2):
             self.closure.advance(flow, TURBULENCE_STEPS * self.time_step)
-        return moved
+        return change_squared

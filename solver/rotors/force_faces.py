@@ -8,8 +8,8 @@ import numpy as np
 from kazashio.grid.grid import Grid
 from kazashio.kernels.cells import GHOSTS, WEST
 
-AXIAL, AROUND, OUTWARD = range(3)
-_POINTS_A_CELL = 6  # each way across the rotor
+AXIAL, TANGENTIAL, RADIAL = range(3)
+_POINTS_PER_CELL = 6  # each way across the rotor
 
 
 class Hub(NamedTuple):
@@ -30,10 +30,10 @@ class Hub(NamedTuple):
         return self.x + cos * along - sin * left, self.y + sin * along + cos * left
 
 
-class Sites(NamedTuple):
+class ForceFaces(NamedTuple):
     """Those in a block, and one face beyond each of its ends. The last axis counts them."""
 
-    faces: np.ndarray
+    indices: np.ndarray
     """[i, k or j]"""
     area: np.ndarray
     """The part of the annulus that each stands for."""
@@ -48,13 +48,13 @@ class Sites(NamedTuple):
     """[AXIAL, AROUND or OUTWARD; x, y or z]. Swirl turns anticlockwise, seen from upstream."""
 
 
-def joined(parts: list[Sites]) -> Sites:
-    return Sites(*(np.concatenate(column, axis=-1) for column in zip(*parts, strict=True)))
+def joined(parts: list[ForceFaces]) -> ForceFaces:
+    return ForceFaces(*(np.concatenate(column, axis=-1) for column in zip(*parts, strict=True)))
 
 
 def annulus(
     grid: Grid, hub: Hub, radii: tuple[float, float], middle: float = 0, thickness: float = 0
-) -> Sites:
+) -> ForceFaces:
     """Points that fill the annulus hand their area to the faces near them, so none is lost."""
     along, left, up, area = _points(grid, hub, radii, middle, thickness)
     x, y = hub.place(along, left)
@@ -62,13 +62,13 @@ def annulus(
     between = (x - grid.x[0]) / grid.dx + 0.5
     nearest = np.rint(between).astype(int)
     off = between - nearest
-    shares = np.array([(0.5 - off) ** 2 / 2, 0.75 - off**2, (0.5 + off) ** 2 / 2])
+    weights = np.array([(0.5 - off) ** 2 / 2, 0.75 - off**2, (0.5 + off) ** 2 / 2])
     i, j, level, radius, area = np.broadcast_arrays(
         nearest + np.array([[-1], [0], [1]]),
         np.floor((y - grid.y[0]) / grid.dy + 0.5 + 1e-9).astype(int),
         hub.z + up,
         np.hypot(left, up),
-        area * shares,
+        area * weights,
     )
     nx, nz, ny = (count - GHOSTS for count in grid.shape)
     near = (i >= GHOSTS - 1) & (i <= nx + 1) & (j >= GHOSTS) & (j < ny) & (area > 0)
@@ -78,9 +78,9 @@ def annulus(
     flat = np.ravel_multi_index((i, np.clip(k, GHOSTS, nz - 1), j), grid.shape)
     flat, which = np.unique(flat, return_inverse=True)
     total = np.bincount(which, area)
-    sites = _on_faces(grid, hub, flat, total, np.bincount(which, area * radius) / total)
+    faces = _on_faces(grid, hub, flat, total, np.bincount(which, area * radius) / total)
     is_open = grid.flags.ravel()[flat] & WEST.bit == 0
-    return Sites(*(column[..., is_open] for column in sites))
+    return ForceFaces(*(column[..., is_open] for column in faces))
 
 
 def _points(
@@ -94,7 +94,7 @@ def _points(
         return (np.empty(0),) * 4
     # From the layout alone, so that every rank takes the same points
     usual = np.median(np.diff(grid.layout.levels))
-    step = min(grid.dy, max(usual, grid.dy / 2), radii[1]) / _POINTS_A_CELL
+    step = min(grid.dy, max(usual, grid.dy / 2), radii[1]) / _POINTS_PER_CELL
     edges = np.linspace(*radii, math.ceil((radii[1] - radii[0]) / step) + 1)
     rings = (edges[1:] + edges[:-1]) / 2
     counts = 4 * np.ceil(np.pi / 2 * rings / step).astype(int)
@@ -108,7 +108,7 @@ def _points(
 
 def _on_faces(
     grid: Grid, hub: Hub, flat: np.ndarray, area: np.ndarray, radius: np.ndarray
-) -> Sites:
+) -> ForceFaces:
     i, k, j = np.unravel_index(flat, grid.shape)
     level = grid.lid - (1 - grid.sigma[k]) * (grid.depth[i - 1, j] + grid.depth[i, j]) / 2
     _, left, up = hub.offsets(grid.x[i] - grid.dx / 2, grid.y[j], level)
@@ -121,5 +121,5 @@ def _on_faces(
         [-sin * leftward, cos * leftward, upward],
     ]
     counted = area * ((i >= GHOSTS) & (i < grid.shape[0] - GHOSTS))
-    faces = np.array([i, k, j], np.int32)
-    return Sites(faces, area, counted, radius, arm, np.arctan2(left, up), np.array(axes))
+    indices = np.array([i, k, j], np.int32)
+    return ForceFaces(indices, area, counted, radius, arm, np.arctan2(left, up), np.array(axes))

@@ -10,15 +10,20 @@ from kazashio.plan.plan import GridPlan, Places
 ROTOR_SPAN = np.linspace(-0.5, 0.5, 9)  # of the diameter, about the hub
 
 
-class Sensors:
+class PlaceProbe:
     """One set of places. Those that the grid does not read give NaN."""
 
     def __init__(
-        self, planned: GridPlan, grid: Grid, east: np.ndarray, north: np.ndarray, height: np.ndarray
+        self,
+        grid_plan: GridPlan,
+        grid: Grid,
+        east: np.ndarray,
+        north: np.ndarray,
+        height: np.ndarray,
     ) -> None:
-        x, y, self.height = np.broadcast_arrays(*grid.turn.to_grid(east, north), height)
-        self.held = planned.reads(x, y, self.height)
-        self.on_rim = on_rim(grid.layout, x, y) & planned.cover.levels_ends
+        x, y, self.height = np.broadcast_arrays(*grid.rotation.to_grid(east, north), height)
+        self.held = grid_plan.reads(x, y, self.height)
+        self.on_rim = on_rim(grid.layout, x, y) & grid_plan.cover.levels_ends
         self.probe = Probe(grid, x[self.held], y[self.held], self.height[self.held])
 
     def read(self, fields: np.ndarray, velocities: int) -> np.ndarray:
@@ -27,13 +32,13 @@ class Sensors:
         return values
 
 
-def sensors_of(places: Places, planned: GridPlan, grid: Grid) -> dict[str, Sensors]:
+def probes_of(places: Places, grid_plan: GridPlan, grid: Grid) -> dict[str, PlaceProbe]:
     x, y, height = places.points
     across_rotor = height[:, None] + places.spans[:, None] * ROTOR_SPAN
     map_x, map_y = np.meshgrid(places.map_x, places.map_y)
     return {
-        "point": Sensors(planned, grid, x, y, height),
-        "profile": Sensors(planned, grid, x[:, None], y[:, None], places.profile_heights),
-        "span": Sensors(planned, grid, x[:, None], y[:, None], across_rotor),
-        "map": Sensors(planned, grid, map_x, map_y, places.map_heights[:, None, None]),
+        "point": PlaceProbe(grid_plan, grid, x, y, height),
+        "profile": PlaceProbe(grid_plan, grid, x[:, None], y[:, None], places.profile_heights),
+        "span": PlaceProbe(grid_plan, grid, x[:, None], y[:, None], across_rotor),
+        "map": PlaceProbe(grid_plan, grid, map_x, map_y, places.map_heights[:, None, None]),
     }

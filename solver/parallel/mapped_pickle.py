@@ -8,7 +8,7 @@ from typing import Any
 _ALIGNMENT = 64  # bytes
 
 
-def pack(item: object, path: Path) -> None:
+def dump(item: object, path: Path) -> None:
     arrays: list[pickle.PickleBuffer] = []
     rest = pickle.dumps(item, protocol=5, buffer_callback=arrays.append)
     with path.open("wb") as file:
@@ -18,7 +18,7 @@ def pack(item: object, path: Path) -> None:
             file.write(array.raw())
 
 
-def unpack(path: Path) -> Any:
+def load(path: Path) -> Any:
     with path.open("rb") as file:
         rest, sizes = pickle.load(file)
         start, whole = file.tell(), mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY)
