@@ -22,7 +22,7 @@ Wall = Literal["slip", "rough", "no-slip"]
 Bearing = Annotated[Number, Field(ge=0, le=360)]
 
 
-class Properties(NamedTuple):
+class FluidProperties(NamedTuple):
     density: float
     """kg/m³."""
     viscosity: float
@@ -30,9 +30,9 @@ class Properties(NamedTuple):
 
 
 FLUIDS = {
-    "air": Properties(1.225, 1.5e-5),
-    "sea": Properties(1025.0, 1.2e-6),
-    "fresh": Properties(1000.0, 1.1e-6),
+    "air": FluidProperties(1.225, 1.5e-5),
+    "sea": FluidProperties(1025.0, 1.2e-6),
+    "fresh": FluidProperties(1000.0, 1.1e-6),
 }
 
 
@@ -54,20 +54,20 @@ class Inflow(KeyTable):
         BeforeValidator(_evenly_spaced),
     ] = Field(default=16)  # type: ignore[arg-type]
     """Where the wind comes from, in degrees from true north: a list, or a count to space evenly.
-    Default: 16, or 48 where rotors wake one another."""
+    Default: 16, or 48 when two or more rotors act on the flow."""
     headings: Annotated[tuple[Bearing, ...], Field(min_length=1)] = (90.0,)
     """Where water goes to, in degrees from true north. Currents use this in place of directions."""
     speed: Annotated[tuple[Positive, ...], Field(min_length=1), OneOrMore] = (10.0,)
     """The speed at `height` in m/s, or a list of speeds. Default: 10 for air and 2 for water, or
     several that span a rotor's thrust curve."""
     height: Positive = 10.0
-    """Metres above the ground at which `speed` holds."""
+    """The reference height of `speed`, in metres above the ground."""
     profile: str = "log"
-    """"log", "power", "uniform", or a CSV of height, speed and k."""
+    """The shape of the inflow: "log", "power", "uniform", or a CSV of height, speed and k."""
     exponent: Annotated[Positive, Field(le=1)] = 1 / 7
     """The exponent of the power law."""
     turbulence_intensity: Annotated[Positive, Field(le=1)] | None = None
-    """√(2k/3)/U at `height`. With a log profile it sets the roughness."""
+    """The turbulence intensity √(2k/3)/U at `height`. With a log profile it sets the roughness."""
 
     @field_validator("directions", "headings")
     @classmethod
@@ -98,47 +98,54 @@ class Inflow(KeyTable):
 
 class FlowKeys(KeyTable):
     model: Model | None = None
-    """Default: "k-epsilon", or "k-epsilon-fp" once a rotor acts on the flow."""
+    """The turbulence model. The k-ε models are steady RANS.
+    Default: "k-epsilon", or "k-epsilon-fp" when a rotor acts on the flow."""
     fluid: Literal["air", "sea", "fresh"] = "air"
-    """What flows."""
+    """Air, sea water or fresh water."""
     density: Positive | None = None
-    """kg/m³, for the loads on rotors. Default: 1.225 for air, 1025 for sea, 1000 for fresh."""
+    """The density in kg/m³, for the loads on rotors.
+    Default: 1.225 for air, 1025 for sea water and 1000 for fresh water."""
     viscosity: Positive | None = None
     """The kinematic viscosity in m²/s. Default: the fluid's."""
     reynolds: Positive | None = None
-    """Sets the viscosity to U h/Re, with h the relief and U the inflow at that height."""
+    """The Reynolds number. It sets the viscosity to U h/Re, where h is the relief and U is the
+    inflow speed at that height."""
     constants: Literal["standard", "atmospheric"] | None = None
     """The k-ε constants. Default: "standard", but "atmospheric" for k-epsilon-fp."""
     limiter: Literal["none", "kato-launder", "durbin"] = "kato-launder"
-    """Limits the production of k in front of walls and slopes. k-epsilon-fp has its own limit."""
+    """The limiter of the production of k where the flow stagnates. k-epsilon-fp has its own."""
     tolerance: Annotated[Positive, Field(lt=1)] = 0.002
-    """Stop when maps and points are within this share of the inflow speed of their final values."""
+    """The solution has converged when the speeds on the maps and at the points are estimated to
+    change by less than this fraction of the inflow speed."""
     max_iterations: Count = 1200
-    """Give up on settling after this many iterations, and report an average and its swing."""
+    """The iteration limit. A solution that has not converged by then is averaged, and its
+    oscillation amplitude is reported."""
     precision: Literal["float32", "float64"] = "float32"
-    """The precision of the fields."""
+    """The floating-point precision of the fields."""
     pressure_gradient: Number = 0.0
-    """Drives a periodic flow along the grid: −(1/ρ) dp/dx, in m/s²."""
+    """The driving force of a periodic flow, −(1/ρ) dp/dx, in m/s²."""
     initial: InputFile | None = None
-    """An HDF5 file whose `velocity`, laid out as in a flow file, starts the outermost grid."""
+    """The initial field of the domain: an HDF5 file with `velocity`, as in a flow file."""
     spin_up: NonNegative | None = None
-    """LES: seconds before averaging starts. Default: 2 times through the grid."""
+    """LES: the seconds before averaging starts. Default: 2 flow-through times."""
     duration: Positive | None = None
-    """LES: seconds of averaging. Default: 6 times through the grid."""
+    """LES: the seconds of averaging. Default: 6 flow-through times."""
     courant: Positive | None = None
-    """LES: the Courant number of each step. Default: what `upwinding` bears, 1.49 at 0.5."""
+    """LES: the CFL number of each step.
+    Default: 92% of the stability limit, which gives 1.49 when `upwinding` is 0.5."""
     time_step: Positive | None = None
     """LES: a fixed step in seconds, in place of the adaptive one."""
     upwinding: NonNegative = 0.5
     """LES: α, the weight of the fourth difference. 3 gives the Kawamura–Kuwahara scheme."""
     smagorinsky: NonNegative = 0.1
-    """LES: Smagorinsky's constant. 0 simulates with no sub-grid model."""
+    """LES: Smagorinsky's constant. 0 turns the sub-grid model off."""
     synthetic_turbulence: bool | None = None
-    """LES: whether the inflow carries eddies. Default: yes, unless the ground is no-slip."""
+    """LES: whether the inflow has synthetic turbulence. Default: true, unless the ground is
+    no-slip."""
     seed: Annotated[int, Field(strict=True, ge=0)] = 1
-    """LES: of the synthetic turbulence."""
+    """LES: the random seed of the synthetic turbulence."""
     checkpoint_every: NonNegative = 20.0
-    """LES: seconds on the clock between checkpoints."""
+    """LES: the wall-clock seconds between checkpoints, from which a run can restart."""
 
     @model_validator(mode="after")
     def _one_viscosity(self) -> Self:
@@ -149,23 +156,24 @@ class FlowKeys(KeyTable):
 
 class Boundaries(KeyTable):
     ends: Literal["open", "periodic", Wall] = "open"
-    """Upstream and downstream. "open" is an inlet and an outlet."""
+    """The upstream and downstream boundaries. "open" is an inlet and an outlet."""
     sides: Literal["periodic", Wall] = "slip"
-    """Left and right of the flow."""
+    """The boundaries to the left and right of the flow."""
     ground: Wall | None = None
     """The ground or bed. Default: "rough", but "slip" under a uniform inflow with no roughness."""
     lid: Literal["inflow", "slip", "no-slip"] | None = None
-    """Default: "inflow" for air between open ends, which keeps up its stress; else "slip"."""
+    """The top boundary. "inflow" holds the values of the inflow, which maintains its shear stress.
+    Default: "inflow" for air between open ends, otherwise "slip"."""
     lid_speed: Number = 0.0
-    """Of a no-slip lid, along the flow, in m/s."""
+    """The speed of a no-slip lid along the flow, in m/s."""
 
 
 class Output(KeyTable):
     heights: Annotated[tuple[Positive, ...], OneOrMore] = (10.0,)
-    """Heights of the maps above the ground, in metres. Each turbine's hub height is added."""
+    """The heights of the maps above the ground, in metres. Each turbine's hub height is added."""
     map_cell: Positive | None = None
-    """The maps' cell in metres. Default: the finest grid's, up to 400 cells each way."""
+    """The cell size of the maps in metres. Default: the finest grid's, up to 400 cells each way."""
     snapshots: Annotated[int, Field(strict=True, ge=0, le=9999)] = 24
-    """LES: how many instants of the flow to keep, evenly spread over `duration`."""
+    """LES: the number of instantaneous fields to store, evenly spread over `duration`."""
     snapshot_directions: tuple[Bearing, ...] | None = None
     """LES: the directions that get snapshots. Default: the first."""

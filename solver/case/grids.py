@@ -19,15 +19,17 @@ from kazashio.case.table import (
 
 class Domain(KeyTable):
     size: tuple[Positive, Positive, Positive] | None = None
-    """Metres along the flow, across it, and from the lowest ground up to the flat lid."""
+    """The size in metres: along the flow, across it, and from the lowest ground up to the lid."""
     cells: tuple[Count, Count, Count] | None = None
-    """Cells along the flow, across it, and up."""
+    """The number of cells along the flow, across it, and up."""
     cell: Positive | None = None
-    """In place of `cells`, their side in metres: in plan, and also up where rotors sweep."""
+    """The horizontal cell size in metres, in place of `cells`. At rotor heights it is also the
+    vertical size."""
     first_cell: Positive | None = None
     """The thickness of the first cell at the lowest ground, in metres."""
     levels: Annotated[tuple[Number, ...], Field(min_length=3)] | None = None
-    """Heights of the cell faces over the lowest ground, from 0 to the lid. Default: stretched."""
+    """The heights of the cell faces above the lowest ground, from 0 to the lid.
+    Default: stretched."""
 
     @model_validator(mode="after")
     def _levels_agree(self) -> Self:
@@ -49,14 +51,15 @@ class Domain(KeyTable):
 
 class Nest(Domain):
     name: Name | None = None
-    """For messages and the report. Default: its number."""
+    """Its name in messages and in the report. Default: its number."""
     centre: Position | None = None
-    """In the terrain's coordinates. Default: the site's."""
+    """Its centre, in the terrain's coordinates. Default: that of the site."""
     terrain: InputFile | None = None
     """A finer terrain file for this nest. Default: its parent's."""
     model: Model | None = None
-    """Default: `flow.model`. An LES nest takes its inlet's turbulence from its parent's k."""
+    """Its flow model. An LES nest takes the turbulence at its inlet from its parent's k.
+    Default: `flow.model`."""
     spin_up: NonNegative | None = None
-    """LES: in place of `flow.spin_up`."""
+    """LES: its spin-up time in seconds. Default: `flow.spin_up`."""
     duration: Positive | None = None
-    """LES: in place of `flow.duration`."""
+    """LES: its averaging time in seconds. Default: `flow.duration`."""

@@ -17,7 +17,7 @@ from kazashio.errors import InputError
 if TYPE_CHECKING:
     from kazashio.inputs.terrain.frame import Frame
 
-Stand = dict[str, Any]
+Placement = dict[str, Any]
 
 
 def turbines_of_layouts(case: Case) -> Iterator[Turbine]:
@@ -25,10 +25,10 @@ def turbines_of_layouts(case: Case) -> Iterator[Turbine]:
     frame = cache(partial(site_frame, case.site))  # a file in metres needs none
     for number, layout in enumerate(case.layouts, 1):
         shared = layout.model_dump(include=set(TurbineKeys.model_fields), exclude_unset=True)
-        for stand in _from_file(layout, frame) if layout.file else _in_rows(layout, frame()):
+        for placement in _from_file(layout, frame) if layout.file else _in_rows(layout, frame()):
             counted[layout.name] += 1
             defaults = {"name": f"{layout.name}{counted[layout.name]}", "height": layout.height}
-            keys = defaults | shared | {key: value for key, value in stand.items() if value}
+            keys = defaults | shared | {key: value for key, value in placement.items() if value}
             try:
                 yield Turbine.model_validate(keys)
             except ValidationError as error:
@@ -46,7 +46,7 @@ def site_frame(site: Site) -> "Frame":
     return open_terrain(site.terrain, site.crs, site.centre, site).frame
 
 
-def _from_file(layout: LayoutKeys, frame: Callable[[], "Frame"]) -> Iterator[Stand]:
+def _from_file(layout: LayoutKeys, frame: Callable[[], "Frame"]) -> Iterator[Placement]:
     from kazashio.inputs.terrain.frame import WGS84, convert
     from kazashio.inputs.turbines.layout import read_layout
 
@@ -60,7 +60,7 @@ def _from_file(layout: LayoutKeys, frame: Callable[[], "Frame"]) -> Iterator[Sta
         yield {"name": row.name, "at": at, "height": row.height, "diameter": row.diameter}
 
 
-def _in_rows(layout: LayoutKeys, frame: "Frame") -> Iterator[Stand]:
+def _in_rows(layout: LayoutKeys, frame: "Frame") -> Iterator[Placement]:
     from kazashio.inputs.terrain.frame import convert
 
     assert layout.spacing

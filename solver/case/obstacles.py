@@ -11,17 +11,17 @@ class Building(KeyTable):
     at: Position
     """The middle of its footprint, in the terrain's coordinates."""
     size: tuple[Positive, Positive, Positive]
-    """Metres east, north and up."""
+    """Its size in metres: east, north and up."""
     rotation: Number = 0.0
-    """Degrees by which it is turned clockwise, seen from above."""
+    """Degrees by which it is rotated clockwise, seen from above."""
     name: Name | None = None
-    """For messages. Default: its number."""
+    """Its name in messages. Default: its number."""
 
 
 class Fence(KeyTable):
     path: Annotated[tuple[Position, ...], Field(min_length=2)]
-    """Its corners in order, in the terrain's coordinates."""
+    """Its corner points in order, in the terrain's coordinates."""
     height: Positive
-    """Metres above the ground."""
+    """Its height above the ground, in metres."""
     porosity: Annotated[Number, Field(ge=0, lt=1)] = 0.5
-    """The open share of its area."""
+    """The open fraction of its area."""

@@ -26,7 +26,7 @@ class Point(KeyTable):
     at: Position
     """Its place, in the terrain's coordinates: [east, north] or [longitude, latitude]."""
     height: Positive
-    """Metres above the ground or bed."""
+    """Its height above the ground or bed in metres. For a turbine, this is the hub height."""
 
 
 class Turbine(TurbineKeys, Point):
@@ -37,23 +37,24 @@ class LayoutKeys(TurbineKeys):
     """Turbines of one kind, from a file or in rows. Each becomes one of the case's turbines."""
 
     name: Name = "T"
-    """Starts the name of each turbine that has none, as in T1, T2."""
+    """The prefix of the name of each turbine that has none, as in T1, T2."""
     height: Positive | None = None
-    """Of the hubs, where the file gives none."""
+    """The hub height in metres, where the file gives none."""
     file: InputFile | None = None
-    """A table of x and y or of longitude and latitude, and perhaps of name, height and diameter."""
+    """A table of x and y or of longitude and latitude, optionally with name, height and
+    diameter."""
     rows: UpToThousand = 1
-    """How many rows stand behind one another."""
+    """The number of rows."""
     columns: Annotated[tuple[UpToThousand, ...], Field(min_length=1), OneOrMore] = (1,)
-    """Turbines in a row; or a list, such as [6, 7], that repeats from row to row."""
+    """The number of turbines in a row, or a list that repeats from row to row, such as [6, 7]."""
     spacing: tuple[Positive, Positive] | None = None
-    """Metres from row to row, and from hub to hub in a row."""
+    """The distance between rows, and between the hubs in a row, in metres."""
     stagger: Number = 0.0
-    """The share of that spacing by which every second row moves to the left."""
+    """The fraction of the spacing in a row by which every second row moves to the left."""
     at: Position | None = None
     """The middle of the rows. Default: the site's centre."""
     bearing: Bearing = 90.0
-    """From the first row to the last, in degrees from true north."""
+    """The direction from the first row to the last, in degrees from true north."""
 
     @model_validator(mode="after")
     def _file_or_rows(self) -> Self:

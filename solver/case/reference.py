@@ -3,7 +3,7 @@ repository, writes it and the published JSON Schema anew.
 """
 
 import json
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -12,28 +12,15 @@ from kazashio.case.models import ModelTables
 
 Schema = dict[str, Any]
 
-_OPENING = f"""\
+_OPENING = """\
 # The case file
 
-A case is a directory with a `case.toml`. Units are SI, angles are degrees from true north, and
-files are named from the case's directory. A key that is not listed here is refused.
-
-```sh
-kazashio new site --from jacksboro
-kazashio new site --terrain dem.tif --climate mast.csv --turbine curve.wtg
-kazashio run site --set inflow.directions=[270] --set turbines.T1.height=30
-```
-
-`new --terrain` writes a commented case about the middle of the map, and checks it. It refers to
-your files where they are. It puts the mast in the middle and a turbine on the highest ground near
-it, and says so: move both to where they stand. Where a file leaves something open, add the key
-that settles it, such as `--set climate.date_order=day-first`.
-
-Each new case gets a copy of [`{SCHEMA_FILE}`](../../solver/case/{SCHEMA_FILE}) and a `#:schema`
-line that names it. Editors that use Taplo, such as VS Code with Even Better TOML, then complete
-and check the keys. `python -m kazashio.case.reference` writes that file and this page from
-`solver/case/`.
+A case is a directory with a `case.toml`. Units are SI, and angles are in degrees from true north.
+File names are relative to the case directory. A key that is not listed here is refused.
+`--set table.key=value` overrides a key for one command. The [glossary](glossary.md) defines the
+terms.
 """
+_FEWEST_COMMON = 2  # keys; one alone may be equal by chance
 _BOUNDS = {"exclusiveMinimum": ">", "minimum": "≥", "exclusiveMaximum": "<", "maximum": "≤"}
 _TYPES = {"string": "text", "boolean": "true or false", "object": "table"}
 
@@ -47,24 +34,47 @@ def reference_page() -> str:
     schema = case_schema()
     names = sorted(schema["properties"], key=lambda name: name in ModelTables.model_fields)
     tables = {name: schema["properties"][name] for name in names}
-    return "\n".join([_OPENING, *_tables("", tables, schema["definitions"])])
+    lines, listed = [_OPENING], dict[str, Schema]()
+    for heading, about, table in _tables("", tables, schema["definitions"]):
+        lines += [f"## `{heading}`\n", *([" ".join(about.split()) + "\n"] if about else [])]
+        own, references = _without_repeats(table["properties"], listed)
+        listed[heading] = own
+        if own:
+            lines += [*_rows(own, table.get("required", ())), ""]
+        lines += references
+    return "\n".join(lines)
 
 
-def _tables(prefix: str, keys: Schema, definitions: Schema) -> Iterator[str]:
-    """A section for each of these keys that is a table, followed by those of its own tables."""
+def _tables(prefix: str, keys: Schema, definitions: Schema) -> Iterator[tuple[str, str, Schema]]:
+    """The heading, description and schema of each key that is a table, and of its own tables."""
     for name, key in keys.items():
         for table, is_list in _tables_in(key, definitions):
             heading = f"[[{prefix}{name}]]" if is_list else f"[{prefix}{name}]"
-            yield f"## `{heading}`\n"
-            if about := key.get("description") or table.get("description"):
-                yield " ".join(about.split()) + "\n"
-            yield "| Key | Value | Default | Meaning |\n|---|---|---|---|"
-            for inner, each in table["properties"].items():
-                default = "required" if inner in table.get("required", ()) else _default(each)
-                cells = f"`{inner}`", _kind(each), default, each.get("description", "")
-                yield f"| {' | '.join(map(_cell, cells))} |"
-            yield ""
+            yield heading, key.get("description") or table.get("description", ""), table
             yield from _tables(f"{prefix}{name}.", table["properties"], definitions)
+
+
+def _without_repeats(keys: Schema, listed: dict[str, Schema]) -> tuple[Schema, list[str]]:
+    """The keys that no earlier table lists, and sentences that point to the others."""
+    references = []
+    for heading, earlier in listed.items():
+        common = [name for name, key in keys.items() if earlier.get(name) == key]
+        if len(common) >= _FEWEST_COMMON:
+            keys = {name: key for name, key in keys.items() if name not in common}
+            names = ", ".join(f"`{name}`" for name in common)
+            which = "the keys listed under" if len(common) == len(earlier) else "these keys of"
+            link = f"[`{heading}`](#{heading.strip('[]').replace('.', '')})"
+            ending = "" if len(common) == len(earlier) else f": {names}"
+            references.append(f"It also takes {which} {link}{ending}.\n")
+    return keys, references
+
+
+def _rows(keys: Schema, required: Collection[str]) -> Iterator[str]:
+    yield "| Key | Value | Default | Meaning |\n|---|---|---|---|"
+    for name, key in keys.items():
+        default = "required" if name in required else _default(key)
+        cells = f"`{name}`", _kind(key), default, key.get("description", "")
+        yield f"| {' | '.join(map(_cell, cells))} |"
 
 
 def _tables_in(key: Schema, definitions: Schema) -> Iterator[tuple[Schema, bool]]:

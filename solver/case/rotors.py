@@ -11,10 +11,10 @@ from kazashio.case.table import Count, InputFile, Name, NonNegative, Number, Pos
 
 RotorModel = Literal["disk", "fan-porous", "fan", "porous", "blade-element", "actuator-line"]
 
-_SPIN = {"tip_speed_ratio", "rotor_speed"}
-_FAN = {"fan_rate", "fan_axial", "thickness"} | _SPIN
+_ROTATION = {"tip_speed_ratio", "rotor_speed"}
+_FAN = {"fan_rate", "fan_axial", "thickness"} | _ROTATION
 _POROUS = {"porous_rate", "porosity", "thickness"}
-_BLADES = {"blade", "polar", "blades", "pitch"} | _SPIN
+_BLADES = {"blade", "polar", "blades", "pitch"} | _ROTATION
 _KEYS_OF = {
     "disk": {"thrust_coefficient"},
     "fan-porous": {"thrust_coefficient", "fan_diameter", "gap"} | _FAN | _POROUS,
@@ -28,47 +28,50 @@ _OF_ALL_ROTORS = {"hub_diameter", "axis", "duct"}
 
 class TurbineKeys(CurveReading):
     power_curve: InputFile | None = None
-    """A file of speed and power. Power is zero outside its rows."""
+    """A file with the power curve. The power is zero outside its range of speeds."""
     rated_power_kw: Positive | None = None
-    """For the capacity factor. Default: the peak of the curve."""
+    """The rated power in kW, for the capacity factor. Default: the peak of the curve."""
     diameter: Positive | None = None
     """The rotor's diameter, in metres."""
     model: RotorModel | None = None
-    """With one, the rotor acts on the flow."""
+    """The rotor model; "disk" is an actuator disk. A turbine with none does not act on the flow."""
     hub_diameter: NonNegative = 0.0
-    """Inside this the rotor exerts no force. The hub blocks nothing."""
+    """The diameter in metres inside which the rotor exerts no force. The hub has no drag."""
     axis: Bearing | None = None
-    """The bearing of a fixed rotor's axis; it works both ways. Default: it faces the local flow."""
+    """The bearing of the axis of a rotor that does not yaw. It works in both directions.
+    Default: the rotor faces the local flow."""
     duct: Annotated[tuple[tuple[Number, Positive], ...], Field(min_length=2)] | None = None
-    """A thin shell round the axis: its corners as [metres behind the rotor, radius]."""
+    """A thin duct around the axis: the points of its profile, as [metres downstream, radius]."""
     thrust_coefficient: Annotated[Positive, Field(le=2)] | InputFile | None = None
-    """Referred to the free stream: a number, or a file by speed. Default: that of `power_curve`."""
+    """C_T, based on the free-stream speed: a number, or a file with a thrust curve.
+    Default: the thrust curve in `power_curve`."""
     tip_speed_ratio: Positive | None = None
-    """The speed of the tip over the free stream that the rotor feels. Fan–porous: 4.33."""
+    """The tip speed over the rotor's effective free-stream speed. Default for fan-porous: 4.33."""
     rotor_speed: Positive | None = None
-    """A fixed speed in rad/s, in place of `tip_speed_ratio`. For a fan, its spin S."""
+    """A fixed angular speed in rad/s, in place of `tip_speed_ratio`. For a fan, this is S."""
     blade: InputFile | None = None
-    """A table of radius, chord and twist, and perhaps of airfoil names."""
+    """A table of radius, chord and twist, optionally with airfoil names."""
     polar: InputFile | dict[Name, InputFile] | None = None
-    """A table of angle, lift and drag; or one for each airfoil name."""
+    """A table of angle of attack, lift and drag, or one such table for each airfoil name."""
     blades: Count = 3
-    """How many blades."""
+    """The number of blades."""
     pitch: Number = 0.0
-    """Degrees added to the twist."""
+    """The blade pitch in degrees, which is added to the twist."""
     fan_rate: Positive | None = None
-    """A, in 1/s: the fan accelerates the flow by A(B S r − u) along and A(S r − u) round."""
+    """A, in 1/s. The fan accelerates the flow by A(B S r − u) axially and A(S r − u)
+    tangentially."""
     fan_axial: Number | None = None
-    """B in that formula."""
+    """B in the formula of `fan_rate`."""
     fan_diameter: Positive | None = None
-    """Of the fan before a porous disk. Default: 0.9 of `diameter`."""
+    """The diameter of the fan in front of a porous disk. Default: 0.9 of `diameter`."""
     porous_rate: Positive | None = None
     """F, in 1/s: the porous medium accelerates the flow by −F u."""
     porosity: Annotated[Positive, Field(le=1)] | None = None
-    """In place of F, the open share θ of a screen whose loss is (1/θ² − 1) ρu²/2."""
+    """In place of F, the open fraction θ of a screen whose loss is (1/θ² − 1) ρu²/2."""
     thickness: Positive | None = None
-    """Of the fan and of the porous disk, in metres. Default: 0.32 of `diameter`."""
+    """The thickness of the fan and of the porous disk, in metres. Default: 0.32 of `diameter`."""
     gap: NonNegative | None = None
-    """Metres from the fan to the porous disk behind it. Default: 0.32 of `diameter`."""
+    """The distance in metres from the fan to the porous disk. Default: 0.32 of `diameter`."""
 
     @model_validator(mode="after")
     def _suits_its_model(self) -> Self:
@@ -79,7 +82,7 @@ class TurbineKeys(CurveReading):
             raise ValueError(f"{stray[0]} does nothing for {whose}. Remove it, or set the model.")
         if self.model is None:
             return self
-        for rivals in (_SPIN, {"thrust_coefficient", "porous_rate", "porosity"}):
+        for rivals in (_ROTATION, {"thrust_coefficient", "porous_rate", "porosity"}):
             if len(both := sorted(given & rivals)) > 1:
                 raise ValueError(f"{both[0]} and {both[1]} set the same thing. Keep one of them.")
         for choices in self._needs():
@@ -95,7 +98,10 @@ class TurbineKeys(CurveReading):
         thrust = {"thrust_coefficient", "power_curve"}
         resistance = thrust | {"porous_rate", "porosity"}
         is_raw = self.model == "fan" or self.fan_rate is not None or self.fan_axial is not None
-        fan = [_SPIN, {"fan_rate"}, {"fan_axial"}] if is_raw else []
+        fan = [_ROTATION, {"fan_rate"}, {"fan_axial"}] if is_raw else []
         needs = {"disk": [thrust], "fan": fan, "porous": [resistance]}
         needs["fan-porous"] = [*fan, resistance]
-        return [{"diameter", "file"}, *needs.get(str(self.model), [{"blade"}, {"polar"}, _SPIN])]
+        return [
+            {"diameter", "file"},
+            *needs.get(str(self.model), [{"blade"}, {"polar"}, _ROTATION]),
+        ]

@@ -19,39 +19,41 @@ from kazashio.case.table import (
 
 class Site(TerrainReading):
     terrain: str | None = None
-    """A file of heights, a folder or archive of tiles, or "sample:jacksboro". Default: flat."""
+    """A DEM file, a folder or archive of tiles, or "sample:jacksboro". Default: flat."""
     crs: str | None = None
-    """The terrain's coordinate system, where the file has none. Default, or "local": metres."""
+    """The coordinate reference system, if the terrain file has none. Default: "local" metres."""
     centre: Position | None = None
     """The middle of the domain. Default: the middle of the terrain, else [0, 0]."""
     roughness: Positive | InputFile = 0.03
     """The roughness length in metres, or a map: a raster or polygons, of lengths or land cover."""
     land_cover: str | dict[str, NonNegative] | None = None
-    """"worldcover", "corine", "nlcd", "lengths", or lengths by code: a table, or a file of one."""
+    """The legend of the roughness map: "worldcover", "corine", "nlcd" or "lengths". It may also
+    be a table of roughness lengths by class code, or a file that holds one."""
     roughness_field: Name | None = None
-    """The field of the polygons that holds the roughness or the class. Default: told by name."""
+    """The field of the polygons that holds the roughness or the class. Default: detected by
+    name."""
     background_roughness: Positive | None = None
-    """For ground that the roughness map does not cover."""
+    """The roughness length in metres of ground that the roughness map does not cover."""
     buildings: InputFile | None = None
-    """Footprints with heights: GeoJSON, Shapefile, GeoPackage or STL."""
+    """Building footprints with heights: GeoJSON, Shapefile, GeoPackage or STL."""
     building_height_field: Name | None = None
-    """The field of the footprints that holds the height. Default: told by name."""
+    """The field of the footprints that holds the height. Default: detected by name."""
     building_height: Positive | None = None
-    """Metres, for footprints that have none."""
+    """The height in metres of footprints that have none."""
     forest: InputFile | None = None
     """A raster of tree heights, or polygons of forest."""
     forest_height_field: Name | None = None
-    """The field of the polygons that holds the height of the trees. Default: told by name."""
+    """The field of the polygons that holds the height of the trees. Default: detected by name."""
     forest_height: Positive | None = None
-    """Metres, for forest that has none."""
+    """The tree height in metres, where the file has none."""
     leaf_area_index: Positive = 4.0
-    """The forest's area of leaves over that of its ground."""
+    """The leaf area of the forest per unit of ground area."""
     depth: Positive | None = None
-    """Water over a flat bed, in metres. Default: the height of `domain.size`."""
+    """The water depth over a flat bed, in metres. Default: the height of `domain.size`."""
     water_level: Number = 0.0
     """The level of the water's surface, in the heights of the terrain."""
     least_depth: Positive | None = None
-    """Shallower water is closed as land. Default: a twentieth of the greatest depth."""
+    """Water shallower than this, in metres, counts as land. Default: 5% of the greatest depth."""
 
     @field_validator("roughness", mode="before")
     @classmethod

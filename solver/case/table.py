@@ -1,4 +1,4 @@
-"""What every table of case.toml shares."""
+"""The base class and the value types of the tables of case.toml."""
 
 from pathlib import Path
 from typing import Annotated, Any, Literal, get_args, get_origin

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from kazashio.case.json_schema import case_schema
-from kazashio.case.reference import generated_files
+from kazashio.case.reference import generated_files, reference_page
 
 ROOT = Path(__file__).parents[2]
 
@@ -20,6 +20,13 @@ def test_the_schema_and_the_reference_page_are_current():
     for path, text in generated_files().items():
         published = (ROOT / path).read_text(encoding="utf-8")
         assert published == text, "run `python -m kazashio.case.reference`"
+
+
+def test_the_reference_page_lists_every_key_and_repeats_no_row():
+    rows = [line for line in reference_page().splitlines() if line.startswith("| `")]
+    keys = {key for table in case_schema()["definitions"].values() for key in table["properties"]}
+    assert {row.split("`")[1] for row in rows} == keys
+    assert len(set(rows)) == len(rows)
 
 
 @pytest.mark.parametrize(
