@@ -3,7 +3,7 @@
 Arrays are indexed [i, k, j]: downstream, up and across. Planes march along i, tridiagonal solves
 run up k, and vector lanes run along j. GHOSTS layers surround the cells on every side. An array
 of face values holds, at a cell's index, the face to its west, south or below. "West" and "south"
-are the grid's low sides, whichever way it is turned on the map.
+are the grid's low sides, whichever way it is rotated on the map.
 """
 
 from typing import Any, NamedTuple

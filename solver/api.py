@@ -78,7 +78,7 @@ def run(
 
 
 def run_energy(case: Case | PathName, *, out: PathName | None = None) -> "Results":
-    """Run the downstream models again, from the results that are already there."""
+    """Run the energy models again, from the results that are already there."""
     from kazashio.results.store import open_results
 
     case = _loaded(case)
@@ -114,7 +114,7 @@ def view(
 
 
 def inspect(file: PathName, *, settings: Mapping[str, Any] | None = None) -> dict[str, Any]:
-    """What the readers make of one file. `settings` are the keys that steer them in a case."""
+    """What the readers find in one file. `settings` are their keys, as in a case."""
     from kazashio.inputs.inspect.inspect import inspect_file
 
     return inspect_file(os.fspath(file), settings)
@@ -148,13 +148,9 @@ def start(
 def solve(
     case: Case, out: Path, ranks: int | None, fresh: bool, quiet: bool, grid_study: bool
 ) -> "Outcome | None":
-    if grid_study:
-        from kazashio.runner.grid_study import run_study
+    from kazashio.runner.run import run_case, run_grid_study
 
-        return run_study(case, out, ranks, fresh, quiet)
-    from kazashio.runner.run import run_case
-
-    return run_case(case, out, ranks, fresh, quiet)
+    return (run_grid_study if grid_study else run_case)(case, out, ranks, fresh, quiet)
 
 
 def results_folder(case: Case, out: PathName | None) -> Path:

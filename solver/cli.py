@@ -24,7 +24,7 @@ from kazashio.parallel.launch import ONE_THREAD, launched
 
 app = App(
     name="kazashio",
-    help="Wind and tidal flow over real sites, and the energy it yields.",
+    help="CFD (RANS and LES) for wind resource assessment and tidal arrays.",
     default_parameter=Parameter(negative=()),
     result_action="return_value",
     suppress_keyboard_interrupt=False,
@@ -72,7 +72,7 @@ def new(
     listing
         List the bundled cases.
     terrain
-        Write a case about this elevation file.
+        Write a case for this digital elevation model (DEM).
     climate
         With --terrain: a wind record, histogram or rose.
     turbine
@@ -118,7 +118,7 @@ def run(
     fresh
         Solve every inflow again, also those that are already solved for the same inputs.
     grid_study
-        Solve on coarser grids too, and estimate the error of the grid at each point.
+        Solve on coarser grids too, and estimate the discretisation error at each point.
     """
     loaded = _case(case, settings)
     folder = api.results_folder(loaded, out)
@@ -129,7 +129,7 @@ def run(
 
 @app.command
 def energy(case: Path, /, *, out: Out = None, settings: Settings = None) -> None:
-    """Run the downstream models and the report again, from the results already there."""
+    """Run the energy models and the report again, from the results already there."""
     loaded = _case(case, settings)
     folder = api.results_folder(loaded, out)
     terminal.print_outcome(api.redo_models(loaded, folder), folder)
@@ -189,14 +189,14 @@ def inspect(
     json: bool = False,
     settings: Annotated[list[str] | None, Parameter(name="--set")] = None,
 ) -> None:
-    """Say what the readers make of one file.
+    """Show what the readers find in one file.
 
     Parameters
     ----------
     json
         Print JSON, for programs.
     settings
-        A key that steers the readers in a case, as key=value. Repeatable.
+        A key for the readers, as key=value. Repeatable.
     """
     findings = api.inspect(file, settings=_parsed(settings))
     if json:
@@ -244,7 +244,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except CycloptsError as error:
         status, message = 2, f"{error} See `kazashio --help`."
     except KeyboardInterrupt:
-        status, message = 1, "Interrupted. The same command goes on from what is finished."
+        status, message = 1, "Interrupted. The same command continues from what is finished."
     except Exception as error:
         status, message = 2 if isinstance(error, InputError) else 1, failure_message(error)
     else:

@@ -17,15 +17,15 @@ class InputError(ValueError):
 
 
 class RunError(RuntimeError):
-    """Sound input could not be run to the end. The command line exits with status 1."""
+    """Valid input could not be run to the end. The command line exits with status 1."""
 
 
 def failure_message(error: BaseException) -> str:
-    """One message for what a user can mend. Anything else is our fault, and shows where it was."""
+    """One message for what a user can correct. Anything else is a bug, and gets a traceback."""
     if isinstance(error, InputError | RunError):
         return str(error)
     if isinstance(error, MemoryError):
         return "The memory ran out. Use fewer cells, or fewer ranks with --ranks."
     if isinstance(error, OSError):
-        return f"{error}. Mend this, and the same command goes on from what is finished."
+        return f"{error}. Correct this, and the same command continues from what is finished."
     return "".join(["A fault in kazashio; please report it.\n", *traceback.format_exception(error)])

@@ -97,7 +97,7 @@ def start_case(
             raise InputError(
                 None, f"--set {table}", "there is no file for it", f"Add {option} FILE."
             )
-    with _kept_only_if_sound(folder):
+    with _kept_only_if_valid(folder):
         plan = _add_site(draft, terrain)
         _add_mast(draft, plan, climate)
         if turbine:
@@ -107,8 +107,8 @@ def start_case(
 
 
 @contextmanager
-def _kept_only_if_sound(folder: Path) -> Iterator[None]:
-    """A refusal leaves nothing behind, so that the mended command can use the same name."""
+def _kept_only_if_valid(folder: Path) -> Iterator[None]:
+    """A refusal leaves nothing behind, so that the corrected command can use the same name."""
     existed = folder.exists()
     make_empty_folder(folder)
     try:
@@ -134,7 +134,7 @@ def _add_site(draft: _Draft, terrain: str) -> Plan:
         "site": site,
         "domain": {},
         "inflow": {"directions": (16, "or a list, such as [240, 270]: where the wind comes from")},
-        "flow": {"model": ("k-epsilon", 'steady and fast; "les" resolves the eddies')},
+        "flow": {"model": ("k-epsilon", 'steady RANS; "les" is a large-eddy simulation')},
     }
     try:
         plan = prepare(load_case(draft.write("A draft")))

@@ -50,7 +50,7 @@ def iterate(flow, top_speed, until=1e-8, most=5000):
     for _ in range(most):
         if np.sqrt(stepper.step() / flow.grid.layout.cell_count) < until:
             return
-    raise AssertionError("the flow did not settle")
+    raise AssertionError("the flow did not converge")
 
 
 def orders(errors):

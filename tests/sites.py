@@ -12,11 +12,9 @@ import rasterio
 
 from kazashio.case.load import load_case
 from kazashio.flow.flow_case import FlowCase
-from kazashio.flow.les.driver import OutputCallbacks
-from kazashio.flow.readings import take_readings
 from kazashio.parallel.ranks import Ranks
 from kazashio.plan.prepare import prepare
-from kazashio.runner.inflow import solve_grids
+from kazashio.runner.inflow import solve_inflow
 
 BIN = Path(sys.executable).parent
 CENTRE = (500000.0, 4800000.0)  # on the zone's central meridian, where grid north is true north
@@ -68,11 +66,15 @@ def flow_case_of(folder, text=None, task=0, **overrides):
     return FlowCase(plan, plan.tasks[task], Ranks())
 
 
-def solved(folder, text=None, task=0, **overrides):
-    """One inflow's scene and readings, with no files and no report."""
+def solved_inflow(folder, text=None, task=0, **overrides):
     flow_case = flow_case_of(folder, text, task, **overrides)
-    solve_grids(flow_case, lambda grid_plan: OutputCallbacks())
-    return flow_case, take_readings(flow_case)
+    return solve_inflow(flow_case, flow_case.plan.rotors)
+
+
+def solved(folder, text=None, task=0, **overrides):
+    """One inflow's flow case and readings, with no files and no report."""
+    inflow = solved_inflow(folder, text, task, **overrides)
+    return inflow.flow_case, inflow.readings()
 
 
 def local_point(name, east, north, height=10, table="points"):

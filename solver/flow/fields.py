@@ -115,21 +115,21 @@ class Flow:
         self.halo.exchange(fields, width)
         self.extend(fields, width)
 
-    def extend(self, fields: np.ndarray, width: int, outflow_courant: float = np.inf) -> None:
+    def extend(self, fields: np.ndarray, width: int, outflow_cfl: float = np.inf) -> None:
         """Fill the ghosts beyond walls and outflows."""
         for edge in self.grid.edges:
             if edge.boundary.is_wall:
                 fields[edge.layer(1)] = fields[edge.layer()]
             elif edge.boundary is Boundary.OUTFLOW:
-                lag = 1 / (1 + outflow_courant)
+                lag = 1 / (1 + outflow_cfl)
                 for beyond in range(width):
                     inner, ghost = fields[edge.layer(beyond)], fields[edge.layer(beyond + 1)]
                     ghost[...] = inner + lag * (ghost - inner) if lag else inner
 
-    def fill_motion_ghosts(self, width: int, outflow_courant: float = np.inf) -> None:
-        """The velocity is carried out of an outflow at this Courant number; the pressure stays."""
+    def fill_motion_ghosts(self, width: int, outflow_cfl: float = np.inf) -> None:
+        """The velocity is carried out of an outflow at this CFL number; the pressure stays."""
         self.halo.exchange(self.fields[: W + 1], width)
-        self.extend(self.fields[VELOCITY], width, outflow_courant)
+        self.extend(self.fields[VELOCITY], width, outflow_cfl)
 
     def gather_forces(self, root_c_mu: float, time: float = 0.0) -> None:
         k, root = self.turbulence.k, self.real(root_c_mu)

@@ -52,12 +52,12 @@ class InflowProfile:
     def epsilon_at(self, height: np.ndarray, k: np.ndarray) -> np.ndarray:
         """From the mixing length κ(z + z₀); in a uniform flow, an open channel's at `height`."""
         in_channel = self.height * math.sqrt(max(1 - self.height / self.depth, 0.25))
-        reach = in_channel if self.shape == "uniform" else height + self.roughness
-        return self.c_mu**0.75 / KAPPA * k * np.sqrt(k) / reach
+        length = in_channel if self.shape == "uniform" else height + self.roughness
+        return self.c_mu**0.75 / KAPPA * k * np.sqrt(k) / length
 
     @property
     def ambient(self) -> tuple[float, float]:
-        """The k and ε that need sources to last, because no shear feeds them."""
+        """The k and ε that ambient sources must maintain, because no shear produces them."""
         if self.shape != "uniform":
             return 0.0, 0.0
         k = np.array(self.typical_k)
@@ -68,8 +68,11 @@ class InflowProfile:
         heights = grid.heights(dtype)
         fields[U], fields[K] = self.speed_at(heights), self.k_at(heights)
         fields[EPSILON] = self.epsilon_at(heights, fields[K])
-        fields[VISCOSITY] = viscosity + self.c_mu * fields[K] ** 2 / fields[EPSILON]
+        fields[VISCOSITY] = viscosity + self.eddy_viscosity(fields)
         return fields
+
+    def eddy_viscosity(self, fields: np.ndarray) -> np.ndarray:
+        return self.c_mu * fields[K] ** 2 / fields[EPSILON]
 
 
 def tabulated_speed(table: ProfileTable, roughness: float, height: np.ndarray) -> np.ndarray:

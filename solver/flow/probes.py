@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from kazashio.flow.settings import GridPlan, Places
 from kazashio.grid.grid import Grid
 from kazashio.grid.ground import on_rim
 from kazashio.grid.sampling import Probe
-from kazashio.plan.plan import GridPlan, Places
 
 ROTOR_SPAN = np.linspace(-0.5, 0.5, 9)  # of the diameter, about the hub
 
@@ -22,13 +22,13 @@ class PlaceProbe:
         height: np.ndarray,
     ) -> None:
         x, y, self.height = np.broadcast_arrays(*grid.rotation.to_grid(east, north), height)
-        self.held = grid_plan.reads(x, y, self.height)
+        self.inside = grid_plan.reads(x, y, self.height)
         self.on_rim = on_rim(grid.layout, x, y) & grid_plan.cover.levels_ends
-        self.probe = Probe(grid, x[self.held], y[self.held], self.height[self.held])
+        self.probe = Probe(grid, x[self.inside], y[self.inside], self.height[self.inside])
 
     def read(self, fields: np.ndarray, velocities: int) -> np.ndarray:
-        values = np.full((len(fields), *self.held.shape), np.nan)
-        values[:, self.held] = self.probe.read(fields, velocities)
+        values = np.full((len(fields), *self.inside.shape), np.nan)
+        values[:, self.inside] = self.probe.read(fields, velocities)
         return values
 
 

@@ -3,14 +3,11 @@
 import numpy as np
 
 from kazashio.flow.fields import K, U
-from kazashio.flow.flow_case import FlowCase
+from kazashio.flow.flow_case import FlowCase, Readings
 from kazashio.flow.probes import probes_of
 from kazashio.grid.layout import Rotation
-from kazashio.plan.plan import heading
-from kazashio.results.quantities import MAP_QUANTITIES
-from kazashio.rotors.wakes import rotor_readings
 
-Readings = dict[str, np.ndarray]
+_MAP_QUANTITIES = ("speed", "speed_up", "turning", "inflow_angle", "turbulence_intensity")
 
 
 def take_readings(flow_case: FlowCase) -> Readings:
@@ -19,24 +16,22 @@ def take_readings(flow_case: FlowCase) -> Readings:
     heights: Readings = {}
     for grid_plan in flow_case.plan.grids:
         solution = flow_case.solved[grid_plan.number]
-        for place, sensors in probes_of(flow_case.plan.places, grid_plan, solution.grid).items():
-            values = sensors.read(solution.fields[U : K + 1], velocities=3)
+        for place, probe in probes_of(flow_case.plan.places, grid_plan, solution.grid).items():
+            values = probe.read(solution.fields[U : K + 1], velocities=3)
             if place == "map":
-                values[:, sensors.on_rim | (values[3] == 0)] = np.nan  # k is 0 inside bodies
-            heights[place] = sensors.height
-            _overlay(found, place, values, sensors.held)
+                values[:, probe.on_rim | (values[3] == 0)] = np.nan  # k is 0 in solid cells
+            heights[place] = probe.height
+            _overlay(found, place, values, probe.inside)
             for name in {*solution.readings, *found}:
                 if name.startswith(f"{place}_"):
                     own = solution.readings.get(name, np.nan)
-                    _overlay(found, name, own, _widened(sensors.held, found.get(name, own)))
+                    _overlay(found, name, own, _widened(probe.inside, found.get(name, own)))
     derived = {place: _derived(flow_case, found.pop(place), heights[place]) for place in heights}
     unread = np.isnan(derived["map"]["speed"])
     readings = found | _across_rotor(derived["span"], heights["span"])
     readings |= {f"point_{name}": values for name, values in derived["point"].items()}
     readings |= {f"profile_{name}": values for name, values in derived["profile"].items()}
-    readings |= {f"map_{name}": derived["map"][name] for name in MAP_QUANTITIES}
-    if flow_case.plan.rotors:
-        readings |= rotor_readings(flow_case)
+    readings |= {f"map_{name}": derived["map"][name] for name in _MAP_QUANTITIES}
     return {
         name: np.where(unread, np.nan, values).astype(np.float32)
         if name.startswith("map_")
@@ -45,22 +40,20 @@ def take_readings(flow_case: FlowCase) -> Readings:
     }
 
 
-def _widened(held: np.ndarray, like: np.ndarray | float) -> np.ndarray:
+def _widened(inside: np.ndarray, like: np.ndarray | float) -> np.ndarray:
     """For readings with a further dimension after the place's, such as time."""
-    return held.reshape(held.shape + (1,) * (np.ndim(like) - held.ndim))
+    return inside.reshape(inside.shape + (1,) * (np.ndim(like) - inside.ndim))
 
 
-def _overlay(found: Readings, name: str, values: np.ndarray | float, held: np.ndarray) -> None:
-    found[name] = np.where(held, values, found.get(name, np.nan))
+def _overlay(found: Readings, name: str, values: np.ndarray | float, inside: np.ndarray) -> None:
+    found[name] = np.where(inside, values, found.get(name, np.nan))
 
 
 def to_compass(
     flow_case: FlowCase, along: np.ndarray, left: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """To true east and true north."""
-    return Rotation((0, 0), heading(flow_case.case, flow_case.task.direction)).vector_to_map(
-        along, left
-    )
+    return Rotation((0, 0), flow_case.heading).vector_to_map(along, left)
 
 
 def _derived(flow_case: FlowCase, values: np.ndarray, height: np.ndarray) -> Readings:

@@ -1,6 +1,9 @@
 """Source terms: forces and sources of turbulence inside the flow, other than the walls'."""
 
+from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING
+
+import numpy as np
 
 from kazashio.kernels import drag, unsteady
 from kazashio.kernels.planes import KEpsilonPair
@@ -21,6 +24,18 @@ class SourceTerm:
 
     def add_turbulence(self, flow: "Flow", source: KEpsilonPair) -> None:
         """Add sources of k and ε, and their −∂source/∂value to `flow.implicit_source`."""
+
+
+class Actuators(SourceTerm, ABC):
+    """What the drivers need of the rotors on a grid. Every rank of a group calls these."""
+
+    @abstractmethod
+    def loads(self, flow: "Flow", time: float = 0.0) -> np.ndarray:
+        """A row for each rotor."""
+
+    @abstractmethod
+    def relative_disk_speeds(self, flow: "Flow") -> np.ndarray:
+        """Each over its rotor's free stream."""
 
 
 class PressureGradient(SourceTerm):

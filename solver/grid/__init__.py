@@ -1,1 +1,1 @@
-"""Geometry: the turned, terrain-following grid and sampling from it."""
+"""Geometry: the rotated, terrain-following grid and sampling from it."""

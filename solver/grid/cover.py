@@ -1,4 +1,4 @@
-"""What covers one grid's site, as maps, and the surfaces that a turned grid takes from them."""
+"""What covers one grid's site, as maps, and the surfaces that a rotated grid takes from them."""
 
 from dataclasses import dataclass
 
@@ -19,7 +19,7 @@ class Cover:
     roughness: Raster | float = 0.03
     """A map of ln z₀, or z₀ itself."""
     forest: tuple[Raster, Raster] | None = None
-    """The share of the ground that it covers, and its height."""
+    """The fraction of the ground that it covers, and its height."""
     levels_ends: bool = False
     water_level: float | None = None
     least_depth: float = 0.0

@@ -1,4 +1,4 @@
-"""The ground under a turned grid, from a map of it."""
+"""The ground under a rotated grid, from a map of it."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from kazashio.grid.grid import Surface
 from kazashio.grid.layout import GridLayout, Rotation
 from kazashio.inputs.terrain.raster import Raster
 
-RIM = 0.1  # the share of the length at each end over which the ground blends to a level
+RIM = 0.1  # the fraction of the length at each end over which the ground blends to a level
 _SAMPLES = 4  # each way in a cell
 
 

@@ -1,4 +1,4 @@
-"""Where a grid lies and how it is divided, before it is turned to face an inflow."""
+"""Where a grid lies and how it is divided, before it is rotated to face an inflow."""
 
 import math
 from dataclasses import dataclass, replace

@@ -1,9 +1,11 @@
 """Which columns of a water grid are closed: land, and water that no current can pass through."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
+from kazashio.errors import InputError
 from kazashio.grid.grid import INSIDE
 from kazashio.kernels.cells import GHOSTS
 from kazashio.parallel.blocks import Block
@@ -25,6 +27,12 @@ def closed_columns(block: Block, is_land: np.ndarray, is_nest: bool) -> np.ndarr
         count = int(block.ranks.max(waters.max())) + 2
         passable = [1 + block.ranks.sum(np.bincount(waters.ravel(), minlength=count))[1:].argmax()]
     return _with_ghosts(block, is_land | ~np.isin(waters, passable))
+
+
+def blocked_by_land(case_file: Path, heading: float) -> InputError:
+    cause = f"land blocks the whole way from inlet to outlet towards {heading:g}°"
+    remedy = "Choose a heading along the channel, or move or widen the domain."
+    return InputError(case_file, "inflow.headings", cause, remedy)
 
 
 def _waters(block: Block, is_land: np.ndarray) -> np.ndarray:

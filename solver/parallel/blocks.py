@@ -32,7 +32,7 @@ def arrangement(ranks: int, cells: tuple[int, int]) -> tuple[int, int]:
 
 @dataclass(frozen=True)
 class Block:
-    """One rank's share of a grid. Axis 0 is x and axis 1 is y."""
+    """One rank's part of a grid. Axis 0 is x and axis 1 is y."""
 
     ranks: Ranks
     edges: tuple[tuple[int, ...], tuple[int, ...]]

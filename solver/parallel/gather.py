@@ -55,7 +55,7 @@ def gather_whole(block: Block, own: np.ndarray, whole: np.ndarray) -> None:
 
 
 def slabs(block: Block, own: np.ndarray, planes: int) -> Iterator[tuple[range, np.ndarray]]:
-    """Pass a field to the leader a few planes at a time. Only the leader is given anything."""
+    """Pass a field to the root a few planes at a time. Only the root is given anything."""
     ranks, (length, width) = block.ranks, block.cells
     for start in range(0, length, planes):
         slab = (range(start, min(start + planes, length)), range(width))

@@ -43,7 +43,7 @@ class Ranks:
         return part.ravel()
 
     def broadcast(self, item: Item) -> Item:
-        """The leader's item."""
+        """The root's item."""
         return item
 
     def allgather(self, item: Item) -> list[Item]:

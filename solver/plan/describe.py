@@ -5,10 +5,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from kazashio.flow.settings import GridPlan
 from kazashio.grid.layout import GridLayout
 from kazashio.parallel.launch import core_count
 from kazashio.plan import memory
-from kazashio.plan.plan import GridPlan, Plan, constants_of
+from kazashio.plan.plan import Plan
 
 
 def describe_grid(layout: GridLayout) -> str:
@@ -20,7 +21,7 @@ def describe_grid(layout: GridLayout) -> str:
 
 
 def describe_plan(plan: Plan) -> list[tuple[str, str]]:
-    case, profile, centre = plan.case, plan.profile, plan.domain.layout.centre
+    case, profile, centre = plan.resolved_case, plan.profile, plan.domain.layout.centre
     shape = profile.shape if isinstance(profile.shape, str) else "tabulated"
     inflow = f"{shape} profile, {_listed(plan.speeds)} m/s at {profile.height:g} m"
     if isinstance(plan.domain.cover.roughness, float):
@@ -29,21 +30,22 @@ def describe_plan(plan: Plan) -> list[tuple[str, str]]:
     each, cores = memory.planned_bytes(plan), core_count()
     groups = memory.groups_that_fit(each, len(plan.tasks), cores, machines=1)
     total = groups * each + cores * memory.RANK_BYTES
-    heights = _listed(plan.places.map_heights)
+    heights, fluid = _listed(plan.places.map_heights), plan.fluid
+    points, turbines = len(case["points"]), len(case["turbines"])
     return [
         *plan.description,
         ("Centre", f"x {centre[0]:.1f}, y {centre[1]:.1f}"),
         *(line for grid in plan.grids for line in _grid_lines(plan, grid)),
         (
-            "Headings" if case.is_water else "Directions",
-            f"{len(case.directions)}: {_listed(case.directions)}",
+            "Headings" if plan.orientation.is_water else "Directions",
+            f"{len(plan.directions)}: {_listed(plan.directions)}",
         ),
         ("Inflow", inflow),
         (
             "Fluid",
-            f"{case.flow.fluid}, {plan.fluid.density:g} kg/m³, {plan.fluid.viscosity:.3g} m²/s",
+            f"{case['flow']['fluid']}, {fluid.density:g} kg/m³, {fluid.viscosity:.3g} m²/s",
         ),
-        ("Points", f"{len(case.points)}, and {len(case.turbines)} turbines; maps at {heights} m"),
+        ("Points", f"{points}, and {turbines} turbines; maps at {heights} m"),
         *_rotor_lines(plan),
         ("Memory", f"{total / 1e9:.1f} GB on {cores} cores; {each / 1e6:,.0f} MB for each inflow"),
         ("Disk", _disk(plan, groups)),
@@ -53,7 +55,7 @@ def describe_plan(plan: Plan) -> list[tuple[str, str]]:
 def _rotor_lines(plan: Plan) -> list[tuple[str, str]]:
     kinds = Counter(rotor.design for rotor in plan.rotors)
     return [
-        ("Rotors", f"{count} × {design.keys.model}, {design.diameter:g} m across")
+        ("Rotors", f"{count} × {design.model}, {design.diameter:g} m across")
         for design, count in kinds.items()
     ]
 
@@ -63,27 +65,29 @@ def _listed(values: Iterable[float]) -> str:
 
 
 def _grid_lines(plan: Plan, grid: GridPlan) -> list[tuple[str, str]]:
-    model = f"{grid.model}, {plan.case.flow.precision}"
-    if grid.model == "les":
-        model += ", {:.4g} s of spin-up and {:.4g} s of averaging".format(*grid.times(plan.profile))
+    flow = plan.resolved_case["flow"]
+    model = f"{grid.model}, {flow['precision']}"
+    if grid.les:
+        times = (grid.seconds(each, plan.profile) for each in (grid.les.spin_up, grid.les.duration))
+        model += ", {:.4g} s of spin-up and {:.4g} s of averaging".format(*times)
     elif grid.model != "laminar":
-        model += f", {constants_of(plan.case)} constants"
+        model += f", {flow['constants']} constants"
     if grid.parent is None:
         return [("Grid", describe_grid(grid.layout)), ("", model)]
-    parent = next(other for other in plan.grids if other.number == grid.parent)
+    parent = plan.parent_of(grid)
     return [("Nest", f"{grid.label} in {parent.label}: {describe_grid(grid.layout)}"), ("", model)]
 
 
 def _disk(plan: Plan, groups: int) -> str:
     real, corner = plan.dtype().itemsize, 26  # bytes; a corner has three float64, and a few more
     cells = sum(grid.layout.cell_count for grid in plan.grids)
-    eddying = sum(grid.layout.cell_count for grid in plan.grids if grid.model == "les")
-    flow = len(plan.tasks) * (cells * (corner + 6 * real) + eddying * 7 * real)
+    les_cells = sum(grid.layout.cell_count for grid in plan.grids if grid.model == "les")
+    flow = len(plan.tasks) * (cells * (corner + 6 * real) + les_cells * 7 * real)
     text = f"{flow / 1e6:,.0f} MB of flow files"
-    if eddying:
-        counts = [count for task in plan.tasks if (count := plan.snapshots_of(task))]
-        snapshots = eddying * (corner * len(counts) + 4 * real * sum(counts))
-        checkpoints = groups * 2 * eddying * 1.3 * 19 * real
+    if les_cells:
+        counts = [count for task in plan.tasks if (count := plan.snapshots[task.direction])]
+        snapshots = les_cells * (corner * len(counts) + 4 * real * sum(counts))
+        checkpoints = groups * 2 * les_cells * 1.3 * 19 * real
         text += f", {snapshots / 1e6:,.0f} MB of snapshots"
         text += f", and {checkpoints / 1e6:,.0f} MB of checkpoints while it runs"
     return text

@@ -1,4 +1,4 @@
-"""A sound grid from whatever the case leaves open."""
+"""The default size, cells and levels of a grid."""
 
 import math
 from collections.abc import Callable

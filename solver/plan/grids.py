@@ -2,25 +2,29 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
 from kazashio.case.grids import Domain, Nest
 from kazashio.case.schema import Case
 from kazashio.errors import InputError
+from kazashio.flow.settings import GridPlan
 from kazashio.grid.cover import Cover
 from kazashio.grid.layout import GridLayout
 from kazashio.grid.obstacles import Obstacles
 from kazashio.inputs.terrain.terrain import Terrain
-from kazashio.plan import grid_defaults as derive
-from kazashio.plan import memory, nesting, sides, water
+from kazashio.plan import grid_defaults, memory, nesting, sides, water
+from kazashio.plan.defaults import filled
 from kazashio.plan.maps import Maps
+from kazashio.plan.models import les_settings
 from kazashio.plan.nesting import Outline
-from kazashio.plan.plan import GridPlan, ground_of, model_of, rotations_for
+from kazashio.plan.places import rotations_for
 from kazashio.rotors.design import Rotor
 
 _NEST_FRACTION = 0.25  # of the domain's side, where a nest gives no size
 Pair = tuple[float, float]
+GridTable = TypeVar("GridTable", bound=Domain)
 
 
 class GridPlanner:
@@ -37,11 +41,13 @@ class GridPlanner:
         self.obstacles = obstacles
         self.swept = None
         if rotors:
-            hub, radius = np.array([(each.height, each.design.widest) for each in rotors]).T
+            hub, radius = np.array([(each.height, each.design.outer_radius) for each in rotors]).T
             smallest = min(each.design.diameter for each in rotors)
             self.swept = min(hub - radius), max(hub + radius), smallest
         self.relief = 0.0
         """Of the domain, at its greatest over the directions."""
+        self.domain, self.nests = case.domain, list(case.nests)
+        """The case's tables, which get their defaults as each grid is planned."""
         self.warnings: list[str] = []
         self.terrains: dict[int, Terrain] = {0: maps.terrain}
         self.sizes: list[tuple[tuple[int, int, int], str]] = []
@@ -58,10 +64,10 @@ class GridPlanner:
 
     def _domain(self) -> GridPlan:
         case, terrain, frame = self.case, self.maps.terrain, self.maps.frame
-        domain, flow = case.domain, case.flow
+        domain, flow, model = case.domain, case.flow, str(case.flow.model)
         plan = domain.size[:2] if domain.size else self._default_plan()
         outline = Outline("domain", frame.centre, plan, self._columns(domain, plan))
-        self._count(domain, outline, model_of(case))
+        self._count(domain, outline, model)
         cover = self.maps.cover(terrain, outline)
         lowest, self.relief = self._survey(cover, outline)
         if case.is_water:
@@ -74,34 +80,33 @@ class GridPlanner:
         if not case.is_water and layout.height < 3 * self.relief:
             self.warnings.append(
                 f"The lid is only {layout.height / self.relief:.1f} times the relief up, and "
-                f"squeezes the flow."
-                f" Raise domain.size to {derive.LID_OVER_RELIEF * self.relief:.0f} m."
+                f"constricts the flow."
+                f" Raise domain.size to {grid_defaults.LID_OVER_RELIEF * self.relief:.0f} m."
             )
         if cover.terrain is not None and case.is_water:
             water.refuse_blocked(case, frame, cover, layout)
-        times = flow.spin_up, flow.duration
-        return GridPlan(
-            "domain", 0, None, layout, sides.domain_sides(case), cover, model_of(case), *times
-        )
+        bounds = sides.domain_sides(case)
+        les = les_settings(case, bounds, flow.spin_up, flow.duration) if model == "les" else None
+        self.domain = _with_layout(domain, layout)
+        return GridPlan("domain", 0, None, layout, bounds, cover, model, les)
 
     def _default_plan(self) -> Pair:
         case, frame, bounds = self.case, self.maps.frame, self.maps.terrain.bounds
         if case.rotors and bounds is None:  # room for the wakes, and no more
             rotations = rotations_for(case, frame, frame.centre)
-            reach = np.abs([rotation.to_grid(*self.points[:2]) for rotation in rotations]).max(
-                axis=(0, 2)
-            )
+            offsets = np.abs([rotation.to_grid(*self.points[:2]) for rotation in rotations])
+            reach = offsets.max(axis=(0, 2))
             diameter = max(rotor.diameter or 0 for rotor in case.rotors)
             length, width = 2 * diameter * (np.ceil(reach / diameter) + np.array([12, 4]))
             return float(length), float(width)
         reach = np.hypot(*(self.points[:2].T - frame.centre).T).max(initial=0)
-        return (derive.default_side(bounds, reach),) * 2
+        return (grid_defaults.default_side(bounds, reach),) * 2
 
     def _columns(self, table: Domain, plan: Pair) -> tuple[int, int]:
         if table.cell:
             return max(round(plan[0] / table.cell), 1), max(round(plan[1] / table.cell), 1)
         smallest = self.swept[2] if self.swept else None
-        return table.cells[:2] if table.cells else derive.default_columns(plan, smallest)
+        return table.cells[:2] if table.cells else grid_defaults.default_columns(plan, smallest)
 
     def _nest_outline(self, number: int, nest: Nest, domain: GridLayout) -> Outline:
         frame = self.maps.frame
@@ -112,7 +117,7 @@ class GridPlanner:
 
     def _nest(self, number: int, outline: Outline, coarser: list[GridPlan]) -> GridPlan:
         case, frame, nest = self.case, self.maps.frame, self.case.nests[number - 1]
-        model = nest.model or model_of(case)
+        model = str(nest.model)
         self._count(nest, outline, model)
         parent = nesting.parent_of(case, frame, outline, _stated_height(nest), coarser)
         self.warnings += nesting.warn_of_the_rim(case, frame, outline, parent)
@@ -128,20 +133,20 @@ class GridPlanner:
         lowest, relief = self._survey(cover, outline)
         layout = self._layout(nest, outline, cover, lowest, relief, parent)
         bounds = sides.nest_sides(case, parent.sides)
-        spin_up = case.flow.spin_up if nest.spin_up is None else nest.spin_up
-        times = spin_up, nest.duration or case.flow.duration
+        les = les_settings(case, bounds, nest.spin_up, nest.duration) if model == "les" else None
+        self.nests[number - 1] = filled(_with_layout(nest, layout), centre=layout.centre)
         headroom = (layout.height - relief) * layout.levels[-2] / layout.height
         return GridPlan(
-            outline.place, number, parent.number, layout, bounds, cover, model, *times, headroom
+            outline.place, number, parent.number, layout, bounds, cover, model, les, headroom
         )
 
     def _count(self, table: Domain, outline: Outline, model: str) -> None:
-        layers = table.cells[2] if table.cells else len(table.levels or ()) or derive.LAYERS
+        layers = table.cells[2] if table.cells else len(table.levels or ()) or grid_defaults.LAYERS
         self.sizes.append(((*outline.columns, layers), model))
         memory.refuse_too_large(self.case, self.sizes, self.machines, f"{outline.place}.cells")
 
     def _survey(self, cover: Cover, outline: Outline) -> tuple[float, float]:
-        """The lowest ground and the greatest relief under a grid, whichever way it is turned."""
+        """The lowest ground and the greatest relief under a grid, whichever way it is rotated."""
         ground, (place, centre, plan, _) = cover.terrain, outline
         if ground is None:
             return 0.0, 0.0
@@ -159,7 +164,7 @@ class GridPlanner:
         )
         if extended := 1 - ground.known[row, column].mean(axis=(1, 2)).min():
             self.warnings.append(
-                f"The turned {place} reaches beyond the terrain's edge: up to {extended:.1%} of "
+                f"The rotated {place} reaches beyond the terrain's edge: up to {extended:.1%} of "
                 "its ground is extended from the nearest data. Use a larger map or a smaller size."
             )
         levels = ground.at(x, y)
@@ -180,14 +185,15 @@ class GridPlanner:
         elif height := _stated_height(table):
             if height < 1.2 * relief:
                 cause = f"the lid, {height:g} m up, does not clear {relief:.0f} m of relief"
-                remedy = f"Raise it to {derive.LID_OVER_RELIEF * relief:.0f} m, or leave size out."
+                advised = grid_defaults.LID_OVER_RELIEF * relief
+                remedy = f"Raise it to {advised:.0f} m, or leave size out."
                 raise InputError(file, f"{place}.size", cause, remedy)
         else:
             tallest = max([*self.points[2], *(each.height for each in self.obstacles.buildings), 0])
-            height = derive.default_height(plan, relief, tallest)
+            height = grid_defaults.default_height(plan, relief, tallest)
             height = min(height, parent.layout.height / 2) if parent else height
-        even = ground_of(self.case) != "rough" or self.case.is_water
-        layout = derive.layout_of(
+        even = self.case.boundaries.ground != "rough" or self.case.is_water
+        layout = grid_defaults.layout_of(
             table, centre, plan, columns, height, file, place, even, self.swept
         )
         if layout.height != height:  # listed levels under water scale to its depth
@@ -201,6 +207,11 @@ class GridPlanner:
                 "too coarse for accuracy. Use more cells up, or a thicker first_cell."
             )
         return layout
+
+
+def _with_layout(table: GridTable, layout: GridLayout) -> GridTable:
+    first_cell = None if table.levels else layout.levels[1]
+    return filled(table, size=layout.size, cells=layout.cells, first_cell=first_cell)
 
 
 def _stated_height(table: Domain) -> float:

@@ -1,4 +1,4 @@
-"""The fluid, its inflow profile and any given start."""
+"""The fluid, its inflow profile and any initial field."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -11,22 +11,22 @@ from kazashio.case.flow import FLUIDS, NAMED_PROFILES
 from kazashio.case.schema import Case
 from kazashio.errors import InputError
 from kazashio.flow.inflow import InflowProfile, roughness_for, tabulated_speed
-from kazashio.flow.rans.closures import COEFFICIENTS
+from kazashio.flow.settings import Fluid, GridPlan
 from kazashio.grid.layout import Rotation
 from kazashio.inputs.climate.profile import read_profile
-from kazashio.plan.plan import Fluid, GridPlan, constants_of
 from kazashio.rotors.design import Rotor
 
 CURRENT = 2.0  # m/s, where the case gives no speed
 
 
 def fluid_of(case: Case, profile: InflowProfile, relief: float) -> Fluid:
-    flow, own = case.flow, FLUIDS[case.flow.fluid]
-    viscosity = flow.viscosity or own.viscosity
+    flow = case.flow
+    assert flow.density
+    viscosity = flow.viscosity or FLUIDS[flow.fluid].viscosity
     if flow.reynolds:
         length = relief or profile.height
         viscosity = float(profile.speed_at(np.array(length))) * length / flow.reynolds
-    return Fluid(flow.density or own.density, viscosity)
+    return Fluid(flow.density, viscosity, keeps_reynolds_number=bool(flow.reynolds))
 
 
 def intensity_sets_roughness(case: Case) -> bool:
@@ -35,11 +35,11 @@ def intensity_sets_roughness(case: Case) -> bool:
 
 
 def profile_of(
-    case: Case, domain: GridPlan, rotors: Sequence[Rotor]
+    case: Case, domain: GridPlan, rotors: Sequence[Rotor], c_mu: float
 ) -> tuple[InflowProfile, tuple[float, ...]]:
     """Under a roughness map, each direction then takes the roughness that lies upwind."""
     inflow, stated = case.inflow, case.inflow.model_fields_set
-    c_mu, intensity = COEFFICIENTS[constants_of(case)].c_mu, inflow.turbulence_intensity
+    intensity = inflow.turbulence_intensity
     height = inflow.height if "height" in stated else min(inflow.height, domain.layout.height / 2)
     if "height" not in stated and inflow.profile == "uniform" and case.turbines:
         height = float(np.mean([turbine.height for turbine in case.turbines]))
@@ -82,7 +82,7 @@ def warnings_on(case: Case, profile: InflowProfile) -> list[str]:
         matching = roughness_for(profile.intensity, profile.height, profile.c_mu)
         if not 0.5 < matching / profile.roughness < 2:
             return [
-                f"inflow.turbulence_intensity suits a roughness of {matching:.2g} m, not "
+                f"inflow.turbulence_intensity corresponds to a roughness of {matching:.2g} m, not "
                 f"{profile.roughness:.2g} m, so it will drift along the flow. Leave one out."
             ]
     return []
@@ -93,7 +93,7 @@ def files_of(case: Case) -> list[Path]:
     return table + ([case.flow.initial] if case.flow.initial else [])
 
 
-def check_start(case: Case, domain: GridPlan) -> None:
+def check_initial_field(case: Case, domain: GridPlan) -> None:
     if case.flow.initial is None:
         return
     nx, ny, nz = domain.layout.cells

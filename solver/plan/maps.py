@@ -49,7 +49,7 @@ class Maps:
         return terrain
 
     def cover(self, terrain: Terrain, outline: Outline) -> Cover:
-        """Enough of each map for a grid turned any way, in cells finer than the grid's."""
+        """Enough of each map for a grid rotated any way, in cells finer than the grid's."""
         _, centre, plan, columns = outline
         dx, dy = plan[0] / columns[0], plan[1] / columns[1]
         radius = math.hypot(plan[0] / 2 + GHOSTS * dx, plan[1] / 2 + min(GHOSTS * dy, plan[1]))

@@ -20,20 +20,21 @@ RANK_BYTES = 300e6  # Python and its libraries
 Size = tuple[tuple[int, int, int], str]  # cells and model
 
 
-def inflow_bytes(case: Case, grids: Iterable[Size]) -> float:
+def inflow_bytes(grids: Iterable[Size], has_rotors: bool, dtype: type | str) -> float:
     """One grid is solved at a time, and the fields of those before it are kept."""
     kept, most = 0.0, 0.0
-    undisturbed = KEPT_ARRAYS if case.rotors else 0
+    undisturbed = KEPT_ARRAYS if has_rotors else 0
     for cells, model in grids:
         stored = math.prod(count + 2 * GHOSTS for count in cells)
         kept += stored * undisturbed
         most = max(most, kept + stored * (LES_ARRAYS if model == "les" else ARRAYS))
         kept += stored * (KEPT_ARRAYS + MOMENT_ROWS * (model == "les"))
-    return most * np.dtype(case.flow.precision).itemsize
+    return most * np.dtype(dtype).itemsize
 
 
 def planned_bytes(plan: Plan) -> float:
-    return inflow_bytes(plan.case, [(grid.layout.cells, grid.model) for grid in plan.grids])
+    grids = [(grid.layout.cells, grid.model) for grid in plan.grids]
+    return inflow_bytes(grids, bool(plan.rotors), plan.dtype)
 
 
 def available_bytes() -> float:
@@ -47,7 +48,8 @@ def available_bytes() -> float:
 
 
 def refuse_too_large(case: Case, grids: list[Size], machines: int, place: str) -> None:
-    needed, free = inflow_bytes(case, grids) + RANK_BYTES, machines * available_bytes()
+    needed = inflow_bytes(grids, bool(case.rotors), case.flow.precision) + RANK_BYTES
+    free = machines * available_bytes()
     if needed > free:
         cells = math.prod(grids[-1][0])
         cause = f"{cells:,} cells need {needed / 1e9:,.1f} GB of memory; {free / 1e9:.1f} is free"
@@ -56,6 +58,6 @@ def refuse_too_large(case: Case, grids: list[Size], machines: int, place: str) -
 
 
 def groups_that_fit(each: float, tasks: int, ranks: int, machines: int) -> int:
-    """Inflows side by side share nothing and run fastest, so there are as many as can be."""
+    """Separate inflows need no messages and so run fastest. There are as many as fit."""
     room = 0.9 * machines * available_bytes() - ranks * RANK_BYTES
     return max(min(tasks, ranks, int(room // each)), 1)

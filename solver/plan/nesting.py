@@ -1,4 +1,4 @@
-"""Which grid holds a nest, whichever way the two are turned."""
+"""Which grid holds a nest, whichever way the two are rotated."""
 
 import math
 from typing import NamedTuple
@@ -7,9 +7,10 @@ import numpy as np
 
 from kazashio.case.schema import Case
 from kazashio.errors import InputError
+from kazashio.flow.settings import GridPlan
 from kazashio.grid.ground import RIM
 from kazashio.inputs.terrain.frame import Frame
-from kazashio.plan.plan import GridPlan, rotations_for
+from kazashio.plan.places import rotations_for
 
 
 class Outline(NamedTuple):
@@ -33,7 +34,7 @@ def parent_of(
     holders = [grid for grid in coarser if _overhang(case, frame, nest, grid) <= 1e-6]
     if not holders:
         overhang = _overhang(case, frame, nest, coarser[0])
-        cause = f"turned with the flow, it leaves its parent, the domain, by up to {overhang:.3g} m"
+        cause = f"rotated with the flow, it leaves its parent, the domain, by {overhang:.3g} m"
         raise InputError(case.file, nest.place, cause, "Move or shrink it, or enlarge domain.size.")
     tall_enough = [grid for grid in holders if case.is_water or grid.layout.height >= height]
     if not tall_enough:
@@ -48,7 +49,7 @@ def parent_of(
 
 def warn_of_the_rim(case: Case, frame: Frame, nest: Outline, parent: GridPlan) -> list[str]:
     if parent.cover.levels_ends and _overhang(case, frame, nest, parent, RIM) > 0:
-        return [f"{nest.place} reaches the domain's outer tenth, which is not the site's flow."]
+        return [f"{nest.place} reaches the rim, where the flow is not the site's."]
     return []
 
 

@@ -4,13 +4,20 @@ import numpy as np
 
 from kazashio.case.schema import Case
 from kazashio.errors import InputError
+from kazashio.flow.settings import GridPlan, Orientation, Places
 from kazashio.grid.ground import RIM, on_rim
+from kazashio.grid.layout import Rotation
 from kazashio.grid.obstacles import Obstacles
 from kazashio.inputs.terrain.frame import Frame
 from kazashio.inputs.terrain.terrain import Terrain
-from kazashio.plan.plan import GridPlan, Places, rotations_for
 
 _USUAL_MAP, _LARGEST_MAP = 400, 2000  # cells a side
+
+
+def rotations_for(case: Case, frame: Frame, centre: tuple[float, float]) -> list[Rotation]:
+    """Of a grid about this centre, for each direction."""
+    orientation = Orientation(frame.north, case.is_water)
+    return [orientation.rotation(centre, direction) for direction in case.directions]
 
 
 def points_of(case: Case, frame: Frame) -> np.ndarray:
@@ -55,7 +62,7 @@ def refuse_points_in_buildings(case: Case, obstacles: Obstacles, points: np.ndar
 
 
 def check_points(case: Case, frame: Frame, domain: GridPlan, points: np.ndarray) -> list[str]:
-    """Refuse points that a turned domain misses, and warn of those on its rim."""
+    """Refuse points that a rotated domain misses, and warn of those on its rim."""
     layout, cover = domain.layout, domain.cover
     near_rim = np.zeros(points.shape[1], bool)
     rotations = rotations_for(case, frame, layout.centre) if near_rim.size else []
@@ -82,8 +89,8 @@ def check_points(case: Case, frame: Frame, domain: GridPlan, points: np.ndarray)
     if not near_rim.any():
         return []
     return [
-        "From some directions these points lie on the domain's outer tenth, where the flow is not "
-        f"the site's: {_names(case, near_rim)}. A larger domain.size mends this."
+        "From some directions these points lie on the rim, the domain's outer tenth, where the "
+        f"flow is not the site's: {_names(case, near_rim)}. Use a larger domain.size."
     ]
 
 

@@ -1,52 +1,83 @@
 """The steps from a case to its plan."""
 
 import hashlib
+from dataclasses import replace
 from pathlib import Path
 
-from kazashio.case.flow import FLUIDS
+import numpy as np
+
+from kazashio.case.dependence import stated_keys
 from kazashio.case.schema import Case
-from kazashio.plan import inflow, places, rotor_checks, rotors
+from kazashio.flow.settings import GridPlan, Orientation
+from kazashio.plan import inflow, models, places, rotor_checks, rotors
+from kazashio.plan.defaults import filled, with_defaults
 from kazashio.plan.grids import GridPlanner
 from kazashio.plan.maps import Maps
 from kazashio.plan.plan import Plan
 
 
-def prepare(case: Case, machines: int = 1) -> Plan:
-    maps = Maps(case)
-    points = places.points_of(case, maps.frame)
-    obstacles = maps.obstacles()
+def prepare(stated: Case, machines: int = 1) -> Plan:
+    case, maps = with_defaults(stated), Maps(stated)
+    assert case.flow.density
+    frame, rans = maps.frame, models.rans_settings(case)
+    points, obstacles = places.points_of(case, frame), maps.obstacles()
     places.refuse_points_off_the_map(case, maps.terrain, points)
     places.refuse_points_in_buildings(case, obstacles, points)
-    acting = rotors.rotors_of(case, points, case.flow.density or FLUIDS[case.flow.fluid].density)
+    acting = rotors.rotors_of(case, points, case.flow.density)
     rotor_checks.refuse_overlaps(case, acting)
+
     planner = GridPlanner(case, maps, points, obstacles, acting, machines)
     grids = planner.grids()
-    profile, speeds = inflow.profile_of(case, grids[0], acting)
-    inflow.check_start(case, grids[0])
+    profile, speeds = inflow.profile_of(case, grids[0], acting, rans.coefficients.c_mu)
+    if inflow.intensity_sets_roughness(case):
+        grids = tuple(_with_roughness(grid, profile.roughness) for grid in grids)
+    resolved = {
+        "site": filled(case.site, centre=frame.centre),
+        "domain": planner.domain,
+        "nests": tuple(planner.nests),
+        "inflow": case.inflow.model_copy(update={"speed": speeds, "height": profile.height}),
+    }
+
+    inflow.check_initial_field(case, grids[0])
     warnings = [
         *maps.warnings,
         *planner.warnings,
-        *places.check_points(case, maps.frame, grids[0], points),
+        *places.check_points(case, frame, grids[0], points),
         *inflow.warnings_on(case, profile),
     ]
-    rotor_checks.refuse_cuts(case, grids[0], maps.frame, acting)
-    rotor_checks.refuse_lines_without_eddies(case, grids)
-    warnings += rotor_checks.warn_of_coarse_cells(case, grids, maps.frame, acting)
-    warnings += rotor_checks.warn_of_the_lid(case, grids[0], maps.frame, acting, max(speeds))
+    rotor_checks.refuse_cuts(case, grids[0], frame, acting)
+    rotor_checks.refuse_lines_without_les(case, grids)
+    warnings += rotor_checks.warn_of_coarse_cells(case, grids, frame, acting)
+    warnings += rotor_checks.warn_of_the_lid(case, grids[0], frame, acting, max(speeds))
     return Plan(
-        case,
-        maps.frame,
-        grids,
-        obstacles,
-        acting,
-        inflow.fluid_of(case, profile, planner.relief),
-        profile,
-        speeds,
-        places.places_of(case, maps.frame, grids, points),
-        _checksums([*maps.files, *inflow.files_of(case), *rotors.files_of(case)]),
-        (*maps.description, *places.describe_nested_points(case, maps.frame, grids, points)),
-        tuple(dict.fromkeys(warnings)),
+        case_file=case.file,
+        orientation=Orientation(frame.north, case.is_water),
+        grids=grids,
+        obstacles=obstacles,
+        fluid=inflow.fluid_of(case, profile, planner.relief),
+        profile=profile,
+        places=places.places_of(case, frame, grids, points),
+        rans=rans,
+        dtype=np.dtype(case.flow.precision).type,
+        lid_speed=case.boundaries.lid_speed,
+        pressure_gradient=case.flow.pressure_gradient,
+        initial_field=case.flow.initial,
+        frame=frame,
+        rotors=acting,
+        directions=case.directions,
+        speeds=speeds,
+        snapshots=models.snapshot_counts(case),
+        point_names=tuple(point.name for point in case.all_points),
+        resolved_case=case.model_copy(update=resolved).model_dump(mode="json"),
+        stated_keys=stated_keys(stated),
+        checksums=_checksums([*maps.files, *inflow.files_of(case), *rotors.files_of(case)]),
+        description=(*maps.description, *places.describe_nested_points(case, frame, grids, points)),
+        warnings=tuple(dict.fromkeys(warnings)),
     )
+
+
+def _with_roughness(grid: GridPlan, roughness: float) -> GridPlan:
+    return replace(grid, cover=replace(grid.cover, roughness=roughness))
 
 
 def _checksums(files: list[Path]) -> dict[str, str]:

@@ -1,4 +1,4 @@
-"""Whether rotors fit their site, and whether the grids and the rigid lid can do them justice."""
+"""Whether rotors fit their site, and whether the grids and the rigid lid are adequate for them."""
 
 import math
 from collections.abc import Sequence
@@ -7,9 +7,10 @@ import numpy as np
 
 from kazashio.case.schema import Case
 from kazashio.errors import InputError
+from kazashio.flow.settings import GridPlan
 from kazashio.inputs.terrain.frame import Frame
 from kazashio.plan.grid_defaults import CELLS_PER_DIAMETER
-from kazashio.plan.plan import GridPlan, rotations_for
+from kazashio.plan.places import rotations_for
 from kazashio.rotors.design import Rotor
 
 _GRAVITY = 9.81
@@ -17,13 +18,13 @@ _FROUDE, _BLOCKAGE = 0.25, 0.15  # beyond these the surface would move enough to
 
 
 def refuse_overlaps(case: Case, rotors: Sequence[Rotor]) -> None:
-    """Rotors turn to face any flow, so each needs a sphere of its own."""
+    """Rotors yaw to face any flow, so each needs a sphere of its own."""
     hubs = np.array([(rotor.x, rotor.y, rotor.height) for rotor in rotors])
     radii = np.array([rotor.design.radius for rotor in rotors])
     for index, rotor in enumerate(rotors):
         apart = np.linalg.norm(hubs[:index] - hubs[index], axis=1)
         for other in np.flatnonzero(apart < (radii[:index] + radii[index]) * (1 - 1e-9)).tolist():
-            if {rotor.design.keys.model, rotors[other].design.keys.model} != {"fan", "porous"}:
+            if {rotor.design.model, rotors[other].design.model} != {"fan", "porous"}:
                 cause = (
                     f'its rotor overlaps that of "{rotors[other].name}", {apart[other]:.3g} m away'
                 )
@@ -53,18 +54,18 @@ def refuse_cuts(case: Case, domain: GridPlan, frame: Frame, rotors: Sequence[Rot
             faults.append((f"cuts the {top} by {over:.3g} m", "Lower its hub."))
         for rotation in rotations:
             x, y = rotation.to_grid(np.array(rotor.x), np.array(rotor.y))
-            ends = x + np.array(rotor.design.reach) + np.array([-2, 2]) * layout.spacing[0]
+            ends = x + np.array(rotor.design.axial_extent) + np.array([-2, 2]) * layout.spacing[0]
             if not layout.holds(ends, abs(y) + radius).all():
                 faults.append(("reaches the side of the domain", "Enlarge domain.size."))
         for cause, remedy in faults:
             raise InputError(case.file, f'turbines "{rotor.name}"', f"its rotor {cause}", remedy)
 
 
-def refuse_lines_without_eddies(case: Case, grids: Sequence[GridPlan]) -> None:
+def refuse_lines_without_les(case: Case, grids: Sequence[GridPlan]) -> None:
     for turbine in case.rotors:
         if turbine.model == "actuator-line" and all(grid.model != "les" for grid in grids):
             remedy = 'Set flow.model = "les", or use model = "blade-element".'
-            cause = "an actuator line turns in time, and this flow is steady"
+            cause = "an actuator line rotates in time, and this flow is steady"
             raise InputError(case.file, f'turbines "{turbine.name}"', cause, remedy)
 
 
@@ -81,7 +82,7 @@ def warn_of_coarse_cells(
         """In the direction where it fares worst."""
         by_grid = [
             [
-                _cells_per_diameter(grid, rotor) * grid.carries(rotor, rotation)
+                _cells_per_diameter(grid, rotor) * rotor.acts_in(grid, rotation)
                 for rotation in rotations_for(case, frame, grid.layout.centre)
             ]
             for grid in grids
@@ -96,8 +97,8 @@ def warn_of_coarse_cells(
         return []
     names = ", ".join(rotor.name for rotor in coarse[:5]) + ", …" * (len(coarse) > 5)
     return [
-        f"These rotors have as few as {counts.min():.1f} cells a diameter, and need "
-        f"{CELLS_PER_DIAMETER}: {names}. This nest mends it, if the domain has room for it:\n"
+        f"These rotors have as few as {counts.min():.1f} cells per diameter, and need "
+        f"{CELLS_PER_DIAMETER}: {names}. Add this nest, if the domain has room for it:\n"
         + _nest_for(case, grids[0], frame, coarse)
     ]
 
@@ -106,16 +107,16 @@ def _nest_for(case: Case, domain: GridPlan, frame: Frame, rotors: Sequence[Rotor
     places = np.array([(rotor.x, rotor.y) for rotor in rotors])
     x, y = (places.min(axis=0) + places.max(axis=0)) / 2
     diameters = [rotor.design.diameter for rotor in rotors]
-    cell, widest = min(diameters) / CELLS_PER_DIAMETER, max(diameters)
+    cell, largest = min(diameters) / CELLS_PER_DIAMETER, max(diameters)
     reach = np.abs([rotation.to_grid(*places.T) for rotation in rotations_for(case, frame, (x, y))])
     rotations = rotations_for(case, frame, domain.layout.centre)
     room = np.array(domain.layout.plan) - 2 * np.abs([t.to_grid(x, y) for t in rotations]).max(
         axis=0
     )
-    size = np.minimum(2 * reach.max(axis=(0, 2)) + widest * np.array([12, 5]), room)
+    size = np.minimum(2 * reach.max(axis=(0, 2)) + largest * np.array([12, 5]), room)
     length, width = np.floor(size / cell + 1e-9) * cell
     top = max(rotor.height + rotor.design.radius for rotor in rotors)
-    height = domain.layout.height if case.is_water else min(top + 3 * widest, domain.layout.height)
+    height = domain.layout.height if case.is_water else min(top + 3 * largest, domain.layout.height)
     return (
         f"[[nests]]\ncentre = [{x:.10g}, {y:.10g}]\n"
         f"size = [{length:.7g}, {width:.7g}, {height:.7g}]\ncell = {cell:.7g}"

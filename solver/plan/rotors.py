@@ -1,5 +1,6 @@
 """The case's rotors as plain numbers, with all of their files read."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,8 +11,10 @@ from kazashio.case.schema import Case
 from kazashio.errors import InputError
 from kazashio.inputs.turbines.blade import read_blade, read_polar
 from kazashio.inputs.turbines.power_curve import read_power_curve, read_thrust_curve
-from kazashio.rotors.design import Curve, Rotor, RotorDesign, Sections
+from kazashio.rotors.design import Blades, Curve, Fan, Rotor, RotorDesign
 
+_THESIS_FAN, _THESIS_THICKNESS = 0.9, 0.32  # of the diameter (Watanabe 2017)
+_THESIS_TIP_SPEED_RATIO = 4.33  # 1.3 rad/s at a radius of 10 m, in 3 m/s
 _ANGLES = np.linspace(-np.pi, np.pi, 1441)
 
 
@@ -36,18 +39,46 @@ def files_of(case: Case) -> list[Path]:
 
 
 def _design(case: Case, keys: Turbine, density: float) -> RotorDesign:
-    assert keys.diameter
-    if keys.blade:
-        return RotorDesign(keys, keys.diameter, sections=_sections(case, keys, keys.diameter / 2))
-    if keys.model == "fan" or keys.porous_rate or keys.porosity:
-        return RotorDesign(keys, keys.diameter)
+    assert keys.model and keys.diameter
+    diameter, is_thick = keys.diameter, keys.model in ("fan", "porous", "fan-porous")
+    thickness = (keys.thickness or _THESIS_THICKNESS * diameter) if is_thick else 0.0
+    design = RotorDesign(
+        keys.model,
+        diameter,
+        hub_diameter=keys.hub_diameter,
+        axis=keys.axis,
+        duct=keys.duct or (),
+        thickness=thickness,
+        rotor_speed=keys.rotor_speed,
+        tip_speed_ratio=keys.tip_speed_ratio or _THESIS_TIP_SPEED_RATIO,
+        blades=_blades(case, keys, diameter / 2) if keys.blade else None,
+        fan=_fan(keys, diameter, thickness),
+        porous_rate=keys.porous_rate or 0.0,
+        porosity=keys.porosity,
+    )
+    if keys.blade or keys.model == "fan" or keys.porous_rate or keys.porosity:
+        return design
     power = None
     if keys.power_curve and keys.model == "disk":
-        curve = read_power_curve(keys.power_curve, reading=keys, diameter=keys.diameter)
+        curve = read_power_curve(keys.power_curve, reading=keys, diameter=diameter)
         power = Curve(curve.speed, 1000 * curve.power_kw / density)
+    thrust, running = _thrust(keys)
+    return replace(design, thrust=thrust, power=power, running=running)
+
+
+def _fan(keys: Turbine, diameter: float, thickness: float) -> Fan | None:
+    coefficients = keys.fan_rate, keys.fan_axial or 0.0
+    if keys.model == "fan-porous":
+        gap = _THESIS_THICKNESS * diameter if keys.gap is None else keys.gap
+        return Fan(keys.fan_diameter or _THESIS_FAN * diameter, thickness + gap, *coefficients)
+    return Fan(diameter, 0.0, *coefficients) if keys.model == "fan" else None
+
+
+def _thrust(keys: Turbine) -> tuple[Curve, tuple[float, float]]:
+    """C_T, and the speeds between which the rotor runs."""
     source = keys.thrust_coefficient or keys.power_curve
     if not isinstance(source, Path):
-        return RotorDesign(keys, keys.diameter, Curve(np.zeros(1), np.array([source])), power)
+        return Curve(np.zeros(1), np.array([source])), (0, np.inf)
     # With its parked rows, one disk speed could mean two free streams.
     speed, values = read_thrust_curve(source, keys)[:2]
     peak = int(values.argmax())
@@ -55,13 +86,10 @@ def _design(case: Case, keys: Turbine, density: float) -> RotorDesign:
     if not turning.size:
         raise InputError(source, None, "its thrust is nowhere above zero", "Give C_T by speed.")
     rows = slice(turning[0], turning[-1] + 1)
-    running = float(speed[turning[0]]), float(speed[turning[-1]])
-    return RotorDesign(
-        keys, keys.diameter, Curve(speed[rows], values[rows]), power, running=running
-    )
+    return Curve(speed[rows], values[rows]), (float(speed[turning[0]]), float(speed[turning[-1]]))
 
 
-def _sections(case: Case, keys: Turbine, tip: float) -> Sections:
+def _blades(case: Case, keys: Turbine, tip: float) -> Blades:
     assert keys.blade and keys.polar
     blade, place = read_blade(keys.blade), f'turbines "{keys.name}"'
     scale = tip if blade.is_relative else 1
@@ -82,4 +110,5 @@ def _sections(case: Case, keys: Turbine, tip: float) -> Sections:
         tables[file] = [np.interp(_ANGLES, angle, values) for values in (polar.lift, polar.drag)]
     coefficients = np.swapaxes([tables[file] for file in files], 0, 1)
     twist = np.radians(blade.twist + keys.pitch)
-    return Sections(blade.radius * scale, blade.chord * scale, twist, _ANGLES, coefficients)
+    radius, chord = blade.radius * scale, blade.chord * scale
+    return Blades(keys.blades, radius, chord, twist, _ANGLES, coefficients)

@@ -8,11 +8,11 @@ from kazashio.case.schema import Case
 from kazashio.errors import InputError
 from kazashio.grid.cover import Cover
 from kazashio.grid.layout import GridLayout, Rotation
-from kazashio.grid.shores import closed_columns
+from kazashio.grid.shores import blocked_by_land, closed_columns
 from kazashio.inputs.terrain.frame import Frame
 from kazashio.parallel.blocks import Block
 from kazashio.parallel.ranks import Ranks
-from kazashio.plan.plan import rotations_for
+from kazashio.plan.places import rotations_for
 
 _SHALLOWS = 0.05  # of the greatest depth
 _MOST_COLUMNS = 512**2  # that one rank looks through for a passage
@@ -43,17 +43,11 @@ def refuse_blocked(case: Case, frame: Frame, cover: Cover, layout: GridLayout) -
     for heading, rotation in zip(
         case.directions, rotations_for(case, frame, layout.centre), strict=True
     ):
-        if _is_shut(cover, coarse, rotation) and _is_shut(cover, layout, rotation):
-            raise shut_by_land(case, heading)
+        if _is_blocked(cover, coarse, rotation) and _is_blocked(cover, layout, rotation):
+            raise blocked_by_land(case.file, heading)
 
 
-def shut_by_land(case: Case, heading: float) -> InputError:
-    cause = f"land shuts the whole way from inlet to outlet towards {heading:g}°"
-    remedy = "Head along the channel, or move or widen the domain."
-    return InputError(case.file, "inflow.headings", cause, remedy)
-
-
-def _is_shut(cover: Cover, layout: GridLayout, rotation: Rotation) -> bool:
+def _is_blocked(cover: Cover, layout: GridLayout, rotation: Rotation) -> bool:
     block = Block.split(Ranks(), (1, 1), layout.columns)
     x, y = (layout.centres(axis, own) for axis, own in enumerate(block.window))
     bed = cover.ground_of(layout, rotation)(*np.meshgrid(x, y, indexing="ij"))

@@ -1,4 +1,4 @@
-"""An LES's whole state in one file, which any number of ranks can go on from."""
+"""An LES's whole state in one file, from which any number of ranks can restart."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""3-D fields on disk. Every rank of a group calls these; the leader writes, slab by slab."""
+"""3-D fields on disk. Every rank of a group calls these; the root writes, slab by slab."""
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -74,7 +74,7 @@ def write_points(file: h5py.File | None, grid: Grid) -> None:
 
 
 def _ground_at_corners(grid: Grid) -> Iterator[np.ndarray]:
-    """Row by row, for the leader alone."""
+    """Row by row, for the root alone."""
     before, planes = None, max(_SLAB_VALUES // grid.layout.columns[1], 1)
     for _, slab in slabs(grid.block, grid.ground[INSIDE, None, INSIDE], planes):
         wide = np.pad(slab[:, 0], ((0, 0), (1, 1)), mode="edge")

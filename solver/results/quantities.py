@@ -25,11 +25,11 @@ QUANTITIES = {
     "power": ("W", "power"),
     "disk_speed": ("m s-1", "axial speed averaged over the rotor"),
     "free_speed": ("m s-1", "undisturbed axial speed averaged over the rotor"),
-    "speed_share": ("1", "free stream that the rotor feels over that which it would feel alone"),
+    "speed_share": ("1", "effective free-stream speed of the rotor over that when it is alone"),
     "thrust_coefficient": ("1", "thrust coefficient, by the undisturbed flow"),
     "power_coefficient": ("1", "power coefficient, by the undisturbed flow"),
     "inlet_power_coefficient": ("1", "power coefficient, by the widest section of the duct"),
-    "deficit": ("1", "share of the undisturbed speed that is lost, over the rotor's area"),
+    "deficit": ("1", "fraction of the undisturbed speed that is lost, over the rotor's area"),
     "swirl": ("m s-1", "mean speed round the axis, over the rotor's area"),
     "series_time": ("s", "time since averaging began"),
     "series_u": ("m s-1", "velocity to true east"),
@@ -40,7 +40,6 @@ QUANTITIES = {
     "spectrum_across": ("m2 s-1", "power spectrum of the velocity across the inflow"),
     "spectrum_up": ("m2 s-1", "power spectrum of the upward velocity"),
 }
-MAP_QUANTITIES = ("speed", "speed_up", "turning", "inflow_angle", "turbulence_intensity")
 
 INFLOW = ("direction", "inflow_speed")
 PLACE_DIMENSIONS = {
@@ -52,10 +51,10 @@ PLACE_DIMENSIONS = {
 }
 _FURTHER_DIMENSIONS = {"series": ("sample",), "spectrum": ("band",)}
 SOLVE_RECORDS = {
-    "converged": ((), "1", "1 if the solve settled"),
-    "iterations": ((), "1", "iterations, or steps of an LES, summed over the grids"),
+    "converged": ((), "1", "1 if the solve converged"),
+    "iterations": ((), "1", "iterations or LES steps of the final solves of the domain and nests"),
     "seconds": ((), "s", "time of the whole solve, without compiling or writing"),
-    "swing": ((), "1", "largest swing of speed about the stored average, over the inflow's"),
+    "swing": ((), "1", "oscillation amplitude or LES standard error, over the inflow speed"),
     "inflow_roughness": ((), "m", "roughness length of the inflow profile"),
     "check_iteration": (("check",), "1", "iteration of each convergence check"),
     "check_change": (("check",), "1", "largest change of speed since the last check"),

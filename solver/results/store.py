@@ -1,4 +1,4 @@
-"""results.h5: named arrays with units and dimensions. docs/results.md specifies it."""
+"""results.h5: named arrays with units and dimensions. docs/reference/results.md specifies it."""
 
 import json
 import os
@@ -19,7 +19,7 @@ _JSON_ATTRIBUTES = ("case", "checksums", "warnings")
 
 
 class Variable(NamedTuple):
-    """An array. One whose only dimension bears its own name is that dimension's coordinate."""
+    """An array. One whose only dimension has its own name is that dimension's coordinate."""
 
     dims: tuple[str, ...]
     values: np.ndarray

@@ -1,4 +1,4 @@
-"""summary.json: how the run went, and its headline figures. docs/tables.md specifies it."""
+"""summary.json: convergence and headline figures. docs/reference/tables.md specifies it."""
 
 import hashlib
 import json
@@ -20,7 +20,7 @@ from kazashio.results.tables import (
 def summarise(
     results: Results, figures: dict[str, Any], warnings: list[str], files: list[Path]
 ) -> dict[str, Any]:
-    """`figures`, `warnings` and `files` are those of the downstream models."""
+    """`figures`, `warnings` and `files` are those of the energy models."""
     summary = {
         "format_version": FORMAT_VERSION,
         **figures,
@@ -43,15 +43,15 @@ def _convergence_warnings(results: Results) -> list[str]:
     if not (directions := unconverged_directions(results)):
         return []
     which = f"{'towards' if is_water(results) else 'from'} {in_degrees(directions)}"
-    swing = f"{results['swing'].max():.1%} of the inflow speed"
+    amount = f"{results['swing'].max():.1%} of the inflow speed"
     if has_les(results):
         return [
-            f"The means have not converged {which}: they are still uncertain by up to {swing}. "
-            "A longer flow.duration narrows this."
+            f"The means have not converged {which}: their standard error is up to {amount}. "
+            "A longer flow.duration reduces it."
         ]
     return [
-        f"The flow did not converge {which}. Those results are averages over iterations; at the "
-        f"worst place the speed swings by {swing}."
+        f"The flow did not converge {which}. Those results are averages over iterations; the "
+        f"largest oscillation amplitude is {amount}."
     ]
 
 

@@ -1,4 +1,4 @@
-"""The results as tables, and tables as CSV files. docs/tables.md specifies them."""
+"""The results as tables, and tables as CSV files. docs/reference/tables.md specifies them."""
 
 from collections.abc import Iterable
 from pathlib import Path

@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kazashio.case.rotors import TurbineKeys
+from kazashio.flow.settings import GridPlan
+from kazashio.grid.layout import Rotation
 
-THESIS_FAN, THESIS_THICKNESS = 0.9, 0.32  # of the diameter (Watanabe 2017)
-THESIS_TIP = 4.33  # 1.3 rad/s at a radius of 10 m, in 3 m/s
-_MAX_THRUST_COEFFICIENT = 0.96  # the C_T beyond which momentum theory fails
+_MAX_THRUST_COEFFICIENT = 0.96  # beyond which momentum theory fails
 
 
 class Curve(NamedTuple):
@@ -18,31 +17,52 @@ class Curve(NamedTuple):
     values: np.ndarray
 
 
-class Sections(NamedTuple):
-    """A blade, row by row."""
+class Blades(NamedTuple):
+    """The arrays hold a blade's sections, from root to tip."""
 
+    number: int
     radius: np.ndarray
     chord: np.ndarray
     twist: np.ndarray
     """Radians, with the pitch."""
     angle: np.ndarray
-    """Evenly spaced from −π to π."""
+    """Of attack, evenly spaced from −π to π."""
     coefficients: np.ndarray
-    """[lift or drag, row, angle]"""
+    """[lift or drag, section, angle]"""
+
+
+class Fan(NamedTuple):
+    diameter: float
+    lead: float
+    """How far its middle lies upstream of the rotor's own plane."""
+    rate: float | None
+    """A. None where it follows the torque of an ideal rotor."""
+    axial: float
+    """B."""
 
 
 @dataclass(frozen=True, eq=False)
 class RotorDesign:
-    """Shared by all rotors of one kind."""
+    """One for all rotors of a kind. What a model does not use is None or zero."""
 
-    keys: TurbineKeys
+    model: str
     diameter: float
+    hub_diameter: float = 0.0
+    axis: float | None = None
+    """A fixed bearing. None where the rotor yaws to face the flow."""
+    duct: tuple[tuple[float, float], ...] = ()
+    thickness: float = 0.0
     thrust: Curve | None = None
     """C_T, which holds its end values beyond its speeds."""
     power: Curve | None = None
-    sections: Sections | None = None
     running: tuple[float, float] = (0, math.inf)
     """The undisturbed speeds between which it is not parked."""
+    rotor_speed: float | None = None
+    tip_speed_ratio: float = 0.0
+    blades: Blades | None = None
+    fan: Fan | None = None
+    porous_rate: float = 0.0
+    porosity: float | None = None
 
     @property
     def radius(self) -> float:
@@ -53,27 +73,14 @@ class RotorDesign:
         return math.pi * self.radius**2
 
     @property
-    def thickness(self) -> float:
-        if self.keys.model not in ("fan", "porous", "fan-porous"):
-            return 0.0
-        return self.keys.thickness or THESIS_THICKNESS * self.diameter
+    def outer_radius(self) -> float:
+        """With the duct."""
+        return max([self.radius, *(radius for _, radius in self.duct)])
 
     @property
-    def fan_lead(self) -> float:
-        """How far the middle of a fan lies before the rotor's own plane."""
-        gap = THESIS_THICKNESS * self.diameter if self.keys.gap is None else self.keys.gap
-        return self.thickness + gap if self.keys.model == "fan-porous" else 0.0
-
-    @property
-    def widest(self) -> float:
-        """The greatest radius, with the duct."""
-        return max([self.radius, *(radius for _, radius in self.keys.duct or ())])
-
-    @property
-    def reach(self) -> tuple[float, float]:
-        """Its first and last place along the axis."""
-        duct = [along for along, _ in self.keys.duct or ()]
-        return min([-self.fan_lead - self.thickness / 2, *duct]), max([self.thickness / 2, *duct])
+    def axial_extent(self) -> tuple[float, float]:
+        duct, lead = [along for along, _ in self.duct], self.fan.lead if self.fan else 0.0
+        return min([-lead - self.thickness / 2, *duct]), max([self.thickness / 2, *duct])
 
     def thrust_coefficient(self, speed: np.ndarray | float) -> np.ndarray:
         return np.asarray(np.interp(speed, *self.thrust) if self.thrust else 0.0 * speed)
@@ -84,9 +91,7 @@ class RotorDesign:
         return speed * (1 + np.sqrt(1 - loading)) / 2
 
     def angular_speed(self, speed: float) -> float:
-        return (
-            self.keys.rotor_speed or (self.keys.tip_speed_ratio or THESIS_TIP) * speed / self.radius
-        )
+        return self.rotor_speed or self.tip_speed_ratio * speed / self.radius
 
 
 class Rotor(NamedTuple):
@@ -95,6 +100,14 @@ class Rotor(NamedTuple):
     y: float
     height: float
     design: RotorDesign
+
+    def acts_in(self, grid_plan: GridPlan, rotation: Rotation) -> bool:
+        """It acts only in the nests that hold the whole of it."""
+        if grid_plan.parent is None:
+            return True
+        x, y = rotation.to_grid(np.array(self.x), np.array(self.y))
+        along, radius = x + np.array(self.design.axial_extent), self.design.outer_radius
+        return bool(grid_plan.reads(along, abs(y) + radius, np.array(self.height + radius)).all())
 
 
 class OperatingPoint(NamedTuple):

@@ -1,11 +1,11 @@
-"""All the rotors on one block, as one body: one gather, one sum over the ranks, one scatter."""
+"""All the rotors on one block, as one source term: one gather, one global sum, one scatter."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from kazashio.flow.fields import VELOCITY, Flow
-from kazashio.flow.sources import SourceTerm
+from kazashio.flow.sources import Actuators
 from kazashio.grid.grid import Grid, Surface
 from kazashio.kernels import face_forces
 from kazashio.rotors.blades import ActuatorLine, BladeElement
@@ -15,54 +15,43 @@ from kazashio.rotors.ducts import close_duct
 from kazashio.rotors.force_faces import AXIAL, TANGENTIAL, Hub, joined
 
 THRUST, TORQUE, POWER, DISK_SPEED, EFFECTIVE_SPEED = range(5)  # the columns of the loads
-_MODELS: dict[str | None, type[ActuatorDisk]] = {
+_MODELS: dict[str, type[ActuatorDisk]] = {
     "disk": ActuatorDisk,
+    "fan": FanPorous,
+    "porous": FanPorous,
+    "fan-porous": FanPorous,
     "blade-element": BladeElement,
     "actuator-line": BladeElement,
 }
 
 
-def hub_of(grid: Grid, ground: Surface, operating_point: OperatingPoint) -> Hub:
-    x, y = grid.rotation.to_grid(
-        np.array(operating_point.rotor.x), np.array(operating_point.rotor.y)
-    )
-    return Hub(
-        float(x), float(y), float(ground(x, y)) + operating_point.rotor.height, operating_point.yaw
-    )
+def hub_of(grid: Grid, ground: Surface, point: OperatingPoint) -> Hub:
+    x, y = grid.rotation.to_grid(np.array(point.rotor.x), np.array(point.rotor.y))
+    return Hub(float(x), float(y), float(ground(x, y)) + point.rotor.height, point.yaw)
 
 
-class RotorArray(SourceTerm):
+class RotorArray(Actuators):
     def __init__(
-        self,
-        grid: Grid,
-        ground: Surface,
-        operating_points: Sequence[OperatingPoint],
-        unsteady: bool,
+        self, points: Sequence[OperatingPoint], grid: Grid, ground: Surface, unsteady: bool
     ) -> None:
-        self.grid, self.operating_points = grid, operating_points
-        self.hubs = [hub_of(grid, ground, operating_point) for operating_point in operating_points]
-        for hub, operating_point in zip(self.hubs, operating_points, strict=True):
-            if operating_point.ducted and operating_point.rotor.design.keys.duct:
-                close_duct(grid, hub, np.array(operating_point.rotor.design.keys.duct))
+        self.grid = grid
+        placed = [(hub_of(grid, ground, point), point) for point in points]
+        for hub, point in placed:
+            if point.ducted and point.rotor.design.duct:
+                close_duct(grid, hub, np.array(point.rotor.design.duct))
         models = _MODELS | ({"actuator-line": ActuatorLine} if unsteady else {})
-        self.rotors = [
-            models.get(operating_point.rotor.design.keys.model, FanPorous)(
-                grid, hub, operating_point
-            )
-            for hub, operating_point in zip(self.hubs, operating_points, strict=True)
-        ]
+        self.rotors = [models[point.rotor.design.model](grid, hub, point) for hub, point in placed]
         self.faces = joined([rotor.faces for rotor in self.rotors])
         self.ends = np.cumsum([len(rotor.faces.area) for rotor in self.rotors])[:-1]
         self.indices = np.ascontiguousarray(self.faces.indices.T)
         self.force = np.zeros((4, len(self.indices)))
-        """x, y, z, and how fast they fall as the speed grows"""
+        """x, y, z, and the implicit source coefficient"""
         lines = [rotor for rotor in self.rotors if isinstance(rotor, ActuatorLine)]
-        self.rate = max(
-            [line.angular_speed() * line.design.radius / grid.dy for line in lines], default=0
-        )
+        tip_speeds = [line.angular_speed() * line.design.radius for line in lines]
+        self.rate = max(tip_speeds, default=0) / grid.dy
 
     def _read(self, flow: Flow, time: float) -> list[tuple[ActuatorDisk, np.ndarray, np.ndarray]]:
-        """Each rotor, with the velocity at its sites and its sums over all ranks."""
+        """Each rotor, with the velocity at its faces and its sums over all ranks."""
         (i, k, j), field = self.faces.indices, flow.fields[VELOCITY]
         on_faces = (field[:, i, k, j] + field[:, i - 1, k, j]) / 2
         velocities = np.hsplit(np.einsum("acn,cn->an", self.faces.axes, on_faces), self.ends)
@@ -86,20 +75,17 @@ class RotorArray(SourceTerm):
         )
 
     def loads(self, flow: Flow, time: float = 0.0) -> np.ndarray:
-        """[rotor, THRUST to FELT_SPEED]"""
+        """[rotor, THRUST to EFFECTIVE_SPEED]"""
         read, own = self._read(flow, time), []
         for rotor, velocity, sums in read:
-            faces = rotor.faces
-            force = rotor.forces(velocity, sums, time)[0] * (faces.counted > 0)
-            own.append(
-                [-force[AXIAL].sum(), force[TANGENTIAL] @ faces.arm, -(force * velocity).sum()]
-            )
-        rows = []
-        for (rotor, _, sums), (thrust, torque, work) in zip(
-            read, self.grid.ranks.sum(own), strict=True
-        ):
-            power = rotor.power(torque, work, sums)
-            rows.append(
-                [thrust, torque, power, rotor.disk_speed(sums), rotor.effective_speed(sums)]
-            )
+            force = rotor.forces(velocity, sums, time)[0] * (rotor.faces.counted > 0)
+            torque = force[TANGENTIAL] @ rotor.faces.arm
+            own.append([-force[AXIAL].sum(), torque, -(force * velocity).sum()])
+        rows, totals = [], self.grid.ranks.sum(own)
+        for (rotor, _, sums), (thrust, torque, work) in zip(read, totals, strict=True):
+            speeds = rotor.disk_speed(sums), rotor.effective_speed(sums)
+            rows.append([thrust, torque, rotor.power(torque, work, sums), *speeds])
         return np.array(rows)
+
+    def relative_disk_speeds(self, flow: Flow) -> np.ndarray:
+        return self.loads(flow)[:, DISK_SPEED] / [rotor.free_speed for rotor in self.rotors]

@@ -45,7 +45,7 @@ class ForceFaces(NamedTuple):
     """The radius of the face itself, at which the force acts."""
     azimuth: np.ndarray
     axes: np.ndarray
-    """[AXIAL, AROUND or OUTWARD; x, y or z]. Swirl turns anticlockwise, seen from upstream."""
+    """[AXIAL, TANGENTIAL or RADIAL; x, y or z]. Swirl turns anticlockwise, seen from upstream."""
 
 
 def joined(parts: list[ForceFaces]) -> ForceFaces:

@@ -1,1 +1,4 @@
-"""A run from end to end: share a plan among ranks, solve it, and gather what they found."""
+"""Runs a plan: the ranks, the results folder, progress and restarts. It holds no physics.
+
+Its name is not `run`, because importing it would then hide the function `kazashio.run`.
+"""

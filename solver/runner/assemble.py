@@ -1,71 +1,13 @@
 """results.h5 from the readings in the flow files."""
 
-import hashlib
-import json
-from importlib.metadata import version
-from typing import Any
-
 import h5py
 import numpy as np
 
-from kazashio.plan.plan import Plan, constants_of, ground_of
+from kazashio.plan.plan import Plan
 from kazashio.results.quantities import INFLOW, describe
 from kazashio.results.store import Results, Variable
 from kazashio.rotors.wakes import WAKE_DISTANCES
 from kazashio.runner.folder import FlowFolder
-from kazashio.runner.staleness import stated_keys
-
-
-def fingerprint(plan: Plan) -> str:
-    """Changes with anything that a flow file depends on, but for its own direction and speed."""
-    case = plan.case
-    unrelated = {
-        "inflow": {"directions", "headings", "speed"},
-        "flow": {"checkpoint_every"},
-    }
-    names = {"site", "domain", "nests", "inflow", "flow", "boundaries", "buildings", "fences"}
-    rotors = [each.model_dump(mode="json", exclude={"rated_power_kw"}) for each in case.rotors]
-    tables = json.dumps([case.model_dump(mode="json", include=names, exclude=unrelated), rotors])
-    facts = [
-        version("kazashio"),
-        tables.replace(json.dumps(str(case.file.parent))[1:-1], ""),  # a case directory may move
-        plan.checksums,
-        [plan.profile.roughness, plan.profile.height, plan.frame.north, plan.fluid],
-        [
-            (grid.layout.centre, grid.layout.size, grid.layout.cells, grid.model)
-            for grid in plan.grids
-        ],
-        [values.tolist() for values in vars(plan.places).values()],
-        [case.output.snapshots, case.output.snapshot_directions],
-    ]
-    return hashlib.sha256(json.dumps(facts).encode()).hexdigest()
-
-
-def resolved_case(plan: Plan) -> dict[str, Any]:
-    case = plan.case.model_dump(mode="json")
-
-    def fill(table: dict[str, Any], **values: Any) -> None:
-        table |= {key: value for key, value in values.items() if table[key] is None}
-
-    fill(case["site"], centre=list(plan.frame.centre))
-    fill(
-        case["flow"],
-        model=plan.domain.model,
-        constants=constants_of(plan.case),
-        density=plan.fluid.density,
-    )
-    case["inflow"] |= {"speed": list(plan.speeds), "height": plan.profile.height}
-    fill(case["boundaries"], ground=ground_of(plan.case))
-    for grid in plan.grids:
-        table, layout = (
-            case["nests"][grid.number - 1] if grid.number else case["domain"],
-            grid.layout,
-        )
-        first_cell = None if table["levels"] else layout.levels[1]
-        fill(table, size=list(layout.size), cells=list(layout.cells), first_cell=first_cell)
-        if grid.number:
-            fill(table, centre=list(layout.centre), model=grid.model)
-    return case
 
 
 def assemble(plan: Plan, folder: FlowFolder) -> Results:
@@ -75,7 +17,7 @@ def assemble(plan: Plan, folder: FlowFolder) -> Results:
             readings.append({name: dataset[()] for name, dataset in file["readings"].items()})
     checks = max(1, *(len(reading["check_change"]) for reading in readings))
     variables = _coordinates(plan, checks) | _rotors(plan) | _outlines(plan)
-    inflows = len(plan.case.directions), len(plan.speeds)
+    inflows = len(plan.directions), len(plan.speeds)
     for name in readings[0]:
         dims, units, long_name = describe(name)
         values = [reading[name] for reading in readings]
@@ -91,20 +33,20 @@ def assemble(plan: Plan, folder: FlowFolder) -> Results:
     if (walled_in := (variables["point_k"].values == 0).any(axis=(0, 1))).any():
         warnings.append(
             "These points fall in solid cells from some directions, and read zero there: "
-            f"{', '.join(variables['point'].values[walled_in])}. A finer nest mends this."
+            f"{', '.join(variables['point'].values[walled_in])}. Add a finer nest there."
         )
-    case, stated = resolved_case(plan), stated_keys(plan.case)
+    case, stated = plan.resolved_case, plan.stated_keys
     return Results(variables, case, plan.checksums, warnings, frame.crs, frame.north, stated)
 
 
 def _coordinates(plan: Plan, checks: int) -> dict[str, Variable]:
-    places, case = plan.places, plan.case
+    places = plan.places
     x, y, height = places.points
-    goes = "goes to" if case.is_water else "comes from"
+    goes = "goes to" if plan.orientation.is_water else "comes from"
     axes = {
-        "direction": (case.directions, "degree", f"where the flow {goes}"),
+        "direction": (plan.directions, "degree", f"where the flow {goes}"),
         "inflow_speed": (plan.speeds, "m s-1", f"inflow speed at {plan.profile.height:g} m"),
-        "point": (np.array([point.name for point in case.all_points], object), "", "name"),
+        "point": (np.array(plan.point_names, object), "", "name"),
         "height": (places.map_heights, "m", "height above the ground"),
         "y": (places.map_y, "m", "northing"),
         "x": (places.map_x, "m", "easting"),

@@ -12,7 +12,8 @@ import h5py
 from kazashio.errors import InputError
 
 if TYPE_CHECKING:
-    from kazashio.plan.plan import Plan, Task
+    from kazashio.flow.settings import Task
+    from kazashio.plan.plan import Plan
 
 
 @contextmanager
@@ -89,7 +90,7 @@ class FlowFolder:
         return self.path / f"{name}.h5"
 
     def claim(self, name: str) -> bool:
-        """True for the first rank that asks. Groups share out tasks so, as each falls free."""
+        """True for the first rank that asks. A group claims a task whenever it is free."""
         try:
             (self.claims / name).mkdir()
         except FileExistsError:

@@ -70,8 +70,8 @@ def bench(cells: tuple[int, int, int] = (256, 256, 32)) -> Timings:
     bandwidth = _bandwidth()  # and again after, since a shared machine's comes and goes
     steady = steady_over_hill(cells, Ranks(), (1, 1))
     iteration, by_kernel = _profile(steady.step)
-    eddies = UnsteadyStepper(steady.flow, SubgridModel(steady.flow, 0.1, 0.09, BLEND), 0.5, 18)
-    step, in_step = _profile(lambda: eddies.step(1 / eddies.fastest_rate()))
+    les = UnsteadyStepper(steady.flow, SubgridModel(steady.flow, 0.1, 0.09, BLEND), 0.5, 18)
+    step, in_step = _profile(lambda: les.step(1 / les.fastest_rate()))
     by_kernel = in_step | by_kernel
     found = [
         KernelTiming(name, seconds / count, 4 * _VALUES_MOVED.get(name, math.nan))

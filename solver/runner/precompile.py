@@ -7,21 +7,20 @@ from pathlib import Path
 import numba
 import numpy as np
 
-from kazashio.case.rotors import TurbineKeys
 from kazashio.flow.flow_case import FlowCase
-from kazashio.flow.les.driver import OutputCallbacks
 from kazashio.flow.rans.anderson import AndersonMixer
-from kazashio.flow.readings import take_readings
+from kazashio.flow.settings import GridPlan, Period, Places
 from kazashio.grid.cover import Cover
 from kazashio.grid.obstacles import Obstacles, Screen
 from kazashio.grid.sides import Sides
 from kazashio.kernels.jit import CACHE
 from kazashio.kernels.momentum import sweep_momentum
 from kazashio.parallel.ranks import Ranks
-from kazashio.plan.plan import Places, Plan
+from kazashio.plan.plan import Plan
+from kazashio.rotors.calibration import place_rotors
 from kazashio.rotors.design import OperatingPoint, Rotor, RotorDesign
-from kazashio.runner.events import Event, Listener
-from kazashio.runner.inflow import solve_grids
+from kazashio.runner.inflow import solve_inflow
+from kazashio.runner.progress import Event, Listener
 
 
 def precompile(plan: Plan, world: Ranks, listen: Listener) -> None:
@@ -43,46 +42,36 @@ def precompile(plan: Plan, world: Ranks, listen: Listener) -> None:
 def _marker(plan: Plan) -> Path | None:
     if CACHE is None:
         return None
-    unsteady = any(grid.model == "les" for grid in plan.grids)
-    kind = f"{'les' if unsteady else 'steady'}-{plan.case.flow.precision}"
+    kind = f"{'les' if plan.has_les else 'steady'}-{plan.dtype.__name__}"
     versions = f"{platform.python_version()}-{numba.__version__}"
     return Path(sweep_momentum.stats.cache_path) / f"compiled-{kind}-{versions}"  # type: ignore[attr-defined]
 
 
 def _solve_in_miniature(plan: Plan) -> None:
-    """A few iterations on a tiny flat grid, with one body of each kind, call every kernel."""
+    """A few iterations on a tiny flat grid, with each kind of source term, call every kernel."""
     layout = replace(plan.domain.layout, plan=(40, 40), columns=(4, 4), levels=(0, 1, 3, 6, 10))
     x, y, height = np.array([[*layout.centre, 1.0]]).T
-    settings = {"max_iterations": 1, "initial": None, "time_step": None, "pressure_gradient": 1e-9}
-    case = plan.case.model_copy(update={"flow": plan.case.flow.model_copy(update=settings)})
-    model = "les" if any(grid.model == "les" for grid in plan.grids) else "k-epsilon"
-    grid = replace(
-        plan.domain,
-        layout=layout,
-        sides=Sides(),
-        cover=Cover(),
-        model=model,
-        spin_up=0,
-        duration=1e-3,
-    )
+    les = next((grid.les for grid in plan.grids if grid.les), None)
+    if les:
+        les = les._replace(spin_up=Period(), duration=Period(seconds=1e-3), time_step=None)
+    grid = GridPlan("domain", 0, None, layout, Sides(), Cover(), "les" if les else "k-epsilon", les)
     fence = Screen(np.array([[x[0], y[0]], [x[0] + 1, y[0]]]), 1, 0.5)
-    places = Places(np.array([x, y, height]), height, height, x, y, height)
     tiny = replace(
         plan,
-        case=case,
         grids=(grid,),
         obstacles=Obstacles(fences=(fence,)),
-        places=places,
-        rotors=(),
+        places=Places(np.array([x, y, height]), height, height, x, y, height),
+        rans=plan.rans._replace(max_iterations=1),
+        pressure_gradient=1e-9,
+        initial_field=None,
     )
     flow_case = FlowCase(tiny, tiny.tasks[0], Ranks())
-    solve_grids(flow_case, lambda grid_plan: OutputCallbacks())
-    take_readings(flow_case)
-    disk = Rotor("", x[0], y[0], 5, RotorDesign(TurbineKeys(), 4))
-    flow_case.operating_points = {0: [OperatingPoint(disk, 0, 1)]}
-    stage = flow_case.stage(grid, layout, grid.sides)
-    stage.grid.close(stage.grid.heights() < 1)
-    flow = flow_case.flow_on(stage, flow_case.surroundings(grid, stage.grid))
+    solve_inflow(flow_case, rotors=()).readings()
+    disk = Rotor("", x[0], y[0], 5, RotorDesign("disk", 4))
+    place_rotors(flow_case, {0: [OperatingPoint(disk, 0, 1)]})
+    setup = flow_case.set_up(grid)
+    setup.grid.close(setup.grid.heights() < 1)
+    flow = flow_case.flow_on(setup, flow_case.initial_fields(grid, setup.grid))
     flow.gather_forces(0)
     flow.project(1, 1)
     mixer = AndersonMixer(flow)

@@ -1,13 +1,22 @@
-"""Progress for people: a live display on a terminal, and plain lines in a log."""
+"""What the ranks report while they work: a live display on a terminal, or lines in a log."""
 
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-
-from kazashio.runner.events import Event, Listener
+from typing import Literal, NamedTuple
 
 _LOG_EVERY = 15.0  # seconds between lines on an unfinished task
+EVENT_MARK = "kazashio-event "  # starts a line that holds an event as JSON
+
+
+class Event(NamedTuple):
+    kind: Literal["note", "progress", "done", "failure"]
+    text: str
+    task: str = ""
+
+
+Listener = Callable[[Event], None]
 
 
 def silent(event: Event) -> None:

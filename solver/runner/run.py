@@ -14,12 +14,12 @@ from kazashio.parallel import launch, mapped_pickle
 from kazashio.parallel.ranks import Ranks
 from kazashio.plan import memory
 from kazashio.plan.describe import describe_grid
-from kazashio.results.coarser import coarser_variables
+from kazashio.results.coarser import RATIO, coarser_variables
 from kazashio.results.store import open_results
-from kazashio.runner.assemble import assemble, fingerprint
-from kazashio.runner.events import EVENT_MARK, Event, Listener
+from kazashio.runner.assemble import assemble
 from kazashio.runner.folder import FlowFolder, Job, locked
-from kazashio.runner.progress import display
+from kazashio.runner.progress import EVENT_MARK, Event, Listener, display
+from kazashio.runner.staleness import fingerprint
 from kazashio.runner.worker import work
 
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ Result = TypeVar("Result")
 def run_case(
     case: Case, out: Path, ranks: int | None, fresh: bool, quiet: bool, coarser: Sequence[Path] = ()
 ) -> "Outcome | None":
-    """Under mpirun every rank calls this, and gets any error. Only the leader gets the outcome.
+    """Under mpirun every rank calls this, and gets any error. Only the root gets the outcome.
 
     `coarser` holds the results of a grid study's other grids.
     """
@@ -41,7 +41,7 @@ def run_case(
     with ExitStack() as stack:
 
         def start() -> Job | None:
-            # Only the leader loads the libraries for maps, records and pictures.
+            # Only the root loads the libraries for maps, records and pictures.
             from kazashio.plan.prepare import prepare
             from kazashio.runner.postprocess import check_models
 
@@ -69,11 +69,28 @@ def run_case(
             job.folder.finish(task.name for task in job.plan.tasks)
             return outcome
 
-        job = _shared(world, on_root(world, start, share=False))
+        job = _distributed(world, _on_root(world, start, broadcast=False))
         if job is not None:
             with display(len(job.tasks), quiet, live=world.size == 1) as listen:
                 _solve(job, world, count, listen)
-        return on_root(world, finish, share=False)
+        return _on_root(world, finish, broadcast=False)
+
+
+def run_grid_study(
+    case: Case, out: Path, ranks: int | None, fresh: bool, quiet: bool
+) -> "Outcome | None":
+    """The case on two coarser grids, and then on its own."""
+
+    def plan_study() -> list[Case]:
+        from kazashio.plan.grid_study import coarser_cases
+
+        return coarser_cases(case, RATIO)
+
+    folders = [out / "grid-study" / name for name in ("medium", "coarse")]
+    cases = _on_root(launch.world(), plan_study) or []
+    for coarser, folder in reversed(list(zip(cases, folders, strict=True))):
+        run_case(coarser, folder, ranks, fresh, quiet)
+    return run_case(case, out, ranks, fresh, quiet, coarser=folders)
 
 
 def _rank_count(world: Ranks, asked: int | None) -> int:
@@ -87,8 +104,8 @@ def _rank_count(world: Ranks, asked: int | None) -> int:
     return world.size
 
 
-def on_root(world: Ranks, action: Callable[[], Result], share: bool = True) -> Result | None:
-    """The others wait, and then share in the result or the error."""
+def _on_root(world: Ranks, action: Callable[[], Result], broadcast: bool = True) -> Result | None:
+    """The other ranks wait, and then get the result or the error."""
     if world.size == 1:
         return action()
     result, failure = None, None
@@ -100,17 +117,17 @@ def on_root(world: Ranks, action: Callable[[], Result], share: bool = True) -> R
         except Exception as error:
             failure = RunError(failure_message(error))  # type: ignore[assignment]
     world.barrier()
-    shared, failure = world.broadcast((result if share else None, failure))
+    received, failure = world.broadcast((result if broadcast else None, failure))
     if failure is not None:
         raise failure
-    return result if world.is_root else shared
+    return result if world.is_root else received
 
 
-def _shared(world: Ranks, job: Job | None) -> Job | None:
+def _distributed(world: Ranks, job: Job | None) -> Job | None:
     """Through a file, so that a rank holds only the part of each map that lies under its block."""
     if world.size == 1:
         return job
-    path = on_root(world, lambda: _packed(job) if job else None)
+    path = _on_root(world, lambda: _packed(job) if job else None)
     return job if world.is_root or path is None else mapped_pickle.load(path)
 
 
@@ -128,8 +145,8 @@ def _solve(job: Job, world: Ranks, count: int, listen: Listener) -> None:
             listen(Event("note", f"{kept} of {total} inflows are already solved, and are kept."))
         if job.tasks:
             at_once = min(job.groups, len(job.tasks))
-            sharing = f"{len(job.tasks)} to solve on {count} rank(s), {at_once} at a time"
-            listen(Event("note", f"Inflows: {sharing}"))
+            workload = f"{len(job.tasks)} to solve on {count} rank(s), {at_once} at a time"
+            listen(Event("note", f"Inflows: {workload}"))
     if not job.tasks:
         return
 
@@ -161,5 +178,5 @@ def _solve_on_new_ranks(job: Job, count: int, listen: Listener) -> None:
                 listen(event)
     except subprocess.CalledProcessError:
         said = " ".join("".join(other_lines[-12:]).replace("=", "").split())
-        lost = f"A rank was ended from outside, perhaps for want of memory. MPI said: {said}"
+        lost = f"A rank was ended from outside, perhaps because memory ran out. MPI said: {said}"
         raise RunError(failure or lost) from None

@@ -9,14 +9,13 @@ import time
 from pathlib import Path
 
 from kazashio.errors import failure_message
-from kazashio.flow.flow_case import FlowCase
 from kazashio.parallel import launch, mapped_pickle
 from kazashio.parallel.blocks import arrangement
 from kazashio.parallel.ranks import Ranks
-from kazashio.runner.events import EVENT_MARK, Event, Listener
 from kazashio.runner.folder import FlowFolder, Job
 from kazashio.runner.inflow import solve_and_write
 from kazashio.runner.precompile import precompile
+from kazashio.runner.progress import EVENT_MARK, Event, Listener
 
 
 def work(job: Job, world: Ranks, listen: Listener) -> None:
@@ -26,7 +25,7 @@ def work(job: Job, world: Ranks, listen: Listener) -> None:
         group = _join_group(job, world)
         for task in job.tasks:
             if group and group.broadcast(group.is_root and job.folder.claim(task.name)):
-                solve_and_write(FlowCase(job.plan, task, group), job.folder, listen)
+                solve_and_write(job.plan, task, group, job.folder, listen)
         world.barrier()
     except Exception as error:
         if world.size == 1:
@@ -48,7 +47,7 @@ def _is_first_to_fail(folder: FlowFolder) -> bool:
 def _join_group(job: Job, world: Ranks) -> Ranks | None:
     """None for a rank that is left over because the grid is too small to split further."""
     group = world.split(world.rank * job.groups // world.size)
-    along, across = arrangement(group.size, job.plan.least_columns)
+    along, across = arrangement(group.size, job.plan.fewest_columns)
     needed = group.rank < along * across
     group = group.split(int(needed))
     return group if needed else None

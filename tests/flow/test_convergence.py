@@ -1,4 +1,4 @@
-"""Flows that plain iterations do not settle."""
+"""Flows that plain iterations do not bring to convergence."""
 
 from types import SimpleNamespace
 
@@ -9,7 +9,7 @@ from flows import BOX, PERIODIC, SLIP, laminar, make_grid
 from kazashio.flow.rans import step as steady
 from kazashio.flow.rans.anderson import AndersonMixer
 from kazashio.flow.rans.closures import Laminar
-from kazashio.flow.rans.convergence import settle
+from kazashio.flow.rans.convergence import Criteria, converge
 from kazashio.flow.rans.step import SteadyStepper
 from kazashio.grid.grid import INTERIOR
 from kazashio.grid.sides import Sides
@@ -44,22 +44,22 @@ def test_ripples_fade_whichever_way_the_flow_runs(mean):
 
 
 @pytest.mark.parametrize(
-    ("speed_at", "settles"),
+    ("speed_at", "converges"),
     [(lambda n: 0.002 * min(n, 500), True), (lambda n: 0.05 * np.sin(n / 8), False)],
-    ids=["creeps", "swings"],
+    ids=["drifts", "oscillates"],
 )
-def test_a_flow_that_creeps_is_waited_for_and_one_that_swings_is_not(speed_at, settles):
+def test_a_flow_that_drifts_is_waited_for_and_one_that_oscillates_is_not(speed_at, converges):
     steps = []
     flow = laminar(make_grid((4, 4, 4), BOX), 1, dtype=np.float32)
     stepper = SimpleNamespace(flow=flow, top_speed=1, step=lambda: steps.append(1) or 0.0)
-    state = settle(stepper, lambda: np.array([speed_at(len(steps))]), 0.002, 1000)
-    assert state.converged == settles
+    state = converge(stepper, lambda: np.array([speed_at(len(steps))]), Criteria(0.002, 1000))
+    assert state.converged == converges
     assert state.iterations < 550
 
 
-def test_the_convected_share_hastens_the_pressure_and_leaves_the_answer(monkeypatch):
-    def speeds(share):
-        monkeypatch.setattr(steady, "CONVECTED_SHARE", share)
+def test_the_convection_weight_hastens_the_pressure_and_leaves_the_answer(monkeypatch):
+    def speeds(weight):
+        monkeypatch.setattr(steady, "CONVECTION_WEIGHT", weight)
         stepper, seen = steady_over_hill((32, 32, 12), Ranks(), (1, 1)), []
         for _ in range(200):
             stepper.step()

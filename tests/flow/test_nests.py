@@ -37,10 +37,10 @@ def test_nests_leave_flat_ground_as_it_is_and_conserve_volume(tmp_path):
     assert read["point_speed_up"] == pytest.approx(1, abs=0.01)
     assert np.nanmax(np.abs(read["map_speed_up"] - 1)) < 0.01
     inner = flow_case.plan.grids[-1]
-    stage = flow_case.stage(inner, inner.layout, inner.sides)
-    flow = flow_case.flow_on(stage, flow_case.surroundings(inner, stage.grid))
+    setup = flow_case.set_up(inner)
+    flow = flow_case.flow_on(setup, flow_case.initial_fields(inner, setup.grid))
     through = [
-        edge.outward * flow.on_faces(flow.flux, edge).sum(dtype=float) for edge in stage.grid.edges
+        edge.outward * flow.on_faces(flow.flux, edge).sum(dtype=float) for edge in setup.grid.edges
     ]
     assert abs(sum(through)) < 1e-6 * max(through)
 

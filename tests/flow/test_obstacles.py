@@ -27,8 +27,8 @@ def building(size, more=""):
 
 def final_flow(flow_case):
     domain = flow_case.plan.domain
-    stage = flow_case.stage(domain, domain.layout, domain.sides)
-    flow = flow_case.flow_on(stage, flow_case.solved[0].fields)
+    setup = flow_case.set_up(domain)
+    flow = flow_case.flow_on(setup, flow_case.solved[0].fields)
     flow.make_consistent(cycles=8)
     return flow
 
@@ -60,9 +60,7 @@ def test_the_whole_site_turned_gives_the_same_answer(tmp_path):
 def test_a_roof_is_level_on_a_slope(tmp_path):
     extra = f"[[buildings]]\nat = {[CENTRE[0] - 200, CENTRE[1]]}\nsize = [120, 120, 40]\n"
     flow_case = flow_case_of(hill_case(tmp_path, extra, (100, 100, 60), [270]))
-    grid = flow_case.stage(
-        flow_case.plan.domain, flow_case.plan.domain.layout, flow_case.plan.domain.sides
-    ).grid
+    grid = flow_case.set_up(flow_case.plan.domain).grid
     built = (grid.flags >= SOLID).sum(axis=1)
     roofs = (grid.ground + grid.sigma_faces[built] * grid.depth)[built > 0]
     assert np.ptp(grid.ground[built > 0]) > 15 and np.ptp(roofs) < 6

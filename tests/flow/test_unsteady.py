@@ -56,13 +56,13 @@ def test_the_vortex_is_second_order_in_time_alone():
 
 @pytest.mark.parametrize("upwinding", [0, 0.5, 3])
 def test_the_default_step_is_stable_and_near_the_limit(upwinding):
-    def growth(share):
+    def growth(fraction):
         flow = laminar(make_grid((32, 1, 2), WRAPPED), 1e-9, lambda x, y, z: (1, 0, 0), np.float32)
         flow.fields[2][INTERIOR] = np.random.default_rng(1).normal(0, 1e-9, (32, 1, 1))
         flow.make_consistent(1, width=3)
         stepper = UnsteadyStepper(flow, SubgridModel(flow, 0, 0.09, 0), upwinding, top_speed=1)
         for _ in range(30):
-            stepper.step(share * stepper.courant / 32)
+            stepper.step(fraction * stepper.cfl / 32)
         return flow.fields[2][INTERIOR].std() / 1e-9
 
     assert growth(1) < 1.1 and growth(1.25) > 10
@@ -76,7 +76,7 @@ def test_smagorinsky_in_plain_shear():
     np.testing.assert_allclose(flow.fields[VISCOSITY][INTERIOR][:, 1:-1], expected, rtol=1e-3)
 
 
-def test_gusts_carry_no_net_flux_and_the_resolved_share_of_k(tmp_path):
+def test_fluctuations_carry_no_net_flux_and_the_resolved_fraction_of_k(tmp_path):
     flow_case = flow_case_of(tmp_path, FLAT, domain__cells=[80, 40, 24])
     inflow = LargeEddySimulation(flow_case, flow_case.plan.domain, OutputCallbacks()).stepper.inflow
     fluctuations = np.array([inflow.fluctuations(time) for time in np.arange(400) * 7.3])
@@ -87,11 +87,11 @@ def test_gusts_carry_no_net_flux_and_the_resolved_share_of_k(tmp_path):
     )  # no jets at the edges
     level = np.searchsorted(inflow.z, 70)
     k = inflow.flow.fields[4, 0, level + 3, 20]
-    share = (fluctuations[:, :, level, 10:30] ** 2).sum(axis=1).mean() / 2 / k
+    fraction = (fluctuations[:, :, level, 10:30] ** 2).sum(axis=1).mean() / 2 / k
     mixing_length = np.array(0.4 * inflow.z[level])
     side = np.array(max(10, 200 * inflow.flow.grid.thickness[level + 3]))
     model = SubgridModel(inflow.flow, 0.1, 0.09, 0.8)
-    assert share == pytest.approx(model.resolved_fraction(mixing_length, side), rel=0.2)
+    assert fraction == pytest.approx(model.resolved_fraction(mixing_length, side), rel=0.2)
 
 
 def test_flat_ground_keeps_its_profile_and_gets_statistics(tmp_path):
@@ -151,6 +151,6 @@ def test_a_pressure_gradient_drives_poiseuille_flow(tmp_path):
     assert solved(tmp_path, case)[1]["point_u"] == pytest.approx(1, abs=0.005)
 
 
-def test_a_blow_up_names_its_time_and_place(tmp_path):
-    with pytest.raises(RunError, match=r"blew up in the domain at \S+ s, step \d, near x .* m up"):
+def test_divergence_names_its_time_and_place(tmp_path):
+    with pytest.raises(RunError, match=r"diverged in the domain at \S+ s, step \d, near x .* m up"):
         solved(tmp_path, FLAT, flow__time_step=15)

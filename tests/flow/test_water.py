@@ -47,9 +47,9 @@ def test_the_current_quickens_over_a_sill_and_shuns_land_and_dead_ends(tmp_path)
     assert np.isnan(read["map_speed"][:, np.abs(across) > 260]).all()
 
 
-def test_a_heading_that_land_shuts_is_refused(tmp_path):
+def test_a_heading_that_land_blocks_is_refused(tmp_path):
     write_terrain(tmp_path / "bed.tif", lambda x, y: np.where(np.abs(y) < 200, -39, 20) + 0 * x)
-    with pytest.raises(InputError, match="land shuts the whole way"):
+    with pytest.raises(InputError, match="land blocks the whole way"):
         flow_case_of(tmp_path, STRAIT, inflow__headings=[90, 0])
 
 
@@ -57,10 +57,8 @@ def test_a_barrier_that_the_plan_misses_is_still_refused(tmp_path, monkeypatch):
     write_terrain(tmp_path / "bed.tif", lambda x, y: np.where(np.abs(x - 20) < 30, 5, -39) + 0 * y)
     monkeypatch.setattr(water, "_MOST_COLUMNS", 100)
     flow_case = flow_case_of(tmp_path, STRAIT)
-    with pytest.raises(InputError, match="land shuts the whole way"):
-        flow_case.stage(
-            flow_case.plan.domain, flow_case.plan.domain.layout, flow_case.plan.domain.sides
-        )
+    with pytest.raises(InputError, match="land blocks the whole way"):
+        flow_case.set_up(flow_case.plan.domain)
 
 
 def compare_shores_with_one_rank(ranks):

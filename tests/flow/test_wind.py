@@ -128,7 +128,7 @@ def test_a_step_that_diverges_is_shortened(tmp_path, monkeypatch):
         run(hill_case(tmp_path / "hopeless"))
 
 
-def test_a_flow_that_swings_wildly_has_diverged(tmp_path, monkeypatch):
+def test_a_flow_that_oscillates_wildly_has_diverged(tmp_path, monkeypatch):
     def lurch(self):
         if self.flow.grid.layout.columns == (37, 29):
             self.flow.velocity.x[...] = random.uniform(0, 300)

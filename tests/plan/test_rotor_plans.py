@@ -40,10 +40,10 @@ def test_bad_rotors_are_refused(tmp_path, turbines, message):
         flow_case_of(tmp_path, FIELD + turbines)
 
 
-def test_the_printed_nest_mends_a_coarse_rotor(tmp_path):
+def test_the_printed_nest_resolves_a_coarse_rotor(tmp_path):
     text = FIELD + turbine() + turbine("T2", 200)
     (warning,) = flow_case_of(tmp_path, text).plan.warnings
-    assert "0.8 cells a diameter" in warning
+    assert "0.8 cells per diameter" in warning
     assert flow_case_of(tmp_path, text + warning[warning.index("[[nests]]") :]).plan.warnings == ()
 
 
@@ -73,4 +73,4 @@ def test_a_layout_in_degrees_lands_on_a_projected_map(tmp_path):
 @pytest.mark.parametrize("name", bundled_cases())
 def test_every_bundled_case_passes_its_check(tmp_path, name):
     findings = kazashio.check(copy_bundled(name, tmp_path / name))
-    assert findings.facts and not any("cells a diameter" in each for each in findings.warnings)
+    assert findings.facts and not any("cells per diameter" in each for each in findings.warnings)

@@ -4,11 +4,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from sites import local_point, solved
+from sites import local_point, solved, solved_inflow
 
 from kazashio import cases
 from kazashio.grid.grid import INTERIOR
-from kazashio.runner.inflow import _record
 
 TIDAL = Path(cases.__file__).parent / "tidal-single"
 TUNNEL = """
@@ -51,7 +50,7 @@ def test_thrust_and_torque_balance_what_the_flow_loses_and_gains(tmp_path, keys)
     assert 0 < read["rotor_power"] <= read["rotor_thrust"] * read["rotor_disk_speed"] * 1.001
 
 
-def test_a_disk_follows_momentum_theory_and_leaves_no_wiggles(tmp_path):
+def test_a_disk_follows_momentum_theory_and_leaves_no_oscillations(tmp_path):
     flow_case, read = solved(tmp_path, TUNNEL + rotor(DISK))
     assert read["rotor_disk_speed"] == pytest.approx(3 * (1 + 0.5**0.5) / 2, rel=0.03)
     assert read["wake_deficit"][0, 6] == pytest.approx(1 - 0.5**0.5, abs=0.05)
@@ -66,9 +65,9 @@ def test_a_disk_in_a_wake_feels_the_wake_and_one_beside_it_does_not(tmp_path):
         + rotor(DISK, "free", -60, 25)
     )
     _, read = solved(tmp_path, TUNNEL + farm)
-    share = read["rotor_speed_share"]
-    assert share[[0, 2]] == pytest.approx(1, abs=0.01) and 0.65 < share[1] < 0.85
-    assert read["rotor_thrust_coefficient"] == pytest.approx(0.5 * share**2, rel=1e-3)
+    fraction = read["rotor_speed_share"]
+    assert fraction[[0, 2]] == pytest.approx(1, abs=0.01) and 0.65 < fraction[1] < 0.85
+    assert read["rotor_thrust_coefficient"] == pytest.approx(0.5 * fraction**2, rel=1e-3)
     assert read["point_undisturbed_speed"] == pytest.approx(3, rel=1e-4)
 
 
@@ -126,19 +125,17 @@ def test_an_actuator_line_has_the_mean_loads_of_its_blade_elements(tmp_path):
     assert passing == pytest.approx(3 * 1.3 / (2 * np.pi), abs=0.25)
 
 
-def test_an_undisturbed_flow_that_swings_marks_the_inflow_as_not_converged(tmp_path):
-    flow_case, _ = solved(tmp_path, TUNNEL + rotor(DISK), domain__cells=[40, 20, 20])
-    assert _record(flow_case, 0)["converged"]
-    (undisturbed,) = flow_case.preliminary
-    undisturbed.converged, undisturbed.swing = False, 0.05
-    record = _record(flow_case, 0)
-    assert not record["converged"] and record["swing"] == 0.05
+def test_an_undisturbed_flow_that_oscillates_marks_the_inflow_as_not_converged(tmp_path):
+    inflow = solved_inflow(tmp_path, TUNNEL + rotor(DISK), domain__cells=[40, 20, 20])
+    assert inflow.readings()["converged"]
+    (undisturbed,) = inflow.calibration.convergence
+    undisturbed.converged, undisturbed.uncertainty = False, 0.05
+    read = inflow.readings()
+    assert not read["converged"] and read["swing"] == 0.05
 
 
-def test_a_lone_rotor_that_has_not_settled_counts_too(tmp_path):
+def test_a_lone_rotor_that_has_not_converged_counts_too(tmp_path):
     farm = rotor(DISK, "left", -60, 25) + rotor(DISK, "right", -60, -25)
-    flow_case, _ = solved(
-        tmp_path, TUNNEL + farm, domain__cells=[40, 20, 20], flow__max_iterations=8
-    )
-    alone = flow_case.preliminary[-1]
-    assert len(flow_case.preliminary) == 2 and not alone.converged and alone.swing > 0
+    keys = {"domain__cells": [40, 20, 20], "flow__max_iterations": 8}
+    _, alone = solved_inflow(tmp_path, TUNNEL + farm, **keys).calibration.convergence
+    assert not alone.converged and alone.uncertainty > 0

@@ -3,12 +3,12 @@
 import numpy as np
 
 from kazashio.flow.fields import VELOCITY, K, W
-from kazashio.flow.flow_case import FlowCase
+from kazashio.flow.flow_case import FlowCase, Readings
 from kazashio.flow.les.subgrid import SubgridModel
 from kazashio.flow.probes import probes_of
-from kazashio.flow.readings import Readings, to_compass
+from kazashio.flow.readings import to_compass
+from kazashio.flow.settings import GridPlan
 from kazashio.kernels import subgrid as rows
-from kazashio.plan.plan import GridPlan
 
 BATCHES = 8
 SAMPLES = 2048  # of each time series, evenly spaced
@@ -19,14 +19,10 @@ class Statistics:
     def __init__(
         self, flow_case: FlowCase, grid_plan: GridPlan, model: SubgridModel, duration: float
     ) -> None:
-        self.flow_case, self.model, self.flow, self.duration = (
-            flow_case,
-            model,
-            model.flow,
-            duration,
-        )
+        self.flow_case, self.duration = flow_case, duration
+        self.model, self.flow = model, model.flow
         self.moments = np.zeros((rows.MOMENT_ROWS, *self.flow.grid.shape), self.flow.real)
-        self.sensors = probes_of(flow_case.plan.places, grid_plan, self.flow.grid)
+        self.probes = probes_of(flow_case.plan.places, grid_plan, self.flow.grid)
         self.averaged = 0.0
         self.series: list[np.ndarray] = []
         """The time and each point's velocity at every step, flat."""
@@ -40,12 +36,12 @@ class Statistics:
         rows.add_to_moments(
             flow.mesh, self.model.model, flow.motion, flow.turbulence, weight, tuple(self.moments)
         )
-        at_points = self.sensors["point"].read(flow.fields[VELOCITY], 3)
+        at_points = self.probes["point"].read(flow.fields[VELOCITY], 3)
         self.series.append(np.append(self.averaged, at_points))
         if self.averaged >= (len(self.batches) + 1) / BATCHES * self.duration * (1 - 1e-9):
             mean = self.moments[rows.MEAN_U : rows.MEAN_V + 1]
             flow.fill_ghosts(mean, 1)
-            read = [self.sensors[place].read(mean, 2).reshape(2, -1) for place in ("point", "map")]
+            read = [self.probes[place].read(mean, 2).reshape(2, -1) for place in ("point", "map")]
             self.batches.append(np.append(self.averaged, np.concatenate(read, axis=1)))
 
     def finish(self) -> Readings:
@@ -57,23 +53,34 @@ class Statistics:
             fields[K] += moments[row] / 2
         cup = moments[rows.CUP_SPEED : rows.CUP_SPEED + 1]
         readings = {
-            f"{place}_cup_speed": self.sensors[place].read(cup, 1)[0]
+            f"{place}_cup_speed": self.probes[place].read(cup, 1)[0]
             for place in ("point", "profile", "map")
         }
         resolved = moments[rows.UU : rows.WW + 1]
-        readings["point_resolved_k"] = self.sensors["point"].read(resolved, 0).sum(axis=0) / 2
-        return readings | self._uncertainties() | self._series_and_spectra()
+        readings["point_resolved_k"] = self.probes["point"].read(resolved, 0).sum(axis=0) / 2
+        return readings | self._standard_errors() | self._series_and_spectra()
 
-    def _uncertainties(self) -> Readings:
+    def relative_error(self, readings: Readings) -> float:
+        """The standard error over the inflow speed: the points' largest, or the maps' median."""
+
+        def relative(place: str) -> np.ndarray:
+            probe = self.probes[place]
+            inflow = self.flow_case.profile.speed_at(probe.height)
+            return (readings[f"{place}_speed_uncertainty"] / inflow)[probe.inside]
+
+        at_points, on_maps = relative("point"), relative("map")
+        return float(max(at_points.max(initial=0), np.median(on_maps) if on_maps.size else 0))
+
+    def _standard_errors(self) -> Readings:
         """The standard error of the mean speed, from the scatter of the batches' own means."""
         times, means = np.hsplit(np.array(self.batches), [1])
         each = np.diff(times * means, axis=0, prepend=0) / np.diff(times, axis=0, prepend=0)
         speeds = np.hypot(*np.hsplit(each, 2))
         error = speeds.std(axis=0) / np.sqrt(len(each) - 1) if len(each) > 1 else speeds[0]
-        at_points, on_map = np.split(error, [self.sensors["point"].held.size])
+        at_points, on_map = np.split(error, [self.probes["point"].inside.size])
         return {
             "point_speed_uncertainty": at_points,
-            "map_speed_uncertainty": on_map.reshape(self.sensors["map"].held.shape),
+            "map_speed_uncertainty": on_map.reshape(self.probes["map"].inside.shape),
         }
 
     def _series_and_spectra(self) -> Readings:

@@ -13,10 +13,10 @@ from kazashio.kernels.cells import GHOSTS, Vector
 from kazashio.kernels.planes import planes_like
 from kazashio.kernels.transport import Scheme
 
-# The shares of the step that a stage gives to its own explicit terms and the last's (Wray)
+# The fractions of the step that a stage gives to its own explicit terms and the last's (Wray)
 STAGES = ((8 / 15, 0.0), (5 / 12, -17 / 60), (3 / 4, -5 / 12))
 _MARGIN = 0.92
-_DIFFUSION_LIMIT = 2.4  # of the step times the fastest decay, for these stages
+_DIFFUSION_LIMIT = 2.4  # of the step times the largest eigenvalue of diffusion, for these stages
 
 
 def fourth_order(upwinding: float, real: type) -> Scheme:
@@ -24,17 +24,17 @@ def fourth_order(upwinding: float, real: type) -> Scheme:
     return Scheme(real(34 / 384), real(-1 / 384), real(upwinding / 12))
 
 
-def stable_courant(upwinding: float) -> float:
+def stable_cfl(upwinding: float) -> float:
     """A little under the limit at which some wave would grow, by von Neumann's analysis."""
     near, far, damping = fourth_order(upwinding, float)
     shift = np.exp(1j * np.linspace(0.01, np.pi, 100))
     change = shift - 1
     on_face = 1 + change * (0.5 + near * (1 / shift - shift) + far * (shift**-2 - shift**2))
     on_face += damping * change * (1 / shift - 2 + shift)
-    courants = np.linspace(0.01, 2, 200)
-    z = -courants[:, None] * on_face * (1 - 1 / shift)
+    cfls = np.linspace(0.01, 2, 200)
+    z = -cfls[:, None] * on_face * (1 - 1 / shift)
     grows = (np.abs(1 + z + z**2 / 2 + z**3 / 6) > 1 + 1e-9).any(axis=1)
-    return _MARGIN * float(courants[grows.argmax()])
+    return _MARGIN * float(cfls[grows.argmax()])
 
 
 class UnsteadyStepper:
@@ -48,7 +48,7 @@ class UnsteadyStepper:
     ) -> None:
         self.flow, self.subgrid, self.inflow, self.top_speed = flow, subgrid, inflow, top_speed
         self.scheme = fourth_order(upwinding, flow.real)
-        self.courant = stable_courant(upwinding)
+        self.cfl = stable_cfl(upwinding)
         self.coupling_time = flow.grid.layout.cell_size / top_speed
         self.last = Vector(*np.zeros((3, *flow.grid.shape), flow.real))
         self.plane_maxima = planes_like(flow.implicit_source)
@@ -58,11 +58,9 @@ class UnsteadyStepper:
     def step(self, time_step: float) -> None:
         flow, real, time = self.flow, self.flow.real, self.time
         for own, last in STAGES:
-            span, weights = (
-                (own + last) * time_step,
-                (real(own * time_step), real(last * time_step)),
-            )
-            flow.gather_forces(0, time + span / 2)
+            stage_step = (own + last) * time_step
+            weights = real(own * time_step), real(last * time_step)
+            flow.gather_forces(0, time + stage_step / 2)
             unsteady.advance_momentum(
                 flow.mesh,
                 flow.motion,
@@ -73,25 +71,25 @@ class UnsteadyStepper:
                 self.last,
                 flow.force,
             )
-            time += span
+            time += stage_step
             if self.inflow:
                 self.inflow.apply(time)
-            self.change_squared = flow.project(span, self.coupling_time)
-            flow.fill_motion_ghosts(GHOSTS, outflow_courant=self.top_speed * span / flow.grid.dx)
-        # Two ranks round a face that they share differently. With one value, a checkpoint is exact.
+            self.change_squared = flow.project(stage_step, self.coupling_time)
+            flow.fill_motion_ghosts(GHOSTS, outflow_cfl=self.top_speed * stage_step / flow.grid.dx)
+        # Two ranks round their common face differently. With one value, a checkpoint is exact.
         with flow.halo.exchanging(flow.fluxes, 1):
             self.subgrid.update()
         self.time += time_step
         self.steps += 1
 
     def fastest_rate(self) -> float:
-        """The Courant number of a step of one second; infinite if the flow is no longer finite."""
+        """The CFL number of a step of one second; infinite if the flow is no longer finite."""
         flow, layout = self.flow, self.flow.grid.layout
         pairs = zip(layout.spacing, layout.columns, strict=True)
-        decay = sum(4 / spacing**2 for spacing, count in pairs if count > 1)
-        spread = decay * self.courant / _DIFFUSION_LIMIT
+        eigenvalue = sum(4 / spacing**2 for spacing, count in pairs if count > 1)
+        diffusion = flow.real(eigenvalue * self.cfl / _DIFFUSION_LIMIT)
         rate = unsteady.fastest_rate(
-            flow.mesh, flow.flux, flow.motion.viscosity, flow.real(spread), self.plane_maxima
+            flow.mesh, flow.flux, flow.motion.viscosity, diffusion, self.plane_maxima
         )
         rate = max([rate, *(term.rate for term in flow.source_terms)])
         return float(rate) if math.isfinite(self.change_squared) else math.inf

@@ -1,24 +1,44 @@
-"""Anderson mixing, for flows that creep or whose eddies never stop shedding.
+"""Anderson acceleration, for flows that converge slowly or keep shedding vortices.
 
-A few iterations take a flow x to g(x). The next start is the blend of the last results whose
-residual g − x is least. That also finds a steady flow which the iterations alone would leave.
+A few iterations take a flow x to g(x). The next start is the combination of the last results with
+the least residual g − x. That also finds a steady solution that is unstable to plain iterations.
 """
 
+import tempfile
+import weakref
 from collections import deque
 
 import numpy as np
 
 from kazashio.flow.fields import VELOCITY, Flow, K
-from kazashio.flow.rans.shelf import DiskArrays
 from kazashio.kernels import krylov
 from kazashio.kernels.cells import GHOSTS
 
 _DEPTH = 5  # earlier results
 _DAMPING = 1e-3  # of the least squares
 _PATIENCE, _PAUSE = 3, 4  # mixings
-_PARALLEL = 0.9  # the cosine between two residuals of a flow that creeps
-_MOMENTUM = 0.8  # the share of its last step that such a flow takes again
+_PARALLEL = 0.9  # the cosine between two residuals of a flow that drifts
+_MOMENTUM = 0.8  # the fraction of its last step that such a flow takes again
 _SAMPLED = (slice(GHOSTS, -GHOSTS, 2),) * 3
+
+
+class DiskArrays:
+    """Numbered arrays of one shape and type, kept in a temporary file to save memory."""
+
+    def __init__(self, shape: tuple[int, ...], dtype: type) -> None:
+        self.buffer: np.ndarray = np.empty(shape, dtype)
+        self.file = tempfile.TemporaryFile()  # noqa: SIM115 (closed with this object)
+        weakref.finalize(self, self.file.close)
+
+    def put(self, place: int, array: np.ndarray) -> None:
+        self.file.seek(place * self.buffer.nbytes)
+        self.file.write(array.data)
+
+    def get(self, place: int) -> np.ndarray:
+        """Valid until the next call."""
+        self.file.seek(place * self.buffer.nbytes)
+        self.file.readinto(self.buffer.data)
+        return self.buffer
 
 
 class AndersonMixer:
@@ -38,7 +58,7 @@ class AndersonMixer:
                 self.steps.append([self._pack_step(row) for row in range(len(self.flow.fields))])
             for row, field in enumerate(self.flow.fields):
                 self.results.put(row, field)
-            self._blend()
+            self._combine()
         self.start = self._sample()
 
     def _pack_step(self, row: int) -> tuple[float, int]:
@@ -53,7 +73,7 @@ class AndersonMixer:
     def _sample(self) -> np.ndarray:
         return self.flow.fields[VELOCITY][:, *_SAMPLED].flatten()
 
-    def _is_stuck(self, residual: float) -> bool:
+    def _is_stagnant(self, residual: float) -> bool:
         """On its way an eddy may have to pass through a larger residual, which mixing prevents."""
         self.since_least += 1
         if residual < 0.8 * self.least or self.since_least >= _PATIENCE + _PAUSE:
@@ -61,8 +81,8 @@ class AndersonMixer:
         return self.since_least >= _PATIENCE
 
     def _steps_back(self, products: np.ndarray) -> np.ndarray:
-        """The share of each step to undo, from the residuals' products with one another."""
-        if self._is_stuck(products[-1, -1]):
+        """The fraction of each step to undo, from the residuals' products with one another."""
+        if self._is_stagnant(products[-1, -1]):
             is_straight = products[-1, -2] > _PARALLEL * np.sqrt(
                 products[-1, -1] * products[-2, -2]
             )
@@ -71,7 +91,7 @@ class AndersonMixer:
         weights = np.linalg.solve(damped, np.ones(len(products)))
         return np.cumsum(weights / weights.sum())
 
-    def _blend(self) -> None:
+    def _combine(self) -> None:
         flow = self.flow
         own = [[np.dot(one, other) for one in self.residuals] for other in self.residuals]
         products = flow.grid.ranks.sum(own)

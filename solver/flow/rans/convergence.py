@@ -1,25 +1,29 @@
-"""Iterate until what the user reads has settled, or average it where it never does."""
+"""Iterate until the speeds that the user reads have converged, or average them if they never do."""
 
 import math
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
+from kazashio.flow.fields import Flow
 from kazashio.flow.rans.anderson import AndersonMixer
 from kazashio.flow.rans.step import SteadyStepper
+from kazashio.parallel.ranks import Ranks
 
 CHECK_EVERY = 4  # iterations
+_DIVERGED_RESIDUAL = 0.5
 _LOOK_BACK = 2  # checks, over which a change is measured
-_PATIENCE = 75  # checks in which the change must halve, or the flow is taken to be swinging
-_STRAIGHT = 0.25  # but a flow that got this share of its path's length away is creeping on
+_STALL_CHECKS = 75  # in which the change must halve
+_DRIFT = 0.25  # the net change over the sum of all changes, above which a flow is still drifting
 _MIX_EVERY = 3  # checks
-_TREND, _BRISK_FALL = 4, 0.55  # a change that falls no faster over these checks is worth mixing
+_TREND_CHECKS, _FAST_DECAY = 4, 0.55  # a change that decays more slowly over these is accelerated
 _AVERAGED = 100  # iterations
 
-Watch = Callable[[], np.ndarray]
-"""This rank's share of the speeds that must settle, each over the inflow's."""
+Monitor = Callable[[], np.ndarray]
+"""This rank's part of the speeds that must converge, each over the inflow's."""
 
 
 class DivergedError(ArithmeticError):
@@ -30,9 +34,93 @@ class DivergedError(ArithmeticError):
 class Convergence:
     converged: bool = False
     iterations: int = 0
-    swing: float = 0.0
+    uncertainty: float = 0.0
+    """Over the inflow speed: the oscillation amplitude, or an LES's standard error."""
     checks: list[tuple[int, float]] = field(default_factory=list)
     """The iteration of each check, and the largest change since the last."""
+
+
+Observer = Callable[[Convergence], None]
+
+
+class Criteria(NamedTuple):
+    tolerance: float
+    max_iterations: int
+    on_residual: bool = True
+    """Whether the whole field must be steady too, and not only the monitored speeds."""
+
+
+def converge(
+    stepper: SteadyStepper, monitor: Monitor, criteria: Criteria, observe: Observer | None = None
+) -> Convergence:
+    flow, state = stepper.flow, Convergence()
+    history = _History(monitor(), flow.grid.ranks)
+    stall, acceleration = _StallDetector(history), _Acceleration(flow)
+    while state.iterations < criteria.max_iterations and not stall.is_stalled:
+        count = min(CHECK_EVERY, criteria.max_iterations - state.iterations)
+        residual = _iterate(stepper, count)
+        history.add(monitor())
+        state.iterations += count
+        state.checks.append((state.iterations, history.changes[-1]))
+        if observe:
+            observe(state)
+        if _has_converged(history, residual, criteria, flow.real):
+            state.converged = True
+            return state
+        stall.update()
+        if acceleration.apply(history.changes):
+            history.start = monitor()
+    state.uncertainty = history.latest  # until an average measures it
+    return state
+
+
+def converge_or_average(
+    stepper: SteadyStepper, monitor: Monitor, criteria: Criteria, observe: Observer | None = None
+) -> Convergence:
+    averaged = min(_AVERAGED, criteria.max_iterations // 4)
+    shortened = criteria._replace(max_iterations=criteria.max_iterations - averaged)
+    state = converge(stepper, monitor, shortened, observe)
+    if not state.converged:
+        state.uncertainty = _average(stepper, monitor, averaged)
+        state.iterations += averaged
+    return state
+
+
+def _iterate(stepper: SteadyStepper, count: int) -> float:
+    """Returns the residual: the last step's r.m.s. change of velocity, over the top speed."""
+    grid = stepper.flow.grid
+    for _ in range(count):
+        change_squared = stepper.step()
+    mean_square = grid.ranks.sum(change_squared) / grid.layout.cell_count
+    residual = math.sqrt(mean_square) / stepper.top_speed
+    if not residual < _DIVERGED_RESIDUAL:  # or NaN
+        raise DivergedError
+    return residual
+
+
+class _History:
+    """The monitored speeds at the last checks, and their largest changes over all ranks."""
+
+    def __init__(self, speeds: np.ndarray, ranks: Ranks) -> None:
+        self.ranks = ranks
+        self.speeds = deque([speeds], maxlen=2 * _LOOK_BACK + 1)
+        self.start = speeds
+        """From which the next iterations start, after any acceleration."""
+        self.changes: list[float] = []
+        """By the iterations before each check."""
+        self.earlier = self.latest = 0.0
+        """The changes over the last two spans of `_LOOK_BACK` checks."""
+
+    def add(self, speeds: np.ndarray) -> None:
+        self.speeds.append(speeds)
+        middle = self.speeds[max(len(self.speeds) - 1 - _LOOK_BACK, 0)]
+        pairs = (speeds, self.start), (middle, self.speeds[0]), (speeds, middle)
+        last, self.earlier, self.latest = self.largest_differences(*pairs)
+        self.changes.append(last)
+        self.start = speeds
+
+    def largest_differences(self, *pairs: tuple[np.ndarray, np.ndarray]) -> list[float]:
+        return self.ranks.max([np.abs(a - b).max(initial=0) for a, b in pairs]).tolist()
 
 
 def remaining_change(earlier: float, latest: float) -> float:
@@ -41,87 +129,73 @@ def remaining_change(earlier: float, latest: float) -> float:
     return latest * max(ratio / (1 - ratio), 0.5)
 
 
-def settle(
-    stepper: SteadyStepper,
-    watch: Watch,
-    tolerance: float,
-    max_iterations: int,
-    observe: Callable[[Convergence], None] = lambda convergence: None,
-    residuals_too: bool = True,
-) -> Convergence:
-    ranks, cells = stepper.flow.grid.ranks, stepper.flow.grid.layout.cell_count
-    seen = deque([watch()], maxlen=2 * _LOOK_BACK + 1)
-    state, best, best_at = Convergence(), math.inf, 0
-    mixer: AndersonMixer | None = None
-    mixed = at_best = seen[0]
-    while state.iterations < max_iterations and len(state.checks) - best_at < _PATIENCE:
-        for _ in range(min(CHECK_EVERY, max_iterations - state.iterations)):
-            change_squared = stepper.step()
-            state.iterations += 1
-        residual = math.sqrt(ranks.sum(change_squared) / cells) / stepper.top_speed
-        if not residual < 0.5:  # or NaN
-            raise DivergedError
-        seen.append(watch())
-        middle = seen[max(len(seen) - 1 - _LOOK_BACK, 0)]
-        pairs = ((seen[-1], mixed), (middle, seen[0]), (seen[-1], middle))
-        last, earlier, latest = ranks.max([np.abs(a - b).max(initial=0) for a, b in pairs])
-        state.checks.append((state.iterations, last))
-        observe(state)
-        if latest < best / 2:
-            best, best_at, at_best = latest, len(state.checks), seen[-1]
-        settled = len(seen) == seen.maxlen and remaining_change(earlier, latest) < tolerance
-        is_still = residual < max(tolerance / 10, 4 * np.finfo(stepper.flow.real).eps)
-        # Mixing can stand still short of the answer, so plain iterations must agree.
-        if settled and last < tolerance and (is_still or not residuals_too):
-            state.converged = True
-            return state
-        if len(state.checks) - best_at == _PATIENCE:
-            path = sum(change for _, change in state.checks[best_at:])
-            if ranks.max(np.abs(seen[-1] - at_best).max(initial=0)) > _STRAIGHT * path:
-                best, best_at, at_best = latest, len(state.checks), seen[-1]
-        mixed = seen[-1]
-        if mixer is None and _is_slow(state):
-            mixer = AndersonMixer(stepper.flow)
-        if mixer and len(state.checks) % _MIX_EVERY == 0:
-            mixer.mix()
-            mixed = watch()
-    state.swing = float(latest)  # until an average measures it
-    return state
+def _has_converged(history: _History, residual: float, criteria: Criteria, real: type) -> bool:
+    tolerance = criteria.tolerance
+    is_steady = residual < max(tolerance / 10, 4 * np.finfo(real).eps)
+    return (
+        len(history.speeds) == history.speeds.maxlen
+        and remaining_change(history.earlier, history.latest) < tolerance
+        # Acceleration can stand still short of the answer, so plain iterations must agree.
+        and history.changes[-1] < tolerance
+        and (is_steady or not criteria.on_residual)
+    )
 
 
-def _is_slow(state: Convergence) -> bool:
-    changes = [change for _, change in state.checks]
-    recent, before = changes[-_TREND:], changes[-2 * _TREND : -_TREND]
-    return len(changes) > 2 * _TREND and max(recent) > _BRISK_FALL * max(before)
+class _StallDetector:
+    """A solution has stalled when its change does not fall, and it oscillates without drifting."""
+
+    def __init__(self, history: _History) -> None:
+        self.history, self.is_stalled = history, False
+        self.change, self.check, self.speeds = math.inf, 0, history.start
+        """At the last sign of progress."""
+
+    def update(self) -> None:
+        history = self.history
+        is_overdue = len(history.changes) - self.check == _STALL_CHECKS
+        if history.latest < self.change / 2 or (is_overdue and self._is_drifting()):
+            self.change, self.check = history.latest, len(history.changes)
+            self.speeds = history.speeds[-1]
+        else:
+            self.is_stalled = is_overdue
+
+    def _is_drifting(self) -> bool:
+        (net,) = self.history.largest_differences((self.history.speeds[-1], self.speeds))
+        return net > _DRIFT * sum(self.history.changes[self.check :])
 
 
-def average(stepper: SteadyStepper, watch: Watch, state: Convergence, iterations: int) -> None:
-    """Replace the fields by their mean over further iterations, and note the swing about it."""
-    fields = stepper.flow.fields
-    mean, lowest, highest = fields.copy(), watch(), watch()
+class _Acceleration:
+    """Anderson acceleration, from the first sign that convergence is slow."""
+
+    def __init__(self, flow: Flow) -> None:
+        self.flow = flow
+        self.mixer: AndersonMixer | None = None
+
+    def apply(self, changes: list[float]) -> bool:
+        """Returns whether the fields may have changed."""
+        if self.mixer is None and self._is_slow(changes):
+            self.mixer = AndersonMixer(self.flow)
+        if self.mixer is None or len(changes) % _MIX_EVERY:
+            return False
+        self.mixer.mix()
+        return True
+
+    @staticmethod
+    def _is_slow(changes: list[float]) -> bool:
+        recent, before = changes[-_TREND_CHECKS:], changes[-2 * _TREND_CHECKS : -_TREND_CHECKS]
+        return len(changes) > 2 * _TREND_CHECKS and max(recent) > _FAST_DECAY * max(before)
+
+
+def _average(stepper: SteadyStepper, monitor: Monitor, iterations: int) -> float:
+    """Replace the fields by their mean over more iterations. Returns the oscillation amplitude."""
+    fields, ranks = stepper.flow.fields, stepper.flow.grid.ranks
+    mean, lowest, highest = fields.copy(), monitor(), monitor()
     for count in range(2, iterations + 2):
         change_squared = stepper.step()
-        state.iterations += 1
         for field_mean, field_now in zip(mean, fields, strict=True):
             field_mean += (field_now - field_mean) / count
-        seen = watch()
-        lowest, highest = np.minimum(lowest, seen), np.maximum(highest, seen)
-    ranks = stepper.flow.grid.ranks
+        speeds = monitor()
+        lowest, highest = np.minimum(lowest, speeds), np.maximum(highest, speeds)
     if iterations and not np.isfinite(ranks.sum(change_squared)):
         raise DivergedError
     fields[...] = mean
-    state.swing = float(ranks.max(np.max(highest - lowest, initial=0))) / 2
-
-
-def settle_or_average(
-    stepper: SteadyStepper,
-    watch: Watch,
-    tolerance: float,
-    max_iterations: int,
-    observe: Callable[[Convergence], None],
-) -> Convergence:
-    averaged = min(_AVERAGED, max_iterations // 4)
-    state = settle(stepper, watch, tolerance, max_iterations - averaged, observe)
-    if not state.converged:
-        average(stepper, watch, state, averaged)
-    return state
+    return float(ranks.max(np.max(highest - lowest, initial=0))) / 2

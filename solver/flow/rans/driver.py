@@ -1,8 +1,9 @@
-"""The steady flow on one grid, started from coarser copies of it."""
+"""The steady flow on one grid, started from coarser copies of it (grid sequencing)."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
+from enum import Enum, auto
+from functools import partial
 
 import numpy as np
 
@@ -10,119 +11,122 @@ from kazashio.errors import RunError
 from kazashio.flow.fields import Flow, U, V
 from kazashio.flow.flow_case import FlowCase, GridSetup, Solution
 from kazashio.flow.rans.convergence import (
-    Convergence,
+    Criteria,
     DivergedError,
-    Watch,
-    settle,
-    settle_or_average,
+    Monitor,
+    Observer,
+    converge,
+    converge_or_average,
 )
 from kazashio.flow.rans.step import SteadyStepper
+from kazashio.flow.settings import GridPlan, RansSettings
 from kazashio.grid.grid import INSIDE
 from kazashio.grid.ground import on_rim
 from kazashio.grid.sampling import Probe, refine
 from kazashio.kernels.cells import GHOSTS
-from kazashio.plan.plan import GridPlan
-from kazashio.rotors.farm import DISK_SPEED, RotorArray
 
 _COARSEST = 24  # columns each way
-_START_ITERATIONS, _START_TOLERANCE = 120, 0.03  # a coarse grid's own error is larger than this
+_BRIEF_ITERATIONS = 120
+_GUESS_TOLERANCE = 0.03  # a coarse grid's own error is larger than this
 _RETRIES = 4
-_WILD = 3  # times the inflow: a flow that swings by more has diverged, though it is still finite
+_MAX_AMPLITUDE = 3  # times the inflow speed: a larger oscillation is divergence, though finite
+
+
+class Mode(Enum):
+    FINAL = auto()
+    """A result. If it does not converge, it is averaged."""
+    INITIAL_GUESS = auto()
+    """A start for a finer grid or for an LES, which only needs to be near the answer."""
+    ROTOR_CALIBRATION = auto()
+    """One rotor alone, of which only the disk speed must converge."""
 
 
 def solve_steady(
     flow_case: FlowCase,
     grid_plan: GridPlan,
-    observe: Callable[[Convergence], None] | None = None,
-    alone_in: Solution | None = None,
+    *,
+    mode: Mode,
+    start: Solution | None = None,
+    observe: Observer | None = None,
 ) -> Solution:
-    """With no observer this is only a start for something finer, and need not settle.
-
-    For a rotor alone in an undisturbed flow, only its own speed must settle.
-    """
-    coarser, start = replace(grid_plan, layout=grid_plan.layout.coarser()), alone_in
-    if start is None and _is_a_good_start(flow_case, coarser):
-        start = solve_steady(flow_case, coarser)
-    stage, settings = (
-        flow_case.stage(grid_plan, grid_plan.layout, grid_plan.sides),
-        flow_case.case.flow,
-    )
+    """A solve that diverges is tried again with half the pseudo-time step."""
+    start = start or _coarse_solution(flow_case, grid_plan)
+    setup, criteria = flow_case.set_up(grid_plan), _criteria(flow_case.plan.rans, mode)
+    iterate = converge_or_average if mode is Mode.FINAL else converge
     for retry in range(_RETRIES + 1):
-        stepper = _stepper(flow_case, grid_plan, stage, start)
+        stepper = _stepper(flow_case, grid_plan, setup, start)
         stepper.time_step /= 2**retry
-        watch = _watch(flow_case, grid_plan, stepper.flow, stage.farm, only_rotors=bool(alone_in))
+        flow = stepper.flow
+        if mode is Mode.ROTOR_CALIBRATION and setup.actuators:
+            monitor: Monitor = partial(setup.actuators.relative_disk_speeds, flow)
+        else:
+            monitor = _speed_monitor(flow_case, grid_plan, flow)
         try:
-            brief = min(_START_ITERATIONS, settings.max_iterations)
-            if alone_in:
-                convergence = settle(
-                    stepper, watch, settings.tolerance / 2, brief, residuals_too=False
-                )
-            elif observe is None:
-                tolerance = max(2 * settings.tolerance, _START_TOLERANCE)
-                convergence = settle(stepper, watch, tolerance, brief)
-            else:
-                limits = settings.tolerance, settings.max_iterations
-                convergence = settle_or_average(stepper, watch, *limits, observe)
-            if convergence.swing > _WILD and not any(grid_plan.sides.periodic):
+            convergence = iterate(stepper, monitor, criteria, observe)
+            if convergence.uncertainty > _MAX_AMPLITUDE and not any(grid_plan.sides.periodic):
                 raise DivergedError
         except DivergedError:
-            del stepper, watch  # before the next try allocates its own
+            del stepper, flow, monitor  # before the next try allocates its own
             continue
-        stepper.flow.halo.exchange(stepper.flow.fields, GHOSTS)  # corners too, for the readings
-        solution = Solution(stage.grid, stepper.flow.fields, convergence)
-        if stage.farm:
-            solution.loads = stage.farm.loads(stepper.flow)
-        return solution
+        flow.halo.exchange(flow.fields, GHOSTS)  # corners too, for the readings
+        return Solution(setup.grid, flow.fields, convergence, setup.loads(flow))
     raise RunError(
-        f"The flow for {flow_case.task.direction:g}° diverged in the {grid_plan.label}, even "
-        f"with a step {2**_RETRIES} times shorter. Look for spikes in the terrain, or use coarser cells."
+        f"The flow for {flow_case.task.direction:g}° diverged in the {grid_plan.label}, even with "
+        f"a step {2**_RETRIES} times shorter. Look for spikes in the terrain, or use coarser cells."
     )
 
 
-def _is_a_good_start(flow_case: FlowCase, coarser: GridPlan) -> bool:
-    if flow_case.has_given_start(coarser):
-        return False
-    if coarser.parent is not None:
-        parent_cell = math.prod(flow_case.solved[coarser.parent].grid.layout.spacing)
-        if math.prod(coarser.layout.spacing) > parent_cell / 2:
-            return False
-    pairs = zip(coarser.layout.columns, flow_case.parts, strict=True)
-    return all(count >= max(_COARSEST, parts * GHOSTS) for count, parts in pairs)
+def _criteria(settings: RansSettings, mode: Mode) -> Criteria:
+    brief = min(_BRIEF_ITERATIONS, settings.max_iterations)
+    if mode is Mode.INITIAL_GUESS:
+        return Criteria(max(2 * settings.tolerance, _GUESS_TOLERANCE), brief)
+    if mode is Mode.ROTOR_CALIBRATION:
+        return Criteria(settings.tolerance / 2, brief, on_residual=False)
+    return Criteria(settings.tolerance, settings.max_iterations)
+
+
+def _coarse_solution(flow_case: FlowCase, grid_plan: GridPlan) -> Solution | None:
+    """None where a file or the parent gives a better start, or the grid is too small."""
+    layout = grid_plan.layout.coarser()
+    if flow_case.starts_from_file(grid_plan):
+        return None
+    if grid_plan.parent is not None:
+        parent_cell = math.prod(flow_case.solved[grid_plan.parent].grid.layout.spacing)
+        if math.prod(layout.spacing) > parent_cell / 2:
+            return None
+    pairs = zip(layout.columns, flow_case.parts, strict=True)
+    if any(count < max(_COARSEST, parts * GHOSTS) for count, parts in pairs):
+        return None
+    return solve_steady(flow_case, replace(grid_plan, layout=layout), mode=Mode.INITIAL_GUESS)
 
 
 def _stepper(
-    flow_case: FlowCase, grid_plan: GridPlan, stage: GridSetup, start: Solution | None
+    flow_case: FlowCase, grid_plan: GridPlan, setup: GridSetup, start: Solution | None
 ) -> SteadyStepper:
-    flow = flow_case.flow_on(stage, flow_case.surroundings(grid_plan, stage.grid))
+    flow = flow_case.flow_on(setup, flow_case.initial_fields(grid_plan, setup.grid))
     if start is not None:
-        refine(start.grid, start.fields, stage.grid, flow.fields)
-    elif flow_case.has_given_start(grid_plan):
-        flow_case.read_given_start(stage.grid, flow.fields)
+        refine(start.grid, start.fields, setup.grid, flow.fields)
+    elif flow_case.starts_from_file(grid_plan):
+        flow_case.read_initial_field(setup.grid, flow.fields)
     flow.make_consistent(cycles=2)
     return SteadyStepper(flow, flow_case.closure(grid_plan.model), flow_case.top_speed(grid_plan))
 
 
-def _watch(
-    flow_case: FlowCase, grid_plan: GridPlan, flow: Flow, farm: RotorArray | None, only_rotors: bool
-) -> Watch:
+def _speed_monitor(flow_case: FlowCase, grid_plan: GridPlan, flow: Flow) -> Monitor:
     """The speed at the points, and on the levels nearest to the maps, clear of the rim."""
-    if farm and only_rotors:
-        return lambda: farm.loads(flow)[:, DISK_SPEED] / farm.operating_points[0].free_speed
     grid, places, profile = flow.grid, flow_case.plan.places, flow_case.profile
     x, y = grid.rotation.to_grid(*places.points[:2])
-    held = grid_plan.reads(x, y, places.points[2])
-    probe = Probe(grid, x[held], y[held], places.points[2, held])
+    inside = grid_plan.reads(x, y, places.points[2])
+    probe = Probe(grid, x[inside], y[inside], places.points[2, inside])
     centres = grid.sigma[INSIDE] * grid.layout.height
     levels = np.unique(np.abs(np.log(centres / places.map_heights[:, None])).argmin(axis=1))
     clear = ~on_rim(grid.layout, grid.x[INSIDE, None], grid.y[INSIDE])
-    at_points, at_levels = (
-        profile.speed_at(places.points[2, held]),
-        profile.speed_at(centres[levels]),
-    )
+    at_points = profile.speed_at(places.points[2, inside])
+    at_levels = profile.speed_at(centres[levels])
     if grid_plan.sides.west.is_wall:  # no inflow to compare with
         at_points[...] = at_levels[...] = flow_case.top_speed(grid_plan)
 
-    def watch() -> np.ndarray:
+    def monitor() -> np.ndarray:
         horizontal = flow.fields[U : V + 1]
         maps = [
             np.hypot(*horizontal[:, INSIDE, GHOSTS + level, INSIDE])[clear] / inflow
@@ -130,4 +134,4 @@ def _watch(
         ]
         return np.concatenate([*maps, np.hypot(*probe.read(horizontal, 2)) / at_points])
 
-    return watch
+    return monitor

@@ -7,16 +7,16 @@ from kazashio.flow.rans.closures import Closure
 from kazashio.kernels import momentum
 
 # The step is the same everywhere. Relaxing the diagonal instead would stall the thin cells.
-COURANT = 7.0  # cells that the fastest flow travels in a step
-TURBULENCE_STEPS = 3.0  # k and ε bear a longer step
-CONVECTION_WEIGHT = 0.8  # of u·∇φ in the pressure's change; near 1, its zigzag would grow
+CFL = 7.0  # cells that the fastest flow travels in a step
+TURBULENCE_STEPS = 3.0  # k and ε are stable with a longer step
+CONVECTION_WEIGHT = 0.8  # of u·∇φ in the pressure's change; near 1, its odd-even mode would grow
 
 
 class SteadyStepper:
     def __init__(self, flow: Flow, closure: Closure, top_speed: float) -> None:
         self.flow, self.closure, self.top_speed = flow, closure, top_speed
         self.coupling_time = flow.grid.layout.cell_size / top_speed
-        self.time_step = COURANT * self.coupling_time
+        self.time_step = CFL * self.coupling_time
 
     def step(self) -> float:
         """Returns this block's sum of squared changes in velocity."""

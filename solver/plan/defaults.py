@@ -1,0 +1,53 @@
+"""The defaults that follow from other keys. Those that need the site's files follow later."""
+
+from typing import Any, TypeVar
+
+from kazashio.case.flow import FLUIDS
+from kazashio.case.schema import Case
+from kazashio.case.table import KeyTable
+
+_DIRECTIONS_FOR_WAKES = 48  # two or three to the width of a wake
+
+AnyTable = TypeVar("AnyTable", bound=KeyTable)
+
+
+def filled(table: AnyTable, **defaults: Any) -> AnyTable:
+    """A copy in which these keys have a value, if they had none."""
+    missing = {key: value for key, value in defaults.items() if getattr(table, key) is None}
+    return table.model_copy(update=missing)
+
+
+def with_default_directions(case: Case) -> Case:
+    if len(case.rotors) < 2 or case.is_water or "directions" in case.inflow.model_fields_set:
+        return case
+    directions = tuple(360 * n / _DIRECTIONS_FOR_WAKES for n in range(_DIRECTIONS_FOR_WAKES))
+    inflow = case.inflow.model_copy(update={"directions": directions})
+    return case.model_copy(update={"inflow": inflow})
+
+
+def with_defaults(case: Case) -> Case:
+    case = with_default_directions(case)
+    flow = filled(case.flow, model=steady_model_of(case), density=FLUIDS[case.flow.fluid].density)
+    nests = tuple(
+        filled(nest, model=flow.model, spin_up=flow.spin_up, duration=flow.duration)
+        for nest in case.nests
+    )
+    models = {flow.model, *(nest.model for nest in nests)}
+    if "les" in models:
+        models.add(steady_model_of(case))
+    flow = filled(flow, constants="atmospheric" if "k-epsilon-fp" in models else "standard")
+    boundaries = filled(case.boundaries, ground=_ground(case), lid=_lid(case))
+    return case.model_copy(update={"flow": flow, "nests": nests, "boundaries": boundaries})
+
+
+def steady_model_of(case: Case) -> Any:
+    return "k-epsilon-fp" if case.rotors else "k-epsilon"
+
+
+def _ground(case: Case) -> str:
+    is_described = {"roughness", "terrain"} & case.site.model_fields_set
+    return "slip" if case.inflow.profile == "uniform" and not is_described else "rough"
+
+
+def _lid(case: Case) -> str:
+    return "inflow" if case.boundaries.ends == "open" and not case.is_water else "slip"
