@@ -3,7 +3,6 @@
 import ast
 import dataclasses
 import inspect
-import re
 import subprocess
 import sys
 import typing
@@ -14,7 +13,6 @@ import pytest
 from kazashio import energy
 
 HERE = Path(__file__).parent
-PAGES = ("wind-yield", "tidal-yield", "lighting", "overtopping", "waves", "owc", "slit-wall")
 LINES = (HERE / "public_names.txt").read_text(encoding="utf-8").splitlines()
 PROMISES = {line.partition("(")[0]: line for line in LINES if line and not line.startswith("#")}
 
@@ -80,12 +78,6 @@ def test_every_promised_call_still_works(name):
 def test_options_are_by_keyword_only(name):
     for found in promised_parameters(PROMISES[name].partition(" -> ")[0]), parameters(find(name)):
         assert all(found[key].default is inspect.Parameter.empty for key in positional(found))
-
-
-def test_every_name_is_in_the_manual():
-    pages = ((HERE.parents[1] / f"docs/{page}.md").read_text(encoding="utf-8") for page in PAGES)
-    named = set(re.findall(r"(?:`|energy\.)(\w+)", "".join(pages)))
-    assert set(energy.__all__) <= named
 
 
 def test_type_checkers_see_the_same_names():

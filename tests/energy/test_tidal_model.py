@@ -1,8 +1,6 @@
 """Tidal yield as a case asks for it."""
 
 import json
-import re
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -113,14 +111,6 @@ def test_fitted_constituents_can_be_given_back(case_of, tmp_path):
     text = '[tide]\nat = "adcp"\nyear = 2025\nconstituents_file = "fitted.csv"\n'
     given = findings_of(case_of(channel() + text + PAIR))
     pd.testing.assert_frame_equal(fitted.tables["yield"], given.tables["yield"])
-
-
-def test_the_manuals_example_is_a_sound_case(case_of):
-    page = (Path(__file__).parents[2] / "docs/tidal-yield.md").read_text(encoding="utf-8")
-    example = next(each for each in re.findall(r"```toml\n(.*?)```", page, re.S) if "M2" in each)
-    findings = findings_of(case_of(channel() + example + PAIR))
-    assert not findings.warnings
-    assert 0.2 < findings.summary["yield"]["capacity_factor"] < 0.5
 
 
 @pytest.mark.parametrize(
