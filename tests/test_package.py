@@ -1,10 +1,13 @@
 """What is installed, and which way the imports run."""
 
 import ast
+import importlib
+import pkgutil
 import shutil
 import subprocess
 import sys
 import zipfile
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -12,15 +15,15 @@ import pytest
 ROOT = Path(__file__).parents[1]
 FOLDERS = {"solver": "kazashio", "kernels": "kazashio/kernels", "cases": "kazashio/cases"}
 
-# What each package may import of the others
+# What each package may import of the others. Nothing below the plan sees the case.
 ALLOWED = {
     "kernels": set(),
     "case": {"cases", "inputs", "energy"},  # layouts are read from files; models have their keys
-    "inputs": {"case"},  # for the keys that steer readers
+    "inputs": {"case"},  # for the readers' keys
     "parallel": {"kernels"},
     "grid": {"kernels", "parallel", "inputs"},
-    "flow": {"kernels", "parallel", "grid", "inputs", "plan", "rotors", "results"},
-    "rotors": {"kernels", "case", "grid", "flow", "plan"},
+    "flow": {"kernels", "parallel", "grid", "inputs"},
+    "rotors": {"kernels", "grid", "flow"},
     "plan": {"kernels", "parallel", "case", "inputs", "grid", "flow", "rotors"},
     "results": {"kernels", "parallel", "grid", "flow", "rotors"},
     "energy": {"case", "inputs", "results", "output"},
@@ -50,6 +53,25 @@ def test_imports_run_one_way(package):
     ours = {name.split(".")[1] for name in found if name.startswith("kazashio.")}
     assert ours <= ALLOWED[package] | {package, "errors", "lazy"}
     assert package == "parallel" or not any(name.startswith("mpi4py") for name in found)
+
+
+def test_no_two_classes_share_a_name():
+    names = Counter(
+        node.name
+        for folder in ("solver", "kernels")
+        for file in (ROOT / folder).rglob("*.py")
+        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8")))
+        if isinstance(node, ast.ClassDef)
+    )
+    assert [name for name, count in names.items() if count > 1] == []
+
+
+@pytest.mark.parametrize("name", ["kazashio", "kazashio.energy"])
+def test_no_module_would_hide_a_public_name(name):
+    """Importing a module makes it an attribute of its package, in place of a function."""
+    package = importlib.import_module(name)
+    modules = {module.name for module in pkgutil.iter_modules(package.__path__)}
+    assert modules and not modules & set(package.__all__)
 
 
 def test_a_solving_rank_loads_no_heavy_library():

@@ -2,7 +2,7 @@
 
 from typing import Any, TypeVar
 
-from kazashio.case.flow import FLUIDS
+from kazashio.case.flow import FLUIDS, Model
 from kazashio.case.schema import Case
 from kazashio.case.table import KeyTable
 
@@ -40,7 +40,7 @@ def with_defaults(case: Case) -> Case:
     return case.model_copy(update={"flow": flow, "nests": nests, "boundaries": boundaries})
 
 
-def steady_model_of(case: Case) -> Any:
+def steady_model_of(case: Case) -> Model:
     return "k-epsilon-fp" if case.rotors else "k-epsilon"
 
 

@@ -104,9 +104,8 @@ def describe_nested_points(
     lines = []
     for nest in grids[1:]:
         rotations = rotations_for(case, frame, nest.layout.centre)
-        held = np.array(
-            [nest.reads(*rotation.to_grid(*points[:2]), points[2]) for rotation in rotations]
-        )
+        on_grid = [rotation.to_grid(*points[:2]) for rotation in rotations]
+        held = np.array([nest.reads(x, y, points[2]) for x, y in on_grid])
         if (sometimes := held.any(axis=0) & ~held.all(axis=0)).any():
             names = _names(case, np.array(sometimes))
             lines.append(("Points", f"{nest.label} holds these from only some directions: {names}"))

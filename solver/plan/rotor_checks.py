@@ -34,11 +34,8 @@ def refuse_overlaps(case: Case, rotors: Sequence[Rotor]) -> None:
 
 def refuse_cuts(case: Case, domain: GridPlan, frame: Frame, rotors: Sequence[Rotor]) -> None:
     floor, top = ("bed", "surface") if case.is_water else ("ground", "lid")
-    cover, layout, rotations = (
-        domain.cover,
-        domain.layout,
-        rotations_for(case, frame, domain.layout.centre),
-    )
+    cover, layout = domain.cover, domain.layout
+    rotations = rotations_for(case, frame, layout.centre)
     around = np.linspace(0, 2 * np.pi, 16, endpoint=False)[:, None]
     for rotor in rotors:
         radius, faults = rotor.design.radius * (1 - 1e-6), []
@@ -90,9 +87,8 @@ def warn_of_coarse_cells(
         return float(np.max(by_grid, axis=0).min())
 
     counts = np.array([finest(rotor) for rotor in rotors])
-    coarse = [
-        rotors[index] for index in np.flatnonzero(counts < 0.95 * CELLS_PER_DIAMETER).tolist()
-    ]
+    is_coarse = counts < 0.95 * CELLS_PER_DIAMETER
+    coarse = [rotors[index] for index in np.flatnonzero(is_coarse).tolist()]
     if not coarse:
         return []
     names = ", ".join(rotor.name for rotor in coarse[:5]) + ", …" * (len(coarse) > 5)
@@ -110,9 +106,8 @@ def _nest_for(case: Case, domain: GridPlan, frame: Frame, rotors: Sequence[Rotor
     cell, largest = min(diameters) / CELLS_PER_DIAMETER, max(diameters)
     reach = np.abs([rotation.to_grid(*places.T) for rotation in rotations_for(case, frame, (x, y))])
     rotations = rotations_for(case, frame, domain.layout.centre)
-    room = np.array(domain.layout.plan) - 2 * np.abs([t.to_grid(x, y) for t in rotations]).max(
-        axis=0
-    )
+    offset = np.abs([rotation.to_grid(x, y) for rotation in rotations]).max(axis=0)
+    room = np.array(domain.layout.plan) - 2 * offset
     size = np.minimum(2 * reach.max(axis=(0, 2)) + largest * np.array([12, 5]), room)
     length, width = np.floor(size / cell + 1e-9) * cell
     top = max(rotor.height + rotor.design.radius for rotor in rotors)
