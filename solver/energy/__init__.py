@@ -11,9 +11,9 @@ from kazashio.lazy import lazy_attributes
 
 if TYPE_CHECKING:  # the same names as below, for editors and type checkers
     from kazashio.energy.common.ratios import SpeedRatios, speed_ratios
+    from kazashio.energy.lighting.lamp import Lamp, light_lamp, rotor_power_w, smallest_battery
     from kazashio.energy.lighting.nights import lamp_nights
     from kazashio.energy.lighting.spells import Spells
-    from kazashio.energy.lighting.system import Lamp, light_lamp, rotor_power_w, smallest_battery
     from kazashio.energy.overtopping.keys import Member, WindPart
     from kazashio.energy.overtopping.loads import overtopping_loads, wind_loads
     from kazashio.energy.overtopping.water import Wall, overflow
@@ -25,6 +25,7 @@ if TYPE_CHECKING:  # the same names as below, for editors and type checkers
     from kazashio.energy.slit_wall.aeration import fit_reaeration, oxygen_transfer
     from kazashio.energy.slit_wall.rotor import Savonius
     from kazashio.energy.slit_wall.wall import SlitCaisson, wall_flow
+    from kazashio.energy.tidal.aep import TidalTurbine, tidal_yield
     from kazashio.energy.tidal.currents import Currents, measured_currents
     from kazashio.energy.tidal.harmonics import (
         fit_constituents,
@@ -32,17 +33,16 @@ if TYPE_CHECKING:  # the same names as below, for editors and type checkers
         predicted_currents,
     )
     from kazashio.energy.tidal.response import tidal_response
-    from kazashio.energy.tidal.sums import TidalTurbine, tidal_yield
     from kazashio.energy.wave_gauges.reflection import split_waves
     from kazashio.energy.waves.dispersion import group_speed, shoaling, wave_number, wave_power
     from kazashio.energy.waves.seas import listed_seas, seas_from
     from kazashio.energy.waves.spectra import bretschneider_mitsuyasu, issc, jonswap
+    from kazashio.energy.wind.aep import annual_yield, exceeded_energy, yield_map
     from kazashio.energy.wind.air import air_density
     from kazashio.energy.wind.climate import Wind, weibull_climate, wind_from
     from kazashio.energy.wind.forecast import record_from_grid
     from kazashio.energy.wind.machine import Machine
     from kazashio.energy.wind.statistics import bin_wind, fit_weibull, fit_weibull_rose
-    from kazashio.energy.wind.sums import annual_yield, exceeded_energy, yield_map
     from kazashio.inputs.climate.climate import read_climate
     from kazashio.inputs.climate.constituents import Constituents, read_constituents
     from kazashio.inputs.climate.currents import read_currents
@@ -55,7 +55,7 @@ _NAMES = {
     "energy.common.ratios": "SpeedRatios speed_ratios",
     "energy.lighting.nights": "lamp_nights",
     "energy.lighting.spells": "Spells",
-    "energy.lighting.system": "Lamp light_lamp rotor_power_w smallest_battery",
+    "energy.lighting.lamp": "Lamp light_lamp rotor_power_w smallest_battery",
     "energy.overtopping.keys": "Member WindPart",
     "energy.overtopping.loads": "overtopping_loads wind_loads",
     "energy.overtopping.water": "Wall overflow",
@@ -70,7 +70,7 @@ _NAMES = {
     "energy.tidal.currents": "Currents measured_currents",
     "energy.tidal.harmonics": "fit_constituents predict_velocity predicted_currents",
     "energy.tidal.response": "tidal_response",
-    "energy.tidal.sums": "TidalTurbine tidal_yield",
+    "energy.tidal.aep": "TidalTurbine tidal_yield",
     "energy.wave_gauges.reflection": "split_waves",
     "energy.waves.dispersion": "group_speed shoaling wave_number wave_power",
     "energy.waves.seas": "listed_seas seas_from",
@@ -80,7 +80,7 @@ _NAMES = {
     "energy.wind.forecast": "record_from_grid",
     "energy.wind.machine": "Machine",
     "energy.wind.statistics": "bin_wind fit_weibull fit_weibull_rose",
-    "energy.wind.sums": "annual_yield exceeded_energy yield_map",
+    "energy.wind.aep": "annual_yield exceeded_energy yield_map",
     "inputs.climate.climate": "read_climate",
     "inputs.climate.constituents": "Constituents read_constituents",
     "inputs.climate.currents": "read_currents",

@@ -8,7 +8,7 @@ from synthetic_rotors import eddy_results
 
 from kazashio.energy.gusts import model as gust_model
 from kazashio.energy.gusts import section as gust_section
-from kazashio.energy.gusts.gusts import gust
+from kazashio.energy.gusts.gust_factor import gust
 from kazashio.runner.postprocess import run_models
 
 POINTS = "[site]\n[inflow]\ndirections = [270, 0]\n" + "".join(

@@ -6,8 +6,9 @@ from scipy.integrate import quad
 from wave_references import roots
 
 from kazashio import energy
-from kazashio.energy.common.timing import months_of
-from kazashio.energy.waves import dispersion, seasons, spectra
+from kazashio.energy.common.time_weights import months_of
+from kazashio.energy.waves import dispersion, spectra
+from kazashio.energy.waves import tables as seasons
 from kazashio.inputs.waves.sea_states import WaveClimate
 
 

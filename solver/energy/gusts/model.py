@@ -6,7 +6,7 @@ import pandas as pd
 from kazashio.case.schema import Case
 from kazashio.energy.common.quotient import quotient
 from kazashio.energy.common.wording import some_of
-from kazashio.energy.gusts.gusts import gust
+from kazashio.energy.gusts.gust_factor import gust
 from kazashio.energy.model import Findings, Prepared
 from kazashio.results.long_table import long_table
 from kazashio.results.store import Results

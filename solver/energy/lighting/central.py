@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from kazashio.energy.common.ratios import SpeedRatios, ratios_above, ratios_at
-from kazashio.energy.common.timing import seconds_held
+from kazashio.energy.common.time_weights import seconds_held
 from kazashio.energy.lighting.design import Design, Rotor
-from kazashio.energy.lighting.figures import RULES, service_figures, sizing
 from kazashio.energy.lighting.keys import Central
-from kazashio.energy.lighting.system import light_lamp
+from kazashio.energy.lighting.lamp import light_lamp
+from kazashio.energy.lighting.tables import RULES, service_figures, sizing
 from kazashio.errors import InputError
 from kazashio.results.store import Results
 from kazashio.results.tables import has_flow

@@ -11,8 +11,8 @@ from kazashio.case.schema import Case
 from kazashio.energy.common.points import point_named, require_known_height
 from kazashio.energy.common.ratios import SpeedRatios
 from kazashio.energy.lighting.keys import Central, Lighting
+from kazashio.energy.lighting.lamp import Lamp, rotor_power_w
 from kazashio.energy.lighting.nights import Nights, lamp_nights
-from kazashio.energy.lighting.system import Lamp, rotor_power_w
 from kazashio.energy.model import Prepared
 from kazashio.energy.wind.keys import Climate
 from kazashio.energy.wind.machine import Machine

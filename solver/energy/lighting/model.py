@@ -10,14 +10,14 @@ import pandas as pd
 
 from kazashio.case.schema import Case
 from kazashio.energy.common.ratios import ratios_at
-from kazashio.energy.common.timing import seconds_held
+from kazashio.energy.common.time_weights import seconds_held
 from kazashio.energy.common.wording import some_of
 from kazashio.energy.lighting.central import central_design
 from kazashio.energy.lighting.design import Design, read_design
-from kazashio.energy.lighting.figures import RULES, service_figures, sizing
 from kazashio.energy.lighting.keys import Lighting
+from kazashio.energy.lighting.lamp import MOST_NIGHTS, light_lamp
 from kazashio.energy.lighting.spells import Spells
-from kazashio.energy.lighting.system import MOST_NIGHTS, light_lamp
+from kazashio.energy.lighting.tables import RULES, service_figures, sizing
 from kazashio.energy.model import Findings, Prepared
 from kazashio.results.store import Results
 

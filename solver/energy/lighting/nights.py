@@ -6,7 +6,7 @@ from datetime import date, timedelta, timezone
 import numpy as np
 
 from kazashio.energy.common.checks import require_not_negative, require_positive
-from kazashio.energy.common.timing import months_of, seconds_held
+from kazashio.energy.common.time_weights import months_of, seconds_held
 from kazashio.errors import InputError
 
 DAYLIGHT = -1

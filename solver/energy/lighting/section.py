@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kazashio.energy.lighting.figures import RULES
+from kazashio.energy.lighting.tables import RULES
 from kazashio.energy.model import Findings
 from kazashio.output.report.charts import COLOURS, MONTHS, SKY_BLUE, panels, picture, table_of
 from kazashio.output.report.page import Picture, ReportTable, Section

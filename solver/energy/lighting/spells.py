@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from kazashio.energy.common.timing import seconds_held
+from kazashio.energy.common.time_weights import seconds_held
 
 LENGTHS = ("to 6 h", "to 1 day", "to 10 days", "longer")
 _LONGEST_HOURS = (6, 24, 240)

@@ -11,15 +11,15 @@ import pandas as pd
 from kazashio.case.schema import Case
 from kazashio.energy.common.points import require_known_height
 from kazashio.energy.common.ratios import SpeedRatios, ratios_at
-from kazashio.energy.common.timing import seconds_covered
+from kazashio.energy.common.time_weights import seconds_covered
 from kazashio.energy.model import Findings, Prepared
 from kazashio.energy.wind import source_checks
+from kazashio.energy.wind.aep import annual_yield
 from kazashio.energy.wind.climate import MastClimate, Wind, wind_from
 from kazashio.energy.wind.flow_checks import speed_up_at
 from kazashio.energy.wind.machine import Machine
 from kazashio.energy.wind.sources import Source, read_source
 from kazashio.energy.wind.statistics import bin_wind
-from kazashio.energy.wind.sums import annual_yield
 from kazashio.energy.wind.turbines import read_fleet
 from kazashio.errors import InputError
 from kazashio.inputs.climate.record import Record

@@ -9,7 +9,7 @@ import pandas as pd
 
 from kazashio.case.schema import Case
 from kazashio.energy.common.quotient import quotient
-from kazashio.energy.common.timing import HOURS_A_YEAR
+from kazashio.energy.common.time_weights import HOURS_A_YEAR
 from kazashio.energy.model import Findings, Prepared
 from kazashio.energy.slit_wall.aeration import oxygen_transfer
 from kazashio.energy.slit_wall.rotor import Savonius
@@ -17,8 +17,8 @@ from kazashio.energy.slit_wall.wall import SlitCaisson, WallFlow, wall_flow
 from kazashio.energy.waves.dispersion import GRAVITY, wavelength
 from kazashio.energy.waves.keys import SlitWall
 from kazashio.energy.waves.seas import Seas
-from kazashio.energy.waves.seasons import monthly_means
-from kazashio.energy.waves.source import labels, seas_at, waves_of
+from kazashio.energy.waves.sources import labels, seas_at, waves_of
+from kazashio.energy.waves.tables import monthly_means
 from kazashio.errors import InputError
 from kazashio.results.store import Results, Variable
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kazashio.energy.common.checks import require_not_negative, require_whole
-from kazashio.energy.common.timing import seconds_covered
+from kazashio.energy.common.time_weights import seconds_covered
 from kazashio.inputs.climate.record import Record
 
 

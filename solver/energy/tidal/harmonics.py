@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from kazashio.energy.common.timing import seconds_covered
+from kazashio.energy.common.time_weights import seconds_covered
 from kazashio.energy.tidal.currents import Currents, headings_of
 from kazashio.inputs.climate.constituents import STEADY, Constituents
 from kazashio.inputs.climate.record import Record

@@ -12,15 +12,15 @@ from kazashio.case.points import Turbine
 from kazashio.case.schema import Case
 from kazashio.energy.common.points import point_named, require_known_hubs
 from kazashio.energy.common.quotient import quotient
-from kazashio.energy.common.timing import HOURS_A_YEAR
+from kazashio.energy.common.time_weights import HOURS_A_YEAR
 from kazashio.energy.common.turbines import TURBINE_VARIABLES, read_curves, turbine_variables
 from kazashio.energy.model import Findings, Prepared
 from kazashio.energy.tidal import checks
+from kazashio.energy.tidal.aep import TidalTurbine, TidalYield, tidal_yield
 from kazashio.energy.tidal.currents import Currents
 from kazashio.energy.tidal.keys import Tide
 from kazashio.energy.tidal.response import Response, tidal_response
-from kazashio.energy.tidal.source import Source, read_source
-from kazashio.energy.tidal.sums import TidalTurbine, TidalYield, tidal_yield
+from kazashio.energy.tidal.sources import Source, read_source
 from kazashio.errors import InputError
 from kazashio.results.rotor_array import without_rotors
 from kazashio.results.store import Results, Variable

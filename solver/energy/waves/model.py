@@ -7,13 +7,13 @@ import numpy as np
 
 from kazashio.case.schema import Case
 from kazashio.energy.common.files import files_at
-from kazashio.energy.common.timing import DAYS_IN_MONTH, months_of
+from kazashio.energy.common.time_weights import DAYS_IN_MONTH, months_of
 from kazashio.energy.common.wording import counted
 from kazashio.energy.model import Findings, Prepared
 from kazashio.energy.waves.dispersion import wavelength
 from kazashio.energy.waves.keys import Waves
 from kazashio.energy.waves.seas import OWN_PERIOD, Seas
-from kazashio.energy.waves.source import climate_of, labels, seas_at
+from kazashio.energy.waves.sources import climate_of, labels, seas_at
 from kazashio.inputs.waves.sea_states import WaveClimate
 from kazashio.results.store import Results, Variable
 

@@ -12,7 +12,7 @@ from kazashio.energy.common.checks import require_among, require_not_negative, r
 from kazashio.energy.waves import spectra
 from kazashio.energy.waves.dispersion import GRAVITY, SEA_DENSITY, group_speed, shoaling
 from kazashio.energy.waves.keys import Spectrum
-from kazashio.energy.waves.seasons import time_shares
+from kazashio.energy.waves.tables import time_shares
 from kazashio.inputs.waves.sea_states import WaveClimate, band_widths
 
 OWN_PERIOD: dict[Spectrum, PeriodKind] = {

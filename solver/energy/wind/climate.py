@@ -11,7 +11,7 @@ from kazashio.energy.common.checks import (
     require_rising,
     require_whole,
 )
-from kazashio.energy.common.timing import SCANT, month_coverage, months_of, seconds_covered
+from kazashio.energy.common.time_weights import SCANT, month_coverage, months_of, seconds_covered
 from kazashio.errors import InputError
 from kazashio.inputs.climate.distributions import Histogram, Rose, SectorHistogram, WeibullRose
 from kazashio.inputs.climate.record import Record

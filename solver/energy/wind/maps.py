@@ -3,9 +3,9 @@
 import numpy as np
 
 from kazashio.energy.common.ratios import speed_ratios
+from kazashio.energy.wind.aep import yield_map
 from kazashio.energy.wind.climate import Wind
 from kazashio.energy.wind.site_air import SiteAir
-from kazashio.energy.wind.sums import yield_map
 from kazashio.energy.wind.turbines import Fleet
 from kazashio.results.store import Results, Variable
 

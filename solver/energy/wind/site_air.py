@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from kazashio.case.schema import Case
 from kazashio.energy.common.ratios import index_of
-from kazashio.energy.common.timing import months_of
+from kazashio.energy.common.time_weights import months_of
 from kazashio.energy.wind.air import air_density, standard_temperature, thinning
 from kazashio.energy.wind.climate import Wind
 from kazashio.energy.wind.keys import Air

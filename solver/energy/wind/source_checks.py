@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from kazashio.energy.common.timing import (
+from kazashio.energy.common.time_weights import (
     DAYS_IN_MONTH,
     HOURS_A_YEAR,
     SCANT,

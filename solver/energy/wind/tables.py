@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from kazashio.energy.common.quotient import quotient
-from kazashio.energy.common.timing import HOURS_A_YEAR
+from kazashio.energy.common.time_weights import HOURS_A_YEAR
+from kazashio.energy.wind.aep import exceeded_energy
 from kazashio.energy.wind.climate import Wind
 from kazashio.energy.wind.farm import Farm, Hub
 from kazashio.energy.wind.keys import Losses, Uncertainties
 from kazashio.energy.wind.statistics import sector_centres, sector_of
-from kazashio.energy.wind.sums import exceeded_energy
 from kazashio.energy.wind.turbines import Fleet
 
 

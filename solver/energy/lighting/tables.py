@@ -3,8 +3,8 @@
 import numpy as np
 
 from kazashio.energy.lighting.keys import Lighting, Rule
+from kazashio.energy.lighting.lamp import Lamp, Service, smallest_battery
 from kazashio.energy.lighting.nights import Nights
-from kazashio.energy.lighting.system import Lamp, Service, smallest_battery
 
 RULES: tuple[Rule, ...] = ("latched", "simple")
 

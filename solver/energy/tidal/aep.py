@@ -9,7 +9,7 @@ import numpy as np
 
 from kazashio.energy.common.checks import require_not_negative, require_positive, require_shares
 from kazashio.energy.common.ratios import position_in
-from kazashio.energy.common.timing import HOURS_A_YEAR
+from kazashio.energy.common.time_weights import HOURS_A_YEAR
 from kazashio.energy.tidal.currents import Currents
 from kazashio.energy.tidal.response import Response
 from kazashio.inputs.turbines.power_curve import PowerCurve

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from kazashio.energy.common.timing import DAYS_IN_MONTH, months_of
+from kazashio.energy.common.time_weights import DAYS_IN_MONTH, months_of
 
 _MONTH_HOURS = 24.0 * DAYS_IN_MONTH
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from kazashio.energy.common.checks import require_not_negative, require_positive
 from kazashio.energy.common.ratios import ALIKE, SpeedRatios
-from kazashio.energy.common.timing import HOURS_A_YEAR
+from kazashio.energy.common.time_weights import HOURS_A_YEAR
 from kazashio.energy.wind.climate import Wind
 from kazashio.energy.wind.machine import Machine
 from kazashio.inputs.turbines.power_curve import PowerCurve
