@@ -6,10 +6,16 @@ from pydantic import BeforeValidator
 
 from kazashio.case.table import KeyTable
 from kazashio.energy.lighting.keys import Lighting
+from kazashio.energy.masts.keys import Mast
 from kazashio.energy.overtopping.keys import Overtopping
+from kazashio.energy.owc.keys import Owc
+from kazashio.energy.oxygen.keys import Oxygen
+from kazashio.energy.siting.keys import Siting
+from kazashio.energy.slit_wall.keys import SlitWall
 from kazashio.energy.tidal.keys import Tide
-from kazashio.energy.waves.keys import Owc, Oxygen, SlitWall, WaveGauges, Waves
-from kazashio.energy.wind.keys import Air, Climate, Losses, Mast, Operation, Siting, Uncertainties
+from kazashio.energy.wave_gauges.keys import WaveGauges
+from kazashio.energy.waves.keys import Waves
+from kazashio.energy.wind.keys import Air, Climate, Losses, Operation, Uncertainties
 
 
 def _one_or_more(tables: object) -> object:

@@ -21,10 +21,10 @@ if TYPE_CHECKING:  # the same names as below, for editors and type checkers
     from kazashio.energy.owc.geometry import Flume, Ring
     from kazashio.energy.owc.nozzle import best_nozzle
     from kazashio.energy.owc.response import air_power
+    from kazashio.energy.oxygen.reaeration import fit_reaeration
     from kazashio.energy.siting.positions import best_positions
-    from kazashio.energy.slit_wall.aeration import fit_reaeration, oxygen_transfer
     from kazashio.energy.slit_wall.rotor import Savonius
-    from kazashio.energy.slit_wall.wall import SlitCaisson, wall_flow
+    from kazashio.energy.slit_wall.wall import SlitCaisson, oxygen_transfer, wall_flow
     from kazashio.energy.tidal.aep import TidalTurbine, tidal_yield
     from kazashio.energy.tidal.currents import Currents, measured_currents
     from kazashio.energy.tidal.harmonics import (
@@ -64,9 +64,9 @@ _NAMES = {
     "energy.owc.nozzle": "best_nozzle",
     "energy.owc.response": "air_power",
     "energy.siting.positions": "best_positions",
-    "energy.slit_wall.aeration": "fit_reaeration oxygen_transfer",
+    "energy.oxygen.reaeration": "fit_reaeration",
     "energy.slit_wall.rotor": "Savonius",
-    "energy.slit_wall.wall": "SlitCaisson wall_flow",
+    "energy.slit_wall.wall": "SlitCaisson oxygen_transfer wall_flow",
     "energy.tidal.currents": "Currents measured_currents",
     "energy.tidal.harmonics": "fit_constituents predict_velocity predicted_currents",
     "energy.tidal.response": "tidal_response",

@@ -14,15 +14,19 @@ from kazashio.energy.model import Findings, Prepared
 from kazashio.energy.overtopping import model as overtopping
 from kazashio.energy.overtopping import section as overtopping_section
 from kazashio.energy.owc import model as owc
+from kazashio.energy.owc import section as owc_section
 from kazashio.energy.oxygen import model as oxygen_model
+from kazashio.energy.oxygen import section as oxygen_section
 from kazashio.energy.rotors import model as rotor_model
 from kazashio.energy.rotors import section as rotor_section
 from kazashio.energy.siting import model as siting
 from kazashio.energy.siting import section as siting_section
 from kazashio.energy.slit_wall import model as slit_wall
+from kazashio.energy.slit_wall import section as slit_wall_section
 from kazashio.energy.tidal import model as tidal
 from kazashio.energy.tidal import section as tidal_section
 from kazashio.energy.wave_gauges import model as gauge_model
+from kazashio.energy.wave_gauges import section as wave_gauges_section
 from kazashio.energy.waves import model as waves
 from kazashio.energy.waves import section as sea_sections
 from kazashio.energy.wind import model as wind
@@ -69,31 +73,31 @@ MODELS = (
     Model(
         gust_model.prepare, gust_section.present, ("gusts", "series", "spectra"), gust_section.FILES
     ),
-    Model(waves.prepare, sea_sections.waves, ("waves",), ("waves.png",), waves.VARIABLES),
+    Model(waves.prepare, sea_sections.present, ("waves",), ("waves.png",), waves.VARIABLES),
     Model(
         owc.prepare,
-        sea_sections.owc,
+        owc_section.present,
         ("owc", "owc_totals", "owc_months"),
         ("owc.png",),
         owc.VARIABLES,
     ),
     Model(
         slit_wall.prepare,
-        sea_sections.slit_wall,
+        slit_wall_section.present,
         ("slit_wall", "slit_wall_months"),
         ("slit_wall.png",),
         slit_wall.VARIABLES,
     ),
     Model(
         gauge_model.prepare,
-        sea_sections.gauges,
+        wave_gauges_section.present,
         ("wave_gauges",),
         ("wave_gauges.png",),
         gauge_model.VARIABLES,
     ),
     Model(
         oxygen_model.prepare,
-        sea_sections.oxygen,
+        oxygen_section.present,
         ("oxygen",),
         ("oxygen.png",),
         oxygen_model.VARIABLES,

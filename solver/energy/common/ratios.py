@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from kazashio.energy.common.quotient import quotient
 from kazashio.errors import InputError
 from kazashio.results.rotor_array import without_rotors
 from kazashio.results.store import Results, Variable
@@ -138,3 +138,8 @@ def position_in(held: np.ndarray, wanted: str | float, dimension: str) -> int:
         cause = f"the results have no {dimension} {wanted!r}"
         raise InputError(None, None, cause, f"Choose among {held.tolist()[:30]}.")
     return int(found[0])
+
+
+def quotient(part: ArrayLike, whole: ArrayLike) -> np.ndarray:
+    """NaN, and no warning, where `whole` is not above zero."""
+    return np.divide(part, np.where(np.greater(whole, 0), whole, np.nan))

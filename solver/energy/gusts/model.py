@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from kazashio.case.schema import Case
-from kazashio.energy.common.quotient import quotient
+from kazashio.energy.common.ratios import quotient
 from kazashio.energy.common.wording import some_of
 from kazashio.energy.gusts.gust_factor import gust
 from kazashio.energy.model import Findings, Prepared

@@ -18,7 +18,7 @@ def present(findings: Findings, results: Results) -> Section:
     section = Section("Gusts and eddies")
     if not findings.tables:
         return section
-    from kazashio.energy.gusts import figures as gust_figures
+    from kazashio.energy.gusts import figures
 
     gusts = findings.tables["gusts"]
     shown = _gustiest(results, gusts)
@@ -29,8 +29,8 @@ def present(findings: Findings, results: Results) -> Section:
         which += f" These are the {len(shown)} gustiest points; the CSV files hold all."
     section.answer = _answer(findings.summary["gusts"]["strongest"], results)
     section.parts.append(_table(gusts))
-    section.parts += gust_figures.series(results, shown, which)
-    section.parts += gust_figures.spectra(results, shown, which)
+    section.parts += figures.series(results, shown, which)
+    section.parts += figures.spectra(results, shown, which)
     return section
 
 

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field
 
 from kazashio.case.table import InputFile, KeyTable, Name, NonNegative, Number, Positive
-from kazashio.energy.wind.keys import AirDensity, Share
+from kazashio.energy.common.keys import AirDensity, Share
 
 
 def _at_most_one(share: float) -> float:

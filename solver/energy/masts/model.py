@@ -12,14 +12,13 @@ from kazashio.case.schema import Case
 from kazashio.energy.common.points import require_known_height
 from kazashio.energy.common.ratios import SpeedRatios, ratios_at
 from kazashio.energy.common.time_weights import seconds_covered
+from kazashio.energy.masts.comparison import compare
 from kazashio.energy.model import Findings, Prepared
 from kazashio.energy.wind import source_checks
-from kazashio.energy.wind.aep import annual_yield
 from kazashio.energy.wind.climate import MastClimate, Wind, wind_from
 from kazashio.energy.wind.flow_checks import speed_up_at
 from kazashio.energy.wind.machine import Machine
 from kazashio.energy.wind.sources import Source, read_source
-from kazashio.energy.wind.statistics import bin_wind
 from kazashio.energy.wind.turbines import read_fleet
 from kazashio.errors import InputError
 from kazashio.inputs.climate.record import Record
@@ -28,37 +27,6 @@ from kazashio.results.tables import has_flow
 
 _ALL_OTHERS = "all other masts"
 _NOTABLE_ERROR = 0.1
-
-
-class Comparison(NamedTuple):
-    figures: dict[str, float]
-    measured: np.ndarray
-    """With `predicted`, the share of time in each bin of 1 m/s."""
-    predicted: np.ndarray
-
-
-def _compare(
-    measured: Wind, source: Wind, ratios: SpeedRatios, machine: Machine | None
-) -> Comparison:
-    """`ratios` carry `source` to the one place where `measured` was measured."""
-    source = source.spread_over(ratios.direction)
-    ratio = ratios.between(source.direction).interpolate(ratios.ratio)
-    winds = measured, replace(source, speed=source.speed * ratio)
-    yields = [annual_yield(wind, machine) for wind in winds]
-    speeds, energies = np.array(yields, float).T
-    bins = [bin_wind(wind, sectors=1).frequency[0] for wind in winds]
-    length = max(each.size for each in bins)
-    shares = [np.pad(each, (0, length - each.size)) for each in bins]
-    figures = {
-        "measured_speed": speeds[0],
-        "predicted_speed": speeds[1],
-        "speed_error": speeds[1] / speeds[0] - 1 if speeds[0] > 0 else np.nan,
-        "histogram_error": np.abs(shares[1] - shares[0]).sum() / 2,
-        "measured_energy_kwh": energies[0],
-        "predicted_energy_kwh": energies[1],
-        "energy_error": energies[1] / energies[0] - 1 if energies[0] > 0 else np.nan,
-    }
-    return Comparison(figures, *shares)
 
 
 class _Trial(NamedTuple):
@@ -148,7 +116,7 @@ def _run(trials: list[_Trial], machine: Machine | None, results: Results) -> Fin
             speed_up_at(results, here, f"{trial.source.key}.at")
         ratios = ratios_at(results, here, [there])
         ratios = SpeedRatios(ratios.direction, ratios.ratio[:, 0])
-        comparisons.append(_compare(trial.measured, trial.given, ratios, machine))
+        comparisons.append(compare(trial.measured, trial.given, ratios, machine))
         source = f"grid at {here}, {trial.method}" if trial.method else here
         row = {"name": there, "predicted_from": source, "shared_hours": trial.shared_hours}
         rows.append(row | comparisons[-1].figures)

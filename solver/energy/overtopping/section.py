@@ -1,12 +1,9 @@
 """The report's section on overtopping: the worst load, each wave's, and the wind's beside them."""
 
-from typing import Any
-
-import pandas as pd
-
 from kazashio.energy.model import Findings
-from kazashio.output.report.charts import COLOURS, panels, picture, table_of
-from kazashio.output.report.page import Picture, Section
+from kazashio.energy.overtopping import figures
+from kazashio.output.report.charts import table_of
+from kazashio.output.report.page import Section
 from kazashio.results.store import Results
 
 FILES = ("overtopping.png",)
@@ -40,28 +37,8 @@ def present(findings: Findings, results: Results) -> Section:
     else:
         answer = "None of the waves reaches the members."
     parts = (
-        _curves(loads, worst),
+        figures.load_curves(loads, worst),
         table_of(loads, _LOAD_COLUMNS, "The peak of each wave on the crown, and about the foot."),
         table_of(findings.tables["wind_load"], _WIND_COLUMNS, "The wind's load, with no water."),
     )
     return Section("Overtopping", f"{answer} {wind}", list(parts))
-
-
-def _curves(loads: pd.DataFrame, worst: dict[str, Any]) -> Picture:
-    figure, axes = panels(2)
-    envelope = loads.groupby(["height_m", "distance_m"]).max()
-    heights = envelope.index.unique("height_m")[::-1][: len(COLOURS)]
-    charts = (
-        ("total_kN", "wind_force_kN", "force, kN"),
-        ("moment_kNm", "wind_moment_kNm", "moment, kN·m"),
-    )
-    for ax, (column, wind, label) in zip(axes, charts, strict=True):
-        for height, colour in zip(heights, COLOURS, strict=False):
-            ax.plot(envelope.loc[height, column], "o-", color=colour, label=f"H {height:g} m")
-        ax.axhline(
-            worst[wind], color="k", linestyle="--", label=f"wind {worst['wind_speed']:g} m/s"
-        )
-        ax.set(xlabel="distance from the seaward edge, m", ylabel=label, ylim=(0, None))
-    figure.legend(*axes[0].get_legend_handles_labels(), loc="upper center", ncols=7, frameon=False)
-    caption = "The loads of the highest waves, each at its worst period."
-    return picture("overtopping.png", figure, caption)

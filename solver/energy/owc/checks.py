@@ -3,12 +3,13 @@
 import numpy as np
 
 from kazashio.case.schema import Case
-from kazashio.energy.common.quotient import quotient
+from kazashio.energy.common.ratios import quotient
 from kazashio.energy.common.wording import counted
 from kazashio.energy.owc import mesh
 from kazashio.energy.owc.geometry import Flume, Ring
+from kazashio.energy.owc.keys import Owc
 from kazashio.energy.waves.dispersion import wavelength
-from kazashio.energy.waves.keys import Owc, Waves
+from kazashio.energy.waves.keys import Waves
 from kazashio.energy.waves.seas import Seas
 from kazashio.errors import InputError
 

@@ -8,18 +8,18 @@ import numpy as np
 import pandas as pd
 
 from kazashio.case.schema import Case
-from kazashio.energy.common.quotient import quotient
+from kazashio.energy.common.ratios import quotient
 from kazashio.energy.common.time_weights import HOURS_A_YEAR
 from kazashio.energy.model import Findings, Prepared
 from kazashio.energy.owc import checks
 from kazashio.energy.owc.boundary_elements import capytaine_version
 from kazashio.energy.owc.geometry import Flume, Ring
+from kazashio.energy.owc.keys import Owc
 from kazashio.energy.owc.nozzle import NozzleSweep, best_nozzle
 from kazashio.energy.owc.response import Chambers, Response
-from kazashio.energy.waves.keys import Owc
 from kazashio.energy.waves.seas import Seas
-from kazashio.energy.waves.sources import climate_of, labels, seas_at, waves_of
-from kazashio.energy.waves.tables import monthly_means
+from kazashio.energy.waves.sources import climate_of, seas_at, waves_of
+from kazashio.energy.waves.tables import labels, monthly_means
 from kazashio.results.store import Results, Variable
 
 VARIABLES = (

@@ -7,7 +7,7 @@ import pandas as pd
 
 from kazashio.case.schema import Case
 from kazashio.energy.model import Findings, Prepared
-from kazashio.energy.slit_wall.aeration import STILL_WATER_TRANSFER, Reaeration, fit_reaeration
+from kazashio.energy.oxygen.reaeration import STILL_WATER_TRANSFER, Reaeration, fit_reaeration
 from kazashio.errors import InputError
 from kazashio.inputs.waves.oxygen import OxygenRecord, read_oxygen
 from kazashio.results.store import Results, Variable

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from kazashio.case.schema import Case
-from kazashio.energy.common.quotient import quotient
+from kazashio.energy.common.ratios import quotient
 from kazashio.energy.model import Findings, Prepared
 from kazashio.results.long_table import long_table
 from kazashio.results.rotor_array import find_rows, flow_axes, rotor_power_alone

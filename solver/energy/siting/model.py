@@ -12,8 +12,8 @@ from kazashio.case.layouts import site_frame
 from kazashio.case.schema import Case
 from kazashio.energy.common.ratios import index_of, rows_of
 from kazashio.energy.model import Findings, Prepared
+from kazashio.energy.siting.keys import Siting
 from kazashio.energy.siting.positions import best_positions
-from kazashio.energy.wind.keys import Siting
 from kazashio.energy.wind.turbines import read_fleet
 from kazashio.errors import InputError
 from kazashio.inputs.terrain.frame import WGS84, convert

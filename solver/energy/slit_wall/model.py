@@ -8,17 +8,16 @@ import numpy as np
 import pandas as pd
 
 from kazashio.case.schema import Case
-from kazashio.energy.common.quotient import quotient
+from kazashio.energy.common.ratios import quotient
 from kazashio.energy.common.time_weights import HOURS_A_YEAR
 from kazashio.energy.model import Findings, Prepared
-from kazashio.energy.slit_wall.aeration import oxygen_transfer
+from kazashio.energy.slit_wall.keys import SlitWall
 from kazashio.energy.slit_wall.rotor import Savonius
-from kazashio.energy.slit_wall.wall import SlitCaisson, WallFlow, wall_flow
+from kazashio.energy.slit_wall.wall import SlitCaisson, WallFlow, oxygen_transfer, wall_flow
 from kazashio.energy.waves.dispersion import GRAVITY, wavelength
-from kazashio.energy.waves.keys import SlitWall
 from kazashio.energy.waves.seas import Seas
-from kazashio.energy.waves.sources import labels, seas_at, waves_of
-from kazashio.energy.waves.tables import monthly_means
+from kazashio.energy.waves.sources import seas_at, waves_of
+from kazashio.energy.waves.tables import labels, monthly_means
 from kazashio.errors import InputError
 from kazashio.results.store import Results, Variable
 

@@ -13,9 +13,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from kazashio.energy.common.checks import require_not_negative, require_positive, require_shares
-from kazashio.energy.common.quotient import quotient
+from kazashio.energy.common.ratios import quotient
+from kazashio.energy.oxygen.reaeration import STILL_WATER_TRANSFER
 from kazashio.energy.waves import dispersion
 from kazashio.energy.waves.dispersion import GRAVITY, SEA_DENSITY, decay, decay_norm
 from kazashio.energy.waves.seas import Seas
@@ -140,3 +142,9 @@ def _step_inertia(wall: SlitCaisson, period: np.ndarray, in_chamber: np.ndarray)
     overlap = kappa * np.sin(kappa * (wall.depth - wall.chamber_depth)) * at_floor
     norm = wall.depth / 2 + np.sin(2 * kappa * wall.depth) / (4 * kappa)
     return np.asarray(((overlap / (kappa**2 + number**2)) ** 2 / (kappa * norm)).sum(axis=-1))
+
+
+def oxygen_transfer(height: ArrayLike, reflection: ArrayLike, depth: float) -> np.ndarray:
+    """K_L in m/s, by Kakuno's fit to the energy lost. An irregular sea gives its r.m.s. height."""
+    lost_over_still = np.square(height) * (1 - np.square(reflection)) / (4 * depth**2)
+    return np.asarray(STILL_WATER_TRANSFER * (2.6e6 * lost_over_still + 1.1e3))

@@ -11,7 +11,7 @@ from kazashio.case.flow import FLUIDS
 from kazashio.case.points import Turbine
 from kazashio.case.schema import Case
 from kazashio.energy.common.points import point_named, require_known_hubs
-from kazashio.energy.common.quotient import quotient
+from kazashio.energy.common.ratios import quotient
 from kazashio.energy.common.time_weights import HOURS_A_YEAR
 from kazashio.energy.common.turbines import TURBINE_VARIABLES, read_curves, turbine_variables
 from kazashio.energy.model import Findings, Prepared

@@ -5,8 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from kazashio.energy.common.quotient import quotient
-from kazashio.energy.common.ratios import index_of, place_among
+from kazashio.energy.common.ratios import index_of, place_among, quotient
 from kazashio.energy.tidal.currents import Currents
 from kazashio.results.rotor_array import (
     rotor_points,

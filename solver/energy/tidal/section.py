@@ -17,7 +17,7 @@ _MAPPED = "The mean of the undisturbed current, where both flood and ebb were so
 
 
 def present(findings: Findings, results: Results) -> Section:
-    from kazashio.energy.tidal import figures as tidal_figures
+    from kazashio.energy.tidal import figures
 
     summary, tables = findings.summary, findings.tables
     tide = summary["tide"]
@@ -26,7 +26,7 @@ def present(findings: Findings, results: Results) -> Section:
         f"The currents are those of {tide['origin']}. At “{summary['climate']['at']}” they "
         f"carry a mean of {tide['power_density']:,.0f}\N{NBSP}W/m²."
     )
-    section.parts += [_streams_table(tide), tidal_figures.currents(results, tide)]
+    section.parts += [_streams_table(tide), figures.currents(results, tide)]
     if "fitted_constituents" in tables:
         section.parts.append(_fit_table(tables["fitted_constituents"], tide["fit"]))
     if "yield" in tables:

@@ -13,7 +13,8 @@ from kazashio.energy.model import Findings, Prepared
 from kazashio.energy.waves.dispersion import wavelength
 from kazashio.energy.waves.keys import Waves
 from kazashio.energy.waves.seas import OWN_PERIOD, Seas
-from kazashio.energy.waves.sources import climate_of, labels, seas_at
+from kazashio.energy.waves.sources import climate_of, seas_at
+from kazashio.energy.waves.tables import labels
 from kazashio.inputs.waves.sea_states import WaveClimate
 from kazashio.results.store import Results, Variable
 

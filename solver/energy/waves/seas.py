@@ -5,14 +5,15 @@ from dataclasses import dataclass, replace
 from typing import Self, get_args
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from kazashio.case.reading import PeriodKind
 from kazashio.energy.common.checks import require_among, require_not_negative, require_positive
+from kazashio.energy.common.time_weights import DAYS_IN_MONTH, months_of
 from kazashio.energy.waves import spectra
 from kazashio.energy.waves.dispersion import GRAVITY, SEA_DENSITY, group_speed, shoaling
 from kazashio.energy.waves.keys import Spectrum
-from kazashio.energy.waves.tables import time_shares
 from kazashio.inputs.waves.sea_states import WaveClimate, band_widths
 
 OWN_PERIOD: dict[Spectrum, PeriodKind] = {
@@ -173,3 +174,22 @@ def _directions(climate: WaveClimate) -> np.ndarray:
     known = np.flatnonzero(~np.isnan(climate.direction))
     above = np.searchsorted(known, np.arange(len(climate.direction)), side="right") - 1
     return climate.direction[known[np.maximum(above, 0)]]
+
+
+def time_shares(time: np.ndarray) -> np.ndarray:
+    """A row counts for half the step on each side, and a gap for nothing.
+
+    Where the record has all twelve months, each counts for its length, so that neither a winter's
+    outage nor a second summer biases the year.
+    """
+    if len(time) < 2:
+        return np.ones(len(time))
+    steps = np.diff(time) / np.timedelta64(1, "s")
+    usual = pd.Series(steps).rolling(13, center=True, min_periods=1).median().to_numpy()
+    steps = np.where(steps > 3 * usual, usual, steps)
+    weight = (np.append(steps[0], steps) + np.append(steps, steps[-1])) / 2
+    month = months_of(time)
+    covered = np.bincount(month, weight, 12)
+    if covered.all():
+        weight *= (24.0 * DAYS_IN_MONTH / covered)[month]
+    return np.asarray(weight / weight.sum())

@@ -5,7 +5,6 @@ from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
 from kazashio.case.schema import Case
 from kazashio.energy.common.files import digest_of
@@ -14,7 +13,7 @@ from kazashio.energy.waves.keys import Waves
 from kazashio.energy.waves.seas import Seas, every_pairing, seas_from
 from kazashio.energy.waves.spectra import over_peak_period
 from kazashio.errors import InputError
-from kazashio.inputs.waves import swan as wave_swan
+from kazashio.inputs.waves import swan
 from kazashio.inputs.waves.climate import read_wave_climate
 from kazashio.inputs.waves.sea_states import WaveClimate
 
@@ -45,7 +44,7 @@ def climate_of(case: Case, waves: Waves) -> WaveClimate:
             cause = "a file's waves can be given only one direction"
             raise InputError(case.file, "waves.directions", cause, "Keep one, or drop this key.")
         return replace(climate, direction=np.full(len(climate.height), waves.directions[0]))
-    if climate.layout != wave_swan.LAYOUT or climate.direction is None:
+    if climate.layout != swan.LAYOUT or climate.direction is None:
         return climate
     # Cartesian is where the waves go to, anticlockwise from east.
     conventions = {"nautical": climate.direction, "cartesian": (270 - climate.direction) % 360}
@@ -94,10 +93,3 @@ def _highest(seas: Seas, depth: float) -> np.ndarray:
     # Miche's form for the Hm0 of a saturated sea: 0.63 of the depth in shallow water.
     number = wave_number(seas.energy_period / over_peak_period("energy"), depth)
     return 0.1 * 2 * np.pi / number * np.tanh(number * depth)
-
-
-def labels(seas: Seas) -> pd.DataFrame:
-    """The columns that tell the states apart in a table of results."""
-    table = pd.DataFrame({"height_m": seas.height, "period_s": seas.period})
-    table["direction"] = seas.direction
-    return table if seas.time is None else table.assign(time=seas.time)

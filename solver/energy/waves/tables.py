@@ -4,27 +4,9 @@ import numpy as np
 import pandas as pd
 
 from kazashio.energy.common.time_weights import DAYS_IN_MONTH, months_of
+from kazashio.energy.waves.seas import Seas
 
 _MONTH_HOURS = 24.0 * DAYS_IN_MONTH
-
-
-def time_shares(time: np.ndarray) -> np.ndarray:
-    """A row counts for half the step on each side, and a gap for nothing.
-
-    Where the record has all twelve months, each counts for its length, so that neither a winter's
-    outage nor a second summer biases the year.
-    """
-    if len(time) < 2:
-        return np.ones(len(time))
-    steps = np.diff(time) / np.timedelta64(1, "s")
-    usual = pd.Series(steps).rolling(13, center=True, min_periods=1).median().to_numpy()
-    steps = np.where(steps > 3 * usual, usual, steps)
-    weight = (np.append(steps[0], steps) + np.append(steps, steps[-1])) / 2
-    month = months_of(time)
-    covered = np.bincount(month, weight, 12)
-    if covered.all():
-        weight *= (_MONTH_HOURS / covered)[month]
-    return np.asarray(weight / weight.sum())
 
 
 def monthly_means(time: np.ndarray, share: np.ndarray, **columns: np.ndarray) -> pd.DataFrame:
@@ -37,3 +19,10 @@ def monthly_means(time: np.ndarray, share: np.ndarray, **columns: np.ndarray) ->
         for name, values in columns.items()
     }
     return pd.DataFrame({"month": held + 1, "hours": _MONTH_HOURS[held], **means})
+
+
+def labels(seas: Seas) -> pd.DataFrame:
+    """The columns that tell the states apart in a table of results."""
+    table = pd.DataFrame({"height_m": seas.height, "period_s": seas.period})
+    table["direction"] = seas.direction
+    return table if seas.time is None else table.assign(time=seas.time)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from kazashio.energy.common.report import in_handy_unit
 from kazashio.inputs.climate.distributions import SectorHistogram
 from kazashio.output.report.charts import BLUE, MONTHS, SKY_BLUE, panels, picture
 from kazashio.output.report.flow_sections import key_to_points
@@ -74,13 +75,6 @@ def energy_maps(results: Results) -> Picture:
         caption += f" These are the first {len(shown)} types of turbine; results.h5 holds all."
     png = draw_quantity(results, "Annual energy", shown, f"{unit} a year")
     return Picture("annual_energy.png", png, caption + key_to_points(results))
-
-
-def in_handy_unit(kwh: np.ndarray) -> tuple[str, np.ndarray]:
-    largest = np.nanmax(kwh, initial=0)
-    if largest > 5e6:
-        return "GWh", kwh / 1e6
-    return ("MWh", kwh / 1000) if largest > 5000 else ("kWh", kwh)
 
 
 def _rose(ax: "Axes", direction: Any, percent: Any, what: str) -> None:

@@ -1,4 +1,4 @@
-"""The tables of the wind yield: the climate, further masts, air, operation, losses and siting."""
+"""The tables of the wind yield: [climate], [air], [[operation]], [losses], [uncertainties]."""
 
 from typing import Annotated, Literal, Self
 
@@ -6,7 +6,6 @@ from pydantic import AfterValidator, Field, model_validator
 
 from kazashio.case.reading import RecordReading
 from kazashio.case.table import (
-    Count,
     InputFile,
     KeyTable,
     Name,
@@ -15,12 +14,7 @@ from kazashio.case.table import (
     Position,
     Positive,
 )
-
-
-def _below_one(share: float) -> float:
-    if share >= 1:
-        raise ValueError(f"{share:g} is not a share below 1. Write {share:g}% as {share / 100:g}.")
-    return share
+from kazashio.energy.common.keys import AirDensity, Share
 
 
 def _on_the_globe(place: tuple[float, float]) -> tuple[float, float]:
@@ -29,9 +23,7 @@ def _on_the_globe(place: tuple[float, float]) -> tuple[float, float]:
     return place
 
 
-Share = Annotated[NonNegative, AfterValidator(_below_one)]
 Location = Annotated[Position, AfterValidator(_on_the_globe)]
-AirDensity = Annotated[Number, Field(ge=0.5, le=1.8)]
 HeightMethod = Literal["surface", "levels"]
 
 
@@ -50,11 +42,6 @@ class Measured(RecordReading):
     """Of the power law by which "surface" carries a wind grid's lowest level."""
     levels: tuple[Positive, Positive] | None = None
     """The two heights of a wind grid to which "levels" fits a power law. Default: the nearest."""
-
-
-class Mast(Measured):
-    file: InputFile
-    """Any file that `climate.file` may be. It tests the site model, and changes no yield."""
 
 
 class Climate(Measured):
@@ -136,22 +123,3 @@ class Uncertainties(KeyTable):
     """Of the energy: the turbine against its curve."""
     losses: Share = 0.0
     """Of the energy: the wake loss and the stated losses."""
-
-
-class Siting(KeyTable):
-    count: Annotated[Count, Field(le=1000)]
-    """How many positions to find."""
-    spacing: Positive
-    """The least distance between them, in metres."""
-    like: Name | None = None
-    """The turbine whose curve and hub height they get. Default: the first with a curve."""
-    exclude: tuple[InputFile, ...] = ()
-    """Files of polygons to keep out of: GeoJSON, Shapefile or GeoPackage."""
-    exclude_polygons: tuple[Annotated[tuple[Position, ...], Field(min_length=3)], ...] = ()
-    """Further polygons to keep out of, each a list of corners in the terrain's coordinates."""
-    setback: NonNegative = 0.0
-    """Metres to keep from the excluded areas."""
-    within: InputFile | None = None
-    """A file of polygons to stay inside."""
-    clear_of_turbines: Annotated[bool, Field(strict=True)] = False
-    """Keep `spacing` from the case's own turbines too, as when a farm is extended."""

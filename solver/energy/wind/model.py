@@ -11,7 +11,6 @@ from kazashio.energy.common.turbines import TURBINE_VARIABLES, turbine_variables
 from kazashio.energy.model import Findings, Prepared
 from kazashio.energy.wind import source_checks
 from kazashio.energy.wind.climate import MastClimate, Wind, sector_width, wind_from
-from kazashio.energy.wind.climate_table import climate_figures, climate_table
 from kazashio.energy.wind.farm import Farm
 from kazashio.energy.wind.flow_checks import flow_warnings
 from kazashio.energy.wind.keys import Climate, Losses
@@ -19,7 +18,7 @@ from kazashio.energy.wind.maps import map_variables
 from kazashio.energy.wind.site_air import SiteAir, air_warnings, site_air
 from kazashio.energy.wind.sources import Source, read_source
 from kazashio.energy.wind.statistics import bin_wind, fit_weibull_rose
-from kazashio.energy.wind.tables import yield_tables
+from kazashio.energy.wind.tables import climate_figures, climate_table, yield_tables
 from kazashio.energy.wind.turbines import Fleet, read_fleet
 from kazashio.energy.wind.wake_checks import check_wakes
 from kazashio.energy.wind.wakes import wakes_at

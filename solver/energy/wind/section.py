@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from kazashio.energy.model import Findings
-from kazashio.energy.wind import figures as wind_figures
+from kazashio.energy.wind import figures
 from kazashio.output.report.charts import table_of
 from kazashio.output.report.flow_sections import mean_speed_maps
 from kazashio.output.report.page import ReportTable, Section
@@ -24,11 +24,11 @@ def present(findings: Findings, results: Results) -> Section:
         section.parts.append(_yield_table(tables["yield"]))
         splits = tables.get("yield_by_month"), tables.get("yield_by_sector")
         if total["turbines"] and any(split is not None for split in splits):
-            section.parts.append(wind_figures.energy_picture(*splits))
+            section.parts.append(figures.energy_picture(*splits))
     histogram = findings.details["histogram"]
-    section.parts.append(wind_figures.climate_picture(tables["wind_climate"], histogram, climate))
+    section.parts.append(figures.climate_picture(tables["wind_climate"], histogram, climate))
     if "map_annual_energy" in results:
-        section.parts.append(wind_figures.energy_maps(results))
+        section.parts.append(figures.energy_maps(results))
     if "map_mean_speed" in results:
         caption = "The mean speed in this climate, where every direction was solved."
         section.parts.append(mean_speed_maps(results, "Mean wind speed", caption))

@@ -10,9 +10,10 @@ from kazashio.case.schema import Case
 from kazashio.case.table import Position
 from kazashio.energy.common.files import digest_of, files_at
 from kazashio.energy.common.points import point_named
+from kazashio.energy.masts.keys import Mast
 from kazashio.energy.wind.climate import MastClimate, weibull_climate
 from kazashio.energy.wind.forecast import level_pair, record_from_grid, usual_method
-from kazashio.energy.wind.keys import Climate, HeightMethod, Mast
+from kazashio.energy.wind.keys import Climate, HeightMethod
 from kazashio.errors import InputError
 from kazashio.inputs.climate.climate import Climate as AnyClimate
 from kazashio.inputs.climate.climate import read_climate

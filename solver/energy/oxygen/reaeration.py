@@ -1,4 +1,4 @@
-"""How fast the wall's jets bring oxygen into the water: an estimate, and a fit to a record."""
+"""The reaeration rate, fitted to a record of dissolved oxygen."""
 
 from typing import NamedTuple
 
@@ -6,12 +6,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 STILL_WATER_TRANSFER = 0.12e-5  # m/s
-
-
-def oxygen_transfer(height: ArrayLike, reflection: ArrayLike, depth: float) -> np.ndarray:
-    """K_L in m/s, by Kakuno's fit to the energy lost. An irregular sea gives its r.m.s. height."""
-    lost_over_still = np.square(height) * (1 - np.square(reflection)) / (4 * depth**2)
-    return np.asarray(STILL_WATER_TRANSFER * (2.6e6 * lost_over_still + 1.1e3))
 
 
 class Reaeration(NamedTuple):

@@ -1,0 +1,43 @@
+"""A measured wind against its prediction from another mast."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from kazashio.energy.common.ratios import SpeedRatios
+from kazashio.energy.wind.aep import annual_yield
+from kazashio.energy.wind.climate import Wind
+from kazashio.energy.wind.machine import Machine
+from kazashio.energy.wind.statistics import bin_wind
+
+
+class Comparison(NamedTuple):
+    figures: dict[str, float]
+    measured: np.ndarray
+    """With `predicted`, the share of time in each bin of 1 m/s."""
+    predicted: np.ndarray
+
+
+def compare(
+    measured: Wind, source: Wind, ratios: SpeedRatios, machine: Machine | None
+) -> Comparison:
+    """`ratios` carry `source` to the one place where `measured` was measured."""
+    source = source.spread_over(ratios.direction)
+    ratio = ratios.between(source.direction).interpolate(ratios.ratio)
+    winds = measured, replace(source, speed=source.speed * ratio)
+    yields = [annual_yield(wind, machine) for wind in winds]
+    speeds, energies = np.array(yields, float).T
+    bins = [bin_wind(wind, sectors=1).frequency[0] for wind in winds]
+    length = max(each.size for each in bins)
+    shares = [np.pad(each, (0, length - each.size)) for each in bins]
+    figures = {
+        "measured_speed": speeds[0],
+        "predicted_speed": speeds[1],
+        "speed_error": speeds[1] / speeds[0] - 1 if speeds[0] > 0 else np.nan,
+        "histogram_error": np.abs(shares[1] - shares[0]).sum() / 2,
+        "measured_energy_kwh": energies[0],
+        "predicted_energy_kwh": energies[1],
+        "energy_error": energies[1] / energies[0] - 1 if energies[0] > 0 else np.nan,
+    }
+    return Comparison(figures, *shares)
