@@ -6,7 +6,7 @@ import numpy as np
 
 from kazashio.energy.common.discretisation import uncertainty
 from kazashio.energy.common.ratios import ratio_variables
-from kazashio.energy.model import Findings
+from kazashio.energy.model import ModelOutput
 from kazashio.output.report.charts import table_of
 from kazashio.output.report.page import Section
 from kazashio.results.coarser import RATIO, coarser_copies
@@ -37,12 +37,12 @@ class GridStudy:
             return []
         return ["A coarser grid of the study did not converge; its swing is in the uncertainties."]
 
-    def add_to_yield(
-        self, findings: Findings, section: Section, run: Callable[[Results], Findings]
+    def add_uncertainties(
+        self, output: ModelOutput, section: Section, run: Callable[[Results], ModelOutput]
     ) -> None:
-        if not self.coarser or "yield" not in findings.tables:
+        if not self.coarser or "yield" not in output.tables:
             return
-        table = findings.tables["yield"]
+        table = output.tables["yield"]
         tables = [table, *(run(copy).tables["yield"] for copy in self.coarser)]
         for column, name in _YIELD_COLUMNS.items():
             fine, medium, coarse = (each[column].to_numpy(float) for each in tables)
@@ -51,7 +51,7 @@ class GridStudy:
             )
         fine, medium, coarse = (np.nansum(each["annual_energy_kwh"]) for each in tables)
         total = float(uncertainty(fine, medium, coarse, RATIO))
-        findings.summary["yield"]["annual_energy_discretisation_kwh"] = total
+        output.summary["yield"]["annual_energy_discretisation_kwh"] = total
         section.answer += f" The grid leaves the energy uncertain by ±{total:,.0f} kWh."
         columns = {
             "name": ("Turbine", "s"),

@@ -1,4 +1,12 @@
-"""What every downstream model takes and gives. `kazashio.downstream` lists the models."""
+"""What every energy model takes and gives. `kazashio.energy.registry` lists the models.
+
+A model is a folder with these files, and with others for its physics:
+
+    keys.py      its tables of case.toml, if it has any; loading a case imports this file
+    model.py     `prepare`, which reads and checks the input, and the model's `EnergyModel`
+    section.py   `present`, which makes its section of the report
+    figures.py   the pictures of that section
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -7,31 +15,56 @@ from typing import Any
 
 import pandas as pd
 
+from kazashio.case.schema import Case
+from kazashio.output.report.page import Section
 from kazashio.results.store import Results, Variable
 
 
 @dataclass
-class Findings:
-    """What a model computed. Nothing of it is written yet."""
+class ModelOutput:
+    """What a model computed. The runner writes it to files later."""
 
     variables: dict[str, Variable] = field(default_factory=dict)
-    """For results.h5."""
+    """Variables for results.h5."""
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
-    """Each becomes NAME.csv."""
+    """Each table becomes NAME.csv. The first is also printed in the terminal."""
     summary: dict[str, Any] = field(default_factory=dict)
-    """Headline figures and totals, for summary.json."""
+    """The main figures and totals, for summary.json."""
     warnings: list[str] = field(default_factory=list)
-    details: dict[str, Any] = field(default_factory=dict)
-    """What only the model's section of the report needs."""
+    for_report: dict[str, Any] = field(default_factory=dict)
+    """Data that only the model's section of the report needs."""
+    for_exports: dict[str, Any] = field(default_factory=dict)
+    """Data that the exports to other programs need."""
 
 
 @dataclass
-class Prepared:
-    """A model that has read and checked its files, and waits only for the flow."""
+class PreparedModel:
+    """A model that has read and checked its input, and needs only the flow results to run."""
 
     files: list[Path] = field(default_factory=list)
+    """The input files that it read."""
     lines: list[str] = field(default_factory=list)
-    """What was read, for `kazashio check` and the report."""
+    """A description of the input, for `kazashio check` and the report."""
     warnings: list[str] = field(default_factory=list)
-    run: Callable[[Results], Findings] | None = None
-    """None where the case does not ask for this model."""
+    run: Callable[[Results], ModelOutput] | None = None
+    """None if the case does not use this model."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class EnergyModel:
+    """A model's two steps, and the names of everything that it may write.
+
+    The runner uses the names to remove old output when a case no longer uses the model.
+    """
+
+    prepare: Callable[[Case], PreparedModel]
+    present: Callable[[ModelOutput, Results], Section]
+    tables: tuple[str, ...]
+    """The names of its CSV files, without the extension."""
+    pictures: tuple[str, ...]
+    variables: tuple[str, ...] = ()
+    """The names of its variables in results.h5."""
+
+    @property
+    def files(self) -> tuple[str, ...]:
+        return (*(f"{name}.csv" for name in self.tables), *self.pictures)

@@ -12,13 +12,11 @@ import pandas as pd
 
 from kazashio.case.bundled import description
 from kazashio.case.schema import Case
+from kazashio.energy.common.points import reference_point
 from kazashio.energy.common.ratios import ratio_variables
 from kazashio.energy.grid_study import GridStudy
-from kazashio.energy.model import Prepared
+from kazashio.energy.model import PreparedModel
 from kazashio.energy.registry import MODELS
-from kazashio.energy.wind.climate import Wind
-from kazashio.energy.wind.source_checks import year_of
-from kazashio.energy.wind.sources import read_source
 from kazashio.errors import InputError, RunError
 from kazashio.output.exports.catalogue import export_writers
 from kazashio.output.report import flow_sections
@@ -37,7 +35,7 @@ _OUTPUTS = (
 )
 
 
-class Checked(NamedTuple):
+class InputCheck(NamedTuple):
     lines: list[str]
     """What was read."""
     warnings: list[str]
@@ -52,9 +50,9 @@ class Outcome(NamedTuple):
     """Each model's answer in words, and the name of its main table."""
 
 
-def check_models(case: Case) -> Checked:
+def check_models(case: Case) -> InputCheck:
     """Read every file that the models need and refuse bad input, before any flow is solved."""
-    return _checked([model.prepare(case) for model in MODELS])
+    return _input_check([model.prepare(case) for model in MODELS])
 
 
 def run_models(case: Case, results: Results | None, out: Path) -> Outcome:
@@ -63,73 +61,67 @@ def run_models(case: Case, results: Results | None, out: Path) -> Outcome:
     require_current(case, results)
     prepared = [model.prepare(case) for model in MODELS]
     inputs = [file for each in prepared for file in each.files]
-    lines, warnings = _checked(prepared)
+    lines, warnings = _input_check(prepared)
 
-    mast = case.climate.at if case.climate else None
-    fresh = _with_ratios_alone(case, results, mast)
+    reference = reference_point(case)
+    updated = _without_model_output(case, results, reference)
     tables: dict[str, pd.DataFrame] = {}
-    figures: dict[str, Any] = {}
+    totals: dict[str, Any] = {}
+    for_exports: dict[str, Any] = {}
     sections, headlines = [], []
-    study = GridStudy(fresh, mast)
+    study = GridStudy(updated, reference)
     warnings += study.warnings()
     for model, each in zip(MODELS, prepared, strict=True):
         if each.run:
-            findings = each.run(fresh)
-            fresh.variables |= findings.variables
-            sections.append(model.present(findings, fresh))
-            study.add_to_yield(findings, sections[-1], each.run)
-            headlines.append((sections[-1].answer, next(iter(findings.tables), None)))
-            tables |= findings.tables
-            figures |= findings.summary
-            warnings += findings.warnings
-    if has_flow(fresh):
-        sections += flow_sections.present(fresh)
+            output = each.run(updated)
+            updated.variables |= output.variables
+            sections.append(model.present(output, updated))
+            study.add_uncertainties(output, sections[-1], each.run)
+            headlines.append((sections[-1].answer, next(iter(output.tables), None)))
+            tables |= output.tables
+            totals |= output.summary
+            for_exports |= output.for_exports
+            warnings += output.warnings
+    if has_flow(updated):
+        sections += flow_sections.present(updated)
     name = case.file.parent.resolve().name
-    exports = export_writers(fresh, name, mast, _wind_at_mast(case))
-    summary = summarise(fresh, figures, warnings, inputs)
+    exports = export_writers(updated, name, reference, for_exports.get("wind"))
+    summary = summarise(updated, totals, warnings, inputs)
     summary["exports"] = list(exports)
 
-    appendices = [inputs_section(fresh, lines, summary["checksums"]), method_section(fresh)]
+    appendices = [inputs_section(updated, lines, summary["checksums"]), method_section(updated)]
     writers: Writers = {
-        "results.h5": partial(write_results, fresh),
+        "results.h5": partial(write_results, updated),
         "summary.json": partial(write_summary, summary),
         "report.html": partial(
             write_page, name, description(case.file), sections, appendices, summary
         ),
-        **_table_writers(tables | _flow_tables(fresh)),
+        **_table_writers(tables | _flow_tables(updated)),
         **_picture_writers(sections),
         **{f"exports/{file}": write for file, write in exports.items()},
     }
-    left_over = {*_OUTPUTS, *_earlier_exports(out)} - set(writers)
-    _refuse_to_overwrite([*inputs, *_files_in(case.model_dump())], out, {*writers, *left_over})
-    _write_together(out, writers, left_over)
-    results.variables, results.case = fresh.variables, fresh.case
+    obsolete = {*_OUTPUTS, *_earlier_exports(out)} - set(writers)
+    _refuse_to_overwrite([*inputs, *_files_in(case.model_dump())], out, {*writers, *obsolete})
+    _write_together(out, writers, obsolete)
+    results.variables, results.case = updated.variables, updated.case
     return Outcome(summary, tables, headlines)
 
 
-def _checked(prepared: list[Prepared]) -> Checked:
-    return Checked(
+def _input_check(prepared: list[PreparedModel]) -> InputCheck:
+    return InputCheck(
         [line for each in prepared for line in each.lines],
         [warning for each in prepared for warning in each.warnings],
     )
 
 
-def _with_ratios_alone(case: Case, results: Results, mast: str | None) -> Results:
+def _without_model_output(case: Case, results: Results, reference: str | None) -> Results:
     """A copy of the results with new ratios, and nothing left of earlier models."""
     if not has_flow(results):
         return Results(case=case.model_dump(mode="json"))
     stale = {name for model in MODELS for name in model.variables}
     variables = {name: each for name, each in results.variables.items() if name not in stale}
-    variables |= ratio_variables(results, mast)
+    variables |= ratio_variables(results, reference)
     return replace(results, variables=variables, case=with_current_models(case, results.case))
-
-
-def _wind_at_mast(case: Case) -> Wind | None:
-    """As the yield takes it, for the exports."""
-    if case.climate is None or case.is_water or not case.solves_flow:
-        return None
-    source = read_source(case, case.climate, "climate")
-    return year_of(source, case.climate.balance_months)[0]
 
 
 def _earlier_exports(out: Path) -> list[str]:
@@ -173,14 +165,14 @@ def _picture_writers(sections: list[Section]) -> Writers:
     return {part.file: part.write for part in parts if isinstance(part, Picture)}
 
 
-def _write_together(out: Path, writers: Writers, left_over: set[str]) -> None:
+def _write_together(out: Path, writers: Writers, obsolete: set[str]) -> None:
     """Rename none of the files into place until all are whole, then remove what is left over."""
     try:
         with ExitStack() as renames:
             for name, write in writers.items():
                 (out / name).parent.mkdir(parents=True, exist_ok=True)
                 write(renames.enter_context(whole_file(out / name)))
-        for name in left_over:
+        for name in obsolete:
             (out / name).unlink(missing_ok=True)
     except OSError as error:
         raise RunError(

@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 from synthetic_results import place, synthetic_results, write_case
 from synthetic_rotors import eddy_results
 
-from kazashio.energy.gusts import model as gust_model
-from kazashio.energy.gusts import section as gust_section
 from kazashio.energy.gusts.gust_factor import gust
+from kazashio.energy.gusts.model import tabulate
+from kazashio.energy.gusts.section import present
 from kazashio.runner.postprocess import run_models
 
 POINTS = "[site]\n[inflow]\ndirections = [270, 0]\n" + "".join(
@@ -58,9 +58,9 @@ def test_the_files_of_a_run(tmp_path):
 def test_still_air_is_reported_without_spectra(tmp_path):
     results = eddy_results(write_case(tmp_path, POINTS), lambda time: 0.0)
     results["point_spectrum_along"][:] = 0
-    section = gust_section.present(gust_model.tabulate(results), results)
+    section = present(tabulate(results), results)
     assert [getattr(part, "file", None) for part in section.parts] == [None, "series.png"]
 
 
 def test_steady_results_give_no_tables(tmp_path):
-    assert not gust_model.tabulate(synthetic_results(write_case(tmp_path), cells=4)).tables
+    assert not tabulate(synthetic_results(write_case(tmp_path), cells=4)).tables

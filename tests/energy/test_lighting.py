@@ -18,9 +18,9 @@ from synthetic_results import (
 
 from kazashio import InputError, load_case
 from kazashio.energy import Lamp, Spells, lamp_nights, light_lamp, rotor_power_w, smallest_battery
-from kazashio.energy.lighting import section as lighting_section
 from kazashio.energy.lighting.model import prepare
 from kazashio.energy.lighting.nights import sunsets
+from kazashio.energy.lighting.section import present
 
 KURIHAMA = 139.72, 35.22
 DAYS = 30
@@ -185,19 +185,19 @@ def lit_case(folder, keys="", clock="location = [139.72, 35.22]\nutc_offset = 9\
 def test_each_pole_has_its_own_wind_and_the_central_turbine_the_best(tmp_path):
     case = lit_case(tmp_path, "wanted_availability = 1\n[lighting.central]\nbatteries_wh = [500]")
     results = synthetic_results(case)
-    findings = prepare(case).run(results)
+    output = prepare(case).run(results)
     mast, *poles = (speed_up(270, *point.at) for point in case.points)
-    table = findings.tables["lighting"].query("rule == 'latched'")
+    table = output.tables["lighting"].query("rule == 'latched'")
     speed = 3 * np.array(poles) / mast
     np.testing.assert_allclose(table["generated_kwh"], 0.108 * speed**3 * TIME.size / 1000)
     assert table["availability"].iloc[0] < 0.5 and table["availability"].iloc[1] == 1
-    central = findings.summary["lighting"]["central"]
+    central = output.summary["lighting"]["central"]
     assert central["at"] == "top" and central["load_w"] == pytest.approx(24.4)
     assert central["mean_speed"] == pytest.approx(speed[1] * 2 ** (1 / 7), rel=2e-3)
-    assert findings.tables["lighting_central"]["battery_wh"].tolist() == [0, 500] * 2
-    assert set(findings.tables["lighting_by_month"]["month"]) == {3}
-    assert "batteries' first charge" in findings.warnings[0]
-    assert "2 lamps light" in lighting_section.present(findings, results).answer
+    assert output.tables["lighting_central"]["battery_wh"].tolist() == [0, 500] * 2
+    assert set(output.tables["lighting_by_month"]["month"]) == {3}
+    assert "batteries' first charge" in output.warnings[0]
+    assert "2 lamps light" in present(output, results).answer
 
 
 def test_the_bundled_case_says_that_its_wind_is_made_up():

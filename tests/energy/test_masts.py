@@ -37,20 +37,20 @@ def three_masts(folder, gain=1.0, clocks=("", "")):
 
 @pytest.mark.parametrize("clocks", [("", ""), ("utc_offset = 0", "utc_offset = 9")])
 def test_a_perfect_model_has_no_error_though_the_periods_differ(tmp_path, clocks):
-    findings = three_masts(tmp_path, clocks=clocks)
-    table = findings.tables["masts"]
-    assert len(table) == 6 + 3 and not findings.warnings
+    output = three_masts(tmp_path, clocks=clocks)
+    table = output.tables["masts"]
+    assert len(table) == 6 + 3 and not output.warnings
     np.testing.assert_allclose(table[["speed_error", "energy_error"]], 0, atol=1e-9)
     assert sorted(table["shared_hours"].dropna()) == [120] * 4 + [240] * 2
 
 
 def test_a_mast_that_reads_high_shows_in_both_senses(tmp_path):
-    findings = three_masts(tmp_path, gain=1.25)
-    error = findings.tables["masts"].set_index(["name", "predicted_from"])["speed_error"]
+    output = three_masts(tmp_path, gain=1.25)
+    error = output.tables["masts"].set_index(["name", "predicted_from"])["speed_error"]
     assert error["top"].tolist() == pytest.approx([-0.2] * 3)
     assert error["lee", "all other masts"] == pytest.approx(0.125)
-    assert findings.summary["masts"]["worst_speed_error"] == pytest.approx(0.25)
-    assert 'from "top" with an error of +25%' in findings.warnings[0]
+    assert output.summary["masts"]["worst_speed_error"] == pytest.approx(0.25)
+    assert 'from "top" with an error of +25%' in output.warnings[0]
 
 
 def grid_case(folder, location="location = [130.5, 33.5]\n", shift=0):

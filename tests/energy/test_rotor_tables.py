@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from synthetic_results import SITE, synthetic_results, write_case
 from synthetic_rotors import METER, WAKE, array_results, channel, rotor
 
-from kazashio.energy.rotors import model as rotor_model
-from kazashio.energy.rotors import section as rotor_section
+from kazashio.energy.rotors.model import tabulate
+from kazashio.energy.rotors.section import present
 from kazashio.output.report.page import ReportTable
 from kazashio.results.rotor_array import find_rows, power_alone
 from kazashio.runner.postprocess import run_models
@@ -19,7 +19,7 @@ STAGGERED = [(200 * row, 60 * at - 30 * (row % 2)) for row in range(9) for at in
 
 
 def table_of(results, name):
-    return rotor_model.tabulate(results).tables[name]
+    return tabulate(results).tables[name]
 
 
 @given(st.floats(-20, 20))
@@ -58,11 +58,11 @@ def test_efficiency_is_over_the_power_of_a_lone_rotor(tmp_path, coefficient):
     """The second C_P falls with the speed, as at a fixed spin, so the cube law would be wrong."""
     results = array_results(write_case(tmp_path, channel([90]) + IN_LINE), coefficient)
     power = results["rotor_power"][0, 0]
-    findings = rotor_model.tabulate(results)
-    assert findings.tables["rotors"]["efficiency"].tolist() == pytest.approx(power / power[0])
+    output = tabulate(results)
+    assert output.tables["rotors"]["efficiency"].tolist() == pytest.approx(power / power[0])
     by_row = np.array([power[0], power[1:3].mean(), power[3]]) / power[0]
-    assert findings.tables["rows"]["efficiency"].tolist() == pytest.approx(by_row)
-    assert findings.summary["rotors"]["efficiency"] == pytest.approx(power.mean() / power[0])
+    assert output.tables["rows"]["efficiency"].tolist() == pytest.approx(by_row)
+    assert output.summary["rotors"]["efficiency"] == pytest.approx(power.mean() / power[0])
 
 
 def test_unlike_rotors_do_not_speak_for_each_other(tmp_path):
@@ -105,24 +105,24 @@ def test_the_files_of_a_run(tmp_path):
 
 def test_results_without_rotors_give_no_tables_and_no_section(tmp_path):
     results = synthetic_results(write_case(tmp_path), cells=4)
-    findings = rotor_model.tabulate(results)
-    section = rotor_section.present(findings, results)
-    assert not (findings.tables or findings.summary or section.parts or section.answer)
+    output = tabulate(results)
+    section = present(output, results)
+    assert not (output.tables or output.summary or section.parts or section.answer)
 
 
 def test_a_large_farm_in_many_inflows_keeps_the_report_short(tmp_path):
     farm = "".join(rotor(f"T{number}", *at) for number, at in enumerate(STAGGERED))
     case = write_case(tmp_path, channel(range(0, 360, 18), [1, 1.5, 2, 2.5, 3]) + farm)
     results = array_results(case)
-    findings = rotor_model.tabulate(results)
-    parts = rotor_section.present(findings, results).parts
-    assert len(findings.tables["rotors"]) == 5800
+    output = tabulate(results)
+    parts = present(output, results).parts
+    assert len(output.tables["rotors"]) == 5800
     assert len(parts) <= 7
     assert sum(len(part.rows) for part in parts if isinstance(part, ReportTable)) < 100
 
 
 def test_a_fan_that_drives_the_flow_has_no_efficiency(tmp_path):
     results = array_results(write_case(tmp_path, channel([90]) + IN_LINE), lambda felt: -0.2)
-    findings = rotor_model.tabulate(results)
-    assert findings.tables["rotors"]["efficiency"].isna().all()
-    assert "nan" not in rotor_section.present(findings, results).answer
+    output = tabulate(results)
+    assert output.tables["rotors"]["efficiency"].isna().all()
+    assert "nan" not in present(output, results).answer

@@ -13,7 +13,7 @@ import xarray
 import kazashio
 from kazashio.energy import wave_number
 from kazashio.energy.owc import cache
-from kazashio.energy.waves import model as wave_model
+from kazashio.energy.waves.model import WAVES
 from kazashio.errors import InputError
 
 os.environ.setdefault("OMP_NUM_THREADS", "1")  # test workers share the cores
@@ -110,7 +110,7 @@ def test_a_wave_file_that_is_replaced_under_its_old_date_is_read_again(case, tmp
     for height in (1, 2):
         loaded = case(FILE, sea=f"Hs,Tp\n{height},8\n")
         os.utime(tmp_path / "sea.txt", (1e9, 1e9))
-        assert f"mean height {height}.00 m" in wave_model.prepare(loaded).lines[0]
+        assert f"mean height {height}.00 m" in WAVES.prepare(loaded).lines[0]
 
 
 @needs_extra

@@ -9,9 +9,9 @@ from synthetic_results import CLIMATE, EAST, NORTH, PLACES, synthetic_results, w
 
 from kazashio import InputError
 from kazashio.energy import best_positions
-from kazashio.energy.siting import model as siting
-from kazashio.energy.siting import section as siting_section
-from kazashio.energy.wind import model
+from kazashio.energy.siting.model import SITING
+from kazashio.energy.siting.section import present
+from kazashio.energy.wind.model import WIND
 
 AXIS = 10.0 * np.arange(12)
 SITE = f"[site]\ncentre = [{EAST}, {NORTH}]\n[inflow]\ndirections = 4\n" + CLIMATE + PLACES
@@ -59,8 +59,8 @@ def sited(folder, keys):
     (folder / "summit.geojson").write_text(
         json.dumps({"type": "FeatureCollection", "features": [feature]})
     )
-    results, prepared = synthetic_results(case), siting.prepare(case)
-    results.variables |= model.prepare(case).run(results).variables
+    results, prepared = synthetic_results(case), SITING.prepare(case)
+    results.variables |= WIND.prepare(case).run(results).variables
     return prepared.run(results), results
 
 
@@ -79,9 +79,9 @@ def test_the_best_place_is_as_near_the_summit_as_is_allowed(tmp_path, keys, dist
 
 
 def test_too_little_room_is_said_and_drawn(tmp_path):
-    findings, results = sited(tmp_path, 'count = 3\nwithin = "summit.geojson"')
-    assert "only 1 of 3" in findings.warnings[0]
-    assert siting_section.present(findings, results).parts[0].png.startswith(b"\x89PNG")
+    output, results = sited(tmp_path, 'count = 3\nwithin = "summit.geojson"')
+    assert "only 1 of 3" in output.warnings[0]
+    assert present(output, results).parts[0].png.startswith(b"\x89PNG")
 
 
 def test_an_unknown_turbine_is_refused_before_the_flow(tmp_path):

@@ -11,7 +11,7 @@ from synthetic_results import SITE, place, write_case
 from synthetic_rotors import AREA, DENSITY, METER, WAKE, array_results, channel, rotor
 
 from kazashio.energy.tidal import model
-from kazashio.energy.tidal import section as tidal_section
+from kazashio.energy.tidal.section import present
 from kazashio.errors import InputError
 from kazashio.results.store import Results
 from kazashio.runner.postprocess import run_models
@@ -45,9 +45,9 @@ def case_of(tmp_path):
 
 def findings_of(case):
     prepared = model.prepare(case)
-    findings = prepared.run(array_results(case) if case.solves_flow else Results())
-    findings.warnings += prepared.warnings
-    return findings
+    output = prepared.run(array_results(case) if case.solves_flow else Results())
+    output.warnings += prepared.warnings
+    return output
 
 
 def test_a_record_to_yield_csv(case_of, tmp_path):
@@ -98,9 +98,9 @@ def test_other_forms_of_one_record_give_one_yield(case_of, keys, currents):
 
 def test_constituents_need_no_flow(case_of):
     text = '[flow]\nfluid = "sea"\n' + M2 + METER + place("turbines", "T", 0, 0, 20, CURVE)
-    findings = findings_of(case_of(text))
+    output = findings_of(case_of(text))
     mean = 0.963 * 4 / np.pi  # the moon weakens M2 in 2025
-    assert findings.summary["yield"]["annual_energy_kwh"] == pytest.approx(876e3 * mean, rel=0.003)
+    assert output.summary["yield"]["annual_energy_kwh"] == pytest.approx(876e3 * mean, rel=0.003)
 
 
 def test_fitted_constituents_can_be_given_back(case_of, tmp_path):
@@ -108,7 +108,7 @@ def test_fitted_constituents_can_be_given_back(case_of, tmp_path):
     fitted, results = findings_of(case), array_results(case)
     assert fitted.summary["tide"]["fit"]["explained"] > 0.99
     results.variables |= fitted.variables
-    assert "fitted to climate.csv" in tidal_section.present(fitted, results).text
+    assert "fitted to climate.csv" in present(fitted, results).text
     fitted.tables["fitted_constituents"].to_csv(tmp_path / "fitted.csv", index=False)
     text = '[tide]\nat = "adcp"\nyear = 2025\nconstituents_file = "fitted.csv"\n'
     given = findings_of(case_of(channel() + text + PAIR))
@@ -118,9 +118,9 @@ def test_fitted_constituents_can_be_given_back(case_of, tmp_path):
 def test_the_manuals_example_is_a_sound_case(case_of):
     page = (Path(__file__).parents[2] / "docs/tidal-yield.md").read_text(encoding="utf-8")
     example = next(each for each in re.findall(r"```toml\n(.*?)```", page, re.S) if "M2" in each)
-    findings = findings_of(case_of(channel() + example + PAIR))
-    assert not findings.warnings
-    assert 0.2 < findings.summary["yield"]["capacity_factor"] < 0.5
+    output = findings_of(case_of(channel() + example + PAIR))
+    assert not output.warnings
+    assert 0.2 < output.summary["yield"]["capacity_factor"] < 0.5
 
 
 @pytest.mark.parametrize(

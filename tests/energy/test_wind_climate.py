@@ -110,8 +110,8 @@ def test_a_missing_season_is_named(tmp_path, start, days, warning):
 
 def test_a_record_by_points_of_the_compass_keeps_them_as_its_sectors(tmp_path):
     record = record_csv(days_from("2021-01-01", 32), 5.0, 22.5 * (np.arange(32) % 16))
-    findings = prepare(write_case(tmp_path, CLIMATE + ALONE, record)).run(Results())
-    np.testing.assert_allclose(findings.tables["wind_climate"]["frequency"], [1 / 16] * 16)
+    output = prepare(write_case(tmp_path, CLIMATE + ALONE, record)).run(Results())
+    np.testing.assert_allclose(output.tables["wind_climate"]["frequency"], [1 / 16] * 16)
 
 
 def sheared_grid(heights, exponent=0.25):
@@ -165,10 +165,10 @@ def test_a_grid_that_cannot_serve_is_refused(heights, keys, message):
 @pytest.mark.parametrize("reduction", ["", 'reduce_to = "histogram"\n', 'reduce_to = "weibull"\n'])
 def test_a_mean_speed_alone_is_rayleigh(tmp_path, reduction):
     climate = '[climate]\nat = "mast"\nmean_speed = 6\n' + reduction
-    findings = prepare(write_case(tmp_path, climate + ALONE)).run(Results())
+    output = prepare(write_case(tmp_path, climate + ALONE)).run(Results())
     rose = energy.wind_from(energy.Rose(np.zeros(1), np.array([6.0]), np.ones(1)))
     curve = energy.read_power_curve(tmp_path / "curve.csv")
-    assert findings.summary["yield"]["annual_energy_kwh"] == pytest.approx(
+    assert output.summary["yield"]["annual_energy_kwh"] == pytest.approx(
         energy.annual_yield(rose, curve).annual_energy_kwh, rel=5e-3 if reduction else 1e-6
     )
-    assert set(findings.tables) == {"yield", "wind_climate"}
+    assert set(output.tables) == {"yield", "wind_climate"}

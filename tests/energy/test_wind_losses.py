@@ -83,10 +83,10 @@ def test_a_record_s_own_air_goes_with_its_own_wind(tmp_path):
 def test_the_air_thins_up_the_hill_on_the_map_as_at_the_turbines(tmp_path):
     case = write_case(tmp_path, SITE + CLIMATE + PLACES + "[air]\n")
     results = synthetic_results(case)
-    findings = prepare(case).run(results)
-    table, levels = findings.tables["yield"], results["point_ground"][1:] + 25
+    output = prepare(case).run(results)
+    table, levels = output.tables["yield"], results["point_ground"][1:] + 25
     np.testing.assert_allclose(table["air_density"], [energy.air_density(z) for z in levels])
-    on_map = findings.variables["map_annual_energy"].values[0][[12, 13], [12, 14]]
+    on_map = output.variables["map_annual_energy"].values[0][[12, 13], [12, 14]]
     np.testing.assert_allclose(on_map, table["gross_energy_kwh"], rtol=1e-3)
 
 

@@ -38,13 +38,13 @@ def test_the_turning_at_the_mast_is_undone(tmp_path):
 def test_the_maps_hold_each_turbine_s_own_figures_at_its_place(tmp_path):
     case = write_case(tmp_path, SITE + CLIMATE + PLACES + turbine("tall", -250, 500, 40))
     results = synthetic_results(case)
-    findings = findings_of(case, results)
-    maps = {name: variable.values for name, variable in findings.variables.items()}
+    output = findings_of(case, results)
+    maps = {name: variable.values for name, variable in output.variables.items()}
     assert maps["turbine_type"].tolist() == ["T1", "tall"]
     for row, kind in enumerate([0, 0, 1]):
         east, north = case.turbines[row].at
         cell = (abs(results["y"] - north).argmin(), abs(results["x"] - east).argmin())
-        _, speed, energy, *_ = findings.tables["yield"].iloc[row]
+        _, speed, energy, *_ = output.tables["yield"].iloc[row]
         assert maps["map_mean_speed"][kind + 1, *cell] == pytest.approx(speed, rel=1e-4)
         assert maps["map_annual_energy"][kind, *cell] == pytest.approx(energy, rel=1e-3)
 
@@ -53,8 +53,8 @@ def test_totals_leave_out_a_turbine_without_a_curve(tmp_path):
     more = place("turbines", "bare", 0, 500, 25, "rated_power_kw = 50")
     case = write_case(tmp_path, SITE + CLIMATE + PLACES + "rated_power_kw = 60\n" + more)
     assert any('"bare" has no power_curve' in each for each in prepare(case).warnings)
-    findings = findings_of(case)
-    table, total = findings.tables["yield"], findings.summary["yield"]
+    output = findings_of(case)
+    table, total = output.tables["yield"], output.summary["yield"]
     energy = table["annual_energy_kwh"].to_numpy()
     assert np.isnan(energy[2]) and table["mean_speed"][2] > 0
     np.testing.assert_allclose(table["capacity_factor"][:2], energy[:2] / 8760 / [90, 60])

@@ -57,16 +57,16 @@ def test_the_share_is_interpolated_in_direction_and_speed(tmp_path):
 
 
 def test_enough_directions_give_the_loss_and_no_warning(tmp_path):
-    findings = pair(tmp_path, 72, 8, gaussian_wake)
+    output = pair(tmp_path, 72, 8, gaussian_wake)
     speed, direction = np.arange(0.005, 40, 0.01)[:, None], np.arange(0.25, 360, 0.5)
     density = speed * np.exp(-np.pi / 4 * (speed / 8) ** 2)
     gross, net = (
         np.mean(density * np.interp(speed * share, [3, 12, 20], [0, 90, 90], right=0))
         for share in (1, gaussian_wake(direction, 0))
     )
-    total = findings.summary["yield"]
+    total = output.summary["yield"]
     assert total["wake_loss"] == pytest.approx((1 - net / gross) / 2, rel=0.03)
-    assert total["wakes"]["converged"] and not findings.warnings
+    assert total["wakes"]["converged"] and not output.warnings
     assert "72 directions and 1 speed." in _wake_text(total)
 
 
@@ -80,10 +80,10 @@ def test_too_few_directions_are_found_out_even_if_all_miss_the_wake(tmp_path, di
 
 
 def test_a_loss_that_hangs_on_every_second_direction_is_doubted(tmp_path):
-    findings = pair(tmp_path, 36, 8, lambda direction, _: 1 - 0.1 * (direction % 20 == 0))
-    (warning,) = findings.warnings
+    output = pair(tmp_path, 36, 8, lambda direction, _: 1 - 0.1 * (direction % 20 == 0))
+    (warning,) = output.warnings
     assert "half of them" in warning and "inflow.directions = 72" in warning
-    assert not findings.summary["yield"]["wakes"]["converged"]
+    assert not output.summary["yield"]["wakes"]["converged"]
 
 
 @pytest.mark.parametrize(

@@ -21,7 +21,7 @@ from synthetic_rotors import METER, array_results, channel, rotor
 from kazashio.case.load import load_case
 from kazashio.errors import InputError, RunError
 from kazashio.results.store import open_results
-from kazashio.runner import postprocess as downstream
+from kazashio.runner import postprocess
 from kazashio.runner.postprocess import check_models, run_models
 
 AWKWARD_NAMES = ["<b>", "=1+1", "$x^$", "風車"]
@@ -125,7 +125,7 @@ def test_earlier_results_survive_a_full_disk(finished, tmp_path, monkeypatch):
         raise OSError(28, "No space left on device")
 
     out = shutil.copytree(finished[1], tmp_path / "results")
-    monkeypatch.setattr(downstream, "write_csv", fill_the_disk)
+    monkeypatch.setattr(postprocess, "write_csv", fill_the_disk)
     with pytest.raises(RunError, match="No space left"):
         run_models(write_case(tmp_path, MODELS_ALONE), None, out)
     assert contents(out) == contents(finished[1])

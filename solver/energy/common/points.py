@@ -6,6 +6,11 @@ from kazashio.case.schema import Case
 from kazashio.errors import InputError
 
 
+def reference_point(case: Case) -> str | None:
+    """The point whose speed the stored ratios refer to. With None they refer to the inflow."""
+    return case.climate.at if case.climate else None
+
+
 def point_named(case: Case, name: str, place: str) -> Point:
     points = {point.name: point for point in case.all_points}
     if name not in points:

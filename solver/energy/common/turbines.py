@@ -7,7 +7,7 @@ import pandas as pd
 
 from kazashio.case.points import Turbine
 from kazashio.case.reading import CurveReading
-from kazashio.energy.model import Prepared
+from kazashio.energy.model import PreparedModel
 from kazashio.inputs.turbines.power_curve import PowerCurve, read_power_curve
 from kazashio.results.store import Variable
 
@@ -21,8 +21,8 @@ _STORED = {
 TURBINE_VARIABLES = tuple(_STORED)
 
 
-def read_curves(turbines: Sequence[Turbine], notes: Prepared) -> list[PowerCurve | None]:
-    """Each turbine's, and the same one for all that read it alike. `notes` gets what was read."""
+def read_curves(turbines: Sequence[Turbine], prepared: PreparedModel) -> list[PowerCurve | None]:
+    """A curve for each turbine, read once for identical turbines. Adds its notes to `prepared`."""
     read: dict[tuple[Any, ...], PowerCurve] = {}
     curves = []
     for turbine in turbines:
@@ -32,9 +32,9 @@ def read_curves(turbines: Sequence[Turbine], notes: Prepared) -> list[PowerCurve
         if path and reading not in read:
             curve = read_power_curve(path, reading=turbine, diameter=turbine.diameter)
             read[reading] = curve
-            notes.files.append(path)
-            notes.warnings += curve.warnings
-            notes.lines.append(
+            prepared.files.append(path)
+            prepared.warnings += curve.warnings
+            prepared.lines.append(
                 f"Power curve {path.name}: {curve.speed.size} rows from {curve.speed[0]:g} to "
                 f"{curve.speed[-1]:g} m/s, peak {curve.power_kw.max():g} kW"
             )

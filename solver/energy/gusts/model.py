@@ -7,7 +7,8 @@ from kazashio.case.schema import Case
 from kazashio.energy.common.ratios import quotient
 from kazashio.energy.common.wording import some_of
 from kazashio.energy.gusts.gust_factor import gust
-from kazashio.energy.model import Findings, Prepared
+from kazashio.energy.gusts.section import present
+from kazashio.energy.model import EnergyModel, ModelOutput, PreparedModel
 from kazashio.results.long_table import long_table
 from kazashio.results.store import Results
 
@@ -18,14 +19,14 @@ _MEANS = (
 _LEAST_RESOLVED = 0.5
 
 
-def prepare(case: Case) -> Prepared:
-    return Prepared(run=tabulate if case.solves_flow and case.all_points else None)
+def prepare(case: Case) -> PreparedModel:
+    return PreparedModel(run=tabulate if case.solves_flow and case.all_points else None)
 
 
-def tabulate(results: Results) -> Findings:
+def tabulate(results: Results) -> ModelOutput:
     """Nothing, unless the results hold a time series."""
     if "point_series_u" not in results or not np.isfinite(results["point_series_u"]).any():
-        return Findings()
+        return ModelOutput()
     speed = np.hypot(results["point_series_u"], results["point_series_v"])
     series = {"time": results["point_series_time"], "speed": speed}
     series |= {name: results[f"point_series_{name}"] for name in "uvw"}
@@ -45,7 +46,7 @@ def tabulate(results: Results) -> Findings:
         "strongest": {key: strongest[key] for key in keys},
         "least_resolved_share": float(gusts["resolved_share"].min()),
     }
-    return Findings(tables=tables, summary={"gusts": summary}, warnings=_unresolved(gusts))
+    return ModelOutput(tables=tables, summary={"gusts": summary}, warnings=_unresolved(gusts))
 
 
 def _gusts(results: Results, speed: np.ndarray) -> pd.DataFrame:
@@ -72,3 +73,11 @@ def _unresolved(gusts: pd.DataFrame) -> list[str]:
         f"energy at {some_of(poor['name'].unique())}, so gusts, series and spectra there "
         "are too calm. Use smaller cells, or a nest."
     ]
+
+
+GUSTS = EnergyModel(
+    prepare=prepare,
+    present=present,
+    tables=("gusts", "series", "spectra"),
+    pictures=("series.png", "spectra.png"),
+)

@@ -5,29 +5,28 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kazashio.energy.model import Findings
+from kazashio.energy.model import ModelOutput
 from kazashio.output.report.page import ReportTable, Section, number
 from kazashio.output.report.wording import words
 from kazashio.results.store import Results
 
-FILES = ("series.png", "spectra.png")
 _MOST_PANELS = 8
 
 
-def present(findings: Findings, results: Results) -> Section:
+def present(output: ModelOutput, results: Results) -> Section:
     section = Section("Gusts and eddies")
-    if not findings.tables:
+    if not output.tables:
         return section
     from kazashio.energy.gusts import figures
 
-    gusts = findings.tables["gusts"]
+    gusts = output.tables["gusts"]
     shown = _gustiest(results, gusts)
     which = (
         "Each point in the inflow that makes it gustiest." if results["converged"].size > 1 else ""
     )
     if len(shown) < gusts.dropna(subset="gust_speed")["name"].nunique():
         which += f" These are the {len(shown)} gustiest points; the CSV files hold all."
-    section.answer = _answer(findings.summary["gusts"]["strongest"], results)
+    section.answer = _answer(output.summary["gusts"]["strongest"], results)
     section.parts.append(_table(gusts))
     section.parts += figures.series(results, shown, which)
     section.parts += figures.spectra(results, shown, which)

@@ -13,7 +13,7 @@ from kazashio.energy.common.ratios import SpeedRatios
 from kazashio.energy.lighting.keys import Central, Lighting
 from kazashio.energy.lighting.lamp import Lamp, rotor_power_w
 from kazashio.energy.lighting.nights import Nights, lamp_nights
-from kazashio.energy.model import Prepared
+from kazashio.energy.model import PreparedModel
 from kazashio.energy.wind.keys import Climate
 from kazashio.energy.wind.machine import Machine
 from kazashio.energy.wind.sources import (
@@ -48,22 +48,22 @@ class Design:
         return (self.record.speed * between.interpolate(ratio) for ratio in ratios.ratio.T)
 
 
-def read_design(case: Case, table: Lighting, climate: Climate, notes: Prepared) -> Design:
-    """What was read, and the doubts about it, are added to `notes`."""
+def read_design(case: Case, table: Lighting, climate: Climate, prepared: PreparedModel) -> Design:
+    """What was read, and the doubts about it, are added to `prepared`."""
     source = read_source(case, climate, "climate")
     if not isinstance(source.climate, Record):
         cause = f"a battery needs the winds in their order, and {source.name} has no times"
         raise InputError(case.file, "lighting", cause, "Give a record as climate.file.")
     poles = _poles(case, table, source)
-    nights = _nights(case, table, source, source.climate, notes)
+    nights = _nights(case, table, source, source.climate, prepared)
     lamp = Lamp(**{each.name: getattr(table, each.name) for each in fields(Lamp)})
-    rotor = _rotor(case, table, table, table.lamp_w, notes)
+    rotor = _rotor(case, table, table, table.lamp_w, prepared)
     central_rotor = None
     if central := table.central:
         require_known_height(case, source.point, central.height, "lighting.central.height")
         if central.at:
             point_named(case, central.at, "lighting.central.at")
-        central_rotor = _rotor(case, table, central, len(poles) * table.lamp_w, notes)
+        central_rotor = _rotor(case, table, central, len(poles) * table.lamp_w, prepared)
     return Design(table, climate.at, source.climate, nights, poles, lamp, rotor, central_rotor)
 
 
@@ -81,12 +81,14 @@ def _poles(case: Case, table: Lighting, source: Source) -> list[str]:
     return poles
 
 
-def _nights(case: Case, table: Lighting, source: Source, record: Record, notes: Prepared) -> Nights:
+def _nights(
+    case: Case, table: Lighting, source: Source, record: Record, prepared: PreparedModel
+) -> Nights:
     longitude, latitude = location_of(case, source.table, source.point, "climate", "sunsets need")
     offset = source.utc_offset
     if offset is None:
         offset = round(((longitude + 180) % 360 - 180) / 15)
-        notes.warnings.append(
+        prepared.warnings.append(
             f"{source.name} states no time zone. For the sunsets its clock is taken as "
             f"UTC{offset:+d}, from the longitude: set climate.utc_offset to say what it is."
         )
@@ -96,7 +98,7 @@ def _nights(case: Case, table: Lighting, source: Source, record: Record, notes: 
     if not nights.counted.any():
         cause = f"{source.name} covers no evening after a sunset"
         raise InputError(case.file, "lighting", cause, "Give a longer record, best a whole year.")
-    notes.lines.append(
+    prepared.lines.append(
         f"Lighting: {nights.counted.sum():,} nights at longitude {longitude:.2f}°, latitude "
         f"{latitude:.2f}°, by a clock at UTC{offset:+g}"
     )
@@ -104,7 +106,7 @@ def _nights(case: Case, table: Lighting, source: Source, record: Record, notes: 
 
 
 def _rotor(
-    case: Case, table: Lighting, turbine: Lighting | Central, load_w: float, notes: Prepared
+    case: Case, table: Lighting, turbine: Lighting | Central, load_w: float, prepared: PreparedModel
 ) -> Rotor:
     if turbine.power_curve:
         formula = {"swept_area", "diameter", "efficiency", "rated_power_w"}
@@ -112,7 +114,7 @@ def _rotor(
             place = "lighting" if turbine is table else "lighting.central"
             cause = "the power_curve takes its place"
             raise InputError(case.file, f"{place}.{unused[0]}", cause, "Keep one of the two.")
-        return _from_curve(turbine.power_curve, load_w, notes)
+        return _from_curve(turbine.power_curve, load_w, prepared)
     area = turbine.swept_area if isinstance(turbine, Lighting) else np.pi * turbine.diameter**2 / 4
     return partial(
         rotor_power_w,
@@ -123,18 +125,18 @@ def _rotor(
     )
 
 
-def _from_curve(path: Path, load_w: float, notes: Prepared) -> Rotor:
+def _from_curve(path: Path, load_w: float, prepared: PreparedModel) -> Rotor:
     machine = Machine(read_power_curve(path))
-    notes.files.append(path)
-    notes.lines.append(f"Power curve {path.name}: peak {1000 * machine.peak_kw:,.6g} W")
-    notes.warnings += machine.curve.warnings
+    prepared.files.append(path)
+    prepared.lines.append(f"Power curve {path.name}: peak {1000 * machine.peak_kw:,.6g} W")
+    prepared.warnings += machine.curve.warnings
     if 1000 * machine.peak_kw > _LARGEST_RATIO * load_w:
-        notes.warnings.append(
+        prepared.warnings.append(
             f"{path.name} peaks at {machine.peak_kw:g} kW, for {load_w:g} W of light. "
             'If its numbers are watts, head them "power (W)".'
         )
     if machine.curve.power_kw.min() < 0:
-        notes.warnings.append(
+        prepared.warnings.append(
             f"{path.name}: for lighting its negative power counts as none. "
             "Add the turbine's standby to lighting.controller_w."
         )

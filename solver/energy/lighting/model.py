@@ -16,26 +16,27 @@ from kazashio.energy.lighting.central import central_design
 from kazashio.energy.lighting.design import Design, read_design
 from kazashio.energy.lighting.keys import Lighting
 from kazashio.energy.lighting.lamp import MOST_NIGHTS, light_lamp
+from kazashio.energy.lighting.section import present
 from kazashio.energy.lighting.spells import Spells
 from kazashio.energy.lighting.tables import RULES, service_figures, sizing
-from kazashio.energy.model import Findings, Prepared
+from kazashio.energy.model import EnergyModel, ModelOutput, PreparedModel
+from kazashio.energy.wind.sources import require_wind_climate
 from kazashio.results.store import Results
-
-TABLES = ("lighting", "lighting_by_month", "spells", "lighting_central")
 
 _ENERGIES = ("generated", "used", "stored", "lost", "spilled")
 _NOTABLE_HEAD_START = 0.05
 _SHARES = ["availability", "whole_nights", "lit_share"]
 
 
-def prepare(case: Case) -> Prepared:
-    prepared = Prepared()
-    if case.lighting and case.climate:
-        prepared.run = partial(_run, read_design(case, case.lighting, case.climate, prepared))
+def prepare(case: Case) -> PreparedModel:
+    prepared = PreparedModel()
+    if case.lighting:
+        climate = require_wind_climate(case, "lighting")
+        prepared.run = partial(_run, read_design(case, case.lighting, climate, prepared))
     return prepared
 
 
-def _run(design: Design, results: Results) -> Findings:
+def _run(design: Design, results: Results) -> ModelOutput:
     table, tables = design.table, _pole_tables(design, results)
     poles = tables["lighting"]
     summary: dict[str, Any] = {
@@ -55,8 +56,8 @@ def _run(design: Design, results: Results) -> Findings:
             design, table.central, design.central_rotor, results
         )
     warnings = [*_head_start_warnings(chosen, table), *_sizing_warnings(chosen, summary)]
-    details = {"spell_speed": table.spell_speed, "mast": design.mast}
-    return Findings({}, tables, {"lighting": summary}, warnings, details)
+    for_report = {"spell_speed": table.spell_speed, "mast": design.mast}
+    return ModelOutput({}, tables, {"lighting": summary}, warnings, for_report)
 
 
 def _pole_tables(design: Design, results: Results) -> dict[str, pd.DataFrame]:
@@ -113,3 +114,11 @@ def _sizing_warnings(poles: pd.DataFrame, summary: dict[str, Any]) -> Iterator[s
             f"Even a battery that holds {MOST_NIGHTS} nights does not reach {100 * wanted:g}% "
             f"for {', '.join(short)}. That takes a larger turbine or a smaller lamp."
         )
+
+
+LIGHTING = EnergyModel(
+    prepare=prepare,
+    present=present,
+    tables=("lighting", "lighting_by_month", "spells", "lighting_central"),
+    pictures=("lighting.png", "lighting_central.png"),
+)

@@ -7,12 +7,10 @@ import numpy as np
 import pandas as pd
 
 from kazashio.energy.lighting import figures
-from kazashio.energy.model import Findings
+from kazashio.energy.model import ModelOutput
 from kazashio.output.report.charts import table_of
 from kazashio.output.report.page import ReportTable, Section
 from kazashio.results.store import Results
-
-FILES = ("lighting.png", "lighting_central.png")
 
 _POLE_COLUMNS = {
     "place": ("", "d"),
@@ -25,8 +23,8 @@ _POLE_COLUMNS = {
 }
 
 
-def present(findings: Findings, results: Results) -> Section:
-    tables, summary = findings.tables, findings.summary["lighting"]
+def present(output: ModelOutput, results: Results) -> Section:
+    tables, summary = output.tables, output.summary["lighting"]
     poles = tables["lighting"][tables["lighting"]["rule"] == summary["rule"]]
     caption = f"{summary['nights']:,} nights by the {summary['rule']} rule."
     if summary["wanted_availability"]:
@@ -35,7 +33,7 @@ def present(findings: Findings, results: Results) -> Section:
     section.parts += [
         figures.availability(tables["lighting"], tables["lighting_by_month"]),
         table_of(poles.assign(place=np.arange(len(poles)) + 1), _POLE_COLUMNS, caption),
-        _spells(tables["spells"], poles, **findings.details),
+        _spells(tables["spells"], poles, **output.for_report),
     ]
     if "central" in summary:
         section.parts.append(figures.battery_sweep(tables["lighting_central"], summary))

@@ -13,12 +13,13 @@ from kazashio.energy.common.points import require_known_height
 from kazashio.energy.common.ratios import SpeedRatios, ratios_at
 from kazashio.energy.common.time_weights import seconds_covered
 from kazashio.energy.masts.comparison import compare
-from kazashio.energy.model import Findings, Prepared
+from kazashio.energy.masts.section import present
+from kazashio.energy.model import EnergyModel, ModelOutput, PreparedModel
 from kazashio.energy.wind import source_checks
 from kazashio.energy.wind.climate import MastClimate, Wind, wind_from
 from kazashio.energy.wind.flow_checks import speed_up_at
 from kazashio.energy.wind.machine import Machine
-from kazashio.energy.wind.sources import Source, read_source
+from kazashio.energy.wind.sources import Source, read_source, require_wind_climate
 from kazashio.energy.wind.turbines import read_fleet
 from kazashio.errors import InputError
 from kazashio.inputs.climate.record import Record
@@ -39,12 +40,12 @@ class _Trial(NamedTuple):
     shared_hours: float
 
 
-def prepare(case: Case) -> Prepared:
-    if not case.masts or case.climate is None:
-        return Prepared()
-    climate = read_source(case, case.climate, "climate")
+def prepare(case: Case) -> PreparedModel:
+    if not case.masts:
+        return PreparedModel()
+    climate = read_source(case, require_wind_climate(case, "masts"), "climate")
     masts = [read_source(case, mast, f"masts[{n}]") for n, mast in enumerate(case.masts, 1)]
-    prepared = Prepared()
+    prepared = PreparedModel()
     for mast in masts:
         require_known_height(case, climate.point, mast.point.height, f"{mast.key}.at")
         prepared.files += mast.files
@@ -108,7 +109,7 @@ def _period_warning(trial: _Trial) -> str | None:
     return None
 
 
-def _run(trials: list[_Trial], machine: Machine | None, results: Results) -> Findings:
+def _run(trials: list[_Trial], machine: Machine | None, results: Results) -> ModelOutput:
     rows, comparisons = [], []
     for trial in trials:
         here, there = trial.source.point.name, trial.target.point.name
@@ -123,11 +124,11 @@ def _run(trials: list[_Trial], machine: Machine | None, results: Results) -> Fin
     table = pd.DataFrame(rows)
     among_masts = table[[not trial.method for trial in trials]]
     summary = {"masts": _errors(among_masts)} if len(among_masts) else {}
-    return Findings(
+    return ModelOutput(
         tables={"masts": pd.concat([table, *_from_all_others(among_masts)], ignore_index=True)},
         summary=summary,
         warnings=_error_warnings(among_masts),
-        details={"comparisons": comparisons},
+        for_report={"comparisons": comparisons},
     )
 
 
@@ -157,3 +158,11 @@ def _error_warnings(table: pd.DataFrame) -> list[str]:
         f"an error of {worst['speed_error']:+.0%}. Expect as much at the turbines: check the "
         "masts' places, heights and vanes, the roughness, and the grid."
     ]
+
+
+MASTS = EnergyModel(
+    prepare=prepare,
+    present=present,
+    tables=("masts",),
+    pictures=("masts.png",),
+)

@@ -1,12 +1,10 @@
 """The report's section on how well each mast is predicted from the other sources."""
 
 from kazashio.energy.masts import figures
-from kazashio.energy.model import Findings
+from kazashio.energy.model import ModelOutput
 from kazashio.output.report.charts import table_of
 from kazashio.output.report.page import Section
 from kazashio.results.store import Results
-
-FILES = ("masts.png",)
 
 _COLUMNS = {
     "name": ("Mast", "s"),
@@ -20,9 +18,9 @@ _COLUMNS = {
 }
 
 
-def present(findings: Findings, results: Results) -> Section:
-    table = findings.tables["masts"]
-    if errors := findings.summary.get("masts"):
+def present(output: ModelOutput, results: Results) -> Section:
+    table = output.tables["masts"]
+    if errors := output.summary.get("masts"):
         answer = (
             f"The masts predict each other's mean speed with an error of "
             f"{errors['rms_speed_error']:.1%} (root mean square)."
@@ -33,6 +31,6 @@ def present(findings: Findings, results: Results) -> Section:
     caption = "Records are compared while both were measured. The energy is the first turbine's."
     parts = (
         table_of(table, _COLUMNS, caption),
-        figures.histograms(table, findings.details["comparisons"]),
+        figures.histograms(table, output.for_report["comparisons"]),
     )
     return Section("Masts compared", answer, list(parts))

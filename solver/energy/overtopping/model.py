@@ -6,7 +6,7 @@ from itertools import product
 import pandas as pd
 
 from kazashio.case.schema import Case
-from kazashio.energy.model import Findings, Prepared
+from kazashio.energy.model import EnergyModel, ModelOutput, PreparedModel
 from kazashio.energy.overtopping.keys import Member, Overtopping
 from kazashio.energy.overtopping.loads import (
     POLE_AND_FENCE,
@@ -15,18 +15,17 @@ from kazashio.energy.overtopping.loads import (
     overtopping_loads,
     wind_loads,
 )
+from kazashio.energy.overtopping.section import present
 from kazashio.energy.overtopping.water import JET_UNTIL, Wall, overflow, wavelength
-
-TABLES = ("overtopping", "overtopping_waves", "wind_load")
 
 _STEEPEST = 1 / 7
 _HIGHEST_PUBLISHED = 1.1  # over the depth
 
 
-def prepare(case: Case) -> Prepared:
+def prepare(case: Case) -> PreparedModel:
     table = case.overtopping
     if table is None:
-        return Prepared()
+        return PreparedModel()
     wall = Wall(
         table.depth,
         table.crown,
@@ -42,10 +41,10 @@ def prepare(case: Case) -> Prepared:
         f"Overtopping: a crown {wall.crown:g} m above {wall.depth:g} m of water, with {what} on it"
     )
     warnings = [*_range_warnings(waves), *_level_warnings(loads, members)]
-    return Prepared([], [line], warnings, lambda _: _findings(table, loads, waves))
+    return PreparedModel([], [line], warnings, lambda _: _output(table, loads, waves))
 
 
-def _findings(table: Overtopping, loads: pd.DataFrame, waves: pd.DataFrame) -> Findings:
+def _output(table: Overtopping, loads: pd.DataFrame, waves: pd.DataFrame) -> ModelOutput:
     usual = [in_wind(member) for member in table.members] if table.members else POLE_IN_WIND
     wind = wind_loads(table.wind_speed, parts=table.wind_parts or usual)
     worst = loads.loc[loads["moment_kNm"].idxmax()]
@@ -56,8 +55,8 @@ def _findings(table: Overtopping, loads: pd.DataFrame, waves: pd.DataFrame) -> F
         "wind_force_kN": wind["force_kN"].sum(),
         "wind_moment_kNm": wind["moment_kNm"].sum(),
     }
-    return Findings(
-        tables=dict(zip(TABLES, (loads, waves, wind), strict=True)),
+    return ModelOutput(
+        tables={"overtopping": loads, "overtopping_waves": waves, "wind_load": wind},
         summary={"overtopping": {key: float(value) for key, value in summary.items()}},
     )
 
@@ -120,3 +119,11 @@ def _level_warnings(loads: pd.DataFrame, members: Sequence[Member]) -> Iterator[
             f"Overtopping: the water stands {level:.3g} m above the crown, over the top of the "
             f"members at {top:g} m. List anything higher under [[overtopping.members]]."
         )
+
+
+OVERTOPPING = EnergyModel(
+    prepare=prepare,
+    present=present,
+    tables=("overtopping", "overtopping_waves", "wind_load"),
+    pictures=("overtopping.png",),
+)

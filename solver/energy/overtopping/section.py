@@ -1,12 +1,10 @@
 """The report's section on overtopping: the worst load, each wave's, and the wind's beside them."""
 
-from kazashio.energy.model import Findings
+from kazashio.energy.model import ModelOutput
 from kazashio.energy.overtopping import figures
 from kazashio.output.report.charts import table_of
 from kazashio.output.report.page import Section
 from kazashio.results.store import Results
-
-FILES = ("overtopping.png",)
 
 _LOAD_COLUMNS = {
     "period_s": ("Period, s", "g"),
@@ -25,8 +23,8 @@ _WIND_COLUMNS = {
 }
 
 
-def present(findings: Findings, results: Results) -> Section:
-    loads, worst = findings.tables["overtopping"], findings.summary["overtopping"]
+def present(output: ModelOutput, results: Results) -> Section:
+    loads, worst = output.tables["overtopping"], output.summary["overtopping"]
     wind = f"Wind of {worst['wind_speed']:g} m/s gives {worst['wind_moment_kNm']:.3g} kN·m."
     if worst["moment_kNm"] > 0:
         answer = (
@@ -39,6 +37,6 @@ def present(findings: Findings, results: Results) -> Section:
     parts = (
         figures.load_curves(loads, worst),
         table_of(loads, _LOAD_COLUMNS, "The peak of each wave on the crown, and about the foot."),
-        table_of(findings.tables["wind_load"], _WIND_COLUMNS, "The wind's load, with no water."),
+        table_of(output.tables["wind_load"], _WIND_COLUMNS, "The wind's load, with no water."),
     )
     return Section("Overtopping", f"{answer} {wind}", list(parts))

@@ -10,29 +10,25 @@ import pandas as pd
 from kazashio.case.schema import Case
 from kazashio.energy.common.ratios import quotient
 from kazashio.energy.common.time_weights import HOURS_A_YEAR
-from kazashio.energy.model import Findings, Prepared
+from kazashio.energy.model import EnergyModel, ModelOutput, PreparedModel
 from kazashio.energy.owc import checks
 from kazashio.energy.owc.boundary_elements import capytaine_version
 from kazashio.energy.owc.geometry import Flume, Ring
 from kazashio.energy.owc.keys import Owc
 from kazashio.energy.owc.nozzle import NozzleSweep, best_nozzle
 from kazashio.energy.owc.response import Chambers, Response
+from kazashio.energy.owc.section import present
 from kazashio.energy.waves.seas import Seas
 from kazashio.energy.waves.sources import climate_of, seas_at, waves_of
 from kazashio.energy.waves.tables import labels, monthly_means
 from kazashio.results.store import Results, Variable
 
-VARIABLES = (
-    *("owc_tide_level", "owc_chamber", "owc_nozzle_ratio", "owc_nozzle_air_power"),
-    *("owc_air_power", "owc_amplitude", "owc_pressure", "owc_efficiency", "owc_electric_power"),
-)
-
 Bodies = list[Ring | Flume | None]
 
 
-def prepare(case: Case) -> Prepared:
+def prepare(case: Case) -> PreparedModel:
     if (owc := case.owc) is None:
-        return Prepared()
+        return PreparedModel()
     waves = waves_of(case, "owc")
     bodies = checks.bodies_by_level(case, owc)
     wet = [body for body in bodies if body]
@@ -47,14 +43,14 @@ def prepare(case: Case) -> Prepared:
             "on. Set waves.directions, or waves.swan_directions for a SWAN table."
         )
     nearest_mean = min(wet, key=lambda body: abs(body.depth - owc.depth))
-    return Prepared(
+    return PreparedModel(
         lines=[checks.describe(nearest_mean)],
         warnings=warnings + checks.dry_levels(owc, bodies),
         run=partial(_run, owc, bodies, seas, waves.water_density),
     )
 
 
-def _run(owc: Owc, bodies: Bodies, seas: Seas, density: float, results: Results) -> Findings:
+def _run(owc: Owc, bodies: Bodies, seas: Seas, density: float, results: Results) -> ModelOutput:
     wet = [body for body in bodies if body]
     turned = replace(seas, direction=seas.direction - owc.facing)
     still = Response(*np.zeros((3, len(seas), wet[0].chambers)))
@@ -79,22 +75,22 @@ def _run(owc: Owc, bodies: Bodies, seas: Seas, density: float, results: Results)
         mean_air_power=immersed * sweep.mean_air_power,
         best_air_power=immersed * sweep.best_air_power,
     )
-    findings = Findings(
+    output = ModelOutput(
         _variables(owc, response, totals, sweep),
         {"owc": chambers, "owc_totals": totals},
         {"owc": _summary(owc, seas, response, totals, sweep)},
     )
     if seas.time is not None:
-        findings.tables["owc_months"] = months = _months(owc, seas, seas.time, totals)
-        findings.summary["owc"]["months_short"] = months["month"][~months["meets_demand"]].tolist()
+        output.tables["owc_months"] = months = _months(owc, seas, seas.time, totals)
+        output.summary["owc"]["months_short"] = months["month"][~months["meets_demand"]].tolist()
     troughs = _mean_by_state(seas, totals["lip_exposed"] & (totals["air_power_kw"] > 0))
     if troughs.any():
-        findings.warnings.append(
+        output.warnings.append(
             f"Wave troughs expose the lip in {np.count_nonzero(troughs):,} of {len(seas):,} seas "
             f"({seas.share @ troughs:.1%} of the time). Air then escapes, which the model does not "
             "know, so the power is overstated in the rows of owc_totals.csv marked lip_exposed."
         )
-    return findings
+    return output
 
 
 def _mean_by_state(seas: Seas, column: pd.Series) -> np.ndarray:
@@ -191,3 +187,15 @@ def _variables(
             nozzles, sweep.mean_air_power / 1000, "kW", "mean air power"
         ),
     }
+
+
+OWC = EnergyModel(
+    prepare=prepare,
+    present=present,
+    tables=("owc", "owc_totals", "owc_months"),
+    pictures=("owc.png",),
+    variables=(
+        *("owc_tide_level", "owc_chamber", "owc_nozzle_ratio", "owc_nozzle_air_power"),
+        *("owc_air_power", "owc_amplitude", "owc_pressure", "owc_efficiency", "owc_electric_power"),
+    ),
+)

@@ -3,16 +3,16 @@
 import calendar
 
 from kazashio.energy.common.report import format_power, table_with_months
-from kazashio.energy.model import Findings
+from kazashio.energy.model import ModelOutput
 from kazashio.energy.waves.section import WAVE_COLUMNS
 from kazashio.output.report.page import Section
 from kazashio.results.store import Results
 
 
-def present(findings: Findings, results: Results) -> Section:
+def present(output: ModelOutput, results: Results) -> Section:
     from kazashio.energy.owc import figures
 
-    total, totals = findings.summary["owc"], findings.tables["owc_totals"]
+    total, totals = output.summary["owc"], output.tables["owc_totals"]
     verdict = "meets" if total["meets_demand"] else "falls short of"
     answer = (
         f"The water column gives {format_power(1000 * total['air_power_kw'])} of air power and "
@@ -35,7 +35,7 @@ def present(findings: Findings, results: Results) -> Section:
     air = {"air_power_kw": ("Air power, kW", ".3g")}
     electric = {"electric_power_w": ("Electric power, W", ",.0f")}
     demand = {"meets_demand": ("Meets the demand", "s")}
-    if "owc_months" in findings.tables:
+    if "owc_months" in output.tables:
         columns = {
             "month": ("Month", "s"),
             **air,
@@ -43,7 +43,7 @@ def present(findings: Findings, results: Results) -> Section:
             "energy_kwh": ("Energy, kWh", ",.0f"),
         }
         section.parts.append(
-            table_with_months("Monthly means.", findings.tables["owc_months"], columns | demand)
+            table_with_months("Monthly means.", output.tables["owc_months"], columns | demand)
         )
     else:
         place = {"direction": ("From, °", "g"), "tide_level_m": ("Tide, m", "g")}

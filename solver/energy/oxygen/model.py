@@ -6,18 +6,17 @@ import numpy as np
 import pandas as pd
 
 from kazashio.case.schema import Case
-from kazashio.energy.model import Findings, Prepared
+from kazashio.energy.model import EnergyModel, ModelOutput, PreparedModel
 from kazashio.energy.oxygen.reaeration import STILL_WATER_TRANSFER, Reaeration, fit_reaeration
+from kazashio.energy.oxygen.section import present
 from kazashio.errors import InputError
 from kazashio.inputs.waves.oxygen import OxygenRecord, read_oxygen
 from kazashio.results.store import Results, Variable
 
-VARIABLES = ("oxygen_time", "oxygen_measured", "oxygen_fitted")
 
-
-def prepare(case: Case) -> Prepared:
+def prepare(case: Case) -> PreparedModel:
     if (table := case.oxygen) is None:
-        return Prepared()
+        return PreparedModel()
     record = read_oxygen(table.file)
     if record.oxygen[0] >= table.saturation or record.oxygen.max() > 1.1 * table.saturation:
         cause = (
@@ -34,10 +33,10 @@ def prepare(case: Case) -> Prepared:
     line = f"{table.file.name}: {len(record.time):,} readings of oxygen; K_L {transfer:.3g} m/s"
     misfit = f"The oxygen strays by {scatter:.2g} mg/L from the fitted curve. Check the saturation."
     warnings = [misfit] if scatter > 0.05 * rise else []
-    return Prepared([table.file], [line], warnings, partial(_run, record, fit, transfer))
+    return PreparedModel([table.file], [line], warnings, partial(_run, record, fit, transfer))
 
 
-def _run(record: OxygenRecord, fit: Reaeration, transfer: float, results: Results) -> Findings:
+def _run(record: OxygenRecord, fit: Reaeration, transfer: float, results: Results) -> ModelOutput:
     table = pd.DataFrame(
         {"time_s": record.time, "oxygen_mg_per_l": record.oxygen, "fitted_mg_per_l": fit.fitted}
     )
@@ -53,4 +52,13 @@ def _run(record: OxygenRecord, fit: Reaeration, transfer: float, results: Result
         "transfer_over_still_water": transfer / STILL_WATER_TRANSFER,
         "start_mg_per_l": fit.start,
     }
-    return Findings(variables, {"oxygen": table}, {"oxygen": summary})
+    return ModelOutput(variables, {"oxygen": table}, {"oxygen": summary})
+
+
+OXYGEN = EnergyModel(
+    prepare=prepare,
+    present=present,
+    tables=("oxygen",),
+    pictures=("oxygen.png",),
+    variables=("oxygen_time", "oxygen_measured", "oxygen_fitted"),
+)

@@ -7,7 +7,8 @@ import pandas as pd
 
 from kazashio.case.schema import Case
 from kazashio.energy.common.ratios import quotient
-from kazashio.energy.model import Findings, Prepared
+from kazashio.energy.model import EnergyModel, ModelOutput, PreparedModel
+from kazashio.energy.rotors.section import present
 from kazashio.results.long_table import long_table
 from kazashio.results.rotor_array import find_rows, flow_axes, rotor_power_alone
 from kazashio.results.store import Results
@@ -15,25 +16,20 @@ from kazashio.results.store import Results
 _INFLOW = ["direction", "inflow_speed"]
 
 
-def prepare(case: Case) -> Prepared:
-    return Prepared(run=tabulate if case.solves_flow and case.turbines else None)
+def prepare(case: Case) -> PreparedModel:
+    return PreparedModel(run=tabulate if case.solves_flow and case.turbines else None)
 
 
-def tabulate(results: Results) -> Findings:
+def tabulate(results: Results) -> ModelOutput:
     """Nothing, unless the results hold rotors."""
     if "rotor" not in results or not results["rotor"].size:
-        return Findings()
+        return ModelOutput()
     along, across = flow_axes(results)
     diameter = results["rotor_diameter"]
     row = np.array([find_rows(*axes, diameter) for axes in zip(along, across, strict=True)])
     rotors = _rotors(results, row[:, None], along[:, None])
     tables = {"rotors": rotors, "rows": _rows(rotors), "wakes": _wakes(results)}
-    return Findings(tables=tables, summary={"rotors": _totals(rotors)})
-
-
-def efficiency(power: Any, alone: Any) -> Any:
-    """Unknown where the rotors would take no power alone, as a fan that drives the flow."""
-    return quotient(power, alone)
+    return ModelOutput(tables=tables, summary={"rotors": _totals(rotors)})
 
 
 def _rotors(results: Results, row: np.ndarray, along: np.ndarray) -> pd.DataFrame:
@@ -49,7 +45,8 @@ def _rotors(results: Results, row: np.ndarray, along: np.ndarray) -> pd.DataFram
         "free_speed": results["rotor_free_speed"],
         "speed_share": results["rotor_speed_share"],
         "alone_power_w": alone,
-        "efficiency": efficiency(results["rotor_power"], alone),
+        # NaN where a rotor would take no power alone, such as a fan that drives the flow.
+        "efficiency": quotient(results["rotor_power"], alone),
         "row": row,
         "distance": along,
         "converged": results["converged"][..., None].astype(bool),
@@ -68,7 +65,7 @@ def _rows(rotors: pd.DataFrame) -> pd.DataFrame:
         converged=("converged", "all"),
     )
     before_converged = len(rows.columns) - 1
-    rows.insert(before_converged, "efficiency", efficiency(rows["power_w"], rows["alone_power_w"]))
+    rows.insert(before_converged, "efficiency", quotient(rows["power_w"], rows["alone_power_w"]))
     return rows
 
 
@@ -88,9 +85,17 @@ def _totals(rotors: pd.DataFrame) -> dict[str, Any]:
         power_w=("power_w", "sum"),
         alone_power_w=("alone_power_w", "sum"),
     )
-    inflows["efficiency"] = efficiency(inflows["power_w"], inflows["alone_power_w"])
+    inflows["efficiency"] = quotient(inflows["power_w"], inflows["alone_power_w"])
     return {
         "count": len(rotors) // len(inflows),
-        "efficiency": float(efficiency(inflows["power_w"].sum(), inflows["alone_power_w"].sum())),
+        "efficiency": float(quotient(inflows["power_w"].sum(), inflows["alone_power_w"].sum())),
         "inflows": inflows.to_dict("records"),
     }
+
+
+ROTORS = EnergyModel(
+    prepare=prepare,
+    present=present,
+    tables=("rotors", "rows", "wakes"),
+    pictures=("rotors.png", "rows.png", "wakes.png", "array_efficiency.png"),
+)

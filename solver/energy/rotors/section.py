@@ -5,29 +5,28 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kazashio.energy.model import Findings
-from kazashio.energy.rotors.model import efficiency
+from kazashio.energy.common.ratios import quotient
+from kazashio.energy.model import ModelOutput
 from kazashio.output.report.charts import Columns
 from kazashio.output.report.page import ReportTable, Section, number
 from kazashio.output.report.wording import words
 from kazashio.results.store import Results
 
-FILES = ("rotors.png", "rows.png", "wakes.png", "array_efficiency.png")
 _MOST_ROWS = 24  # of a table that a picture and a CSV back up
 
 
-def present(findings: Findings, results: Results) -> Section:
+def present(output: ModelOutput, results: Results) -> Section:
     section = Section("Rotors")
-    if not findings.tables:
+    if not output.tables:
         return section
     from kazashio.energy.rotors import figures
 
-    totals = findings.summary["rotors"]
+    totals = output.summary["rotors"]
     inflows, is_array = pd.DataFrame(totals["inflows"]), totals["count"] > 1
     # Rounded, so that of inflows that are alike the first is shown.
     worst = int(inflows["efficiency"].round(3).fillna(np.inf).to_numpy().argmin())
     shown = totals["inflows"][worst]
-    rotors, rows = (_of_inflow(findings.tables[name], shown) for name in ("rotors", "rows"))
+    rotors, rows = (_of_inflow(output.tables[name], shown) for name in ("rotors", "rows"))
     inflow = _inflow_label(results, shown)
     when = f"{words(results).flow.capitalize()} {inflow}"
     when += ", the least efficient inflow." if is_array and len(inflows) > 1 else "."
@@ -151,7 +150,7 @@ def _inflows_table(results: Results, inflows: pd.DataFrame) -> ReportTable:
         labels = [_inflow_label(results, each) for each in inflows.to_dict("records")]
     else:
         inflows = inflows.groupby("inflow_speed", as_index=False).mean()
-        inflows["efficiency"] = efficiency(inflows["power_w"], inflows["alone_power_w"])
+        inflows["efficiency"] = quotient(inflows["power_w"], inflows["alone_power_w"])
         labels = [f"{speed:.4g} m/s" for speed in inflows["inflow_speed"]]
         caption += " The plain mean of the directions; summary.json holds each."
     table = inflows.assign(label=labels)[["label", *columns]]

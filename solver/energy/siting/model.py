@@ -11,9 +11,11 @@ from kazashio.case.faults import nearest
 from kazashio.case.layouts import site_frame
 from kazashio.case.schema import Case
 from kazashio.energy.common.ratios import index_of, rows_of
-from kazashio.energy.model import Findings, Prepared
+from kazashio.energy.model import EnergyModel, ModelOutput, PreparedModel
 from kazashio.energy.siting.keys import Siting
 from kazashio.energy.siting.positions import best_positions
+from kazashio.energy.siting.section import present
+from kazashio.energy.wind.sources import require_wind_climate
 from kazashio.energy.wind.turbines import read_fleet
 from kazashio.errors import InputError
 from kazashio.inputs.terrain.frame import WGS84, convert
@@ -30,10 +32,11 @@ class _Areas:
     warnings: list[str] = field(default_factory=list)
 
 
-def prepare(case: Case) -> Prepared:
+def prepare(case: Case) -> PreparedModel:
     table = case.siting
     if table is None:
-        return Prepared()
+        return PreparedModel()
+    require_wind_climate(case, "siting")
     if not case.solves_flow:
         raise InputError(case.file, "siting", "there is no map to search", "Add a [site] table.")
     kind, height = _turbine_type(case, table)
@@ -44,12 +47,12 @@ def prepare(case: Case) -> Prepared:
     )
     avoided = [turbine.name for turbine in case.turbines] if table.clear_of_turbines else []
 
-    def run(results: Results) -> Findings:
+    def run(results: Results) -> ModelOutput:
         energy = results["map_annual_energy"][index_of(results, "turbine_type", kind)]
         energy = np.where(_is_open(results, table, areas, avoided) & (energy > 0), energy, np.nan)
-        return _findings(results, table, energy, kind, height)
+        return _output(results, table, energy, kind, height)
 
-    return Prepared(areas.files, [line], areas.warnings, run)
+    return PreparedModel(areas.files, [line], areas.warnings, run)
 
 
 def _turbine_type(case: Case, table: Siting) -> tuple[str, float]:
@@ -104,9 +107,9 @@ def _is_open(results: Results, table: Siting, areas: _Areas, avoided: list[str])
     return is_open
 
 
-def _findings(
+def _output(
     results: Results, table: Siting, energy: np.ndarray, kind: str, height: float
-) -> Findings:
+) -> ModelOutput:
     row, column = best_positions(results["x"], results["y"], energy, table.count, table.spacing).T
     x, y = results["x"][column], results["y"][row]
     speed = results["map_mean_speed"][index_of(results, "height", height)]
@@ -128,12 +131,20 @@ def _findings(
         "spacing": table.spacing,
         "gross_energy_kwh": float(positions["gross_energy_kwh"].sum()),
     }
-    findings = Findings(
-        tables={"positions": positions}, summary={"siting": summary}, details={"energy": energy}
+    output = ModelOutput(
+        tables={"positions": positions}, summary={"siting": summary}, for_report={"energy": energy}
     )
     if row.size < table.count:
-        findings.warnings.append(
+        output.warnings.append(
             f"Siting found room for only {row.size} of {table.count} positions. Lessen "
             "siting.spacing or the excluded areas, or enlarge the domain."
         )
-    return findings
+    return output
+
+
+SITING = EnergyModel(
+    prepare=prepare,
+    present=present,
+    tables=("positions",),
+    pictures=("positions.png",),
+)

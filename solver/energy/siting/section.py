@@ -1,12 +1,10 @@
 """The report's section on the best positions."""
 
-from kazashio.energy.model import Findings
+from kazashio.energy.model import ModelOutput
 from kazashio.energy.siting import figures
 from kazashio.output.report.charts import table_of
 from kazashio.output.report.page import Section
 from kazashio.results.store import Results
-
-FILES = ("positions.png",)
 
 _COLUMNS = {
     "rank": ("Rank", "d"),
@@ -20,8 +18,8 @@ _COLUMNS = {
 }
 
 
-def present(findings: Findings, results: Results) -> Section:
-    table, found = findings.tables["positions"], findings.summary["siting"]
+def present(output: ModelOutput, results: Results) -> Section:
+    table, found = output.tables["positions"], output.summary["siting"]
     if table.empty:
         return Section("Best positions", "No place on the map is open to a turbine.")
     which = (
@@ -33,7 +31,7 @@ def present(findings: Findings, results: Results) -> Section:
     )
     caption = "Each as if it stood alone. Put them into the case as rotors to learn their wakes."
     parts = (
-        figures.positions_map(table, findings.details["energy"], results),
+        figures.positions_map(table, output.for_report["energy"], results),
         table_of(table, _COLUMNS, caption),
     )
     return Section("Best positions", answer, list(parts))

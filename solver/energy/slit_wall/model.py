@@ -10,9 +10,10 @@ import pandas as pd
 from kazashio.case.schema import Case
 from kazashio.energy.common.ratios import quotient
 from kazashio.energy.common.time_weights import HOURS_A_YEAR
-from kazashio.energy.model import Findings, Prepared
+from kazashio.energy.model import EnergyModel, ModelOutput, PreparedModel
 from kazashio.energy.slit_wall.keys import SlitWall
 from kazashio.energy.slit_wall.rotor import Savonius
+from kazashio.energy.slit_wall.section import present
 from kazashio.energy.slit_wall.wall import SlitCaisson, WallFlow, oxygen_transfer, wall_flow
 from kazashio.energy.waves.dispersion import GRAVITY, wavelength
 from kazashio.energy.waves.seas import Seas
@@ -33,12 +34,11 @@ _BY_LOAD = {
     "slit_power": ("power_w", "W", "shaft power of one slit's rotor"),
     "slit_efficiency": ("efficiency", "1", "that over ρg²TH²D/64π"),
 }
-VARIABLES = ("slit_load", *_BY_STATE, *_BY_LOAD)
 
 
-def prepare(case: Case) -> Prepared:
+def prepare(case: Case) -> PreparedModel:
     if (table := case.slit_wall) is None:
-        return Prepared()
+        return PreparedModel()
     waves = waves_of(case, "slit_wall")
     seas, warnings = seas_at(case, "slit_wall", table.depth)
     if table.slit_velocities is not None:
@@ -61,7 +61,7 @@ def prepare(case: Case) -> Prepared:
         f"slit velocity {'from theory' if seas.slit_velocity is None else 'as measured'}"
     )
     run = partial(_run, table, wall, seas, waves.water_density)
-    return Prepared([], [line], warnings + _beyond_theory(wall, seas), run)
+    return PreparedModel([], [line], warnings + _beyond_theory(wall, seas), run)
 
 
 def _slits(table: SlitWall) -> int:
@@ -87,7 +87,7 @@ def _beyond_theory(wall: SlitCaisson, seas: Seas) -> list[str]:
 
 def _run(
     table: SlitWall, wall: SlitCaisson, seas: Seas, density: float, results: Results
-) -> Findings:
+) -> ModelOutput:
     flow = wall_flow(wall, seas, rotor_depth=table.rotor_depth, density=density)
     if seas.slit_velocity is not None:
         flow = flow._replace(slit_velocity=seas.slit_velocity)
@@ -101,20 +101,20 @@ def _run(
         for name, (column, units, meaning) in _BY_STATE.items()
     }
     loads = Variable(("slit_load",), np.array(_load_names(table)), "", "N m, or best")
-    findings = Findings(
+    output = ModelOutput(
         {"slit_load": loads, **by_state, **by_load},
         {"slit_wall": rows},
         {"slit_wall": _summary(table, seas, flow, rows)},
     )
     if seas.time is not None:
-        findings.tables["slit_wall_months"] = _months(table, seas, seas.time, rows)
+        output.tables["slit_wall_months"] = _months(table, seas, seas.time, rows)
     too_much = _by_state(seas, rows["power_w"]).max(axis=1) > flow.lost_power * table.pitch
     if too_much.any():
-        findings.warnings.append(
+        output.warnings.append(
             f"In {too_much.sum():,} of {len(seas):,} seas a rotor gives more power than the waves "
             "lose at its slit, which is impossible. Check rotor_mass and rotor_diameter."
         )
-    return findings
+    return output
 
 
 def _load_names(table: SlitWall) -> list[str]:
@@ -179,3 +179,12 @@ def _summary(table: SlitWall, seas: Seas, flow: WallFlow, rows: pd.DataFrame) ->
         "lost_power_kw_per_m": float(lost / 1000),
         "loads": loads.to_dict("records"),
     }
+
+
+SLIT_WALL = EnergyModel(
+    prepare=prepare,
+    present=present,
+    tables=("slit_wall", "slit_wall_months"),
+    pictures=("slit_wall.png",),
+    variables=("slit_load", *_BY_STATE, *_BY_LOAD),
+)

@@ -3,17 +3,17 @@
 import pandas as pd
 
 from kazashio.energy.common.report import format_power, table_with_months
-from kazashio.energy.model import Findings
+from kazashio.energy.model import ModelOutput
 from kazashio.energy.waves.section import WAVE_COLUMNS
 from kazashio.output.report.page import Section, number
 from kazashio.results.store import Results
 
 
-def present(findings: Findings, results: Results) -> Section:
+def present(output: ModelOutput, results: Results) -> Section:
     from kazashio.energy.slit_wall import figures
 
-    total, rows = findings.summary["slit_wall"], findings.tables["slit_wall"]
-    months = findings.tables.get("slit_wall_months")
+    total, rows = output.summary["slit_wall"], output.tables["slit_wall"]
+    months = output.tables.get("slit_wall_months")
     most = max(total["loads"], key=lambda load: load["power_w"])
     who = "The slit's rotor gives" if total["slits"] == 1 else f"The {total['slits']:,} rotors give"
     load = "the best load" if most["load"] == "best" else f"a load of {most['load']}\N{NBSP}N·m"

@@ -14,29 +14,29 @@ from kazashio.energy.common.points import point_named, require_known_hubs
 from kazashio.energy.common.ratios import quotient
 from kazashio.energy.common.time_weights import HOURS_A_YEAR
 from kazashio.energy.common.turbines import TURBINE_VARIABLES, read_curves, turbine_variables
-from kazashio.energy.model import Findings, Prepared
+from kazashio.energy.model import EnergyModel, ModelOutput, PreparedModel
 from kazashio.energy.tidal import checks
 from kazashio.energy.tidal.aep import TidalTurbine, TidalYield, tidal_yield
 from kazashio.energy.tidal.currents import Currents
 from kazashio.energy.tidal.keys import Tide
 from kazashio.energy.tidal.response import Response, tidal_response
+from kazashio.energy.tidal.section import present
 from kazashio.energy.tidal.sources import Source, read_source
 from kazashio.errors import InputError
 from kazashio.results.rotor_array import without_rotors
 from kazashio.results.store import Results, Variable
 from kazashio.results.tables import has_flow, unconverged_directions
 
-VARIABLES = (*TURBINE_VARIABLES, "map_mean_speed", "tide_heading", "tide_speed", "tide_hours")
 _HEADING_BIN = 5.0
 
 
-def prepare(case: Case) -> Prepared:
+def prepare(case: Case) -> PreparedModel:
     if not case.is_water:
         if case.tide:
             remedy = 'It is for water: set flow.fluid to "sea" or "fresh".'
             raise InputError(case.file, "tide", "this does not go with air", remedy)
-        return Prepared()
-    tide, prepared = case.tide or Tide(), Prepared()
+        return PreparedModel()
+    tide, prepared = case.tide or Tide(), PreparedModel()
     curves = read_curves(case.turbines, prepared)
     source = read_source(case, tide)
     if source is None:
@@ -77,29 +77,29 @@ def _describe(source: Source) -> str:
 
 def _run(
     case: Case, source: Source, turbines: dict[str, TidalTurbine], results: Results
-) -> Findings:
+) -> ModelOutput:
     currents = source.currents
-    findings = Findings(variables=_distribution(currents), summary=_summary(case, source))
+    output = ModelOutput(variables=_distribution(currents), summary=_summary(case, source))
     if source.fitted:
-        findings.tables["fitted_constituents"] = pd.DataFrame(vars(source.fitted))
+        output.tables["fitted_constituents"] = pd.DataFrame(vars(source.fitted))
     response = tidal_response(results, source.at) if has_flow(results) else None
     if response:
-        findings.warnings += checks.meter_warnings(case, results, response, source.at)
-        findings.warnings += checks.heading_warnings(currents, response.heading)
-        findings.summary["tide"]["solved_headings"] = response.heading.tolist()
-        findings.variables |= _mean_speed_map(results, response, currents)
+        output.warnings += checks.meter_warnings(case, results, response, source.at)
+        output.warnings += checks.heading_warnings(currents, response.heading)
+        output.summary["tide"]["solved_headings"] = response.heading.tolist()
+        output.variables |= _mean_speed_map(results, response, currents)
     if not case.turbines:
-        return findings
+        return output
 
     yields = list(tidal_yield(currents, turbines, response=response).values())
     table = _yield_table(case.turbines, yields)
     table["converged"] = not unconverged_directions(results)
     peaks = np.array([each.peak_power_kw for each in yields])
-    findings.warnings += checks.turbine_warnings(table, peaks)
-    findings.tables["yield"] = table
-    findings.summary["yield"] = _totals(table)
-    findings.variables |= turbine_variables(table)
-    return findings
+    output.warnings += checks.turbine_warnings(table, peaks)
+    output.tables["yield"] = table
+    output.summary["yield"] = _totals(table)
+    output.variables |= turbine_variables(table)
+    return output
 
 
 def _summary(case: Case, source: Source) -> dict[str, Any]:
@@ -179,3 +179,12 @@ def _mean_speed_map(
     maps = maps.reshape(-1, *maps.shape[2:])
     mean = np.tensordot(weight[weight > 0], maps[weight > 0], 1).astype(np.float32)
     return {"map_mean_speed": Variable(("height", "y", "x"), mean, "m s-1", "mean speed")}
+
+
+TIDAL = EnergyModel(
+    prepare=prepare,
+    present=present,
+    tables=("yield", "fitted_constituents"),
+    pictures=("currents.png", "mean_speed.png"),
+    variables=(*TURBINE_VARIABLES, "map_mean_speed", "tide_heading", "tide_speed", "tide_hours"),
+)

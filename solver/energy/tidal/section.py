@@ -5,21 +5,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kazashio.energy.model import Findings
+from kazashio.energy.model import ModelOutput
 from kazashio.output.report.charts import table_of
 from kazashio.output.report.flow_sections import mean_speed_maps
 from kazashio.output.report.page import ReportTable, Section
 from kazashio.results.store import Results
 
-FILES = ("currents.png", "mean_speed.png")
 _MOST_CONSTITUENTS = 8
 _MAPPED = "The mean of the undisturbed current, where both flood and ebb were solved."
 
 
-def present(findings: Findings, results: Results) -> Section:
+def present(output: ModelOutput, results: Results) -> Section:
     from kazashio.energy.tidal import figures
 
-    summary, tables = findings.summary, findings.tables
+    summary, tables = output.summary, output.tables
     tide = summary["tide"]
     section = Section("Tidal yield", _answer(summary))
     section.text = (

@@ -6,19 +6,18 @@ import numpy as np
 import pandas as pd
 
 from kazashio.case.schema import Case
-from kazashio.energy.model import Findings, Prepared
+from kazashio.energy.model import EnergyModel, ModelOutput, PreparedModel
 from kazashio.energy.wave_gauges.reflection import SPACING_RANGE, Split, split_waves
+from kazashio.energy.wave_gauges.section import present
 from kazashio.energy.waves.dispersion import period_of
 from kazashio.errors import InputError
 from kazashio.inputs.waves.gauges import read_gauges
 from kazashio.results.store import Results, Variable
 
-VARIABLES = ("gauge_frequency", "gauge_incident", "gauge_reflected")
 
-
-def prepare(case: Case) -> Prepared:
+def prepare(case: Case) -> PreparedModel:
     if (gauges := case.wave_gauges) is None:
-        return Prepared()
+        return PreparedModel()
     record = read_gauges(gauges.file)
     split = split_waves(record.seaward, record.shoreward, record.step, gauges.spacing, gauges.depth)
     longest, shortest = period_of(gauges.spacing / np.array(SPACING_RANGE), gauges.depth)
@@ -34,10 +33,10 @@ def prepare(case: Case) -> Prepared:
         warnings.append("More is reflected than comes in. Are the gauges' columns swapped?")
     duration = len(record.seaward) * record.step
     line = f"{gauges.file.name}: {duration:g} s at two gauges; reflection {split.reflection:.3f}"
-    return Prepared([gauges.file], [line], warnings, partial(_run, split, duration))
+    return PreparedModel([gauges.file], [line], warnings, partial(_run, split, duration))
 
 
-def _run(split: Split, duration: float, results: Results) -> Findings:
+def _run(split: Split, duration: float, results: Results) -> ModelOutput:
     incident, reflected = split.incident * duration, split.reflected * duration
     table = pd.DataFrame(
         {
@@ -59,4 +58,13 @@ def _run(split: Split, duration: float, results: Results) -> Findings:
         "energy_period_s": float(np.average(1 / split.frequency, weights=split.incident)),
         "resolved_share": split.resolved_share,
     }
-    return Findings(variables, {"wave_gauges": table}, {"wave_gauges": summary})
+    return ModelOutput(variables, {"wave_gauges": table}, {"wave_gauges": summary})
+
+
+WAVE_GAUGES = EnergyModel(
+    prepare=prepare,
+    present=present,
+    tables=("wave_gauges",),
+    pictures=("wave_gauges.png",),
+    variables=("gauge_frequency", "gauge_incident", "gauge_reflected"),
+)

@@ -9,10 +9,11 @@ from kazashio.case.schema import Case
 from kazashio.energy.common.files import files_at
 from kazashio.energy.common.time_weights import DAYS_IN_MONTH, months_of
 from kazashio.energy.common.wording import counted
-from kazashio.energy.model import Findings, Prepared
+from kazashio.energy.model import EnergyModel, ModelOutput, PreparedModel
 from kazashio.energy.waves.dispersion import wavelength
 from kazashio.energy.waves.keys import Waves
 from kazashio.energy.waves.seas import OWN_PERIOD, Seas
+from kazashio.energy.waves.section import present
 from kazashio.energy.waves.sources import climate_of, seas_at
 from kazashio.energy.waves.tables import labels
 from kazashio.inputs.waves.sea_states import WaveClimate
@@ -27,7 +28,6 @@ _STORED = {
     "sea_hm0": ("hm0_m", "m", "Hm0, or the height of a regular wave"),
     "sea_power": ("power_kw_per_m", "kW m-1", "wave power in a metre of crest"),
 }
-VARIABLES = ("sea_state", "sea_time", *_STORED)
 _SPECTRUM_NAMES = {
     "issc": "ISSC",
     "bretschneider-mitsuyasu": "modified Bretschneider–Mitsuyasu",
@@ -35,9 +35,9 @@ _SPECTRUM_NAMES = {
 }
 
 
-def prepare(case: Case) -> Prepared:
+def prepare(case: Case) -> PreparedModel:
     if (waves := case.waves) is None:
-        return Prepared()
+        return PreparedModel()
     structure = case.owc or case.slit_wall
     depth = waves.depth or (structure.depth if structure else np.inf)
     climate = climate_of(case, waves)
@@ -45,7 +45,7 @@ def prepare(case: Case) -> Prepared:
     if waves.file:
         warnings += [*climate.warnings, *_guesses(waves, climate), *_thin_seasons(seas)]
     line = _describe(waves, climate, seas)
-    return Prepared(files_at(waves.file), [line], warnings, partial(_run, waves, seas, depth))
+    return PreparedModel(files_at(waves.file), [line], warnings, partial(_run, waves, seas, depth))
 
 
 def _describe(waves: Waves, climate: WaveClimate, seas: Seas) -> str:
@@ -85,7 +85,7 @@ def _thin_seasons(seas: Seas) -> list[str]:
     ]
 
 
-def _run(waves: Waves, seas: Seas, depth: float, results: Results) -> Findings:
+def _run(waves: Waves, seas: Seas, depth: float, results: Results) -> ModelOutput:
     table = labels(seas).assign(
         share=seas.share,
         hm0_m=seas.hm0,
@@ -110,4 +110,13 @@ def _run(waves: Waves, seas: Seas, depth: float, results: Results) -> Findings:
         "max_hm0_m": float(seas.hm0.max()),
         "mean_power_kw_per_m": float(seas.share @ table["power_kw_per_m"]),
     }
-    return Findings(variables, {"waves": table}, {"waves": summary})
+    return ModelOutput(variables, {"waves": table}, {"waves": summary})
+
+
+WAVES = EnergyModel(
+    prepare=prepare,
+    present=present,
+    tables=("waves",),
+    pictures=("waves.png",),
+    variables=("sea_state", "sea_time", *_STORED),
+)

@@ -3,7 +3,7 @@
 import math
 
 from kazashio.energy.common.report import format_power
-from kazashio.energy.model import Findings
+from kazashio.energy.model import ModelOutput
 from kazashio.output.report.page import Section
 from kazashio.results.store import Results
 
@@ -11,16 +11,16 @@ WAVE_COLUMNS = {"height_m": ("Height, m", "g"), "period_s": ("Period, s", "g")}
 _EQUALLY_COMMON = "Means and annual figures take the listed waves for equally common."
 
 
-def present(findings: Findings, results: Results) -> Section:
+def present(output: ModelOutput, results: Results) -> Section:
     from kazashio.energy.waves import figures
 
-    sea = findings.summary["waves"]
+    sea = output.summary["waves"]
     height = "height" if sea["regular"] else "Hm0"
     place = f"{sea['depth_m']:g}\N{NBSP}m of" if math.isfinite(sea["depth_m"]) else "deep"
     answer = (
         f"In {place} water the waves have a mean {height} of {sea['mean_hm0_m']:.3g}\N{NBSP}m, "
         f"and bring {format_power(1000 * sea['mean_power_kw_per_m'])} to a metre of crest."
     )
-    section = Section("Waves", answer, [figures.climate_picture(findings.tables["waves"])])
+    section = Section("Waves", answer, [figures.climate_picture(output.tables["waves"])])
     section.text = _EQUALLY_COMMON if sea["listed"] and sea["states"] > 1 else ""
     return section

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from kazashio.case.reading import RecordReading
 from kazashio.case.table import (
@@ -27,9 +27,10 @@ Location = Annotated[Position, AfterValidator(_on_the_globe)]
 HeightMethod = Literal["surface", "levels"]
 
 
-class Measured(RecordReading):
-    """What [climate] and [[masts]] share."""
+class WindSourceKeys(RecordReading):
+    """The keys that [climate] and [[masts]] have in common."""
 
+    file: InputFile | None = None
     at: Name
     """The point where it was measured."""
     utc_offset: Annotated[Number, Field(ge=-12, le=14)] | None = None
@@ -44,7 +45,7 @@ class Measured(RecordReading):
     """The two heights of a wind grid to which "levels" fits a power law. Default: the nearest."""
 
 
-class Climate(Measured):
+class Climate(WindSourceKeys):
     file: InputFile | None = None
     """A record, a histogram, a rose, Weibull by sector, or a grid of forecast wind."""
     mean_speed: Annotated[Positive, Field(le=30)] | None = None
@@ -123,3 +124,16 @@ class Uncertainties(KeyTable):
     """Of the energy: the turbine against its curve."""
     losses: Share = 0.0
     """Of the energy: the wake loss and the stated losses."""
+
+
+def _one_or_more(tables: object) -> object:
+    """A single [[operation]] may be written as [operation]."""
+    return [tables] if isinstance(tables, dict) else tables
+
+
+class WindTables(KeyTable):
+    climate: Climate | None = None
+    air: Air | None = None
+    operation: Annotated[tuple[Operation, ...], BeforeValidator(_one_or_more)] = ()
+    losses: Losses | None = None
+    uncertainties: Uncertainties | None = None

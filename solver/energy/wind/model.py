@@ -8,43 +8,43 @@ from kazashio.case.schema import Case
 from kazashio.energy.common.points import require_known_hubs
 from kazashio.energy.common.ratios import ratios_at, rows_of
 from kazashio.energy.common.turbines import TURBINE_VARIABLES, turbine_variables
-from kazashio.energy.model import Findings, Prepared
+from kazashio.energy.model import EnergyModel, ModelOutput, PreparedModel
 from kazashio.energy.wind import source_checks
 from kazashio.energy.wind.climate import MastClimate, Wind, sector_width, wind_from
 from kazashio.energy.wind.farm import Farm
 from kazashio.energy.wind.flow_checks import flow_warnings
 from kazashio.energy.wind.keys import Climate, Losses
 from kazashio.energy.wind.maps import map_variables
+from kazashio.energy.wind.section import present
 from kazashio.energy.wind.site_air import SiteAir, air_warnings, site_air
-from kazashio.energy.wind.sources import Source, read_source
+from kazashio.energy.wind.sources import Source, read_source, require_wind_climate
 from kazashio.energy.wind.statistics import bin_wind, fit_weibull_rose
 from kazashio.energy.wind.tables import climate_figures, climate_table, yield_tables
 from kazashio.energy.wind.turbines import Fleet, read_fleet
 from kazashio.energy.wind.wake_checks import check_wakes
 from kazashio.energy.wind.wakes import wakes_at
-from kazashio.errors import InputError
 from kazashio.inputs.climate.distributions import Histogram, SectorHistogram
 from kazashio.inputs.climate.record import Record
 from kazashio.results.store import Results
 from kazashio.results.tables import has_flow, unconverged_directions
 
-TABLES = ("yield", "yield_by_month", "yield_by_sector", "wind_climate")
-VARIABLES = (*TURBINE_VARIABLES, "turbine_type", "map_mean_speed", "map_annual_energy")
-
-_NEED_A_CLIMATE = ("masts", "air", "operation", "losses", "uncertainties", "siting", "lighting")
 _USUAL_SECTORS = 12
 _HIGHEST_LOSS = 0.3
 
 
-def prepare(case: Case) -> Prepared:
-    _refuse_stray_tables(case)
+def prepare(case: Case) -> PreparedModel:
+    for table in ("air", "operation", "losses", "uncertainties"):
+        if getattr(case, table):
+            require_wind_climate(case, table)
     if case.is_water:
-        return Prepared()
+        return PreparedModel()
     if case.climate is None:
         fleet = read_fleet(case)
         if any(fleet.machines):
-            fleet.notes.warnings.append("The case has no [climate], so its turbines get no yield.")
-        return fleet.notes
+            fleet.prepared.warnings.append(
+                "The case has no [climate], so its turbines get no yield."
+            )
+        return fleet.prepared
 
     source = read_source(case, case.climate, "climate")
     require_known_hubs(case, source.point)
@@ -52,11 +52,11 @@ def prepare(case: Case) -> Prepared:
     wind, doubts = source_checks.year_of(source, case.climate.balance_months)
     sectors = None if np.isnan(wind.direction).all() else _sectors(case.climate, source.climate)
     study = _Study(case, case.climate, source, wind, fleet, sectors)
-    return Prepared(
-        files=[*fleet.notes.files, *source.files],
-        lines=[*fleet.notes.lines, source_checks.describe(source, wind)],
+    return PreparedModel(
+        files=[*fleet.prepared.files, *source.files],
+        lines=[*fleet.prepared.lines, source_checks.describe(source, wind)],
         warnings=[
-            *fleet.notes.warnings,
+            *fleet.prepared.warnings,
             *source_checks.reading_warnings(source),
             *doubts,
             *air_warnings(case, source),
@@ -76,23 +76,24 @@ class _Study:
     sectors: int | None
     """None for a climate with no directions."""
 
-    def run(self, results: Results) -> Findings:
+    def run(self, results: Results) -> ModelOutput:
         mast, names = self.table.at, [point.name for point in self.case.all_points]
         warnings = flow_warnings(self.wind, ratios_at(results, mast, names), results, mast)
         air = site_air(self.case.air, self.source, results) if self.case.air else None
         measured = air.given_to(self.wind) if air else self.wind
-        findings = Findings(
+        output = ModelOutput(
             summary={"climate": {"at": mast, **climate_figures(measured)}},
             warnings=warnings,
-            details={"histogram": bin_wind(measured, sectors=1)},
+            for_report={"histogram": bin_wind(measured, sectors=1)},
+            for_exports={"wind": self.wind},
         )
         wind = self._reduced(measured)
         if self.fleet.turbines:
-            self._add_yield(findings, wind, air, results)
-        findings.tables["wind_climate"] = climate_table(measured, self.sectors)
+            self._add_yield(output, wind, air, results)
+        output.tables["wind_climate"] = climate_table(measured, self.sectors)
         if has_flow(results):
-            findings.variables |= map_variables(results, mast, wind, self.fleet, air)
-        return findings
+            output.variables |= map_variables(results, mast, wind, self.fleet, air)
+        return output
 
     def _reduced(self, wind: Wind) -> Wind:
         if self.table.reduce_to is None:
@@ -104,7 +105,7 @@ class _Study:
         return replace(reduced, density=np.full(reduced.speed.size, wind.share @ wind.density))
 
     def _add_yield(
-        self, findings: Findings, wind: Wind, air: SiteAir | None, results: Results
+        self, output: ModelOutput, wind: Wind, air: SiteAir | None, results: Results
     ) -> None:
         case, mast, names = self.case, self.table.at, self.fleet.names
         levels = np.array([turbine.height for turbine in case.turbines])
@@ -125,19 +126,10 @@ class _Study:
         if farm.wakes:
             doubt, warnings = check_wakes(farm, wind, results, _has_constant_thrust(case, results))
             totals["wakes"] = doubt._asdict()
-            findings.warnings += warnings
-        findings.tables |= tables
-        findings.summary["yield"] = totals
-        findings.variables |= turbine_variables(tables["yield"])
-
-
-def _refuse_stray_tables(case: Case) -> None:
-    for name in _NEED_A_CLIMATE:
-        if getattr(case, name) and case.is_water:
-            cause = f"this is for wind, and the fluid is {case.flow.fluid} water"
-            raise InputError(case.file, name, cause, "Remove it. Currents take a [tide] table.")
-        if getattr(case, name) and case.climate is None:
-            raise InputError(case.file, name, "this needs a wind climate", "Add a [climate] table.")
+            output.warnings += warnings
+        output.tables |= tables
+        output.summary["yield"] = totals
+        output.variables |= turbine_variables(tables["yield"])
 
 
 def _case_warnings(case: Case) -> list[str]:
@@ -183,3 +175,12 @@ def _has_constant_thrust(case: Case, results: Results) -> bool:
         for turbine in case.turbines
         if turbine.name in rotors
     )
+
+
+WIND = EnergyModel(
+    prepare=prepare,
+    present=present,
+    tables=("yield", "yield_by_month", "yield_by_sector", "wind_climate"),
+    pictures=("wind_climate.png", "energy_shares.png", "mean_speed.png", "annual_energy.png"),
+    variables=(*TURBINE_VARIABLES, "turbine_type", "map_mean_speed", "map_annual_energy"),
+)

@@ -5,19 +5,17 @@ from typing import Any
 
 import pandas as pd
 
-from kazashio.energy.model import Findings
+from kazashio.energy.model import ModelOutput
 from kazashio.energy.wind import figures
 from kazashio.output.report.charts import table_of
 from kazashio.output.report.flow_sections import mean_speed_maps
 from kazashio.output.report.page import ReportTable, Section
 from kazashio.results.store import Results
 
-FILES = ("wind_climate.png", "energy_shares.png", "mean_speed.png", "annual_energy.png")
 
-
-def present(findings: Findings, results: Results) -> Section:
-    tables, climate = findings.tables, findings.summary["climate"]
-    total = findings.summary.get("yield")
+def present(output: ModelOutput, results: Results) -> Section:
+    tables, climate = output.tables, output.summary["climate"]
+    total = output.summary.get("yield")
     section = Section("Wind yield" if total else "Wind climate", _answer(climate, total))
     if total:
         section.text = _wake_text(total)
@@ -25,7 +23,7 @@ def present(findings: Findings, results: Results) -> Section:
         splits = tables.get("yield_by_month"), tables.get("yield_by_sector")
         if total["turbines"] and any(split is not None for split in splits):
             section.parts.append(figures.energy_picture(*splits))
-    histogram = findings.details["histogram"]
+    histogram = output.for_report["histogram"]
     section.parts.append(figures.climate_picture(tables["wind_climate"], histogram, climate))
     if "map_annual_energy" in results:
         section.parts.append(figures.energy_maps(results))

@@ -10,10 +10,9 @@ from kazashio.case.schema import Case
 from kazashio.case.table import Position
 from kazashio.energy.common.files import digest_of, files_at
 from kazashio.energy.common.points import point_named
-from kazashio.energy.masts.keys import Mast
 from kazashio.energy.wind.climate import MastClimate, weibull_climate
 from kazashio.energy.wind.forecast import level_pair, record_from_grid, usual_method
-from kazashio.energy.wind.keys import Climate, HeightMethod
+from kazashio.energy.wind.keys import Climate, HeightMethod, WindSourceKeys
 from kazashio.errors import InputError
 from kazashio.inputs.climate.climate import Climate as AnyClimate
 from kazashio.inputs.climate.climate import read_climate
@@ -25,7 +24,7 @@ from kazashio.inputs.climate.wind_grid import WindGrid
 class Source:
     key: str
     """Its place in the case file."""
-    table: Climate | Mast
+    table: WindSourceKeys
     point: Point
     climate: MastClimate
     files: list[Path] = field(default_factory=list)
@@ -48,7 +47,17 @@ class Source:
         return self.climate.utc_offset if self.table.utc_offset is None else self.table.utc_offset
 
 
-def read_source(case: Case, table: Climate | Mast, key: str) -> Source:
+def require_wind_climate(case: Case, table: str) -> Climate:
+    """The case's [climate], for a table that cannot work without it."""
+    if case.is_water:
+        cause = f"this is for wind, and the fluid is {case.flow.fluid} water"
+        raise InputError(case.file, table, cause, "Remove it. Currents take a [tide] table.")
+    if case.climate is None:
+        raise InputError(case.file, table, "this needs a wind climate", "Add a [climate] table.")
+    return case.climate
+
+
+def read_source(case: Case, table: WindSourceKeys, key: str) -> Source:
     point = point_named(case, table.at, f"{key}.at")
     if table.file is None:
         assert isinstance(table, Climate) and table.mean_speed
@@ -80,7 +89,7 @@ def read_source(case: Case, table: Climate | Mast, key: str) -> Source:
 
 
 def location_of(
-    case: Case, table: Climate | Mast, point: Point, key: str, need: str
+    case: Case, table: WindSourceKeys, point: Point, key: str, need: str
 ) -> tuple[float, float]:
     """Longitude and latitude."""
     if table.location:
@@ -94,7 +103,7 @@ def location_of(
 
 
 def _place_in_grid(
-    case: Case, table: Climate | Mast, point: Point, key: str, grid: WindGrid
+    case: Case, table: WindSourceKeys, point: Point, key: str, grid: WindGrid
 ) -> tuple[float, float]:
     if grid.x.size == grid.y.size == 1 or not grid.in_degrees:
         return point.at
@@ -102,7 +111,7 @@ def _place_in_grid(
 
 
 @lru_cache(maxsize=4)
-def _read(table: Climate | Mast, height: float, at: Position, digest: bytes) -> AnyClimate:
+def _read(table: WindSourceKeys, height: float, at: Position, digest: bytes) -> AnyClimate:
     """Several models read the climate, before the flow and after it. `digest` sees an edit."""
     assert table.file
     return read_climate(table.file, reading=table, height=height, at=at)

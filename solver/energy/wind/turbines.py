@@ -9,7 +9,7 @@ from kazashio.case.faults import nearest
 from kazashio.case.points import Turbine
 from kazashio.case.schema import Case
 from kazashio.energy.common.turbines import read_curves
-from kazashio.energy.model import Prepared
+from kazashio.energy.model import PreparedModel
 from kazashio.energy.wind.machine import Machine
 from kazashio.errors import InputError
 
@@ -19,7 +19,7 @@ class Fleet:
     turbines: tuple[Turbine, ...]
     machines: list[Machine | None]
     """For each turbine. Turbines that are alike share one."""
-    notes: Prepared
+    prepared: PreparedModel
     """What was read, and the doubts about it."""
 
     @property
@@ -44,10 +44,10 @@ class Fleet:
 
 def read_fleet(case: Case, bin_edges: np.ndarray | None = None) -> Fleet:
     _refuse_strangers(case)
-    notes = Prepared()
+    prepared = PreparedModel()
     kinds: dict[tuple[Any, ...], Machine] = {}
     machines: list[Machine | None] = []
-    for turbine, curve in zip(case.turbines, read_curves(case.turbines, notes), strict=True):
+    for turbine, curve in zip(case.turbines, read_curves(case.turbines, prepared), strict=True):
         operation = _operation(case, turbine.name)
         kind = (curve, *sorted(operation.items()))
         if curve and kind not in kinds:
@@ -59,11 +59,11 @@ def read_fleet(case: Case, bin_edges: np.ndarray | None = None) -> Fleet:
         machine, rated = kinds.get(kind), turbine.rated_power_kw
         machines.append(machine)
         if machine and rated and not 0.5 <= machine.peak_kw / rated <= 2:
-            notes.warnings.append(
+            prepared.warnings.append(
                 f'Turbine "{turbine.name}" is rated {rated:g} kW, but its curve peaks at '
                 f"{machine.peak_kw:g} kW. Check the units of both."
             )
-    return Fleet(case.turbines, machines, notes)
+    return Fleet(case.turbines, machines, prepared)
 
 
 def _operation(case: Case, name: str) -> dict[str, Any]:
