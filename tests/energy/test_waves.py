@@ -8,9 +8,13 @@ from wave_references import roots
 from kazashio import energy
 from kazashio.energy.common.time_weights import months_of
 from kazashio.energy.waves import dispersion, spectra
-from kazashio.energy.waves.seas import time_shares
 from kazashio.energy.waves.tables import monthly_means
 from kazashio.inputs.waves.sea_states import WaveClimate
+
+
+def wave_weights(time):
+    ones = np.ones(time.size)
+    return energy.seas_from(WaveClimate(ones, 8 * ones, time=time), spectrum="regular").share
 
 
 @given(st.floats(0.3, 40), st.floats(0.05, 5000))
@@ -82,7 +86,7 @@ def test_an_outage_or_faster_sampling_does_not_bias_the_year():
     month = months_of(hours)
     kept = np.where(month == 0, np.arange(len(hours)) < 100, True)
     kept &= (month < 6) | (np.arange(len(hours)) % 3 == 0)
-    share = time_shares(hours[kept])
+    share = wave_weights(hours[kept])
     assert share @ month[kept] == pytest.approx(month.mean())
     means = monthly_means(hours[kept], share, value=month[kept])
     assert means["value"].tolist() == pytest.approx(range(12))
@@ -90,7 +94,7 @@ def test_an_outage_or_faster_sampling_does_not_bias_the_year():
 
 def test_a_gap_gives_the_rows_beside_it_no_more_weight():
     time = np.datetime64("2023-01-01T00") + np.array([0, 1, 2, 3, 300, 301, 302])
-    assert time_shares(time) == pytest.approx(np.full(7, 1 / 7))
+    assert wave_weights(time) == pytest.approx(np.full(7, 1 / 7))
 
 
 @given(st.floats(0.02, 1), st.floats(0, 6.28), st.floats(1.0, 2.0))

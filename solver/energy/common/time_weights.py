@@ -3,6 +3,7 @@
 import numpy as np
 
 DAYS_IN_MONTH = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+HOURS_IN_MONTH = 24.0 * DAYS_IN_MONTH
 HOURS_A_YEAR = 8760.0
 SCANT = 0.25  # a month covered for less of its length cannot speak for the rest of it
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from kazashio.case.schema import Case
 from kazashio.energy.common.files import files_at
-from kazashio.energy.common.time_weights import DAYS_IN_MONTH, months_of
+from kazashio.energy.common.time_weights import month_coverage, months_of, seconds_covered
 from kazashio.energy.common.wording import counted
 from kazashio.energy.model import EnergyModel, ModelOutput, PreparedModel
 from kazashio.energy.waves.dispersion import wavelength
@@ -73,10 +73,8 @@ def _guesses(waves: Waves, climate: WaveClimate) -> list[str]:
 def _thin_seasons(seas: Seas) -> list[str]:
     if seas.time is None:
         return []
-    days = np.unique(seas.time.astype("datetime64[D]"))
-    covered = np.bincount(months_of(days), minlength=12) / DAYS_IN_MONTH
-    step = np.median(np.diff(days).astype(int)) if len(days) > 1 else 1
-    thin = np.array(calendar.month_abbr[1:])[covered * step < 0.5].tolist()
+    coverage = month_coverage(months_of(seas.time), seconds_covered(seas.time))
+    thin = np.array(calendar.month_abbr[1:])[coverage < 0.5].tolist()
     if not thin:
         return []
     return [

@@ -5,12 +5,11 @@ from dataclasses import dataclass, replace
 from typing import Self, get_args
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from kazashio.case.reading import PeriodKind
 from kazashio.energy.common.checks import require_among, require_not_negative, require_positive
-from kazashio.energy.common.time_weights import DAYS_IN_MONTH, months_of
+from kazashio.energy.common.time_weights import HOURS_IN_MONTH, months_of, seconds_covered
 from kazashio.energy.waves import spectra
 from kazashio.energy.waves.dispersion import GRAVITY, SEA_DENSITY, group_speed, shoaling
 from kazashio.energy.waves.keys import Spectrum
@@ -139,7 +138,7 @@ def seas_from(
         gamma = peak_enhancement if spectrum == "jonswap" else 1.0
         frequency, variance = _bands(climate, spectrum, gamma)
     if climate.time is not None:
-        share = time_shares(climate.time)
+        share = _time_weights(climate.time)
     else:
         share = np.ones(len(climate.height)) if climate.share is None else climate.share
     return Seas(
@@ -176,20 +175,13 @@ def _directions(climate: WaveClimate) -> np.ndarray:
     return climate.direction[known[np.maximum(above, 0)]]
 
 
-def time_shares(time: np.ndarray) -> np.ndarray:
-    """A row counts for half the step on each side, and a gap for nothing.
+def _time_weights(time: np.ndarray) -> np.ndarray:
+    """If the record has all twelve months, each month is weighted by its length.
 
-    Where the record has all twelve months, each counts for its length, so that neither a winter's
-    outage nor a second summer biases the year.
+    Then neither an outage in winter nor a second summer biases the annual mean.
     """
-    if len(time) < 2:
-        return np.ones(len(time))
-    steps = np.diff(time) / np.timedelta64(1, "s")
-    usual = pd.Series(steps).rolling(13, center=True, min_periods=1).median().to_numpy()
-    steps = np.where(steps > 3 * usual, usual, steps)
-    weight = (np.append(steps[0], steps) + np.append(steps, steps[-1])) / 2
-    month = months_of(time)
+    month, weight = months_of(time), seconds_covered(time)
     covered = np.bincount(month, weight, 12)
     if covered.all():
-        weight *= (24.0 * DAYS_IN_MONTH / covered)[month]
+        weight *= (HOURS_IN_MONTH / covered)[month]
     return np.asarray(weight / weight.sum())

@@ -3,10 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from kazashio.energy.common.time_weights import DAYS_IN_MONTH, months_of
+from kazashio.energy.common.time_weights import HOURS_IN_MONTH, months_of
 from kazashio.energy.waves.seas import Seas
-
-_MONTH_HOURS = 24.0 * DAYS_IN_MONTH
 
 
 def monthly_means(time: np.ndarray, share: np.ndarray, **columns: np.ndarray) -> pd.DataFrame:
@@ -18,7 +16,7 @@ def monthly_means(time: np.ndarray, share: np.ndarray, **columns: np.ndarray) ->
         name: np.bincount(month, share * values, 12)[held] / total[held]
         for name, values in columns.items()
     }
-    return pd.DataFrame({"month": held + 1, "hours": _MONTH_HOURS[held], **means})
+    return pd.DataFrame({"month": held + 1, "hours": HOURS_IN_MONTH[held], **means})
 
 
 def labels(seas: Seas) -> pd.DataFrame:
