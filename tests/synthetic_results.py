@@ -1,4 +1,4 @@
-"""Results of a made-up flow over a round hill, laid out as docs/results.md specifies."""
+"""Results of a made-up flow over a round hill, laid out as in docs/reference/results.md."""
 
 import json
 

@@ -30,7 +30,7 @@ def put(results, dims, **arrays):
         results.variables[name] = Variable(dims or (name,), values, "", name)
 
 
-def array_results(case, coefficient=lambda felt: 0.4, unsettled=()):
+def array_results(case, coefficient=lambda waked_speed: 0.4, unsettled=()):
     """Every point has the inflow's speed until wakes take it. `coefficient` is C_P by speed."""
     results = synthetic_results(case, cells=6, unsettled=unsettled)
     speed = results["inflow_speed"][:, None]
@@ -39,33 +39,33 @@ def array_results(case, coefficient=lambda felt: 0.4, unsettled=()):
     place = results["point_x"] - EAST + 1j * (results["point_y"] - NORTH)
     turned = place * np.exp(-1j * (np.pi / 2 - bearing))
     apart = turned[:, :, None] - turned[:, None, acts]
-    share = WAKE ** ((apart.real > 1) & (abs(apart.imag) < DIAMETER)).sum(axis=-1)[:, None]
+    speed_fraction = WAKE ** ((apart.real > 1) & (abs(apart.imag) < DIAMETER)).sum(axis=-1)[:, None]
 
     at_hub = np.where(acts, 0.8, 1.0)
     put(results, (*INFLOW, "point"), point_undisturbed_speed=speed, point_undisturbed_turning=0.0)
-    put(results, (*INFLOW, "point"), point_speed=speed * share * at_hub)
+    put(results, (*INFLOW, "point"), point_speed=speed * speed_fraction * at_hub)
     put(results, (*INFLOW, "height", "y", "x"), map_undisturbed_speed=1.5 * speed[..., None, None])
     put(results, (), rotor=results["point"][acts], wake_distance=np.arange(1.0, 21))
     put(results, ("rotor",), rotor_diameter=DIAMETER)
-    share = share[..., acts]
-    felt = speed * share
-    power = DENSITY / 2 * AREA * coefficient(felt) * felt**3
+    speed_fraction = speed_fraction[..., acts]
+    waked_speed = speed * speed_fraction
+    power = DENSITY / 2 * AREA * coefficient(waked_speed) * waked_speed**3
     put(
         results,
         (*INFLOW, "rotor"),
         rotor_axis=np.degrees(bearing)[..., None] % 360,
-        rotor_thrust=DENSITY / 2 * AREA * 0.6 * felt**2,
+        rotor_thrust=DENSITY / 2 * AREA * 0.6 * waked_speed**2,
         rotor_torque=power / 1.3,
         rotor_power=power,
-        rotor_disk_speed=0.8 * felt,
+        rotor_disk_speed=0.8 * waked_speed,
         rotor_free_speed=speed,
-        rotor_speed_share=share,
-        rotor_thrust_coefficient=0.6 * share**2,
-        rotor_power_coefficient=coefficient(felt) * share**3,
+        rotor_speed_share=speed_fraction,
+        rotor_thrust_coefficient=0.6 * speed_fraction**2,
+        rotor_power_coefficient=coefficient(waked_speed) * speed_fraction**3,
         rotor_inlet_power_coefficient=np.nan,
     )
     fading = np.where(results["wake_distance"] <= 15, np.exp(-results["wake_distance"] / 8), np.nan)
-    deficit = 1 - share[..., None] * (1 - 0.3 * fading)
+    deficit = 1 - speed_fraction[..., None] * (1 - 0.3 * fading)
     put(results, (*INFLOW, "rotor", "wake_distance"), wake_deficit=deficit, wake_swirl=0.1 * fading)
     return results
 

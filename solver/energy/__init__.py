@@ -1,6 +1,7 @@
 """The energy models, as plain functions. They read results.h5 and never the 3-D fields.
 
-Only the names here are public, and not the modules below. Each loads its libraries on first use.
+Only the names listed here are public; the submodules are not. Each loads its libraries on first
+use.
 """
 
 # ruff: noqa: F401

@@ -1,4 +1,4 @@
-"""The uncertainties of a grid study, from the coarser grids' readings that the results keep."""
+"""Discretisation uncertainties, from the values on the coarser grids of a grid study."""
 
 from collections.abc import Callable
 
@@ -19,7 +19,7 @@ _YIELD_COLUMNS = {
 
 
 class GridStudy:
-    """Does nothing for results of a single grid."""
+    """Adds uncertainties to the results. It does nothing if they come from a single grid."""
 
     def __init__(self, results: Results, mast: str | None) -> None:
         self.coarser = coarser_copies(results)
@@ -35,7 +35,10 @@ class GridStudy:
     def warnings(self) -> list[str]:
         if all(copy["converged"].all() for copy in self.coarser):
             return []
-        return ["A coarser grid of the study did not converge; its swing is in the uncertainties."]
+        return [
+            "A coarser grid of the study did not converge; the uncertainties include its "
+            "oscillation amplitude."
+        ]
 
     def add_uncertainties(
         self, output: ModelOutput, section: Section, run: Callable[[Results], ModelOutput]
@@ -57,7 +60,9 @@ class GridStudy:
             "name": ("Turbine", "s"),
             "mean_speed": ("Mean speed, m/s", ".2f"),
             "mean_speed_discretisation": ("±", ".2f"),
-            "annual_energy_kwh": ("Energy, kWh", ",.0f"),
+            "annual_energy_kwh": ("AEP, kWh", ",.0f"),
             "annual_energy_discretisation_kwh": ("±", ",.0f"),
         }
-        section.parts.insert(1, table_of(table, columns, "The grid's error, from three grids."))
+        section.parts.insert(
+            1, table_of(table, columns, "The discretisation uncertainty, from three grids.")
+        )

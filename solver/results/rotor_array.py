@@ -1,4 +1,4 @@
-"""Rotors as an array: the rows that they form along a flow, and what each would give alone."""
+"""Rotors as an array: the rows that they form, and the power that each would give in isolation."""
 
 import json
 
@@ -7,41 +7,46 @@ import numpy as np
 from kazashio.results.store import Results
 from kazashio.results.tables import is_water
 
-ROW_GAP = 1.4  # diameters along the flow that part two rows; not round, as spacings are
-_SPEED_CLASS = 0.02  # rotors whose speeds differ by less than this share count as one sample
-_OWN_KEYS = ("name", "at", "height", "rated_power_kw")
+ROW_GAP = 1.4  # diameters between two rows; not a round number, because spacings often are
+_SPEED_CLASS = 0.02  # rotors whose speeds differ by less than this fraction are one sample
+_INDIVIDUAL_KEYS = ("name", "at", "height", "rated_power_kw")
 
 
 def find_rows(along: np.ndarray, across: np.ndarray, diameter: np.ndarray) -> np.ndarray:
-    """Each rotor's row, from 1 upstream.
+    """The row of each rotor, numbered from 1 at the upstream end.
 
-    A row ends at a gap along the flow, or before a rotor that stands behind one of its own.
+    A row ends at a gap along the flow, or before a rotor that stands behind a rotor of that row.
     """
     rows = np.empty(along.size, int)
     members: list[int] = []
     number = 1
     for rotor in np.argsort(along, kind="stable"):
         size = (diameter[members] + diameter[rotor]) / 2
-        lag, aside = along[rotor] - along[members], abs(across[rotor] - across[members])
-        if members and (lag[-1] >= ROW_GAP * size[-1] or ((aside < size) & (lag > size / 2)).any()):
+        behind, aside = along[rotor] - along[members], abs(across[rotor] - across[members])
+        if members and (
+            behind[-1] >= ROW_GAP * size[-1] or ((aside < size) & (behind > size / 2)).any()
+        ):
             number, members = number + 1, []
         members.append(rotor)
         rows[rotor] = number
     return rows
 
 
-def power_alone(power: np.ndarray, free_speed: np.ndarray, share: np.ndarray) -> np.ndarray:
-    """What like rotors would give outside all wakes: P / share³ × c(free) / c(share × free).
+def power_alone(
+    power: np.ndarray, free_speed: np.ndarray, speed_fraction: np.ndarray
+) -> np.ndarray:
+    """The power that rotors of one type would give outside all wakes.
 
-    The coefficient c = P / speed³ changes with speed under a thrust curve or at a fixed spin, so
-    it is read off these same rotors: those in front show it at speeds that those behind have lost.
+    With f the speed fraction and U the free speed, it is P / f³ × c(U) / c(f U). The coefficient c
+    = P / speed³ varies with speed if there is a thrust curve or a fixed rotor speed. It is
+    therefore interpolated from these same rotors, which together cover a range of speeds.
     """
-    felt = free_speed * share
-    sampled = (felt > 0) & (power > 0)
-    alone = np.where(share == 1, power, np.nan)
+    waked_speed = free_speed * speed_fraction
+    sampled = (waked_speed > 0) & (power > 0)
+    alone = np.where(speed_fraction == 1, power, np.nan)
     if not sampled.any():
         return alone
-    speed, coefficient = felt[sampled], power[sampled] / felt[sampled] ** 3
+    speed, coefficient = waked_speed[sampled], power[sampled] / waked_speed[sampled] ** 3
     _, group = np.unique(np.floor(np.log(speed / speed.max()) / -_SPEED_CLASS), return_inverse=True)
     speeds, coefficients = (
         (np.bincount(group, each) / np.bincount(group))[::-1] for each in (speed, coefficient)
@@ -49,27 +54,32 @@ def power_alone(power: np.ndarray, free_speed: np.ndarray, share: np.ndarray) ->
     free = np.maximum(free_speed, 0)
     typical = np.interp(free, speeds, coefficients) * free**3
     alone[sampled] = typical[sampled] * coefficient / np.interp(speed, speeds, coefficients)
-    # One that a wake has stopped would run, if others of its kind do at its free speed.
-    stopped = ~sampled & (share != 1) & np.isfinite(power)
+    # A rotor that a wake has stopped would run alone, if others of its type run at its free speed.
+    stopped = ~sampled & (speed_fraction != 1) & np.isfinite(power)
     alone[stopped] = np.where(free >= speed.min(), typical, power)[stopped]
     return alone
 
 
 def rotor_power_alone(results: Results) -> np.ndarray:
-    """W, by direction, inflow speed and rotor. Directions stay apart, as a fixed rotor yaws."""
-    power, free, share = (
+    """The power in isolation, in W, by direction, inflow speed and rotor.
+
+    Each direction is treated separately, because the yaw angle of a fixed rotor depends on it.
+    """
+    power, free, speed_fraction = (
         results[f"rotor_{name}"].astype(float) for name in ("power", "free_speed", "speed_share")
     )
     alone = np.empty_like(power)
     for kind in _kinds(results):
         for direction in range(len(power)):
-            theirs = np.ix_([direction], range(power.shape[1]), kind)
-            alone[theirs] = power_alone(power[theirs], free[theirs], share[theirs])
+            selection = np.ix_([direction], range(power.shape[1]), kind)
+            alone[selection] = power_alone(
+                power[selection], free[selection], speed_fraction[selection]
+            )
     return alone
 
 
 def rotor_points(results: Results) -> np.ndarray:
-    """Where each rotor that acts on the flow is in the dimension `point`."""
+    """The index in the dimension `point` of each rotor that acts on the flow."""
     if "rotor" not in results:
         return np.zeros(0, int)
     index = {name: at for at, name in enumerate(results["point"])}
@@ -83,17 +93,17 @@ def without_rotors(results: Results, name: str) -> np.ndarray:
 
 
 def speed_fractions(results: Results) -> np.ndarray:
-    """What the wakes leave of the undisturbed speed, by direction, inflow speed and point."""
+    """The waked speed divided by the undisturbed speed, by direction, inflow speed and point."""
     free = without_rotors(results, "point_speed").astype(float)
-    share = np.divide(results["point_speed"], free, out=np.ones_like(free), where=free > 0)
+    speed_fraction = np.divide(results["point_speed"], free, out=np.ones_like(free), where=free > 0)
     if "rotor_speed_share" in results:
-        # At its own hub a rotor slows the flow itself, which is no wake.
-        share[..., rotor_points(results)] = results["rotor_speed_share"]
-    return share
+        # The speed at a rotor's hub includes its own induction, which is not a wake loss.
+        speed_fraction[..., rotor_points(results)] = results["rotor_speed_share"]
+    return speed_fraction
 
 
 def flow_axes(results: Results) -> tuple[np.ndarray, np.ndarray]:
-    """Metres behind the first rotor and to the left of the middle, by direction and rotor."""
+    """The distance behind the first rotor and left of the centre, in m, by direction and rotor."""
     goes_to = results["direction"] + (0 if is_water(results) else 180)
     bearing = np.radians(goes_to + results.north)[:, None]
     x, y = (results[f"point_{axis}"][rotor_points(results)].astype(float) for axis in "xy")
@@ -107,7 +117,11 @@ def _kinds(results: Results) -> list[list[int]]:
     settings = {turbine["name"]: turbine for turbine in results.case["turbines"]}
     kinds: dict[str, list[int]] = {}
     for at, name in enumerate(results["rotor"]):
-        keys = {key: value for key, value in settings.get(name, {}).items() if key not in _OWN_KEYS}
+        keys = {
+            key: value
+            for key, value in settings.get(name, {}).items()
+            if key not in _INDIVIDUAL_KEYS
+        }
         kind = json.dumps([float(results["rotor_diameter"][at]), keys], sort_keys=True)
         kinds.setdefault(kind, []).append(at)
     return list(kinds.values())

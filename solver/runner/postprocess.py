@@ -1,4 +1,4 @@
-"""Run the models that a case asks for, and write their results together."""
+"""Post-processing: run the energy models that a case uses, and write all the results together."""
 
 import json
 from collections.abc import Iterator
@@ -37,7 +37,7 @@ _OUTPUTS = (
 
 class InputCheck(NamedTuple):
     lines: list[str]
-    """What was read."""
+    """A description of the input that was read."""
     warnings: list[str]
 
 
@@ -45,9 +45,9 @@ class Outcome(NamedTuple):
     summary: dict[str, Any]
     """The contents of summary.json."""
     tables: dict[str, pd.DataFrame]
-    """The models' tables, by the names of their CSV files without the ending."""
+    """The models' tables, by the names of their CSV files without the extension."""
     headlines: list[tuple[str, str | None]]
-    """Each model's answer in words, and the name of its main table."""
+    """Each model's main result in words, and the name of its main table."""
 
 
 def check_models(case: Case) -> InputCheck:
@@ -56,7 +56,10 @@ def check_models(case: Case) -> InputCheck:
 
 
 def run_models(case: Case, results: Results | None, out: Path) -> Outcome:
-    """Add ratios and the models' variables to `results`, and write all but flow/ into `out`."""
+    """Add the speed ratios and the models' variables to `results`, and write them into `out`.
+
+    This writes every output file except the 3-D fields in flow/.
+    """
     results = results or Results()
     require_current(case, results)
     prepared = [model.prepare(case) for model in MODELS]
@@ -115,7 +118,7 @@ def _input_check(prepared: list[PreparedModel]) -> InputCheck:
 
 
 def _without_model_output(case: Case, results: Results, reference: str | None) -> Results:
-    """A copy of the results with new ratios, and nothing left of earlier models."""
+    """A copy of the results with new speed ratios, and without the variables of earlier models."""
     if not has_flow(results):
         return Results(case=case.model_dump(mode="json"))
     stale = {name for model in MODELS for name in model.variables}
@@ -125,7 +128,7 @@ def _without_model_output(case: Case, results: Results, reference: str | None) -
 
 
 def _earlier_exports(out: Path) -> list[str]:
-    """Their names follow the case, so the last summary lists them. A user's own files stay."""
+    """The exports of the previous run. Its summary lists them, so a user's own files are kept."""
     try:
         listed = json.loads((out / "summary.json").read_bytes())["exports"]
         return [f"exports/{Path(name).name}" for name in listed]
@@ -166,7 +169,7 @@ def _picture_writers(sections: list[Section]) -> Writers:
 
 
 def _write_together(out: Path, writers: Writers, obsolete: set[str]) -> None:
-    """Rename none of the files into place until all are whole, then remove what is left over."""
+    """Move the files into place only when all are complete, then remove the obsolete ones."""
     try:
         with ExitStack() as renames:
             for name, write in writers.items():

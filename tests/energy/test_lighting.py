@@ -119,9 +119,9 @@ def test_a_gust_releases_the_latch():
     assert hours[4] == 0 and hours[5] == pytest.approx(6)
 
 
-@pytest.mark.parametrize(("watts", "share"), [(12.19, 0), (12.2, 1)])
-def test_with_no_battery_the_turbine_must_carry_the_load(watts, share):
-    assert light_lamp(replace(SIMPLE, battery_wh=0), steady(watts), NIGHTS).lit_share == share
+@pytest.mark.parametrize(("watts", "fraction"), [(12.19, 0), (12.2, 1)])
+def test_with_no_battery_the_turbine_must_carry_the_load(watts, fraction):
+    assert light_lamp(replace(SIMPLE, battery_wh=0), steady(watts), NIGHTS).lit_share == fraction
 
 
 def test_the_smallest_battery_holds_one_night_s_shortfall():
@@ -196,7 +196,7 @@ def test_each_pole_has_its_own_wind_and_the_central_turbine_the_best(tmp_path):
     assert central["mean_speed"] == pytest.approx(speed[1] * 2 ** (1 / 7), rel=2e-3)
     assert output.tables["lighting_central"]["battery_wh"].tolist() == [0, 500] * 2
     assert set(output.tables["lighting_by_month"]["month"]) == {3}
-    assert "batteries' first charge" in output.warnings[0]
+    assert "initial charge of their batteries" in output.warnings[0]
     assert "2 lamps light" in present(output, results).answer
 
 
@@ -207,7 +207,7 @@ def test_the_bundled_case_says_that_its_wind_is_made_up():
     assert "365 nights" in prepared.lines[0] and not prepared.warnings
 
 
-def test_a_clock_of_no_stated_zone_is_doubted(tmp_path):
+def test_a_record_with_no_time_zone_gives_a_warning(tmp_path):
     (warning,) = prepare(lit_case(tmp_path, clock="location = [139.72, 35.22]\n")).warnings
     assert "UTC+9" in warning and "climate.utc_offset" in warning
 
@@ -219,7 +219,7 @@ def test_a_clock_of_no_stated_zone_is_doubted(tmp_path):
         ({"keys": "battery_wh = -1"}, r"lighting\.battery_wh"),
         ({"keys": "wanted_availability = 95"}, "Write 95% as 0.95"),
         ({"keys": 'poles = ["Top"]'}, 'Did you mean "top"'),
-        ({"keys": 'power_curve = "curve.csv"\nswept_area = 2'}, "takes its place"),
+        ({"keys": 'power_curve = "curve.csv"\nswept_area = 2'}, "replaces this key"),
         ({"climate": ROSE}, "has no times"),
         ({"climate": record_csv(TIME[:5], 3.0)}, "no evening"),
         ({"clock": "location = [35.22, 139.72]\n"}, r"\[longitude, latitude\]"),

@@ -81,7 +81,7 @@ def test_a_grid_stands_in_for_the_mast_and_both_methods_meet_the_measurement(tmp
 
 
 def test_records_of_different_times_are_compared_with_a_warning(tmp_path):
-    assert "share no time" in prepare(grid_case(tmp_path, shift=10**7)).warnings[-1]
+    assert "no concurrent period" in prepare(grid_case(tmp_path, shift=10**7)).warnings[-1]
 
 
 def test_a_grid_in_degrees_needs_to_know_where_the_site_is(tmp_path):

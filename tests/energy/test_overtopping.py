@@ -67,7 +67,7 @@ def test_the_jet_leaves_as_the_second_order_surface_passes_the_crown():
 
 
 @pytest.mark.parametrize(("berm", "depth"), [(0.1, 8), (0.135, 6.5), (0.17, 5)])
-def test_a_mound_is_felt_as_its_berm_widens(berm, depth):
+def test_a_mound_takes_effect_as_its_berm_widens(berm, depth):
     length = 2 * np.pi / float(wave_number(10, 8, gravity=9.8))
     mounded = overtopping_loads(Wall(8, 2, mound_depth=5, berm_width=berm * length), [10], [4], [1])
     plain = overtopping_loads(Wall(depth, 2), [10], [4], [1])
@@ -89,9 +89,9 @@ def test_a_low_wave_leaves_the_crown_dry():
 @pytest.mark.parametrize(
     ("keys", "limits"),
     [
-        ({"heights": 5.3, "crown": 3}, ["over depth passes the limit of 1.1"]),
+        ({"heights": 5.3, "crown": 3}, ["over depth exceeds the limit of 1.1"]),
         ({"heights": 7}, ["limit of 1.1", "limit of 1.4", "over the top of the members at 4.19"]),
-        ({"periods": 3, "heights": 3}, ["over wavelength passes the limit of 0.143"]),
+        ({"periods": 3, "heights": 3}, ["over wavelength exceeds the limit of 0.143"]),
     ],
 )
 def test_each_limit_that_is_passed_is_named(keys, limits):
@@ -107,7 +107,7 @@ def test_each_limit_that_is_passed_is_named(keys, limits):
         ({"mound_depth": 6, "berm_width": 4}, "more than the depth"),
         ({"berm_width": 4}, "both mound_depth and berm_width"),
         ({"members": [POST | {"top": 0.2}]}, r"members\[1\].*not above its bottom"),
-        ({"members": [POST | {"name": "=1+1"}]}, "cannot head a column"),
+        ({"members": [POST | {"name": "=1+1"}]}, "cannot be the name of a column"),
     ],
 )
 def test_bad_input_is_named(keys, message):

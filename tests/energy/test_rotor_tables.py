@@ -53,7 +53,7 @@ def test_rows_follow_true_north_and_not_the_map(tmp_path):
     assert table_of(results, "rotors")["row"].tolist() == [1, 2, 2, 3]
 
 
-@pytest.mark.parametrize("coefficient", [lambda felt: 0.4, lambda felt: 0.1 * felt**2])
+@pytest.mark.parametrize("coefficient", [lambda speed: 0.4, lambda speed: 0.1 * speed**2])
 def test_efficiency_is_over_the_power_of_a_lone_rotor(tmp_path, coefficient):
     """The second C_P falls with the speed, as at a fixed spin, so the cube law would be wrong."""
     results = array_results(write_case(tmp_path, channel([90]) + IN_LINE), coefficient)
@@ -65,7 +65,7 @@ def test_efficiency_is_over_the_power_of_a_lone_rotor(tmp_path, coefficient):
     assert output.summary["rotors"]["efficiency"] == pytest.approx(power.mean() / power[0])
 
 
-def test_unlike_rotors_do_not_speak_for_each_other(tmp_path):
+def test_rotors_of_different_types_are_treated_separately(tmp_path):
     text = channel([90]) + rotor("A") + rotor("B", 200, more="hub_diameter = 8")
     results = array_results(write_case(tmp_path, text))
     results["rotor_power"][..., 1] /= 2
@@ -122,7 +122,7 @@ def test_a_large_farm_in_many_inflows_keeps_the_report_short(tmp_path):
 
 
 def test_a_fan_that_drives_the_flow_has_no_efficiency(tmp_path):
-    results = array_results(write_case(tmp_path, channel([90]) + IN_LINE), lambda felt: -0.2)
+    results = array_results(write_case(tmp_path, channel([90]) + IN_LINE), lambda speed: -0.2)
     output = tabulate(results)
     assert output.tables["rotors"]["efficiency"].isna().all()
     assert "nan" not in present(output, results).answer

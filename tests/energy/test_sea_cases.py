@@ -174,7 +174,7 @@ def test_gauges_and_oxygen(case, tmp_path):
         (RING + FILE, {"waves.file": "none.csv"}, "no such file"),
         (WALL + WAVE, {"slit_wall.chamber_depth": 6}, "chamber_depth is more than depth"),
         (WALL + WAVE, {"slit_wall.open_fraction": 25}, "open_fraction"),
-        (WALL + WAVE, {"slit_wall.loads": ["Best"]}, "'Best' is no load"),
+        (WALL + WAVE, {"slit_wall.loads": ["Best"]}, "'Best' is not a valid load"),
         (WALL + WAVE, {"slit_wall.slit_velocities": [1, 2]}, "it lists 2"),
     ],
 )

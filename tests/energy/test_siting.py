@@ -78,7 +78,7 @@ def test_the_best_place_is_as_near_the_summit_as_is_allowed(tmp_path, keys, dist
     assert np.hypot(best.x - EAST, best.y - NORTH) == pytest.approx(distance)
 
 
-def test_too_little_room_is_said_and_drawn(tmp_path):
+def test_too_little_room_gives_a_warning_and_a_map(tmp_path):
     output, results = sited(tmp_path, 'count = 3\nwithin = "summit.geojson"')
     assert "only 1 of 3" in output.warnings[0]
     assert present(output, results).parts[0].png.startswith(b"\x89PNG")

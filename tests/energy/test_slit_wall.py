@@ -28,8 +28,8 @@ SITE = SlitCaisson(23.5, 4, 2.2, 0.24, 0.33, 1.1)
     st.floats(0, 2),
     st.sampled_from(["regular", "bretschneider-mitsuyasu", "jonswap"]),
 )
-def test_reflected_and_lost_power_make_up_the_incident(floor, width, share, thickness, spectrum):
-    wall = SlitCaisson(20, 20 * floor, width, share, thickness, 1)
+def test_reflected_and_lost_power_make_up_the_incident(floor, width, porosity, thickness, spectrum):
+    wall = SlitCaisson(20, 20 * floor, width, porosity, thickness, 1)
     seas = listed_seas([0.01, 1], [4, 12], spectrum=spectrum)
     flow = wall_flow(wall, seas)
     assert flow.reflected_power + flow.lost_power == pytest.approx(seas.power(20), rel=1e-6)
@@ -47,12 +47,12 @@ def test_reflection_is_least_at_a_quarter_wavelength_and_narrower_with_inertia()
 
 
 @pytest.mark.parametrize("thickness", [0.01, 0.08, 0.2])
-@pytest.mark.parametrize("share", [0.1, 0.25, 0.6])
-def test_the_slits_inertia_is_that_of_helmholtzs_equation_in_plan(thickness, share):
-    wall = replace(FLUME, thickness=thickness, open_fraction=share)
+@pytest.mark.parametrize("porosity", [0.1, 0.25, 0.6])
+def test_the_slits_inertia_is_that_of_helmholtzs_equation_in_plan(thickness, porosity):
+    wall = replace(FLUME, thickness=thickness, open_fraction=porosity)
     for number in (1.0, 2.5, 5.0):
         impedance = 1j * number * lossless_length(wall, np.array(number))
-        exact = slits_in_plan(number, share, thickness, 0.1, 0.36)
+        exact = slits_in_plan(number, porosity, thickness, 0.1, 0.36)
         assert (impedance - 1) / (impedance + 1) == pytest.approx(exact, abs=0.02)
 
 

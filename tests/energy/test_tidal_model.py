@@ -129,7 +129,11 @@ def test_the_manuals_example_is_a_sound_case(case_of):
         (channel([90]) + RECORD + PAIR, record(), "The ebb runs to 270°, far from"),
         (channel() + RECORD + PAIR, record(flood=60), "The flood runs to 60°, far from"),
         (channel() + RECORD + PAIR, record(days=10), "10 days, less than a spring–neap cycle"),
-        (channel() + RECORD + PAIR, record(signed=True), "positive speeds are taken to run to 90°"),
+        (
+            channel() + RECORD + PAIR,
+            record(signed=True),
+            "positive speeds are assumed to have a heading of 90°",
+        ),
         (channel() + RECORD + "[tide]\ncut_in = 3\n" + PAIR, "", '"A", "B" have no energy at all'),
         (channel() + RECORD + METER + rotor("A", more="rated_power_kw = 50"), "", "above rated"),
         (channel() + RECORD + PAIR + place("turbines", "C", 0, 99, 20), "", '"C" has no power_c'),
@@ -153,7 +157,7 @@ def test_headings_are_judged_as_they_arrive_at_the_meter(case_of):
 @pytest.mark.parametrize(
     ("text", "currents", "message"),
     [
-        (SITE + M2, "", "tide: this does not go with air"),
+        (SITE + M2, "", "tide: this table cannot be used with air"),
         (
             channel() + '[climate]\nat = "adcp"\nmean_speed = 2\n',
             "",
@@ -172,7 +176,11 @@ def test_headings_are_judged_as_they_arrive_at_the_meter(case_of):
         (channel() + RECORD + "[tide]\nyear = 2030\n", "", "Set tide.fit"),
         (channel() + RECORD + "[tide]\nfit = true\n", record(days=10), "needs 15 days"),
         (channel() + RECORD + "[tide]\nfit = true\n", record(30, hours=6), "6 h apart"),
-        ('[flow]\nfluid = "sea"\n' + M2 + place("turbines", "T", 0, 0, 9), "", "carry it to 9 m"),
+        (
+            '[flow]\nfluid = "sea"\n' + M2 + place("turbines", "T", 0, 0, 9),
+            "",
+            "extrapolate it to 9 m",
+        ),
     ],
     ids=lambda value: value if len(value) < 45 else "",
 )

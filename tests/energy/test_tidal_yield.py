@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from kazashio import energy
 from kazashio.energy.tidal.currents import degrees_apart
-from kazashio.energy.tidal.response import Response
+from kazashio.energy.tidal.response import TidalResponse
 from kazashio.inputs.climate.record import Record
 from kazashio.inputs.turbines.power_curve import PowerCurve
 
@@ -17,9 +17,9 @@ START = np.datetime64("2024-03-01T00:00", "s")
 
 def sine(amplitude=2.0, heading=90.0):
     along = amplitude * np.cos(PHASE)
-    share = np.full(PHASE.size, 1 / PHASE.size)
+    fraction = np.full(PHASE.size, 1 / PHASE.size)
     return energy.Currents(
-        abs(along), (heading + 180 * (along < 0)) % 360, share, flood_heading=heading
+        abs(along), (heading + 180 * (along < 0)) % 360, fraction, flood_heading=heading
     )
 
 
@@ -27,14 +27,14 @@ def steady(speed, heading):
     return energy.Currents(np.array([speed]), np.array([heading]), np.ones(1))
 
 
-def solved(headings, speeds, share=1.0, coefficient=100.0, facing=1.0):
+def solved(headings, speeds, fraction=1.0, coefficient=100.0, cos_yaw=1.0):
     """One rotor that gives `coefficient` kW at 1 m/s. Arguments broadcast to [heading, speed]."""
     speed = np.ones((len(headings), 1)) * speeds
     ones = np.ones_like(speed)
-    alone = 1000 * coefficient * (facing * speed) ** 3
-    fields = (ones, share * ones, facing * ones, alone * np.power(share, 3), alone)
+    alone = 1000 * coefficient * (cos_yaw * speed) ** 3
+    fields = (ones, fraction * ones, cos_yaw * ones, alone * np.power(fraction, 3), alone)
     by_point = (each[..., None] for each in fields)
-    return Response(np.array(["T"]), np.array(headings, float), speed, *by_point)
+    return TidalResponse(np.array(["T"]), np.array(headings, float), speed, *by_point)
 
 
 def one_yield(currents, response, **operation):
@@ -68,14 +68,14 @@ def test_a_sine_between_cut_in_and_rated_speed(cut_in, rated):
 
 
 def test_a_wake_on_the_flood_takes_nothing_from_the_ebb_even_off_the_axis():
-    found = one_yield(sine(heading=100), solved([90, 270], [2], share=np.array([[0.8], [1]])))
+    found = one_yield(sine(heading=100), solved([90, 270], [2], fraction=np.array([[0.8], [1]])))
     half = 8760 * 100 * 8 * 2 / (3 * np.pi)
     assert found.gross_energy_kwh == pytest.approx(2 * half)
     assert (found.flood_energy_kwh, found.ebb_energy_kwh) == pytest.approx((0.512 * half, half))
 
 
 def test_wakes_are_linear_between_near_headings_across_north():
-    response = solved([20, 170, 340], [2], share=np.array([[1], [0.1], [0.6]]))
+    response = solved([20, 170, 340], [2], fraction=np.array([[1], [0.1], [0.6]]))
     assert one_yield(steady(1, 350), response).waked_mean_speed == pytest.approx(0.7)
     assert one_yield(steady(1, 60), response).waked_mean_speed == pytest.approx(1)
 
@@ -99,12 +99,12 @@ def test_the_power_coefficient_is_linear_between_speeds_and_level_beyond(speed, 
 )
 def test_a_curve_is_read_at_the_speed_along_the_axis(speed, operation, power):
     curve = PowerCurve(np.array([1.0, 3]), np.array([0.0, 300]))
-    found = one_yield(steady(speed, 90), solved([90], [2], facing=0.8), curve=curve, **operation)
+    found = one_yield(steady(speed, 90), solved([90], [2], cos_yaw=0.8), curve=curve, **operation)
     assert found.annual_energy_kwh == pytest.approx(8760 * power)
 
 
 @given(st.lists(st.integers(0, 359), min_size=1, max_size=6, unique=True), st.floats(0, 360))
-def test_weights_share_out_every_current_whole(headings, heading):
+def test_the_weights_of_every_current_sum_to_one(headings, heading):
     weights = solved(headings, [2, 1, 3]).weights(steady(1.7, heading)).toarray()
     assert weights.min() >= 0
     assert weights @ np.tile([2, 1, 3], len(headings)) == pytest.approx(1.7)

@@ -61,9 +61,9 @@ def test_the_bands_of_a_sea_have_the_moments_of_its_printed_spectrum(name, spect
 
 def test_the_periods_of_a_sea_are_in_their_published_ratios():
     kinds = ("energy", "mean", "zero-crossing", "significant")
-    fully_grown = [spectra.over_peak_period(kind) for kind in kinds]
+    fully_grown = [spectra.ratio_to_peak_period(kind) for kind in kinds]
     assert fully_grown == pytest.approx([0.857, 0.772, 0.710, 0.880], abs=1e-3)
-    young = [spectra.over_peak_period(kind, 3.3) for kind in kinds]
+    young = [spectra.ratio_to_peak_period(kind, 3.3) for kind in kinds]
     assert young == pytest.approx([0.903, 0.834, 0.777, 0.934], abs=8e-3)
     seas = energy.listed_seas(2, 8, spectrum="bretschneider-mitsuyasu")
     assert [*seas.significant_height, *seas.significant_period] == pytest.approx([2, 8], rel=1e-3)
@@ -86,9 +86,9 @@ def test_an_outage_or_faster_sampling_does_not_bias_the_year():
     month = months_of(hours)
     kept = np.where(month == 0, np.arange(len(hours)) < 100, True)
     kept &= (month < 6) | (np.arange(len(hours)) % 3 == 0)
-    share = wave_weights(hours[kept])
-    assert share @ month[kept] == pytest.approx(month.mean())
-    means = monthly_means(hours[kept], share, value=month[kept])
+    weight = wave_weights(hours[kept])
+    assert weight @ month[kept] == pytest.approx(month.mean())
+    means = monthly_means(hours[kept], weight, value=month[kept])
     assert means["value"].tolist() == pytest.approx(range(12))
 
 

@@ -97,8 +97,8 @@ def test_a_second_winter_does_not_raise_the_mean(tmp_path, key):
 @pytest.mark.parametrize(
     ("start", "days", "warning"),
     [
-        ("2021-03-01", 275, "misses a season: it holds little or nothing of December to February"),
-        ("2021-08-01", 334, "has a hole: it holds little or nothing of July."),
+        ("2021-03-01", 275, "misses a season: it has little or no data for December to February"),
+        ("2021-08-01", 334, "has a gap: it has little or no data for July."),
         ("2021-01-01", 361, None),
     ],
 )

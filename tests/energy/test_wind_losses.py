@@ -103,7 +103,7 @@ def test_losses_multiply_and_uncertainties_add_in_squares(tmp_path):
     assert total["p90_kwh"] == pytest.approx(net * (1 - 1.28155 * 0.125), rel=1e-5)
 
 
-def test_months_and_sectors_share_out_the_year(tmp_path):
+def test_months_and_sectors_sum_to_the_year(tmp_path):
     wind = {"speed": np.array([4.0, 4, 8, 12]), "direction": [350, 100, 100, 10]}
     tables = findings_of(tmp_path, ALONE + "[losses]\nother = 0.2\n", **wind).tables
     quarter = 8760 / 4 * 0.8
@@ -122,9 +122,9 @@ def test_months_and_sectors_share_out_the_year(tmp_path):
         (ALONE + "[operation]\ncut_in = 9\ncut_out = 8\n", "start at 9 m/s and stop at 8"),
         (ALONE + '[operation]\nturbines = ["t1"]\n', 'Did you mean "T1"'),
         (ALONE + "[air]\ntemperature = 288\n", r"air\.temperature"),
-        (ALONE.replace("[climate]", "[climate]\nmean_speed = 5"), "Keep one kind"),
+        (ALONE.replace("[climate]", "[climate]\nmean_speed = 5"), "either them or the file"),
         (turbine("T1") + "[air]\n", "needs a wind climate"),
-        (ALONE + '[flow]\nfluid = "sea"\n[air]\n', r"take a \[tide\]"),
+        (ALONE + '[flow]\nfluid = "sea"\n[air]\n', r"use a \[tide\]"),
     ],
 )
 def test_bad_input_is_named(tmp_path, text, message):

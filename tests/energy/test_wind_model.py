@@ -67,8 +67,8 @@ def test_totals_leave_out_a_turbine_without_a_curve(tmp_path):
         (SITE, steady_from(45), "too few"),
         (SITE, steady_from(80), None),
         (SIXTEEN, steady_from(45), None),
-        (SITE, HISTOGRAM, "weights the solved ones equally"),
-        (SITE.replace("0, 90, 180, ", ""), HISTOGRAM, "takes the one that was solved"),
+        (SITE, HISTOGRAM, "weights the solved directions equally"),
+        (SITE.replace("0, 90, 180, ", ""), HISTOGRAM, "uses the only direction that was solved"),
     ],
 )
 def test_warnings_about_directions(tmp_path, site, climate, warning):
@@ -81,7 +81,7 @@ def test_a_histogram_needs_no_warning_where_directions_do_not_matter(tmp_path):
     assert not findings_of(write_case(tmp_path, SITE + CLIMATE + places, HISTOGRAM)).warnings
 
 
-def test_a_mast_in_an_eddy_is_doubted(tmp_path):
+def test_a_mast_in_an_eddy_gives_a_warning(tmp_path):
     case = write_case(tmp_path, SIXTEEN + CLIMATE + PLACES)
     results = synthetic_results(case)
     results["point_speed_up"][4, 0, 0], results["point_turning"][4, 0, 0] = 0.1, 170

@@ -78,7 +78,7 @@ def test_the_files_agree_with_each_other(finished):
         np.testing.assert_allclose(on_map, stored.point_ratio.sel(point="T2"), rtol=1e-6)
 
 
-def test_a_direction_that_did_not_converge_is_said_everywhere(finished):
+def test_a_direction_that_did_not_converge_is_reported_everywhere(finished):
     _, out, (summary, *_) = finished
     assert [each["converged"] for each in summary["directions"]] == [True, False, True, True]
     assert summary["warnings"][0] == "A warning of the flow run."

@@ -1,1 +1,1 @@
-"""What several energy models use."""
+"""Code that several energy models use."""

@@ -1,4 +1,4 @@
-"""The files behind a key of the case, and whether they have changed since they were read."""
+"""The files that a key of the case refers to, and a checksum that shows when they change."""
 
 import hashlib
 from contextlib import suppress
@@ -16,7 +16,7 @@ def files_at(path: Path | None) -> list[Path]:
 def digest_of(path: Path) -> bytes:
     digest = hashlib.sha256()
     for file in files_at(path):
-        # The reader says what is wrong with a file that cannot be opened.
+        # If a file cannot be opened, its reader reports the error.
         with suppress(OSError), file.open("rb") as stream:
             digest.update(hashlib.file_digest(stream, "sha256").digest())
     return digest.digest()

@@ -1,4 +1,4 @@
-"""The case's points as the models name them, checked before any flow is solved."""
+"""Checks of the points that the models refer to, made before the flow is solved."""
 
 from kazashio.case.faults import nearest
 from kazashio.case.points import Point
@@ -20,12 +20,12 @@ def point_named(case: Case, name: str, place: str) -> Point:
 
 
 def require_known_height(case: Case, measured: Point, height: float, place: str) -> None:
-    """With no flow there are no ratios, and only the height of the measurement is known."""
+    """Without a flow solution, the speed is known only at the height of the measurement."""
     if case.solves_flow or height == measured.height:
         return
     cause = (
         f"the {'current' if case.is_water else 'wind'} is known at {measured.height:g} m, and the "
-        f"case solves no flow to carry it to {height:g} m"
+        f"case solves no flow to extrapolate it to {height:g} m"
     )
     site = " with the water's depth" if case.is_water else "; an empty one means flat ground"
     raise InputError(case.file, place, cause, f"Add a [site] table{site}.")

@@ -1,4 +1,4 @@
-"""Speed ratios: the wind at a place over the wind at the mast, by direction."""
+"""Speed ratios: the speed at a location divided by the speed at the mast, by direction."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,86 +13,89 @@ from kazashio.results.store import Results, Variable
 from kazashio.results.tables import has_flow
 
 
-class Between(NamedTuple):
-    """For each of some directions: the solved ones on its two sides, and how far along it lies."""
+class DirectionBracket(NamedTuple):
+    """For each direction: the two solved directions around it, and its position between them."""
 
     before: np.ndarray
     after: np.ndarray
     fraction: np.ndarray
     gap: np.ndarray
-    """Degrees from the one to the other."""
+    """The angle between the two solved directions, in degrees."""
 
     @property
     def degrees_to_nearest(self) -> np.ndarray:
         return self.gap * np.minimum(self.fraction, 1 - self.fraction)
 
     def interpolate(self, solved: np.ndarray) -> np.ndarray:
-        """Linearly, from one value for each solved direction."""
+        """Interpolate linearly, given one value for each solved direction."""
         before = solved[self.before]
         return before + (solved[self.after] - before) * self.fraction
 
 
-def place_among(solved: np.ndarray, direction: np.ndarray) -> Between:
+def bracket_directions(solved: np.ndarray, direction: np.ndarray) -> DirectionBracket:
     order = np.argsort(solved % 360)
-    rising = solved[order] % 360
-    # One more at each end closes the circle.
+    ascending = solved[order] % 360
+    # An extra entry at each end closes the circle.
     order = np.concatenate([order[-1:], order, order[:1]])
-    rising = np.concatenate([rising[-1:] - 360, rising, rising[:1] + 360])
+    ascending = np.concatenate([ascending[-1:] - 360, ascending, ascending[:1] + 360])
     direction = direction % 360 % 360  # the first gives 360 for a tiny negative angle
-    after = np.searchsorted(rising, direction, side="right")
-    gap = rising[after] - rising[after - 1]
-    return Between(order[after - 1], order[after], (direction - rising[after - 1]) / gap, gap)
+    after = np.searchsorted(ascending, direction, side="right")
+    gap = ascending[after] - ascending[after - 1]
+    return DirectionBracket(
+        order[after - 1], order[after], (direction - ascending[after - 1]) / gap, gap
+    )
 
 
 @dataclass(frozen=True, eq=False)
 class SpeedRatios:
-    """The ratios at any number of places, for the directions that were solved."""
+    """The speed ratios at any number of locations, for the directions that were solved."""
 
     direction: np.ndarray
-    """The direction that the mast sees in each solve: the inflow's plus the turning there."""
+    """The direction at the mast in each solution: the inflow direction plus the local turning."""
     ratio: np.ndarray
-    """Indexed by solve, then by place in any shape."""
+    """Indexed by solved direction, then by location. The locations may have any shape."""
 
-    def between(self, direction: np.ndarray) -> Between:
-        """Place directions seen at the mast among the solved ones, around the circle."""
-        return place_among(self.direction, direction)
+    def between(self, direction: np.ndarray) -> DirectionBracket:
+        """Find the two solved directions around each of these directions at the mast."""
+        return bracket_directions(self.direction, direction)
 
 
-ALIKE = SpeedRatios(np.zeros(1), np.ones(1))
-"""One place, which has the mast's own wind."""
+UNIT_RATIO = SpeedRatios(np.zeros(1), np.ones(1))
+"""A single location that has the same wind as the mast."""
 
 
 def speed_ratios(results: Results, mast: str, *, height: float | None = None) -> SpeedRatios:
-    """The ratios over the point `mast`: at every point, or with `height` on that map.
+    """The speed ratios to the point `mast`: at every point, or on the map at `height`.
 
-    They are of the flow without rotors, which is alike at every speed, so the first serves for all.
+    They describe the flow without rotors. That flow scales with the inflow speed, so the first
+    inflow speed is used for all.
     """
     if height is None:
-        return _over_mast(results, mast, undisturbed(results, "point_speed"))
+        return _relative_to_mast(results, mast, undisturbed(results, "point_speed"))
     level = index_of(results, "height", height)
-    return _over_mast(results, mast, undisturbed(results, "map_speed")[:, level])
+    return _relative_to_mast(results, mast, undisturbed(results, "map_speed")[:, level])
 
 
 def ratios_at(results: Results, mast: str, names: Sequence[str]) -> SpeedRatios:
-    """At these points. A case that solves no flow has the mast's wind at all of them."""
+    """The speed ratios at these points. They are all 1 if the case solves no flow."""
     if not has_flow(results):
         return SpeedRatios(np.zeros(1), np.ones((1, len(names))))
-    return _over_mast(
+    return _relative_to_mast(
         results, mast, undisturbed(results, "point_speed")[:, rows_of(results, names)]
     )
 
 
 def ratios_above(results: Results, mast: str, names: Sequence[str], height: float) -> SpeedRatios:
-    """At another height above these points, from their profiles, by the log law between levels."""
+    """The speed ratios at another height above these points, interpolated by the log law."""
     levels = np.log(results["profile_height"])
     place = np.interp(np.log(height), levels, np.arange(levels.size))
     weight = np.maximum(1 - np.abs(np.arange(levels.size) - place), 0)
     profiles = results["profile_speed"][:, 0][:, rows_of(results, names)]
-    return _over_mast(results, mast, profiles[..., weight > 0] @ weight[weight > 0])
+    return _relative_to_mast(results, mast, profiles[..., weight > 0] @ weight[weight > 0])
 
 
 def undisturbed(results: Results, name: str) -> np.ndarray:
-    """The same at the first inflow speed, which stands for all where no rotors act."""
+    """A variable without rotors, at the first inflow speed, which is typical of all speeds."""
     return without_rotors(results, name)[:, 0]
 
 
@@ -100,16 +103,16 @@ def rows_of(results: Results, names: Sequence[str]) -> list[int]:
     return [index_of(results, "point", name) for name in names]
 
 
-def _over_mast(results: Results, mast: str, speed: np.ndarray) -> SpeedRatios:
+def _relative_to_mast(results: Results, mast: str, speed: np.ndarray) -> SpeedRatios:
     at_mast = index_of(results, "point", mast)
     return SpeedRatios(
         (results["direction"] + undisturbed(results, "point_turning")[:, at_mast]) % 360,
-        _over(speed, undisturbed(results, "point_speed")[:, at_mast].astype(float)),
+        _divide(speed, undisturbed(results, "point_speed")[:, at_mast].astype(float)),
     )
 
 
 def ratio_variables(results: Results, mast: str | None) -> dict[str, Variable]:
-    """The ratios as results.h5 holds them. With no mast they are over the inflow's speed."""
+    """The speed ratios for results.h5. Without a mast they refer to the inflow speed."""
     if mast is None:
         reference, meaning = results["inflow_speed"][None, :], "the inflow at its stated height"
     else:
@@ -118,13 +121,13 @@ def ratio_variables(results: Results, mast: str | None) -> dict[str, Variable]:
     variables = {}
     for name in ("point_ratio", "map_ratio"):
         speed = results.variables[name.replace("ratio", "speed")]
-        ratio = _over(speed.values, reference).astype(speed.values.dtype)
-        variables[name] = Variable(speed.dims, ratio, "1", f"speed over that of {meaning}")
+        ratio = _divide(speed.values, reference).astype(speed.values.dtype)
+        variables[name] = Variable(speed.dims, ratio, "1", f"speed divided by that of {meaning}")
     return variables
 
 
-def _over(speed: np.ndarray, reference: np.ndarray) -> np.ndarray:
-    """Divide by a reference that has the leading axes of `speed`. A dead calm gives NaN."""
+def _divide(speed: np.ndarray, reference: np.ndarray) -> np.ndarray:
+    """Divide by a reference that has the leading axes of `speed`. A zero reference gives NaN."""
     return quotient(speed, np.expand_dims(reference, tuple(range(reference.ndim, speed.ndim))))
 
 
@@ -132,14 +135,16 @@ def index_of(results: Results, dimension: str, wanted: str | float) -> int:
     return position_in(results[dimension], wanted, dimension)
 
 
-def position_in(held: np.ndarray, wanted: str | float, dimension: str) -> int:
-    found = np.flatnonzero(held == wanted if isinstance(wanted, str) else np.isclose(held, wanted))
+def position_in(values: np.ndarray, wanted: str | float, dimension: str) -> int:
+    found = np.flatnonzero(
+        values == wanted if isinstance(wanted, str) else np.isclose(values, wanted)
+    )
     if not found.size:
         cause = f"the results have no {dimension} {wanted!r}"
-        raise InputError(None, None, cause, f"Choose among {held.tolist()[:30]}.")
+        raise InputError(None, None, cause, f"Choose among {values.tolist()[:30]}.")
     return int(found[0])
 
 
-def quotient(part: ArrayLike, whole: ArrayLike) -> np.ndarray:
-    """NaN, and no warning, where `whole` is not above zero."""
-    return np.divide(part, np.where(np.greater(whole, 0), whole, np.nan))
+def quotient(numerator: ArrayLike, denominator: ArrayLike) -> np.ndarray:
+    """Divide, and give NaN without a warning where the denominator is not above zero."""
+    return np.divide(numerator, np.where(np.greater(denominator, 0), denominator, np.nan))

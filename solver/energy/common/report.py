@@ -1,4 +1,4 @@
-"""What the report sections of several models use."""
+"""Formats and chart layouts that the report sections of several models use."""
 
 import calendar
 from typing import TYPE_CHECKING, Any
@@ -46,7 +46,7 @@ def table_with_months(caption: str, table: pd.DataFrame, columns: Columns) -> Re
     return table_of(table, columns, caption)
 
 
-def in_handy_unit(kwh: np.ndarray) -> tuple[str, np.ndarray]:
+def in_readable_unit(kwh: np.ndarray) -> tuple[str, np.ndarray]:
     largest = np.nanmax(kwh, initial=0)
     if largest > 5e6:
         return "GWh", kwh / 1e6

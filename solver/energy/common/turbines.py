@@ -1,4 +1,4 @@
-"""What turbines in wind and in water share: their curves, and their yield in results.h5."""
+"""Power curves and stored yield variables, for both wind and tidal turbines."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -14,9 +14,9 @@ from kazashio.results.store import Variable
 # variable: (column of yield.csv, units, meaning)
 _STORED = {
     "turbine": ("name", "", "name of the turbine"),
-    "turbine_mean_speed": ("mean_speed", "m s-1", "mean speed at the hub, free of wakes"),
-    "turbine_annual_energy": ("annual_energy_kwh", "kWh", "net energy in 8,760 hours"),
-    "turbine_gross_energy": ("gross_energy_kwh", "kWh", "that before wakes and losses"),
+    "turbine_mean_speed": ("mean_speed", "m s-1", "mean speed at the hub, without wakes"),
+    "turbine_annual_energy": ("annual_energy_kwh", "kWh", "net annual energy production (AEP)"),
+    "turbine_gross_energy": ("gross_energy_kwh", "kWh", "gross AEP, before all losses"),
 }
 TURBINE_VARIABLES = tuple(_STORED)
 

@@ -1,4 +1,4 @@
-"""Phrases that the messages of several models share."""
+"""Phrases that the messages of several models use."""
 
 from collections.abc import Iterable
 
@@ -6,17 +6,17 @@ import numpy as np
 
 from kazashio.inputs.climate.record import Record
 
-_MOST_NAMED = 5
+_MAX_NAMED = 5
 
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def some_of(names: Iterable[str]) -> str:
-    """The first few, and how many more there are."""
+def quoted_names(names: Iterable[str]) -> str:
+    """The first few names in quotes, and the number of the others."""
     quoted = [f'"{name}"' for name in names]
-    shown, more = ", ".join(quoted[:_MOST_NAMED]), len(quoted) - _MOST_NAMED
+    shown, more = ", ".join(quoted[:_MAX_NAMED]), len(quoted) - _MAX_NAMED
     return f"{shown} and {more} more" if more > 0 else shown
 
 

@@ -17,7 +17,7 @@ Place = tuple[int, int, int]
 """Indices of the direction, the inflow speed and the point."""
 
 _COMPONENTS = {"along": BLUE, "across": VERMILION, "up": GREEN}
-_DECADES = 6  # of a spectrum that are shown, from its peak down
+_DECADES = 6  # the range of a spectrum that is shown, down from its peak
 
 
 def series(results: Results, places: list[Place], remark: str) -> list[Picture]:
@@ -32,7 +32,7 @@ def series(results: Results, places: list[Place], remark: str) -> list[Picture]:
         ax.set_xlim(time[0], time[-1])
         ax.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
     figure.legend(ax.lines, ["horizontal speed", "upward", "mean"], loc="upper right", ncols=3)
-    caption = f"The velocity while the means were taken. {remark}{_key(results)}"
+    caption = f"The velocity during the averaging period. {remark}{_key(results)}"
     return [picture("series.png", figure, caption)]
 
 
@@ -49,8 +49,8 @@ def spectra(results: Results, places: list[Place], remark: str) -> list[Picture]
         power = [_logarithm(results[f"point_spectrum_{name}"][place]) for name in _COMPONENTS]
         for values, colour in zip(power, _COMPONENTS.values(), strict=True):
             ax.plot(frequency, values, color=colour, linewidth=0.8)
-        touching = np.nanmax(power[0] + 5 / 3 * frequency)
-        ax.plot(frequency, touching - 5 / 3 * frequency, "k--", linewidth=0.8)
+        intercept = np.nanmax(power[0] + 5 / 3 * frequency)
+        ax.plot(frequency, intercept - 5 / 3 * frequency, "k--", linewidth=0.8)
         top = np.nanmax(power)
         ax.set_ylim(min(max(np.nanmin(power), top - _DECADES), top - 2), top + 0.5)
         for axis in (ax.xaxis, ax.yaxis):
@@ -58,7 +58,7 @@ def spectra(results: Results, places: list[Place], remark: str) -> list[Picture]
             axis.set_major_formatter(lambda exponent, _: f"{10.0**exponent:g}")
     figure.legend(ax.lines, [*_COMPONENTS, "slope −5/3"], loc="upper right", ncols=4)
     caption = (
-        "Spectra of the velocity on the inflow's axes. Where they fall away below the slope of "
+        "Spectra of the velocity along and across the inflow. Where they fall below the slope of "
         f"−5/3, the grid no longer resolves the eddies. {remark}{_key(results)}"
     )
     return [picture("spectra.png", figure, caption)]
@@ -77,19 +77,19 @@ def _panels(
     results: Results,
     places: list[Place],
     columns: int,
-    tall: float,
+    panel_height: float,
     labels: tuple[str, str],
 ) -> Iterator[tuple[Axes, Place]]:
-    """Titled axes in a grid, each `tall` inches with its lettering, under room for a legend."""
+    """A grid of titled axes, with room above for a legend. `panel_height` is in inches."""
     rows = -(-len(places) // columns)
-    width, height = 9.5, rows * tall + 0.65
+    width, height = 9.5, rows * panel_height + 0.65
     figure.set_size_inches(width, height)
     lettering, cell = letter(results["point"].tolist()), (width - 0.4) / columns
     for number, place in enumerate(places):
         row, column = divmod(number, columns)
-        left, bottom = 0.85 + column * cell, 0.55 + (rows - 1 - row) * tall
+        left, bottom = 0.85 + column * cell, 0.55 + (rows - 1 - row) * panel_height
         ax = figure.add_axes(
-            (left / width, bottom / height, (cell - 0.65) / width, (tall - 0.6) / height)
+            (left / width, bottom / height, (cell - 0.65) / width, (panel_height - 0.6) / height)
         )
         ax.tick_params(labelsize=9)
         ax.set_xlabel(labels[0] if number + columns >= len(places) else "")

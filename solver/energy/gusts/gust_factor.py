@@ -6,25 +6,25 @@ import numpy as np
 
 GUST_SECONDS = 3.0
 PERIOD_SECONDS = 600.0
-_SHORTEST_AT_FULL_SCALE = 60.0  # seconds; a shorter series is of a wind tunnel or a flume
+_MIN_FULL_SCALE_SECONDS = 60.0  # a shorter series comes from a wind tunnel or a flume
 
 
 class Gust(NamedTuple):
     speed: float
-    """The greatest running mean within ten minutes, averaged over the series' ten minutes."""
+    """The highest running mean in each period of ten minutes, averaged over the periods."""
     factor: float
-    """That over the mean speed."""
+    """The gust speed divided by the mean speed."""
     seconds: float
-    """The length of the running mean: the whole number of samples nearest to the one wanted."""
+    """The averaging time of the gust, rounded to a whole number of samples."""
 
 
 def gust(speed: np.ndarray, interval: float) -> Gust:
-    """From samples `interval` seconds apart. A series of under 20 minutes is one period."""
+    """The gust from samples `interval` seconds apart. Under 20 minutes count as one period."""
     if not (interval > 0 and np.isfinite(speed).all()):
         return Gust(np.nan, np.nan, np.nan)
     duration = interval * speed.size
-    in_scale = duration * GUST_SECONDS / PERIOD_SECONDS
-    wanted = GUST_SECONDS if duration >= _SHORTEST_AT_FULL_SCALE else in_scale
+    scaled_seconds = duration * GUST_SECONDS / PERIOD_SECONDS
+    wanted = GUST_SECONDS if duration >= _MIN_FULL_SCALE_SECONDS else scaled_seconds
     width = max(1, round(wanted / interval))
     running = np.convolve(speed, np.full(width, 1 / width), mode="valid")
     periods = int(np.clip(duration // PERIOD_SECONDS, 1, running.size))

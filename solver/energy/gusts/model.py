@@ -5,7 +5,7 @@ import pandas as pd
 
 from kazashio.case.schema import Case
 from kazashio.energy.common.ratios import quotient
-from kazashio.energy.common.wording import some_of
+from kazashio.energy.common.wording import quoted_names
 from kazashio.energy.gusts.gust_factor import gust
 from kazashio.energy.gusts.section import present
 from kazashio.energy.model import EnergyModel, ModelOutput, PreparedModel
@@ -16,7 +16,7 @@ _MEANS = (
     *("speed", "cup_speed", "turbulence_intensity"),
     *("shear", "veer", "least_inflow_angle", "greatest_inflow_angle"),
 )
-_LEAST_RESOLVED = 0.5
+_MIN_RESOLVED = 0.5
 
 
 def prepare(case: Case) -> PreparedModel:
@@ -24,7 +24,7 @@ def prepare(case: Case) -> PreparedModel:
 
 
 def tabulate(results: Results) -> ModelOutput:
-    """Nothing, unless the results hold a time series."""
+    """The output is empty unless the results hold a time series."""
     if "point_series_u" not in results or not np.isfinite(results["point_series_u"]).any():
         return ModelOutput()
     speed = np.hypot(results["point_series_u"], results["point_series_v"])
@@ -46,7 +46,9 @@ def tabulate(results: Results) -> ModelOutput:
         "strongest": {key: strongest[key] for key in keys},
         "least_resolved_share": float(gusts["resolved_share"].min()),
     }
-    return ModelOutput(tables=tables, summary={"gusts": summary}, warnings=_unresolved(gusts))
+    return ModelOutput(
+        tables=tables, summary={"gusts": summary}, warnings=_resolution_warnings(gusts)
+    )
 
 
 def _gusts(results: Results, speed: np.ndarray) -> pd.DataFrame:
@@ -64,14 +66,14 @@ def _gusts(results: Results, speed: np.ndarray) -> pd.DataFrame:
     return long_table(results, "point", columns)
 
 
-def _unresolved(gusts: pd.DataFrame) -> list[str]:
-    poor = gusts[gusts["resolved_share"] < _LEAST_RESOLVED]
+def _resolution_warnings(gusts: pd.DataFrame) -> list[str]:
+    poor = gusts[gusts["resolved_share"] < _MIN_RESOLVED]
     if poor.empty:
         return []
     return [
         f"The grid resolves as little as {poor['resolved_share'].min():.0%} of the turbulent "
-        f"energy at {some_of(poor['name'].unique())}, so gusts, series and spectra there "
-        "are too calm. Use smaller cells, or a nest."
+        f"kinetic energy at {quoted_names(poor['name'].unique())}, so the gusts, time series and "
+        "spectra there are underestimated. Use smaller cells, or a nest."
     ]
 
 

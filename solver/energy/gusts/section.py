@@ -10,11 +10,11 @@ from kazashio.output.report.page import ReportTable, Section, number
 from kazashio.output.report.wording import words
 from kazashio.results.store import Results
 
-_MOST_PANELS = 8
+_MAX_PANELS = 8
 
 
 def present(output: ModelOutput, results: Results) -> Section:
-    section = Section("Gusts and eddies")
+    section = Section("Gusts and turbulence")
     if not output.tables:
         return section
     from kazashio.energy.gusts import figures
@@ -22,10 +22,15 @@ def present(output: ModelOutput, results: Results) -> Section:
     gusts = output.tables["gusts"]
     shown = _gustiest(results, gusts)
     which = (
-        "Each point in the inflow that makes it gustiest." if results["converged"].size > 1 else ""
+        "Each point is shown for the inflow with its highest gust factor."
+        if results["converged"].size > 1
+        else ""
     )
     if len(shown) < gusts.dropna(subset="gust_speed")["name"].nunique():
-        which += f" These are the {len(shown)} gustiest points; the CSV files hold all."
+        which += (
+            f" These are the {len(shown)} points with the highest gust factors; the CSV files "
+            "hold all points."
+        )
     section.answer = _answer(output.summary["gusts"]["strongest"], results)
     section.parts.append(_table(gusts))
     section.parts += figures.series(results, shown, which)
@@ -49,7 +54,7 @@ def _gustiest(results: Results, gusts: pd.DataFrame) -> list[tuple[int, int, int
     has_series = gusts["gust_speed"].notna().to_numpy().reshape(by_point).any(axis=1)
     factor = gusts["gust_factor"].mask(gusts["gust_speed"] == 0, 0).fillna(-1)
     factors = factor.to_numpy().reshape(by_point)
-    points = np.sort(np.argsort(-factors.max(axis=1), kind="stable")[:_MOST_PANELS])
+    points = np.sort(np.argsort(-factors.max(axis=1), kind="stable")[:_MAX_PANELS])
     return [
         (*divmod(int(factors[point].argmax()), results["inflow_speed"].size), int(point))
         for point in points[has_series[points]]
@@ -67,16 +72,16 @@ def _table(gusts: pd.DataFrame) -> ReportTable:
         "Inflow angle, °": (["least_inflow_angle", "greatest_inflow_angle"], "z.1f"),
         "Turbulence intensity": (["turbulence_intensity"], ".0%"),
         "Gust factor": (["gust_factor"], ".2f"),
-        "Resolved share of k": (["resolved_share"], ".0%"),
+        "Resolved fraction of k": (["resolved_share"], ".0%"),
     }
     rows = [
-        [str(name), *(span(theirs[keys], form) for keys, form in columns.values())]
-        for name, theirs in gusts.groupby("name", sort=False)
+        [str(name), *(span(group[keys], form) for keys, form in columns.values())]
+        for name, group in gusts.groupby("name", sort=False)
     ]
     caption = (
         "Shear, veer and inflow angle are those of the mean flow from tip to tip, or over half a "
         "point's height. The gust factor counts resolved eddies only."
     )
     if len(gusts) > len(rows):
-        caption += " Ranges span all inflows; gusts.csv holds each."
+        caption += " The ranges cover all inflows; gusts.csv lists each inflow."
     return ReportTable(caption, ["Point", *columns], rows)

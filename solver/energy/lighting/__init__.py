@@ -1,1 +1,1 @@
-"""Wind-powered lighting: turbine, battery and lamp, through a record of the wind."""
+"""Wind-powered lighting: turbine, battery and lamp, simulated with a wind record."""

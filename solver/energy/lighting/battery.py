@@ -1,8 +1,8 @@
-"""The battery's charge through time. This loop is sequential, so it alone is compiled.
+"""The battery's charge through time. This loop is sequential, so it is compiled.
 
-The turbine feeds the controller and the lamp first. Its surplus is stored, less the loss of
-charging, and its shortfall is drawn. Within a span the charge is linear in time, so each cut-off
-is found at its exact moment, and the record's step does not matter.
+The turbine feeds the controller and the lamp first. Its surplus is stored, minus the charging loss,
+and the battery covers any shortfall. Within a span the charge is linear in time, so each cut-off is
+found at its exact moment, and the record's step does not matter.
 """
 
 from typing import NamedTuple
@@ -20,7 +20,7 @@ class Circuit(NamedTuple):
     controller_w: float
     lamp_w: float
     relight_w: float
-    """A cut-off holds until the battery is full or the turbine gives this. 0 is the simple rule."""
+    """The turbine power that ends a cut-off, as a full battery does. 0 gives the simple rule."""
 
 
 @njit(cache=True, error_model="numpy")
@@ -37,24 +37,30 @@ def run_circuit(
         while left > 0:
             released = power >= relight or charge >= capacity
             due = night[span] >= 0
-            holds = charge > floor or (charge == floor and spare >= lamp)
-            latched = (latched or (due and not holds)) and not released
+            has_charge = charge > floor or (charge == floor and spare >= lamp)
+            latched = (latched or (due and not has_charge)) and not released
 
-            if due and not latched and not holds and charge == floor and min(spare, capacity) > 0:
-                # On the floor the lamp burns for as much of the time as the turbine can pay for.
+            if (
+                due
+                and not latched
+                and not has_charge
+                and charge == floor
+                and min(spare, capacity) > 0
+            ):
+                # At the cut-off charge, the lamp is lit for as long as the turbine can supply it.
                 duty = efficiency * spare / (efficiency * spare + lamp - spare)
                 lit[night[span]] += duty * left
                 used += (controller + duty * lamp) * left
                 lost += (1 - duty) * (1 - efficiency) * spare * left
                 break
 
-            burns = due and holds and not latched
-            load = controller + lamp if burns else controller
+            is_lit = due and has_charge and not latched
+            load = controller + lamp if is_lit else controller
             surplus = power - load
             if surplus > 0:
                 rate, bound = efficiency * surplus, floor if charge < floor else capacity
             else:
-                rate, bound = surplus, floor if burns else 0.0
+                rate, bound = surplus, floor if is_lit else 0.0
             if charge == bound or rate == 0:  # full, empty or in balance to the span's end
                 step = left
                 used += min(load, power) * step
@@ -65,7 +71,7 @@ def run_circuit(
                 charge = min(charge, bound) if rate > 0 else max(charge, bound)
                 used += load * step
                 lost += (surplus - rate) * step
-            if burns:
+            if is_lit:
                 lit[night[span]] += step
             left -= step
     return used, lost, spilled, charge

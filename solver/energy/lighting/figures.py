@@ -38,7 +38,9 @@ def availability(poles: pd.DataFrame, months: pd.DataFrame) -> Picture:
     by_month.set(ylabel="lit, %, over all poles", ylim=limits)
     by_month.set_xticks(range(1, 13), MONTHS)
     figure.legend(loc="upper center", ncols=6, frameon=False, fontsize=8, columnspacing=1)
-    caption = "A night counts however briefly the lamp burns, so read the hours beside it."
+    caption = (
+        "A night counts as lit even if the lamp is on only briefly, so also compare the hours."
+    )
     return picture("lighting.png", figure, caption)
 
 

@@ -1,4 +1,4 @@
-"""A record cut into spans in which neither the wind nor the lamp's timer changes."""
+"""A record divided into spans in which neither the wind nor the lamp's timer changes."""
 
 from dataclasses import dataclass
 from datetime import date, timedelta, timezone
@@ -15,17 +15,17 @@ _DAY = 86_400
 
 @dataclass(frozen=True, eq=False)
 class Nights:
-    """A record's spans and nights. Its gaps are left out, so a battery leaves one as it went in."""
+    """A record's spans and nights. Gaps are left out, so the charge does not change in a gap."""
 
     row: np.ndarray
-    """With `hours` and `night`, for each span: the row of the record whose wind blows."""
+    """For each span, like `hours` and `night`: the row of the record that applies."""
     hours: np.ndarray
     night: np.ndarray
-    """The night whose lamp should burn, or DAYLIGHT."""
+    """The night in which the lamp should be lit, or DAYLIGHT."""
     wanted_hours: np.ndarray
-    """With `counted` and `month`, for each night: the lamp's hours that the record covers."""
+    """For each night, like `counted` and `month`: the lighting hours that the record covers."""
     counted: np.ndarray
-    """Whether it covers half of them or more."""
+    """Whether the record covers at least half of the night's lighting hours."""
     month: np.ndarray
     """From 0 for January."""
 
@@ -60,7 +60,7 @@ def lamp_nights(
     """`time` is in order, `utc_offset` hours ahead of UTC. Each row holds until the next."""
     require_positive(lamp_hours=lamp_hours)
     if abs(latitude) > 90:
-        cause = f"{latitude:g} is no latitude"
+        cause = f"{latitude:g} is not a valid latitude"
         raise InputError(None, "latitude", cause, "Give the longitude first, then the latitude.")
     begin = time.astype("datetime64[s]").astype(np.int64) - 3600 * utc_offset
     require_not_negative(**{"each step of time": np.diff(begin)})

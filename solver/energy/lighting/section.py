@@ -42,10 +42,10 @@ def present(output: ModelOutput, results: Results) -> Section:
 
 def _answer(summary: dict[str, Any]) -> str:
     mean, count = summary[summary["rule"]], summary["poles"]
-    who = "The lamp lights" if count == 1 else f"The {count} lamps light"
+    subject = "The lamp lights" if count == 1 else f"The {count} lamps light"
     answer = (
-        f"{who} on {mean['availability']:.1%} of the nights, for {mean['lit_share']:.1%} of the "
-        f"hours wanted, by the {summary['rule']} rule."
+        f"{subject} on {mean['availability']:.1%} of the nights, for {mean['lit_share']:.1%} of "
+        f"the hours wanted, by the {summary['rule']} rule."
     )
     central = summary.get("central", {})
     if not math.isnan(battery := central.get("smallest_battery_wh", math.nan)):
@@ -54,7 +54,7 @@ def _answer(summary: dict[str, Any]) -> str:
             f"{battery / 1000:.3g} kWh."
         )
         if not math.isnan(together := summary["smallest_batteries_wh"]):
-            answer += f" For that the poles need {together / 1000:.3g} kWh between them."
+            answer += f" For that the poles need {together / 1000:.3g} kWh in total."
     return answer
 
 
@@ -74,7 +74,7 @@ def _spells(
             cells = (f"{h:,.0f} h ({n:,})" for h, n in zip(own["hours"], own["count"], strict=True))
             rows.append([f"{name}, {wind}", *cells])
     caption = (
-        f"Hours (and counts) of the spells below and from {spell_speed:g} m/s, at the mast and at "
-        "the windiest and calmest poles."
+        f"The total hours (and the number) of spells below and above {spell_speed:g} m/s, at the "
+        "mast and at the windiest and calmest poles."
     )
     return ReportTable(caption, ["Spells", *spells["length"].unique()], rows)

@@ -10,7 +10,7 @@ _LONGEST_HOURS = (6, 24, 240)
 
 
 class Spells:
-    """Made once for a record's times, and then asked about the wind at any number of places."""
+    """Counts the spells of a record. One instance serves for the speeds at any location."""
 
     def __init__(self, time: np.ndarray) -> None:
         held = seconds_held(time)
@@ -20,7 +20,7 @@ class Spells:
         self._before_a_gap = steps > held[self._kept][:-1]
 
     def count(self, speed: np.ndarray, *, threshold: float = 5.0) -> pd.DataFrame:
-        """A row for each kind and length. The threshold itself is windy. A gap ends a spell."""
+        """A row for each kind and length. A speed at the threshold is windy. A gap ends a spell."""
         windy = speed[self._kept] >= threshold
         starts = np.flatnonzero(np.append(True, (windy[1:] != windy[:-1]) | self._before_a_gap))
         hours = np.diff(self._elapsed[np.append(starts, windy.size)])

@@ -13,16 +13,16 @@ from kazashio.energy.wind.statistics import bin_wind
 
 
 class Comparison(NamedTuple):
-    figures: dict[str, float]
+    statistics: dict[str, float]
     measured: np.ndarray
-    """With `predicted`, the share of time in each bin of 1 m/s."""
+    """This and `predicted` are the frequency of each speed bin of 1 m/s."""
     predicted: np.ndarray
 
 
 def compare(
     measured: Wind, source: Wind, ratios: SpeedRatios, machine: Machine | None
 ) -> Comparison:
-    """`ratios` carry `source` to the one place where `measured` was measured."""
+    """`ratios` transfer `source` to the location where `measured` was measured."""
     source = source.spread_over(ratios.direction)
     ratio = ratios.between(source.direction).interpolate(ratios.ratio)
     winds = measured, replace(source, speed=source.speed * ratio)
@@ -30,14 +30,14 @@ def compare(
     speeds, energies = np.array(yields, float).T
     bins = [bin_wind(wind, sectors=1).frequency[0] for wind in winds]
     length = max(each.size for each in bins)
-    shares = [np.pad(each, (0, length - each.size)) for each in bins]
-    figures = {
+    frequencies = [np.pad(each, (0, length - each.size)) for each in bins]
+    statistics = {
         "measured_speed": speeds[0],
         "predicted_speed": speeds[1],
         "speed_error": speeds[1] / speeds[0] - 1 if speeds[0] > 0 else np.nan,
-        "histogram_error": np.abs(shares[1] - shares[0]).sum() / 2,
+        "histogram_error": np.abs(frequencies[1] - frequencies[0]).sum() / 2,
         "measured_energy_kwh": energies[0],
         "predicted_energy_kwh": energies[1],
         "energy_error": energies[1] / energies[0] - 1 if energies[0] > 0 else np.nan,
     }
-    return Comparison(figures, *shares)
+    return Comparison(statistics, *frequencies)

@@ -8,11 +8,11 @@ from kazashio.output.report.charts import SKY_BLUE, panels, picture
 from kazashio.output.report.lettering import letter
 from kazashio.output.report.page import Picture
 
-_MOST_PANELS = 6
+_MAX_PANELS = 6
 
 
 def histograms(table: pd.DataFrame, comparisons: list[Comparison]) -> Picture:
-    shown = comparisons[:_MOST_PANELS]
+    shown = comparisons[:_MAX_PANELS]
     figure, axes = panels(len(shown), columns=2 if len(shown) == 4 else 3)
     pairs = table.head(len(shown))
     names = list(dict.fromkeys([*pairs["name"], *pairs["predicted_from"]]))
@@ -25,5 +25,5 @@ def histograms(table: pd.DataFrame, comparisons: list[Comparison]) -> Picture:
         title = f"{label[pair['name']]} from {label[pair['predicted_from']]}"
         ax.set_title(title, font=lettering.font, fontsize=10, parse_math=False)
         ax.set(xlabel="speed, m/s", ylabel="time, %", xlim=(0, bins))
-    caption = "The measured speeds are filled, and the predicted ones are the line."
+    caption = "The bars are the measured speeds, and the line is the prediction."
     return picture("masts.png", figure, caption + lettering.key)

@@ -6,4 +6,6 @@ from kazashio.energy.wind.keys import WindSourceKeys
 
 class Mast(WindSourceKeys):
     file: InputFile
-    """Any file that `climate.file` may be. It tests the site model, and changes no yield."""
+    """The mast's wind, in any format that `climate.file` accepts. It is used to test the flow model
+    by cross-prediction, and does not change the AEP.
+    """

@@ -1,4 +1,4 @@
-"""[[masts]]: each measured wind predicted from each other one, to show the site model's error."""
+"""Cross-prediction: each of the [[masts]] is predicted from each other, to test the flow model."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -17,9 +17,9 @@ from kazashio.energy.masts.section import present
 from kazashio.energy.model import EnergyModel, ModelOutput, PreparedModel
 from kazashio.energy.wind import source_checks
 from kazashio.energy.wind.climate import MastClimate, Wind, wind_from
-from kazashio.energy.wind.flow_checks import speed_up_at
+from kazashio.energy.wind.flow_checks import mast_speed_up
 from kazashio.energy.wind.machine import Machine
-from kazashio.energy.wind.sources import Source, read_source, require_wind_climate
+from kazashio.energy.wind.sources import WindSource, read_source, require_wind_climate
 from kazashio.energy.wind.turbines import read_fleet
 from kazashio.errors import InputError
 from kazashio.inputs.climate.record import Record
@@ -27,17 +27,17 @@ from kazashio.results.store import Results
 from kazashio.results.tables import has_flow
 
 _ALL_OTHERS = "all other masts"
-_NOTABLE_ERROR = 0.1
+_WARNING_ERROR = 0.1
 
 
-class _Trial(NamedTuple):
-    target: Source
-    source: Source
+class _MastPair(NamedTuple):
+    target: WindSource
+    source: WindSource
     method: str
-    """A grid's way to the height; empty for a mast."""
+    """The height method of a wind grid; empty for a mast."""
     measured: Wind
     given: Wind
-    shared_hours: float
+    concurrent_hours: float
 
 
 def prepare(case: Case) -> PreparedModel:
@@ -51,29 +51,29 @@ def prepare(case: Case) -> PreparedModel:
         prepared.files += mast.files
         prepared.lines.append(source_checks.describe(mast, wind_from(mast.climate)))
         prepared.warnings += source_checks.reading_warnings(mast)
-    trials = list(_trials([climate, *masts]))
-    if not trials:
-        cause = "these and the climate are all wind grids, so nothing measured can test them"
-        raise InputError(case.file, "masts", cause, "Add a mast's own record.")
-    prepared.warnings += dict.fromkeys(filter(None, map(_period_warning, trials)))
+    mast_pairs = list(_mast_pairs([climate, *masts]))
+    if not mast_pairs:
+        cause = "the masts and the climate are all wind grids, so there is no measurement"
+        raise InputError(case.file, "masts", cause, "Add a record that was measured at a mast.")
+    prepared.warnings += dict.fromkeys(filter(None, map(_period_warning, mast_pairs)))
     machine = next(filter(None, read_fleet(case).machines), None)
-    prepared.run = partial(_run, trials, machine)
+    prepared.run = partial(_run, mast_pairs, machine)
     return prepared
 
 
-def _trials(sources: list[Source]) -> Iterator[_Trial]:
+def _mast_pairs(sources: list[WindSource]) -> Iterator[_MastPair]:
     for target in sources:
         for source in sources:
             if source is target or target.by_method:
                 continue
             variants: dict[str, MastClimate] = {**source.by_method} or {"": source.climate}
             for method, climate in variants.items():
-                winds = _in_shared_time(target, replace(source, climate=climate))
-                yield _Trial(target, source, method, *winds)
+                winds = _concurrent_winds(target, replace(source, climate=climate))
+                yield _MastPair(target, source, method, *winds)
 
 
-def _in_shared_time(first: Source, second: Source) -> tuple[Wind, Wind, float]:
-    """Both winds while both were measured, and those hours. With no such time, both whole."""
+def _concurrent_winds(first: WindSource, second: WindSource) -> tuple[Wind, Wind, float]:
+    """Both winds over their concurrent period, and its hours. With no such period, all of both."""
     winds = wind_from(first.climate), wind_from(second.climate)
     if not (isinstance(first.climate, Record) and isinstance(second.climate, Record)):
         return *winds, np.nan
@@ -81,48 +81,50 @@ def _in_shared_time(first: Source, second: Source) -> tuple[Wind, Wind, float]:
     if first.utc_offset is not None and second.utc_offset is not None:
         ahead = first.utc_offset - second.utc_offset
     times = first.climate.time, second.climate.time + np.timedelta64(round(3600 * ahead), "s")
-    shared = _covered(*times), _covered(*times[::-1])
-    if not (shared[0].any() and shared[1].any()):
+    concurrent = _covered(*times), _covered(*times[::-1])
+    if not (concurrent[0].any() and concurrent[1].any()):
         return *winds, 0.0
-    hours = seconds_covered(times[0])[shared[0]].sum() / 3600
-    return winds[0].pick(shared[0]), winds[1].pick(shared[1]), hours
+    hours = seconds_covered(times[0])[concurrent[0]].sum() / 3600
+    return winds[0].pick(concurrent[0]), winds[1].pick(concurrent[1]), hours
 
 
 def _covered(time: np.ndarray, other: np.ndarray) -> np.ndarray:
-    """Which times lie in the spans that the other record's rows stand for."""
+    """Which times lie within the periods that the other record covers."""
     second, stamps = (each.astype("datetime64[s]").astype(np.int64) for each in (time, other))
     nearest = np.searchsorted((stamps[1:] + stamps[:-1]) / 2, second)
     return np.abs(second - stamps[nearest]) <= seconds_covered(other)[nearest] / 2
 
 
-def _period_warning(trial: _Trial) -> str | None:
-    pair = " and ".join(sorted((trial.target.name, trial.source.name)))
-    if trial.shared_hours == 0:
+def _period_warning(mast_pair: _MastPair) -> str | None:
+    pair = " and ".join(sorted((mast_pair.target.name, mast_pair.source.name)))
+    if mast_pair.concurrent_hours == 0:
         return (
-            f"{pair} share no time, so they are compared whole, and their error includes the "
-            "difference in the weather."
+            f"{pair} have no concurrent period, so they are compared over their full periods, and "
+            "the error includes the difference in the weather."
         )
-    offsets = trial.target.utc_offset, trial.source.utc_offset
-    if trial.shared_hours > 0 and offsets.count(None) == 1:
-        key = (trial.target, trial.source)[offsets.index(None)].key
-        return f"{pair} are taken to be on one clock. If they are not, set {key}.utc_offset."
+    offsets = mast_pair.target.utc_offset, mast_pair.source.utc_offset
+    if mast_pair.concurrent_hours > 0 and offsets.count(None) == 1:
+        key = (mast_pair.target, mast_pair.source)[offsets.index(None)].key
+        return (
+            f"{pair} are assumed to use the same time zone. If they do not, set {key}.utc_offset."
+        )
     return None
 
 
-def _run(trials: list[_Trial], machine: Machine | None, results: Results) -> ModelOutput:
+def _run(mast_pairs: list[_MastPair], machine: Machine | None, results: Results) -> ModelOutput:
     rows, comparisons = [], []
-    for trial in trials:
-        here, there = trial.source.point.name, trial.target.point.name
+    for mast_pair in mast_pairs:
+        here, there = mast_pair.source.point.name, mast_pair.target.point.name
         if has_flow(results):
-            speed_up_at(results, here, f"{trial.source.key}.at")
+            mast_speed_up(results, here, f"{mast_pair.source.key}.at")
         ratios = ratios_at(results, here, [there])
         ratios = SpeedRatios(ratios.direction, ratios.ratio[:, 0])
-        comparisons.append(compare(trial.measured, trial.given, ratios, machine))
-        source = f"grid at {here}, {trial.method}" if trial.method else here
-        row = {"name": there, "predicted_from": source, "shared_hours": trial.shared_hours}
-        rows.append(row | comparisons[-1].figures)
+        comparisons.append(compare(mast_pair.measured, mast_pair.given, ratios, machine))
+        source = f"grid at {here}, {mast_pair.method}" if mast_pair.method else here
+        row = {"name": there, "predicted_from": source, "shared_hours": mast_pair.concurrent_hours}
+        rows.append(row | comparisons[-1].statistics)
     table = pd.DataFrame(rows)
-    among_masts = table[[not trial.method for trial in trials]]
+    among_masts = table[[not mast_pair.method for mast_pair in mast_pairs]]
     summary = {"masts": _errors(among_masts)} if len(among_masts) else {}
     return ModelOutput(
         tables={"masts": pd.concat([table, *_from_all_others(among_masts)], ignore_index=True)},
@@ -133,7 +135,7 @@ def _run(trials: list[_Trial], machine: Machine | None, results: Results) -> Mod
 
 
 def _from_all_others(table: pd.DataFrame) -> Iterator[pd.DataFrame]:
-    """The mean of a mast's errors. Its pairs may differ in their periods, so speeds have none."""
+    """The mean of each mast's errors. Speeds are not averaged, because their periods may differ."""
     for name, rows in table.groupby("name", sort=False):
         if len(rows) > 1:
             errors = rows[["speed_error", "energy_error"]].mean()
@@ -150,13 +152,13 @@ def _errors(table: pd.DataFrame) -> dict[str, Any]:
 
 
 def _error_warnings(table: pd.DataFrame) -> list[str]:
-    if not table["speed_error"].abs().max() > _NOTABLE_ERROR:
+    if not table["speed_error"].abs().max() > _WARNING_ERROR:
         return []
     worst = table.loc[table["speed_error"].abs().idxmax()]
     return [
         f'The mean speed at "{worst["name"]}" is predicted from "{worst["predicted_from"]}" with '
-        f"an error of {worst['speed_error']:+.0%}. Expect as much at the turbines: check the "
-        "masts' places, heights and vanes, the roughness, and the grid."
+        f"an error of {worst['speed_error']:+.0%}. Expect a similar error at the turbines. Check "
+        "the masts' positions, heights and wind vanes, the roughness, and the grid."
     ]
 
 

@@ -9,12 +9,12 @@ from kazashio.results.store import Results
 _COLUMNS = {
     "name": ("Mast", "s"),
     "predicted_from": ("Predicted from", "s"),
-    "shared_hours": ("Hours in common", ",.0f"),
+    "shared_hours": ("Concurrent hours", ",.0f"),
     "measured_speed": ("Measured, m/s", ".2f"),
     "predicted_speed": ("Predicted, m/s", ".2f"),
     "speed_error": ("Error in speed", "+.1%"),
     "energy_error": ("Error in energy", "+.1%"),
-    "histogram_error": ("Time in other bins", ".1%"),
+    "histogram_error": ("Histogram error", ".1%"),
 }
 
 
@@ -26,11 +26,17 @@ def present(output: ModelOutput, results: Results) -> Section:
             f"{errors['rms_speed_error']:.1%} (root mean square)."
         )
     else:
-        misses = " and ".join(table["speed_error"].map("{:+.1%}".format).head(2))
-        answer = f"The wind grid misses the mean speed of “{table['name'][0]}” by {misses}."
-    caption = "Records are compared while both were measured. The energy is the first turbine's."
+        error_text = " and ".join(table["speed_error"].map("{:+.1%}".format).head(2))
+        answer = (
+            f"The wind grid predicts the mean speed at “{table['name'][0]}” with an error of "
+            f"{error_text}."
+        )
+    caption = (
+        "Records are compared over their concurrent period. The energy is that of the first "
+        "turbine."
+    )
     parts = (
         table_of(table, _COLUMNS, caption),
         figures.histograms(table, output.for_report["comparisons"]),
     )
-    return Section("Masts compared", answer, list(parts))
+    return Section("Cross-prediction between masts", answer, list(parts))

@@ -1,1 +1,1 @@
-"""The loads of overtopping waves, and of wind, on what stands on a seawall."""
+"""The loads of overtopping waves, and of wind, on structures on a seawall."""

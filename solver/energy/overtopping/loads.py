@@ -28,7 +28,7 @@ POLE_AND_FENCE = tuple(
     )
 )
 
-# They print each part's force at 60 m/s, and not its area.
+# The paper gives each part's force at 60 m/s, but not its area.
 POLE_IN_WIND = tuple(
     WindPart(name=name, drag_area=newtons / (AIR_DENSITY * 60**2 / 2), height=height)
     for name, newtons, height in (
@@ -80,7 +80,7 @@ def wind_loads(speed: float, *, parts: Sequence[WindPart] = POLE_IN_WIND) -> pd.
     return table.assign(moment_kNm=table["force_kN"] * table["height_m"])
 
 
-def in_wind(member: Member) -> WindPart:
+def as_wind_part(member: Member) -> WindPart:
     area = member.drag_coefficient * member.width * (member.top - member.bottom)
     return WindPart(name=member.name, drag_area=area, height=(member.bottom + member.top) / 2)
 

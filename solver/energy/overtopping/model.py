@@ -1,4 +1,4 @@
-"""[overtopping] to overtopping.csv, with the water of each wave and the wind load beside it."""
+"""The overtopping model: from [overtopping] to the water levels and the wave and wind loads."""
 
 from collections.abc import Iterator, Sequence
 from itertools import product
@@ -11,15 +11,15 @@ from kazashio.energy.overtopping.keys import Member, Overtopping
 from kazashio.energy.overtopping.loads import (
     POLE_AND_FENCE,
     POLE_IN_WIND,
-    in_wind,
+    as_wind_part,
     overtopping_loads,
     wind_loads,
 )
 from kazashio.energy.overtopping.section import present
-from kazashio.energy.overtopping.water import JET_UNTIL, Wall, overflow, wavelength
+from kazashio.energy.overtopping.water import JET_LIMIT, Wall, overflow, wavelength
 
-_STEEPEST = 1 / 7
-_HIGHEST_PUBLISHED = 1.1  # over the depth
+_MAX_STEEPNESS = 1 / 7
+_MAX_PUBLISHED_HEIGHT = 1.1  # the wave height divided by the depth
 
 
 def prepare(case: Case) -> PreparedModel:
@@ -45,8 +45,10 @@ def prepare(case: Case) -> PreparedModel:
 
 
 def _output(table: Overtopping, loads: pd.DataFrame, waves: pd.DataFrame) -> ModelOutput:
-    usual = [in_wind(member) for member in table.members] if table.members else POLE_IN_WIND
-    wind = wind_loads(table.wind_speed, parts=table.wind_parts or usual)
+    default_parts = (
+        [as_wind_part(member) for member in table.members] if table.members else POLE_IN_WIND
+    )
+    wind = wind_loads(table.wind_speed, parts=table.wind_parts or default_parts)
     worst = loads.loc[loads["moment_kNm"].idxmax()]
     summary = {
         "force_kN": loads["total_kN"].max(),
@@ -85,30 +87,31 @@ def _range_warnings(waves: pd.DataFrame) -> Iterator[str]:
     limits = (
         (
             waves["height_m"] / waves["wavelength_m"],
-            _STEEPEST,
+            _MAX_STEEPNESS,
             "height over wavelength",
             "No wave is that steep: check the heights and periods.",
         ),
         (
             relative,
-            _HIGHEST_PUBLISHED,
+            _MAX_PUBLISHED_HEIGHT,
             "height over depth",
-            "Such waves break before the wall, and the method's published cases stop there: "
-            "give the height that reaches the wall.",
+            "Such waves break before the wall, and the method's published cases do not go "
+            "further. Give the height that reaches the wall.",
         ),
         (
             relative,
-            JET_UNTIL,
+            JET_LIMIT,
             "height over depth",
-            "The formula of the jet fails there, so the loads leave the jet out.",
+            "The formula for the jet is not valid there, so the loads do not include the jet.",
         ),
     )
     for values, limit, what, meaning in limits:
         if values.max() > limit:
             wave = waves.loc[values.idxmax()]
             yield (
-                f"Overtopping: {what} passes the limit of {limit:.3g}, reaching {values.max():.3g} "
-                f"for the wave of {wave['height_m']:g} m and {wave['period_s']:g} s. {meaning}"
+                f"Overtopping: {what} exceeds the limit of {limit:.3g}, reaching "
+                f"{values.max():.3g} for the wave of {wave['height_m']:g} m and "
+                f"{wave['period_s']:g} s. {meaning}"
             )
 
 

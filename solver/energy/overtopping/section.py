@@ -1,4 +1,4 @@
-"""The report's section on overtopping: the worst load, each wave's, and the wind's beside them."""
+"""The report's section on overtopping: the worst load, each wave's, and the wind load."""
 
 from kazashio.energy.model import ModelOutput
 from kazashio.energy.overtopping import figures
@@ -36,7 +36,14 @@ def present(output: ModelOutput, results: Results) -> Section:
         answer = "None of the waves reaches the members."
     parts = (
         figures.load_curves(loads, worst),
-        table_of(loads, _LOAD_COLUMNS, "The peak of each wave on the crown, and about the foot."),
-        table_of(output.tables["wind_load"], _WIND_COLUMNS, "The wind's load, with no water."),
+        table_of(
+            loads,
+            _LOAD_COLUMNS,
+            "The peak values of each wave on the crown. Moments are about the foot of the "
+            "structure.",
+        ),
+        table_of(
+            output.tables["wind_load"], _WIND_COLUMNS, "The wind load, without any wave load."
+        ),
     )
     return Section("Overtopping", f"{answer} {wind}", list(parts))

@@ -1,7 +1,7 @@
 """The level and speed of the water on a wall's crown, by Takahashi's method.
 
 A wave first throws a jet that lands on the crown, and then flows over it. The symbols are those of
-docs/overtopping.md.
+docs/method/overtopping.md.
 """
 
 import math
@@ -12,9 +12,9 @@ import numpy as np
 from kazashio.energy.common.checks import require_not_negative, require_positive
 from kazashio.energy.waves.dispersion import wave_number
 
-GRAVITY = 9.8  # as the method's tables have it
-JET_FROM = 0.4  # the height over the depth from which a wave breaks onto the crown
-JET_UNTIL = 1.4  # and at which the formula of the jet's rise comes to nothing
+GRAVITY = 9.8  # the value in the method's published tables
+JET_ONSET = 0.4  # the ratio of height to depth above which a wave breaks onto the crown
+JET_LIMIT = 1.4  # the ratio at which the formula for the jet's rise gives zero
 _DISCHARGE = 1.61  # m^½/s
 _DEEP_KH = 20.0
 
@@ -37,17 +37,18 @@ class Wall:
             require_positive(mound_depth=self.mound_depth)
             require_not_negative(**{"depth - mound_depth": self.depth - self.mound_depth})
 
-    def felt_depth(self, period: float) -> float:
-        """h_m: a wave feels a mound only if its berm is wide beside the wavelength."""
+    def effective_depth(self, period: float) -> float:
+        """h_m: a mound has an effect only if its berm is wide relative to the wavelength."""
         berm = self.berm_width / wavelength(period, self.depth)
         return float(np.interp(berm, [0.11, 0.16], [self.depth, self.mound_depth or self.depth]))
 
 
 @dataclass(frozen=True)
 class Overflow:
-    """What one wave puts on the crown, in metres and m/s. A dry crown gives zeros."""
+    """The flow of one wave over the crown, in metres and m/s. A dry crown gives zeros."""
 
     felt_depth: float
+    """h_m: the effective depth, which lies between that of the sea and that over the mound."""
     edge_level: float = 0.0
     """η₁: the water above the crown at the seaward edge."""
     fall_length: float = 0.0
@@ -82,14 +83,14 @@ def wavelength(period: float, depth: float) -> float:
 def overflow(wall: Wall, height: float, period: float) -> Overflow:
     """For a regular wave that meets the wall head on."""
     require_positive(height=height, period=period)
-    depth = wall.felt_depth(period)
+    depth = wall.effective_depth(period)
     relative = height / depth
     celerity = wavelength(period, depth) / period
     level = _crest_ratio(wall, relative, depth) * height - wall.crown
     if level <= 0:
         return Overflow(depth)
     rise = _rising_speed(wall.crown, height, period, depth)
-    if relative < JET_FROM:
+    if relative < JET_ONSET:
         flow_factor, reach_factor, jet_speed = 0.68 + 1.10 * relative, 1.0, 0.0
     else:
         flow_factor = 0.8 + 0.32 / ((10 * relative - 4) ** 2 + 1)
@@ -107,7 +108,10 @@ def overflow(wall: Wall, height: float, period: float) -> Overflow:
 
 
 def _crest_ratio(wall: Wall, relative: float, depth: float) -> float:
-    """K: the crest at the wall over the wave's height. It falls once the crest passes the crown."""
+    """K: the crest elevation at the wall divided by the wave height.
+
+    It decreases once the crest is higher than the crown.
+    """
 
     def reaching(crown: float) -> float:
         return (math.sqrt(1 + 4 * wall.factor * crown / depth) - 1) / (2 * wall.factor)
@@ -126,6 +130,6 @@ def _rising_speed(crown: float, height: float, period: float, depth: float) -> f
     beta_1 = math.pi * height * shallowness / (2 * length)
     beta_3 = -beta_1 / 2 - crown / height
     phase = (math.sqrt(1 - 4 * beta_1 * beta_3) - 1) / (2 * beta_1)
-    breaking = min(max(JET_UNTIL - height / depth, 0), 1)
+    breaking = min(max(JET_LIMIT - height / depth, 0), 1)
     linear = 2 * math.pi * height / period * math.sqrt(max(1 - phase**2, 0))
     return breaking * linear * (1 + 2 * beta_1 * phase)

@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from kazashio.energy.owc.geometry import Coefficients, Ring
+from kazashio.energy.owc.geometry import HydrodynamicCoefficients, Ring
 from kazashio.energy.owc.mesh import panels
-from kazashio.energy.waves.dispersion import GRAVITY, decay, wave_number
+from kazashio.energy.waves.dispersion import GRAVITY, vertical_profile, wave_number
 from kazashio.errors import InputError
 
 DIRECTIONS = 72
@@ -34,17 +34,21 @@ class PanelMethod:
         self.pistons = underside[:, None] & (chamber[:, None] == np.arange(ring.chambers))
         self.piston_areas = self.pistons * whole.faces_areas[:, None]
 
-    def solve(self, frequency: float) -> Coefficients:
+    def solve(self, frequency: float) -> HydrodynamicCoefficients:
         omega = 2 * np.pi * frequency
         number = float(wave_number(1 / frequency, self.ring.depth))
-        incident, its_inflow = self._incident(omega, number)
+        incident, incident_normal_speed = self._incident(omega, number)
         # A rising piston moves against its normal, which points down into the water.
-        potential = self._potential(number, np.hstack([-1.0 * self.pistons, -its_inflow]))
+        potential = self._potential(
+            number, np.hstack([-1.0 * self.pistons, -incident_normal_speed])
+        )
         radiated, scattered = np.split(potential, [self.ring.chambers], axis=1)
         reaction = self.piston_areas.T @ radiated
         force = 1j * omega * (incident + scattered).T @ self.piston_areas
         area = self.piston_areas.sum(axis=0)
-        return Coefficients(area, reaction.real[None], omega * reaction.imag[None], force[None])
+        return HydrodynamicCoefficients(
+            area, reaction.real[None], omega * reaction.imag[None], force[None]
+        )
 
     def _incident(self, omega: float, number: float) -> tuple[np.ndarray, np.ndarray]:
         """[panel, direction]: the potential of a wave of unit amplitude, and its normal slope."""
@@ -52,7 +56,7 @@ class PanelMethod:
         heading = -np.array([np.cos(comes_from), np.sin(comes_from)])
         level, depth = self.centres[:, 2:], self.ring.depth
         phase = np.exp(1j * number * self.centres[:, :2] @ heading)
-        potential = -1j * GRAVITY / omega * decay(number, level, depth) * phase
+        potential = -1j * GRAVITY / omega * vertical_profile(number, level, depth) * phase
         upward = self.normals[:, 2:] * np.tanh(number * (level + depth))
         return potential, number * potential * (1j * self.normals[:, :2] @ heading + upward)
 
@@ -79,7 +83,7 @@ class PanelMethod:
 
 
 def capytaine_version() -> str:
-    """Found without the slow import. Says how to install it if there is none that will do."""
+    """The version, found without the slow import. If it is too old, says how to install it."""
     try:
         version = util.find_spec("capytaine") and metadata.version("capytaine")
     except ImportError:
@@ -98,7 +102,7 @@ def _not_installed() -> InputError:
 def green_function() -> Any:
     logger = logging.getLogger("capytaine.green_functions.delhommeau")
     level = logger.level
-    logger.setLevel(logging.ERROR)  # it announces its table
+    logger.setLevel(logging.ERROR)  # it logs a message about its table
     try:
         # This table takes a second, where the default takes sixteen. The default Prony fit draws
         # random numbers, so that no two runs agree, and it fails for the longest waves.

@@ -12,14 +12,14 @@ import numpy as np
 import platformdirs
 
 from kazashio.energy.owc import boundary_elements, mesh
-from kazashio.energy.owc.geometry import Coefficients, Ring
+from kazashio.energy.owc.geometry import HydrodynamicCoefficients, Ring
 
 
 def folder() -> Path:
     return platformdirs.user_cache_path("kazashio") / "owc"
 
 
-def solve_ring(ring: Ring, frequencies: np.ndarray) -> list[Coefficients]:
+def solve_ring(ring: Ring, frequencies: np.ndarray) -> list[HydrodynamicCoefficients]:
     method, solved = None, []
     for frequency in frequencies:
         file = _file(ring, frequency)
@@ -47,16 +47,18 @@ def _method_version() -> str:
     )
 
 
-def _load(file: Path) -> Coefficients | None:
+def _load(file: Path) -> HydrodynamicCoefficients | None:
     try:
         with file.open("rb") as stream, np.load(stream) as arrays:
-            return Coefficients(*(arrays[name] for name in Coefficients._fields))
+            return HydrodynamicCoefficients(
+                *(arrays[name] for name in HydrodynamicCoefficients._fields)
+            )
     except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
         return None
 
 
-def _store(coefficients: Coefficients, file: Path) -> None:
-    """A cache that cannot be written costs only time. Two runs may write the same file at once."""
+def _store(coefficients: HydrodynamicCoefficients, file: Path) -> None:
+    """Write errors are ignored, as they cost only time. Two runs may write one file at once."""
     partial = file.with_suffix(f".{os.getpid()}.npz")
     with contextlib.suppress(OSError):
         file.parent.mkdir(parents=True, exist_ok=True)

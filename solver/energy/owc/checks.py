@@ -1,4 +1,4 @@
-"""The table [owc] as a body at each tide level, and what is wrong with it in given seas."""
+"""The geometry of [owc] at each tide level, and its checks against the sea states."""
 
 import numpy as np
 
@@ -13,9 +13,9 @@ from kazashio.energy.waves.keys import Waves
 from kazashio.energy.waves.seas import Seas
 from kazashio.errors import InputError
 
-_LEAST_DRAUGHT = 0.001  # m
-_MOST_ENTRIES = 1.5e7  # about 2 GB while solving
-_MOST_UNRESOLVED = 0.1  # of the waves' power
+_MIN_DRAUGHT = 0.001  # m
+_MAX_ENTRIES = 1.5e7  # about 2 GB while solving
+_MAX_UNRESOLVED = 0.1  # a fraction of the wave power
 
 
 def bodies_by_level(case: Case, owc: Owc) -> list[Ring | Flume | None]:
@@ -32,7 +32,7 @@ def bodies_by_level(case: Case, owc: Owc) -> list[Ring | Flume | None]:
 
 def _body(owc: Owc, level: float) -> Ring | Flume | None:
     depth, draught = owc.depth + level, owc.draught + level
-    if draught < _LEAST_DRAUGHT:
+    if draught < _MIN_DRAUGHT:
         return None
     if owc.length and owc.width:
         return Flume(owc.length, owc.width, depth, draught)
@@ -48,9 +48,9 @@ def _body(owc: Owc, level: float) -> Ring | Flume | None:
     )
 
 
-def require_fit_mesh(case: Case, waves: Waves, ring: Ring, seas: Seas) -> None:
+def require_adequate_mesh(case: Case, waves: Waves, ring: Ring, seas: Seas) -> None:
     size = mesh.panel_size(ring)
-    if mesh.matrix_entries(ring) > _MOST_ENTRIES:
+    if mesh.matrix_entries(ring) > _MAX_ENTRIES:
         cause = f"panels of {size:.3g} m make a mesh too large to solve"
         remedy = "Give larger panels, and check that all sizes are in metres."
         raise InputError(case.file, "owc.panel_size", cause, remedy)
@@ -59,22 +59,24 @@ def require_fit_mesh(case: Case, waves: Waves, ring: Ring, seas: Seas) -> None:
     too_short = (power * (seas.frequency * mesh.shortest_period(ring) > 1)).sum(axis=1)
     unresolved = np.nan_to_num(quotient(too_short, power.sum(axis=1)))
     worst = int(np.argmax(unresolved))
-    # A few ripples in a long record do not matter; each listed wave does.
-    forgiven = waves.file and not seas.regular
-    if forgiven and seas.share @ too_short <= _MOST_UNRESOLVED * seas.share @ power.sum(axis=1):
+    # A few very short waves in a long record do not matter, but each listed wave does.
+    is_irregular_record = waves.file and not seas.regular
+    if is_irregular_record and seas.share @ too_short <= _MAX_UNRESOLVED * seas.share @ power.sum(
+        axis=1
+    ):
         return
-    if unresolved[worst] > _MOST_UNRESOLVED:
+    if unresolved[worst] > _MAX_UNRESOLVED:
         shortest = seas.energy_period.min() / (1 if seas.regular else 1.6)
-        needed = 0.95 * wavelength(shortest, ring.depth) / mesh.PANELS_A_WAVELENGTH
+        needed = 0.95 * wavelength(shortest, ring.depth) / mesh.PANELS_PER_WAVELENGTH
         cause = (
             f"the mesh is too coarse for waves with a period of {seas.period[worst]:g} s: panels "
             f"of {size:.3g} m resolve only periods over {mesh.shortest_period(ring):.3g} s"
         )
-        remedy = f"Set panel_size to {needed:.2g} or less, or drop the short periods."
+        remedy = f"Set panel_size to {needed:.2g} or less, or remove the short periods."
         raise InputError(case.file, "owc.panel_size", cause, remedy)
 
 
-def dry_levels(owc: Owc, bodies: list[Ring | Flume | None]) -> list[str]:
+def dry_level_warnings(owc: Owc, bodies: list[Ring | Flume | None]) -> list[str]:
     dry = [f"{level:g}" for level, body in zip(owc.tide_levels, bodies, strict=True) if not body]
     if not dry:
         return []

@@ -1,18 +1,18 @@
-"""Added mass, damping and wave force at any frequencies, from as few solves as will do."""
+"""Added mass, damping and wave force at any frequencies, with as few solutions as possible."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from kazashio.energy.owc.cache import solve_ring
 from kazashio.energy.owc.flume import solve_flume
-from kazashio.energy.owc.geometry import Coefficients, Flume, Ring
+from kazashio.energy.owc.geometry import Flume, HydrodynamicCoefficients, Ring
 from kazashio.energy.waves.dispersion import GRAVITY
 
 _NODE_STEP = 0.15  # of √(g/R), in angular frequency
 
 
-def hydrodynamics(body: Ring | Flume, frequencies: ArrayLike) -> Coefficients:
-    """A few frequencies are solved as they are, and many by splines through a fixed set."""
+def hydrodynamics(body: Ring | Flume, frequencies: ArrayLike) -> HydrodynamicCoefficients:
+    """A few frequencies are solved directly. Many are interpolated from a fixed set by splines."""
     wanted, back = np.unique(np.ravel(frequencies), return_inverse=True)
     if isinstance(body, Flume):
         nodes, solved = wanted, [solve_flume(body, frequency) for frequency in wanted]
@@ -26,11 +26,11 @@ def hydrodynamics(body: Ring | Flume, frequencies: ArrayLike) -> Coefficients:
         from scipy.interpolate import CubicSpline
 
         arrays = [CubicSpline(nodes, each)(wanted) for each in arrays]
-    return Coefficients(solved[0].area, *(each[back] for each in arrays))
+    return HydrodynamicCoefficients(solved[0].area, *(each[back] for each in arrays))
 
 
 def _nodes(ring: Ring, lowest: float, highest: float) -> np.ndarray:
-    """Whole multiples of a step that only the ring sets, so that other seas find them cached."""
+    """Multiples of a step that depends only on the ring, so that other seas can use the cache."""
     step = _NODE_STEP * np.sqrt(GRAVITY / (ring.outer_radius + ring.wall_length)) / (2 * np.pi)
     # In shallow water waves are shorter, and so the coefficients vary faster.
     step *= min(1.0, 1.5 * np.sqrt(ring.depth / ring.outer_radius))

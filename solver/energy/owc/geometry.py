@@ -1,4 +1,4 @@
-"""The two shapes of oscillating water column, and what the waves do to their chambers."""
+"""The two shapes of oscillating water column, and their hydrodynamic coefficients."""
 
 from dataclasses import KW_ONLY, dataclass
 from typing import NamedTuple
@@ -35,12 +35,12 @@ class Ring:
 
     @property
     def width(self) -> float:
-        """The crest that meets it, which is what its efficiency refers to."""
+        """The length of wave crest that meets the ring. The efficiency refers to this width."""
         return 2 * self.outer_radius
 
     @property
     def opening(self) -> float:
-        """The same for one chamber: its chord."""
+        """The reference width of one chamber, which is its chord."""
         return self.width * float(np.sin(np.pi / max(self.chambers, 2)))
 
 
@@ -67,8 +67,11 @@ class Flume:
         return self.width
 
 
-class Coefficients(NamedTuple):
-    """The chambers' water as pistons, over the water's density. Time goes as exp(−iωt)."""
+class HydrodynamicCoefficients(NamedTuple):
+    """The coefficients of the water columns as pistons, divided by the density of water.
+
+    The time dependence is exp(−iωt).
+    """
 
     area: np.ndarray
     """[chamber]: the water plane, m²."""

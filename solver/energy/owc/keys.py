@@ -7,55 +7,62 @@ from pydantic import Field, model_validator
 from kazashio.case.table import Count, KeyTable, NonNegative, Number, Positive
 from kazashio.energy.common.keys import Metres
 
-Share = Annotated[float, Field(strict=True, gt=0, le=1)]
+PositiveFraction = Annotated[float, Field(strict=True, gt=0, le=1)]
 
 
 class Owc(KeyTable):
     inner_radius: Metres | None = None
-    """Of the column that carries the ring."""
+    """The radius of the column that carries the ring, in metres."""
     outer_radius: Metres | None = None
-    """Of the ring of chambers."""
+    """The outer radius of the ring of chambers, in metres."""
     length: Metres | None = None
-    """In place of the radii, for one chamber across a flume: from its lip to its back wall."""
+    """For one chamber across a flume, in place of the radii: the distance from its lip to its back
+    wall, in metres.
+    """
     width: Metres | None = None
-    """Of that flume."""
+    """The width of that flume, in metres."""
     depth: Metres
-    """Of the water at mean level."""
+    """The water depth at mean level, in metres."""
     draught: Number
-    """How far the lip reaches under mean level."""
+    """The depth of the lip below mean level, in metres."""
     chambers: Annotated[Count, Field(le=64)] = 4
-    """Of a ring, numbered clockwise."""
+    """The number of chambers in a ring. They are numbered clockwise."""
     facing: Number = 0.0
-    """Chamber 1 faces waves of this direction."""
+    """The wave direction that chamber 1 faces, in degrees."""
     wall_length: NonNegative = 0.0
-    """How far two walls beside chamber 1, from the bed up, project beyond the ring."""
+    """How far two walls beside chamber 1 project beyond the ring, in metres. They stand on the bed.
+    """
     nozzle_ratio: Annotated[float, Field(strict=True, ge=1e-5, lt=1)] = 0.01
-    """The nozzle's area over its chamber's water plane."""
-    discharge_coefficient: Share = 0.65
-    """Of the nozzle."""
+    """The area of a nozzle divided by the waterplane area of its chamber."""
+    discharge_coefficient: PositiveFraction = 0.65
+    """The discharge coefficient of the nozzle."""
     tide_levels: Annotated[tuple[Number, ...], Field(min_length=1)] = (0.0,)
-    """Above mean level, each for an equal share of the time."""
+    """The tide levels, in metres above mean level. Each lasts an equal fraction of the time."""
     panel_size: Metres | None = None
-    """Of the mesh. Default: a tenth of the ring's width, or a fifth with walls."""
-    turbine_efficiency: Share = 0.5
-    """From the air's power to the shaft's."""
-    generator_efficiency: Share = 0.4
-    """From the shaft's power to electric power."""
+    """The size of the mesh panels, in metres. Default: a tenth of the ring's width, or a fifth if
+    there are walls.
+    """
+    turbine_efficiency: PositiveFraction = 0.5
+    """The shaft power divided by the air power."""
+    generator_efficiency: PositiveFraction = 0.4
+    """The electric power divided by the shaft power."""
     rated_power_w: Positive | None = None
-    """The most that the generators give together."""
-    wave_availability: Share = 1.0
-    """The share of the year that has these waves. The rest is calm."""
-    tide_availability: Share = 1.0
-    """The share of the year that has these levels. In the rest, the lip is dry."""
+    """The rated power of all the generators together, in W."""
+    wave_availability: PositiveFraction = 1.0
+    """The fraction of the year that has these waves. The rest of the year is calm."""
+    tide_availability: PositiveFraction = 1.0
+    """The fraction of the year that has these tide levels. For the rest, the lip is out of the
+    water.
+    """
     demand_w: NonNegative = 300.0
-    """The beacon's mean electric demand."""
+    """The mean electric demand of the beacon, in W."""
 
     @model_validator(mode="after")
-    def _possible(self) -> Self:
+    def _check_geometry(self) -> Self:
         of_ring = {"inner_radius", "outer_radius", "wall_length", "panel_size", "facing"}
         if self.length and self.width and not of_ring & self.model_fields_set:
             if "chambers" in self.model_fields_set and self.chambers != 1:
-                raise ValueError("a flume has one chamber. Drop the key chambers.")
+                raise ValueError("a flume has one chamber. Remove the key chambers.")
         elif self.length or self.width or not (self.inner_radius and self.outer_radius):
             raise ValueError(
                 "this is neither a ring nor a flume's chamber. "

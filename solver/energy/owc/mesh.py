@@ -13,9 +13,9 @@ import numpy as np
 from kazashio.energy.owc.geometry import Ring
 from kazashio.energy.waves.dispersion import period_of
 
-PANELS_A_WAVELENGTH = 6
-# The flow varies more slowly round the ring than across it, and fades with depth.
-_ROUND_THE_RING = 1.5
+PANELS_PER_WAVELENGTH = 6
+# The flow varies more slowly round the ring than across it, and decays with depth.
+_CIRCUMFERENTIAL_STRETCH = 1.5
 _GROWTH_WITH_DEPTH = 1.3
 _WALL_THICKNESS = 0.03  # of the outer radius
 
@@ -28,22 +28,22 @@ class Panels(NamedTuple):
 
 
 def panel_size(ring: Ring) -> float:
-    """Walls leave only a mirror's symmetry, so that each panel costs far more."""
+    """The default is larger with walls, which leave only mirror symmetry and cost much more."""
     across = min(ring.outer_radius - ring.inner_radius, ring.outer_radius / 2)
-    usual = max(across, ring.outer_radius / 6) / (5 if ring.wall_length else 10)
-    return ring.panel_size or usual
+    default = max(across, ring.outer_radius / 6) / (5 if ring.wall_length else 10)
+    return ring.panel_size or default
 
 
 def shortest_period(ring: Ring) -> float:
-    return float(period_of(PANELS_A_WAVELENGTH * panel_size(ring), ring.depth))
+    return float(period_of(PANELS_PER_WAVELENGTH * panel_size(ring), ring.depth))
 
 
 def matrix_entries(ring: Ring) -> float:
-    """Roughly what one frequency costs, found without making the mesh."""
+    """An estimate of the matrix size for one frequency, found without making the mesh."""
     size = panel_size(ring)
     down = ring.draught / size + 3 + len(_levels_under_lip(ring))
     across = 1.5 * (ring.outer_radius - ring.inner_radius) / size
-    profile, sectors = down + across, _sectors_a_chamber(ring) * ring.chambers
+    profile, sectors = down + across, _sectors_per_chamber(ring) * ring.chambers
     if not ring.wall_length:
         return sectors * profile**2
     return (sectors * profile + 4 * down * (across + 1.5 * ring.wall_length / size)) ** 2 / 2
@@ -51,12 +51,12 @@ def matrix_entries(ring: Ring) -> float:
 
 def panels(ring: Ring) -> Panels:
     size = panel_size(ring)
-    radii = np.append(0, _closer_at_ends(ring.inner_radius, ring.outer_radius, size))
-    levels = np.append(_levels_under_lip(ring), _closer_at_ends(-ring.draught, 0, size))
-    step = 2 * np.pi / (ring.chambers * _sectors_a_chamber(ring))
+    radii = np.append(0, _cosine_spacing(ring.inner_radius, ring.outer_radius, size))
+    levels = np.append(_levels_under_lip(ring), _cosine_spacing(-ring.draught, 0, size))
+    step = 2 * np.pi / (ring.chambers * _sectors_per_chamber(ring))
     if ring.wall_length:
         tip = ring.outer_radius + ring.wall_length
-        radii = np.append(radii, _closer_at_ends(ring.outer_radius, tip, size)[1:])
+        radii = np.append(radii, _cosine_spacing(ring.outer_radius, tip, size)[1:])
         angles = _angles_with_wall(ring, step)
     else:
         angles = np.array([0, step]) - np.pi / ring.chambers
@@ -73,16 +73,21 @@ def panels(ring: Ring) -> Panels:
         return Panels(
             np.array([piece, piece[:, ::-1] * mirror]), np.array([inside, inside * mirror])
         )
-    turns = step * np.arange(round(2 * np.pi / step))
-    return Panels(*(np.array([_turned(part, turn) for turn in turns]) for part in (piece, inside)))
+    rotations = step * np.arange(round(2 * np.pi / step))
+    return Panels(
+        *(
+            np.array([_rotated(part, rotation) for rotation in rotations])
+            for part in (piece, inside)
+        )
+    )
 
 
-def _sectors_a_chamber(ring: Ring) -> int:
-    whole = max(16, 2 * np.pi * ring.outer_radius / (_ROUND_THE_RING * panel_size(ring)))
+def _sectors_per_chamber(ring: Ring) -> int:
+    whole = max(16, 2 * np.pi * ring.outer_radius / (_CIRCUMFERENTIAL_STRETCH * panel_size(ring)))
     return max(2, math.ceil(whole / ring.chambers))
 
 
-def _closer_at_ends(start: float, end: float, size: float) -> np.ndarray:
+def _cosine_spacing(start: float, end: float, size: float) -> np.ndarray:
     """Edges at most about `size` apart, and closer at the corners, where the flow is singular."""
     count = max(3, math.ceil(1.5 * (end - start) / size))
     return start + (end - start) * (1 - np.cos(np.linspace(0, np.pi, count + 1))) / 2
@@ -136,6 +141,6 @@ def _cartesian(radius: np.ndarray, angle: np.ndarray, level: np.ndarray) -> np.n
     return np.stack([radius * np.cos(angle), radius * np.sin(angle), level], axis=-1)
 
 
-def _turned(points: np.ndarray, angle: float) -> np.ndarray:
+def _rotated(points: np.ndarray, angle: float) -> np.ndarray:
     cos, sin = math.cos(angle), math.sin(angle)
     return points @ np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])

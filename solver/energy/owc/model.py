@@ -1,4 +1,4 @@
-"""The oscillating water column of a case: [owc] and [waves] to owc.csv."""
+"""The oscillating water column model: from [owc] and [waves] to owc.csv."""
 
 from dataclasses import replace
 from functools import partial
@@ -9,18 +9,18 @@ import pandas as pd
 
 from kazashio.case.schema import Case
 from kazashio.energy.common.ratios import quotient
-from kazashio.energy.common.time_weights import HOURS_A_YEAR
+from kazashio.energy.common.time_weights import HOURS_PER_YEAR
 from kazashio.energy.model import EnergyModel, ModelOutput, PreparedModel
 from kazashio.energy.owc import checks
 from kazashio.energy.owc.boundary_elements import capytaine_version
 from kazashio.energy.owc.geometry import Flume, Ring
 from kazashio.energy.owc.keys import Owc
 from kazashio.energy.owc.nozzle import NozzleSweep, best_nozzle
-from kazashio.energy.owc.response import Chambers, Response
+from kazashio.energy.owc.response import ChamberResponse, Chambers
 from kazashio.energy.owc.section import present
 from kazashio.energy.waves.seas import Seas
 from kazashio.energy.waves.sources import climate_of, seas_at, waves_of
-from kazashio.energy.waves.tables import labels, monthly_means
+from kazashio.energy.waves.tables import monthly_means, state_columns
 from kazashio.results.store import Results, Variable
 
 Bodies = list[Ring | Flume | None]
@@ -34,7 +34,7 @@ def prepare(case: Case) -> PreparedModel:
     wet = [body for body in bodies if body]
     seas, warnings = seas_at(case, "owc", owc.depth)
     for ring in (body for body in wet if isinstance(body, Ring)):
-        checks.require_fit_mesh(case, waves, ring, seas)
+        checks.require_adequate_mesh(case, waves, ring, seas)
         capytaine_version()
     if isinstance(wet[0], Ring) and climate_of(case, waves).direction is None:
         seas = replace(seas, direction=np.full(len(seas), owc.facing))
@@ -45,22 +45,22 @@ def prepare(case: Case) -> PreparedModel:
     nearest_mean = min(wet, key=lambda body: abs(body.depth - owc.depth))
     return PreparedModel(
         lines=[checks.describe(nearest_mean)],
-        warnings=warnings + checks.dry_levels(owc, bodies),
+        warnings=warnings + checks.dry_level_warnings(owc, bodies),
         run=partial(_run, owc, bodies, seas, waves.water_density),
     )
 
 
 def _run(owc: Owc, bodies: Bodies, seas: Seas, density: float, results: Results) -> ModelOutput:
     wet = [body for body in bodies if body]
-    turned = replace(seas, direction=seas.direction - owc.facing)
-    still = Response(*np.zeros((3, len(seas), wet[0].chambers)))
+    relative_seas = replace(seas, direction=seas.direction - owc.facing)
+    still = ChamberResponse(*np.zeros((3, len(seas), wet[0].chambers)))
     by_level = [
-        Chambers(body, turned, density).respond(owc.nozzle_ratio, owc.discharge_coefficient)
+        Chambers(body, relative_seas, density).respond(owc.nozzle_ratio, owc.discharge_coefficient)
         if body
         else still
         for body in bodies
     ]
-    response = Response(*np.stack(by_level, axis=2))  # each [state, level, chamber]
+    response = ChamberResponse(*np.stack(by_level, axis=2))  # each [state, level, chamber]
     incident = np.stack(
         [seas.power(body.depth if body else owc.depth, density=density) for body in bodies], 1
     )
@@ -68,7 +68,7 @@ def _run(owc: Owc, bodies: Bodies, seas: Seas, density: float, results: Results)
     chambers = _by_chamber(owc, seas, response, incident * wet[0].opening)
 
     sweep = best_nozzle(
-        wet, turned, discharge_coefficient=owc.discharge_coefficient, density=density
+        wet, relative_seas, discharge_coefficient=owc.discharge_coefficient, density=density
     )
     immersed = len(wet) / len(bodies)
     sweep = sweep._replace(
@@ -86,9 +86,10 @@ def _run(owc: Owc, bodies: Bodies, seas: Seas, density: float, results: Results)
     troughs = _mean_by_state(seas, totals["lip_exposed"] & (totals["air_power_kw"] > 0))
     if troughs.any():
         output.warnings.append(
-            f"Wave troughs expose the lip in {np.count_nonzero(troughs):,} of {len(seas):,} seas "
-            f"({seas.share @ troughs:.1%} of the time). Air then escapes, which the model does not "
-            "know, so the power is overstated in the rows of owc_totals.csv marked lip_exposed."
+            f"Wave troughs expose the lip in {np.count_nonzero(troughs):,} of {len(seas):,} sea "
+            f"states ({seas.share @ troughs:.1%} of the time). Air then escapes, which the model "
+            "does not include, so the power is overestimated in the rows of owc_totals.csv marked "
+            "lip_exposed."
         )
     return output
 
@@ -99,10 +100,12 @@ def _mean_by_state(seas: Seas, column: pd.Series) -> np.ndarray:
 
 def _rows(owc: Owc, seas: Seas) -> pd.DataFrame:
     levels = pd.DataFrame({"tide_level_m": owc.tide_levels})
-    return labels(seas).merge(levels, how="cross")
+    return state_columns(seas).merge(levels, how="cross")
 
 
-def _by_chamber(owc: Owc, seas: Seas, response: Response, incident: np.ndarray) -> pd.DataFrame:
+def _by_chamber(
+    owc: Owc, seas: Seas, response: ChamberResponse, incident: np.ndarray
+) -> pd.DataFrame:
     numbers = pd.DataFrame({"chamber": np.arange(response.air_power.shape[2]) + 1})
     table = _rows(owc, seas).merge(numbers, how="cross")
     table.insert(2, "chamber", table.pop("chamber"))
@@ -114,7 +117,7 @@ def _by_chamber(owc: Owc, seas: Seas, response: Response, incident: np.ndarray) 
     )
 
 
-def _totals(owc: Owc, seas: Seas, response: Response, incident: np.ndarray) -> pd.DataFrame:
+def _totals(owc: Owc, seas: Seas, response: ChamberResponse, incident: np.ndarray) -> pd.DataFrame:
     air = response.air_power.sum(axis=2)
     electric = air * owc.turbine_efficiency * owc.generator_efficiency
     electric = np.minimum(electric, owc.rated_power_w or np.inf)
@@ -146,17 +149,17 @@ def _months(owc: Owc, seas: Seas, time: np.ndarray, totals: pd.DataFrame) -> pd.
 
 
 def _summary(
-    owc: Owc, seas: Seas, response: Response, totals: pd.DataFrame, sweep: NozzleSweep
+    owc: Owc, seas: Seas, response: ChamberResponse, totals: pd.DataFrame, sweep: NozzleSweep
 ) -> dict[str, Any]:
     by_chamber = seas.share @ response.air_power.mean(axis=1) / 1000
     electric = _availability(owc) * seas.share @ _mean_by_state(seas, totals["electric_power_w"])
-    chain = _availability(owc) * owc.turbine_efficiency * owc.generator_efficiency
+    overall_efficiency = _availability(owc) * owc.turbine_efficiency * owc.generator_efficiency
     return {
         "air_power_kw": float(by_chamber.sum()),
         "air_power_by_chamber_kw": by_chamber.tolist(),
-        "needed_air_power_kw": owc.demand_w / chain / 1000,
+        "needed_air_power_kw": owc.demand_w / overall_efficiency / 1000,
         "electric_power_w": float(electric),
-        "annual_energy_kwh": float(electric * HOURS_A_YEAR / 1000),
+        "annual_energy_kwh": float(electric * HOURS_PER_YEAR / 1000),
         "demand_w": owc.demand_w,
         "meets_demand": bool(electric >= owc.demand_w),
         "nozzle_ratio": owc.nozzle_ratio,
@@ -166,7 +169,7 @@ def _summary(
 
 
 def _variables(
-    owc: Owc, response: Response, totals: pd.DataFrame, sweep: NozzleSweep
+    owc: Owc, response: ChamberResponse, totals: pd.DataFrame, sweep: NozzleSweep
 ) -> dict[str, Variable]:
     dims, shape = ("sea_state", "owc_tide_level", "owc_chamber"), response.air_power.shape
 
@@ -180,9 +183,11 @@ def _variables(
         "owc_air_power": Variable(dims, response.air_power / 1000, "kW", "air power"),
         "owc_amplitude": Variable(dims, response.amplitude, "m", "amplitude of the water column"),
         "owc_pressure": Variable(dims, response.pressure, "Pa", "amplitude of the air pressure"),
-        "owc_efficiency": total("efficiency", "1", "air power over that of the waves that meet it"),
+        "owc_efficiency": total("efficiency", "1", "air power divided by the incident wave power"),
         "owc_electric_power": total("electric_power_w", "W", "electric power"),
-        "owc_nozzle_ratio": Variable(nozzles, sweep.ratio, "1", "nozzle area over water plane"),
+        "owc_nozzle_ratio": Variable(
+            nozzles, sweep.ratio, "1", "nozzle area divided by waterplane area"
+        ),
         "owc_nozzle_air_power": Variable(
             nozzles, sweep.mean_air_power / 1000, "kW", "mean air power"
         ),

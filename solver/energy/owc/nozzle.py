@@ -12,13 +12,13 @@ from kazashio.energy.waves.dispersion import SEA_DENSITY
 from kazashio.energy.waves.seas import Seas
 
 _RATIOS = np.geomspace(1e-4, 0.2, 34)
-_MOST_STATES = 200
+_MAX_STATES = 200
 
 
 class NozzleSweep(NamedTuple):
     ratio: np.ndarray
     mean_air_power: np.ndarray
-    """W, of all chambers."""
+    """The total of all chambers, in W."""
     best_ratio: float
     best_air_power: float
 
@@ -30,12 +30,12 @@ def best_nozzle(
     discharge_coefficient: float = 0.65,
     density: float = SEA_DENSITY,
 ) -> NozzleSweep:
-    """`bodies` are one device at tide levels that are equally common."""
+    """`bodies` are one device at tide levels that are equally frequent."""
     from scipy.interpolate import CubicSpline
 
     power = np.zeros(len(_RATIOS))
     for body in bodies:
-        chambers = Chambers(body, _typical(seas, body.depth), density)
+        chambers = Chambers(body, _representative_sample(seas, body.depth), density)
         for at, ratio in enumerate(_RATIOS):
             each = chambers.respond(ratio, discharge_coefficient).air_power.sum(axis=1)
             power[at] += chambers.seas.share @ each / len(bodies)
@@ -44,13 +44,13 @@ def best_nozzle(
     return NozzleSweep(_RATIOS, power, float(finer[curve.argmax()]), float(curve.max()))
 
 
-def _typical(seas: Seas, depth: float) -> Seas:
-    """A sample of a long record, whose states each stand for an equal part of its wave energy."""
+def _representative_sample(seas: Seas, depth: float) -> Seas:
+    """A sample of a long record. Each state represents an equal part of its wave energy."""
     power = seas.power(depth)
-    if len(seas) <= _MOST_STATES or not power.any():
+    if len(seas) <= _MAX_STATES or not power.any():
         return seas
     by_period = np.argsort(seas.energy_period)
     energy = np.cumsum((seas.share * power)[by_period])
-    part = energy[-1] / _MOST_STATES
-    chosen = by_period[np.searchsorted(energy, part * (np.arange(_MOST_STATES) + 0.5))]
+    part = energy[-1] / _MAX_STATES
+    chosen = by_period[np.searchsorted(energy, part * (np.arange(_MAX_STATES) + 0.5))]
     return replace(seas.only(chosen), share=part / power[chosen])

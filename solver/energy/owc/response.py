@@ -21,28 +21,28 @@ from kazashio.energy.waves.dispersion import GRAVITY, SEA_DENSITY
 from kazashio.energy.waves.seas import Seas
 
 AIR_DENSITY = FLUIDS["air"].density
-_TAIL = 0.005  # of a sea's power: its shortest waves, which the chambers hardly feel
+_TAIL = 0.005  # the fraction of power in the shortest waves, which hardly move the chambers
 _TOLERANCE = 1e-5
-_MOST_ITERATIONS = 200
+_MAX_ITERATIONS = 200
 _BATCH = 2**17  # complex numbers in the matrices of one batch
 
 
-class Response(NamedTuple):
-    """Each is [state, chamber]."""
+class ChamberResponse(NamedTuple):
+    """Each field is indexed by [state, chamber]."""
 
     air_power: np.ndarray
     """W."""
     amplitude: np.ndarray
-    """Of the water column, m. In an irregular sea this and the next are significant, 2σ."""
+    """The water column's amplitude, in m. In an irregular sea, amplitudes are significant (2σ)."""
     pressure: np.ndarray
-    """The amplitude of the air's, Pa."""
+    """The amplitude of the air pressure, in Pa."""
 
 
 class Chambers:
-    """A body in given seas, ready for any nozzle."""
+    """The equations of motion of a body in given sea states, to be solved for any nozzle."""
 
     def __init__(self, body: Ring | Flume, seas: Seas, density: float = SEA_DENSITY) -> None:
-        self.seas = seas if seas.regular else _felt_bands(body, seas)
+        self.seas = seas if seas.regular else _relevant_bands(body, seas)
         frequency = self.seas.frequency
         self.area, added_mass, damping, force = hydrodynamics(body, frequency)
         omega = 2 * np.pi * frequency.reshape(-1, 1, 1)
@@ -55,7 +55,7 @@ class Chambers:
         harmonics = harmonics.reshape(*frequency.shape, -1, count).transpose(0, 2, 3, 1)
         self.harmonics = harmonics.reshape(*harmonics.shape[:2], -1)
 
-    def respond(self, nozzle_ratio: float, discharge_coefficient: float = 0.65) -> Response:
+    def respond(self, nozzle_ratio: float, discharge_coefficient: float = 0.65) -> ChamberResponse:
         require_positive(nozzle_ratio=nozzle_ratio, discharge_coefficient=discharge_coefficient)
         jet = discharge_coefficient * nozzle_ratio
         loss = AIR_DENSITY / 2 * self.seas.quadratic_to_linear / jet**2
@@ -64,41 +64,43 @@ class Chambers:
             own = slice(start, start + len(batch)) if batch.regular else slice(None)
             parts.append(self._respond(batch, own, loss))
             start += len(batch)
-        return Response(*(np.concatenate(each) for each in zip(*parts, strict=True)))
+        return ChamberResponse(*(np.concatenate(each) for each in zip(*parts, strict=True)))
 
-    def _respond(self, seas: Seas, own: slice, loss: float) -> Response:
+    def _respond(self, seas: Seas, own: slice, loss: float) -> ChamberResponse:
         force = self._force(seas, self.harmonics[own])
         area = self.area[:, None]
-        # The surface's own velocity is the first guess of the columns'.
+        # The first guess of the columns' velocity is that of the free surface.
         omega = 2 * np.pi * seas.frequency
         speed = np.tile(np.sqrt((omega**2 * seas.variance).sum(axis=1)), (len(area), 1))
-        for _ in range(_MOST_ITERATIONS):
+        for _ in range(_MAX_ITERATIONS):
             velocity = _solve(self.impedance[:, :, own], loss * area * speed, force)
             variance = velocity.real**2 + velocity.imag**2
-            found = np.sqrt(variance.sum(axis=-1))
-            if np.all(np.abs(found - speed) <= _TOLERANCE * found.max(axis=0)):
+            rms_speed = np.sqrt(variance.sum(axis=-1))
+            if np.all(np.abs(rms_speed - speed) <= _TOLERANCE * rms_speed.max(axis=0)):
                 break
-            # The log of `found` falls with that of `speed` at a slope between 0 and 1.
-            speed = np.cbrt(speed * found**2)
+            # The log of `rms_speed` falls with that of `speed` at a slope between 0 and 1.
+            speed = np.cbrt(speed * rms_speed**2)
         else:
-            raise ArithmeticError("the nozzles' damping did not settle")
+            raise ArithmeticError("the nozzles' damping did not converge")
         peak = 2**0.5 if seas.regular else 2.0
         amplitude = peak * np.sqrt((variance / omega**2).sum(axis=-1))
-        return Response((loss * area * found**3).T, amplitude.T, (peak * loss * found**2).T)
+        return ChamberResponse(
+            (loss * area * rms_speed**3).T, amplitude.T, (peak * loss * rms_speed**2).T
+        )
 
     def _force(self, seas: Seas, harmonics: np.ndarray) -> np.ndarray:
         """[chamber, state, band], r.m.s., by the Fourier series in the waves' direction."""
         order = np.fft.fftfreq(harmonics.shape[1], 1 / harmonics.shape[1])
-        turn = np.exp(1j * np.radians(seas.direction)[:, None, None] * order)
-        force = (turn @ harmonics).reshape(len(seas), len(self.area), -1)
+        phase = np.exp(1j * np.radians(seas.direction)[:, None, None] * order)
+        force = (phase @ harmonics).reshape(len(seas), len(self.area), -1)
         return np.ascontiguousarray(force.transpose(1, 0, 2) * np.sqrt(seas.variance))
 
 
-def _felt_bands(body: Ring | Flume, seas: Seas) -> Seas:
+def _relevant_bands(body: Ring | Flume, seas: Seas) -> Seas:
     power = seas.band_power(body.depth)
     above = np.cumsum(power[:, ::-1], axis=1)[:, ::-1]
-    felt = (above >= _TAIL * above[:, :1]) & (above > 0)
-    kept = felt.any(axis=0)
+    relevant = (above >= _TAIL * above[:, :1]) & (above > 0)
+    kept = relevant.any(axis=0)
     if isinstance(body, Ring):
         kept &= seas.frequency[0] * shortest_period(body) <= 1
     kept[:2] = True

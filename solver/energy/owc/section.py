@@ -50,6 +50,9 @@ def present(output: ModelOutput, results: Results) -> Section:
         columns = (
             WAVE_COLUMNS | place | air | {"efficiency": ("Efficiency", ".0%")} | electric | demand
         )
-        caption = "All chambers together. The demand allows for the availability of waves and tide."
+        caption = (
+            "All chambers together. The comparison with the demand allows for the availability of "
+            "waves and tide."
+        )
         section.parts.append(table_with_months(caption, totals, columns))
     return section

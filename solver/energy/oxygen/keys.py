@@ -5,10 +5,10 @@ from kazashio.case.table import InputFile, KeyTable, Positive
 
 class Oxygen(KeyTable):
     file: InputFile
-    """Dissolved oxygen against time, as it rises towards saturation."""
+    """A file of dissolved oxygen against time, while it rises towards saturation."""
     saturation: Positive
-    """mg/L."""
+    """The saturation concentration, in mg/L."""
     volume: Positive
-    """Of the aerated water, m³."""
+    """The volume of the aerated water, in m³."""
     area: Positive
-    """Of its surface, m²."""
+    """The area of the water surface, in m²."""

@@ -1,4 +1,4 @@
-"""A measured rise of oxygen: [oxygen] to oxygen.csv and the transfer coefficient."""
+"""The oxygen model: from a record in [oxygen] to oxygen.csv and the transfer coefficient."""
 
 from functools import partial
 
@@ -27,11 +27,13 @@ def prepare(case: Case) -> PreparedModel:
     fit = fit_reaeration(*record, table.saturation)
     rise, scatter = fit.fitted[-1] - fit.fitted[0], np.std(record.oxygen - fit.fitted)
     if rise <= 1e-3 * table.saturation:
-        remedy = "Give the stretch after the waves start."
+        remedy = "Give the part of the record after the waves start."
         raise InputError(table.file, None, "the oxygen does not rise", remedy)
     transfer = fit.rate * table.volume / table.area
     line = f"{table.file.name}: {len(record.time):,} readings of oxygen; K_L {transfer:.3g} m/s"
-    misfit = f"The oxygen strays by {scatter:.2g} mg/L from the fitted curve. Check the saturation."
+    misfit = (
+        f"The oxygen deviates by {scatter:.2g} mg/L from the fitted curve. Check the saturation."
+    )
     warnings = [misfit] if scatter > 0.05 * rise else []
     return PreparedModel([table.file], [line], warnings, partial(_run, record, fit, transfer))
 

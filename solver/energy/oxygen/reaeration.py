@@ -10,7 +10,7 @@ STILL_WATER_TRANSFER = 0.12e-5  # m/s
 
 class Reaeration(NamedTuple):
     rate: float
-    """k₂, 1/s. Times volume over area, it is K_L."""
+    """k₂, in 1/s. Multiplied by the volume and divided by the area, it gives K_L."""
     start: float
     """C₀, mg/L."""
     fitted: np.ndarray
@@ -19,7 +19,7 @@ class Reaeration(NamedTuple):
 def fit_reaeration(time: ArrayLike, oxygen: ArrayLike, saturation: float) -> Reaeration:
     """Fit C = C_s − (C_s − C₀) exp(−k₂ t) to seconds and mg/L.
 
-    Least squares in C itself: in the logarithm, noise near saturation would swamp the rest.
+    The least-squares fit is to C itself. In its logarithm, noise near saturation would dominate.
     """
     from scipy.optimize import least_squares
 

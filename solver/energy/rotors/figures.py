@@ -16,17 +16,19 @@ from kazashio.output.report.wording import words
 from kazashio.results.rotor_array import flow_axes, rotor_points
 from kazashio.results.store import Results
 
-_LINES = ListedColormap(colormaps["viridis"](np.linspace(0, 0.9, 64)))  # yellow is lost on white
-_MOST_LABELS = 16
+_LINES = ListedColormap(colormaps["viridis"](np.linspace(0, 0.9, 64)))  # yellow is faint on white
+_MAX_LABELS = 16
 
 
-def plan(results: Results, direction: int, rotors: pd.DataFrame, when: str) -> Picture:
+def plan(results: Results, direction: int, rotors: pd.DataFrame, inflow_caption: str) -> Picture:
     """`rotors` are the rows of one inflow in rotors.csv."""
     along, across = (axis[direction] for axis in flow_axes(results))
     percent, margin = 100 * rotors["efficiency"].to_numpy(), 2 * results["rotor_diameter"].max()
-    tall = np.clip(7 * (np.ptp(across) + 2 * margin) / (np.ptp(along) + 2 * margin), 1.6, 5.5)
-    figure = Figure(figsize=(9, tall + 0.8))
-    bottom, height = 0.6 / (tall + 0.8), tall / (tall + 0.8)
+    panel_height = np.clip(
+        7 * (np.ptp(across) + 2 * margin) / (np.ptp(along) + 2 * margin), 1.6, 5.5
+    )
+    figure = Figure(figsize=(9, panel_height + 0.8))
+    bottom, height = 0.6 / (panel_height + 0.8), panel_height / (panel_height + 0.8)
     ax = figure.add_axes((0.09, bottom, 0.78, height), xlabel="downstream, m", ylabel="across, m")
     known = percent[np.isfinite(percent)]
     norm = Normalize(known.min(initial=95), known.max(initial=100))
@@ -39,8 +41,8 @@ def plan(results: Results, direction: int, rotors: pd.DataFrame, when: str) -> P
     ax.set_aspect("equal", adjustable="datalim")
     bar = figure.add_axes((0.89, bottom, 0.02, height))
     figure.colorbar(ScalarMappable(norm, palette), cax=bar, label="efficiency, %")
-    caption = f"{when} Seen from above, with the flow from the left."
-    if percent.size <= _MOST_LABELS:
+    caption = f"{inflow_caption} The array is seen from above, with the flow from the left."
+    if percent.size <= _MAX_LABELS:
         lettering = letter(results["point"].tolist())
         for point, *place in zip(rotor_points(results), along, across, strict=True):
             text = ax.annotate(
@@ -51,9 +53,9 @@ def plan(results: Results, direction: int, rotors: pd.DataFrame, when: str) -> P
     return picture("rotors.png", figure, caption)
 
 
-def by_row(rotors: pd.DataFrame, rows: pd.DataFrame, when: str) -> Picture:
+def by_row(rotors: pd.DataFrame, rows: pd.DataFrame, inflow_caption: str) -> Picture:
     figure = Figure(figsize=(9, 3.2))
-    panels = {"efficiency": "efficiency, %", "speed_share": "speed share, %"}
+    panels = {"efficiency": "efficiency, %", "speed_share": "speed fraction, %"}
     for left, (key, label) in zip((0.09, 0.58), panels.items(), strict=True):
         ax = figure.add_axes((left, 0.16, 0.4, 0.8), xlabel="row", ylabel=label)
         ax.plot(rotors["row"], 100 * rotors[key], ".", color="0.65")
@@ -61,8 +63,8 @@ def by_row(rotors: pd.DataFrame, rows: pd.DataFrame, when: str) -> Picture:
         ax.xaxis.set_major_locator(MaxNLocator(10, integer=True))
         ax.set_ylim(min(ax.get_ylim()[0], 95), max(ax.get_ylim()[1], 100.5))
     caption = (
-        f"{when} Each row, and in grey each rotor. The speed share is the free stream that a "
-        "rotor feels over that which it would feel alone."
+        f"{inflow_caption} The line shows each row, and the grey dots each rotor. The speed "
+        "fraction is a rotor's inflow speed with wakes divided by that without wakes."
     )
     return picture("rows.png", figure, caption)
 
@@ -76,10 +78,10 @@ def by_direction(results: Results, inflows: pd.DataFrame) -> Picture:
     rising = np.unique(inflows["direction"])
     start = rising[np.diff(rising, prepend=rising[-1] - 360).round(3).argmax()]
     for rank, speed in enumerate(speeds):
-        theirs = inflows[inflows["inflow_speed"] == speed]
-        direction = start + (theirs["direction"].to_numpy() - start) % 360
+        group = inflows[inflows["inflow_speed"] == speed]
+        direction = start + (group["direction"].to_numpy() - start) % 360
         order, colour = direction.argsort(), _LINES(rank / max(speeds.size - 1, 1))
-        percent = 100 * theirs["efficiency"].to_numpy()
+        percent = 100 * group["efficiency"].to_numpy()
         ax.plot(direction[order], percent[order], ".-", color=colour, label=f"{speed:.4g} m/s")
     ax.set_xlabel(f"{word.flow} {word.sense}, degrees")
     ax.xaxis.set_major_locator(MaxNLocator(9, steps=[1, 1.5, 3, 4.5, 10]))
@@ -89,7 +91,9 @@ def by_direction(results: Results, inflows: pd.DataFrame) -> Picture:
     return picture("array_efficiency.png", figure, "Each mark is one solved inflow.")
 
 
-def wakes(results: Results, inflow: tuple[int, int], row: np.ndarray, when: str) -> Picture:
+def wakes(
+    results: Results, inflow: tuple[int, int], row: np.ndarray, inflow_caption: str
+) -> Picture:
     panels = {"deficit, %": 100 * results["wake_deficit"][inflow]}
     if np.nanmax(abs(results["rotor_torque"][inflow]), initial=0) > 0:
         panels["swirl, m/s"] = results["wake_swirl"][inflow]
@@ -99,14 +103,14 @@ def wakes(results: Results, inflow: tuple[int, int], row: np.ndarray, when: str)
         ax = figure.add_axes((0.09 + number * width, 0.16, width - 0.09, 0.8), ylabel=label)
         ax.set_xlabel("diameters behind the rotor")
         lines = np.stack(np.broadcast_arrays(results["wake_distance"], values), axis=-1)
-        weight = 1.5 if row.size <= _MOST_LABELS else 0.7
+        weight = 1.5 if row.size <= _MAX_LABELS else 0.7
         ax.add_collection(LineCollection(list(lines), colors=_LINES(norm(row)), linewidths=weight))
         ax.axhline(0, color="0.7", linewidth=0.7, zorder=0)
         ax.autoscale_view()
-    caption = f"{when} Averages over each rotor's area, along its axis."
+    caption = f"{inflow_caption} The values are averaged over each rotor's area, along its axis."
     if row.max() > 1:
         bar = figure.add_axes((0.915, 0.16, 0.02, 0.8))
         ticks = MaxNLocator(8, integer=True)
         figure.colorbar(ScalarMappable(norm, _LINES), cax=bar, label="row", ticks=ticks)
-        caption += " A wake deepens again where it meets another rotor."
+        caption += " The deficit grows again where a wake meets another rotor."
     return picture("wakes.png", figure, caption)

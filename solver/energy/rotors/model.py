@@ -21,7 +21,7 @@ def prepare(case: Case) -> PreparedModel:
 
 
 def tabulate(results: Results) -> ModelOutput:
-    """Nothing, unless the results hold rotors."""
+    """The output is empty unless the results hold rotors."""
     if "rotor" not in results or not results["rotor"].size:
         return ModelOutput()
     along, across = flow_axes(results)

@@ -12,7 +12,7 @@ from kazashio.output.report.page import ReportTable, Section, number
 from kazashio.output.report.wording import words
 from kazashio.results.store import Results
 
-_MOST_ROWS = 24  # of a table that a picture and a CSV back up
+_MAX_ROWS = 24  # of a table whose data is also in a picture and a CSV file
 
 
 def present(output: ModelOutput, results: Results) -> Section:
@@ -23,33 +23,35 @@ def present(output: ModelOutput, results: Results) -> Section:
 
     totals = output.summary["rotors"]
     inflows, is_array = pd.DataFrame(totals["inflows"]), totals["count"] > 1
-    # Rounded, so that of inflows that are alike the first is shown.
+    # Rounded, so that the first of several equal inflows is shown.
     worst = int(inflows["efficiency"].round(3).fillna(np.inf).to_numpy().argmin())
     shown = totals["inflows"][worst]
     rotors, rows = (_of_inflow(output.tables[name], shown) for name in ("rotors", "rows"))
     inflow = _inflow_label(results, shown)
-    when = f"{words(results).flow.capitalize()} {inflow}"
-    when += ", the least efficient inflow." if is_array and len(inflows) > 1 else "."
+    inflow_caption = f"{words(results).flow.capitalize()} {inflow}"
+    inflow_caption += ", the least efficient inflow." if is_array and len(inflows) > 1 else "."
     place = divmod(worst, results["inflow_speed"].size)
 
     section.answer = _answer(totals, shown, rotors, inflow)
     if is_array:
         section.text = (
-            "Efficiency is power over what the same rotors would give alone, which is estimated "
-            "from the free stream that each has lost to wakes."
+            "The efficiency is the power divided by the power that the same rotors would give in "
+            "isolation. That is estimated from the inflow speed that each rotor loses to wakes."
         )
-        section.parts.append(figures.plan(results, place[0], rotors, when))
+        section.parts.append(figures.plan(results, place[0], rotors, inflow_caption))
     if len(rows) > 1:
-        section.parts.append(figures.by_row(rotors, rows, when))
-        if len(rows) <= _MOST_ROWS:
-            section.parts.append(_rows_table(rows, when))
+        section.parts.append(figures.by_row(rotors, rows, inflow_caption))
+        if len(rows) <= _MAX_ROWS:
+            section.parts.append(_rows_table(rows, inflow_caption))
     if is_array and results["direction"].size > 2:
         section.parts.append(figures.by_direction(results, inflows))
     if len(inflows) > 1:
         section.parts.append(_inflows_table(results, inflows))
     if np.isfinite(results["wake_deficit"][place]).any():
-        section.parts.append(figures.wakes(results, place, rotors["row"].to_numpy(), when))
-    section.parts.append(_rotors_table(rotors, when))
+        section.parts.append(
+            figures.wakes(results, place, rotors["row"].to_numpy(), inflow_caption)
+        )
+    section.parts.append(_rotors_table(rotors, inflow_caption))
     return section
 
 
@@ -83,7 +85,7 @@ def _answer(
     answer = f"{totals['count']} rotors take {power}"
     if np.isnan(shown["efficiency"]):
         return f"{answer}."
-    answer += f", {shown['efficiency']:.1%} of what they would alone."
+    answer += f", {shown['efficiency']:.1%} of their power in isolation."
     if len(totals["inflows"]) > 1:
         answer += f" Over all the inflows it is {totals['efficiency']:.1%}."
     return answer
@@ -107,20 +109,20 @@ def _table(caption: str, first: str, table: pd.DataFrame, columns: Columns) -> R
     return ReportTable(caption, header, list(zip(*cells, strict=True)))
 
 
-def _rows_table(rows: pd.DataFrame, when: str) -> ReportTable:
+def _rows_table(rows: pd.DataFrame, inflow_caption: str) -> ReportTable:
     columns = {
         "rotors": ("Rotors", ".0f"),
         "distance": ("Downstream, m", ",.5g"),
-        "speed_share": ("Speed share", ".1%"),
+        "speed_share": ("Speed fraction", ".1%"),
         "power_coefficient": ("Power coefficient", ".3f"),
         "power_w": ("Power", "W"),
         "efficiency": ("Efficiency", ".1%"),
     }
     table = rows[["row", *columns, "converged"]].round({"distance": 2})
-    return _table(f"{when} rows.csv holds every inflow.", "Row", table, columns)
+    return _table(f"{inflow_caption} rows.csv holds every inflow.", "Row", table, columns)
 
 
-def _rotors_table(rotors: pd.DataFrame, when: str) -> ReportTable:
+def _rotors_table(rotors: pd.DataFrame, inflow_caption: str) -> ReportTable:
     columns = {
         "row": ("Row", ".0f"),
         "thrust_n": ("Thrust", "N"),
@@ -129,12 +131,15 @@ def _rotors_table(rotors: pd.DataFrame, when: str) -> ReportTable:
         "disk_speed": ("Disk speed, m/s", ".3f"),
         "thrust_coefficient": ("Thrust coefficient", ".3f"),
         "power_coefficient": ("Power coefficient", ".3f"),
-        "inlet_power_coefficient": ("On the duct's area", ".3f"),
+        "inlet_power_coefficient": ("Power coefficient on the duct area", ".3f"),
         "efficiency": ("Efficiency", ".1%"),
     }
     if len(rotors) == 1:
         del columns["row"], columns["efficiency"]
-    caption = f"{when} Coefficients refer to the undisturbed flow; rotors.csv holds every inflow."
+    caption = (
+        f"{inflow_caption} The coefficients refer to the undisturbed flow; rotors.csv holds every "
+        "inflow."
+    )
     return _table(caption, "Rotor", rotors, columns)
 
 
@@ -145,13 +150,16 @@ def _inflows_table(results: Results, inflows: pd.DataFrame) -> ReportTable:
         "efficiency": ("Efficiency", ".1%"),
     }
     caption = "All the rotors together."
-    if len(inflows) <= _MOST_ROWS:
+    if len(inflows) <= _MAX_ROWS:
         inflows = inflows.sort_values(["direction", "inflow_speed"])
         labels = [_inflow_label(results, each) for each in inflows.to_dict("records")]
     else:
         inflows = inflows.groupby("inflow_speed", as_index=False).mean()
         inflows["efficiency"] = quotient(inflows["power_w"], inflows["alone_power_w"])
         labels = [f"{speed:.4g} m/s" for speed in inflows["inflow_speed"]]
-        caption += " The plain mean of the directions; summary.json holds each."
+        caption += (
+            " The values are unweighted means over the directions; summary.json lists each "
+            "direction."
+        )
     table = inflows.assign(label=labels)[["label", *columns]]
     return _table(caption, words(results).flow.capitalize(), table, columns)

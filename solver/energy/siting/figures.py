@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from kazashio.energy.common.report import in_handy_unit
+from kazashio.energy.common.report import in_readable_unit
 from kazashio.output.report.page import Picture
 from kazashio.results.store import Results
 
@@ -13,7 +13,7 @@ from kazashio.results.store import Results
 def positions_map(table: pd.DataFrame, energy: np.ndarray, results: Results) -> Picture:
     from kazashio.output.maps.maps import Panel, draw_quantity
 
-    # The map marks the points of its results, so the positions take their place.
+    # The map marks the points of the results, so the positions replace those points.
     points = {"point": table["rank"].astype(str), "point_x": table["x"], "point_y": table["y"]}
     variables = {
         name: variable._replace(values=points[name].to_numpy()) if name in points else variable
@@ -21,6 +21,8 @@ def positions_map(table: pd.DataFrame, energy: np.ndarray, results: Results) -> 
         if not name.startswith("rotor")
     }
     marked = replace(results, variables=variables, case=results.case | {"points": []})
-    unit, energy = in_handy_unit(energy)
+    unit, energy = in_readable_unit(energy)
     png = draw_quantity(marked, "Best positions", [Panel("", energy)], f"{unit} a year")
-    return Picture("positions.png", png, "The positions by rank. Grey is excluded or not solved.")
+    return Picture(
+        "positions.png", png, "The positions by rank. Grey areas are excluded or were not solved."
+    )

@@ -9,18 +9,20 @@ from kazashio.case.table import Count, InputFile, KeyTable, Name, NonNegative, P
 
 class Siting(KeyTable):
     count: Annotated[Count, Field(le=1000)]
-    """How many positions to find."""
+    """The number of turbine positions to find."""
     spacing: Positive
-    """The least distance between them, in metres."""
+    """The minimum distance between the positions, in metres."""
     like: Name | None = None
-    """The turbine whose curve and hub height they get. Default: the first with a curve."""
+    """The name of the turbine whose power curve and hub height are used. Default: the first turbine
+    with a power curve.
+    """
     exclude: tuple[InputFile, ...] = ()
-    """Files of polygons to keep out of: GeoJSON, Shapefile or GeoPackage."""
+    """Files with the polygons of exclusion zones: GeoJSON, Shapefile or GeoPackage."""
     exclude_polygons: tuple[Annotated[tuple[Position, ...], Field(min_length=3)], ...] = ()
-    """Further polygons to keep out of, each a list of corners in the terrain's coordinates."""
+    """More exclusion zones, each a list of corners in the terrain's coordinates."""
     setback: NonNegative = 0.0
-    """Metres to keep from the excluded areas."""
+    """The minimum distance from the exclusion zones, in metres."""
     within: InputFile | None = None
-    """A file of polygons to stay inside."""
+    """A file with the polygons of the site boundary. All positions lie inside them."""
     clear_of_turbines: Annotated[bool, Field(strict=True)] = False
-    """Keep `spacing` from the case's own turbines too, as when a farm is extended."""
+    """Also keep `spacing` from the case's own turbines, for example to extend a wind farm."""

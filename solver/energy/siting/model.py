@@ -1,4 +1,4 @@
-"""[siting]: the best positions on a turbine's energy map, outside the excluded areas."""
+"""The siting model: the best positions on a turbine's AEP map, outside the exclusion zones."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -24,7 +24,7 @@ from kazashio.results.store import Results
 
 @dataclass
 class _Areas:
-    """Polygons in working metres."""
+    """Polygons in the projected coordinates of the results, in metres."""
 
     excluded: list[Any] = field(default_factory=list)
     allowed: list[Any] = field(default_factory=list)
@@ -49,7 +49,9 @@ def prepare(case: Case) -> PreparedModel:
 
     def run(results: Results) -> ModelOutput:
         energy = results["map_annual_energy"][index_of(results, "turbine_type", kind)]
-        energy = np.where(_is_open(results, table, areas, avoided) & (energy > 0), energy, np.nan)
+        energy = np.where(
+            _is_allowed(results, table, areas, avoided) & (energy > 0), energy, np.nan
+        )
         return _output(results, table, energy, kind, height)
 
     return PreparedModel(areas.files, [line], areas.warnings, run)
@@ -64,7 +66,7 @@ def _turbine_type(case: Case, table: Siting) -> tuple[str, float]:
     named = f' named "{table.like}"' if table.like else ""
     remedy = nearest(table.like or "", [name for names in types.values() for name in names])
     cause = f"there is no turbine{named} with a power curve"
-    raise InputError(case.file, "siting.like", cause, remedy or "Add one, at any place.")
+    raise InputError(case.file, "siting.like", cause, remedy or "Add one, at any position.")
 
 
 def _read_areas(case: Case, table: Siting) -> _Areas:
@@ -88,11 +90,11 @@ def _read_areas(case: Case, table: Siting) -> _Areas:
     return areas
 
 
-def _is_open(results: Results, table: Siting, areas: _Areas, avoided: list[str]) -> np.ndarray:
+def _is_allowed(results: Results, table: Siting, areas: _Areas, avoided: list[str]) -> np.ndarray:
     x, y = np.meshgrid(results["x"], results["y"])
-    is_open = np.ones(x.shape, bool)
+    is_allowed = np.ones(x.shape, bool)
     for row in rows_of(results, avoided):
-        is_open &= (
+        is_allowed &= (
             np.hypot(x - results["point_x"][row], y - results["point_y"][row]) >= table.spacing
         )
     if areas.excluded or areas.allowed:
@@ -100,11 +102,11 @@ def _is_open(results: Results, table: Siting, areas: _Areas, avoided: list[str])
 
         cells = shapely.STRtree(shapely.points(x.ravel(), y.ravel()))
         if areas.excluded:
-            is_open.flat[cells.query(areas.excluded, "dwithin", table.setback)[1]] = False
+            is_allowed.flat[cells.query(areas.excluded, "dwithin", table.setback)[1]] = False
         if areas.allowed:
             inside = cells.query(areas.allowed, "intersects")[1]
-            is_open &= np.isin(np.arange(x.size), inside).reshape(x.shape)
-    return is_open
+            is_allowed &= np.isin(np.arange(x.size), inside).reshape(x.shape)
+    return is_allowed
 
 
 def _output(
@@ -136,8 +138,8 @@ def _output(
     )
     if row.size < table.count:
         output.warnings.append(
-            f"Siting found room for only {row.size} of {table.count} positions. Lessen "
-            "siting.spacing or the excluded areas, or enlarge the domain."
+            f"Siting found room for only {row.size} of {table.count} positions. Reduce "
+            "siting.spacing or the exclusion zones, or enlarge the domain."
         )
     return output
 

@@ -1,94 +1,96 @@
-"""The best places on a map that keep their distance from each other."""
+"""The best positions on a map, with a minimum distance between them."""
 
 import numpy as np
 
 from kazashio.energy.common.checks import require_positive
 
-_MOST_ROUNDS = 10
-_HAIR = 1e-9  # so that cells exactly `spacing` apart are far enough
+_MAX_ROUNDS = 10
+_EPSILON = 1e-9  # so that cells exactly `spacing` apart are far enough
 
 
 def best_positions(
     x: np.ndarray, y: np.ndarray, value: np.ndarray, count: int, spacing: float
 ) -> np.ndarray:
-    """Up to `count` rows of [row, column] into `value[y, x]`, best first. NaN cells are shunned.
+    """Up to `count` pairs of [row, column] into `value[y, x]`, best first. NaN cells are excluded.
 
-    The best free cell is taken in turn. That lets one summit shut out two good shoulders, so pairs
-    are then lifted and put back as the best free pair, while that gains. The result is the best
-    there is for one or two, and for more it is good but not proven so.
+    A greedy search takes the best free cell each time. One summit can then block two good cells on
+    its sides, so pairs are swapped for the best free pair until nothing improves. The result is
+    optimal for one or two positions. For more it is good, but not proven to be optimal.
     """
     require_positive(count=count, spacing=spacing)
     cells = np.argwhere(np.isfinite(value))
     cells = cells[np.argsort(-value[*cells.T], kind="stable")]
     if not len(cells):
         return cells
-    board = _Board(np.column_stack([x[cells[:, 1]], y[cells[:, 0]]]), value[*cells.T], spacing)
-    for _ in range(_MOST_ROUNDS):
-        board.fill(count)
-        gains = [board.improve(count, cell) for cell in sorted(board.taken)]
-        if not any(gains):
+    selection = _Selection(
+        np.column_stack([x[cells[:, 1]], y[cells[:, 0]]]), value[*cells.T], spacing
+    )
+    for _ in range(_MAX_ROUNDS):
+        selection.fill(count)
+        improved = [selection.improve(count, cell) for cell in sorted(selection.taken)]
+        if not any(improved):
             break
-    board.fill(count)
-    return cells[sorted(board.taken)]
+    selection.fill(count)
+    return cells[sorted(selection.taken)]
 
 
-class _Board:
-    """Cells are numbered from the best to the worst."""
+class _Selection:
+    """The cells chosen so far. Cells are numbered from the best to the worst."""
 
     def __init__(self, places: np.ndarray, value: np.ndarray, spacing: float) -> None:
         from scipy.spatial import KDTree
 
         self.places, self.value = places, value.astype(float)
-        self.reach = spacing * (1 - _HAIR)
+        self.min_distance = spacing * (1 - _EPSILON)
         self.tree = KDTree(places)
         self.taken: dict[int, np.ndarray] = {}
-        """Each with the cells that it shuts out."""
-        self.shut = np.zeros(len(places), np.int32)
+        """Each chosen cell, with the cells that it blocks."""
+        self.blocked = np.zeros(len(places), np.int32)
 
     def take(self, cell: int) -> None:
-        near = self.tree.query_ball_point(self.places[cell], self.reach)
+        near = self.tree.query_ball_point(self.places[cell], self.min_distance)
         self.taken[cell] = np.array(near)
-        self.shut[self.taken[cell]] += 1
+        self.blocked[self.taken[cell]] += 1
 
-    def lift(self, cell: int) -> None:
-        self.shut[self.taken.pop(cell)] -= 1
+    def remove(self, cell: int) -> None:
+        self.blocked[self.taken.pop(cell)] -= 1
 
     def fill(self, count: int) -> None:
-        while len(self.taken) < count and not self.shut.all():
-            self.take(int((self.shut == 0).argmax()))
+        while len(self.taken) < count and not self.blocked.all():
+            self.take(int((self.blocked == 0).argmax()))
 
     def improve(self, count: int, cell: int) -> bool:
-        """Trade `cell` and its nearest, or it and the worst; or it alone, if one is missing."""
+        """Try to swap `cell` with its nearest or the worst cell, or alone if there are too few."""
         if cell not in self.taken:
             return False
         others = [other for other in self.taken if other != cell]
-        trades = [[cell]] if len(self.taken) < count else []
+        swaps = [[cell]] if len(self.taken) < count else []
         if others:
             nearest = others[self._distance(others, cell).argmin()]
-            trades += [[cell, other] for other in {nearest, max(others)}]
-        return any(self._trade(lifted) for lifted in trades)
+            swaps += [[cell, other] for other in {nearest, max(others)}]
+        return any(self._swap(removed) for removed in swaps)
 
-    def _trade(self, lifted: list[int]) -> bool:
-        shut = self.shut.copy()
-        for cell in lifted:
-            shut[self.taken[cell]] -= 1
-        to_beat = self.value[lifted].sum()
-        pair = self._best_pair(np.flatnonzero(shut == 0), to_beat + _HAIR * abs(to_beat))
+    def _swap(self, removed: list[int]) -> bool:
+        blocked = self.blocked.copy()
+        for cell in removed:
+            blocked[self.taken[cell]] -= 1
+        to_beat = self.value[removed].sum()
+        pair = self._best_pair(np.flatnonzero(blocked == 0), to_beat + _EPSILON * abs(to_beat))
         if pair:
-            for cell in lifted:
-                self.lift(cell)
+            for cell in removed:
+                self.remove(cell)
             for cell in pair:
                 self.take(cell)
         return bool(pair)
 
     def _best_pair(self, free: np.ndarray, to_beat: float) -> tuple[int, ...]:
-        rising = -self.value[free]
+        ascending = -self.value[free]
         pair: tuple[int, ...] = ()
         for rank, first in enumerate(free):
             if 2 * self.value[first] <= to_beat:
                 break
-            good_enough = free[rank + 1 : np.searchsorted(rising, self.value[first] - to_beat)]
-            apart = good_enough[self._distance(good_enough, first) > self.reach]
+            good_enough = free[rank + 1 : np.searchsorted(ascending, self.value[first] - to_beat)]
+            apart = good_enough[self._distance(good_enough, first) > self.min_distance]
             if apart.size:
                 pair = int(first), int(apart[0])
                 to_beat = self.value[first] + self.value[apart[0]]

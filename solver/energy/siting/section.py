@@ -14,22 +14,25 @@ _COLUMNS = {
     "latitude": ("Latitude", ".5f"),
     "ground": ("Ground, m", ".0f"),
     "mean_speed": ("Mean speed, m/s", ".2f"),
-    "gross_energy_kwh": ("Gross, kWh a year", ",.0f"),
+    "gross_energy_kwh": ("Gross AEP, kWh", ",.0f"),
 }
 
 
 def present(output: ModelOutput, results: Results) -> Section:
     table, found = output.tables["positions"], output.summary["siting"]
     if table.empty:
-        return Section("Best positions", "No place on the map is open to a turbine.")
+        return Section("Best positions", "No position on the map is available for a turbine.")
     which = (
         "position" if len(table) == 1 else f"{len(table)} positions, {found['spacing']:g} m apart,"
     )
     answer = (
         f"The best {which} would yield {found['gross_energy_kwh']:,.0f} kWh a year with turbines "
-        f"like “{found['like']}”, before wakes and losses."
+        f"like “{found['like']}”, before all losses (gross AEP)."
     )
-    caption = "Each as if it stood alone. Put them into the case as rotors to learn their wakes."
+    caption = (
+        "Each turbine is treated in isolation. To find the wake losses, add the positions to the "
+        "case as turbines with a rotor model."
+    )
     parts = (
         figures.positions_map(table, output.for_report["energy"], results),
         table_of(table, _COLUMNS, caption),

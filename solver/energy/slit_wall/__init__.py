@@ -1,1 +1,1 @@
-"""Savonius rotors behind the slits of a breakwater, and the air that its jets bring in."""
+"""Savonius rotors behind the slits of a breakwater, and the aeration by its jets."""

@@ -25,4 +25,8 @@ def power_picture(rows: pd.DataFrame, months: pd.DataFrame | None) -> Picture:
     if months is not None:
         axes[2].set_xticks(range(1, 13), MONTHS)
         axes[2].set(xlabel="month", ylabel="mean power of all rotors, kW", ylim=0)
-    return picture("slit_wall.png", figure, "What the wall reflects, and its rotors give.")
+    return picture(
+        "slit_wall.png",
+        figure,
+        "The reflection coefficient of the wall, and the power of its rotors.",
+    )

@@ -15,7 +15,9 @@ from kazashio.energy.common.keys import Metres
 def _load(value: object) -> object:
     is_torque = isinstance(value, int | float) and not isinstance(value, bool) and value >= 0
     if not is_torque and value != "best":
-        raise ValueError(f'{value!r} is no load. Give a torque of 0 N·m or more, or "best".')
+        raise ValueError(
+            f'{value!r} is not a valid load. Give a torque of 0 N·m or more, or "best".'
+        )
     return value
 
 
@@ -24,32 +26,37 @@ Load = Annotated[NonNegative | Literal["best"], BeforeValidator(_load)]
 
 class SlitWall(KeyTable):
     depth: Metres
-    """Of the sea before the wall."""
+    """The water depth in front of the wall, in metres."""
     chamber_depth: Metres | None = None
-    """Of the water in the chamber, under which the wall is solid. Default: that of the sea."""
+    """The water depth in the chamber, in metres. Below it the wall is solid. Default: `depth`."""
     chamber_width: Metres
-    """From the back of the slit wall to the solid one."""
+    """The distance from the back of the slit wall to the solid wall, in metres."""
     open_fraction: Annotated[float, Field(strict=True, ge=0.01, lt=1)]
-    """A slit's width over the pitch."""
+    """The porosity of the wall: the width of a slit divided by the pitch."""
     thickness: NonNegative
-    """Of the slit wall."""
+    """The thickness of the slit wall, in metres."""
     pitch: Metres
-    """From one slit to the next."""
+    """The distance from the centre of one slit to the next, in metres."""
     length: Positive | None = None
-    """Of the breakwater. Default: one pitch."""
+    """The length of the breakwater, in metres. Default: one pitch."""
     rotor_diameter: Metres
-    """Of each Savonius rotor."""
+    """The diameter of each Savonius rotor, in metres."""
     rotor_mass: Positive
-    """kg."""
+    """The mass of each rotor, in kg."""
     rotor_depth: NonNegative | None = None
-    """Where the slit velocity is taken, under the still water. Default: 0.3 of the chamber's."""
+    """The depth below still water at which the slit velocity is taken, in metres. Default: 0.3 of
+    the chamber's depth.
+    """
     loads: Annotated[tuple[Load, ...], Field(min_length=1)] = ("best",)
-    """Torques on a rotor in N·m, or "best" for that which gives most in each sea."""
+    """The load torques on a rotor, in N·m. "best" is the torque that gives the most power in each
+    sea state.
+    """
     slit_velocities: tuple[NonNegative, ...] | None = None
-    """Measured, m/s, one for each listed wave. They replace the theory's."""
+    """Measured slit velocities in m/s, one for each listed wave. They replace the calculated ones.
+    """
 
     @model_validator(mode="after")
-    def _possible(self) -> Self:
+    def _check_geometry(self) -> Self:
         chamber = self.chamber_depth or self.depth
         faults = {
             "chamber_depth is more than depth": chamber > self.depth,

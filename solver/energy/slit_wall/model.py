@@ -1,4 +1,4 @@
-"""The rotors in a case's slit breakwater: [slit_wall] and [waves] to slit_wall.csv."""
+"""The slit breakwater model: from [slit_wall] and [waves] to slit_wall.csv."""
 
 from dataclasses import replace
 from functools import partial
@@ -9,7 +9,7 @@ import pandas as pd
 
 from kazashio.case.schema import Case
 from kazashio.energy.common.ratios import quotient
-from kazashio.energy.common.time_weights import HOURS_A_YEAR
+from kazashio.energy.common.time_weights import HOURS_PER_YEAR
 from kazashio.energy.model import EnergyModel, ModelOutput, PreparedModel
 from kazashio.energy.slit_wall.keys import SlitWall
 from kazashio.energy.slit_wall.rotor import Savonius
@@ -18,7 +18,7 @@ from kazashio.energy.slit_wall.wall import SlitCaisson, WallFlow, oxygen_transfe
 from kazashio.energy.waves.dispersion import GRAVITY, wavelength
 from kazashio.energy.waves.seas import Seas
 from kazashio.energy.waves.sources import seas_at, waves_of
-from kazashio.energy.waves.tables import labels, monthly_means
+from kazashio.energy.waves.tables import monthly_means, state_columns
 from kazashio.errors import InputError
 from kazashio.results.store import Results, Variable
 
@@ -32,7 +32,7 @@ _BY_LOAD = {
     "slit_torque": ("torque_nm", "N m", "load on a rotor"),
     "slit_rotor_speed": ("rotor_rpm", "min-1", "revolutions of a rotor"),
     "slit_power": ("power_w", "W", "shaft power of one slit's rotor"),
-    "slit_efficiency": ("efficiency", "1", "that over ρg²TH²D/64π"),
+    "slit_efficiency": ("efficiency", "1", "shaft power divided by ρg²TH²D/64π"),
 }
 
 
@@ -61,14 +61,14 @@ def prepare(case: Case) -> PreparedModel:
         f"slit velocity {'from theory' if seas.slit_velocity is None else 'as measured'}"
     )
     run = partial(_run, table, wall, seas, waves.water_density)
-    return PreparedModel([], [line], warnings + _beyond_theory(wall, seas), run)
+    return PreparedModel([], [line], warnings + _validity_warnings(wall, seas), run)
 
 
 def _slits(table: SlitWall) -> int:
     return int((table.length or table.pitch) / table.pitch + 1e-9)
 
 
-def _beyond_theory(wall: SlitCaisson, seas: Seas) -> list[str]:
+def _validity_warnings(wall: SlitCaisson, seas: Seas) -> list[str]:
     limits = {
         "the pitch is over a fifth of the wavelength": (
             wall.pitch > wavelength(seas.energy_period, wall.chamber_depth) / 5
@@ -78,10 +78,10 @@ def _beyond_theory(wall: SlitCaisson, seas: Seas) -> list[str]:
         ),
     }
     return [
-        f"The slit wall's theory does not hold in {passed.sum():,} of {len(seas):,} seas "
-        f"({seas.share[passed].sum():.1%} of the time): {limit}."
-        for limit, passed in limits.items()
-        if passed.any()
+        f"The slit wall's theory does not hold in {exceeded.sum():,} of {len(seas):,} sea states "
+        f"({seas.share[exceeded].sum():.1%} of the time): {limit}."
+        for limit, exceeded in limits.items()
+        if exceeded.any()
     ]
 
 
@@ -111,8 +111,8 @@ def _run(
     too_much = _by_state(seas, rows["power_w"]).max(axis=1) > flow.lost_power * table.pitch
     if too_much.any():
         output.warnings.append(
-            f"In {too_much.sum():,} of {len(seas):,} seas a rotor gives more power than the waves "
-            "lose at its slit, which is impossible. Check rotor_mass and rotor_diameter."
+            f"In {too_much.sum():,} of {len(seas):,} sea states a rotor gives more power than the "
+            "waves lose at its slit, which is impossible. Check rotor_mass and rotor_diameter."
         )
     return output
 
@@ -137,7 +137,7 @@ def _rows(table: SlitWall, seas: Seas, flow: WallFlow, density: float) -> pd.Dat
         density * GRAVITY**2 * seas.significant_period * seas.significant_height**2 / 64 / np.pi
     )
     rms_height = np.sqrt(8 * seas.variance.sum(axis=1))
-    states = labels(seas).drop(columns="direction")
+    states = state_columns(seas).drop(columns="direction")
     states = states.assign(reflection=flow.reflection, slit_velocity=flow.slit_velocity)
     transfer = oxygen_transfer(rms_height, flow.reflection, table.depth)
     return states.merge(pd.DataFrame({"load": _load_names(table)}), how="cross").assign(
@@ -172,7 +172,7 @@ def _summary(table: SlitWall, seas: Seas, flow: WallFlow, rows: pd.DataFrame) ->
     reflected, lost = seas.share @ flow.reflected_power, seas.share @ flow.lost_power
     total = power * _slits(table) / 1000
     loads = pd.DataFrame({"load": _load_names(table), "power_w": power, "total_power_kw": total})
-    loads = loads.assign(annual_energy_kwh=total * HOURS_A_YEAR, operating_share=turning)
+    loads = loads.assign(annual_energy_kwh=total * HOURS_PER_YEAR, operating_share=turning)
     return {
         "slits": _slits(table),
         "reflection": float(np.sqrt(quotient(reflected, reflected + lost))),

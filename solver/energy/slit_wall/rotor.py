@@ -9,20 +9,20 @@ from numpy.typing import ArrayLike
 from kazashio.energy.common.checks import require_positive
 
 
-class Law(NamedTuple):
+class RotorLaw(NamedTuple):
     alpha: float
     gamma: float
     cut_in: float
     """V₀: the slit velocity that starts a rotor with no load, m/s."""
 
 
-REGULAR = Law(0.65, 5.5, 0.11)
-IRREGULAR = Law(0.66, 19.4, 0.42)
+REGULAR = RotorLaw(0.65, 5.5, 0.11)
+IRREGULAR = RotorLaw(0.66, 19.4, 0.42)
 
 
 @dataclass(frozen=True)
 class Savonius:
-    """Velocities are peaks in regular waves, else significant. Loads are torques in N·m."""
+    """Velocities are peak values in regular waves, otherwise significant. Loads are in N·m."""
 
     diameter: float
     mass: float
@@ -33,7 +33,7 @@ class Savonius:
         require_positive(diameter=self.diameter, mass=self.mass)
 
     @property
-    def law(self) -> Law:
+    def law(self) -> RotorLaw:
         return REGULAR if self.regular else IRREGULAR
 
     def speed(self, velocity: ArrayLike, load: ArrayLike) -> np.ndarray:
@@ -47,7 +47,7 @@ class Savonius:
         return self.speed(velocity, load) * np.asarray(load)
 
     def best_load(self, velocity: ArrayLike) -> np.ndarray:
-        """The load that gives most power; 0 where the rotor stands still under any."""
+        """The load that gives the most power; 0 where the rotor cannot turn at any load."""
         _, gamma, cut_in = self.law
         flow = np.asarray(velocity)
         excess = flow**2 - 3 * cut_in**2 + flow * np.sqrt(flow**2 + 3 * cut_in**2)

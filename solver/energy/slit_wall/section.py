@@ -15,16 +15,21 @@ def present(output: ModelOutput, results: Results) -> Section:
     total, rows = output.summary["slit_wall"], output.tables["slit_wall"]
     months = output.tables.get("slit_wall_months")
     most = max(total["loads"], key=lambda load: load["power_w"])
-    who = "The slit's rotor gives" if total["slits"] == 1 else f"The {total['slits']:,} rotors give"
+    subject = (
+        "The slit's rotor gives" if total["slits"] == 1 else f"The {total['slits']:,} rotors give"
+    )
     load = "the best load" if most["load"] == "best" else f"a load of {most['load']}\N{NBSP}N·m"
     answer = (
-        f"{who} {format_power(1000 * most['total_power_kw'])} on average with {load}, and the "
+        f"{subject} {format_power(1000 * most['total_power_kw'])} on average with {load}, and the "
         f"wall's reflection coefficient is {number(total['reflection'], '.2f')}."
     )
     section = Section("Slit breakwater", answer, [figures.power_picture(rows, months)])
     each = {"load": ("Load, N·m", "s"), "power_w": ("One rotor, W", ".3g")}
-    means = each | {"total_power_kw": ("All, kW", ".3g"), "operating_share": ("Turning", ".0%")}
-    yearly = means | {"annual_energy_kwh": ("kWh a year", ",.0f")}
+    means = each | {
+        "total_power_kw": ("All, kW", ".3g"),
+        "operating_share": ("Time in operation", ".0%"),
+    }
+    yearly = means | {"annual_energy_kwh": ("AEP, kWh", ",.0f")}
     caption = "Mean power at the shafts, before any generator."
     section.parts.append(table_with_months(caption, pd.DataFrame(total["loads"]), yearly))
     if months is not None:

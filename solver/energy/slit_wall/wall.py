@@ -15,17 +15,22 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kazashio.energy.common.checks import require_not_negative, require_positive, require_shares
+from kazashio.energy.common.checks import require_fractions, require_not_negative, require_positive
 from kazashio.energy.common.ratios import quotient
 from kazashio.energy.oxygen.reaeration import STILL_WATER_TRANSFER
 from kazashio.energy.waves import dispersion
-from kazashio.energy.waves.dispersion import GRAVITY, SEA_DENSITY, decay, decay_norm
+from kazashio.energy.waves.dispersion import (
+    GRAVITY,
+    SEA_DENSITY,
+    vertical_profile,
+    vertical_profile_norm,
+)
 from kazashio.energy.waves.seas import Seas
 from kazashio.energy.waves.spectra import H13_OVER_HM0
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
 _TOLERANCE = 1e-9
-_MOST_ITERATIONS = 200
+_MAX_ITERATIONS = 200
 
 
 @dataclass(frozen=True)
@@ -49,27 +54,29 @@ class SlitCaisson:
 
     @property
     def loss_coefficient(self) -> float:
-        """Pressure drop over ½ρu², for jets that contract and then mix."""
+        """The pressure drop divided by ½ρu², for jets that contract and then mix."""
         return (1 / (self.open_fraction * (0.6 + 0.4 * self.open_fraction**2)) - 1) ** 2
 
     @property
     def mouth_length(self) -> float:
         """The inertia of the flow into one mouth of the slits, as a length of open water."""
-        share = self.open_fraction
-        shape = (share + 1 / share) * np.arctanh(share) + np.log((1 - share**2) / (4 * share))
+        porosity = self.open_fraction
+        shape = (porosity + 1 / porosity) * np.arctanh(porosity) + np.log(
+            (1 - porosity**2) / (4 * porosity)
+        )
         return float(self.pitch / np.pi * shape)
 
 
 class WallFlow(NamedTuple):
-    """Each is [state]."""
+    """Each field is indexed by sea state."""
 
     reflection: np.ndarray
-    """The root of reflected over incident energy."""
+    """The square root of the reflected energy divided by the incident energy."""
     slit_velocity: np.ndarray
     """m/s: the peak in a regular wave, and the significant amplitude in an irregular sea."""
     reflected_power: np.ndarray
     lost_power: np.ndarray
-    """W in a metre of wall. The second is the work of the jets."""
+    """This and `reflected_power` are in W per metre of wall. The jets dissipate the lost power."""
 
 
 def wall_flow(
@@ -77,19 +84,19 @@ def wall_flow(
 ) -> WallFlow:
     """The velocity is that at `rotor_depth`; by default 0.3 of the chamber's depth."""
     level = -(0.3 * wall.chamber_depth if rotor_depth is None else rotor_depth)
-    require_shares(**{"rotor_depth / chamber_depth": -level / wall.chamber_depth})
+    require_fractions(**{"rotor_depth / chamber_depth": -level / wall.chamber_depth})
     batches = seas.in_batches(2**9 if seas.regular else 2**16)
     parts = [_flow(wall, batch, level, density) for batch in batches]
     return WallFlow(*(np.concatenate(each) for each in zip(*parts, strict=True)))
 
 
 def lossless_length(wall: SlitCaisson, number: np.ndarray) -> np.ndarray:
-    """X: carry potential and velocity from the back wall through the chamber and along a slit."""
-    share, turn = wall.open_fraction, number * wall.thickness
+    """X, from the potential and velocity, propagated from the back wall to the front of a slit."""
+    porosity, phase = wall.open_fraction, number * wall.thickness
     velocity = number * np.sin(number * wall.chamber_width)
     potential = np.cos(number * wall.chamber_width) - wall.mouth_length * velocity
-    front = potential * np.cos(turn) - velocity / (share * number) * np.sin(turn)
-    inflow = velocity * np.cos(turn) + share * number * potential * np.sin(turn)
+    front = potential * np.cos(phase) - velocity / (porosity * number) * np.sin(phase)
+    inflow = velocity * np.cos(phase) + porosity * number * potential * np.sin(phase)
     return np.asarray(front / inflow - wall.mouth_length)
 
 
@@ -97,38 +104,44 @@ def _flow(wall: SlitCaisson, seas: Seas, level: float, density: float) -> WallFl
     period, omega = 1 / seas.frequency, 2 * np.pi * seas.frequency
     in_sea = dispersion.wave_number(period, wall.depth)
     in_chamber = dispersion.wave_number(period, wall.chamber_depth)
-    # The nodes crowd towards the surface, where short waves are.
+    # The nodes are closer near the surface, where the short waves are.
     root = (_NODES + 1) / 2
     levels, dz = -wall.chamber_depth * root**2, wall.chamber_depth * root * _WEIGHTS
-    profile = decay(in_chamber[..., None], levels, wall.chamber_depth)
-    overlap = (decay(in_sea[..., None], levels, wall.depth) * profile) @ dz
-    sea_norm, chamber_norm = decay_norm(in_sea, wall.depth), profile**2 @ dz
+    profile = vertical_profile(in_chamber[..., None], levels, wall.chamber_depth)
+    overlap = (vertical_profile(in_sea[..., None], levels, wall.depth) * profile) @ dz
+    sea_norm, chamber_norm = vertical_profile_norm(in_sea, wall.depth), profile**2 @ dz
     scale = in_sea * sea_norm * chamber_norm / overlap**2
     step = _step_inertia(wall, period, in_chamber) / chamber_norm
     reactance = scale * (lossless_length(wall, in_chamber) - step)
-    drive = seas.variance * (2 * GRAVITY * in_sea * sea_norm / (omega * overlap)) ** 2
+    forcing = seas.variance * (2 * GRAVITY * in_sea * sea_norm / (omega * overlap)) ** 2
 
     jets = wall.loss_coefficient / 2 * seas.quadratic_to_linear
-    beta = jets * np.sqrt(drive.sum(axis=1)) / 4
-    for _ in range(_MOST_ITERATIONS):
+    beta = jets * np.sqrt(forcing.sum(axis=1)) / 4
+    for _ in range(_MAX_ITERATIONS):
         resistance = scale * beta[:, None] / omega
-        at_surface = drive / ((resistance + 1) ** 2 + reactance**2)
+        at_surface = forcing / ((resistance + 1) ** 2 + reactance**2)
         variance = (at_surface[:, None] @ profile**2)[:, 0]  # [state, level] of the velocity
         lost = jets * (variance * np.sqrt(variance)) @ dz
-        found = np.nan_to_num(quotient(lost, variance @ dz))
-        if np.all(np.abs(found - beta) <= _TOLERANCE * found):
+        new_beta = np.nan_to_num(quotient(lost, variance @ dz))
+        if np.all(np.abs(new_beta - beta) <= _TOLERANCE * new_beta):
             break
-        beta = np.cbrt(beta * found**2)
+        beta = np.cbrt(beta * new_beta**2)
     else:
-        raise ArithmeticError("the wall's resistance did not settle")
+        raise ArithmeticError("the wall's resistance did not converge")
 
-    kept = ((resistance - 1) ** 2 + reactance**2) / ((resistance + 1) ** 2 + reactance**2)
-    at_rotor = (at_surface * decay(in_chamber, level, wall.chamber_depth) ** 2).sum(axis=1)
+    reflected_fraction = ((resistance - 1) ** 2 + reactance**2) / (
+        (resistance + 1) ** 2 + reactance**2
+    )
+    at_rotor = (at_surface * vertical_profile(in_chamber, level, wall.chamber_depth) ** 2).sum(
+        axis=1
+    )
     peak = 2**0.5 if seas.regular else 2 * H13_OVER_HM0
     return WallFlow(
-        np.sqrt(quotient((kept * seas.variance).sum(axis=1), seas.variance.sum(axis=1))),
+        np.sqrt(
+            quotient((reflected_fraction * seas.variance).sum(axis=1), seas.variance.sum(axis=1))
+        ),
         peak * np.sqrt(at_rotor) / wall.open_fraction,
-        (kept * seas.band_power(wall.depth, density)).sum(axis=1),
+        (reflected_fraction * seas.band_power(wall.depth, density)).sum(axis=1),
         density * lost,
     )
 
@@ -138,7 +151,7 @@ def _step_inertia(wall: SlitCaisson, period: np.ndarray, in_chamber: np.ndarray)
     count = int(np.clip(10 * wall.depth / wall.chamber_depth, 30, 2000))
     kappa = dispersion.evanescent_numbers(period, wall.depth, count)
     number = in_chamber[..., None]
-    at_floor = decay(number, -wall.chamber_depth, wall.chamber_depth)
+    at_floor = vertical_profile(number, -wall.chamber_depth, wall.chamber_depth)
     overlap = kappa * np.sin(kappa * (wall.depth - wall.chamber_depth)) * at_floor
     norm = wall.depth / 2 + np.sin(2 * kappa * wall.depth) / (4 * kappa)
     return np.asarray(((overlap / (kappa**2 + number**2)) ** 2 / (kappa * norm)).sum(axis=-1))
@@ -146,5 +159,5 @@ def _step_inertia(wall: SlitCaisson, period: np.ndarray, in_chamber: np.ndarray)
 
 def oxygen_transfer(height: ArrayLike, reflection: ArrayLike, depth: float) -> np.ndarray:
     """K_L in m/s, by Kakuno's fit to the energy lost. An irregular sea gives its r.m.s. height."""
-    lost_over_still = np.square(height) * (1 - np.square(reflection)) / (4 * depth**2)
-    return np.asarray(STILL_WATER_TRANSFER * (2.6e6 * lost_over_still + 1.1e3))
+    relative_loss = np.square(height) * (1 - np.square(reflection)) / (4 * depth**2)
+    return np.asarray(STILL_WATER_TRANSFER * (2.6e6 * relative_loss + 1.1e3))

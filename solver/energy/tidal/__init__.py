@@ -1,1 +1,1 @@
-"""Tidal yield: from a current record or harmonic constituents to each turbine's energy."""
+"""Tidal yield: from a current record or harmonic constituents to each turbine's AEP."""

@@ -1,4 +1,4 @@
-"""Annual energy = 8,760 h × Σ share × P(speed at the rotor), with wakes and without."""
+"""AEP = 8,760 h × Σ frequency × P(speed at the rotor), with and without wakes."""
 
 import math
 from collections.abc import Mapping
@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from kazashio.energy.common.checks import require_not_negative, require_positive, require_shares
+from kazashio.energy.common.checks import require_fractions, require_not_negative, require_positive
 from kazashio.energy.common.ratios import position_in
-from kazashio.energy.common.time_weights import HOURS_A_YEAR
+from kazashio.energy.common.time_weights import HOURS_PER_YEAR
 from kazashio.energy.tidal.currents import Currents
-from kazashio.energy.tidal.response import Response
+from kazashio.energy.tidal.response import TidalResponse
 from kazashio.inputs.turbines.power_curve import PowerCurve
 
 if TYPE_CHECKING:
@@ -20,10 +20,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True)
 class TidalTurbine:
-    """How a turbine runs. Speeds are those of the free stream along its axis, in m/s."""
+    """A turbine's operating limits. Speeds are those of the free stream along its axis, in m/s."""
 
     curve: PowerCurve | None = None
-    """Without one, the power is that of the solved rotor."""
+    """Without a curve, the power is that of the solved rotor."""
     cut_in: float = 0.0
     rated_speed: float | None = None
     cut_out: float | None = None
@@ -32,7 +32,7 @@ class TidalTurbine:
 
     def __post_init__(self) -> None:
         require_not_negative(cut_in=self.cut_in)
-        require_shares(efficiency=self.efficiency)
+        require_fractions(efficiency=self.efficiency)
         for name, speed in (("rated_speed", self.rated_speed), ("cut_out", self.cut_out)):
             if speed is not None:
                 require_positive(**{f"{name} - cut_in": speed - self.cut_in})
@@ -42,25 +42,31 @@ class TidalYield(NamedTuple):
     """Energies are kWh a year, and NaN for a turbine with neither a curve nor a solved rotor."""
 
     mean_speed: float
-    """Of the undisturbed current at the hub."""
+    """The mean speed of the undisturbed current at the hub."""
     waked_mean_speed: float
     gross_energy_kwh: float
     flood_energy_kwh: float
     ebb_energy_kwh: float
     peak_power_kw: float
-    """The most that its curve allows; with none, its power at the rated speed, else in the year."""
+    """The peak of the curve. Without one, the power at rated speed, or else the year's maximum."""
 
     @property
     def annual_energy_kwh(self) -> float:
-        """Net of wakes."""
+        """The AEP after the wake loss."""
         return self.flood_energy_kwh + self.ebb_energy_kwh
 
 
 def tidal_yield(
-    currents: Currents, turbines: Mapping[str, TidalTurbine], *, response: Response | None = None
+    currents: Currents,
+    turbines: Mapping[str, TidalTurbine],
+    *,
+    response: TidalResponse | None = None,
 ) -> dict[str, TidalYield]:
-    """`turbines` go by their names in `response`. With none, all have the currents as they are."""
-    response = response or Response.uniform(list(turbines))
+    """The yield of each turbine, by its name in `response`.
+
+    Without a `response`, every turbine gets `currents` unchanged.
+    """
+    response = response or TidalResponse.uniform(list(turbines))
     weights = response.weights(currents)
     return {
         name: _yield(currents, response, weights, position_in(response.point, name, "point"), each)
@@ -69,15 +75,19 @@ def tidal_yield(
 
 
 def _yield(
-    currents: Currents, response: Response, weights: "csr_array", point: int, turbine: TidalTurbine
+    currents: Currents,
+    response: TidalResponse,
+    weights: "csr_array",
+    point: int,
+    turbine: TidalTurbine,
 ) -> TidalYield:
     def at_turbine(ratio: np.ndarray) -> np.ndarray:
         return currents.speed * (weights @ ratio.ravel())
 
     rated_speed, cut_out = turbine.rated_speed or math.inf, turbine.cut_out or math.inf
     free = response.ratio[..., point]
-    waked = free * response.speed_share[..., point]
-    axial = [ratio * response.facing[..., point] for ratio in (free, waked)]
+    waked = free * response.speed_fraction[..., point]
+    axial = [ratio * response.cos_yaw[..., point] for ratio in (free, waked)]
     speeds = [at_turbine(ratio) for ratio in axial]
     if turbine.curve:
         peak = _curve_peak(turbine.curve, rated_speed)
@@ -95,7 +105,7 @@ def _yield(
         power * ((speed >= turbine.cut_in) & (speed <= cut_out))
         for power, speed in zip(powers, speeds, strict=True)
     )
-    hours = HOURS_A_YEAR * currents.share
+    hours = HOURS_PER_YEAR * currents.share
     return TidalYield(
         float(currents.share @ at_turbine(free)),
         float(currents.share @ at_turbine(waked)),
@@ -116,12 +126,12 @@ def _curve_peak(curve: PowerCurve, rated_speed: float) -> float:
 
 
 def _coefficient(watts: np.ndarray, speed: np.ndarray, efficiency: float) -> np.ndarray:
-    """kW over the cube of the speed. A rotor that would have to be driven stands still."""
+    """The power in kW divided by the cube of the speed. A rotor with negative power is stopped."""
     return efficiency * np.maximum(watts, 0) / 1000 / np.where(speed > 0, speed**3, np.inf)
 
 
 def _rated_power(coefficient: np.ndarray, speed: np.ndarray, rated_speed: float) -> float:
-    """The power at the rated speed, on the heading that suits the rotor best."""
+    """The power at the rated speed, for the heading at which it is highest."""
     if math.isinf(rated_speed):
         return math.inf
     order = np.argsort(speed, axis=1)

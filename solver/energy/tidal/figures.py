@@ -18,19 +18,25 @@ def currents(results: Results, tide: dict[str, Any]) -> Picture:
     heading, speed, hours = (results[f"tide_{name}"] for name in ("heading", "speed", "hours"))
     figure = Figure(figsize=(9.5, 4))
     _rose(figure, heading, speed, hours, tide.get("solved_headings", []))
-    ax = figure.add_axes((0.6, 0.14, 0.38, 0.8), xlabel="speed, m/s", ylabel="share of the year, %")
+    ax = figure.add_axes(
+        (0.6, 0.14, 0.38, 0.8), xlabel="speed, m/s", ylabel="fraction of the year, %"
+    )
     apart = [degrees_apart(heading, tide[name]["heading"]) for name in ("flood", "ebb")]
     floods = np.nan_to_num(apart[0], nan=360) <= np.nan_to_num(apart[1], nan=360)
     edges, energy = np.append(0, speed + speed[0]), hours * speed**3
     for name, colour, which in (("flood", BLUE, floods), ("ebb", VERMILION, ~floods)):
         for quantity, values, style in (("energy", energy, "-"), ("hours", hours, ":")):
-            share = 100 * values[which].sum(axis=0) / values.sum()
-            ax.stairs(share, edges, color=colour, linestyle=style, label=f"{quantity}, {name}")
+            percent = 100 * values[which].sum(axis=0) / values.sum()
+            ax.stairs(percent, edges, color=colour, linestyle=style, label=f"{quantity}, {name}")
     ax.set(xlim=(0, edges[-1]), ylim=(0, 1.25 * ax.get_ylim()[1]))
     ax.legend(ncols=2, frameon=False, fontsize=9, loc="upper center")
-    caption = "Where the water goes and how fast, in m/s, and the speeds that carry its energy."
+    caption = (
+        "The heading and speed of the current, in m/s, and the distribution of its energy by speed."
+    )
     if "solved_headings" in tide:
-        caption += " Dashed lines are the solved headings, as they arrive at this point."
+        caption += (
+            " Dashed lines are the solved headings, including the local turning at this point."
+        )
     return picture("currents.png", figure, caption)
 
 

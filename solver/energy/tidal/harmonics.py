@@ -10,11 +10,12 @@ from kazashio.inputs.climate.constituents import STEADY, Constituents
 from kazashio.inputs.climate.record import Record
 
 SPRING_NEAP_DAYS = 14.77
-LONGEST_STEP_HOURS = 3.0
+MAX_STEP_HOURS = 3.0
 
-# A short record cannot tell these from a neighbour. They get the equilibrium tide's share of it.
+# A short record cannot separate these from a neighbouring constituent. They are inferred from it,
+# with the amplitude ratio of the equilibrium tide.
 _INFERRED = {"N2": ("M2", 0.191), "K2": ("S2", 0.272), "P1": ("K1", 0.331)}
-_MOST_FITTED_ROWS = 12_000
+_MAX_FITTED_ROWS = 12_000
 _NODAL_CYCLE = (np.datetime64("2020-01-01T00:00"), np.timedelta64(6798, "D"))
 # A prime, so that the samples fall evenly on the phases of every constituent.
 _NODAL_STEP = np.timedelta64(191, "m")
@@ -24,7 +25,7 @@ _YEARLY_STEP = np.timedelta64(10, "m")
 def predict_velocity(
     constituents: Constituents, time: np.ndarray, *, latitude: float = 45.0
 ) -> np.ndarray:
-    """The velocity at times in UTC, as east + i × north. Nodal factors hold for a calendar year."""
+    """The velocity at times in UTC, as east + i × north. Nodal factors are fixed for each year."""
     from utide import constit_index_dict, ut_constants
     from utide.harmonics import ut_E
 
@@ -53,7 +54,7 @@ def predicted_currents(
     latitude: float = 45.0,
     flood_heading: float = 90.0,
 ) -> Currents:
-    """Those of one calendar year, or by default of the moon's whole nodal cycle."""
+    """The currents of one calendar year, or by default of the 18.6-year lunar nodal cycle."""
     if year is None:
         start, length = _NODAL_CYCLE
         time = np.arange(start, start + length, _NODAL_STEP)
@@ -70,7 +71,7 @@ def predicted_currents(
 def fit_constituents(
     record: Record, *, latitude: float = 45.0, flood_heading: float = 90.0
 ) -> Constituents:
-    """The steady current and all that the record's length and step resolve, largest first."""
+    """The mean current and all the constituents that the record resolves, largest first."""
     import utide
 
     hours, step = sampling(record)
@@ -83,8 +84,8 @@ def fit_constituents(
         amp_ratios=[ratio for _, ratio in inferred.values()] * 2,
         phase_offsets=[0.0] * 2 * len(inferred),
     )
-    # A random choice of rows saves time as every nth would, and aliases nothing.
-    rows = np.sort(np.random.default_rng(0).permutation(record.time.size)[:_MOST_FITTED_ROWS])
+    # A random sample of rows saves time. Unlike every nth row, it causes no aliasing.
+    rows = np.sort(np.random.default_rng(0).permutation(record.time.size)[:_MAX_FITTED_ROWS])
     velocity = velocity_of(record, flood_heading)[rows]
     fitted = utide.solve(
         record.time[rows],
@@ -108,7 +109,7 @@ def fit_constituents(
 
 
 def sampling(record: Record) -> tuple[float, float]:
-    """The hours that a record covers, gaps left out, and its usual step in hours."""
+    """The hours that a record covers, without its gaps, and its typical time step in hours."""
     hours = seconds_covered(record.time) / 3600
     return float(hours.sum()), float(np.median(hours))
 

@@ -1,4 +1,4 @@
-"""The table of the tidal yield."""
+"""The [tide] table."""
 
 from itertools import pairwise
 from typing import Annotated, Self
@@ -12,30 +12,32 @@ from kazashio.case.table import InputFile, KeyTable, Name, NonNegative, Number, 
 
 class Tide(KeyTable):
     constituents: tuple[Constituent, ...] = ()
-    """Harmonic constituents, in place of a record in [climate]."""
+    """The harmonic constituents of the current, in place of a record in [climate]."""
     constituents_file: InputFile | None = None
-    """A CSV of them, with the same names for its columns."""
+    """A CSV file of constituents. Its columns have the same names as the keys of a constituent."""
     at: Name | None = None
-    """The point where the constituents hold."""
+    """The name of the point where the constituents apply."""
     fit: Annotated[bool, Field(strict=True)] = False
-    """Fit constituents to the record in [climate], and take the yield from their prediction."""
+    """Fit constituents to the record in [climate], and calculate the AEP from their prediction."""
     year: Annotated[int, Field(strict=True, ge=1900, le=2200)] | None = None
-    """The year to predict. Default: the mean over the moon's nodal cycle of 18.6 years."""
+    """The year to predict. Default: the mean over the lunar nodal cycle of 18.6 years."""
     latitude: Annotated[Number, Field(ge=-90, le=90)] = 45.0
-    """Degrees north. It weighs only the smallest terms of the nodal corrections."""
+    """The latitude, in degrees north. It affects only the smallest terms of the nodal corrections.
+    """
     flood_heading: Bearing | None = None
-    """Roughly where the flood goes to. Default: the first of `inflow.headings`."""
+    """The approximate heading of the flood, in degrees. Default: the first of `inflow.headings`."""
     cut_in: NonNegative = 0.0
-    """m/s at the rotor, below which it gives nothing."""
+    """The cut-in speed at the rotor, in m/s. Below it the power is zero."""
     rated_speed: Positive | None = None
-    """m/s at the rotor, above which the power rises no further."""
+    """The rated speed at the rotor, in m/s. Above it the power is constant."""
     cut_out: Positive | None = None
-    """m/s at the rotor, above which it gives nothing."""
+    """The cut-out speed at the rotor, in m/s. Above it the power is zero."""
     efficiency: Annotated[Positive, Field(le=1)] = 1.0
-    """The share of a rotor's solved power that is delivered. Power curves are taken as they are."""
+    """The fraction of a solved rotor's power that is delivered. It is not applied to power curves.
+    """
 
     @model_validator(mode="after")
-    def _speeds_rise(self) -> Self:
+    def _speeds_increase(self) -> Self:
         given = [key for key in ("cut_in", "rated_speed", "cut_out") if getattr(self, key)]
         for lower, upper in pairwise(given):
             if getattr(self, lower) >= getattr(self, upper):

@@ -1,4 +1,4 @@
-"""The tidal yield of a case: [climate] or [tide], and [[turbines]], to yield.csv and a map."""
+"""The tidal yield model: from [climate] or [tide], and [[turbines]], to yield.csv and a map."""
 
 import math
 from functools import partial
@@ -12,16 +12,16 @@ from kazashio.case.points import Turbine
 from kazashio.case.schema import Case
 from kazashio.energy.common.points import point_named, require_known_hubs
 from kazashio.energy.common.ratios import quotient
-from kazashio.energy.common.time_weights import HOURS_A_YEAR
+from kazashio.energy.common.time_weights import HOURS_PER_YEAR
 from kazashio.energy.common.turbines import TURBINE_VARIABLES, read_curves, turbine_variables
 from kazashio.energy.model import EnergyModel, ModelOutput, PreparedModel
 from kazashio.energy.tidal import checks
 from kazashio.energy.tidal.aep import TidalTurbine, TidalYield, tidal_yield
 from kazashio.energy.tidal.currents import Currents
 from kazashio.energy.tidal.keys import Tide
-from kazashio.energy.tidal.response import Response, tidal_response
+from kazashio.energy.tidal.response import TidalResponse, tidal_response
 from kazashio.energy.tidal.section import present
-from kazashio.energy.tidal.sources import Source, read_source
+from kazashio.energy.tidal.sources import CurrentSource, read_source
 from kazashio.errors import InputError
 from kazashio.results.rotor_array import without_rotors
 from kazashio.results.store import Results, Variable
@@ -34,7 +34,7 @@ def prepare(case: Case) -> PreparedModel:
     if not case.is_water:
         if case.tide:
             remedy = 'It is for water: set flow.fluid to "sea" or "fresh".'
-            raise InputError(case.file, "tide", "this does not go with air", remedy)
+            raise InputError(case.file, "tide", "this table cannot be used with air", remedy)
         return PreparedModel()
     tide, prepared = case.tide or Tide(), PreparedModel()
     curves = read_curves(case.turbines, prepared)
@@ -42,7 +42,8 @@ def prepare(case: Case) -> PreparedModel:
     if source is None:
         if case.tide or any(curves):
             prepared.warnings.append(
-                "The case has no [climate] and no tide.constituents, so its turbines get no yield."
+                "The case has no [climate] and no tide.constituents, so no AEP is calculated for "
+                "its turbines."
             )
         return prepared
 
@@ -50,10 +51,10 @@ def prepare(case: Case) -> PreparedModel:
     prepared.lines.append(_describe(source))
     prepared.warnings += source.warnings
     if case.solves_flow:
-        # A sea bed may turn the current at the meter, and only the solve tells how far.
-        reach = checks.REACH * (3 if case.site.terrain else 1)
+        # The sea bed may turn the current at the meter, by an angle that is not known yet.
+        max_offset = checks.MAX_HEADING_OFFSET * (3 if case.site.terrain else 1)
         headings = np.array(case.inflow.headings)
-        prepared.warnings += checks.heading_warnings(source.currents, headings, reach)
+        prepared.warnings += checks.heading_warnings(source.currents, headings, max_offset)
     else:
         require_known_hubs(case, point_named(case, source.at, "tide.at"))
     keys = tide.model_dump(include={"cut_in", "rated_speed", "cut_out", "efficiency"})
@@ -65,7 +66,7 @@ def prepare(case: Case) -> PreparedModel:
     return prepared
 
 
-def _describe(source: Source) -> str:
+def _describe(source: CurrentSource) -> str:
     streams = [
         f"{name} to {stream.heading:.0f}° at up to {stream.peak_speed:.2f} m/s"
         for name, stream in source.currents.streams.items()
@@ -76,7 +77,7 @@ def _describe(source: Source) -> str:
 
 
 def _run(
-    case: Case, source: Source, turbines: dict[str, TidalTurbine], results: Results
+    case: Case, source: CurrentSource, turbines: dict[str, TidalTurbine], results: Results
 ) -> ModelOutput:
     currents = source.currents
     output = ModelOutput(variables=_distribution(currents), summary=_summary(case, source))
@@ -102,7 +103,7 @@ def _run(
     return output
 
 
-def _summary(case: Case, source: Source) -> dict[str, Any]:
+def _summary(case: Case, source: CurrentSource) -> dict[str, Any]:
     currents = source.currents
     density = case.flow.density or FLUIDS[case.flow.fluid].density
     tide = {
@@ -125,7 +126,7 @@ def _yield_table(turbines: tuple[Turbine, ...], yields: list[TidalYield]) -> pd.
                 "name": turbine.name,
                 "mean_speed": found.mean_speed,
                 "annual_energy_kwh": net,
-                "capacity_factor": quotient(net, HOURS_A_YEAR * rated),
+                "capacity_factor": quotient(net, HOURS_PER_YEAR * rated),
                 "gross_energy_kwh": gross,
                 "wake_loss": 1 - quotient(net, gross),
                 "flood_energy_kwh": found.flood_energy_kwh,
@@ -147,7 +148,7 @@ def _totals(table: pd.DataFrame) -> dict[str, Any]:
     return {
         "turbines": len(producing),
         **totals,
-        "capacity_factor": float(quotient(net, HOURS_A_YEAR * totals["rated_power_kw"])),
+        "capacity_factor": float(quotient(net, HOURS_PER_YEAR * totals["rated_power_kw"])),
         "wake_loss": 1 - float(quotient(net, totals["gross_energy_kwh"])),
     }
 
@@ -160,16 +161,18 @@ def _distribution(currents: Currents) -> dict[str, Variable]:
     speeds = width * (np.arange(int(peak / width) + 1) + 0.5)
     sector = np.rint(currents.heading / _HEADING_BIN).astype(int) % headings.size
     hours = np.zeros((headings.size, speeds.size))
-    np.add.at(hours, (sector, (currents.speed / width).astype(int)), HOURS_A_YEAR * currents.share)
+    np.add.at(
+        hours, (sector, (currents.speed / width).astype(int)), HOURS_PER_YEAR * currents.share
+    )
     return {
         "tide_heading": Variable(("tide_heading",), headings, "degree", "where the water goes to"),
-        "tide_speed": Variable(("tide_speed",), speeds, "m s-1", "middle of the bin of speed"),
+        "tide_speed": Variable(("tide_speed",), speeds, "m s-1", "centre of the speed bin"),
         "tide_hours": Variable(("tide_heading", "tide_speed"), hours, "h", "hours in a year"),
     }
 
 
 def _mean_speed_map(
-    results: Results, response: Response, currents: Currents
+    results: Results, response: TidalResponse, currents: Currents
 ) -> dict[str, Variable]:
     """The mean speed is linear in the ratios, so it is a weighted sum of the solved maps."""
     if not results["height"].size:

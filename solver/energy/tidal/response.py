@@ -1,11 +1,11 @@
-"""How each place answers the current at the measured point, and interpolation among the solves."""
+"""The flow at each point relative to that at the current meter, interpolated between solutions."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from kazashio.energy.common.ratios import index_of, place_among, quotient
+from kazashio.energy.common.ratios import bracket_directions, index_of, quotient
 from kazashio.energy.tidal.currents import Currents
 from kazashio.results.rotor_array import (
     rotor_points,
@@ -18,32 +18,32 @@ from kazashio.results.store import Results
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
-_WIDEST_GAP = 90.0  # degrees; headings further apart are flood and ebb, and are never blended
+_MAX_INTERPOLATED_GAP = 90.0  # degrees; wider gaps separate flood from ebb
 
 
 @dataclass(frozen=True, eq=False)
-class Response:
-    """By solved heading and inflow speed, and from `ratio` on also by point."""
+class TidalResponse:
+    """The arrays are indexed by solved heading and inflow speed; from `ratio` on, also by point."""
 
     point: np.ndarray
     """The names of the points."""
     heading: np.ndarray
-    """Of the undisturbed current at the measured point; by solved heading alone."""
+    """The heading of the undisturbed current at the meter, indexed by solved heading only."""
     speed: np.ndarray
-    """Of the same, in m/s."""
+    """The speed of the undisturbed current at the meter, in m/s."""
     ratio: np.ndarray
-    """The undisturbed speed at each point over that."""
-    speed_share: np.ndarray
-    """What the wakes leave of it."""
-    facing: np.ndarray
-    """The cosine of a rotor's yaw; 1 where no rotor was solved."""
+    """The undisturbed speed at each point divided by that at the meter."""
+    speed_fraction: np.ndarray
+    """The waked speed divided by the undisturbed speed."""
+    cos_yaw: np.ndarray
+    """The cosine of a rotor's yaw angle; 1 where no rotor was solved."""
     power: np.ndarray
-    """A solved rotor's, in W; NaN where none was solved."""
+    """The power of a solved rotor, in W; NaN where no rotor was solved."""
     power_alone: np.ndarray
-    """The same outside all wakes."""
+    """The power that the rotor would give outside all wakes."""
 
     @classmethod
-    def uniform(cls, names: list[str]) -> "Response":
+    def uniform(cls, names: list[str]) -> "TidalResponse":
         """Every point has the measured current, and no wake."""
         ones = np.ones((1, 1, len(names)))
         unsolved = ones * np.nan
@@ -52,29 +52,29 @@ class Response:
         )
 
     def weights(self, currents: Currents) -> "csr_array":
-        """Takes values by solve, flattened, to values by current: linear in heading and speed."""
+        """The matrix that interpolates flattened solutions to currents, in heading and speed."""
         from scipy.sparse import csr_array
 
         solves, weights = [], []
-        for solved, by_heading in self._headings_beside(currents.heading):
-            for level, by_speed in self._speeds_beside(solved, currents.speed):
+        for solved, by_heading in self._heading_weights(currents.heading):
+            for level, by_speed in self._speed_weights(solved, currents.speed):
                 solves.append(solved * self.speed.shape[1] + level)
                 weights.append(by_heading * by_speed)
         current = np.tile(np.arange(currents.speed.size), len(solves))
         shape = (currents.speed.size, self.speed.size)
         matrix = csr_array((np.concatenate(weights), (current, np.concatenate(solves))), shape)
-        matrix.eliminate_zeros()  # so that a solve of no weight may hold NaN
+        matrix.eliminate_zeros()  # so that a solution with zero weight may hold NaN
         return matrix
 
-    def _headings_beside(self, heading: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
-        before, after, fraction, gap = place_among(self.heading, heading)
-        fraction = np.where(gap <= _WIDEST_GAP + 1e-6, fraction, fraction > 0.5)
+    def _heading_weights(self, heading: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
+        before, after, fraction, gap = bracket_directions(self.heading, heading)
+        fraction = np.where(gap <= _MAX_INTERPOLATED_GAP + 1e-6, fraction, fraction > 0.5)
         return [(before, 1 - fraction), (after, fraction)]
 
-    def _speeds_beside(
+    def _speed_weights(
         self, solved: np.ndarray, speed: np.ndarray
     ) -> list[tuple[np.ndarray, np.ndarray]]:
-        """Beyond the solved speeds, the nearest has all the weight."""
+        """Outside the range of solved speeds, the nearest has all the weight."""
         order, rank = np.argsort(self.speed, axis=1), np.empty(speed.size)
         for row, speeds in enumerate(np.sort(self.speed, axis=1)):
             rank[solved == row] = np.interp(speed[solved == row], speeds, np.arange(speeds.size))
@@ -82,18 +82,23 @@ class Response:
         return [(order[solved, below], 1 - rank + below), (order[solved, above], rank - below)]
 
 
-def tidal_response(results: Results, meter: str) -> Response:
-    """The response of every point to the current that was measured at `meter`, before any rotor."""
+def tidal_response(results: Results, meter: str) -> TidalResponse:
+    """The response of every point to the undisturbed current that was measured at `meter`."""
     row = index_of(results, "point", meter)
     speed = without_rotors(results, "point_speed").astype(float)
     turning = without_rotors(results, "point_turning").astype(float)
-    heading, share = results["direction"][:, None, None] + turning, speed_fractions(results)
-    facing, power, alone = np.ones_like(speed), *np.full((2, *speed.shape), np.nan)
+    heading, speed_fraction = (
+        results["direction"][:, None, None] + turning,
+        speed_fractions(results),
+    )
+    cos_yaw, power, alone = np.ones_like(speed), *np.full((2, *speed.shape), np.nan)
     if "rotor" in results:
         rotors = np.s_[..., rotor_points(results)]
-        facing[rotors] = abs(np.cos(np.radians(results["rotor_axis"] - heading[rotors])))
+        cos_yaw[rotors] = abs(np.cos(np.radians(results["rotor_axis"] - heading[rotors])))
         power[rotors], alone[rotors] = results["rotor_power"], rotor_power_alone(results)
     at_meter = speed[..., row]
     ratio = quotient(speed, at_meter[..., None])
-    seen = heading[:, 0, row] % 360
-    return Response(results["point"], seen, at_meter, ratio, share, facing, power, alone)
+    meter_heading = heading[:, 0, row] % 360
+    return TidalResponse(
+        results["point"], meter_heading, at_meter, ratio, speed_fraction, cos_yaw, power, alone
+    )

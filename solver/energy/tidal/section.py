@@ -11,8 +11,8 @@ from kazashio.output.report.flow_sections import mean_speed_maps
 from kazashio.output.report.page import ReportTable, Section
 from kazashio.results.store import Results
 
-_MOST_CONSTITUENTS = 8
-_MAPPED = "The mean of the undisturbed current, where both flood and ebb were solved."
+_MAX_CONSTITUENTS = 8
+_MAP_CAPTION = "The mean undisturbed speed, shown where the grids of flood and ebb overlap."
 
 
 def present(output: ModelOutput, results: Results) -> Section:
@@ -22,8 +22,8 @@ def present(output: ModelOutput, results: Results) -> Section:
     tide = summary["tide"]
     section = Section("Tidal yield", _answer(summary))
     section.text = (
-        f"The currents are those of {tide['origin']}. At “{summary['climate']['at']}” they "
-        f"carry a mean of {tide['power_density']:,.0f}\N{NBSP}W/m²."
+        f"The currents come from {tide['origin']}. At “{summary['climate']['at']}” their mean "
+        f"power density is {tide['power_density']:,.0f}\N{NBSP}W/m²."
     )
     section.parts += [_streams_table(tide), figures.currents(results, tide)]
     if "fitted_constituents" in tables:
@@ -31,12 +31,12 @@ def present(output: ModelOutput, results: Results) -> Section:
     if "yield" in tables:
         section.parts.append(_yield_table(tables["yield"]))
     if "map_mean_speed" in results and _varies(results["map_mean_speed"]):
-        section.parts.append(mean_speed_maps(results, "Mean speed of the current", _MAPPED))
+        section.parts.append(mean_speed_maps(results, "Mean speed of the current", _MAP_CAPTION))
     return section
 
 
 def _varies(maps: np.ndarray) -> bool:
-    """Over a flat bed, a map would be of one colour."""
+    """Over a flat bed, a map would have only one colour."""
     known = (level[np.isfinite(level)] for level in maps)
     return any(level.size and np.ptp(level) > 0.02 * level.max() for level in known)
 
@@ -46,8 +46,10 @@ def _answer(summary: dict[str, Any]) -> str:
     current = f"The mean current at “{meter['at']}” is {meter['mean_speed']:.2f}\N{NBSP}m/s."
     if not total or not total["turbines"]:
         return current
-    who = "The turbine yields" if total["turbines"] == 1 else f"{total['turbines']} turbines yield"
-    answer = f"{who} {total['annual_energy_kwh']:,.0f} kWh a year"
+    subject = (
+        "The turbine yields" if total["turbines"] == 1 else f"{total['turbines']} turbines yield"
+    )
+    answer = f"{subject} {total['annual_energy_kwh']:,.0f} kWh a year (net AEP)"
     if total["annual_energy_kwh"] > 0:
         answer += f", at a capacity factor of {total['capacity_factor']:.1%}"
     if total["wake_loss"] >= 0.0005:
@@ -58,9 +60,9 @@ def _answer(summary: dict[str, Any]) -> str:
 def _streams_table(tide: dict[str, Any]) -> ReportTable:
     columns = {
         "name": ("Stream", "s"),
-        "heading": ("Runs to, °", ".0f"),
-        "time_share": ("Of the time", ".0%"),
-        "energy_share": ("Of the energy", ".0%"),
+        "heading": ("Heading, °", ".0f"),
+        "time_share": ("Fraction of time", ".0%"),
+        "energy_share": ("Fraction of energy", ".0%"),
         "mean_speed": ("Mean, m/s", ".2f"),
         "peak_speed": ("Peak, m/s", ".2f"),
     }
@@ -77,11 +79,11 @@ def _fit_table(fitted: pd.DataFrame, fit: dict[str, float]) -> ReportTable:
         "phase": ("Phase, °", ".0f"),
     }
     caption = (
-        f"The largest of the {len(fitted)} in fitted_constituents.csv. Together they explain "
-        f"{fit['explained']:.1%} of the record's mean square, and give {fit['energy_ratio']:.1%} "
-        "of its energy."
+        f"These are the largest of the {len(fitted)} constituents in fitted_constituents.csv. "
+        f"Together they explain {fit['explained']:.1%} of the record's mean square, and give "
+        f"{fit['energy_ratio']:.1%} of its energy."
     )
-    return table_of(fitted.nlargest(_MOST_CONSTITUENTS, "amplitude"), columns, caption)
+    return table_of(fitted.nlargest(_MAX_CONSTITUENTS, "amplitude"), columns, caption)
 
 
 def _yield_table(table: pd.DataFrame) -> ReportTable:
@@ -89,16 +91,22 @@ def _yield_table(table: pd.DataFrame) -> ReportTable:
         "name": ("Turbine", "s"),
         "rated_power_kw": ("Rated, kW", ",.4g" if table["rated_power_kw"].max() < 100 else ",.0f"),
         "mean_speed": ("Mean speed, m/s", ".2f"),
-        "gross_energy_kwh": ("Gross, kWh", ",.0f"),
+        "gross_energy_kwh": ("Gross AEP, kWh", ",.0f"),
         "wake_loss": ("Wake loss", "z.1%"),
-        "annual_energy_kwh": ("Net, kWh", ",.0f"),
-        "flood_energy_kwh": ("On the flood", ",.0f"),
-        "ebb_energy_kwh": ("On the ebb", ",.0f"),
+        "annual_energy_kwh": ("Net AEP, kWh", ",.0f"),
+        "flood_energy_kwh": ("Flood, kWh", ",.0f"),
+        "ebb_energy_kwh": ("Ebb, kWh", ",.0f"),
         "capacity_factor": ("Capacity factor", ".1%"),
     }
-    caption = "Energy in a year of 8,760 h. Mean speeds are those of the undisturbed current."
+    caption = (
+        "Annual energy production (AEP), for a year of 8,760 h. Mean speeds are those of the "
+        "undisturbed current."
+    )
     if (table["power_from"] == "rotor").any():
-        caption += " Without a power curve, power is the solved rotor's times tide.efficiency."
+        caption += (
+            " Without a power curve, the power is that of the solved rotor multiplied by "
+            "tide.efficiency."
+        )
     if not table["converged"].all():
-        caption += " It rests in part on solves that did not converge."
+        caption += " It depends partly on solutions that did not converge."
     return table_of(table, columns, caption, most_rows=len(table))

@@ -1,4 +1,4 @@
-"""Where a case's currents come from: a record, constituents fitted to it, or given ones."""
+"""The source of a case's currents: a record, constituents fitted to it, or given constituents."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -22,28 +22,28 @@ from kazashio.inputs.climate.constituents import (
 from kazashio.inputs.climate.currents import read_currents
 from kazashio.inputs.climate.record import Record
 
-_TYPICAL_DAYS = 90  # in less, the record's place in the month and the season shows in the yield
-_LEAST_EXPLAINED = 0.8
-_MOST_ENERGY_MISSED = 0.1
+_TYPICAL_DAYS = 90  # a shorter record biases the AEP by its part of the month and the year
+_MIN_EXPLAINED = 0.8
+_MAX_ENERGY_ERROR = 0.1
 
 
 @dataclass
-class Source:
+class CurrentSource:
     at: str
-    """The point where the currents hold."""
+    """The name of the point where the currents apply."""
     currents: Currents
     origin: str
-    """Words for what they come from."""
+    """A description of where the currents come from."""
     files: list[Path] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     fitted: Constituents | None = None
     fit: dict[str, float] = field(default_factory=dict)
-    """How well `fitted` gives back the record."""
+    """How well `fitted` reproduces the record."""
 
 
-def read_source(case: Case, tide: Tide) -> Source | None:
+def read_source(case: Case, tide: Tide) -> CurrentSource | None:
     """None for a case with neither a record nor constituents."""
-    _refuse_clashes(case, tide)
+    _check_keys(case, tide)
     flood = case.inflow.headings[0] if tide.flood_heading is None else tide.flood_heading
     if tide.at:
         files = [tide.constituents_file] if tide.constituents_file else []
@@ -54,21 +54,24 @@ def read_source(case: Case, tide: Tide) -> Source | None:
         currents = harmonics.predicted_currents(
             given, year=tide.year, latitude=tide.latitude, flood_heading=flood
         )
-        return Source(tide.at, currents, _prediction(given, tide), files)
+        return CurrentSource(tide.at, currents, _prediction(given, tide), files)
     if case.climate is None:
         return None
 
     file, at = case.climate.file, case.climate.at
     of_wind = case.climate.model_fields_set - {"file", "at", *RecordReading.model_fields}
     if of_wind or file is None:
-        remedy = "In water, [climate] takes a record as file, its point, and keys that read it."
+        remedy = (
+            "In water, [climate] accepts only file, at, and the keys that control how the record "
+            "is read."
+        )
         raise InputError(case.file, f"climate.{min(of_wind)}", "this is for wind", remedy)
     height = point_named(case, at, "climate.at").height
     record = read_currents(file, reading=case.climate, height=height)
     if not record.speed.any():
         raise InputError(file, None, "the speed is zero throughout", "Check the column of speed.")
     origin, files = f"{file.name}, {describe_record(record)}", files_at(file)
-    source = Source(
+    source = CurrentSource(
         at, measured_currents(record, flood_heading=flood), origin, files, list(record.warnings)
     )
     if np.isnan(record.direction).all():
@@ -79,7 +82,7 @@ def read_source(case: Case, tide: Tide) -> Source | None:
     return source
 
 
-def _refuse_clashes(case: Case, tide: Tide) -> None:
+def _check_keys(case: Case, tide: Tide) -> None:
     def refuse(key: str, cause: str, remedy: str) -> None:
         raise InputError(case.file, f"tide.{key}", cause, remedy)
 
@@ -89,7 +92,7 @@ def _refuse_clashes(case: Case, tide: Tide) -> None:
     if is_harmonic and case.climate:
         refuse("constituents", "[climate] gives the currents too", "Keep one of them.")
     if is_harmonic and not tide.at:
-        refuse("at", "this key is missing", "Name the point where the constituents hold.")
+        refuse("at", "this key is missing", "Name the point where the constituents apply.")
     if tide.at and not is_harmonic:
         refuse("at", "there are no constituents", "Add them. A record's point is climate.at.")
     if tide.at:
@@ -103,13 +106,17 @@ def _refuse_clashes(case: Case, tide: Tide) -> None:
 def _no_directions(file: Path, record: Record, flood: float, to_fit: bool) -> str:
     if (record.speed < 0).any():
         return (
-            f"{file.name} has no directions. Its positive speeds are taken to run to {flood:g}°, "
-            "and the negative ones against that; tide.flood_heading sets it."
+            f"{file.name} has no directions. Its positive speeds are assumed to have a heading of "
+            f"{flood:g}°, and the negative ones the opposite heading. Set tide.flood_heading to "
+            "change this."
         )
     remedy = "Add the directions, or give the ebb negative speeds."
     if to_fit:
-        raise InputError(file, None, "tide.fit cannot tell its flood from its ebb", remedy)
-    return f"{file.name} has no directions, so it is all taken to run to {flood:g}°. {remedy}"
+        raise InputError(file, None, "tide.fit cannot separate its flood from its ebb", remedy)
+    return (
+        f"{file.name} has no directions, so all of it is assumed to have a heading of {flood:g}°. "
+        f"{remedy}"
+    )
 
 
 def _prediction(constituents: Constituents, tide: Tide) -> str:
@@ -120,26 +127,29 @@ def _prediction(constituents: Constituents, tide: Tide) -> str:
 def _length_warnings(file: Path, days: float) -> list[str]:
     if days < harmonics.SPRING_NEAP_DAYS:
         return [
-            f"{file.name} covers {days:.3g} days, less than a spring–neap cycle of 14.8. Springs "
-            "carry several times the energy of neaps, so the yield may be far out. Use a longer "
-            "record, or tide.constituents."
+            f"{file.name} covers {days:.3g} days, less than a spring–neap cycle of 14.8 days. "
+            "Spring tides carry several times the energy of neap tides, so the AEP may have a "
+            "large error. Use a longer record, or tide.constituents."
         ]
     if days < _TYPICAL_DAYS:
         return [
-            f"{file.name} covers {days:.3g} days, which the yield takes as typical of the year. "
-            "tide.fit = true predicts the long term from them."
+            f"{file.name} covers {days:.3g} days, which are assumed to be typical of the year. "
+            "Set tide.fit = true to predict the long term from them."
         ]
     return []
 
 
-def _fitted(source: Source, file: Path, record: Record, tide: Tide) -> Source:
+def _fitted(source: CurrentSource, file: Path, record: Record, tide: Tide) -> CurrentSource:
     measured = source.currents
     hours, step = harmonics.sampling(record)
     if hours < 24 * harmonics.SPRING_NEAP_DAYS:
-        cause = f"it covers {hours / 24:.3g} days, too few to tell the sun's tide from the moon's"
-        raise InputError(file, None, cause, "tide.fit needs 15 days, and does better with 28.")
-    if step > harmonics.LONGEST_STEP_HOURS:
-        cause = f"its rows are {step:.3g} h apart, too far to follow the tide"
+        cause = (
+            f"it covers {hours / 24:.3g} days, too few to separate the solar tide from the lunar "
+            "tide"
+        )
+        raise InputError(file, None, cause, "tide.fit needs 15 days, and is more accurate with 28.")
+    if step > harmonics.MAX_STEP_HOURS:
+        cause = f"its rows are {step:.3g} h apart, too far to resolve the tide"
         raise InputError(file, None, cause, "tide.fit needs a row every 3 h or more often.")
 
     fitted = harmonics.fit_constituents(
@@ -151,13 +161,13 @@ def _fitted(source: Source, file: Path, record: Record, tide: Tide) -> Source:
     explained = 1 - missed / (measured.share @ measured.speed**2)
     energy_ratio = measured.share @ abs(hindcast) ** 3 / measured.energy.sum()
     warnings = list(source.warnings)
-    if explained < _LEAST_EXPLAINED or abs(energy_ratio - 1) > _MOST_ENERGY_MISSED:
+    if explained < _MIN_EXPLAINED or abs(energy_ratio - 1) > _MAX_ENERGY_ERROR:
         warnings.append(
             f"The constituents fitted to {file.name} explain {explained:.0%} of its mean square "
-            f"and give {energy_ratio:.0%} of its energy. The rest is no tide, and the yield leaves "
-            "it out; check the record's clock too."
+            f"and give {energy_ratio:.0%} of its energy. The rest is not tidal, and the AEP "
+            "leaves it out. Also check the record's time stamps."
         )
-    return Source(
+    return CurrentSource(
         source.at,
         harmonics.predicted_currents(
             fitted, year=tide.year, latitude=tide.latitude, flood_heading=measured.flood_heading

@@ -12,4 +12,8 @@ def spectra_picture(results: Results) -> Picture:
         ax.plot(results["gauge_frequency"], results[f"gauge_{name}"], label=name)
     ax.set(xlabel="frequency, Hz", ylabel="spectral density, m²/Hz", ylim=0)
     ax.legend(**LEGEND_ABOVE)
-    return picture("wave_gauges.png", figure, "The bands that the gauges' spacing resolves.")
+    return picture(
+        "wave_gauges.png",
+        figure,
+        "The spectra in the frequency bands that the gauge spacing resolves.",
+    )

@@ -6,8 +6,8 @@ from kazashio.energy.common.keys import Metres
 
 class WaveGauges(KeyTable):
     file: InputFile
-    """The water level at two gauges, evenly sampled."""
+    """A file of the water level at two gauges, with a constant time step."""
     spacing: Metres
-    """Between the two gauges."""
+    """The distance between the two gauges, in metres."""
     depth: Metres
-    """Of the water at the gauges."""
+    """The water depth at the gauges, in metres."""

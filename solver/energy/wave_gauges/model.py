@@ -1,4 +1,4 @@
-"""A flume's two gauges: [wave_gauges] to wave_gauges.csv."""
+"""The wave gauge model: from two gauges in [wave_gauges] to wave_gauges.csv."""
 
 from functools import partial
 
@@ -7,7 +7,7 @@ import pandas as pd
 
 from kazashio.case.schema import Case
 from kazashio.energy.model import EnergyModel, ModelOutput, PreparedModel
-from kazashio.energy.wave_gauges.reflection import SPACING_RANGE, Split, split_waves
+from kazashio.energy.wave_gauges.reflection import SPACING_RANGE, WaveSeparation, split_waves
 from kazashio.energy.wave_gauges.section import present
 from kazashio.energy.waves.dispersion import period_of
 from kazashio.errors import InputError
@@ -21,22 +21,25 @@ def prepare(case: Case) -> PreparedModel:
     record = read_gauges(gauges.file)
     split = split_waves(record.seaward, record.shoreward, record.step, gauges.spacing, gauges.depth)
     longest, shortest = period_of(gauges.spacing / np.array(SPACING_RANGE), gauges.depth)
-    reach = (
+    resolution = (
         f"gauges {gauges.spacing:g} m apart resolve periods of {shortest:.3g} to {longest:.3g} s, "
         f"which hold {split.resolved_share:.0%} of the record's variance"
     )
     if split.resolved_share < 0.5:
         remedy = "Check the spacing and the unit of time; a quarter of a wavelength is best."
-        raise InputError(case.file, "wave_gauges.spacing", reach, remedy)
-    warnings = [f"The {reach}. The rest is left out."] if split.resolved_share < 0.9 else []
+        raise InputError(case.file, "wave_gauges.spacing", resolution, remedy)
+    warnings = [f"The {resolution}. The rest is left out."] if split.resolved_share < 0.9 else []
     if split.reflection > 1.05:
-        warnings.append("More is reflected than comes in. Are the gauges' columns swapped?")
+        warnings.append(
+            "The reflected waves are higher than the incident waves. Are the gauges' columns "
+            "swapped?"
+        )
     duration = len(record.seaward) * record.step
     line = f"{gauges.file.name}: {duration:g} s at two gauges; reflection {split.reflection:.3f}"
     return PreparedModel([gauges.file], [line], warnings, partial(_run, split, duration))
 
 
-def _run(split: Split, duration: float, results: Results) -> ModelOutput:
+def _run(split: WaveSeparation, duration: float, results: Results) -> ModelOutput:
     incident, reflected = split.incident * duration, split.reflected * duration
     table = pd.DataFrame(
         {

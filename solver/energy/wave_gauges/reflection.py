@@ -7,18 +7,18 @@ from numpy.typing import ArrayLike
 
 from kazashio.energy.waves.dispersion import wave_number
 
-# Of a wavelength. At 0 and at a half, the gauges cannot tell the two waves apart.
+# As fractions of the wavelength. At 0 and at 0.5 the gauges cannot separate the two waves.
 SPACING_RANGE = (0.05, 0.45)
 
 
-class Split(NamedTuple):
+class WaveSeparation(NamedTuple):
     frequency: np.ndarray
     """Hz: the bands that the spacing resolves."""
     incident: np.ndarray
     reflected: np.ndarray
     """The variance in each, m²."""
     resolved_share: float
-    """How much of the gauges' variance lies in these bands."""
+    """The fraction of the gauges' variance that lies in these bands."""
 
     @property
     def reflection(self) -> float:
@@ -27,11 +27,11 @@ class Split(NamedTuple):
 
 def split_waves(
     seaward: ArrayLike, shoreward: ArrayLike, step: float, spacing: float, depth: float
-) -> Split:
+) -> WaveSeparation:
     """From levels in metres, `step` seconds apart. The incident wave meets `seaward` first."""
     levels = np.array([seaward, shoreward], float)
     count = levels.shape[1]
-    # The taper stops a record that is no whole number of waves from leaking into far bands.
+    # The taper limits spectral leakage if the record does not hold a whole number of waves.
     taper = np.hanning(count + 1)[:-1]
     levels = (levels - np.average(levels, axis=1, weights=taper, keepdims=True)) * taper
     first, second = np.fft.rfft(levels)[:, 1:] * np.sqrt(2 / (count * taper @ taper))
@@ -44,4 +44,6 @@ def split_waves(
         np.abs((first * np.exp(sense * phase) - second) / (2 * np.sin(phase))) ** 2
         for sense in (1j, -1j)
     )
-    return Split(frequency[resolved], incident, reflected, float(seen[resolved].sum() / seen.sum()))
+    return WaveSeparation(
+        frequency[resolved], incident, reflected, float(seen[resolved].sum() / seen.sum())
+    )

@@ -1,1 +1,1 @@
-"""Linear waves, spectra and sea states, shared by the models at sea and by overtopping."""
+"""Linear waves, spectra and sea states, which the other models at sea also use."""

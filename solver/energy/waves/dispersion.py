@@ -11,7 +11,7 @@ SEA_DENSITY = FLUIDS["sea"].density
 
 Floats = NDArray[np.float64]
 
-# Beyond this kh the bed is not felt in float64, and sinh would soon overflow.
+# Beyond this kh the bed has no effect in float64, and sinh would soon overflow.
 _DEEP = 40.0
 
 
@@ -22,7 +22,7 @@ def wave_number(period: ArrayLike, depth: ArrayLike, *, gravity: float = GRAVITY
         raise InputError(None, None, "a period or a depth is not above zero", "Check them.")
     deep_number = (2 * np.pi / period) ** 2 / gravity
     deep_kh = np.minimum(deep_number * depth, _DEEP)
-    # Eckart's estimate is within 5%, from where four Newton steps reach rounding.
+    # Eckart's estimate is within 5%, and four Newton steps then reach machine precision.
     kh = deep_kh / np.sqrt(np.tanh(deep_kh))
     for _ in range(4):
         tanh = np.tanh(kh)
@@ -57,25 +57,25 @@ def group_speed(period: ArrayLike, depth: ArrayLike) -> Floats:
 
 
 def shoaling(period: ArrayLike, depth: ArrayLike, *, from_depth: ArrayLike = np.inf) -> Floats:
-    """Height at `depth` over that at `from_depth`, for a wave that keeps its power."""
+    """The shoaling coefficient: the wave height at `depth` divided by that at `from_depth`."""
     return np.sqrt(group_speed(period, from_depth) / group_speed(period, depth))
 
 
 def wave_power(
     height: ArrayLike, period: ArrayLike, depth: ArrayLike, *, density: float = SEA_DENSITY
 ) -> Floats:
-    """Watts in a metre of a regular wave's crest."""
+    """The power of a regular wave, in W per metre of crest."""
     return np.asarray(density * GRAVITY * np.square(height) / 8 * group_speed(period, depth))
 
 
-def decay(number: ArrayLike, level: ArrayLike, depth: float) -> Floats:
-    """cosh k(z + h) / cosh kh: pressure at a level z ≤ 0 over that at the surface."""
+def vertical_profile(number: ArrayLike, level: ArrayLike, depth: float) -> Floats:
+    """cosh k(z + h) / cosh kh: the pressure at a level z ≤ 0 relative to that at the surface."""
     k, z = np.asarray(number), np.asarray(level)
     return np.asarray((np.exp(k * z) + np.exp(-k * (z + 2 * depth))) / (1 + np.exp(-2 * k * depth)))
 
 
-def decay_norm(number: Floats, depth: float) -> Floats:
-    """The integral of `decay` squared over the depth."""
+def vertical_profile_norm(number: Floats, depth: float) -> Floats:
+    """The integral of `vertical_profile` squared over the depth."""
     tanh = np.tanh(number * depth)
     return (tanh / number + depth * (1 - tanh**2)) / 2
 

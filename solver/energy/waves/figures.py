@@ -10,7 +10,7 @@ from kazashio.energy.common.report import LEGEND_ABOVE, panel_row
 from kazashio.output.report.charts import picture
 from kazashio.output.report.page import Picture
 
-_MOST_LINES = 6
+_MAX_LINES = 6
 
 
 def climate_picture(table: pd.DataFrame) -> Picture:
@@ -21,13 +21,17 @@ def climate_picture(table: pd.DataFrame) -> Picture:
     exceeded = np.append(0, 100 * ranked["share"].cumsum())
     right.step(exceeded, np.append(ranked["hm0_m"].iloc[0], ranked["hm0_m"]))
     right.set(xlabel="% of the time exceeded", ylabel="wave height, m", xlim=(0, 100), ylim=0)
-    return picture("waves.png", figure, "The waves' power, and how often they are how high.")
+    return picture(
+        "waves.png",
+        figure,
+        "The wave power by period, and the probability that each wave height is exceeded.",
+    )
 
 
 def plot_by_period(ax: Axes, states: pd.DataFrame, values: Any, label: str) -> None:
-    """A line for each height where there are few, through the mean of its directions; else dots."""
+    """A line for each height, averaged over the directions; or dots if there are many heights."""
     table = states[["height_m", "period_s"]].assign(value=np.asarray(values))
-    if table["height_m"].nunique() <= _MOST_LINES:
+    if table["height_m"].nunique() <= _MAX_LINES:
         for height, each in table.groupby("height_m"):
             line = each.groupby("period_s")["value"].mean()
             ax.plot(line.index, line, "o-", markersize=4, label=f"H {height:g} m")

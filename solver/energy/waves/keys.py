@@ -15,25 +15,33 @@ Seconds = Annotated[float, Field(strict=True, ge=0.1, le=40)]
 
 class Waves(KeyTable):
     heights: tuple[Positive, ...] = ()
-    """Metres. Each is paired with every period and direction."""
+    """The wave heights, in metres. Each is combined with every period and direction."""
     periods: tuple[Seconds, ...] = ()
-    """Seconds."""
+    """The wave periods, in seconds."""
     directions: Annotated[tuple[Number, ...], Field(min_length=1)] | None = None
-    """Where they come from. Default: those of the file, else 0."""
+    """The directions that the waves come from, in degrees. Default: from the file, otherwise 0."""
     file: InputFile | None = None
-    """In place of heights and periods: a CSV, a scatter table, NDBC files or a SWAN table."""
+    """A wave file, in place of `heights` and `periods`: a CSV file, a scatter table, NDBC files or
+    a SWAN table.
+    """
     spectrum: Spectrum | None = None
-    """Default: regular for listed waves, and Bretschneider–Mitsuyasu for a file."""
+    """The shape of the spectrum. Default: regular for listed waves, and Bretschneider–Mitsuyasu for
+    a file.
+    """
     peak_enhancement: Annotated[float, Field(strict=True, ge=1, le=10)] = 3.3
-    """JONSWAP's γ."""
+    """The peak enhancement factor γ of the JONSWAP spectrum."""
     period_kind: PeriodKind | None = None
-    """Which period is given. Default: as the file's heading says, else the spectrum's own."""
+    """Which kind of period is given. Default: as the file's header states, otherwise the period by
+    which the spectrum is defined.
+    """
     depth: Metres | None = None
-    """Where the waves were measured, from where they shoal. Default: at the structure."""
+    """The water depth where the waves were measured, in metres. They are shoaled from there to the
+    structure. Default: the depth at the structure.
+    """
     swan_directions: Literal["nautical", "cartesian"] | None = None
-    """The convention of a SWAN table, which it does not state."""
+    """The direction convention of a SWAN table, which the file itself does not state."""
     water_density: Annotated[float, Field(strict=True, ge=900, le=1300)] = FLUIDS["sea"].density
-    """kg/m³."""
+    """The density of the water, in kg/m³."""
 
     @property
     def shape(self) -> Spectrum:
@@ -46,7 +54,9 @@ class Waves(KeyTable):
         if not self.file and not (self.heights and self.periods):
             raise ValueError("there are no waves. Give heights and periods, or a file.")
         if "peak_enhancement" in self.model_fields_set and self.shape != "jonswap":
-            raise ValueError('peak_enhancement is JONSWAP\'s. Set spectrum = "jonswap".')
+            raise ValueError('peak_enhancement applies only to JONSWAP. Set spectrum = "jonswap".')
         if self.period_kind and self.shape == "regular":
-            raise ValueError("regular waves have one period. Name a spectrum, or drop period_kind.")
+            raise ValueError(
+                "regular waves have one period. Name a spectrum, or remove period_kind."
+            )
         return self

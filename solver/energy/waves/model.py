@@ -1,4 +1,4 @@
-"""The waves of a case by themselves: [waves] to waves.csv."""
+"""The wave climate model: from [waves] to waves.csv."""
 
 import calendar
 from functools import partial
@@ -12,10 +12,10 @@ from kazashio.energy.common.wording import counted
 from kazashio.energy.model import EnergyModel, ModelOutput, PreparedModel
 from kazashio.energy.waves.dispersion import wavelength
 from kazashio.energy.waves.keys import Waves
-from kazashio.energy.waves.seas import OWN_PERIOD, Seas
+from kazashio.energy.waves.seas import DEFAULT_PERIOD_KIND, Seas
 from kazashio.energy.waves.section import present
 from kazashio.energy.waves.sources import climate_of, seas_at
-from kazashio.energy.waves.tables import labels
+from kazashio.energy.waves.tables import state_columns
 from kazashio.inputs.waves.sea_states import WaveClimate
 from kazashio.results.store import Results, Variable
 
@@ -24,9 +24,9 @@ _STORED = {
     "sea_height": ("height_m", "m", "wave height as given"),
     "sea_period": ("period_s", "s", "wave period as given"),
     "sea_direction": ("direction", "degree", "where the waves come from"),
-    "sea_share": ("share", "1", "share of the time"),
+    "sea_share": ("share", "1", "fraction of the time"),
     "sea_hm0": ("hm0_m", "m", "Hm0, or the height of a regular wave"),
-    "sea_power": ("power_kw_per_m", "kW m-1", "wave power in a metre of crest"),
+    "sea_power": ("power_kw_per_m", "kW m-1", "wave power per metre of crest"),
 }
 _SPECTRUM_NAMES = {
     "issc": "ISSC",
@@ -43,7 +43,11 @@ def prepare(case: Case) -> PreparedModel:
     climate = climate_of(case, waves)
     seas, warnings = seas_at(case, "waves", depth)
     if waves.file:
-        warnings += [*climate.warnings, *_guesses(waves, climate), *_thin_seasons(seas)]
+        warnings += [
+            *climate.warnings,
+            *_period_warnings(waves, climate),
+            *_coverage_warnings(seas),
+        ]
     line = _describe(waves, climate, seas)
     return PreparedModel(files_at(waves.file), [line], warnings, partial(_run, waves, seas, depth))
 
@@ -56,35 +60,36 @@ def _describe(waves: Waves, climate: WaveClimate, seas: Seas) -> str:
         facts[0] += f" from {seas.time[0].astype('M8[D]')} to {seas.time[-1].astype('M8[D]')}"
     facts.append(f"mean height {climate.mean_height:.2f} m, highest {climate.height.max():.2f} m")
     if not seas.regular and climate.density is None:
-        period = climate.period_kind or OWN_PERIOD[waves.shape]
+        period = climate.period_kind or DEFAULT_PERIOD_KIND[waves.shape]
         facts.append(f"{_SPECTRUM_NAMES[waves.shape]} spectra from the {period} period")
     return f"{source}: {'; '.join(facts)}"
 
 
-def _guesses(waves: Waves, climate: WaveClimate) -> list[str]:
+def _period_warnings(waves: Waves, climate: WaveClimate) -> list[str]:
     if climate.period_kind or waves.shape == "regular":
         return []
     return [
-        f"The wave file does not say which period it gives, and it is taken for the "
-        f"{OWN_PERIOD[waves.shape]} one. Head it Tp, Te, Tz or T1/3, or set waves.period_kind."
+        "The wave file does not say which period it gives, so it is assumed to be the "
+        f"{DEFAULT_PERIOD_KIND[waves.shape]} period. Name the column Tp, Te, Tz or T1/3, or set "
+        "waves.period_kind."
     ]
 
 
-def _thin_seasons(seas: Seas) -> list[str]:
+def _coverage_warnings(seas: Seas) -> list[str]:
     if seas.time is None:
         return []
     coverage = month_coverage(months_of(seas.time), seconds_covered(seas.time))
-    thin = np.array(calendar.month_abbr[1:])[coverage < 0.5].tolist()
-    if not thin:
+    sparse = np.array(calendar.month_abbr[1:])[coverage < 0.5].tolist()
+    if not sparse:
         return []
     return [
-        f"The wave record has less than half of {', '.join(thin)}. Annual figures take what it "
-        "has for typical of the year."
+        f"The wave record has less than half of {', '.join(sparse)}. The annual figures assume "
+        "that the available data is typical of the year."
     ]
 
 
 def _run(waves: Waves, seas: Seas, depth: float, results: Results) -> ModelOutput:
-    table = labels(seas).assign(
+    table = state_columns(seas).assign(
         share=seas.share,
         hm0_m=seas.hm0,
         energy_period_s=seas.energy_period,

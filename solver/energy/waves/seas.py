@@ -1,4 +1,4 @@
-"""Sea states as the models take them: the variance of the surface in bands of frequency."""
+"""Sea states in the form that the models use: the variance of the surface in frequency bands."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kazashio.case.reading import PeriodKind
-from kazashio.energy.common.checks import require_among, require_not_negative, require_positive
+from kazashio.energy.common.checks import require_not_negative, require_one_of, require_positive
 from kazashio.energy.common.time_weights import HOURS_IN_MONTH, months_of, seconds_covered
 from kazashio.energy.waves import spectra
 from kazashio.energy.waves.dispersion import GRAVITY, SEA_DENSITY, group_speed, shoaling
 from kazashio.energy.waves.keys import Spectrum
 from kazashio.inputs.waves.sea_states import WaveClimate, band_widths
 
-OWN_PERIOD: dict[Spectrum, PeriodKind] = {
+DEFAULT_PERIOD_KIND: dict[Spectrum, PeriodKind] = {
     "issc": "mean",
     "bretschneider-mitsuyasu": "significant",
     "jonswap": "peak",
@@ -31,9 +31,9 @@ class Seas:
     direction: np.ndarray
     """[state]: where the waves come from, in degrees."""
     share: np.ndarray
-    """[state]: of the time. They sum to 1."""
+    """[state]: the fraction of the time. The fractions sum to 1."""
     frequency: np.ndarray
-    """Hz: [1, band] for irregular seas, which share their bands; [state, 1] for regular waves."""
+    """Hz: [1, band] for irregular seas, which have the same bands; [state, 1] for regular waves."""
     variance: np.ndarray
     """[state, band], m²."""
     time: np.ndarray | None = None
@@ -71,15 +71,15 @@ class Seas:
         return 8 / (3 * np.pi) * 2**0.5 if self.regular else (8 / np.pi) ** 0.5
 
     def band_power(self, depth: float, density: float = SEA_DENSITY) -> np.ndarray:
-        """[state, band]: watts in a metre of crest."""
+        """[state, band]: the power in W per metre of crest."""
         return density * GRAVITY * group_speed(1 / self.frequency, depth) * self.variance
 
     def power(self, depth: float, *, density: float = SEA_DENSITY) -> np.ndarray:
         return self.band_power(depth, density).sum(axis=1)
 
     def shoaled(self, depth: float, from_depth: float) -> Self:
-        gain = shoaling(1 / self.frequency, depth, from_depth=from_depth)
-        return replace(self, variance=self.variance * gain**2)
+        coefficient = shoaling(1 / self.frequency, depth, from_depth=from_depth)
+        return replace(self, variance=self.variance * coefficient**2)
 
     def only(self, states: np.ndarray | slice) -> Self:
         names = ["height", "period", "direction", "share", "variance", "time", "slit_velocity"]
@@ -91,7 +91,7 @@ class Seas:
         )
 
     def in_batches(self, bands: int) -> Iterator[Self]:
-        """Runs of states with about so many bands in all, which keeps work arrays in the cache."""
+        """Batches of states with about `bands` bands in total, to keep work arrays in the cache."""
         size = max(1, bands // self.variance.shape[1])
         return (self.only(slice(start, start + size)) for start in range(0, len(self), size))
 
@@ -104,17 +104,17 @@ def listed_seas(
     spectrum: Spectrum = "regular",
     peak_enhancement: float = 3.3,
 ) -> Seas:
-    """Every height with every period and direction, in that order, and all equally common."""
+    """Every height with every period and direction, in that order, all equally frequent."""
     require_not_negative(heights=heights)
     require_positive(periods=periods)
     return seas_from(
-        every_pairing(heights, periods, directions),
+        all_combinations(heights, periods, directions),
         spectrum=spectrum,
         peak_enhancement=peak_enhancement,
     )
 
 
-def every_pairing(heights: ArrayLike, periods: ArrayLike, directions: ArrayLike) -> WaveClimate:
+def all_combinations(heights: ArrayLike, periods: ArrayLike, directions: ArrayLike) -> WaveClimate:
     grids = np.meshgrid(heights, periods, directions, indexing="ij")
     height, period, direction = (grid.ravel().astype(float) for grid in grids)
     return WaveClimate(height, period, direction=direction, layout="list")
@@ -126,8 +126,11 @@ def seas_from(
     spectrum: Spectrum = "bretschneider-mitsuyasu",
     peak_enhancement: float = 3.3,
 ) -> Seas:
-    """Measured spectra stay as they are. `peak_enhancement` is JONSWAP's γ."""
-    require_among(get_args(Spectrum), spectrum=spectrum)
+    """The sea states of a climate.
+
+    Measured spectra are not changed. `peak_enhancement` is JONSWAP's γ.
+    """
+    require_one_of(get_args(Spectrum), spectrum=spectrum)
     require_positive(peak_enhancement=peak_enhancement)
     if climate.frequency is not None and climate.density is not None:
         frequency = climate.frequency[None]
@@ -138,14 +141,14 @@ def seas_from(
         gamma = peak_enhancement if spectrum == "jonswap" else 1.0
         frequency, variance = _bands(climate, spectrum, gamma)
     if climate.time is not None:
-        share = _time_weights(climate.time)
+        weight = _time_weights(climate.time)
     else:
-        share = np.ones(len(climate.height)) if climate.share is None else climate.share
+        weight = np.ones(len(climate.height)) if climate.share is None else climate.share
     return Seas(
         climate.height,
         climate.period,
         _directions(climate),
-        share / share.sum(),
+        weight / weight.sum(),
         frequency,
         variance,
         climate.time,
@@ -157,8 +160,8 @@ def _bands(climate: WaveClimate, spectrum: Spectrum, gamma: float) -> tuple[np.n
     own_height = "h1/3" if spectrum == "bretschneider-mitsuyasu" else "hm0"
     is_h13 = (climate.height_kind or own_height) == "h1/3"
     hm0 = climate.height / (spectra.H13_OVER_HM0 if is_h13 else 1)
-    kind = climate.period_kind or OWN_PERIOD[spectrum]
-    peak = climate.period / spectra.over_peak_period(kind, gamma)
+    kind = climate.period_kind or DEFAULT_PERIOD_KIND[spectrum]
+    peak = climate.period / spectra.ratio_to_peak_period(kind, gamma)
     # Whole powers of the ratio, so that a state's bands do not depend on the other states.
     low, high = np.log([0.5 / peak.max(), 7 / peak.min()]) / np.log(_BAND_RATIO)
     frequency = _BAND_RATIO ** np.arange(np.floor(low), np.ceil(high) + 1)[None]
@@ -167,7 +170,7 @@ def _bands(climate: WaveClimate, spectrum: Spectrum, gamma: float) -> tuple[np.n
 
 
 def _directions(climate: WaveClimate) -> np.ndarray:
-    """An unknown direction is that of the nearest row above, or else below, that has one."""
+    """A missing direction is taken from the previous row that has one, or else from the next."""
     if climate.direction is None or np.isnan(climate.direction).all():
         return np.zeros(len(climate.height))
     known = np.flatnonzero(~np.isnan(climate.direction))

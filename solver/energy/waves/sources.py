@@ -1,4 +1,4 @@
-"""The table [waves] as the sea states at one structure, with all that can be wrong with them."""
+"""Reading and checking [waves], and converting it to the sea states at one structure."""
 
 from dataclasses import replace
 from functools import lru_cache
@@ -10,8 +10,8 @@ from kazashio.case.schema import Case
 from kazashio.energy.common.files import digest_of
 from kazashio.energy.waves.dispersion import breaking_height, wave_number
 from kazashio.energy.waves.keys import Waves
-from kazashio.energy.waves.seas import Seas, every_pairing, seas_from
-from kazashio.energy.waves.spectra import over_peak_period
+from kazashio.energy.waves.seas import Seas, all_combinations, seas_from
+from kazashio.energy.waves.spectra import ratio_to_peak_period
 from kazashio.errors import InputError
 from kazashio.inputs.waves import swan
 from kazashio.inputs.waves.climate import read_wave_climate
@@ -26,23 +26,23 @@ def waves_of(case: Case, table: str) -> Waves:
 
 
 def climate_of(case: Case, waves: Waves) -> WaveClimate:
-    """The list or the file, with the case's word on periods and directions."""
+    """The listed waves or those of the file, with the case's keys for periods and directions."""
     if waves.file is None:
-        listed = every_pairing(waves.heights, waves.periods, waves.directions or 0.0)
+        listed = all_combinations(waves.heights, waves.periods, waves.directions or 0.0)
         return replace(listed, period_kind=waves.period_kind)
 
     climate = _read_once(waves.file, digest_of(waves.file))
     if climate.density is not None and waves.spectrum:
         cause = f"{waves.file.name} holds measured spectra"
-        raise InputError(case.file, "waves.spectrum", cause, "Drop this key.")
+        raise InputError(case.file, "waves.spectrum", cause, "Remove this key.")
     if waves.period_kind and climate.period_kind not in (None, waves.period_kind):
         cause = f"{waves.file.name} gives the {climate.period_kind} period"
-        raise InputError(case.file, "waves.period_kind", cause, "Drop this key.")
+        raise InputError(case.file, "waves.period_kind", cause, "Remove this key.")
     climate = replace(climate, period_kind=waves.period_kind or climate.period_kind)
     if waves.directions:
         if len(waves.directions) > 1:
             cause = "a file's waves can be given only one direction"
-            raise InputError(case.file, "waves.directions", cause, "Keep one, or drop this key.")
+            raise InputError(case.file, "waves.directions", cause, "Keep one, or remove this key.")
         return replace(climate, direction=np.full(len(climate.height), waves.directions[0]))
     if climate.layout != swan.LAYOUT or climate.direction is None:
         return climate
@@ -53,19 +53,22 @@ def climate_of(case: Case, waves: Waves) -> WaveClimate:
 
 @lru_cache(maxsize=1)
 def _read_once(path: Path, digest: bytes) -> WaveClimate:
-    """Every model at sea asks for the same file. `digest` sees an edit."""
+    """Cached, because every model at sea reads this file. `digest` changes if the file does."""
     return read_wave_climate(path)
 
 
 def seas_at(case: Case, table: str, depth: float) -> tuple[Seas, list[str]]:
-    """Shoaled to `depth`, and warnings. No listed wave may break; a file's are lowered."""
+    """The sea states shoaled to `depth`, and warnings.
+
+    A listed wave that breaks is an error. Waves from a file are lowered to the breaking limit.
+    """
     waves = waves_of(case, table)
     seas = seas_from(
         climate_of(case, waves), spectrum=waves.shape, peak_enhancement=waves.peak_enhancement
     )
     if waves.depth:
         seas = seas.shoaled(depth, waves.depth)
-    highest = _highest(seas, depth)
+    highest = _breaking_limit(seas, depth)
     breaks = seas.hm0 > highest
     if not breaks.any():
         return seas, []
@@ -77,7 +80,7 @@ def seas_at(case: Case, table: str, depth: float) -> tuple[Seas, list[str]]:
             f"waves {seas.height[first]:g} m high with a period of {seas.period[first]:g} s break "
             f"{where}, where the limit is {most:.3g} m"
         )
-        remedy = "Lower the height or drop the period: each height is paired with every period."
+        remedy = "Lower the height or remove the period: each height is combined with every period."
         raise InputError(case.file, "waves.heights", cause, remedy)
     lowered = seas.variance * (highest / np.maximum(seas.hm0, highest))[:, None] ** 2
     warning = (
@@ -87,9 +90,9 @@ def seas_at(case: Case, table: str, depth: float) -> tuple[Seas, list[str]]:
     return replace(seas, variance=lowered), [warning]
 
 
-def _highest(seas: Seas, depth: float) -> np.ndarray:
+def _breaking_limit(seas: Seas, depth: float) -> np.ndarray:
     if seas.regular:
         return breaking_height(seas.period, depth)
     # Miche's form for the Hm0 of a saturated sea: 0.63 of the depth in shallow water.
-    number = wave_number(seas.energy_period / over_peak_period("energy"), depth)
+    number = wave_number(seas.energy_period / ratio_to_peak_period("energy"), depth)
     return 0.1 * 2 * np.pi / number * np.tanh(number * depth)

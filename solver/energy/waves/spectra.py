@@ -1,4 +1,4 @@
-"""Standard spectra in m²/Hz, and the several periods of one sea."""
+"""Standard spectra in m²/Hz, and the ratios between the characteristic periods of a sea."""
 
 from functools import cache
 
@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from kazashio.case.reading import PeriodKind
 from kazashio.energy.waves.dispersion import Floats
 
-# The modified Bretschneider–Mitsuyasu spectrum implies both, and they serve for every shape.
+# The modified Bretschneider–Mitsuyasu spectrum implies both, and they are used for every spectrum.
 H13_OVER_HM0 = (3 / 0.205) ** 0.5 / 4
 T13_OVER_ENERGY_PERIOD = 0.75**0.25 / 0.9064025  # Γ(5/4)
 
@@ -32,7 +32,7 @@ def jonswap(
     return np.asarray(np.square(height) / 16 * np.asarray(period) * shape)
 
 
-def over_peak_period(kind: PeriodKind, gamma: float = 1.0) -> float:
+def ratio_to_peak_period(kind: PeriodKind, gamma: float = 1.0) -> float:
     energy = _moment(-1, gamma) / _moment(0, gamma)
     return {
         "peak": 1.0,
@@ -51,14 +51,14 @@ def _two_parameter(
     return np.asarray(np.square(height) * np.asarray(period) * shape)
 
 
-def _jonswap_shape(over_peak: np.ndarray, gamma: float) -> Floats:
-    width = np.where(over_peak <= 1, 0.07, 0.09)
-    enhancement = gamma ** np.exp(-((over_peak - 1) ** 2) / (2 * width**2))
-    return _two_parameter(over_peak, 1, 1, 1, 1.25) * enhancement
+def _jonswap_shape(relative_frequency: np.ndarray, gamma: float) -> Floats:
+    width = np.where(relative_frequency <= 1, 0.07, 0.09)
+    enhancement = gamma ** np.exp(-((relative_frequency - 1) ** 2) / (2 * width**2))
+    return _two_parameter(relative_frequency, 1, 1, 1, 1.25) * enhancement
 
 
 @cache
 def _moment(order: int, gamma: float) -> float:
-    over_peak = np.geomspace(0.3, 3000, 5000)
-    weighted = over_peak ** (order + 1) * _jonswap_shape(over_peak, gamma)
-    return float(np.trapezoid(weighted, np.log(over_peak)))
+    relative_frequency = np.geomspace(0.3, 3000, 5000)
+    weighted = relative_frequency ** (order + 1) * _jonswap_shape(relative_frequency, gamma)
+    return float(np.trapezoid(weighted, np.log(relative_frequency)))

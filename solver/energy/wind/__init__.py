@@ -1,1 +1,1 @@
-"""Wind climates, and the yield of turbines in them."""
+"""Wind climates, and the annual energy production (AEP) of wind turbines."""

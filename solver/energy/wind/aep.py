@@ -1,4 +1,4 @@
-"""Annual energy = 8,760 h × Σ share × P(ratio(direction) × speed), over the winds of a climate."""
+"""AEP = 8,760 h × Σ frequency × P(ratio(direction) × speed), summed over the wind conditions."""
 
 from statistics import NormalDist
 from typing import NamedTuple
@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from kazashio.energy.common.checks import require_not_negative, require_positive
-from kazashio.energy.common.ratios import ALIKE, SpeedRatios
-from kazashio.energy.common.time_weights import HOURS_A_YEAR
+from kazashio.energy.common.ratios import UNIT_RATIO, SpeedRatios
+from kazashio.energy.common.time_weights import HOURS_PER_YEAR
 from kazashio.energy.wind.climate import Wind
 from kazashio.energy.wind.machine import Machine
 from kazashio.inputs.turbines.power_curve import PowerCurve
 
-# The classes into which `yield_map` sorts the wind.
+# The widths of the bins into which `yield_map` sorts the wind.
 _DIRECTION_CLASS = 2.5  # degrees
 _SPEED_CLASS = 0.02  # m/s
 _TABULATED_RATIOS = 600
@@ -20,7 +20,7 @@ _TABULATED_DENSITY_STEP = 0.05
 
 
 class Yield(NamedTuple):
-    """Each has the shape of the places: no axes for one place, [y, x] for a map."""
+    """Each field has the shape of the locations: a scalar for one, and [y, x] for a map."""
 
     mean_speed: np.ndarray
     annual_energy_kwh: np.ndarray
@@ -28,9 +28,9 @@ class Yield(NamedTuple):
 
 
 def annual_yield(
-    wind: Wind, turbine: Machine | PowerCurve | None, *, ratios: SpeedRatios = ALIKE
+    wind: Wind, turbine: Machine | PowerCurve | None, *, ratios: SpeedRatios = UNIT_RATIO
 ) -> Yield:
-    """The direct sum at each place of `ratios`, or without them at the mast itself."""
+    """The mean speed and gross AEP at each location of `ratios`, or by default at the mast."""
     machine = _machine(turbine)
     wind = wind.spread_over(ratios.direction)
     between = ratios.between(wind.direction)
@@ -41,7 +41,7 @@ def annual_yield(
         mean_speed[place] = wind.share @ speed
         if machine:
             power[place] = wind.share @ machine.power_kw(speed, density=wind.density)
-    return Yield(mean_speed[()], HOURS_A_YEAR * power[()])
+    return Yield(mean_speed[()], HOURS_PER_YEAR * power[()])
 
 
 def yield_map(
@@ -51,34 +51,35 @@ def yield_map(
     *,
     thinning: np.ndarray | float = 1.0,
 ) -> Yield:
-    """As `annual_yield` to about 0.1%, for very many places. NaN where any ratio is NaN.
+    """A fast `annual_yield` for many locations, accurate to about 0.1%. NaN where a ratio is NaN.
 
-    Within a narrow class of directions, power depends on the place through one number, its
-    ratio. So it is tabulated against the ratio once, and each place looks itself up. `thinning` is
-    each place's air density over the mast's.
+    Within a narrow direction bin, the power depends on the location only through its speed ratio.
+    It is therefore tabulated against the ratio once, and interpolated for each location. `thinning`
+    is the air density at each location divided by that at the mast.
     """
     machine = _machine(turbine)
     known = np.isfinite(ratios.ratio * thinning).all(axis=0)
     solved = ratios.ratio[:, known]
-    directions, speeds, share = _classes(wind.spread_over(ratios.direction))
+    directions, speeds, frequency = _classes(wind.spread_over(ratios.direction))
     tabulated = np.geomspace(0.01, solved.max(initial=1.0), _TABULATED_RATIOS)
     tables = []
     if machine:
-        airs = _airs(wind, np.broadcast_to(thinning, known.shape)[known])
+        densities = _density_nodes(wind, np.broadcast_to(thinning, known.shape)[known])
         hub_speeds = np.outer(speeds, tabulated)
         tables = [
-            (share @ machine.power_kw(hub_speeds, density=air), weight) for air, weight in airs
+            (frequency @ machine.power_kw(hub_speeds, density=density), weight)
+            for density, weight in densities
         ]
 
     mean_speed, power = np.zeros((2, solved.shape[1]))
     for row, direction in enumerate(directions):
         ratio = ratios.between(direction).interpolate(solved)
-        mean_speed += ratio * (share[row] @ speeds)
+        mean_speed += ratio * (frequency[row] @ speeds)
         for power_by_ratio, weight in tables:
             power += weight * np.interp(ratio, tabulated, power_by_ratio[row])
 
     maps = np.full((2, *known.shape), np.nan)
-    maps[:, known] = mean_speed, power * (HOURS_A_YEAR if machine else np.nan)
+    maps[:, known] = mean_speed, power * (HOURS_PER_YEAR if machine else np.nan)
     return Yield(*maps)
 
 
@@ -93,22 +94,24 @@ def _machine(turbine: Machine | PowerCurve | None) -> Machine | None:
     return Machine(turbine) if isinstance(turbine, PowerCurve) else turbine
 
 
-def _airs(wind: Wind, thinning: np.ndarray) -> list[tuple[float | None, np.ndarray | float]]:
-    """A few densities, each with the weights by which the places interpolate between them."""
+def _density_nodes(
+    wind: Wind, thinning: np.ndarray
+) -> list[tuple[float | None, np.ndarray | float]]:
+    """A few air densities, each with its interpolation weight at every location."""
     if wind.density is None or not thinning.size:
         return [(None, 1.0)]
-    # Windy seasons count for more, as they do in the energy. Any calm counts a little.
+    # Windy seasons get more weight, as they do in the energy. The small term allows for calms.
     density = np.average(wind.density, weights=wind.share * (wind.speed**2 + 1e-9))
     steps = int(np.ceil(np.ptp(thinning) / _TABULATED_DENSITY_STEP))
     nodes = np.linspace(thinning.min(), thinning.max(), steps + 1)
     return [
-        (density * node, np.interp(thinning, nodes, alone))
-        for node, alone in zip(nodes, np.eye(nodes.size), strict=True)
+        (density * node, np.interp(thinning, nodes, unit_vector))
+        for node, unit_vector in zip(nodes, np.eye(nodes.size), strict=True)
     ]
 
 
 def _classes(wind: Wind) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The mean direction and mean speed of each class, and the share of time in each pair."""
+    """The mean direction and mean speed of each bin, and the frequency of each pair."""
 
     def classify(values: np.ndarray, width: float) -> tuple[np.ndarray, np.ndarray]:
         index = (values / width).astype(np.int64)
@@ -118,5 +121,5 @@ def _classes(wind: Wind) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     wind = wind.pick(wind.share > 0)
     row, directions = classify(wind.direction % 360, _DIRECTION_CLASS)
     column, speeds = classify(wind.speed, _SPEED_CLASS)
-    share = np.bincount(row * speeds.size + column, wind.share, directions.size * speeds.size)
-    return directions, speeds, share.reshape(directions.size, speeds.size)
+    frequency = np.bincount(row * speeds.size + column, wind.share, directions.size * speeds.size)
+    return directions, speeds, frequency.reshape(directions.size, speeds.size)

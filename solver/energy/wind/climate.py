@@ -1,4 +1,4 @@
-"""Every kind of wind climate in one form: a list of winds, each with its share of the time."""
+"""Every kind of wind climate in one form: a list of wind conditions, each with its frequency."""
 
 import math
 from dataclasses import KW_ONLY, dataclass
@@ -6,57 +6,62 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 
 from kazashio.energy.common.checks import (
+    require_increasing,
     require_not_negative,
     require_positive,
-    require_rising,
-    require_whole,
+    require_sum_of_one,
 )
-from kazashio.energy.common.time_weights import SCANT, month_coverage, months_of, seconds_covered
+from kazashio.energy.common.time_weights import (
+    MIN_MONTH_COVERAGE,
+    month_coverage,
+    months_of,
+    seconds_covered,
+)
 from kazashio.errors import InputError
 from kazashio.inputs.climate.distributions import Histogram, Rose, SectorHistogram, WeibullRose
 from kazashio.inputs.climate.record import Record
 
 MastClimate = Record | Histogram | SectorHistogram | Rose | WeibullRose
 
-# A power curve ends in a jump, so these sums converge at first order only and need fine steps.
-_SPEEDS_A_BIN = 200
+# A power curve jumps at cut-out, so the sums converge only at first order and need fine steps.
+_SPEEDS_PER_BIN = 200
 _WEIBULL_SPEEDS = 8000
-_WEIBULL_TAIL = 1e-9  # the share of the time that is left out above the highest speed
-# Neighbouring speeds take these places across their sector in turn, so directions cost nothing.
-_ACROSS_A_SECTOR = np.array([-7, 5, 3, -1, 1, -3, -5, 7]) / 16
+_WEIBULL_TAIL = 1e-9  # the probability that is left out above the highest speed
+# Successive speeds cycle through these offsets within a sector, so directions add no extra rows.
+_SECTOR_OFFSETS = np.array([-7, 5, 3, -1, 1, -3, -5, 7]) / 16
 _SUM_TOLERANCE = 0.03
 
 
 @dataclass(frozen=True, eq=False)
 class Wind:
-    """The wind at a mast. The arrays are alike in length."""
+    """The wind conditions at a mast. All the arrays have the same length."""
 
     speed: np.ndarray
     """m/s."""
     direction: np.ndarray
-    """Where it comes from as the mast sees it, in degrees from true north; NaN if unknown."""
+    """Where the wind at the mast comes from, in degrees from true north; NaN if unknown."""
     share: np.ndarray
-    """The share of the time. These sum to 1."""
+    """The fraction of the time that each condition occurs. The fractions sum to 1."""
     _: KW_ONLY
     month: np.ndarray | None = None
-    """From 0 for January; only a record has them."""
+    """The calendar month, with 0 for January. Only a record has months."""
     density: np.ndarray | None = None
-    """kg/m³. None asks for no correction."""
+    """The air density in kg/m³. With None, no density correction is made."""
 
     def __post_init__(self) -> None:
         require_not_negative(speed=self.speed)
-        require_whole("share", self.share)
+        require_sum_of_one("share", self.share)
 
     @property
     def mean_speed(self) -> float:
         return float(self.share @ self.speed)
 
     def pick(self, rows: np.ndarray) -> "Wind":
-        """These winds alone, scaled to the whole time."""
+        """Only these conditions, with their frequencies scaled to sum to 1."""
         return self._rows(rows, self.direction[rows], self.share[rows])
 
     def spread_over(self, directions: np.ndarray) -> "Wind":
-        """Share the wind of unknown direction equally among `directions`."""
+        """Divide the wind of unknown direction equally among `directions`."""
         unknown = np.isnan(self.direction)
         if not unknown.any():
             return self
@@ -76,7 +81,7 @@ class Wind:
 
 
 def wind_from(climate: MastClimate, *, balance_months: bool = False) -> Wind:
-    """Weigh a record by time, fill the bins of a histogram evenly, or follow a distribution.
+    """Weight a record by time, fill a histogram's bins evenly, or discretise a distribution.
 
     `balance_months` gives each month of a record the weight that it has in a year.
     """
@@ -87,7 +92,7 @@ def wind_from(climate: MastClimate, *, balance_months: bool = False) -> Wind:
             require_not_negative(hours=climate.hours)
             return _from_bins(np.array([np.nan]), climate.edges, climate.hours[None])
         case SectorHistogram():
-            require_whole("frequency", climate.frequency, _SUM_TOLERANCE)
+            require_sum_of_one("frequency", climate.frequency, _SUM_TOLERANCE)
             return _from_bins(_centres(climate), climate.edges, climate.frequency)
         case Rose():
             rayleigh = np.full(climate.direction.shape, 2.0)
@@ -97,7 +102,9 @@ def wind_from(climate: MastClimate, *, balance_months: bool = False) -> Wind:
         case WeibullRose():
             return _from_weibull(_centres(climate), climate)
     remedy = "Give a record, a histogram or a rose; `record_from_grid` makes a record of a grid."
-    raise InputError(None, "climate", f"a {type(climate).__name__} is no climate of a mast", remedy)
+    raise InputError(
+        None, "climate", f"a {type(climate).__name__} is not a climate at a mast", remedy
+    )
 
 
 def weibull_climate(mean_speed: float, *, shape: float = 2.0) -> WeibullRose:
@@ -108,9 +115,9 @@ def weibull_climate(mean_speed: float, *, shape: float = 2.0) -> WeibullRose:
 
 
 def sector_width(centres: np.ndarray) -> float:
-    """The least spacing, since a rose may leave out its empty sectors, and at most a quadrant."""
-    rising = np.sort(centres % 360)
-    return float(np.fmin(np.diff(rising, append=rising[0] + 360).min(), 90.0))
+    """The smallest spacing, because a rose may omit its empty sectors, and at most 90°."""
+    ascending = np.sort(centres % 360)
+    return float(np.fmin(np.diff(ascending, append=ascending[0] + 360).min(), 90.0))
 
 
 def _centres(climate: SectorHistogram | WeibullRose) -> np.ndarray:
@@ -121,36 +128,36 @@ def _centres(climate: SectorHistogram | WeibullRose) -> np.ndarray:
 def _from_record(record: Record, balance_months: bool) -> Wind:
     month, weight = months_of(record.time), seconds_covered(record.time)
     if balance_months:
-        weight /= np.maximum(month_coverage(month, weight), SCANT)[month]
+        weight /= np.maximum(month_coverage(month, weight), MIN_MONTH_COVERAGE)[month]
     direction = record.direction + (180 if record.convention == "to" else 0)
     return Wind(record.speed, direction % 360, weight / weight.sum(), month=month)
 
 
 def _from_bins(centres: np.ndarray, edges: np.ndarray, weight: np.ndarray) -> Wind:
     require_not_negative(edges=edges)
-    require_rising(edges=edges)
-    in_bin = (np.arange(_SPEEDS_A_BIN) + 0.5) / _SPEEDS_A_BIN
+    require_increasing(edges=edges)
+    in_bin = (np.arange(_SPEEDS_PER_BIN) + 0.5) / _SPEEDS_PER_BIN
     speed = edges[:-1, None] + np.diff(edges)[:, None] * in_bin
-    return _by_sector(centres, speed.ravel(), np.repeat(weight, _SPEEDS_A_BIN, axis=1))
+    return _by_sector(centres, speed.ravel(), np.repeat(weight, _SPEEDS_PER_BIN, axis=1))
 
 
 def _from_weibull(centres: np.ndarray, rose: WeibullRose) -> Wind:
-    """The share of time above v is exp(−(v/A)^k). The steps are finest where the wind is light."""
-    require_whole("frequency", rose.frequency, _SUM_TOLERANCE)
-    blows = rose.frequency > 0  # an empty sector may have any parameters, or none
-    require_not_negative(**{"the sectors' speed": rose.scale[blows]})
-    require_positive(shape=rose.shape[blows])
-    scale, shape = np.where(blows, [rose.scale, rose.shape], 1.0)[..., None]
+    """The probability above v is exp(−(v/A)^k). The steps are finest at low speeds."""
+    require_sum_of_one("frequency", rose.frequency, _SUM_TOLERANCE)
+    occurs = rose.frequency > 0  # an empty sector may have any parameters, or none
+    require_not_negative(**{"the sectors' speed": rose.scale[occurs]})
+    require_positive(shape=rose.shape[occurs])
+    scale, shape = np.where(occurs, [rose.scale, rose.shape], 1.0)[..., None]
     edges = (-math.log(_WEIBULL_TAIL)) ** (1 / shape) * np.linspace(0, 1, _WEIBULL_SPEEDS + 1) ** 2
     weight = rose.frequency[:, None] * np.diff(-np.exp(-(edges**shape)))
     return _by_sector(centres, scale * (edges[:, :-1] + edges[:, 1:]) / 2, weight)
 
 
 def _by_sector(centres: np.ndarray, speed: np.ndarray, weight: np.ndarray) -> Wind:
-    """`weight` is by [sector, speed]."""
-    across = np.resize(_ACROSS_A_SECTOR, weight.shape[1])
+    """`weight` is indexed by [sector, speed]."""
+    across = np.resize(_SECTOR_OFFSETS, weight.shape[1])
     direction = centres[:, None] + sector_width(centres) * across
     speed, direction, weight = np.broadcast_arrays(speed, direction, weight)
-    blows = weight > 0
+    occurs = weight > 0
     require_positive(**{"the climate's whole time": weight.sum()})
-    return Wind(speed[blows], direction[blows] % 360, weight[blows] / weight.sum())
+    return Wind(speed[occurs], direction[occurs] % 360, weight[occurs] / weight.sum())

@@ -1,4 +1,4 @@
-"""The turbines of a site in its wind: each one's speed and power, alone and among the others."""
+"""The speed and power of each turbine of a wind farm, with and without wakes."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -10,16 +10,16 @@ import numpy as np
 from kazashio.energy.common.ratios import SpeedRatios
 from kazashio.energy.wind.climate import Wind
 from kazashio.energy.wind.machine import Machine
-from kazashio.energy.wind.wakes import Wakes
+from kazashio.energy.wind.wakes import WakeTable
 
 
-class Hub(NamedTuple):
-    """One turbine, in each of the winds of a climate."""
+class HubWind(NamedTuple):
+    """The wind at one turbine's hub, for each wind condition of a climate."""
 
     machine: Machine | None
     free_speed: np.ndarray
     speed: np.ndarray
-    """In the wakes of the others. It is `free_speed` itself where there are none."""
+    """The speed with wakes. Without wakes it is the same array as `free_speed`."""
     density: np.ndarray | None
 
     def power_kw(self, speed: np.ndarray) -> np.ndarray:
@@ -33,20 +33,22 @@ class Hub(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Farm:
+class WindFarm:
     machines: Sequence[Machine | None]
     ratios: SpeedRatios
-    """By [direction, turbine]."""
-    thinning: np.ndarray
-    """The air's density at each hub over the mast's."""
-    wakes: Wakes | None = None
+    """Indexed by [direction, turbine]."""
+    density_ratio: np.ndarray
+    """The air density at each hub divided by that at the mast."""
+    wakes: WakeTable | None = None
 
-    def hubs(self, wind: Wind) -> Iterator[Hub]:
-        """One at a time, so that memory does not grow with the turbines. `wind` has directions."""
+    def hubs(self, wind: Wind) -> Iterator[HubWind]:
+        """One turbine at a time, to save memory. Every direction of `wind` must be known."""
         between = self.ratios.between(wind.direction)
-        shares = self.wakes.shares(wind) if self.wakes else repeat(None)
-        turbines = zip(self.machines, self.ratios.ratio.T, self.thinning, shares, strict=False)
-        for machine, ratio, thinning, share in turbines:
+        speed_fractions = self.wakes.fractions_in(wind) if self.wakes else repeat(None)
+        turbines = zip(
+            self.machines, self.ratios.ratio.T, self.density_ratio, speed_fractions, strict=False
+        )
+        for machine, ratio, density_ratio, fraction in turbines:
             free = wind.speed * between.interpolate(ratio)
-            density = None if wind.density is None else wind.density * thinning
-            yield Hub(machine, free, free if share is None else free * share, density)
+            density = None if wind.density is None else wind.density * density_ratio
+            yield HubWind(machine, free, free if fraction is None else free * fraction, density)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from kazashio.energy.common.report import in_handy_unit
+from kazashio.energy.common.report import in_readable_unit
 from kazashio.inputs.climate.distributions import SectorHistogram
 from kazashio.output.report.charts import BLUE, MONTHS, SKY_BLUE, panels, picture
 from kazashio.output.report.flow_sections import key_to_points
@@ -16,7 +16,7 @@ from kazashio.results.store import Results
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_MOST_ENERGY_MAPS = 9
+_MAX_ENERGY_MAPS = 9
 
 
 def climate_picture(
@@ -24,9 +24,9 @@ def climate_picture(
 ) -> Picture:
     has_rose = len(sectors) > 1
     figure, axes = panels(1 + has_rose, polar=[1])
-    share = histogram.frequency[0]
-    edges = histogram.edges[: np.searchsorted(share.cumsum(), 0.9995) + 2]
-    axes[0].stairs(100 * share[: edges.size - 1], edges, fill=True, color=SKY_BLUE)
+    frequency = histogram.frequency[0]
+    edges = histogram.edges[: np.searchsorted(frequency.cumsum(), 0.9995) + 2]
+    axes[0].stairs(100 * frequency[: edges.size - 1], edges, fill=True, color=SKY_BLUE)
     scale, shape = climate["weibull_a"], climate["weibull_k"]
     if scale > 0:
         fitted = -100 * np.diff(np.exp(-((edges / scale) ** shape)))
@@ -34,10 +34,10 @@ def climate_picture(
         axes[0].plot((edges[1:] + edges[:-1]) / 2, fitted, "k.-", linewidth=1, label=label)
         axes[0].legend(frameon=False, loc="lower right", bbox_to_anchor=(1, 0.98), fontsize=9)
     axes[0].set(xlabel="speed, m/s", ylabel="time, %", xlim=(0, edges[-1]))
-    caption = f"The wind at “{climate['at']}”. The Weibull fit keeps its energy."
+    caption = f"The wind at “{climate['at']}”. The Weibull fit preserves its power density."
     if has_rose:
         _rose(axes[1], sectors["direction"], 100 * sectors["frequency"], "time")
-        caption += " The rose is the share of the time that it comes from each sector."
+        caption += " The wind rose shows the frequency of each sector."
     return picture("wind_climate.png", figure, caption)
 
 
@@ -46,14 +46,14 @@ def energy_picture(by_month: pd.DataFrame | None, by_sector: pd.DataFrame | None
     figure, axes = panels(len(parts), polar=[] if by_sector is None else [len(parts) - 1])
     captions = []
     if by_month is not None:
-        unit, energy = in_handy_unit(by_month.groupby("month")["energy_kwh"].sum().to_numpy())
+        unit, energy = in_readable_unit(by_month.groupby("month")["energy_kwh"].sum().to_numpy())
         axes[0].bar(range(12), energy, color=BLUE)
         axes[0].set_xticks(range(12), MONTHS)
         axes[0].set_ylabel(f"energy, {unit}")
         captions.append("by month")
     if by_sector is not None:
-        sums = by_sector.groupby("direction")["energy_kwh"].sum().clip(lower=0)
-        _rose(axes[-1], sums.index, 100 * sums / (sums.sum() or 1), "energy")
+        totals = by_sector.groupby("direction")["energy_kwh"].sum().clip(lower=0)
+        _rose(axes[-1], totals.index, 100 * totals / (totals.sum() or 1), "energy")
         captions.append("by the direction at the mast")
     caption = f"The net energy of all turbines, {' and '.join(captions)}."
     return picture("energy_shares.png", figure, caption)
@@ -62,7 +62,7 @@ def energy_picture(by_month: pd.DataFrame | None, by_sector: pd.DataFrame | None
 def energy_maps(results: Results) -> Picture:
     from kazashio.output.maps.maps import Panel, draw_quantity
 
-    unit, energy = in_handy_unit(results["map_annual_energy"][:_MOST_ENERGY_MAPS])
+    unit, energy = in_readable_unit(results["map_annual_energy"][:_MAX_ENERGY_MAPS])
     names = results["point"].tolist()
     labels = letter(names).labels
     shown = []
@@ -70,7 +70,7 @@ def energy_maps(results: Results) -> Picture:
         point = names.index(name)
         hub = results["point_height"][point]
         shown.append(Panel(f"a turbine like {labels[point]}, hub at {hub:g} m", values))
-    caption = "What one turbine would yield at each place, before wakes and losses."
+    caption = "The gross AEP of a single turbine at each location, before all losses."
     if len(shown) < results["turbine_type"].size:
         caption += f" These are the first {len(shown)} types of turbine; results.h5 holds all."
     png = draw_quantity(results, "Annual energy", shown, f"{unit} a year")
@@ -85,4 +85,4 @@ def _rose(ax: "Axes", direction: Any, percent: Any, what: str) -> None:
     ax.set(rlabel_position=emptiest, ylim=(0, None))
     ax.yaxis.set_major_formatter("{x:g}%")
     ax.tick_params(axis="y", labelsize=8)
-    ax.text(-0.2, 1.02, f"share of {what}", transform=ax.transAxes)
+    ax.text(-0.2, 1.02, f"fraction of {what}", transform=ax.transAxes)

@@ -1,17 +1,17 @@
-"""Forecast or reanalysis wind in place of a mast: a grid carried to one place and height."""
+"""Forecast or reanalysis wind in place of a mast: a grid interpolated to a position and height."""
 
 from collections.abc import Sequence
 from typing import get_args
 
 import numpy as np
 
-from kazashio.energy.common.checks import require_among, require_positive
+from kazashio.energy.common.checks import require_one_of, require_positive
 from kazashio.energy.wind.keys import HeightMethod
 from kazashio.errors import InputError
 from kazashio.inputs.climate.record import Record
 from kazashio.inputs.climate.wind_grid import WindGrid, components, direction_from
 
-# Near a calm the fitted exponent is noise, which must not be carried beyond the two levels.
+# At very low speeds the fitted exponent is noise, so it is limited outside the two levels.
 _EXPONENTS = (-0.2, 0.7)
 _CALM = 0.01  # m/s
 
@@ -27,8 +27,8 @@ def record_from_grid(
 ) -> Record:
     """The wind at `at`, in the grid's coordinates, and `height` metres above the ground.
 
-    "surface" carries the lowest level by the power law of `exponent`. "levels" fits a power law to
-    two `levels` at each time.
+    "surface" extrapolates the lowest level by the power law of `exponent`. "levels" fits a power
+    law to two `levels` at each time.
     """
     require_positive(height=height)
     if not grid.holds(at[0], at[1]):
@@ -36,10 +36,10 @@ def record_from_grid(
             f"[{at[0]:.7g}, {at[1]:.7g}] lies outside the wind grid, which spans "
             f"{grid.x[0]:.7g} to {grid.x[-1]:.7g} and {grid.y[0]:.7g} to {grid.y[-1]:.7g}"
         )
-        raise InputError(None, "at", cause, "Check the place, or fetch a grid that holds it.")
+        raise InputError(None, "at", cause, "Check the position, or use a grid that covers it.")
     speeds, directions = grid.at(at[0], at[1])
-    method = method or usual_method(grid, height, levels)
-    require_among(get_args(HeightMethod), method=method)
+    method = method or default_method(grid, height, levels)
+    require_one_of(get_args(HeightMethod), method=method)
     if method == "surface":
         speed, direction = speeds[:, 0] * (height / grid.height[0]) ** exponent, directions[:, 0]
     else:
@@ -50,8 +50,8 @@ def record_from_grid(
     )
 
 
-def usual_method(grid: WindGrid, height: float, levels: Sequence[float] | None) -> HeightMethod:
-    """The one that has a level nearest to the height, unless `levels` are named."""
+def default_method(grid: WindGrid, height: float, levels: Sequence[float] | None) -> HeightMethod:
+    """The method that uses the level nearest to the height, unless `levels` are given."""
     if levels:
         return "levels"
     if grid.height.size < 2:
@@ -62,9 +62,9 @@ def usual_method(grid: WindGrid, height: float, levels: Sequence[float] | None) 
 
 def level_pair(grid: WindGrid, height: float, levels: Sequence[float] | None) -> np.ndarray:
     """The indices of the two `levels`. Default: the upper ones nearest to the height."""
-    held = ", ".join(f"{level:g}" for level in grid.height)
+    available = ", ".join(f"{level:g}" for level in grid.height)
     if grid.height.size < 2:
-        cause = f"a power law needs two levels, and the wind grid has only {held} m"
+        cause = f"a power law needs two levels, and the wind grid has only {available} m"
         raise InputError(None, "height_method", cause, 'Use "surface".')
     if levels is None:
         lowest = int(grid.height.size > 2)
@@ -73,7 +73,7 @@ def level_pair(grid: WindGrid, height: float, levels: Sequence[float] | None) ->
     pair = np.flatnonzero(np.isclose(grid.height[:, None], levels, rtol=0.005).any(axis=1))
     if pair.size != 2:
         cause = f"{list(levels)} are not two of the wind grid's heights"
-        raise InputError(None, "levels", cause, f"Choose among {held}.")
+        raise InputError(None, "levels", cause, f"Choose among {available}.")
     return pair
 
 

@@ -14,16 +14,16 @@ from kazashio.case.table import (
     Position,
     Positive,
 )
-from kazashio.energy.common.keys import AirDensity, Share
+from kazashio.energy.common.keys import AirDensity, FractionBelowOne
 
 
-def _on_the_globe(place: tuple[float, float]) -> tuple[float, float]:
+def _valid_coordinates(place: tuple[float, float]) -> tuple[float, float]:
     if abs(place[0]) > 360 or abs(place[1]) > 90:
-        raise ValueError(f"{list(place)} is no place on the globe. Write [longitude, latitude].")
+        raise ValueError(f"{list(place)} is not a valid position. Write [longitude, latitude].")
     return place
 
 
-Location = Annotated[Position, AfterValidator(_on_the_globe)]
+Location = Annotated[Position, AfterValidator(_valid_coordinates)]
 HeightMethod = Literal["surface", "levels"]
 
 
@@ -32,98 +32,130 @@ class WindSourceKeys(RecordReading):
 
     file: InputFile | None = None
     at: Name
-    """The point where it was measured."""
+    """The name of the point where the wind or the current was measured."""
     utc_offset: Annotated[Number, Field(ge=-12, le=14)] | None = None
-    """The hours that a record's clock is ahead of UTC. Default: what the file states."""
+    """The hours by which the record's clock is ahead of UTC. Default: as the file states."""
     location: Location | None = None
-    """[longitude, latitude] of that point, for sunsets and wind grids. Default: from the site."""
+    """The [longitude, latitude] of that point, which sunset times and wind grids need. Default:
+    from the site's coordinates.
+    """
     height_method: HeightMethod | None = None
-    """A wind grid's way to the point's height. Default: the one with a level nearest to it."""
+    """How a wind grid is converted to the point's height. Default: the method that uses the level
+    nearest to that height.
+    """
     exponent: Annotated[Positive, Field(le=1)] = 1 / 7
-    """Of the power law by which "surface" carries a wind grid's lowest level."""
+    """The power-law exponent with which "surface" extrapolates a wind grid's lowest level."""
     levels: tuple[Positive, Positive] | None = None
-    """The two heights of a wind grid to which "levels" fits a power law. Default: the nearest."""
+    """The two heights of a wind grid, in metres, to which "levels" fits a power law. Default: the
+    two nearest to the point's height.
+    """
 
 
 class Climate(WindSourceKeys):
     file: InputFile | None = None
-    """A record, a histogram, a rose, Weibull by sector, or a grid of forecast wind."""
+    """The climate file: a time series, a histogram, a wind rose, Weibull parameters by sector, or a
+    grid of forecast wind.
+    """
     mean_speed: Annotated[Positive, Field(le=30)] | None = None
-    """In place of a file: m/s, with Weibull speeds and no prevailing direction."""
+    """The mean wind speed in m/s, in place of a file. The speeds follow a Weibull distribution, and
+    all directions are equally frequent.
+    """
     weibull_shape: Annotated[Number, Field(ge=0.8, le=10)] = 2.0
-    """Weibull's k for `mean_speed`. 2 is Rayleigh's distribution."""
+    """The Weibull shape parameter k for `mean_speed`. A value of 2 is the Rayleigh distribution."""
     balance_months: Annotated[bool, Field(strict=True)] | None = None
-    """Give each month of a record its due weight. Default: only if they are covered unevenly."""
+    """Weight each calendar month of a record by its length, to remove seasonal bias. Default: only
+    if the record covers the months unevenly.
+    """
     reduce_to: Literal["histogram", "weibull"] | None = None
-    """Take the yield from the climate binned or fitted by sector, as a wind atlas does."""
+    """Reduce the climate to a histogram or a Weibull fit by sector, as a wind atlas does, before
+    the AEP is calculated.
+    """
     sectors: Annotated[int, Field(strict=True, ge=4, le=72)] | None = None
-    """The sectors of the tables and of `reduce_to`. Default: those of the file, else 12."""
+    """The number of direction sectors in the tables and for `reduce_to`. Default: as in the file,
+    otherwise 12.
+    """
     power_rule: Literal["linear", "lower-edge"] = "linear"
-    """Interpolate the power curve, or take it at the lower edge of each speed bin."""
+    """Whether the power curve is interpolated, or read at the lower edge of each speed bin."""
 
     @model_validator(mode="after")
     def _one_climate(self) -> Self:
         if self.file is None and self.mean_speed is None:
             raise ValueError("it has no wind. Give a file, or a mean_speed.")
         if self.file and self.model_fields_set & {"mean_speed", "weibull_shape"}:
-            raise ValueError("mean_speed and weibull_shape stand in for a file. Keep one kind.")
+            raise ValueError(
+                "mean_speed and weibull_shape replace a file. Give either them or the file."
+            )
         return self
 
 
 class Air(KeyTable):
-    """Its presence, even empty, asks for the correction for air density."""
+    """This table, even if empty, switches on the correction for air density."""
 
     density: AirDensity | None = None
-    """kg/m³ at the mast. Default: from its temperature, and its pressure or elevation."""
+    """The air density at the mast, in kg/m³. Default: calculated from the temperature, and from the
+    pressure or the elevation.
+    """
     temperature: Annotated[Number, Field(ge=-70, le=60)] | None = None
-    """The mean at the mast in °C. Default: the record's, else the standard atmosphere's."""
+    """The mean temperature at the mast, in °C. Default: from the record, otherwise from the
+    standard atmosphere.
+    """
     elevation: Annotated[Number, Field(ge=-450, le=7000)] | None = None
-    """The ground at the mast, in metres above the sea. Default: the terrain's."""
+    """The ground elevation at the mast, in metres above sea level. Default: from the terrain."""
 
 
 class Operation(KeyTable):
     turbines: Annotated[tuple[Name, ...], Field(min_length=1)] | None = None
-    """The turbines that this is for. Default: all. A later [[operation]] overrides an earlier."""
+    """The names of the turbines that this table applies to. Default: all. A later [[operation]]
+    overrides an earlier one.
+    """
     cut_in: NonNegative | None = None
-    """m/s below which it stands still. Default: where its curve starts to give power."""
+    """The cut-in speed, in m/s. Default: the speed at which the power curve starts."""
     cut_out: Annotated[Positive, Field(le=100)] | None = None
-    """m/s above which it stands still; a curve that ends sooner is held level up to it."""
+    """The cut-out speed, in m/s. If the power curve ends earlier, its last power is held up to this
+    speed.
+    """
     standby_kw: NonNegative | None = None
-    """What it draws while it stands still. Default: what the curve says, else nothing."""
+    """The power that the turbine consumes when it is stopped, in kW. Default: as in the power
+    curve, otherwise zero.
+    """
     regulation: Literal["pitch", "stall"] = "pitch"
-    """How its power follows the air's density."""
+    """The type of power regulation, which decides how the power is corrected for air density."""
 
 
 class Losses(KeyTable):
-    """Each is a share of the energy that the ones before it leave: 0.03 is 3%."""
+    """Each loss is a fraction of the energy that remains after the other losses: 0.03 is 3%."""
 
-    availability: Share = 0.0
-    """Faults and maintenance."""
-    electrical: Share = 0.0
-    """Cables and transformers."""
-    performance: Share = 0.0
-    """Falling short of the power curve."""
-    environmental: Share = 0.0
-    """Ice, dirt and stops for the temperature."""
-    curtailment: Share = 0.0
-    """Stops for the grid, noise or wildlife."""
-    other: Share = 0.0
-    """Anything else, such as wakes where the rotors do not act on the flow."""
+    availability: FractionBelowOne = 0.0
+    """The loss from downtime for faults and maintenance."""
+    electrical: FractionBelowOne = 0.0
+    """The loss in cables and transformers."""
+    performance: FractionBelowOne = 0.0
+    """The loss from turbines that perform below their power curve."""
+    environmental: FractionBelowOne = 0.0
+    """The loss from icing, blade soiling and shutdowns at extreme temperatures."""
+    curtailment: FractionBelowOne = 0.0
+    """The loss from curtailment for the power grid, noise or wildlife."""
+    other: FractionBelowOne = 0.0
+    """Any other loss, such as the wake loss if the rotors do not act on the flow."""
 
 
 class Uncertainties(KeyTable):
-    """Each is one standard deviation, as a share: 0.03 is 3%. They are taken as independent."""
+    """Each uncertainty is one standard deviation, as a fraction: 0.03 is 3%. They are assumed to be
+    independent.
+    """
 
-    measurement: Share = 0.0
-    """Of the speed: the anemometer and its mounting."""
-    long_term: Share = 0.0
-    """Of the speed: how far the years to come may differ from the climate given."""
-    flow_model: Share = 0.0
-    """Of the speed: the ratios from mast to hub. [[masts]] measures it."""
-    power_curve: Share = 0.0
-    """Of the energy: the turbine against its curve."""
-    losses: Share = 0.0
-    """Of the energy: the wake loss and the stated losses."""
+    measurement: FractionBelowOne = 0.0
+    """The uncertainty of the wind speed from the anemometer and its mounting."""
+    long_term: FractionBelowOne = 0.0
+    """The uncertainty of the wind speed because future years may differ from the given climate."""
+    flow_model: FractionBelowOne = 0.0
+    """The uncertainty of the wind speed from the flow model, between mast and hub. The
+    cross-prediction of [[masts]] estimates it.
+    """
+    power_curve: FractionBelowOne = 0.0
+    """The uncertainty of the energy from the power curve."""
+    losses: FractionBelowOne = 0.0
+    """The uncertainty of the energy from the wake loss and the other losses."""
 
 
 def _one_or_more(tables: object) -> object:

@@ -1,4 +1,4 @@
-"""A turbine's power in any wind and air: its curve, and the way that it is run."""
+"""A turbine's power at any wind speed and air density, from its curve and operating limits."""
 
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal
@@ -6,10 +6,10 @@ from typing import Literal
 import numpy as np
 
 from kazashio.energy.common.checks import (
-    require_among,
+    require_increasing,
     require_not_negative,
+    require_one_of,
     require_positive,
-    require_rising,
 )
 from kazashio.energy.wind.air import STANDARD_DENSITY
 from kazashio.errors import InputError
@@ -18,24 +18,24 @@ from kazashio.inputs.turbines.power_curve import PowerCurve
 
 @dataclass(frozen=True, eq=False)
 class Machine:
-    """With a curve alone, power is linear between its rows and zero outside them."""
+    """A turbine. Given only a curve, its power is linear between the rows and zero outside."""
 
     curve: PowerCurve
     _: KW_ONLY
     cut_in: float | None = None
     cut_out: float | None = None
-    """A curve that ends sooner keeps its last power up to this speed."""
+    """If the curve ends earlier, its last power is held up to this speed."""
     standby_kw: float | None = None
-    """What it draws whenever it gives nothing."""
+    """The power that the turbine consumes when it is not producing."""
     regulation: Literal["pitch", "stall"] = "pitch"
     bin_edges: np.ndarray | None = None
-    """Take the power at the lower edges of these bins, which go on upwards at their last width."""
+    """Read the power at the lower edges of these bins. Higher bins repeat the last width."""
 
     def __post_init__(self) -> None:
-        require_rising(**{"the power curve's speed": self.curve.speed})
+        require_increasing(**{"the power curve's speed": self.curve.speed})
         require_positive(**{"the power curve's peak": self.peak_kw})
         require_not_negative(cut_in=self.cut_in or 0, standby_kw=self.standby_kw or 0)
-        require_among(("pitch", "stall"), regulation=self.regulation)
+        require_one_of(("pitch", "stall"), regulation=self.regulation)
         start, stop = self.running_speeds
         if start >= stop:
             cause = f"the turbine would start at {start:g} m/s and stop at {stop:g} m/s"
@@ -53,41 +53,43 @@ class Machine:
     def power_kw(
         self, speed: np.ndarray, *, density: np.ndarray | float | None = None
     ) -> np.ndarray:
-        """With no `density`, the curve holds as it is."""
+        """Without a `density`, the curve is used with no correction."""
         if self.bin_edges is not None:
             speed = _lower_edge(speed, self.bin_edges)
         if density is None:
             power = np.interp(speed, self.curve.speed, self.curve.power_kw)
         else:
-            power = self._in_air(speed, density)
+            power = self._density_corrected(speed, density)
         start, stop = self.running_speeds
         if self.standby_kw is not None:
             return np.where(
                 (speed >= start) & (speed <= stop) & (power > 0), power, -self.standby_kw
             )
-        # A curve's own negative rows are its standby, also below a later cut-in.
+        # Negative rows of a curve are its standby consumption, which also applies below `cut_in`.
         power = np.where((speed >= start) & (speed <= stop), power, np.minimum(power, 0))
         return np.where((speed >= self.curve.speed[0]) & (speed <= stop), power, 0.0)
 
-    def _in_air(self, speed: np.ndarray, density: np.ndarray | float) -> np.ndarray:
-        """Stall scales the power by ρ/ρ₀, and pitch scales the speed by the cube root of that.
+    def _density_corrected(self, speed: np.ndarray, density: np.ndarray | float) -> np.ndarray:
+        """Stall regulation scales the power by ρ/ρ₀; pitch regulation scales the speed by ∛(ρ/ρ₀).
 
-        Past its peak a turbine answers the true speed, so thin air does not put off its stop.
+        Above the peak the true speed is used, so that a low density does not delay the cut-out.
         """
         curve = _table_for(self.curve, float(np.mean(density)))
-        denser = density / (curve.density or STANDARD_DENSITY)
+        density_ratio = density / (curve.density or STANDARD_DENSITY)
         if self.regulation == "stall":
             power = np.interp(speed, curve.speed, curve.power_kw)
-            return np.where(power > 0, power * denser, power)
+            return np.where(power > 0, power * density_ratio, power)
         top = curve.power_kw.argmax()
         rising, falling = np.s_[: top + 1], np.s_[top:]
-        power = np.interp(speed * np.cbrt(denser), curve.speed[rising], curve.power_kw[rising])
-        left = curve.power_kw[falling] / curve.power_kw[top]
-        return power * np.interp(speed, curve.speed[falling], left)
+        power = np.interp(
+            speed * np.cbrt(density_ratio), curve.speed[rising], curve.power_kw[rising]
+        )
+        fraction_of_peak = curve.power_kw[falling] / curve.power_kw[top]
+        return power * np.interp(speed, curve.speed[falling], fraction_of_peak)
 
 
 def _table_for(curve: PowerCurve, density: float) -> PowerCurve:
-    """Between the maker's two nearest tables, if there are several; beyond them, the last."""
+    """Interpolate between the manufacturer's tables by density. Outside them, use the nearest."""
     tables = curve.by_density
     if not tables:
         return curve

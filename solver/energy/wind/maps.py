@@ -1,4 +1,4 @@
-"""The maps of mean speed and of gross energy, as results.h5 holds them."""
+"""The maps of mean speed and of gross AEP, as variables for results.h5."""
 
 import numpy as np
 
@@ -25,9 +25,11 @@ def map_variables(
     if types := fleet.types():
         energy = []
         for machine, height in types:
-            thinning = air.thinning(results["terrain"] + height) if air else 1.0
+            density_ratio = air.density_ratio(results["terrain"] + height) if air else 1.0
             ratios = speed_ratios(results, mast, height=height)
-            energy.append(yield_map(wind, machine, ratios, thinning=thinning).annual_energy_kwh)
+            energy.append(
+                yield_map(wind, machine, ratios, thinning=density_ratio).annual_energy_kwh
+            )
         maps["turbine_type"] = Variable(
             ("turbine_type",),
             np.array([names[0] for names in types.values()]),
@@ -38,6 +40,6 @@ def map_variables(
             ("turbine_type", "y", "x"),
             np.array(energy, np.float32),
             "kWh",
-            "gross energy of one turbine in 8,760 hours",
+            "gross AEP of one turbine",
         )
     return maps

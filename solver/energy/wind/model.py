@@ -1,4 +1,4 @@
-"""The wind yield of a case: [climate] and [[turbines]] to yield.csv and the maps."""
+"""The wind yield model: from [climate] and [[turbines]] to yield.csv and the maps."""
 
 from dataclasses import dataclass, replace
 
@@ -11,15 +11,15 @@ from kazashio.energy.common.turbines import TURBINE_VARIABLES, turbine_variables
 from kazashio.energy.model import EnergyModel, ModelOutput, PreparedModel
 from kazashio.energy.wind import source_checks
 from kazashio.energy.wind.climate import MastClimate, Wind, sector_width, wind_from
-from kazashio.energy.wind.farm import Farm
+from kazashio.energy.wind.farm import WindFarm
 from kazashio.energy.wind.flow_checks import flow_warnings
 from kazashio.energy.wind.keys import Climate, Losses
 from kazashio.energy.wind.maps import map_variables
 from kazashio.energy.wind.section import present
 from kazashio.energy.wind.site_air import SiteAir, air_warnings, site_air
-from kazashio.energy.wind.sources import Source, read_source, require_wind_climate
+from kazashio.energy.wind.sources import WindSource, read_source, require_wind_climate
 from kazashio.energy.wind.statistics import bin_wind, fit_weibull_rose
-from kazashio.energy.wind.tables import climate_figures, climate_table, yield_tables
+from kazashio.energy.wind.tables import climate_statistics, climate_table, yield_tables
 from kazashio.energy.wind.turbines import Fleet, read_fleet
 from kazashio.energy.wind.wake_checks import check_wakes
 from kazashio.energy.wind.wakes import wakes_at
@@ -28,8 +28,8 @@ from kazashio.inputs.climate.record import Record
 from kazashio.results.store import Results
 from kazashio.results.tables import has_flow, unconverged_directions
 
-_USUAL_SECTORS = 12
-_HIGHEST_LOSS = 0.3
+_DEFAULT_SECTORS = 12
+_WARNING_LOSS = 0.3
 
 
 def prepare(case: Case) -> PreparedModel:
@@ -42,35 +42,35 @@ def prepare(case: Case) -> PreparedModel:
         fleet = read_fleet(case)
         if any(fleet.machines):
             fleet.prepared.warnings.append(
-                "The case has no [climate], so its turbines get no yield."
+                "The case has no [climate], so no AEP is calculated for its turbines."
             )
         return fleet.prepared
 
     source = read_source(case, case.climate, "climate")
     require_known_hubs(case, source.point)
     fleet = read_fleet(case, _bin_edges(case.climate, source.climate))
-    wind, doubts = source_checks.year_of(source, case.climate.balance_months)
+    wind, coverage_warnings = source_checks.typical_year(source, case.climate.balance_months)
     sectors = None if np.isnan(wind.direction).all() else _sectors(case.climate, source.climate)
-    study = _Study(case, case.climate, source, wind, fleet, sectors)
+    wind_yield = _WindYield(case, case.climate, source, wind, fleet, sectors)
     return PreparedModel(
         files=[*fleet.prepared.files, *source.files],
         lines=[*fleet.prepared.lines, source_checks.describe(source, wind)],
         warnings=[
             *fleet.prepared.warnings,
             *source_checks.reading_warnings(source),
-            *doubts,
+            *coverage_warnings,
             *air_warnings(case, source),
             *_case_warnings(case),
         ],
-        run=study.run,
+        run=wind_yield.run,
     )
 
 
 @dataclass(frozen=True, eq=False)
-class _Study:
+class _WindYield:
     case: Case
     table: Climate
-    source: Source
+    source: WindSource
     wind: Wind
     fleet: Fleet
     sectors: int | None
@@ -80,9 +80,9 @@ class _Study:
         mast, names = self.table.at, [point.name for point in self.case.all_points]
         warnings = flow_warnings(self.wind, ratios_at(results, mast, names), results, mast)
         air = site_air(self.case.air, self.source, results) if self.case.air else None
-        measured = air.given_to(self.wind) if air else self.wind
+        measured = air.apply_to(self.wind) if air else self.wind
         output = ModelOutput(
-            summary={"climate": {"at": mast, **climate_figures(measured)}},
+            summary={"climate": {"at": mast, **climate_statistics(measured)}},
             warnings=warnings,
             for_report={"histogram": bin_wind(measured, sectors=1)},
             for_exports={"wind": self.wind},
@@ -111,10 +111,10 @@ class _Study:
         levels = np.array([turbine.height for turbine in case.turbines])
         if has_flow(results):
             levels += results["point_ground"][rows_of(results, names)]
-        farm = Farm(
+        farm = WindFarm(
             self.fleet.machines,
             ratios_at(results, mast, names),
-            air.thinning(levels) if air else np.ones(len(names)),
+            air.density_ratio(levels) if air else np.ones(len(names)),
             wakes_at(results, mast, names),
         )
         wind = wind.spread_over(farm.ratios.direction)
@@ -124,8 +124,10 @@ class _Study:
         )
         tables["yield"]["converged"] = not unconverged_directions(results)
         if farm.wakes:
-            doubt, warnings = check_wakes(farm, wind, results, _has_constant_thrust(case, results))
-            totals["wakes"] = doubt._asdict()
+            convergence, warnings = check_wakes(
+                farm, wind, results, _has_constant_thrust(case, results)
+            )
+            totals["wakes"] = convergence._asdict()
             output.warnings += warnings
         output.tables |= tables
         output.summary["yield"] = totals
@@ -134,16 +136,16 @@ class _Study:
 
 def _case_warnings(case: Case) -> list[str]:
     warnings = [
-        f'Turbine "{turbine.name}" has no power_curve, so it gets no energy.'
+        f'Turbine "{turbine.name}" has no power_curve, so no AEP is calculated for it.'
         for turbine in case.turbines
         if turbine.power_curve is None
     ]
     for table in ("losses", "uncertainties"):
-        for key, share in getattr(case, table) or ():
-            if share > _HIGHEST_LOSS:
+        for key, fraction in getattr(case, table) or ():
+            if fraction > _WARNING_LOSS:
                 warnings.append(
-                    f"{table}.{key} is read as {share:.0%}. If {share:g}% was meant, "
-                    f"write {share / 100:g}."
+                    f"{table}.{key} is read as {fraction:.0%}. If {fraction:g}% was meant, "
+                    f"write {fraction / 100:g}."
                 )
     return warnings
 
@@ -153,7 +155,7 @@ def _bin_edges(table: Climate, climate: MastClimate) -> np.ndarray | None:
         return None
     if isinstance(climate, Histogram | SectorHistogram) and table.reduce_to is None:
         return climate.edges
-    return np.array([0.0, 1.0])  # bins go on upwards at their last width
+    return np.array([0.0, 1.0])  # higher bins repeat the last width
 
 
 def _sectors(table: Climate, climate: MastClimate) -> int:
@@ -161,10 +163,10 @@ def _sectors(table: Climate, climate: MastClimate) -> int:
     if table.sectors:
         return table.sectors
     directions = np.unique(climate.direction)
-    # Twelve sectors would take one and two points of the compass by turns.
+    # With 16 compass points, twelve sectors would hold one or two points each, unevenly.
     by_compass = directions.size > 4 and not (directions % 22.5).any()
     if isinstance(climate, Record) and not by_compass:
-        return _USUAL_SECTORS
+        return _DEFAULT_SECTORS
     return min(round(360 / sector_width(directions)), 72)
 
 

@@ -20,15 +20,15 @@ def present(output: ModelOutput, results: Results) -> Section:
     if total:
         section.text = _wake_text(total)
         section.parts.append(_yield_table(tables["yield"]))
-        splits = tables.get("yield_by_month"), tables.get("yield_by_sector")
-        if total["turbines"] and any(split is not None for split in splits):
-            section.parts.append(figures.energy_picture(*splits))
+        breakdowns = tables.get("yield_by_month"), tables.get("yield_by_sector")
+        if total["turbines"] and any(breakdown is not None for breakdown in breakdowns):
+            section.parts.append(figures.energy_picture(*breakdowns))
     histogram = output.for_report["histogram"]
     section.parts.append(figures.climate_picture(tables["wind_climate"], histogram, climate))
     if "map_annual_energy" in results:
         section.parts.append(figures.energy_maps(results))
     if "map_mean_speed" in results:
-        caption = "The mean speed in this climate, where every direction was solved."
+        caption = "The mean speed in this climate, shown where the grids of all directions overlap."
         section.parts.append(mean_speed_maps(results, "Mean wind speed", caption))
     return section
 
@@ -37,14 +37,16 @@ def _answer(climate: dict[str, Any], total: dict[str, Any] | None) -> str:
     wind = f"The mean wind at “{climate['at']}” is {climate['mean_speed']:.2f}\N{NBSP}m/s."
     if not total or not total["turbines"]:
         return wind
-    who = "The turbine yields" if total["turbines"] == 1 else f"{total['turbines']} turbines yield"
+    subject = (
+        "The turbine yields" if total["turbines"] == 1 else f"{total['turbines']} turbines yield"
+    )
     answer = (
-        f"{who} {total['annual_energy_kwh']:,.0f} kWh a year, at a capacity factor of "
-        f"{total['capacity_factor']:.1%}"
+        f"{subject} {total['annual_energy_kwh']:,.0f} kWh a year (net AEP), at a capacity factor "
+        f"of {total['capacity_factor']:.1%}"
     )
     losses = [f"a wake loss of {total['wake_loss']:.1%}"] if "wakes" in total else []
     if total["stated_loss"] > 0:
-        losses.append(f"stated losses of {total['stated_loss']:.1%}")
+        losses.append(f"other losses of {total['stated_loss']:.1%}")
     answer += f", after {' and '.join(losses)}." if losses else "."
     if "p90_kwh" in total:
         answer += f" P90 is {total['p90_kwh']:,.0f} kWh."
@@ -53,7 +55,11 @@ def _answer(climate: dict[str, Any], total: dict[str, Any] | None) -> str:
 
 def _wake_text(total: dict[str, Any]) -> str:
     if (wakes := total.get("wakes")) is None:
-        return "Wakes are left out, as no rotor acts on the flow." if total["turbines"] > 1 else ""
+        return (
+            "Wake losses are not included, because no rotor acts on the flow."
+            if total["turbines"] > 1
+            else ""
+        )
     counts = (
         f"{wakes[kind]} {kind if wakes[kind] > 1 else kind.removesuffix('s')}"
         for kind in ("directions", "speeds")
@@ -61,8 +67,10 @@ def _wake_text(total: dict[str, Any]) -> str:
     text = f"The wakes were solved for {' and '.join(counts)}."
     for kind in ("directions", "speeds"):
         if not math.isnan(change := wakes[f"change_with_half_the_{kind}"]):
-            text += f" With half the {kind}, the loss changes by {change:.2%} of the gross energy."
-    return text + (" It is converged." if wakes["converged"] else " It is not converged.")
+            text += f" With half the {kind}, the loss changes by {change:.2%} of the gross AEP."
+    return text + (
+        " The wake loss is converged." if wakes["converged"] else " The wake loss is not converged."
+    )
 
 
 def _yield_table(table: pd.DataFrame) -> ReportTable:
@@ -71,22 +79,22 @@ def _yield_table(table: pd.DataFrame) -> ReportTable:
         "height": ("Hub, m", "g"),
         "rated_power_kw": ("Rated, kW", "g"),
         "mean_speed": ("Mean speed, m/s", ".2f"),
-        "air_density": ("Air, kg/m³", ".3f"),
-        "gross_energy_kwh": ("Gross, kWh", ",.0f"),
+        "air_density": ("Air density, kg/m³", ".3f"),
+        "gross_energy_kwh": ("Gross AEP, kWh", ",.0f"),
         "wake_loss": ("Wake loss", ".1%"),
-        "annual_energy_kwh": ("Net, kWh", ",.0f"),
+        "annual_energy_kwh": ("Net AEP, kWh", ",.0f"),
         "p90_kwh": ("P90, kWh", ",.0f"),
         "capacity_factor": ("Capacity factor", ".1%"),
     }
-    caption = "Energy in a year of 8,760 h."
+    caption = "Annual energy production (AEP), for a year of 8,760 h."
     if not table["wake_loss"].abs().max() > 0:
         del columns["wake_loss"]
         if not table["stated_loss"].any():
             del columns["gross_energy_kwh"]
-            columns["annual_energy_kwh"] = ("Energy, kWh", ",.0f")
-            caption += " No loss is taken off."
+            columns["annual_energy_kwh"] = ("AEP, kWh", ",.0f")
+            caption += " No losses are deducted."
     if "air_density" not in table:
-        caption += " It is not corrected for the air's density."
+        caption += " It is not corrected for air density."
     if not table["converged"].all():
-        caption += " It rests in part on directions that did not converge."
+        caption += " It depends partly on directions that did not converge."
     return table_of(table, columns, caption)

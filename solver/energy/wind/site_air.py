@@ -1,4 +1,4 @@
-"""[air]: the density at the mast through the climate, and how it thins from there to each hub."""
+"""The [air] table: the air density at the mast, and its change with height to each hub."""
 
 from dataclasses import dataclass, replace
 
@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 from kazashio.case.schema import Case
 from kazashio.energy.common.ratios import index_of
 from kazashio.energy.common.time_weights import months_of
-from kazashio.energy.wind.air import air_density, standard_temperature, thinning
+from kazashio.energy.wind.air import air_density, density_ratio, standard_temperature
 from kazashio.energy.wind.climate import Wind
 from kazashio.energy.wind.keys import Air
-from kazashio.energy.wind.sources import Source
+from kazashio.energy.wind.sources import WindSource
 from kazashio.inputs.climate.record import Record
 from kazashio.results.store import Results
 from kazashio.results.tables import has_flow
@@ -20,20 +20,20 @@ from kazashio.results.tables import has_flow
 @dataclass(frozen=True, eq=False)
 class SiteAir:
     density: np.ndarray
-    """At the mast: one number, or one for each row of its record."""
+    """The density at the mast: one number, or one for each row of the record."""
     temperature: float
-    """The mean there."""
+    """The mean temperature at the mast, in °C."""
     level: float
-    """The anemometer's, in the heights of the terrain."""
+    """The elevation of the anemometer, in the same datum as the terrain."""
 
-    def thinning(self, level: ArrayLike) -> np.ndarray:
-        return thinning(np.subtract(level, self.level), self.temperature)
+    def density_ratio(self, level: ArrayLike) -> np.ndarray:
+        return density_ratio(np.subtract(level, self.level), self.temperature)
 
-    def given_to(self, wind: Wind) -> Wind:
+    def apply_to(self, wind: Wind) -> Wind:
         return replace(wind, density=np.broadcast_to(self.density, wind.speed.shape))
 
 
-def site_air(table: Air, source: Source, results: Results) -> SiteAir:
+def site_air(table: Air, source: WindSource, results: Results) -> SiteAir:
     ground = 0.0
     if has_flow(results):
         ground = float(results["point_ground"][index_of(results, "point", source.point.name)])
@@ -47,17 +47,20 @@ def site_air(table: Air, source: Source, results: Results) -> SiteAir:
     return SiteAir(np.asarray(density), float(np.mean(temperature)), ground + source.point.height)
 
 
-def air_warnings(case: Case, source: Source) -> list[str]:
+def air_warnings(case: Case, source: WindSource) -> list[str]:
     air = case.air
     if air is None or air.density or air.elevation is not None or case.site.terrain:
         return []
     if _logged(source, "pressure") is not None:
         return []
-    return ["With no terrain, the air's density is that at sea level. air.elevation corrects it."]
+    return [
+        "The case has no terrain, so the air density is that at sea level. Set air.elevation to "
+        "correct it."
+    ]
 
 
-def _logged(source: Source, quantity: str) -> np.ndarray | None:
-    """A record's readings. Its gaps get the mean of their month, or else of all."""
+def _logged(source: WindSource, quantity: str) -> np.ndarray | None:
+    """A quantity of the record. Missing values get their month's mean, or the overall mean."""
     record = source.climate
     if not isinstance(record, Record):
         return None
@@ -66,5 +69,5 @@ def _logged(source: Source, quantity: str) -> np.ndarray | None:
         return None
     month = months_of(record.time)
     count, total = np.bincount(month[known], None, 12), np.bincount(month[known], values[known], 12)
-    usual = np.where(count > 0, total / np.maximum(count, 1), values[known].mean())
-    return np.where(known, values, usual[month])
+    monthly_mean = np.where(count > 0, total / np.maximum(count, 1), values[known].mean())
+    return np.where(known, values, monthly_mean[month])

@@ -1,4 +1,4 @@
-"""What is said of a climate: what was read, and where it may not be typical of a year."""
+"""The description of a wind climate, and warnings for when it may not be typical of a year."""
 
 import calendar
 import math
@@ -7,28 +7,30 @@ import numpy as np
 
 from kazashio.energy.common.time_weights import (
     DAYS_IN_MONTH,
-    HOURS_A_YEAR,
-    SCANT,
+    HOURS_PER_YEAR,
+    MIN_MONTH_COVERAGE,
     month_coverage,
     months_of,
     seconds_covered,
 )
 from kazashio.energy.common.wording import describe_record
 from kazashio.energy.wind.climate import Wind, wind_from
-from kazashio.energy.wind.sources import Source
+from kazashio.energy.wind.sources import WindSource
 from kazashio.inputs.climate.distributions import Histogram, Rose, SectorHistogram, WeibullRose
 from kazashio.inputs.climate.record import Record
 
 _SEASONS = ((11, 0, 1), (2, 3, 4), (5, 6, 7), (8, 9, 10))
-_EVEN = 0.75  # the least covered month over the best covered
-_SAME_HEIGHT = 0.03  # 66 ft is 20 m
+_MIN_COVERAGE_RATIO = 0.75  # the coverage of the worst month divided by that of the best
+_HEIGHT_TOLERANCE = 0.03  # 66 ft is 20 m
 
 
-def describe(source: Source, wind: Wind) -> str:
+def describe(source: WindSource, wind: Wind) -> str:
     match climate := source.climate:
         case Record():
             kind = describe_record(climate)
-            kind = f"a wind grid, made {kind} from {source.origin}" if source.origin else kind
+            kind = (
+                f"a wind grid, converted to {kind} from {source.origin}" if source.origin else kind
+            )
         case Histogram():
             kind = f"a histogram of {climate.hours.sum():,.0f} h in {climate.hours.size} bins"
         case SectorHistogram():
@@ -43,21 +45,21 @@ def describe(source: Source, wind: Wind) -> str:
     return f'{what} {source.name}: {kind}, mean {wind.mean_speed:.2f} m/s at "{source.point.name}"'
 
 
-def reading_warnings(source: Source) -> list[str]:
+def reading_warnings(source: WindSource) -> list[str]:
     warnings, point = list(source.climate.warnings), source.point
     stated = getattr(source.climate, "height", None)
-    if stated and not math.isclose(stated, point.height, rel_tol=_SAME_HEIGHT):
+    if stated and not math.isclose(stated, point.height, rel_tol=_HEIGHT_TOLERANCE):
         warnings.append(
-            f"{source.name} holds the wind at {stated:.4g} m, but it is taken for that at "
+            f"{source.name} holds the wind at {stated:.4g} m, but it is used as the wind at "
             f'"{point.name}", {point.height:g} m up. Give that point the height of the file.'
         )
     return warnings
 
 
-def year_of(source: Source, balance_months: bool | None) -> tuple[Wind, list[str]]:
-    """The wind of a typical year, and the doubts that it is one."""
+def typical_year(source: WindSource, balance_months: bool | None) -> tuple[Wind, list[str]]:
+    """The wind of a typical year, and warnings about how well the climate covers a year."""
     climate, wind = source.climate, wind_from(source.climate)
-    if isinstance(climate, Histogram) and abs(climate.hours.sum() / HOURS_A_YEAR - 1) > 0.01:
+    if isinstance(climate, Histogram) and abs(climate.hours.sum() / HOURS_PER_YEAR - 1) > 0.01:
         return wind, [
             f"{source.name} holds {climate.hours.sum():,.6g} h, which are scaled to 8,760 h."
         ]
@@ -65,30 +67,31 @@ def year_of(source: Source, balance_months: bool | None) -> tuple[Wind, list[str
         return wind, []
 
     coverage = month_coverage(months_of(climate.time), seconds_covered(climate.time))
-    misses_a_season = (coverage[np.array(_SEASONS)].mean(axis=1) < SCANT).any()
-    warnings = _scant_warnings(source.name, coverage, misses_a_season)
-    is_uneven = coverage.min() < _EVEN * coverage.max()
+    misses_a_season = (coverage[np.array(_SEASONS)].mean(axis=1) < MIN_MONTH_COVERAGE).any()
+    warnings = _coverage_warnings(source.name, coverage, misses_a_season)
+    is_uneven = coverage.min() < _MIN_COVERAGE_RATIO * coverage.max()
     if balance_months is None and is_uneven and not misses_a_season:
         balanced = wind_from(climate, balance_months=True)
         if abs(balanced.mean_speed - wind.mean_speed) > 0.002 * wind.mean_speed:
             warnings.append(
-                f"{source.name} covers some months more than others, so each is given its weight "
-                f"in a year. That takes the mean from {wind.mean_speed:.2f} to "
-                f"{balanced.mean_speed:.2f} m/s. climate.balance_months = false leaves it be."
+                f"{source.name} covers some months more than others, so each month is weighted by "
+                f"its length. That changes the mean speed from {wind.mean_speed:.2f} to "
+                f"{balanced.mean_speed:.2f} m/s. Set climate.balance_months = false to switch "
+                "this off."
             )
         return balanced, warnings
     return (wind_from(climate, balance_months=True) if balance_months else wind), warnings
 
 
-def _scant_warnings(name: str, coverage: np.ndarray, misses_a_season: bool) -> list[str]:
-    scant = coverage < SCANT
-    if not scant.any():
+def _coverage_warnings(name: str, coverage: np.ndarray, misses_a_season: bool) -> list[str]:
+    sparse = coverage < MIN_MONTH_COVERAGE
+    if not sparse.any():
         return []
-    months = "any month" if scant.all() else _month_ranges(scant)
-    lack = "misses a season" if misses_a_season else "has a hole"
+    months = "any month" if sparse.all() else _month_ranges(sparse)
+    lack = "misses a season" if misses_a_season else "has a gap"
     return [
-        f"{name} covers {coverage @ DAYS_IN_MONTH:.4g} days, gaps left out, and {lack}: it holds "
-        f"little or nothing of {months}. The results take it as typical of the whole year."
+        f"{name} covers {coverage @ DAYS_IN_MONTH:.4g} days of data and {lack}: it has little or "
+        f"no data for {months}. The results assume that it is typical of the whole year."
     ]
 
 

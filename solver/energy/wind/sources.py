@@ -1,4 +1,4 @@
-"""The wind that [climate] or one of the [[masts]] names, read and carried to its point."""
+"""Reading the wind that [climate] or one of the [[masts]] refers to."""
 
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
@@ -11,7 +11,7 @@ from kazashio.case.table import Position
 from kazashio.energy.common.files import digest_of, files_at
 from kazashio.energy.common.points import point_named
 from kazashio.energy.wind.climate import MastClimate, weibull_climate
-from kazashio.energy.wind.forecast import level_pair, record_from_grid, usual_method
+from kazashio.energy.wind.forecast import default_method, level_pair, record_from_grid
 from kazashio.energy.wind.keys import Climate, HeightMethod, WindSourceKeys
 from kazashio.errors import InputError
 from kazashio.inputs.climate.climate import Climate as AnyClimate
@@ -21,17 +21,17 @@ from kazashio.inputs.climate.wind_grid import WindGrid
 
 
 @dataclass(frozen=True, eq=False)
-class Source:
+class WindSource:
     key: str
-    """Its place in the case file."""
+    """The key of its table in the case file."""
     table: WindSourceKeys
     point: Point
     climate: MastClimate
     files: list[Path] = field(default_factory=list)
     origin: str = ""
-    """How a grid was carried to the point."""
+    """How a wind grid was converted to the point's height."""
     by_method: dict[str, Record] = field(default_factory=dict)
-    """A grid, by each height method that it allows."""
+    """For a wind grid: the record that each possible height method gives."""
 
     @property
     def name(self) -> str:
@@ -39,7 +39,7 @@ class Source:
 
     @property
     def utc_offset(self) -> float | None:
-        """The hours that a record's stamps are ahead of UTC, if anything says."""
+        """The hours by which a record's time stamps are ahead of UTC, if that is known."""
         if not isinstance(self.climate, Record):
             return None
         if self.climate.in_utc:
@@ -51,32 +51,32 @@ def require_wind_climate(case: Case, table: str) -> Climate:
     """The case's [climate], for a table that cannot work without it."""
     if case.is_water:
         cause = f"this is for wind, and the fluid is {case.flow.fluid} water"
-        raise InputError(case.file, table, cause, "Remove it. Currents take a [tide] table.")
+        raise InputError(case.file, table, cause, "Remove it. Currents use a [tide] table.")
     if case.climate is None:
         raise InputError(case.file, table, "this needs a wind climate", "Add a [climate] table.")
     return case.climate
 
 
-def read_source(case: Case, table: WindSourceKeys, key: str) -> Source:
+def read_source(case: Case, table: WindSourceKeys, key: str) -> WindSource:
     point = point_named(case, table.at, f"{key}.at")
     if table.file is None:
         assert isinstance(table, Climate) and table.mean_speed
-        return Source(
+        return WindSource(
             key, table, point, weibull_climate(table.mean_speed, shape=table.weibull_shape)
         )
     files = files_at(table.file)
     climate = _read(table, point.height, point.at, digest_of(table.file))
     if not isinstance(climate, WindGrid):
-        return Source(key, table, point, climate, files)
+        return WindSource(key, table, point, climate, files)
 
     at = _place_in_grid(case, table, point, key, climate)
-    method = table.height_method or usual_method(climate, point.height, table.levels)
+    method = table.height_method or default_method(climate, point.height, table.levels)
     fits_levels = climate.height.size > 1 or method == "levels"
     methods: tuple[HeightMethod, ...] = ("surface", "levels") if fits_levels else ("surface",)
-    carry = partial(record_from_grid, exponent=table.exponent, levels=table.levels)
+    interpolate = partial(record_from_grid, exponent=table.exponent, levels=table.levels)
     try:
         records: dict[str, Record] = {
-            each: carry(climate, at, point.height, method=each) for each in methods
+            each: interpolate(climate, at, point.height, method=each) for each in methods
         }
     except InputError as error:
         raise InputError(table.file, f"{key}.{error.place}", error.cause, error.remedy) from None
@@ -85,7 +85,7 @@ def read_source(case: Case, table: WindSourceKeys, key: str) -> Source:
     else:
         lower, upper = climate.height[level_pair(climate, point.height, table.levels)]
         origin = f"a power law through its winds at {lower:g} and {upper:g} m"
-    return Source(key, table, point, records[method], files, origin, records)
+    return WindSource(key, table, point, records[method], files, origin, records)
 
 
 def location_of(
@@ -96,7 +96,7 @@ def location_of(
         return table.location
     frame = site_frame(case.site)
     if (found := frame.lonlat(*frame.place(point.at))) is None:
-        cause = f"{need} a place on the globe, and the site is in local metres"
+        cause = f"{need} a longitude and latitude, and the site is in local metres"
         remedy = "Set it to [longitude, latitude], or set site.crs."
         raise InputError(case.file, f"{key}.location", cause, remedy)
     return float(found[0]), float(found[1])
@@ -112,6 +112,6 @@ def _place_in_grid(
 
 @lru_cache(maxsize=4)
 def _read(table: WindSourceKeys, height: float, at: Position, digest: bytes) -> AnyClimate:
-    """Several models read the climate, before the flow and after it. `digest` sees an edit."""
+    """Cached, because several models read the climate. `digest` changes if the file does."""
     assert table.file
     return read_climate(table.file, reading=table, height=height, at=at)

@@ -1,4 +1,4 @@
-"""The case's turbines as machines: their power curves read, and [[operation]] applied."""
+"""The turbines of a case, with their power curves read and [[operation]] applied."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -18,9 +18,9 @@ from kazashio.errors import InputError
 class Fleet:
     turbines: tuple[Turbine, ...]
     machines: list[Machine | None]
-    """For each turbine. Turbines that are alike share one."""
+    """One for each turbine. Identical turbines use the same object."""
     prepared: PreparedModel
-    """What was read, and the doubts about it."""
+    """The files that were read, with their descriptions and warnings."""
 
     @property
     def names(self) -> list[str]:
@@ -43,7 +43,7 @@ class Fleet:
 
 
 def read_fleet(case: Case, bin_edges: np.ndarray | None = None) -> Fleet:
-    _refuse_strangers(case)
+    _require_known_turbines(case)
     prepared = PreparedModel()
     kinds: dict[tuple[Any, ...], Machine] = {}
     machines: list[Machine | None] = []
@@ -74,7 +74,7 @@ def _operation(case: Case, name: str) -> dict[str, Any]:
     return keys
 
 
-def _refuse_strangers(case: Case) -> None:
+def _require_known_turbines(case: Case) -> None:
     names = [turbine.name for turbine in case.turbines]
     for number, table in enumerate(case.operation, 1):
         for name in table.turbines or ():
