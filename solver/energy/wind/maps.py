@@ -40,6 +40,6 @@ def map_variables(
             ("turbine_type", "y", "x"),
             np.array(energy, np.float32),
             "kWh",
-            "gross AEP of one turbine",
+            "gross energy of one turbine in 8,760 hours",
         )
     return maps
