@@ -5,7 +5,7 @@ A model is a folder with these files, and with others for its physics:
     keys.py      its tables of case.toml, if it has any; loading a case imports this file
     model.py     `prepare`, which reads and checks the input, and the model's `EnergyModel`
     section.py   `present`, which makes its section of the report
-    figures.py   the pictures of that section
+    figures.py   the pictures of that section, unless they take only a few lines
 """
 
 from collections.abc import Callable

@@ -48,7 +48,6 @@ def test_a_model_has_the_standard_files(folder):
     model = model_in(folder)
     assert model.prepare.__module__ == f"kazashio.energy.{folder}.model"
     assert model.present.__module__ == f"kazashio.energy.{folder}.section"
-    assert (SOLVER / "energy" / folder / "figures.py").exists() == bool(model.pictures)
 
 
 def test_the_tables_of_the_case_are_those_of_the_folders():
