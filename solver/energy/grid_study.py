@@ -1,4 +1,4 @@
-"""The uncertainties of a grid study, from the coarser grids' readings that the results keep."""
+"""Discretisation uncertainties, from the values on the coarser grids of a grid study."""
 
 from collections.abc import Callable
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from kazashio.energy.common.discretisation import uncertainty
 from kazashio.energy.common.ratios import ratio_variables
-from kazashio.energy.model import Findings
+from kazashio.energy.model import ModelOutput
 from kazashio.output.report.charts import table_of
 from kazashio.output.report.page import Section
 from kazashio.results.coarser import RATIO, coarser_copies
@@ -19,7 +19,7 @@ _YIELD_COLUMNS = {
 
 
 class GridStudy:
-    """Does nothing for results of a single grid."""
+    """Adds uncertainties to the results. It does nothing if they come from a single grid."""
 
     def __init__(self, results: Results, mast: str | None) -> None:
         self.coarser = coarser_copies(results)
@@ -35,14 +35,17 @@ class GridStudy:
     def warnings(self) -> list[str]:
         if all(copy["converged"].all() for copy in self.coarser):
             return []
-        return ["A coarser grid of the study did not converge; its swing is in the uncertainties."]
+        return [
+            "A coarser grid of the study did not converge; the uncertainties include its "
+            "oscillation amplitude."
+        ]
 
-    def add_to_yield(
-        self, findings: Findings, section: Section, run: Callable[[Results], Findings]
+    def add_uncertainties(
+        self, output: ModelOutput, section: Section, run: Callable[[Results], ModelOutput]
     ) -> None:
-        if not self.coarser or "yield" not in findings.tables:
+        if not self.coarser or "yield" not in output.tables:
             return
-        table = findings.tables["yield"]
+        table = output.tables["yield"]
         tables = [table, *(run(copy).tables["yield"] for copy in self.coarser)]
         for column, name in _YIELD_COLUMNS.items():
             fine, medium, coarse = (each[column].to_numpy(float) for each in tables)
@@ -51,13 +54,15 @@ class GridStudy:
             )
         fine, medium, coarse = (np.nansum(each["annual_energy_kwh"]) for each in tables)
         total = float(uncertainty(fine, medium, coarse, RATIO))
-        findings.summary["yield"]["annual_energy_discretisation_kwh"] = total
+        output.summary["yield"]["annual_energy_discretisation_kwh"] = total
         section.answer += f" The grid leaves the energy uncertain by ±{total:,.0f} kWh."
         columns = {
             "name": ("Turbine", "s"),
             "mean_speed": ("Mean speed, m/s", ".2f"),
             "mean_speed_discretisation": ("±", ".2f"),
-            "annual_energy_kwh": ("Energy, kWh", ",.0f"),
+            "annual_energy_kwh": ("AEP, kWh", ",.0f"),
             "annual_energy_discretisation_kwh": ("±", ",.0f"),
         }
-        section.parts.insert(1, table_of(table, columns, "The grid's error, from three grids."))
+        section.parts.insert(
+            1, table_of(table, columns, "The discretisation uncertainty, from three grids.")
+        )

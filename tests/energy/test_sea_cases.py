@@ -13,7 +13,7 @@ import xarray
 import kazashio
 from kazashio.energy import wave_number
 from kazashio.energy.owc import cache
-from kazashio.energy.waves import model as wave_model
+from kazashio.energy.waves.model import WAVES
 from kazashio.errors import InputError
 
 os.environ.setdefault("OMP_NUM_THREADS", "1")  # test workers share the cores
@@ -110,7 +110,7 @@ def test_a_wave_file_that_is_replaced_under_its_old_date_is_read_again(case, tmp
     for height in (1, 2):
         loaded = case(FILE, sea=f"Hs,Tp\n{height},8\n")
         os.utime(tmp_path / "sea.txt", (1e9, 1e9))
-        assert f"mean height {height}.00 m" in wave_model.prepare(loaded).lines[0]
+        assert f"mean height {height}.00 m" in WAVES.prepare(loaded).lines[0]
 
 
 @needs_extra
@@ -174,7 +174,7 @@ def test_gauges_and_oxygen(case, tmp_path):
         (RING + FILE, {"waves.file": "none.csv"}, "no such file"),
         (WALL + WAVE, {"slit_wall.chamber_depth": 6}, "chamber_depth is more than depth"),
         (WALL + WAVE, {"slit_wall.open_fraction": 25}, "open_fraction"),
-        (WALL + WAVE, {"slit_wall.loads": ["Best"]}, "'Best' is no load"),
+        (WALL + WAVE, {"slit_wall.loads": ["Best"]}, "'Best' is not a valid load"),
         (WALL + WAVE, {"slit_wall.slit_velocities": [1, 2]}, "it lists 2"),
     ],
 )

@@ -1,6 +1,8 @@
 """Tidal yield as a case asks for it."""
 
 import json
+import re
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -9,7 +11,7 @@ from synthetic_results import SITE, place, write_case
 from synthetic_rotors import AREA, DENSITY, METER, WAKE, array_results, channel, rotor
 
 from kazashio.energy.tidal import model
-from kazashio.energy.tidal import section as tidal_section
+from kazashio.energy.tidal.section import present
 from kazashio.errors import InputError
 from kazashio.results.store import Results
 from kazashio.runner.postprocess import run_models
@@ -43,9 +45,9 @@ def case_of(tmp_path):
 
 def findings_of(case):
     prepared = model.prepare(case)
-    findings = prepared.run(array_results(case) if case.solves_flow else Results())
-    findings.warnings += prepared.warnings
-    return findings
+    output = prepared.run(array_results(case) if case.solves_flow else Results())
+    output.warnings += prepared.warnings
+    return output
 
 
 def test_a_record_to_yield_csv(case_of, tmp_path):
@@ -96,9 +98,9 @@ def test_other_forms_of_one_record_give_one_yield(case_of, keys, currents):
 
 def test_constituents_need_no_flow(case_of):
     text = '[flow]\nfluid = "sea"\n' + M2 + METER + place("turbines", "T", 0, 0, 20, CURVE)
-    findings = findings_of(case_of(text))
+    output = findings_of(case_of(text))
     mean = 0.963 * 4 / np.pi  # the moon weakens M2 in 2025
-    assert findings.summary["yield"]["annual_energy_kwh"] == pytest.approx(876e3 * mean, rel=0.003)
+    assert output.summary["yield"]["annual_energy_kwh"] == pytest.approx(876e3 * mean, rel=0.003)
 
 
 def test_fitted_constituents_can_be_given_back(case_of, tmp_path):
@@ -106,11 +108,19 @@ def test_fitted_constituents_can_be_given_back(case_of, tmp_path):
     fitted, results = findings_of(case), array_results(case)
     assert fitted.summary["tide"]["fit"]["explained"] > 0.99
     results.variables |= fitted.variables
-    assert "fitted to climate.csv" in tidal_section.present(fitted, results).text
+    assert "fitted to climate.csv" in present(fitted, results).text
     fitted.tables["fitted_constituents"].to_csv(tmp_path / "fitted.csv", index=False)
     text = '[tide]\nat = "adcp"\nyear = 2025\nconstituents_file = "fitted.csv"\n'
     given = findings_of(case_of(channel() + text + PAIR))
     pd.testing.assert_frame_equal(fitted.tables["yield"], given.tables["yield"])
+
+
+def test_the_tutorials_tide_gives_a_plausible_yield(case_of):
+    page = Path(__file__).parents[2] / "docs/tutorials/tidal-array.md"
+    example = re.search(r"^\[tide\].*?(?=```)", page.read_text(encoding="utf-8"), re.S | re.M)[0]
+    output = findings_of(case_of(channel() + example + PAIR))
+    assert not output.warnings
+    assert 0.2 < output.summary["yield"]["capacity_factor"] < 0.5
 
 
 @pytest.mark.parametrize(
@@ -119,7 +129,11 @@ def test_fitted_constituents_can_be_given_back(case_of, tmp_path):
         (channel([90]) + RECORD + PAIR, record(), "The ebb runs to 270°, far from"),
         (channel() + RECORD + PAIR, record(flood=60), "The flood runs to 60°, far from"),
         (channel() + RECORD + PAIR, record(days=10), "10 days, less than a spring–neap cycle"),
-        (channel() + RECORD + PAIR, record(signed=True), "positive speeds are taken to run to 90°"),
+        (
+            channel() + RECORD + PAIR,
+            record(signed=True),
+            "positive speeds are assumed to have a heading of 90°",
+        ),
         (channel() + RECORD + "[tide]\ncut_in = 3\n" + PAIR, "", '"A", "B" have no energy at all'),
         (channel() + RECORD + METER + rotor("A", more="rated_power_kw = 50"), "", "above rated"),
         (channel() + RECORD + PAIR + place("turbines", "C", 0, 99, 20), "", '"C" has no power_c'),
@@ -143,7 +157,7 @@ def test_headings_are_judged_as_they_arrive_at_the_meter(case_of):
 @pytest.mark.parametrize(
     ("text", "currents", "message"),
     [
-        (SITE + M2, "", "tide: this does not go with air"),
+        (SITE + M2, "", "tide: this table cannot be used with air"),
         (
             channel() + '[climate]\nat = "adcp"\nmean_speed = 2\n',
             "",
@@ -162,7 +176,11 @@ def test_headings_are_judged_as_they_arrive_at_the_meter(case_of):
         (channel() + RECORD + "[tide]\nyear = 2030\n", "", "Set tide.fit"),
         (channel() + RECORD + "[tide]\nfit = true\n", record(days=10), "needs 15 days"),
         (channel() + RECORD + "[tide]\nfit = true\n", record(30, hours=6), "6 h apart"),
-        ('[flow]\nfluid = "sea"\n' + M2 + place("turbines", "T", 0, 0, 9), "", "carry it to 9 m"),
+        (
+            '[flow]\nfluid = "sea"\n' + M2 + place("turbines", "T", 0, 0, 9),
+            "",
+            "extrapolate it to 9 m",
+        ),
     ],
     ids=lambda value: value if len(value) < 45 else "",
 )

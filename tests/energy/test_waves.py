@@ -6,9 +6,15 @@ from scipy.integrate import quad
 from wave_references import roots
 
 from kazashio import energy
-from kazashio.energy.common.timing import months_of
-from kazashio.energy.waves import dispersion, seasons, spectra
+from kazashio.energy.common.time_weights import months_of
+from kazashio.energy.waves import dispersion, spectra
+from kazashio.energy.waves.tables import monthly_means
 from kazashio.inputs.waves.sea_states import WaveClimate
+
+
+def wave_weights(time):
+    ones = np.ones(time.size)
+    return energy.seas_from(WaveClimate(ones, 8 * ones, time=time), spectrum="regular").share
 
 
 @given(st.floats(0.3, 40), st.floats(0.05, 5000))
@@ -55,9 +61,9 @@ def test_the_bands_of_a_sea_have_the_moments_of_its_printed_spectrum(name, spect
 
 def test_the_periods_of_a_sea_are_in_their_published_ratios():
     kinds = ("energy", "mean", "zero-crossing", "significant")
-    fully_grown = [spectra.over_peak_period(kind) for kind in kinds]
+    fully_grown = [spectra.ratio_to_peak_period(kind) for kind in kinds]
     assert fully_grown == pytest.approx([0.857, 0.772, 0.710, 0.880], abs=1e-3)
-    young = [spectra.over_peak_period(kind, 3.3) for kind in kinds]
+    young = [spectra.ratio_to_peak_period(kind, 3.3) for kind in kinds]
     assert young == pytest.approx([0.903, 0.834, 0.777, 0.934], abs=8e-3)
     seas = energy.listed_seas(2, 8, spectrum="bretschneider-mitsuyasu")
     assert [*seas.significant_height, *seas.significant_period] == pytest.approx([2, 8], rel=1e-3)
@@ -80,15 +86,15 @@ def test_an_outage_or_faster_sampling_does_not_bias_the_year():
     month = months_of(hours)
     kept = np.where(month == 0, np.arange(len(hours)) < 100, True)
     kept &= (month < 6) | (np.arange(len(hours)) % 3 == 0)
-    share = seasons.time_shares(hours[kept])
-    assert share @ month[kept] == pytest.approx(month.mean())
-    means = seasons.monthly_means(hours[kept], share, value=month[kept])
+    weight = wave_weights(hours[kept])
+    assert weight @ month[kept] == pytest.approx(month.mean())
+    means = monthly_means(hours[kept], weight, value=month[kept])
     assert means["value"].tolist() == pytest.approx(range(12))
 
 
 def test_a_gap_gives_the_rows_beside_it_no_more_weight():
     time = np.datetime64("2023-01-01T00") + np.array([0, 1, 2, 3, 300, 301, 302])
-    assert seasons.time_shares(time) == pytest.approx(np.full(7, 1 / 7))
+    assert wave_weights(time) == pytest.approx(np.full(7, 1 / 7))
 
 
 @given(st.floats(0.02, 1), st.floats(0, 6.28), st.floats(1.0, 2.0))

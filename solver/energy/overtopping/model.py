@@ -1,4 +1,4 @@
-"""[overtopping] to overtopping.csv, with the water of each wave and the wind load beside it."""
+"""The overtopping model: from [overtopping] to the water levels and the wave and wind loads."""
 
 from collections.abc import Iterator, Sequence
 from itertools import product
@@ -6,27 +6,26 @@ from itertools import product
 import pandas as pd
 
 from kazashio.case.schema import Case
-from kazashio.energy.model import Findings, Prepared
+from kazashio.energy.model import EnergyModel, ModelOutput, PreparedModel
 from kazashio.energy.overtopping.keys import Member, Overtopping
 from kazashio.energy.overtopping.loads import (
     POLE_AND_FENCE,
     POLE_IN_WIND,
-    in_wind,
+    as_wind_part,
     overtopping_loads,
     wind_loads,
 )
-from kazashio.energy.overtopping.water import JET_UNTIL, Wall, overflow, wavelength
+from kazashio.energy.overtopping.section import present
+from kazashio.energy.overtopping.water import JET_LIMIT, Wall, overflow, wavelength
 
-TABLES = ("overtopping", "overtopping_waves", "wind_load")
-
-_STEEPEST = 1 / 7
-_HIGHEST_PUBLISHED = 1.1  # over the depth
+_MAX_STEEPNESS = 1 / 7
+_MAX_PUBLISHED_HEIGHT = 1.1  # the wave height divided by the depth
 
 
-def prepare(case: Case) -> Prepared:
+def prepare(case: Case) -> PreparedModel:
     table = case.overtopping
     if table is None:
-        return Prepared()
+        return PreparedModel()
     wall = Wall(
         table.depth,
         table.crown,
@@ -42,12 +41,14 @@ def prepare(case: Case) -> Prepared:
         f"Overtopping: a crown {wall.crown:g} m above {wall.depth:g} m of water, with {what} on it"
     )
     warnings = [*_range_warnings(waves), *_level_warnings(loads, members)]
-    return Prepared([], [line], warnings, lambda _: _findings(table, loads, waves))
+    return PreparedModel([], [line], warnings, lambda _: _output(table, loads, waves))
 
 
-def _findings(table: Overtopping, loads: pd.DataFrame, waves: pd.DataFrame) -> Findings:
-    usual = [in_wind(member) for member in table.members] if table.members else POLE_IN_WIND
-    wind = wind_loads(table.wind_speed, parts=table.wind_parts or usual)
+def _output(table: Overtopping, loads: pd.DataFrame, waves: pd.DataFrame) -> ModelOutput:
+    default_parts = (
+        [as_wind_part(member) for member in table.members] if table.members else POLE_IN_WIND
+    )
+    wind = wind_loads(table.wind_speed, parts=table.wind_parts or default_parts)
     worst = loads.loc[loads["moment_kNm"].idxmax()]
     summary = {
         "force_kN": loads["total_kN"].max(),
@@ -56,8 +57,8 @@ def _findings(table: Overtopping, loads: pd.DataFrame, waves: pd.DataFrame) -> F
         "wind_force_kN": wind["force_kN"].sum(),
         "wind_moment_kNm": wind["moment_kNm"].sum(),
     }
-    return Findings(
-        tables=dict(zip(TABLES, (loads, waves, wind), strict=True)),
+    return ModelOutput(
+        tables={"overtopping": loads, "overtopping_waves": waves, "wind_load": wind},
         summary={"overtopping": {key: float(value) for key, value in summary.items()}},
     )
 
@@ -86,30 +87,31 @@ def _range_warnings(waves: pd.DataFrame) -> Iterator[str]:
     limits = (
         (
             waves["height_m"] / waves["wavelength_m"],
-            _STEEPEST,
+            _MAX_STEEPNESS,
             "height over wavelength",
             "No wave is that steep: check the heights and periods.",
         ),
         (
             relative,
-            _HIGHEST_PUBLISHED,
+            _MAX_PUBLISHED_HEIGHT,
             "height over depth",
-            "Such waves break before the wall, and the method's published cases stop there: "
-            "give the height that reaches the wall.",
+            "Such waves break before the wall, and the method's published cases do not go "
+            "further. Give the height that reaches the wall.",
         ),
         (
             relative,
-            JET_UNTIL,
+            JET_LIMIT,
             "height over depth",
-            "The formula of the jet fails there, so the loads leave the jet out.",
+            "The formula for the jet is not valid there, so the loads do not include the jet.",
         ),
     )
     for values, limit, what, meaning in limits:
         if values.max() > limit:
             wave = waves.loc[values.idxmax()]
             yield (
-                f"Overtopping: {what} passes the limit of {limit:.3g}, reaching {values.max():.3g} "
-                f"for the wave of {wave['height_m']:g} m and {wave['period_s']:g} s. {meaning}"
+                f"Overtopping: {what} exceeds the limit of {limit:.3g}, reaching "
+                f"{values.max():.3g} for the wave of {wave['height_m']:g} m and "
+                f"{wave['period_s']:g} s. {meaning}"
             )
 
 
@@ -120,3 +122,11 @@ def _level_warnings(loads: pd.DataFrame, members: Sequence[Member]) -> Iterator[
             f"Overtopping: the water stands {level:.3g} m above the crown, over the top of the "
             f"members at {top:g} m. List anything higher under [[overtopping.members]]."
         )
+
+
+OVERTOPPING = EnergyModel(
+    prepare=prepare,
+    present=present,
+    tables=("overtopping", "overtopping_waves", "wind_load"),
+    pictures=("overtopping.png",),
+)

@@ -1,4 +1,4 @@
-"""[siting]: the best positions on a turbine's energy map, outside the excluded areas."""
+"""The siting model: the best positions on a turbine's AEP map, outside the exclusion zones."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -11,9 +11,11 @@ from kazashio.case.faults import nearest
 from kazashio.case.layouts import site_frame
 from kazashio.case.schema import Case
 from kazashio.energy.common.ratios import index_of, rows_of
-from kazashio.energy.model import Findings, Prepared
+from kazashio.energy.model import EnergyModel, ModelOutput, PreparedModel
+from kazashio.energy.siting.keys import Siting
 from kazashio.energy.siting.positions import best_positions
-from kazashio.energy.wind.keys import Siting
+from kazashio.energy.siting.section import present
+from kazashio.energy.wind.sources import require_wind_climate
 from kazashio.energy.wind.turbines import read_fleet
 from kazashio.errors import InputError
 from kazashio.inputs.terrain.frame import WGS84, convert
@@ -22,7 +24,7 @@ from kazashio.results.store import Results
 
 @dataclass
 class _Areas:
-    """Polygons in working metres."""
+    """Polygons in the projected coordinates of the results, in metres."""
 
     excluded: list[Any] = field(default_factory=list)
     allowed: list[Any] = field(default_factory=list)
@@ -30,10 +32,11 @@ class _Areas:
     warnings: list[str] = field(default_factory=list)
 
 
-def prepare(case: Case) -> Prepared:
+def prepare(case: Case) -> PreparedModel:
     table = case.siting
     if table is None:
-        return Prepared()
+        return PreparedModel()
+    require_wind_climate(case, "siting")
     if not case.solves_flow:
         raise InputError(case.file, "siting", "there is no map to search", "Add a [site] table.")
     kind, height = _turbine_type(case, table)
@@ -44,12 +47,14 @@ def prepare(case: Case) -> Prepared:
     )
     avoided = [turbine.name for turbine in case.turbines] if table.clear_of_turbines else []
 
-    def run(results: Results) -> Findings:
+    def run(results: Results) -> ModelOutput:
         energy = results["map_annual_energy"][index_of(results, "turbine_type", kind)]
-        energy = np.where(_is_open(results, table, areas, avoided) & (energy > 0), energy, np.nan)
-        return _findings(results, table, energy, kind, height)
+        energy = np.where(
+            _is_allowed(results, table, areas, avoided) & (energy > 0), energy, np.nan
+        )
+        return _output(results, table, energy, kind, height)
 
-    return Prepared(areas.files, [line], areas.warnings, run)
+    return PreparedModel(areas.files, [line], areas.warnings, run)
 
 
 def _turbine_type(case: Case, table: Siting) -> tuple[str, float]:
@@ -61,7 +66,7 @@ def _turbine_type(case: Case, table: Siting) -> tuple[str, float]:
     named = f' named "{table.like}"' if table.like else ""
     remedy = nearest(table.like or "", [name for names in types.values() for name in names])
     cause = f"there is no turbine{named} with a power curve"
-    raise InputError(case.file, "siting.like", cause, remedy or "Add one, at any place.")
+    raise InputError(case.file, "siting.like", cause, remedy or "Add one, at any position.")
 
 
 def _read_areas(case: Case, table: Siting) -> _Areas:
@@ -85,11 +90,11 @@ def _read_areas(case: Case, table: Siting) -> _Areas:
     return areas
 
 
-def _is_open(results: Results, table: Siting, areas: _Areas, avoided: list[str]) -> np.ndarray:
+def _is_allowed(results: Results, table: Siting, areas: _Areas, avoided: list[str]) -> np.ndarray:
     x, y = np.meshgrid(results["x"], results["y"])
-    is_open = np.ones(x.shape, bool)
+    is_allowed = np.ones(x.shape, bool)
     for row in rows_of(results, avoided):
-        is_open &= (
+        is_allowed &= (
             np.hypot(x - results["point_x"][row], y - results["point_y"][row]) >= table.spacing
         )
     if areas.excluded or areas.allowed:
@@ -97,16 +102,16 @@ def _is_open(results: Results, table: Siting, areas: _Areas, avoided: list[str])
 
         cells = shapely.STRtree(shapely.points(x.ravel(), y.ravel()))
         if areas.excluded:
-            is_open.flat[cells.query(areas.excluded, "dwithin", table.setback)[1]] = False
+            is_allowed.flat[cells.query(areas.excluded, "dwithin", table.setback)[1]] = False
         if areas.allowed:
             inside = cells.query(areas.allowed, "intersects")[1]
-            is_open &= np.isin(np.arange(x.size), inside).reshape(x.shape)
-    return is_open
+            is_allowed &= np.isin(np.arange(x.size), inside).reshape(x.shape)
+    return is_allowed
 
 
-def _findings(
+def _output(
     results: Results, table: Siting, energy: np.ndarray, kind: str, height: float
-) -> Findings:
+) -> ModelOutput:
     row, column = best_positions(results["x"], results["y"], energy, table.count, table.spacing).T
     x, y = results["x"][column], results["y"][row]
     speed = results["map_mean_speed"][index_of(results, "height", height)]
@@ -128,12 +133,20 @@ def _findings(
         "spacing": table.spacing,
         "gross_energy_kwh": float(positions["gross_energy_kwh"].sum()),
     }
-    findings = Findings(
-        tables={"positions": positions}, summary={"siting": summary}, details={"energy": energy}
+    output = ModelOutput(
+        tables={"positions": positions}, summary={"siting": summary}, for_report={"energy": energy}
     )
     if row.size < table.count:
-        findings.warnings.append(
-            f"Siting found room for only {row.size} of {table.count} positions. Lessen "
-            "siting.spacing or the excluded areas, or enlarge the domain."
+        output.warnings.append(
+            f"Siting found room for only {row.size} of {table.count} positions. Reduce "
+            "siting.spacing or the exclusion zones, or enlarge the domain."
         )
-    return findings
+    return output
+
+
+SITING = EnergyModel(
+    prepare=prepare,
+    present=present,
+    tables=("positions",),
+    pictures=("positions.png",),
+)

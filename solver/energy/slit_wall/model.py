@@ -1,4 +1,4 @@
-"""The rotors in a case's slit breakwater: [slit_wall] and [waves] to slit_wall.csv."""
+"""The slit breakwater model: from [slit_wall] and [waves] to slit_wall.csv."""
 
 from dataclasses import replace
 from functools import partial
@@ -8,17 +8,17 @@ import numpy as np
 import pandas as pd
 
 from kazashio.case.schema import Case
-from kazashio.energy.common.quotient import quotient
-from kazashio.energy.common.timing import HOURS_A_YEAR
-from kazashio.energy.model import Findings, Prepared
-from kazashio.energy.slit_wall.aeration import oxygen_transfer
+from kazashio.energy.common.ratios import quotient
+from kazashio.energy.common.time_weights import HOURS_PER_YEAR
+from kazashio.energy.model import EnergyModel, ModelOutput, PreparedModel
+from kazashio.energy.slit_wall.keys import SlitWall
 from kazashio.energy.slit_wall.rotor import Savonius
-from kazashio.energy.slit_wall.wall import SlitCaisson, WallFlow, wall_flow
+from kazashio.energy.slit_wall.section import present
+from kazashio.energy.slit_wall.wall import SlitCaisson, WallFlow, oxygen_transfer, wall_flow
 from kazashio.energy.waves.dispersion import GRAVITY, wavelength
-from kazashio.energy.waves.keys import SlitWall
 from kazashio.energy.waves.seas import Seas
-from kazashio.energy.waves.seasons import monthly_means
-from kazashio.energy.waves.source import labels, seas_at, waves_of
+from kazashio.energy.waves.sources import seas_at, waves_of
+from kazashio.energy.waves.tables import monthly_means, state_columns
 from kazashio.errors import InputError
 from kazashio.results.store import Results, Variable
 
@@ -32,14 +32,13 @@ _BY_LOAD = {
     "slit_torque": ("torque_nm", "N m", "load on a rotor"),
     "slit_rotor_speed": ("rotor_rpm", "min-1", "revolutions of a rotor"),
     "slit_power": ("power_w", "W", "shaft power of one slit's rotor"),
-    "slit_efficiency": ("efficiency", "1", "that over ρg²TH²D/64π"),
+    "slit_efficiency": ("efficiency", "1", "shaft power divided by ρg²TH²D/64π"),
 }
-VARIABLES = ("slit_load", *_BY_STATE, *_BY_LOAD)
 
 
-def prepare(case: Case) -> Prepared:
+def prepare(case: Case) -> PreparedModel:
     if (table := case.slit_wall) is None:
-        return Prepared()
+        return PreparedModel()
     waves = waves_of(case, "slit_wall")
     seas, warnings = seas_at(case, "slit_wall", table.depth)
     if table.slit_velocities is not None:
@@ -62,14 +61,14 @@ def prepare(case: Case) -> Prepared:
         f"slit velocity {'from theory' if seas.slit_velocity is None else 'as measured'}"
     )
     run = partial(_run, table, wall, seas, waves.water_density)
-    return Prepared([], [line], warnings + _beyond_theory(wall, seas), run)
+    return PreparedModel([], [line], warnings + _validity_warnings(wall, seas), run)
 
 
 def _slits(table: SlitWall) -> int:
     return int((table.length or table.pitch) / table.pitch + 1e-9)
 
 
-def _beyond_theory(wall: SlitCaisson, seas: Seas) -> list[str]:
+def _validity_warnings(wall: SlitCaisson, seas: Seas) -> list[str]:
     limits = {
         "the pitch is over a fifth of the wavelength": (
             wall.pitch > wavelength(seas.energy_period, wall.chamber_depth) / 5
@@ -79,16 +78,16 @@ def _beyond_theory(wall: SlitCaisson, seas: Seas) -> list[str]:
         ),
     }
     return [
-        f"The slit wall's theory does not hold in {passed.sum():,} of {len(seas):,} seas "
-        f"({seas.share[passed].sum():.1%} of the time): {limit}."
-        for limit, passed in limits.items()
-        if passed.any()
+        f"The slit wall's theory does not hold in {exceeded.sum():,} of {len(seas):,} sea states "
+        f"({seas.share[exceeded].sum():.1%} of the time): {limit}."
+        for limit, exceeded in limits.items()
+        if exceeded.any()
     ]
 
 
 def _run(
     table: SlitWall, wall: SlitCaisson, seas: Seas, density: float, results: Results
-) -> Findings:
+) -> ModelOutput:
     flow = wall_flow(wall, seas, rotor_depth=table.rotor_depth, density=density)
     if seas.slit_velocity is not None:
         flow = flow._replace(slit_velocity=seas.slit_velocity)
@@ -102,20 +101,20 @@ def _run(
         for name, (column, units, meaning) in _BY_STATE.items()
     }
     loads = Variable(("slit_load",), np.array(_load_names(table)), "", "N m, or best")
-    findings = Findings(
+    output = ModelOutput(
         {"slit_load": loads, **by_state, **by_load},
         {"slit_wall": rows},
         {"slit_wall": _summary(table, seas, flow, rows)},
     )
     if seas.time is not None:
-        findings.tables["slit_wall_months"] = _months(table, seas, seas.time, rows)
+        output.tables["slit_wall_months"] = _months(table, seas, seas.time, rows)
     too_much = _by_state(seas, rows["power_w"]).max(axis=1) > flow.lost_power * table.pitch
     if too_much.any():
-        findings.warnings.append(
-            f"In {too_much.sum():,} of {len(seas):,} seas a rotor gives more power than the waves "
-            "lose at its slit, which is impossible. Check rotor_mass and rotor_diameter."
+        output.warnings.append(
+            f"In {too_much.sum():,} of {len(seas):,} sea states a rotor gives more power than the "
+            "waves lose at its slit, which is impossible. Check rotor_mass and rotor_diameter."
         )
-    return findings
+    return output
 
 
 def _load_names(table: SlitWall) -> list[str]:
@@ -138,7 +137,7 @@ def _rows(table: SlitWall, seas: Seas, flow: WallFlow, density: float) -> pd.Dat
         density * GRAVITY**2 * seas.significant_period * seas.significant_height**2 / 64 / np.pi
     )
     rms_height = np.sqrt(8 * seas.variance.sum(axis=1))
-    states = labels(seas).drop(columns="direction")
+    states = state_columns(seas).drop(columns="direction")
     states = states.assign(reflection=flow.reflection, slit_velocity=flow.slit_velocity)
     transfer = oxygen_transfer(rms_height, flow.reflection, table.depth)
     return states.merge(pd.DataFrame({"load": _load_names(table)}), how="cross").assign(
@@ -173,10 +172,19 @@ def _summary(table: SlitWall, seas: Seas, flow: WallFlow, rows: pd.DataFrame) ->
     reflected, lost = seas.share @ flow.reflected_power, seas.share @ flow.lost_power
     total = power * _slits(table) / 1000
     loads = pd.DataFrame({"load": _load_names(table), "power_w": power, "total_power_kw": total})
-    loads = loads.assign(annual_energy_kwh=total * HOURS_A_YEAR, operating_share=turning)
+    loads = loads.assign(annual_energy_kwh=total * HOURS_PER_YEAR, operating_share=turning)
     return {
         "slits": _slits(table),
         "reflection": float(np.sqrt(quotient(reflected, reflected + lost))),
         "lost_power_kw_per_m": float(lost / 1000),
         "loads": loads.to_dict("records"),
     }
+
+
+SLIT_WALL = EnergyModel(
+    prepare=prepare,
+    present=present,
+    tables=("slit_wall", "slit_wall_months"),
+    pictures=("slit_wall.png",),
+    variables=("slit_load", *_BY_STATE, *_BY_LOAD),
+)

@@ -1,4 +1,4 @@
-"""The case's turbines as machines: their power curves read, and [[operation]] applied."""
+"""The turbines of a case, with their power curves read and [[operation]] applied."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -9,7 +9,7 @@ from kazashio.case.faults import nearest
 from kazashio.case.points import Turbine
 from kazashio.case.schema import Case
 from kazashio.energy.common.turbines import read_curves
-from kazashio.energy.model import Prepared
+from kazashio.energy.model import PreparedModel
 from kazashio.energy.wind.machine import Machine
 from kazashio.errors import InputError
 
@@ -18,9 +18,9 @@ from kazashio.errors import InputError
 class Fleet:
     turbines: tuple[Turbine, ...]
     machines: list[Machine | None]
-    """For each turbine. Turbines that are alike share one."""
-    notes: Prepared
-    """What was read, and the doubts about it."""
+    """One for each turbine. Identical turbines use the same object."""
+    prepared: PreparedModel
+    """The files that were read, with their descriptions and warnings."""
 
     @property
     def names(self) -> list[str]:
@@ -43,11 +43,11 @@ class Fleet:
 
 
 def read_fleet(case: Case, bin_edges: np.ndarray | None = None) -> Fleet:
-    _refuse_strangers(case)
-    notes = Prepared()
+    _require_known_turbines(case)
+    prepared = PreparedModel()
     kinds: dict[tuple[Any, ...], Machine] = {}
     machines: list[Machine | None] = []
-    for turbine, curve in zip(case.turbines, read_curves(case.turbines, notes), strict=True):
+    for turbine, curve in zip(case.turbines, read_curves(case.turbines, prepared), strict=True):
         operation = _operation(case, turbine.name)
         kind = (curve, *sorted(operation.items()))
         if curve and kind not in kinds:
@@ -59,11 +59,11 @@ def read_fleet(case: Case, bin_edges: np.ndarray | None = None) -> Fleet:
         machine, rated = kinds.get(kind), turbine.rated_power_kw
         machines.append(machine)
         if machine and rated and not 0.5 <= machine.peak_kw / rated <= 2:
-            notes.warnings.append(
+            prepared.warnings.append(
                 f'Turbine "{turbine.name}" is rated {rated:g} kW, but its curve peaks at '
                 f"{machine.peak_kw:g} kW. Check the units of both."
             )
-    return Fleet(case.turbines, machines, notes)
+    return Fleet(case.turbines, machines, prepared)
 
 
 def _operation(case: Case, name: str) -> dict[str, Any]:
@@ -74,7 +74,7 @@ def _operation(case: Case, name: str) -> dict[str, Any]:
     return keys
 
 
-def _refuse_strangers(case: Case) -> None:
+def _require_known_turbines(case: Case) -> None:
     names = [turbine.name for turbine in case.turbines]
     for number, table in enumerate(case.operation, 1):
         for name in table.turbines or ():

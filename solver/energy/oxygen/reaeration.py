@@ -1,4 +1,4 @@
-"""How fast the wall's jets bring oxygen into the water: an estimate, and a fit to a record."""
+"""The reaeration rate, fitted to a record of dissolved oxygen."""
 
 from typing import NamedTuple
 
@@ -8,15 +8,9 @@ from numpy.typing import ArrayLike
 STILL_WATER_TRANSFER = 0.12e-5  # m/s
 
 
-def oxygen_transfer(height: ArrayLike, reflection: ArrayLike, depth: float) -> np.ndarray:
-    """K_L in m/s, by Kakuno's fit to the energy lost. An irregular sea gives its r.m.s. height."""
-    lost_over_still = np.square(height) * (1 - np.square(reflection)) / (4 * depth**2)
-    return np.asarray(STILL_WATER_TRANSFER * (2.6e6 * lost_over_still + 1.1e3))
-
-
 class Reaeration(NamedTuple):
     rate: float
-    """k₂, 1/s. Times volume over area, it is K_L."""
+    """k₂, in 1/s. Multiplied by the volume and divided by the area, it gives K_L."""
     start: float
     """C₀, mg/L."""
     fitted: np.ndarray
@@ -25,7 +19,7 @@ class Reaeration(NamedTuple):
 def fit_reaeration(time: ArrayLike, oxygen: ArrayLike, saturation: float) -> Reaeration:
     """Fit C = C_s − (C_s − C₀) exp(−k₂ t) to seconds and mg/L.
 
-    Least squares in C itself: in the logarithm, noise near saturation would swamp the rest.
+    The least-squares fit is to C itself. In its logarithm, noise near saturation would dominate.
     """
     from scipy.optimize import least_squares
 
