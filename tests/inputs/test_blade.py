@@ -140,7 +140,7 @@ def test_bad_polars(saved, rows, message):
 
 
 def test_reading_a_blade_needs_no_pandas():
-    source = "import sys, kazashio.inputs.blade; sys.exit('pandas' in sys.modules)"
+    source = "import sys, kazashio.inputs.turbines.blade; sys.exit('pandas' in sys.modules)"
     subprocess.run([sys.executable, "-c", source], check=True)
 
 
