@@ -18,8 +18,8 @@ from synthetic_results import (
 
 from kazashio.inputs.terrain.frame import frame_about, parse_crs
 from kazashio.output.maps import features
+from kazashio.output.maps.figure import Sheet, Window
 from kazashio.output.maps.maps import Colours, Panel, draw_maps, value_range
-from kazashio.output.maps.sheet import Sheet, Window
 from kazashio.output.report.charts import DOTS_AN_INCH
 from kazashio.output.report.lettering import letter
 from kazashio.output.report.wording import comes_from

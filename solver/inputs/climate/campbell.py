@@ -6,8 +6,8 @@ from pathlib import Path
 from kazashio.case.reading import TableReading
 from kazashio.inputs.tables.cells import separator_of, split
 from kazashio.inputs.tables.delimited import Header, table_under
+from kazashio.inputs.tables.heading_context import in_context
 from kazashio.inputs.tables.headings import parse_heading
-from kazashio.inputs.tables.neighbours import in_context
 from kazashio.inputs.tables.table import Table
 from kazashio.inputs.tables.units import unit_key
 

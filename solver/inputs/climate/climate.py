@@ -13,8 +13,8 @@ from kazashio.inputs.climate.sensors import with_one_of_each
 from kazashio.inputs.climate.wasp import ResourceGrid
 from kazashio.inputs.climate.wind_grid import WindGrid
 from kazashio.inputs.files.keys import reading_keys
-from kazashio.inputs.tables.contents import Contents, read_contents, wrong_kind
-from kazashio.inputs.tables.neighbours import CLOCKS
+from kazashio.inputs.tables.detect import Contents, read_contents, wrong_kind
+from kazashio.inputs.tables.heading_context import CLOCKS
 from kazashio.inputs.tables.table import Table
 from kazashio.inputs.turbines.definitions import Turbine
 

@@ -10,8 +10,8 @@ from kazashio.case.reading import RecordReading
 from kazashio.inputs.climate.record import EXAMPLE, Record, directions_from, read_speeds, record_of
 from kazashio.inputs.climate.sensors import with_one_of_each
 from kazashio.inputs.files.keys import reading_keys
-from kazashio.inputs.tables.contents import read_table
-from kazashio.inputs.tables.neighbours import CLOCKS
+from kazashio.inputs.tables.detect import read_table
+from kazashio.inputs.tables.heading_context import CLOCKS
 from kazashio.inputs.tables.table import Table
 
 

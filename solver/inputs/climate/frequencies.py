@@ -7,8 +7,8 @@ import numpy as np
 from kazashio.inputs.climate.distributions import Histogram, Rose, SectorHistogram, WeibullRose
 from kazashio.inputs.climate.record import EXAMPLE, FASTEST_WIND, directions_from
 from kazashio.inputs.tables.compass import bearing_of
+from kazashio.inputs.tables.heading_context import SPEEDS, bin_of
 from kazashio.inputs.tables.headings import Heading, listed
-from kazashio.inputs.tables.neighbours import SPEEDS, bin_of
 from kazashio.inputs.tables.table import Table
 from kazashio.inputs.tables.units import SPEED, unit_key
 

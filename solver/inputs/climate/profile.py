@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from kazashio.inputs.tables.contents import read_table
+from kazashio.inputs.tables.detect import read_table
 from kazashio.inputs.tables.table import Table
 
 EXAMPLE = "height (m), speed (m/s), k (m2/s2)"

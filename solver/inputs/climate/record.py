@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from kazashio.case.reading import RecordReading
-from kazashio.inputs.climate import stuck
+from kazashio.inputs.climate import stuck_sensors as stuck
 from kazashio.inputs.climate.air import read_celsius, read_pascals
 from kazashio.inputs.climate.wind_grid import direction_from
 from kazashio.inputs.tables.compass import NO_DIRECTION, point_of

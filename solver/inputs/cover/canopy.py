@@ -10,9 +10,9 @@ from kazashio.errors import InputError
 from kazashio.inputs.cover.footprints import HEIGHT, NOT_HEIGHT, with_default
 from kazashio.inputs.cover.roughness import stored_about
 from kazashio.inputs.cover.vectors import features_in, is_vector, read_features
+from kazashio.inputs.terrain.file_crs import raster_in
 from kazashio.inputs.terrain.frame import Frame
 from kazashio.inputs.terrain.gdal import open_raster
-from kazashio.inputs.terrain.placing import raster_in
 from kazashio.inputs.terrain.raster import Raster
 from kazashio.inputs.terrain.voids import nearest
 from kazashio.inputs.terrain.window import Layer, Window, polygon_layer, raster_layer

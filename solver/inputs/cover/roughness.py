@@ -18,10 +18,10 @@ from kazashio.inputs.cover.land_cover import (
 )
 from kazashio.inputs.cover.roughness_lines import line_layer
 from kazashio.inputs.cover.vectors import Features, features_in, is_vector, read_features
-from kazashio.inputs.terrain.elevation import Elevation
+from kazashio.inputs.terrain.dem import Elevation
+from kazashio.inputs.terrain.file_crs import raster_in, system_of
 from kazashio.inputs.terrain.frame import Frame, convert
 from kazashio.inputs.terrain.gdal import GdalElevation, open_raster
-from kazashio.inputs.terrain.placing import raster_in, system_of
 from kazashio.inputs.terrain.raster import Raster
 from kazashio.inputs.terrain.voids import nearest, untagged_fill
 from kazashio.inputs.terrain.wasp_map import is_wasp_map, read_wasp_map

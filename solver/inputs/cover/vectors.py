@@ -16,6 +16,7 @@ from kazashio.inputs.files.listing import quoted
 from kazashio.inputs.files.text import first_bytes
 from kazashio.inputs.tables.numerals import parse_ungrouped
 from kazashio.inputs.tables.units import LENGTH, metres_in, unit_key
+from kazashio.inputs.terrain.file_crs import system_of
 from kazashio.inputs.terrain.frame import (
     Frame,
     convert,
@@ -24,7 +25,6 @@ from kazashio.inputs.terrain.frame import (
     in_degrees,
     parse_crs,
 )
-from kazashio.inputs.terrain.placing import system_of
 
 SHAPEFILE = b"\0\0\x27\x0a"
 SIDECARS = (".dbf", ".shx", ".prj", ".cpg")

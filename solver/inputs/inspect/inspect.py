@@ -15,11 +15,11 @@ from kazashio.inputs.cover.vectors import is_vector
 from kazashio.inputs.files.archive import Member, files_under, is_bundle, members
 from kazashio.inputs.files.keys import reading_keys
 from kazashio.inputs.files.text import LARGEST_FILE, NoTableError, first_bytes, opening, read_bytes
-from kazashio.inputs.inspect import map_facts
-from kazashio.inputs.inspect.map_facts import Facts
-from kazashio.inputs.inspect.sheet_facts import sheet_facts, waves
-from kazashio.inputs.inspect.table_facts import contents_facts
-from kazashio.inputs.tables.contents import read_contents
+from kazashio.inputs.inspect import maps as map_facts
+from kazashio.inputs.inspect.maps import Facts
+from kazashio.inputs.inspect.sheets import sheet_facts, waves
+from kazashio.inputs.inspect.tables import contents_facts
+from kazashio.inputs.tables.detect import read_contents
 from kazashio.inputs.terrain.files import is_terrain
 from kazashio.inputs.terrain.gdal import open_raster
 from kazashio.inputs.terrain.wasp_map import is_wasp_map

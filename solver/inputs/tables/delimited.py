@@ -20,8 +20,8 @@ from kazashio.inputs.tables.cells import (
     unwrapped,
 )
 from kazashio.inputs.tables.compass import bearing_of, is_whole_rose
+from kazashio.inputs.tables.heading_context import SPEEDS, in_context
 from kazashio.inputs.tables.headings import Heading, is_unit, parse_heading, with_unit
-from kazashio.inputs.tables.neighbours import SPEEDS, in_context
 from kazashio.inputs.tables.numerals import is_number
 from kazashio.inputs.tables.overrides import as_told, named_columns
 from kazashio.inputs.tables.table import Table

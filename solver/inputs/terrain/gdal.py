@@ -16,7 +16,7 @@ from kazashio.errors import InputError
 from kazashio.inputs.files.archive import Member
 from kazashio.inputs.files.text import first_bytes, opening, read_bytes
 from kazashio.inputs.tables.units import LENGTH, unit_key
-from kazashio.inputs.terrain.elevation import Elevation, Meaning
+from kazashio.inputs.terrain.dem import Elevation, Meaning
 from kazashio.inputs.terrain.frame import parse_crs
 from kazashio.inputs.terrain.text_grid import checked_grid, is_text_grid
 

@@ -12,7 +12,7 @@ import numpy as np
 from kazashio.case.reading import TerrainReading
 from kazashio.errors import InputError
 from kazashio.inputs.files.markup import WHOLE, parse_xml
-from kazashio.inputs.terrain.elevation import ArrayElevation, Elevation, Meaning
+from kazashio.inputs.terrain.dem import ArrayElevation, Elevation, Meaning
 from kazashio.inputs.terrain.frame import parse_crs
 
 NO_DATA = -9999.0

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from kazashio.errors import InputError
-from kazashio.inputs.terrain.elevation import Elevation
+from kazashio.inputs.terrain.dem import Elevation
 from kazashio.inputs.terrain.frame import convert, crs_name
 from kazashio.inputs.terrain.voids import untagged_fill
 

@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 
 from kazashio.errors import InputError
-from kazashio.inputs.terrain.elevation import Elevation
+from kazashio.inputs.terrain.dem import Elevation
 from kazashio.inputs.terrain.voids import Survey, block_mean, extend, fill, small_holes
 
 STRIP_CELLS = 2**20

@@ -11,7 +11,7 @@ import numpy as np
 
 from kazashio.case.reading import TerrainReading
 from kazashio.errors import InputError
-from kazashio.inputs.terrain.elevation import ArrayElevation, Elevation, Meaning
+from kazashio.inputs.terrain.dem import ArrayElevation, Elevation, Meaning
 from kazashio.inputs.terrain.voids import untagged_fill
 from kazashio.inputs.terrain.wasp_map import WaspMap
 from kazashio.inputs.terrain.xyz import Points

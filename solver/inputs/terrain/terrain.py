@@ -9,7 +9,8 @@ import numpy as np
 
 from kazashio.case.reading import TerrainReading
 from kazashio.errors import InputError
-from kazashio.inputs.terrain.elevation import Elevation
+from kazashio.inputs.terrain.dem import Elevation
+from kazashio.inputs.terrain.file_crs import raster_in
 from kazashio.inputs.terrain.files import open_elevation
 from kazashio.inputs.terrain.frame import (
     Frame,
@@ -21,7 +22,6 @@ from kazashio.inputs.terrain.frame import (
     parse_crs,
     true_north,
 )
-from kazashio.inputs.terrain.placing import raster_in
 from kazashio.inputs.terrain.raster import Raster
 from kazashio.inputs.terrain.resample import resample, survey_whole
 from kazashio.inputs.terrain.window import Window

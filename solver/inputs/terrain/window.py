@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kazashio.inputs.terrain.elevation import Elevation
+from kazashio.inputs.terrain.dem import Elevation
 from kazashio.inputs.terrain.frame import Frame, convert
 from kazashio.inputs.terrain.raster import Raster
 

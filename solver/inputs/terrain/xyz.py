@@ -10,8 +10,8 @@ import numpy as np
 
 from kazashio.errors import InputError
 from kazashio.inputs.tables.cells import split
+from kazashio.inputs.tables.heading_context import in_context
 from kazashio.inputs.tables.headings import Heading, parse_heading
-from kazashio.inputs.tables.neighbours import in_context
 from kazashio.inputs.tables.units import LENGTH
 
 HEADER_WITHIN = 50  # lines

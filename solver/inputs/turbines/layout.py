@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kazashio.case.reading import TableReading
-from kazashio.inputs.tables.contents import read_table
+from kazashio.inputs.tables.detect import read_table
 from kazashio.inputs.tables.headings import listed
 from kazashio.inputs.tables.table import Table
 

@@ -11,7 +11,7 @@ import numpy as np
 from kazashio.case.reading import CurveReading
 from kazashio.errors import InputError
 from kazashio.inputs.files.keys import reading_keys
-from kazashio.inputs.tables.contents import Contents, read_contents, wrong_kind
+from kazashio.inputs.tables.detect import Contents, read_contents, wrong_kind
 from kazashio.inputs.tables.table import Table
 from kazashio.inputs.turbines.curve_table import EXAMPLE, LARGEST_TURBINE_KW, turbine_in
 from kazashio.inputs.turbines.definitions import AIR, SEA, Performance, Series, Turbine

@@ -10,8 +10,8 @@ from matplotlib.colors import LightSource, Normalize
 from PIL import Image
 
 from kazashio.output.maps import features
-from kazashio.output.maps.marks import Marks
-from kazashio.output.maps.sheet import Sheet, Window
+from kazashio.output.maps.figure import Sheet, Window
+from kazashio.output.maps.overlays import Marks
 from kazashio.output.report.charts import DOTS_AN_INCH, as_png
 from kazashio.results.store import Results
 

@@ -4,8 +4,8 @@ from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
+from kazashio.inputs.tables.heading_context import CLOCKS
 from kazashio.inputs.tables.headings import QUANTITIES, Heading
-from kazashio.inputs.tables.neighbours import CLOCKS
 from kazashio.inputs.tables.table import Table
 from kazashio.inputs.tables.units import FREEZING
 

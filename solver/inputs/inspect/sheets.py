@@ -6,7 +6,7 @@ from pathlib import Path
 
 from kazashio.inputs.climate import constituents
 from kazashio.inputs.files.archive import members
-from kazashio.inputs.inspect.map_facts import Facts
+from kazashio.inputs.inspect.maps import Facts
 from kazashio.inputs.tables.sheet import HEADER_WITHIN, Quantity, find_header
 from kazashio.inputs.turbines import blade
 from kazashio.inputs.waves.climate import read_wave_climate

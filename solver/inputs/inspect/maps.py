@@ -14,7 +14,7 @@ from kazashio.inputs.cover import footprints, land_cover, roughness
 from kazashio.inputs.cover.land_cover import BUILT_IN, LENGTHS, Classes, code_of
 from kazashio.inputs.cover.stl import read_roofs, read_triangles
 from kazashio.inputs.cover.vectors import Features, read_features
-from kazashio.inputs.terrain.elevation import Elevation
+from kazashio.inputs.terrain.dem import Elevation
 from kazashio.inputs.terrain.files import open_elevation
 from kazashio.inputs.terrain.frame import crs_name
 from kazashio.inputs.terrain.gdal import GdalElevation

@@ -18,9 +18,9 @@ from kazashio.inputs.files.archive import Member, members
 from kazashio.inputs.files.listing import quoted
 from kazashio.inputs.files.text import NoTableError, guessed_code_page, lines_of
 from kazashio.inputs.tables import workbook
+from kazashio.inputs.tables.concatenate import joined
 from kazashio.inputs.tables.delimited import plain_table
-from kazashio.inputs.tables.joined import joined
-from kazashio.inputs.tables.neighbours import CLOCKS
+from kazashio.inputs.tables.heading_context import CLOCKS
 from kazashio.inputs.tables.table import Table
 from kazashio.inputs.turbines.definitions import Turbine, read_wtg, read_yaml
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from kazashio.errors import InputError
-from kazashio.inputs.terrain.elevation import Elevation
+from kazashio.inputs.terrain.dem import Elevation
 from kazashio.inputs.terrain.frame import WGS84, Frame, crs_name, in_degrees, parse_crs
 
 

@@ -14,9 +14,9 @@ from kazashio.inputs.climate.record import Record, read_speeds, record_from
 from kazashio.inputs.climate.sensors import with_one_of_each
 from kazashio.inputs.climate.wasp import ResourceGrid
 from kazashio.inputs.climate.wind_grid import WindGrid
-from kazashio.inputs.inspect.map_facts import Facts
-from kazashio.inputs.tables.contents import Contents
-from kazashio.inputs.tables.neighbours import CLOCKS
+from kazashio.inputs.inspect.maps import Facts
+from kazashio.inputs.tables.detect import Contents
+from kazashio.inputs.tables.heading_context import CLOCKS
 from kazashio.inputs.tables.table import Table
 from kazashio.inputs.turbines.curve_table import turbine_in
 from kazashio.inputs.turbines.definitions import Turbine

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
 from kazashio.output.maps import features
-from kazashio.output.maps.sheet import Sheet
+from kazashio.output.maps.figure import Sheet
 from kazashio.output.report.lettering import letter
 from kazashio.output.report.wording import comes_from
 from kazashio.results.rotor_array import rotor_points
