@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from kazashio.errors import InputError
-from kazashio.inputs.files.listing import first_few
 from kazashio.inputs.files.markup import parse_json
-from kazashio.inputs.files.text import read_lines
+from kazashio.inputs.files.text import first_few, read_lines
 from kazashio.inputs.tables.cells import COMMENT, split
 from kazashio.inputs.tables.numerals import parse_number, parse_ungrouped
 from kazashio.inputs.tables.units import metres_in

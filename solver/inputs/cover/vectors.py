@@ -12,8 +12,7 @@ import numpy as np
 
 from kazashio.errors import InputError
 from kazashio.inputs.files.archive import ZIP, zipped_names
-from kazashio.inputs.files.listing import quoted
-from kazashio.inputs.files.text import first_bytes
+from kazashio.inputs.files.text import first_bytes, quoted
 from kazashio.inputs.tables.numerals import parse_ungrouped
 from kazashio.inputs.tables.units import LENGTH, metres_in, unit_key
 from kazashio.inputs.terrain.file_crs import system_of

@@ -1,7 +1,8 @@
-"""The lines of a text file, whatever saved it."""
+"""Text: the lines of a file in any encoding, and short lists for messages."""
 
 import codecs
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 from kazashio.errors import InputError
@@ -116,3 +117,18 @@ def _is_utf8(raw: bytes) -> bool:
     wide = len(text) - len(text.encode("ascii", errors="ignore"))
     spoilt = text.count("\ufffd")
     return spoilt <= wide / 5 or (spoilt == 1 and wide > 1 and text.endswith("\ufffd"))
+
+
+def first_few(items: Sequence[object], most: int = 3) -> str:
+    return ", ".join(map(str, items[:most])) + (", …" if len(items) > most else "")
+
+
+def quoted(names: Sequence[str], most: int = 3) -> str:
+    shown = ", ".join(f'"{name[:60]}"' for name in names[:most])
+    return shown + (f" and {len(names) - most:,} more" if len(names) > most else "")
+
+
+def count_lines(lines: list[int]) -> str:
+    if len(lines) == 1:
+        return f"1 row (line {lines[0]})"
+    return f"{len(lines):,} rows (lines {first_few(lines)})"

@@ -9,8 +9,7 @@ from typing import NamedTuple
 
 from kazashio.case.reading import TableReading
 from kazashio.errors import InputError
-from kazashio.inputs.files.listing import count_lines
-from kazashio.inputs.files.text import NoTableError
+from kazashio.inputs.files.text import NoTableError, count_lines
 from kazashio.inputs.tables.cells import (
     COMMENT,
     MISFIT_REMEDY,

@@ -15,8 +15,7 @@ from kazashio.inputs.climate.gridded import joined_in_time
 from kazashio.inputs.climate.wasp import ResourceGrid
 from kazashio.inputs.climate.wind_grid import WindGrid
 from kazashio.inputs.files.archive import Member, members
-from kazashio.inputs.files.listing import quoted
-from kazashio.inputs.files.text import NoTableError, guessed_code_page, lines_of
+from kazashio.inputs.files.text import NoTableError, guessed_code_page, lines_of, quoted
 from kazashio.inputs.tables import workbook
 from kazashio.inputs.tables.concatenate import joined
 from kazashio.inputs.tables.delimited import plain_table

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Literal
 
-from kazashio.inputs.files.listing import quoted
+from kazashio.inputs.files.text import quoted
 from kazashio.inputs.tables import units
 
 ZONES = dict.fromkeys(["utc", "gmt", "local", "lst", "jst"], 1.0)

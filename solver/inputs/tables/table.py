@@ -14,7 +14,7 @@ import numpy as np
 
 from kazashio.case.reading import TableReading
 from kazashio.errors import InputError
-from kazashio.inputs.files.listing import count_lines
+from kazashio.inputs.files.text import count_lines
 from kazashio.inputs.tables.headings import QUANTITIES, Heading, listed
 from kazashio.inputs.tables.numerals import (
     OTHER,

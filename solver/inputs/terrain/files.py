@@ -12,8 +12,7 @@ import numpy as np
 from kazashio.case.reading import TerrainReading
 from kazashio.errors import InputError
 from kazashio.inputs.files.archive import Member, files_under, is_bundle, members
-from kazashio.inputs.files.listing import quoted
-from kazashio.inputs.files.text import first_bytes, lines_of, opening, read_bytes, text_of
+from kazashio.inputs.files.text import first_bytes, lines_of, opening, quoted, read_bytes, text_of
 from kazashio.inputs.terrain.dem import ArrayElevation, Elevation
 from kazashio.inputs.terrain.frame import WGS84, parse_crs
 from kazashio.inputs.terrain.gdal import open_gdal

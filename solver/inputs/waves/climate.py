@@ -9,8 +9,7 @@ import numpy as np
 
 from kazashio.errors import InputError
 from kazashio.inputs.files.archive import members
-from kazashio.inputs.files.listing import count_lines
-from kazashio.inputs.files.text import SAMPLE_BYTES, first_bytes, lines_of, opening
+from kazashio.inputs.files.text import SAMPLE_BYTES, count_lines, first_bytes, lines_of, opening
 from kazashio.inputs.tables.headings import parse_heading
 from kazashio.inputs.tables.sheet import find_sheet
 from kazashio.inputs.waves import ndbc as wave_ndbc
