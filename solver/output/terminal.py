@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from kazashio.runner.kernel_timing import Timings
     from kazashio.runner.postprocess import Outcome
 
-_MOST_ROWS, _MOST_COLUMNS, _WIDTH = 12, 6, 100
+_MAX_ROWS, _MAX_COLUMNS, _WIDTH = 12, 6, 100
 
 
 def print_facts(facts: Iterable[tuple[str, object]]) -> None:
@@ -31,8 +31,8 @@ def print_outcome(outcome: "Outcome", folder: Path) -> None:
         if answer:
             print(f"\n{textwrap.fill(answer, _WIDTH)}")
         if name is not None:
-            table = outcome.tables[name].iloc[:, :_MOST_COLUMNS]
-            text = table.to_string(index=False, max_rows=_MOST_ROWS, float_format=_figure)
+            table = outcome.tables[name].iloc[:, :_MAX_COLUMNS]
+            text = table.to_string(index=False, max_rows=_MAX_ROWS, float_format=_figure)
             print(f"\nFrom {name}.csv:\n{text}")
     print(f"\nResults are in {folder}; start with report.html.")
     print_warnings(outcome.summary["warnings"])

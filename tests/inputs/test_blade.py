@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from kazashio.errors import InputError
 from kazashio.inputs.turbines.blade import (
-    BROADSIDE_DRAG,
+    MAX_DRAG,
     Polar,
     full_circle,
     read_blade,
@@ -98,14 +98,14 @@ def test_an_xfoil_polar_is_sorted_and_extended(saved):
     assert np.interp(angles, polar.angle, polar.lift) == pytest.approx(
         [0, 0, -0.04, 0.4, 1.5, 0, 0]
     )
-    drag = [0.007, BROADSIDE_DRAG, 0.008, 0.007, 0.05, BROADSIDE_DRAG, 0.007]
+    drag = [0.007, MAX_DRAG, 0.008, 0.007, 0.05, MAX_DRAG, 0.007]
     assert np.interp(angles, polar.angle, polar.drag) == pytest.approx(drag)
 
 
 def test_viterna_carries_a_flat_plate_on_as_a_flat_plate():
     def plate(angle):
         sin, cos = np.sin(np.radians(angle)), np.cos(np.radians(angle))
-        return BROADSIDE_DRAG * sin * cos, BROADSIDE_DRAG * sin**2
+        return MAX_DRAG * sin * cos, MAX_DRAG * sin**2
 
     angle = np.arange(-15.0, 16)
     polar = full_circle(angle, *plate(angle))

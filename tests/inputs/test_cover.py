@@ -12,7 +12,7 @@ from rasterio import Affine
 from kazashio.errors import InputError
 from kazashio.inputs.cover.canopy import open_canopy
 from kazashio.inputs.cover.footprints import read_footprints
-from kazashio.inputs.cover.land_cover import BUILT_IN, read_classes
+from kazashio.inputs.cover.land_cover import BUILT_IN, read_scheme
 from kazashio.inputs.cover.roughness import open_roughness
 from kazashio.inputs.terrain.frame import Frame
 from kazashio.inputs.terrain.terrain import open_terrain
@@ -212,4 +212,4 @@ def test_forest_from_heights_a_mask_or_polygons(geotiff, saved):
 
 @pytest.mark.parametrize("text", ["code,z0 (cm)\n1,3\n", "code;roughness_mm\n1;30\n", "1 0.03\n"])
 def test_a_table_of_classes_in_any_unit(saved, text):
-    assert read_classes(saved(text)).roughness == pytest.approx({"1": 0.03})
+    assert read_scheme(saved(text)).roughness == pytest.approx({"1": 0.03})

@@ -84,12 +84,12 @@ def test_a_cut_or_garbled_file_is_read_or_refused_by_name(saved, original, edits
         start = int(share * len(content))
         content = content[:start] + damage + content[start + length :]
     try:
-        facts = inspect_file(saved(content, name="garbled"))
+        description = inspect_file(saved(content, name="garbled"))
     except InputError as error:
         assert "garbled" in str(error) and error.remedy
         assert content != original
     else:
-        assert json.dumps(facts, allow_nan=False).startswith('{"kind"')
+        assert json.dumps(description, allow_nan=False).startswith('{"kind"')
 
 
 def test_a_spoilt_hdf5_heap_is_refused(saved, tmp_path):
@@ -102,7 +102,7 @@ def test_a_spoilt_hdf5_heap_is_refused(saved, tmp_path):
 
 def test_limits_on_size_count_and_nesting(saved, monkeypatch):
     nested = RECORDS["plain"].encode()
-    for _ in range(archive.DEEPEST):
+    for _ in range(archive.MAX_NESTING):
         nested = gzip.compress(nested)
     assert inspect_file(saved(nested))["records"] == 2
     with pytest.raises(InputError, match="nested more than 3 deep"):
@@ -110,7 +110,7 @@ def test_limits_on_size_count_and_nesting(saved, monkeypatch):
     with pytest.raises(InputError, match="more than 20,000 files"):
         inspect_file(saved(zipped(dict.fromkeys(map(str, range(20_001)), ""))))
     for module in (archive, text):
-        monkeypatch.setattr(module, "LARGEST_FILE", 2**20)
+        monkeypatch.setattr(module, "MAX_FILE_BYTES", 2**20)
     large = RECORDS["plain"].encode() + b"\n" * 2**20
     for content in (large, gzip.compress(large), zipped({"a.csv": large})):
         with pytest.raises(InputError, match="than 1 MB"):

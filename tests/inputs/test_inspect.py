@@ -36,14 +36,14 @@ SAMPLES = {
     ],
 )
 def test_the_kind_is_told_from_the_content(saved, kind, figures):
-    facts = json.loads(json.dumps(inspect_file(saved(SAMPLES[kind])), allow_nan=False))
-    assert facts["kind"] == kind
-    assert {key: facts[key] for key in figures} == pytest.approx(figures)
+    description = json.loads(json.dumps(inspect_file(saved(SAMPLES[kind])), allow_nan=False))
+    assert description["kind"] == kind
+    assert {key: description[key] for key in figures} == pytest.approx(figures)
 
 
 def test_jacksboro():
-    facts = inspect_file("sample:jacksboro")
-    assert (facts["min"], facts["max"], facts["warnings"]) == (236, 1076, [])
+    description = inspect_file("sample:jacksboro")
+    assert (description["min"], description["max"], description["warnings"]) == (236, 1076, [])
 
 
 def test_settings_are_a_case_s_keys_with_or_without_their_table(saved):
@@ -55,8 +55,11 @@ def test_settings_are_a_case_s_keys_with_or_without_their_table(saved):
         "speed_unit": "km/h",
         "date_order": "month-first",
     }
-    facts = inspect_file(path, settings)
-    assert (facts["start"], facts["mean_speed"]) == ("2024-01-02T00:00:00", pytest.approx(15 / 3.6))
+    description = inspect_file(path, settings)
+    assert (description["start"], description["mean_speed"]) == (
+        "2024-01-02T00:00:00",
+        pytest.approx(15 / 3.6),
+    )
 
 
 @pytest.mark.parametrize(
@@ -93,15 +96,15 @@ def test_tables_that_look_alike(saved, text, kind):
 
 
 def test_points_in_a_unit_that_we_do_not_know_are_doubted(saved):
-    facts = inspect_file(saved("x,y,z (ft NAVD88)\n0,0,1\n9,0,2\n0,9,3\n"))
-    assert "terrain_unit" in facts["warnings"][0]
+    description = inspect_file(saved("x,y,z (ft NAVD88)\n0,0,1\n9,0,2\n0,9,3\n"))
+    assert "terrain_unit" in description["warnings"][0]
 
 
 def test_land_cover_is_told_from_low_ground(geotiff):
     rows = np.indices((40, 40))[0]
     transform = Affine(10, 0, 5e5, 0, -10, 4.8e6)
     assert inspect_file(geotiff((rows + 1).astype("uint8"), transform))["kind"] == "terrain"
-    doubtful = inspect_file(geotiff((rows // 10 * 10 + 10).astype("uint8"), transform))
-    assert "ESA WorldCover or CORINE" in doubtful["warnings"][0]
-    facts = inspect_file(geotiff((rows // 8 * 10 + 30).astype("uint8"), transform))
-    assert (facts["scheme"], facts["cells_by_class"]["30"]) == ("ESA WorldCover", 320)
+    unclear = inspect_file(geotiff((rows // 10 * 10 + 10).astype("uint8"), transform))
+    assert "ESA WorldCover or CORINE" in unclear["warnings"][0]
+    description = inspect_file(geotiff((rows // 8 * 10 + 30).astype("uint8"), transform))
+    assert (description["scheme"], description["cells_by_class"]["30"]) == ("ESA WorldCover", 320)

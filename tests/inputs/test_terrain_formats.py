@@ -12,7 +12,7 @@ from kazashio.case.reading import TerrainReading
 from kazashio.energy.wind.sources import location_of
 from kazashio.errors import InputError
 from kazashio.inputs.terrain import scattered
-from kazashio.inputs.terrain.files import open_elevation
+from kazashio.inputs.terrain.files import open_dem
 from kazashio.inputs.terrain.terrain import open_terrain
 
 X, Y = 500_000, 4_800_000
@@ -58,14 +58,14 @@ def test_scattered_points(saved, header, row, mark):
 
 
 def test_a_dense_cloud_is_thinned_without_bending_a_plane(saved, monkeypatch):
-    monkeypatch.setattr(scattered, "MOST_VERTICES", 200)
+    monkeypatch.setattr(scattered, "MAX_VERTICES", 200)
     read = ground(saved("".join(f"{x} {y} {z}\n" for x, y, z in cloud(2000))))
     assert read.at(*PROBES) == pytest.approx(plane(*PROBES), abs=0.01)
 
 
 def test_points_on_a_lattice_keep_their_own_cells(saved):
     rows = [f"{x} {y} {x + y}" for x in (0, 10, 20) for y in (50, 25, 0) if (x, y) != (10, 25)]
-    source = open_elevation(str(saved("\n".join(rows))))
+    source = open_dem(str(saved("\n".join(rows))))
     assert (source.bounds, source.cell) == ((-5, -12.5, 25, 62.5), (10, 25))
     assert whole(source)[1] == pytest.approx([25, np.nan, 45], nan_ok=True)
 
@@ -88,7 +88,7 @@ def test_askervein_s_contours_give_its_grid(data):
 def test_gsi_tiles_start_late_end_early_and_join(saved, encoding):
     tiles = {"east.xml": gsi(139.003, [7, -9999, 9]), "west.xml": gsi(139, [2, 3, 4, 5], "1 0")}
     inner = zipped({name: text.encode(encoding) for name, text in tiles.items()})
-    source = open_elevation(str(saved(zipped({"FG-GML.zip": inner}))))
+    source = open_dem(str(saved(zipped({"FG-GML.zip": inner}))))
     assert source.bounds == pytest.approx((139, 35, 139.006, 35.002)) and "JGD2011" in source.crs
     expected = [[np.nan, 2, 3, 7, np.nan, 9], [4, 5, np.nan, np.nan, np.nan, np.nan]]
     assert whole(source) == pytest.approx(np.array(expected), nan_ok=True)
@@ -134,21 +134,21 @@ def test_a_zipped_grid_keeps_its_sidecar(saved):
     from pyproj import CRS
 
     files = {"a/dem.asc": ESRI, "a/dem.prj": CRS("EPSG:32612").to_wkt("WKT1_ESRI")}
-    source = open_elevation(str(saved(zipped(files))))
+    source = open_dem(str(saved(zipped(files))))
     assert "12N" in source.crs and whole(source).tolist() == [[1, 2], [3, 4]]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_text_grid_as_windows_saves_it(saved, encoding):
     path = saved(ESRI.upper().replace("3 4", "3,5 4").replace("\n", "\r\n"), encoding, "a.asc")
-    source = open_elevation(str(path))
+    source = open_dem(str(path))
     assert whole(source).tolist() == [[1, 2], [3.5, 4]] and source.files == (path,)
 
 
 def test_a_zipped_srtm_tile(saved):
     levels = np.zeros((1201, 1201), ">i2")
     levels[0, 3] = 321
-    source = open_elevation(str(saved(zipped({"N43E007.hgt": levels.tobytes()}))))
+    source = open_dem(str(saved(zipped({"N43E007.hgt": levels.tobytes()}))))
     assert source.position(0.5, 0.5) == pytest.approx((7, 44)) and whole(source)[0, 3] == 321
 
 
@@ -180,4 +180,4 @@ def test_keys_for_feet_depths_fill_and_the_sea(geotiff):
 )
 def test_refusals(saved, text, words):
     with pytest.raises(InputError, match=words):
-        open_elevation(str(saved(text)))
+        open_dem(str(saved(text)))

@@ -74,13 +74,13 @@ WARNINGS = {
 
 @pytest.mark.parametrize("name", FIGURES)
 def test_figures(data, name):
-    facts = json.loads(json.dumps(inspect_file(data / "files" / name), allow_nan=False))
+    description = json.loads(json.dumps(inspect_file(data / "files" / name), allow_nan=False))
     tolerance = 1e-6 if name.startswith("elevation") else 4e-5
     for key, figure in FIGURES[name].items():
-        assert facts[key] == (
+        assert description[key] == (
             figure if isinstance(figure, str) else pytest.approx(figure, tolerance)
         )
-    assert WARNINGS.get(name, "") in " ".join(facts["warnings"])
+    assert WARNINGS.get(name, "") in " ".join(description["warnings"])
 
 
 @pytest.mark.parametrize(

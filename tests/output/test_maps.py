@@ -16,11 +16,11 @@ from synthetic_results import (
     write_case,
 )
 
-from kazashio.inputs.terrain.frame import frame_about, parse_crs
+from kazashio.inputs.terrain.frame import frame_around, parse_crs
 from kazashio.output.maps import features
-from kazashio.output.maps.figure import Sheet, Window
+from kazashio.output.maps.figure import MapExtent, MapFigure
 from kazashio.output.maps.maps import Colours, Panel, draw_maps, value_range
-from kazashio.output.report.charts import DOTS_AN_INCH
+from kazashio.output.report.charts import DPI
 from kazashio.output.report.lettering import letter
 from kazashio.output.report.wording import comes_from
 
@@ -36,7 +36,7 @@ def drawn(results, values, wind_from=None):
     """The picture, without its colour bar."""
     colours = Colours("bwr", (-1, 1), "")
     panel = Panel("", values + 0 * results["terrain"], wind_from)
-    return imread(io.BytesIO(draw_maps(results, "", [panel], colours)))[:, : -DOTS_AN_INCH - 12]
+    return imread(io.BytesIO(draw_maps(results, "", [panel], colours)))[:, : -DPI - 12]
 
 
 def on_panel(image):
@@ -92,13 +92,13 @@ def test_a_rotor_is_a_bar_across_its_axis(tmp_path):
     ("window", "columns"), [((0, 4000, 0, 300), 1), ((0, 0.3, 0, 4), 2), ((0, 1, 0, 1), 2)]
 )
 def test_panels_keep_the_shape_of_the_site_and_fill_the_sheet(window, columns):
-    sheet = Sheet("", 2, Window(*window))
-    assert sheet.columns == columns and max(sheet.panel) > 4
-    assert sheet.panel[0] / sheet.panel[1] == pytest.approx(window[1] / window[3])
+    layout = MapFigure("", 2, MapExtent(*window))
+    assert layout.columns == columns and max(layout.panel) > 4
+    assert layout.panel[0] / layout.panel[1] == pytest.approx(window[1] / window[3])
 
 
 def test_a_nest_that_is_placed_in_degrees_is_drawn_in_metres(results):
-    frame = frame_about(parse_crs("EPSG:4326").to_wkt(), (-111.0, 36.1447))
+    frame = frame_around(parse_crs("EPSG:4326").to_wkt(), (-111.0, 36.1447))
     results.crs, results.case["site"] = frame.crs, {"terrain": None, "crs": "EPSG:4326"}
     results.case["nests"] = [
         {"centre": [-111, 36.1447], "size": [400, 200, 50], "cells": [8, 4, 4]}

@@ -44,11 +44,11 @@ def _numbers(table: Table, quantity: str, notes: list[str]) -> np.ndarray | None
 def _within(
     table: Table, quantity: str, values: np.ndarray, limits: tuple[float, float], notes: list[str]
 ) -> np.ndarray | None:
-    sound = (values > limits[0]) & (values < limits[1])
-    if sound.sum() < 0.5 * np.isfinite(values).sum():
+    valid = (values > limits[0]) & (values < limits[1])
+    if valid.sum() < 0.5 * np.isfinite(values).sum():
         text = table.heading(quantity).text
         notes.append(
             f'{table.path.name}: "{text}" is not used: most of it is no {quantity} of air.'
         )
         return None
-    return np.where(sound, values, np.nan)
+    return np.where(valid, values, np.nan)

@@ -4,8 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from kazashio.case.reading import TableReading
-from kazashio.inputs.tables.cells import separator_of, split
-from kazashio.inputs.tables.delimited import Header, table_under
+from kazashio.inputs.tables.cells import detect_delimiter, split
+from kazashio.inputs.tables.delimited import TableHeader, table_under
 from kazashio.inputs.tables.heading_context import in_context
 from kazashio.inputs.tables.headings import parse_heading
 from kazashio.inputs.tables.table import Table
@@ -20,9 +20,9 @@ def toa5(path: Path, lines: list[str], reading: TableReading) -> Table | None:
     filled = filled[marks[0] + 1 : marks[0] + 4] if marks else []
     if len(filled) < 3:
         return None
-    separator = separator_of(lines[filled[0]])
-    names, units, processing = (split(lines[at], separator) for at in filled)
-    headings, told_time = [], getattr(reading, "time_column", None)
+    delimiter = detect_delimiter(lines[filled[0]])
+    names, units, processing = (split(lines[at], delimiter) for at in filled)
+    headings, time_column = [], getattr(reading, "time_column", None)
     for at, name in enumerate(names):
         heading = parse_heading(name[:200])
         if at < len(units) and units[at]:
@@ -30,7 +30,9 @@ def toa5(path: Path, lines: list[str], reading: TableReading) -> Table | None:
         if at < len(processing) and processing[at].lower() in NOT_A_MEAN:
             heading = replace(heading, quantity=None)
         headings.append(heading)
-    if not any(heading.quantity == "time" for heading in headings) and not told_time:
+    if not any(heading.quantity == "time" for heading in headings) and not time_column:
         return None  # someone has moved its lines about
-    header = Header(filled[0], separator, in_context(headings))
-    return replace(table_under(path, lines, header, filled[2] + 1, reading), layout="Campbell TOA5")
+    header = TableHeader(filled[0], delimiter, in_context(headings))
+    return replace(
+        table_under(path, lines, header, filled[2] + 1, reading), file_format="Campbell TOA5"
+    )

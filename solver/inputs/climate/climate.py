@@ -9,14 +9,14 @@ from kazashio.inputs.climate.distributions import Histogram, Rose, SectorHistogr
 from kazashio.inputs.climate.frequencies import distribution_from
 from kazashio.inputs.climate.gridded import grid_in, is_gridded
 from kazashio.inputs.climate.record import EXAMPLE, Record, record_from
-from kazashio.inputs.climate.sensors import with_one_of_each
+from kazashio.inputs.climate.sensors import select_sensors
 from kazashio.inputs.climate.wasp import ResourceGrid
 from kazashio.inputs.climate.wind_grid import WindGrid
 from kazashio.inputs.files.keys import reading_keys
 from kazashio.inputs.tables.detect import Contents, read_contents, wrong_kind
-from kazashio.inputs.tables.heading_context import CLOCKS
+from kazashio.inputs.tables.heading_context import TIME_QUANTITIES
 from kazashio.inputs.tables.table import Table
-from kazashio.inputs.turbines.definitions import Turbine
+from kazashio.inputs.turbines.definitions import TurbineDefinition
 
 __all__ = [
     "Climate",
@@ -52,14 +52,14 @@ def climate_from(
     contents: Contents, height: float | None = None, at: Sequence[float] | None = None
 ) -> Climate:
     match contents:
-        case Turbine():
+        case TurbineDefinition():
             raise wrong_kind(contents.path, contents, EXAMPLE)
         case ResourceGrid():
             return contents.rose_at(None if at is None else (at[0], at[1]), height)
-        case Table() if not contents.has_any(*CLOCKS):
+        case Table() if not contents.has_any(*TIME_QUANTITIES):
             return distribution_from(contents)
         case Table() if is_gridded(contents):
             return grid_in(contents)
         case Table():
-            return record_from(with_one_of_each(contents, height))
+            return record_from(select_sensors(contents, height))
     return contents

@@ -20,7 +20,7 @@ PHASE = Quantity("phase", "phase majorphase phaselag g", units.ANGLE)
 HEADING = Quantity("heading", "heading bearing azimuth", units.ANGLE)
 INCLINATION = Quantity("inclination", "inclination theta", units.ANGLE)
 COLUMNS = (NAME, AMPLITUDE, MINOR, PHASE, HEADING, INCLINATION)
-GREATEST_SUM = 12.0  # m/s of amplitudes; the fastest tidal races reach about 10
+MAX_AMPLITUDE_SUM = 12.0  # m/s of amplitudes; the fastest tidal races reach about 10
 STEADY = "Z0"
 # NOAA's and the Admiralty's spellings of Foreman's names
 _OTHER_NAMES = {"LAM2": "LDA2", "LAMBDA2": "LDA2", "RHO": "RHO1", "M1": "NO1", "2MK3": "MO3"}
@@ -44,7 +44,7 @@ class Constituents:
 
 def read_constituents(path: Path | str, *, flood_heading: float = 90.0) -> Constituents:
     """`flood_heading` serves a file with neither a heading nor an inclination from east."""
-    sheet = read_sheet(Path(path), COLUMNS, EXAMPLE, least_rows=1)
+    sheet = read_sheet(Path(path), COLUMNS, EXAMPLE, min_rows=1)
     names = tuple(map(_standard, sheet.cells(sheet.require(NAME, EXAMPLE))))
     amplitude, phase = (sheet.complete(sheet.require(one, EXAMPLE)) for one in (AMPLITUDE, PHASE))
     if column := sheet.find(HEADING):
@@ -54,13 +54,13 @@ def read_constituents(path: Path | str, *, flood_heading: float = 90.0) -> Const
     else:
         heading = np.full(len(names), flood_heading)
     minor = sheet.complete(column) if (column := sheet.find(MINOR)) else np.zeros(len(names))
-    return _checked(Constituents(names, amplitude, phase, heading % 360, minor), sheet.fault)
+    return _checked(Constituents(names, amplitude, phase, heading % 360, minor), sheet.error_at)
 
 
 def listed_constituents(
     listed: Sequence[Constituent], flood_heading: float, case_file: Path
 ) -> Constituents:
-    def fault(row: int, cause: str, remedy: str) -> InputError:
+    def error_at(row: int, cause: str, remedy: str) -> InputError:
         return InputError(case_file, f"tide.constituents[{row + 1}]", cause, remedy)
 
     usual = next((each.heading for each in listed if each.heading is not None), flood_heading)
@@ -71,7 +71,7 @@ def listed_constituents(
         np.array([usual if each.heading is None else each.heading for each in listed]),
         np.array([each.minor for each in listed]),
     )
-    return _checked(found, fault)
+    return _checked(found, error_at)
 
 
 def _standard(name: str) -> str:
@@ -79,23 +79,23 @@ def _standard(name: str) -> str:
     return _OTHER_NAMES.get(name, name)
 
 
-def _checked(found: Constituents, fault: Callable[[int, str, str], InputError]) -> Constituents:
+def _checked(found: Constituents, error_at: Callable[[int, str, str], InputError]) -> Constituents:
     from utide import constit_index_dict as known
 
     for row, name in enumerate(found.name):
         if name not in known:
             remedy = nearest(name, known) or "Use names such as M2, S2, N2, K1, O1 and M4."
-            raise fault(row, f'"{name[:40]}" is no tidal constituent', remedy)
+            raise error_at(row, f'"{name[:40]}" is no tidal constituent', remedy)
         if name in found.name[:row]:
-            raise fault(row, f"{name} is listed twice", "List each once.")
+            raise error_at(row, f"{name} is listed twice", "List each once.")
         if found.amplitude[row] < 0:
-            raise fault(row, "the amplitude is negative", "Add 180° to the phase instead.")
+            raise error_at(row, "the amplitude is negative", "Add 180° to the phase instead.")
         if abs(found.minor[row]) > found.amplitude[row]:
-            raise fault(row, "the minor axis is longer than the amplitude", "Check their units.")
+            raise error_at(row, "the minor axis is longer than the amplitude", "Check their units.")
     largest = int(found.amplitude.argmax())
-    if found.amplitude.sum() > GREATEST_SUM:
+    if found.amplitude.sum() > MAX_AMPLITUDE_SUM:
         cause = f"the amplitudes sum to {found.amplitude.sum():.3g} m/s, and no tide is so fast"
-        raise fault(largest, cause, 'Give m/s, or head a CSV\'s column "amplitude (cm/s)".')
+        raise error_at(largest, cause, 'Give m/s, or head a CSV\'s column "amplitude (cm/s)".')
     if not found.amplitude.any():
-        raise fault(largest, "every amplitude is zero", "Give the current's speed in m/s.")
+        raise error_at(largest, "every amplitude is zero", "Give the current's speed in m/s.")
     return found

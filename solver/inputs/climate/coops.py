@@ -23,7 +23,7 @@ HEADINGS = [
     Heading("speed", "speed"),
     Heading("direction", "direction", "deg", sense="to"),
 ]
-FASTEST_IN_KNOTS = 15.0
+MAX_SPEED_IN_KNOTS = 15.0
 
 
 def currents(path: Path, lines: list[str], reading: TableReading) -> Table | None:
@@ -38,14 +38,14 @@ def currents(path: Path, lines: list[str], reading: TableReading) -> Table | Non
     rows = [(line, row) for line, row in rows if not wanted or row[3] == str(wanted)]
     table = table_of(path, "NOAA CO-OPS", HEADINGS, rows, reading)
     if len(bins) > 1 and not wanted:
-        table = table.noting("the bin changes with time. current_bin keeps to one.")
+        table = table.with_warning("the bin changes with time. current_bin keeps to one.")
     if reading.speed_unit:
         return table
-    if np.mean(table.numbers("speed") > FASTEST_IN_KNOTS) < 0.05:
+    if np.mean(table.numbers("speed") > MAX_SPEED_IN_KNOTS) < 0.05:
         cause = "the speeds have no unit, and could be knots or cm/s"
         raise InputError(path, None, cause, 'Set speed_unit to "knots" or "cm/s".')
     headings = [replace(one, unit="cms") if one.text == "speed" else one for one in table.headings]
-    return replace(table, headings=headings).noting(
+    return replace(table, headings=headings).with_warning(
         "the speeds have no unit. They are read as cm/s, since no current is so many knots; "
         "speed_unit sets it."
     )

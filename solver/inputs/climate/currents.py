@@ -8,10 +8,10 @@ import numpy as np
 
 from kazashio.case.reading import RecordReading
 from kazashio.inputs.climate.record import EXAMPLE, Record, directions_from, read_speeds, record_of
-from kazashio.inputs.climate.sensors import with_one_of_each
+from kazashio.inputs.climate.sensors import select_sensors
 from kazashio.inputs.files.keys import reading_keys
 from kazashio.inputs.tables.detect import read_table
-from kazashio.inputs.tables.heading_context import CLOCKS
+from kazashio.inputs.tables.heading_context import TIME_QUANTITIES
 from kazashio.inputs.tables.table import Table
 
 
@@ -26,11 +26,11 @@ def read_currents(
     `reading` maps the keys of [climate] that steer its reader, such as "current_bin", to values.
     """
     table = read_table(path, EXAMPLE, reading_keys(RecordReading, reading))
-    return currents_from(with_one_of_each(table, height))
+    return currents_from(select_sensors(table, height))
 
 
 def currents_from(table: Table) -> Record:
-    if not table.has_any(*CLOCKS):
+    if not table.has_any(*TIME_QUANTITIES):
         table.require("time", example=EXAMPLE)
     has_vector = table.has("east", "north")
     if not has_vector:
@@ -44,6 +44,6 @@ def currents_from(table: Table) -> Record:
         pointers = np.exp(1j * np.radians(heading))
         is_axis = (np.nansum(pointers[ebbs]) * np.nansum(pointers[~ebbs]).conjugate()).real > 0
         heading = (heading + 180 * (ebbs & is_axis)) % 360
-        fate = "flows against its direction" if is_axis else "is read without its sign"
-        table = table.noting(f"the speed is negative in {table.count(ebbs)}, and {fate}.")
+        action = "flows against its direction" if is_axis else "is read without its sign"
+        table = table.with_warning(f"the speed is negative in {table.count(ebbs)}, and {action}.")
     return record_of(table, np.abs(speed), heading, "to")

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from kazashio.inputs.climate.distributions import Histogram, Rose, SectorHistogram, WeibullRose
-from kazashio.inputs.climate.record import EXAMPLE, FASTEST_WIND, directions_from
+from kazashio.inputs.climate.record import EXAMPLE, MAX_WIND_SPEED, directions_from
 from kazashio.inputs.tables.compass import bearing_of
 from kazashio.inputs.tables.heading_context import SPEEDS, bin_of
 from kazashio.inputs.tables.headings import Heading, listed
@@ -15,7 +15,7 @@ from kazashio.inputs.tables.units import SPEED, unit_key
 HISTOGRAM_EXAMPLE = "speed from (m/s), hours"
 ROSE_EXAMPLE = "direction, mean speed (m/s), frequency (%)"
 WEIBULL_EXAMPLE = "direction, A (m/s), k, frequency (%)"
-HOURS_A_YEAR = 8760.0
+HOURS_PER_YEAR = 8760.0
 SUM_TOLERANCE = 0.03  # sixteen shares rounded to whole percents may miss by this much
 SHAPES = (0.5, 12.0)  # of Weibull's k
 
@@ -34,10 +34,10 @@ def distribution_from(table: Table) -> Distribution:
             f'Head a record "{EXAMPLE}" or set time_column; a histogram "{HISTOGRAM_EXAMPLE}"; '
             f'or a rose "{ROSE_EXAMPLE}".'
         )
-        raise table.fault(None, cause, remedy)
+        raise table.error_at(None, cause, remedy)
     if not table.has("direction"):
         edges = _edges(table, notes)
-        hours = _hours(table) if table.has("hours") else HOURS_A_YEAR * _shares(table, notes)
+        hours = _hours(table) if table.has("hours") else HOURS_PER_YEAR * _fractions(table, notes)
         return Histogram(edges, hours, warnings=tuple(notes))
     cells = table.cells("direction")
     is_long = len(set(cells)) <= len(cells) / 2 or table.has_any("speed from", "speed to")
@@ -46,8 +46,8 @@ def distribution_from(table: Table) -> Distribution:
 
 def _edges(table: Table, notes: list[str]) -> np.ndarray:
     edges = _stated_edges(table, notes)
-    if edges[-2] > FASTEST_WIND:
-        raise table.fault(-1, f"no wind blows at {edges[-2]:g} m/s", "Set speed_unit.")
+    if edges[-2] > MAX_WIND_SPEED:
+        raise table.error_at(-1, f"no wind blows at {edges[-2]:g} m/s", "Set speed_unit.")
     return edges
 
 
@@ -59,7 +59,7 @@ def _ranges(table: Table, texts: list[str], factor: float) -> np.ndarray:
         edges[-1] = 2 * lower[-1] - lower[-2]
     for at in np.flatnonzero(~(np.diff(edges) > 0) | np.append(upper[:-1] != lower[1:], False))[:1]:
         cause = f'the bin "{texts[at][:40]}" does not end where the next begins'
-        raise table.fault(None, cause, 'List every bin in rising order, as "0-1", "1-2".')
+        raise table.error_at(None, cause, 'List every bin in rising order, as "0-1", "1-2".')
     return edges * factor
 
 
@@ -69,7 +69,7 @@ def _stated_edges(table: Table, notes: list[str]) -> np.ndarray:
         meets = np.append(np.isclose(upper[:-1], lower[1:]), upper[-1] > lower[-1])
         if not meets.all():
             cause = "this bin does not end where the next begins"
-            raise table.fault(meets.argmin(), cause, "List every bin, with 0 hours if need be.")
+            raise table.error_at(meets.argmin(), cause, "List every bin, with 0 hours if need be.")
         return np.append(lower, upper[-1])
     if table.has("speed from"):
         lower = table.rising("speed from")
@@ -93,7 +93,7 @@ def _stated_edges(table: Table, notes: list[str]) -> np.ndarray:
         )
         return np.append(speed, 2 * speed[-1] - speed[-2])
     cause = "the speeds could be the lower edges, the middles or the upper edges of the bins"
-    raise table.fault(None, cause, 'Head the column "speed from" or "speed to".')
+    raise table.error_at(None, cause, 'Head the column "speed from" or "speed to".')
 
 
 def _bearings(table: Table, notes: list[str]) -> np.ndarray:
@@ -101,7 +101,7 @@ def _bearings(table: Table, notes: list[str]) -> np.ndarray:
     cells, direction = table.cells("direction"), directions_from(table)
     for row in np.flatnonzero(np.isnan(direction))[:1]:
         remedy = "Give degrees from 0 to 360 or a point such as NNE; share calms among sectors."
-        raise table.fault(row, f'"{cells[row][:40]}" is no direction', remedy)
+        raise table.error_at(row, f'"{cells[row][:40]}" is no direction', remedy)
     numbers = table.numbers("direction")
     distinct = np.unique(numbers)
     if 4 <= len(distinct) <= 72 and distinct[0] <= 1 and (np.diff(distinct) == 1).all():
@@ -119,7 +119,7 @@ def _sectors(table: Table, notes: list[str]) -> tuple[np.ndarray, np.ndarray]:
     order = np.argsort(direction, kind="stable")
     for row in order[1:][np.diff(direction[order]) == 0][:1]:
         cause = f"the direction {table.cells('direction')[row]} is listed twice"
-        raise table.fault(row, cause, "Give one row for each sector.")
+        raise table.error_at(row, cause, "Give one row for each sector.")
     return direction[order], order
 
 
@@ -137,12 +137,14 @@ def _weibull(table: Table, notes: list[str]) -> WeibullRose:
     direction, order = _sectors(table, notes)
     scale, shape = _mean_speeds(table, "scale"), table.complete("shape")
     weight = _weights(table, notes)
-    blows, is_odd = weight > 0, (scale == 0) | (shape < SHAPES[0]) | (shape > SHAPES[1])
-    for row in np.flatnonzero(blows & is_odd)[:1]:
+    has_wind, is_odd = weight > 0, (scale == 0) | (shape < SHAPES[0]) | (shape > SHAPES[1])
+    for row in np.flatnonzero(has_wind & is_odd)[:1]:
         cause = f"A = {scale[row]:g} m/s with k = {shape[row]:g} is no wind climate"
-        raise table.fault(row, cause, f"Give A above 0, and k from {SHAPES[0]:g} to {SHAPES[1]:g}.")
+        raise table.error_at(
+            row, cause, f"Give A above 0, and k from {SHAPES[0]:g} to {SHAPES[1]:g}."
+        )
     # A sector with no wind still needs a curve that can be evaluated.
-    scale, shape = np.where(blows, scale, 1.0)[order], np.where(blows, shape, 2.0)[order]
+    scale, shape = np.where(has_wind, scale, 1.0)[order], np.where(has_wind, shape, 2.0)[order]
     return WeibullRose(direction, scale, shape, weight[order], warnings=tuple(notes))
 
 
@@ -153,11 +155,11 @@ def _by_row(table: Table, notes: list[str]) -> SectorHistogram:
     ranges = [bin_of(cell) for cell in table.cells(column)]
     speeds = [one[0] for one in ranges if one] if all(ranges) else table.complete(column)
     _, firsts, bins = np.unique(speeds, return_index=True, return_inverse=True)
-    edges = _edges(table.taking(firsts), notes)
+    edges = _edges(table.take_rows(firsts), notes)
     direction, sectors = np.unique(_bearings(table, notes), return_inverse=True)
     places = sectors * len(firsts) + bins
     for row in np.setdiff1d(np.arange(len(places)), np.unique(places, return_index=True)[1])[:1]:
-        raise table.fault(row, "this sector and bin are listed twice", "Give one row for each.")
+        raise table.error_at(row, "this sector and bin are listed twice", "Give one row for each.")
     frequency = np.zeros((len(direction), len(firsts)))
     frequency[sectors, bins] = _weights(table, notes)
     return SectorHistogram(direction, edges, frequency, warnings=tuple(notes))
@@ -173,7 +175,7 @@ def _matrix(table: Table, notes: list[str]) -> SectorHistogram:
         bearings = [f"{bearing_of(text):f}" for text in texts]
         headings, lines = [Heading("sector", "direction")], [table.header_line] * len(texts)
         table = replace(
-            table, headings=headings, columns={0: bearings}, lines=lines, usual_mark="."
+            table, headings=headings, columns={0: bearings}, lines=lines, default_mark="."
         )
     else:
         table.require("direction", example="direction, 0-1, 1-2, 2-3")
@@ -182,13 +184,15 @@ def _matrix(table: Table, notes: list[str]) -> SectorHistogram:
     direction, order = _sectors(table, notes)
     totals = counts.sum(axis=1)
     if not totals.any():
-        raise table.fault(None, "the frequencies are all zero", "Give the time spent in each cell.")
+        raise table.error_at(
+            None, "the frequencies are all zero", "Give the time spent in each cell."
+        )
     if any(np.allclose(totals, whole, rtol=SUM_TOLERANCE) for whole in (1, 100, 1000)):
         if not table.has("frequency"):
             cause = "each sector sums to the same whole, so how often each blows is not given"
             remedy = "Give each cell as a share of all the time, or in hours."
-            raise table.fault(None, cause, remedy)
-        counts = counts * (_shares(table, notes) / totals)[:, None]
+            raise table.error_at(None, cause, remedy)
+        counts = counts * (_fractions(table, notes) / totals)[:, None]
     return SectorHistogram(direction, edges, counts[order] / counts.sum(), warnings=tuple(notes))
 
 
@@ -197,38 +201,38 @@ def _counts(table: Table, at: int) -> np.ndarray:
     counts = table.parsed([cell if cell.strip("-") else "0" for cell in cells], "frequency")
     for row in np.flatnonzero(~(counts >= 0))[:1]:
         cause = f'{cells[row][:40]!r} is no frequency under "{table.headings[at].text}"'
-        raise table.fault(row, cause, "Correct it.")
+        raise table.error_at(row, cause, "Correct it.")
     return counts
 
 
 def _mean_speeds(table: Table, quantity: str) -> np.ndarray:
-    speed = table.complete(quantity, least=0)
-    if speed.max() > FASTEST_WIND:
+    speed = table.complete(quantity, minimum=0)
+    if speed.max() > MAX_WIND_SPEED:
         cause = f"no wind has a mean of {speed.max():g} m/s"
-        raise table.fault(speed.argmax(), cause, "Correct it, or set speed_unit.")
+        raise table.error_at(speed.argmax(), cause, "Correct it, or set speed_unit.")
     return speed
 
 
 def _weights(table: Table, notes: list[str]) -> np.ndarray:
-    weight = _shares(table, notes) if table.has("frequency") else _hours(table)
+    weight = _fractions(table, notes) if table.has("frequency") else _hours(table)
     return weight / weight.sum()
 
 
 def _hours(table: Table) -> np.ndarray:
-    hours = table.complete("hours", least=0)
+    hours = table.complete("hours", minimum=0)
     if not hours.any():
-        raise table.fault(None, "the hours are all zero", "Give the hours spent in each row.")
+        raise table.error_at(None, "the hours are all zero", "Give the hours spent in each row.")
     return hours
 
 
-def _shares(table: Table, notes: list[str]) -> np.ndarray:
-    shares = table.complete("frequency", least=0)
-    total = shares.sum()
+def _fractions(table: Table, notes: list[str]) -> np.ndarray:
+    fractions = table.complete("frequency", minimum=0)
+    total = fractions.sum()
     whole = 1000 if total > 500 else 100 if total > 10 else 1
     miss = abs(total / whole - 1)
     if miss > SUM_TOLERANCE + 1e-9:
         cause = f"the frequencies sum to {total:.4g}, not to 100% or 1"
-        raise table.fault(None, cause, "Look for a missing row or a mistyped figure.")
+        raise table.error_at(None, cause, "Look for a missing row or a mistyped figure.")
     if miss > 0.005:
         notes.append(f"{table.path.name}: the frequencies sum to {total:.4g}; scaled to {whole}.")
-    return shares / total
+    return fractions / total

@@ -6,14 +6,14 @@ from pathlib import Path
 import numpy as np
 
 from kazashio.errors import InputError
-from kazashio.inputs.climate.record import FASTEST_WIND, directions_from, read_speeds
-from kazashio.inputs.climate.sensors import refuse_lone_east
+from kazashio.inputs.climate.record import MAX_WIND_SPEED, directions_from, read_speeds
+from kazashio.inputs.climate.sensors import require_north_component
 from kazashio.inputs.climate.wind_grid import WindGrid, components
 from kazashio.inputs.tables.table import Table
-from kazashio.inputs.tables.times import read_times, stamps_of
+from kazashio.inputs.tables.times import read_times, timestamps_of
 
 EXAMPLE = "time, longitude, latitude, height (m), u (m/s), v (m/s)"
-WHOLE = "Give every node at every height and time."
+INCOMPLETE_REMEDY = "Give every node at every height and time."
 
 Winds = dict[float, tuple[np.ndarray, np.ndarray]]
 """By height, the velocity to the east and to the north."""
@@ -27,7 +27,9 @@ def grid_from(
     east, north = (np.stack([winds[height][part] for height in heights], 1) for part in (0, 1))
     axes = np.concatenate([x, y, heights])
     if east.shape != (len(time), len(heights), len(y), len(x)) or not np.isfinite(axes).all():
-        raise InputError(path, None, "its wind does not fit its times and positions", WHOLE)
+        raise InputError(
+            path, None, "its wind does not fit its times and positions", INCOMPLETE_REMEDY
+        )
     if heights[0] <= 0:
         cause = f"it has wind at a height of {heights[0]:g} m"
         raise InputError(path, None, cause, "Give heights above the ground.")
@@ -35,9 +37,11 @@ def grid_from(
         x = (x + 180) % 360 - 180  # the grid straddles longitude 0
     elif in_degrees and np.ptp(x % 360) < np.ptp(x) - 180:
         x = x % 360
-    whole = (np.hypot(east, north) <= FASTEST_WIND).all(axis=(1, 2, 3)) & ~np.isnat(time)
+    whole = (np.hypot(east, north) <= MAX_WIND_SPEED).all(axis=(1, 2, 3)) & ~np.isnat(time)
     if not whole.any():
-        raise InputError(path, None, "there is no time at which every node has wind", WHOLE)
+        raise InputError(
+            path, None, "there is no time at which every node has wind", INCOMPLETE_REMEDY
+        )
     rows = np.flatnonzero(whole)[np.unique(time[whole], return_index=True)[1]]
     (x, columns), (y, lines) = (np.unique(nodes, return_index=True) for nodes in (x, y))
     chosen = np.ix_(rows, np.arange(len(heights)), lines, columns)
@@ -51,7 +55,7 @@ def grid_from(
     )
 
 
-def joined_in_time(path: Path, grids: list[WindGrid]) -> WindGrid:
+def concatenate_grids(path: Path, grids: list[WindGrid]) -> WindGrid:
     first = grids[0]
     for axis in ("height", "x", "y"):
         if not all(np.array_equal(getattr(grid, axis), getattr(first, axis)) for grid in grids):
@@ -71,13 +75,13 @@ def is_gridded(table: Table) -> bool:
     places = [table.columns[at] for one in ("x", "y", "height") for at in table.positions(one)]
     if not any(len(set(cells)) > 1 for cells in places):
         return False
-    return len(set(stamps_of(table))) < 0.6 * len(table.lines)
+    return len(set(timestamps_of(table))) < 0.6 * len(table.lines)
 
 
 def grid_in(table: Table) -> WindGrid:
     times = read_times(table)
     for row in np.flatnonzero(np.isnat(times.values))[:1]:
-        raise table.fault(row, "the time cannot be read", "Write it as 2024-01-31 13:50.")
+        raise table.error_at(row, "the time cannot be read", "Write it as 2024-01-31 13:50.")
     zeros = np.zeros(len(table.lines))
     x, y, level = (table.complete(q) if table.has(q) else zeros for q in ("x", "y", "height"))
     nodes, index = zip(
@@ -86,15 +90,15 @@ def grid_in(table: Table) -> WindGrid:
     )
     shape = tuple(map(len, nodes))
     if np.prod(shape, dtype=float) > 4 * len(zeros):
-        raise table.fault(None, "its positions and times do not form a grid", WHOLE)
+        raise table.error_at(None, "its positions and times do not form a grid", INCOMPLETE_REMEDY)
     if len(np.unique(np.ravel_multi_index(index, shape))) < 0.6 * len(zeros):
         cause = "most rows repeat the time and place of another"
-        raise table.fault(None, cause, "Keep one forecast or member for each time.")
+        raise table.error_at(None, cause, "Keep one forecast or member for each time.")
     winds: Winds = {}
     for height, (east, north) in _winds(table).items():
         if not height and not table.has("height"):
             remedy = 'Add a column of height, or head the wind as "u100" or "speed 100 m".'
-            raise table.fault(None, "the wind is at no stated height", remedy)
+            raise table.error_at(None, "the wind is at no stated height", remedy)
         parts = np.full((2, *shape), np.nan)
         parts[(slice(None), *index)] = east, north
         for at, own in enumerate(nodes[0]):
@@ -114,10 +118,10 @@ def _winds(table: Table) -> Winds:
         height = table.headings[first].height
         others = table.positions(pair[1])
         second = next((at for at in others if table.headings[at].height == height), others[0])
-        one = table.keeping(pair[0], first).keeping(pair[1], second)
+        one = table.keep_column(pair[0], first).keep_column(pair[1], second)
         if pair[0] == "east":
-            one = one.keeping("speed", None).keeping("direction", None)
-            refuse_lone_east(one)
+            one = one.keep_column("speed", None).keep_column("direction", None)
+            require_north_component(one)
         speed = read_speeds(one)
         winds[height or 0.0] = components(speed, np.where(speed, directions_from(one), 0))
     return winds

@@ -9,14 +9,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from kazashio.case.reading import TableReading
-from kazashio.inputs.tables.cells import separator_of, split
-from kazashio.inputs.tables.delimited import Header, table_under
+from kazashio.inputs.tables.cells import detect_delimiter, split
+from kazashio.inputs.tables.delimited import TableHeader, table_under
 from kazashio.inputs.tables.headings import Heading, parse_heading
 from kazashio.inputs.tables.table import Table
 
 QUALITY = "品質情報"
 # 8 is sound, 5 nearly whole and 4 short of samples; 2 is doubtful, 1 missing and 0 not observed.
-UNSOUND = {"0", "1", "2"}
+BAD_QUALITY = {"0", "1", "2"}
 JAPAN = 9.0
 
 
@@ -27,12 +27,12 @@ def download(path: Path, lines: list[str], reading: TableReading) -> Table | Non
     ]
     if not found or not any("ダウンロードした時刻" in line or "風向" in line for _, line in top):
         return None
-    at, separator = top[found[0]][0], separator_of(top[found[0]][1])
-    elements = split(lines[at], separator)
-    below = [(n, line) for n, line in top[found[0] + 1 :] if line.lstrip('"')[:1] == separator]
+    at, delimiter = top[found[0]][0], detect_delimiter(top[found[0]][1])
+    elements = split(lines[at], delimiter)
+    below = [(n, line) for n, line in top[found[0] + 1 :] if line.lstrip('"')[:1] == delimiter]
 
     def row(line: str) -> list[str]:
-        return (split(line, separator) + [""] * len(elements))[: len(elements)]
+        return (split(line, delimiter) + [""] * len(elements))[: len(elements)]
 
     stations = row(top[found[0] - 1][1] if found[0] else "")
     headings = []
@@ -49,13 +49,15 @@ def download(path: Path, lines: list[str], reading: TableReading) -> Table | Non
             heading = Heading(text, "direction" if is_vane else None)
         headings.append(replace(heading, text=text))
     start = max([at, *(n for n, _ in below)]) + 1
-    table = table_under(path, lines, Header(at, separator, headings), start, reading)
+    table = table_under(path, lines, TableHeader(at, delimiter, headings), start, reading)
 
     columns = dict(table.columns)
     for flags in table.positions("flag"):
         if flags - 1 in columns:
             pairs = zip(columns[flags - 1], columns[flags], strict=True)
-            columns[flags - 1] = ["" if flag in UNSOUND else cell for cell, flag in pairs]
+            columns[flags - 1] = ["" if flag in BAD_QUALITY else cell for cell, flag in pairs]
     # Without columns of flags, ) and ] follow a value that is short of samples.
     columns = {at: [cell.rstrip(" )]") for cell in cells] for at, cells in columns.items()}
-    return replace(table, columns=columns, layout="JMA", utc_offset=JAPAN).keeping("flag", None)
+    return replace(table, columns=columns, file_format="JMA", utc_offset=JAPAN).keep_column(
+        "flag", None
+    )

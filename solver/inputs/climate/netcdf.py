@@ -12,13 +12,13 @@ import numpy as np
 from kazashio.errors import InputError
 from kazashio.inputs.climate.gridded import grid_from
 from kazashio.inputs.climate.wind_grid import WindGrid, components
-from kazashio.inputs.files.archive import Member
+from kazashio.inputs.files.archive import ArchiveMember
 from kazashio.inputs.files.text import NoTableError
 from kazashio.inputs.tables.headings import Heading, parse_heading
 from kazashio.inputs.tables.units import ANGLE, LENGTH, SPEED, unit_key
 
 MAGIC = (b"CDF\x01", b"CDF\x02", b"\x89HDF")
-MOST_VALUES = 100_000_000  # in one variable
+MAX_VALUES = 100_000_000  # in one variable
 STANDARD_NAMES = {
     "eastward_wind": "east",
     "northward_wind": "north",
@@ -36,7 +36,7 @@ SECONDS = {"s": 1, "mi": 60, "h": 3600, "d": 86400}
 REMEDY = "Give eastward and northward wind, such as u10 and v10, by time, latitude and longitude."
 
 
-class Variable(NamedTuple):
+class NetcdfVariable(NamedTuple):
     dimensions: tuple[str, ...]
     shape: tuple[int, ...]
     attributes: dict[str, Any]
@@ -60,15 +60,15 @@ def is_netcdf(data: bytes) -> bool:
     return data.startswith(MAGIC)
 
 
-def holds_wind(member: Member) -> bool:
-    return _guarded(member, lambda variables: bool(_wind_headings(variables)))
+def holds_wind(member: ArchiveMember) -> bool:
+    return _with_variables(member, lambda variables: bool(_wind_headings(variables)))
 
 
-def read_netcdf(member: Member, speed_unit: str | None) -> WindGrid:
-    return _guarded(member, lambda variables: _grid(member.path, variables, speed_unit))
+def read_netcdf(member: ArchiveMember, speed_unit: str | None) -> WindGrid:
+    return _with_variables(member, lambda variables: _grid(member.path, variables, speed_unit))
 
 
-def _guarded(member: Member, use: Callable[[dict[str, Variable]], Any]) -> Any:
+def _with_variables(member: ArchiveMember, use: Callable[[dict[str, NetcdfVariable]], Any]) -> Any:
     """The libraries meet a damaged file with errors of every kind, on opening or on reading."""
     try:
         if member.data.startswith(b"CDF"):
@@ -106,12 +106,14 @@ def _check_hdf5(data: bytes) -> None:
         dict(file["/"].attrs)
 
 
-def _variable(stored: Any) -> Variable:
+def _variable(stored: Any) -> NetcdfVariable:
     attributes = dict(stored.attrs if hasattr(stored, "attrs") else stored._attributes)
-    return Variable(tuple(stored.dimensions), tuple(stored.shape), attributes, lambda: stored[...])
+    return NetcdfVariable(
+        tuple(stored.dimensions), tuple(stored.shape), attributes, lambda: stored[...]
+    )
 
 
-def _wind_headings(variables: dict[str, Variable]) -> list[Heading]:
+def _wind_headings(variables: dict[str, NetcdfVariable]) -> list[Heading]:
     found = []
     for name, variable in variables.items():
         heading = parse_heading(name)
@@ -124,7 +126,7 @@ def _wind_headings(variables: dict[str, Variable]) -> list[Heading]:
     return found
 
 
-def _grid(path: Path, variables: dict[str, Variable], speed_unit: str | None) -> WindGrid:
+def _grid(path: Path, variables: dict[str, NetcdfVariable], speed_unit: str | None) -> WindGrid:
     axes = {
         axis: next((name for name in variables if re.fullmatch(names, name, re.IGNORECASE)), "")
         for axis, names in AXES.items()
@@ -141,7 +143,7 @@ def _grid(path: Path, variables: dict[str, Variable], speed_unit: str | None) ->
 
     fields: dict[tuple[str | None, float], np.ndarray] = {}
     for heading in headings:
-        values = _ordered(path, heading.text, variables, axes)
+        values = _by_time_height_y_x(path, heading.text, variables, axes)
         if heading.quantity == "direction":
             goes_to = variables[heading.text].text("standard_name") == "wind_to_direction"
             values = values * ANGLE.get(heading.unit, 1.0) + 180 * goes_to
@@ -166,13 +168,13 @@ def _grid(path: Path, variables: dict[str, Variable], speed_unit: str | None) ->
     return grid_from(path, time, x, y, winds, axes["x"].lower().startswith("lon"))
 
 
-def _ordered(
-    path: Path, name: str, variables: dict[str, Variable], axes: dict[str, str]
+def _by_time_height_y_x(
+    path: Path, name: str, variables: dict[str, NetcdfVariable], axes: dict[str, str]
 ) -> np.ndarray:
     """A variable by [time, height, y, x]."""
     variable = variables[name]
-    if np.prod(variable.shape, dtype=float) > MOST_VALUES:
-        cause = f'"{name}" has more than {MOST_VALUES:,} values'
+    if np.prod(variable.shape, dtype=float) > MAX_VALUES:
+        cause = f'"{name}" has more than {MAX_VALUES:,} values'
         raise InputError(path, None, cause, "Cut it to the nodes about the site.")
     values, dimensions = variable.values(), list(variable.dimensions)
     wanted = [(variables[one].dimensions or ("",))[0] if one else "" for one in axes.values()]
@@ -190,7 +192,7 @@ def _ordered(
 
 
 def _heights(
-    path: Path, heading: Heading, variables: dict[str, Variable], axis: str
+    path: Path, heading: Heading, variables: dict[str, NetcdfVariable], axis: str
 ) -> list[float]:
     levels = variables.get(axis)
     own = variables[heading.text].dimensions
@@ -206,7 +208,7 @@ def _heights(
     return [float(height) * LENGTH[unit] for height in levels.values().ravel()]
 
 
-def _times(path: Path, variable: Variable) -> np.ndarray:
+def _times(path: Path, variable: NetcdfVariable) -> np.ndarray:
     from pandas import Timestamp
 
     units, calendar = variable.text("units"), variable.text("calendar").lower()

@@ -9,7 +9,7 @@ from kazashio.case.reading import TableReading
 from kazashio.inputs.files.text import NoTableError
 from kazashio.inputs.tables.cells import split
 from kazashio.inputs.tables.headings import Heading
-from kazashio.inputs.tables.overrides import as_told
+from kazashio.inputs.tables.overrides import apply_overrides
 from kazashio.inputs.tables.table import Table
 
 HEADINGS = [
@@ -32,7 +32,7 @@ Row = tuple[str, ...]
 
 def table_of(
     path: Path,
-    layout: str,
+    file_format: str,
     headings: list[Heading],
     rows: Iterable[tuple[int, Row]],
     reading: TableReading,
@@ -42,9 +42,9 @@ def table_of(
     if not numbered:
         raise NoTableError(path, None, "it has no rows of data", "Fetch it again.")
     columns = {at: [row[at] for _, row in numbered] for at in range(len(headings))}
-    headings, notes = as_told(path, 1, headings, reading)
+    headings, notes = apply_overrides(path, 1, headings, reading)
     lines = [line for line, _ in numbered]
-    return Table(path, headings, 1, columns, lines, ".", tuple(notes), reading, layout)
+    return Table(path, headings, 1, columns, lines, ".", tuple(notes), reading, file_format)
 
 
 def isd(path: Path, lines: list[str], reading: TableReading) -> Table | None:
@@ -103,8 +103,8 @@ def _wind(direction: str, its_quality: str, kind: str, speed: str, quality: str)
 
 
 def _tenths(field: str, quality: str = "") -> str:
-    is_sound = re.fullmatch(r"[-+]?[0-9]{1,5}", field) and not (quality and quality in ERRONEOUS)
-    return str(int(field) / 10) if is_sound and abs(int(field)) not in (9999, 99999) else ""
+    is_valid = re.fullmatch(r"[-+]?[0-9]{1,5}", field) and not (quality and quality in ERRONEOUS)
+    return str(int(field) / 10) if is_valid and abs(int(field)) not in (9999, 99999) else ""
 
 
 def ndbc(path: Path, lines: list[str], reading: TableReading) -> Table | None:

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from kazashio.case.reading import TableReading
 from kazashio.inputs.tables import units
-from kazashio.inputs.tables.cells import separator_of, split
-from kazashio.inputs.tables.delimited import HEADER_WITHIN, Header, table_under
+from kazashio.inputs.tables.cells import detect_delimiter, split
+from kazashio.inputs.tables.delimited import HEADER_SEARCH_LINES, TableHeader, table_under
 from kazashio.inputs.tables.headings import Heading, parse_heading
 from kazashio.inputs.tables.numerals import parse_number
 from kazashio.inputs.tables.table import Table
@@ -32,7 +32,7 @@ def symphonie_pro(path: Path, lines: list[str], reading: TableReading) -> Table 
     found = _find(lines, r'"?Timestamp"?[\t,;]"?Ch\d+_')
     if found is None:
         return None
-    at, separator, cells = found
+    at, delimiter, cells = found
     headings = [Heading(cells[0], "time")]
     for cell in cells[1:]:
         heading = Heading(cell, None)
@@ -42,9 +42,9 @@ def symphonie_pro(path: Path, lines: list[str], reading: TableReading) -> Table 
             if heading.quantity == "speed" and not kind.lower().startswith("anem"):
                 heading = replace(heading, quantity=None)  # as a propeller for the vertical wind
         headings.append(heading)
-    table = table_under(path, lines, Header(at, separator, headings), at + 1, reading)
+    table = table_under(path, lines, TableHeader(at, delimiter, headings), at + 1, reading)
     offset = next((offset_in(line) for line in lines[:at] if line.startswith("Time Zone")), None)
-    return replace(table, layout="NRG SymphoniePRO", utc_offset=offset)
+    return replace(table, file_format="NRG SymphoniePRO", utc_offset=offset)
 
 
 def symphonie(path: Path, lines: list[str], reading: TableReading) -> Table | None:
@@ -52,16 +52,16 @@ def symphonie(path: Path, lines: list[str], reading: TableReading) -> Table | No
     found = _find(lines, r'"?Date & Time Stamp"?[\t,;]"?CH\d+(Avg|SD|Max|Min)')
     if found is None:
         return None
-    at, separator, cells = found
-    site, channels = _blocks(lines[:at], separator)
+    at, delimiter, cells = found
+    site, channels = _blocks(lines[:at], delimiter)
     headings = [Heading(cells[0], "time")]
     for cell in cells[1:]:
         average = re.fullmatch(r"CH(\d+)Avg", cell, re.IGNORECASE)
         headings.append(_described(cell, channels.get(average[1], {}) if average else {}, site))
-    table = table_under(path, lines, Header(at, separator, headings), at + 1, reading)
+    table = table_under(path, lines, TableHeader(at, delimiter, headings), at + 1, reading)
     offset = parse_number(site.get("time offset (hrs)", ""), ".")
     table = replace(table, utc_offset=offset if abs(offset) <= 14 else None)
-    return replace(table, layout="NRG Symphonie", usual_order="month first")
+    return replace(table, file_format="NRG Symphonie", default_date_order="month first")
 
 
 def wind_explorer(path: Path, lines: list[str], reading: TableReading) -> Table | None:
@@ -71,8 +71,8 @@ def wind_explorer(path: Path, lines: list[str], reading: TableReading) -> Table 
     found = _find(lines, r'"?Time Stamp"?[\t,;]')
     if found is None:
         return None
-    at, separator, cells = found
-    site, channels = _blocks(lines[:at], separator)
+    at, delimiter, cells = found
+    site, channels = _blocks(lines[:at], delimiter)
     sensors = [_described("", channel, site) for channel in channels.values()]
     headings = []
     for heading in map(parse_heading, cells):
@@ -84,25 +84,25 @@ def wind_explorer(path: Path, lines: list[str], reading: TableReading) -> Table 
         elif heading.quantity == "speed" and not heading.unit:
             heading = replace(heading, unit="unstated")  # these loggers often count in mph
         headings.append(heading)
-    table = table_under(path, lines, Header(at, separator, headings), at + 1, reading)
-    return replace(table, layout="NRG Wind Explorer", usual_order="month first")
+    table = table_under(path, lines, TableHeader(at, delimiter, headings), at + 1, reading)
+    return replace(table, file_format="NRG Wind Explorer", default_date_order="month first")
 
 
 def _find(lines: list[str], start: str) -> tuple[int, str, list[str]] | None:
     pattern = re.compile(start, re.IGNORECASE)
-    for at, line in enumerate(lines[:HEADER_WITHIN]):
+    for at, line in enumerate(lines[:HEADER_SEARCH_LINES]):
         if pattern.match(line):
-            return at, separator_of(line), split(line, separator_of(line))
+            return at, detect_delimiter(line), split(line, detect_delimiter(line))
     return None
 
 
-def _blocks(lines: list[str], separator: str) -> tuple[Channel, dict[str, Channel]]:
+def _blocks(lines: list[str], delimiter: str) -> tuple[Channel, dict[str, Channel]]:
     """The site's entries, and each channel's by its number."""
     site: Channel = {}
     channels: dict[str, Channel] = {}
     block = site
     for line in lines:
-        key, value = [*split(line, separator), ""][:2]
+        key, value = [*split(line, delimiter), ""][:2]
         if opens := re.fullmatch(r"Channel # 0*(\d+)|\[Channel0*(\d+)\] ", f"{key} {value}"):
             block = channels.setdefault(opens[1] or opens[2], {})
         else:

@@ -27,22 +27,24 @@ def read_profile(path: Path | str) -> ProfileTable:
 
 def profile_from(table: Table) -> ProfileTable:
     table.require("height", "speed", example=EXAMPLE)
-    height, notes = table.complete("height", least=0), list(table.warnings)
+    height, notes = table.complete("height", minimum=0), list(table.warnings)
     rows = np.argsort(height, kind="stable")  # masts are often listed from the top down
     for row in rows[1:][np.diff(height[rows]) == 0][:1]:
         cause = f"the height {table.cells('height')[row]} is listed twice"
-        raise table.fault(row, cause, "Give one row for each height.")
+        raise table.error_at(row, cause, "Give one row for each height.")
     if height[rows[0]] == 0:
         notes.append(f"{table.path.name}: left out the row at height 0; the wall law holds there.")
         rows = rows[1:]
     if len(rows) < 2:
-        raise table.fault(None, "there are not two heights above the ground", "Give at least two.")
+        raise table.error_at(
+            None, "there are not two heights above the ground", "Give at least two."
+        )
 
     def positive(quantity: str) -> np.ndarray:
-        values = table.complete(quantity, least=0)
+        values = table.complete(quantity, minimum=0)
         for row in rows[values[rows] == 0][:1]:
             cause = f"the {quantity} is zero above the ground"
-            raise table.fault(row, cause, "Give a value above zero, or delete the row.")
+            raise table.error_at(row, cause, "Give a value above zero, or delete the row.")
         return values[rows]
 
     k, epsilon = (positive(name) if table.has(name) else None for name in ("k", "epsilon"))

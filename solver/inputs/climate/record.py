@@ -6,16 +6,16 @@ from typing import Literal
 import numpy as np
 
 from kazashio.case.reading import RecordReading
-from kazashio.inputs.climate import stuck_sensors as stuck
+from kazashio.inputs.climate import stuck_sensors
 from kazashio.inputs.climate.air import read_celsius, read_pascals
 from kazashio.inputs.climate.wind_grid import direction_from
-from kazashio.inputs.tables.compass import NO_DIRECTION, point_of
+from kazashio.inputs.tables.compass import NO_DIRECTION, compass_degrees
 from kazashio.inputs.tables.table import Table
 from kazashio.inputs.tables.times import read_times
 
 EXAMPLE = "time, speed (m/s), direction"
-FASTEST_WIND = 90.0  # m/s; a mean beyond this is a code or a fault
-FASTEST_CURRENT = 9.9
+MAX_WIND_SPEED = 90.0  # m/s; a mean beyond this is a code or a fault
+MAX_CURRENT_SPEED = 9.9
 MISSING_CODES = (99.0, 99.9, 99.99, 999.0, 999.9, 9999.0)  # in knots they would pass for a storm
 
 Sense = Literal["from", "to"]
@@ -63,7 +63,7 @@ def read_directions(table: Table) -> np.ndarray:
     degrees = _readings(table, "direction")
     degrees[(degrees < 0) | (degrees > 360.001)] = np.nan  # 2π, rounded, is a little over 360°
     cells, rows = table.cells("direction"), np.flatnonzero(np.isnan(degrees))
-    points = {cell: point_of(cell) for cell in {cells[row] for row in rows}}
+    points = {cell: compass_degrees(cell) for cell in {cells[row] for row in rows}}
     degrees[rows] = np.array([points[cells[row]] for row in rows], float)
     return degrees % 360
 
@@ -83,16 +83,16 @@ def read_speeds(table: Table, is_water: bool = False) -> np.ndarray:
     if table.has("speed"):
         speed = _readings(table, "speed")
         codes = np.multiply(MISSING_CODES, table.factor("speed"))
-        speed[np.isin(speed, codes[codes > FASTEST_CURRENT])] = np.nan
+        speed[np.isin(speed, codes[codes > MAX_CURRENT_SPEED])] = np.nan
         cells, rows = table.cells("speed"), np.flatnonzero(np.isnan(speed))
         speed[[row for row in rows if cells[row].casefold() in ("calm", "静穏")]] = 0
     else:
         speed = np.hypot(_readings(table, "east"), _readings(table, "north"))
-    low, high = (-FASTEST_CURRENT, FASTEST_CURRENT) if is_water else (0, FASTEST_WIND)
+    low, high = (-MAX_CURRENT_SPEED, MAX_CURRENT_SPEED) if is_water else (0, MAX_WIND_SPEED)
     too_fast = (np.abs(speed) > high) & (np.abs(speed) < 998)
     if too_fast.mean() > 0.05 and len(np.unique(speed[too_fast])) > 3:  # fewer are codes
         cause = f"the speed is over {high:g} m/s in {table.count(too_fast)}"
-        raise table.fault(too_fast.argmax(), cause, "Set speed_unit to the file's unit.")
+        raise table.error_at(too_fast.argmax(), cause, "Set speed_unit to the file's unit.")
     speed[(speed < low) | (speed > high)] = np.nan
     return speed
 
@@ -113,20 +113,24 @@ def record_of(
     times = read_times(table)
     time, notes = times.values, [*table.warnings, *times.warnings]
     if table.has("speed"):
-        notes += table.unit_doubt("speed", "m/s")
-    flaws = {"time": np.isnat(time), "speed": np.isnan(speed)}
+        notes += table.missing_unit_warning("speed", "m/s")
+    invalid_by_quantity = {"time": np.isnat(time), "speed": np.isnan(speed)}
     bearing = np.full(len(time), np.nan) if direction is None else direction
     if direction is not None:
-        flaws["direction"] = np.isnan(direction) & ~_is_calm(table, speed)
-    rows = _in_order_once(table, _usable(table, flaws, notes), time, speed, bearing, notes)
+        invalid_by_quantity["direction"] = np.isnan(direction) & ~_is_calm(table, speed)
+    rows = _sorted_without_duplicates(
+        table, _usable(table, invalid_by_quantity, notes), time, speed, bearing, notes
+    )
     celsius, pascals = read_celsius(table, notes), read_pascals(table, notes)
     # In a calm the vane has nothing to move it, and a tide keeps its direction for hours.
     vane = np.where((speed > 1) & (sense == "from"), bearing, np.nan)
-    rows = _unstuck(table, rows, time, {"speed": speed, "direction": vane}, celsius, notes)
+    rows = _check_stuck_sensors(
+        table, rows, time, {"speed": speed, "direction": vane}, celsius, notes
+    )
     return Record(
         time[rows],
         speed[rows],
-        bearing[rows] if direction is None else _held(direction[rows]),
+        bearing[rows] if direction is None else _forward_filled(direction[rows]),
         warnings=tuple(notes),
         in_utc=times.in_utc,
         convention=sense,
@@ -144,23 +148,29 @@ def _is_calm(table: Table, speed: np.ndarray) -> np.ndarray:
     return (speed == 0) | [cell.casefold() in NO_DIRECTION for cell in table.cells("direction")]
 
 
-def _usable(table: Table, flaws: dict[str, np.ndarray], notes: list[str]) -> np.ndarray:
+def _usable(
+    table: Table, invalid_by_quantity: dict[str, np.ndarray], notes: list[str]
+) -> np.ndarray:
     usable = np.ones(len(table.lines), bool)
-    for quantity, flawed in flaws.items():
-        flawed &= usable
-        usable &= ~flawed
-        if flawed.any():
-            row = int(flawed.argmax())
+    for quantity, invalid in invalid_by_quantity.items():
+        invalid &= usable
+        usable &= ~invalid
+        if invalid.any():
+            row = int(invalid.argmax())
             cell = table.cells(quantity)[row][:40] if table.has(quantity) else ""
-            flaw = f"whose {quantity} is missing or impossible" + (f', as "{cell}"' if cell else "")
+            problem = f"whose {quantity} is missing or impossible" + (
+                f', as "{cell}"' if cell else ""
+            )
             if not usable.any():
                 remedy = 'Write rows like "2024-01-31 13:50, 7.2, 270".'
-                raise table.fault(row, f"no row can be used: {table.count(flawed)} {flaw}", remedy)
-            notes.append(f"{table.path.name}: left out {table.count(flawed)} {flaw}.")
+                raise table.error_at(
+                    row, f"no row can be used: {table.count(invalid)} {problem}", remedy
+                )
+            notes.append(f"{table.path.name}: left out {table.count(invalid)} {problem}.")
     return np.flatnonzero(usable)
 
 
-def _unstuck(
+def _check_stuck_sensors(
     table: Table,
     rows: np.ndarray,
     time: np.ndarray,
@@ -169,19 +179,20 @@ def _unstuck(
     notes: list[str],
 ) -> np.ndarray:
     drops, kept = keys_of(table).stuck_sensors == "drop", np.ones(len(rows), bool)
-    fate = (
+    action = (
         "They are left out." if drops else 'They are kept: stuck_sensors = "drop" leaves them out.'
     )
     for sensor, values in readings.items():
-        if (flagged := stuck.stuck(time[rows], values[rows])).any():
+        if (flagged := stuck_sensors.flag_stuck(time[rows], values[rows])).any():
             cold = None if celsius is None else celsius[rows]
             notes.append(
-                f"{table.path.name}: {stuck.describe(sensor, flagged, time[rows], cold)}. {fate}"
+                f"{table.path.name}: {stuck_sensors.describe(sensor, flagged, time[rows], cold)}. "
+                f"{action}"
             )
             kept &= ~(flagged & drops)
     if not kept.any():
         cause = "a sensor seems stuck throughout"
-        raise table.fault(None, cause, 'Read another, or set stuck_sensors = "keep".')
+        raise table.error_at(None, cause, 'Read another, or set stuck_sensors = "keep".')
     return rows[kept]
 
 
@@ -192,10 +203,10 @@ def _refuse_signed_directions(table: Table) -> None:
     if len(np.unique(degrees[negative])) > 3:  # fewer are codes, such as -99
         cause = f"the direction is negative in {table.count(negative)}"
         remedy = "Give where the wind comes from, 0 to 360 degrees clockwise from north."
-        raise table.fault(negative.argmax(), cause, remedy)
+        raise table.error_at(negative.argmax(), cause, remedy)
 
 
-def _in_order_once(
+def _sorted_without_duplicates(
     table: Table,
     rows: np.ndarray,
     time: np.ndarray,
@@ -216,20 +227,20 @@ def _in_order_once(
     ordered = firsts[np.argsort(time[firsts], kind="stable")]
     if (ordered != firsts).any() and not table.parts:
         notes.append(f"{name}: the rows were not in order of time, and were sorted.")
-    shared = ordered[1:][time[ordered[1:]] == time[ordered[:-1]]]
-    if shared.size > len(ordered) / 2:
+    same_time = ordered[1:][time[ordered[1:]] == time[ordered[:-1]]]
+    if same_time.size > len(ordered) / 2:
         cause = "most rows have the same time as another"
         remedy = 'Give the time of day too, as in "2024-01-31 13:50", and one sensor to a file.'
-        raise table.fault(shared[0], cause, remedy)
-    if shared.size:
+        raise table.error_at(same_time[0], cause, remedy)
+    if same_time.size:
         notes.append(
-            f"{name}: kept {table.count(np.isin(every, shared))} with the time of another row "
+            f"{name}: kept {table.count(np.isin(every, same_time))} with the time of another row "
             "but other readings, as when clocks go back."
         )
     return ordered
 
 
-def _held(direction: np.ndarray) -> np.ndarray:
+def _forward_filled(direction: np.ndarray) -> np.ndarray:
     """Through a calm the vane stays where it was."""
     known = ~np.isnan(direction)
     latest = np.maximum.accumulate(np.where(known, np.arange(len(known)), known.argmax()))

@@ -8,36 +8,36 @@ from kazashio.inputs.tables.table import Table
 SAME_HEIGHT = 0.03  # 66 ft is 20 m
 
 
-def with_one_of_each(table: Table, height: float | None) -> Table:
+def select_sensors(table: Table, height: float | None) -> Table:
     """By `sensor_height`, else the nearest to `height`, else the top one."""
     for quantity in ("speed", "east", "north", "direction", "temperature", "pressure"):
         table = _without_empty(table, quantity)
     has_vector = table.has("east", "north")
     if has_vector and table.has("speed", "direction"):
-        table, has_vector = table.keeping("east", None).keeping("north", None), False
-    lead = "east" if has_vector else "speed"
-    if not table.has(lead):
+        table, has_vector = table.keep_column("east", None).keep_column("north", None), False
+    primary = "east" if has_vector else "speed"
+    if not table.has(primary):
         return table
-    table = _anemometer(table, lead, height)
-    own = table.heading(lead).height
+    table = _anemometer(table, primary, height)
+    own = table.heading(primary).height
     if has_vector:
-        table = table.keeping("north", _nearest(table, "north", own))
-        table = table.keeping("speed", None).keeping("direction", None)
-        refuse_lone_east(table)
+        table = table.keep_column("north", _nearest(table, "north", own))
+        table = table.keep_column("speed", None).keep_column("direction", None)
+        require_north_component(table)
     elif len(vanes := table.positions("direction")) > 1 and own:
         vane = _nearest(table, "direction", own)
         if all(table.headings[at].height for at in vanes):
-            table = table.keeping("direction", vane)
+            table = table.keep_column("direction", vane)
     for quantity in ("temperature", "pressure"):
-        table = table.keeping(quantity, _nearest(table, quantity, own))
+        table = table.keep_column(quantity, _nearest(table, quantity, own))
     in_utc = [at for at in table.positions("time") if table.headings[at].unit in ("utc", "gmt")]
-    return table.keeping("time", in_utc[0]) if len(in_utc) == 1 else table
+    return table.keep_column("time", in_utc[0]) if len(in_utc) == 1 else table
 
 
-def refuse_lone_east(table: Table) -> None:
+def require_north_component(table: Table) -> None:
     if table.heading("north").height != table.heading("east").height:
         cause = f'"{table.heading("east").text}" has no northward part at its height'
-        raise table.fault(None, cause, "Give both parts of the velocity.")
+        raise table.error_at(None, cause, "Give both parts of the velocity.")
 
 
 def _without_empty(table: Table, quantity: str) -> Table:
@@ -59,20 +59,20 @@ def _anemometer(table: Table, quantity: str, height: float | None) -> Table:
     own = heading.height or 0.0
     if wanted and not math.isclose(own, wanted, rel_tol=SAME_HEIGHT):
         cause = f"there is no anemometer at {wanted:g} m, but at {all_heights} m"
-        raise table.fault(None, cause, "Set sensor_height to one of them.")
-    twins = [table.headings[at] for at in found if table.headings[at].height in (own, None)]
-    twins.remove(heading)
-    is_ruled = wanted or (height and math.isclose(own, height, rel_tol=SAME_HEIGHT))
-    table = table.keeping(quantity, chosen)
-    if len(heights) > 1 and not is_ruled:
+        raise table.error_at(None, cause, "Set sensor_height to one of them.")
+    others = [table.headings[at] for at in found if table.headings[at].height in (own, None)]
+    others.remove(heading)
+    is_explicit = wanted or (height and math.isclose(own, height, rel_tol=SAME_HEIGHT))
+    table = table.keep_column(quantity, chosen)
+    if len(heights) > 1 and not is_explicit:
         rule = f"the nearest to the point's {height:g} m" if height else "the top one"
-        table = table.noting(
+        table = table.with_warning(
             f'of the speeds at {all_heights} m, "{heading.text}" at {own:.4g} m is read, as {rule}.'
             " sensor_height picks another."
         )
-    if twins:
-        table = table.noting(
-            f'"{heading.text}" is read, and not {listed(twins, 4)}. speed_column picks another.'
+    if others:
+        table = table.with_warning(
+            f'"{heading.text}" is read, and not {listed(others, 4)}. speed_column picks another.'
         )
     return table
 

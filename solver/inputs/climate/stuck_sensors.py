@@ -2,22 +2,22 @@
 
 import numpy as np
 
-FEWEST_ROWS = 12
-SHORTEST_HOURS = 2.0
+MIN_ROWS = 12
+MIN_HOURS = 2.0
 # Readings in whole knots or points of the compass repeat by themselves.
 COARSE_LEVELS = 40
 COARSE_HOURS = 48.0
 ICING_BELOW = 2.0  # °C
 
 
-def stuck(time: np.ndarray, readings: np.ndarray) -> np.ndarray:
+def flag_stuck(time: np.ndarray, readings: np.ndarray) -> np.ndarray:
     """Which rows, in order of time, lie in a long run of one reading. NaN ends a run."""
     starts = np.flatnonzero(np.append(True, readings[1:] != readings[:-1]))
     rows = np.diff(np.append(starts, len(readings)))
     hours = (time[starts + rows - 1] - time[starts]).astype(float) / 3600
     hours *= rows / np.maximum(rows - 1, 1)
     is_coarse = len(np.unique(readings)) <= COARSE_LEVELS
-    is_long = (rows >= FEWEST_ROWS) & (hours >= (COARSE_HOURS if is_coarse else SHORTEST_HOURS))
+    is_long = (rows >= MIN_ROWS) & (hours >= (COARSE_HOURS if is_coarse else MIN_HOURS))
     return np.repeat(is_long, rows)
 
 

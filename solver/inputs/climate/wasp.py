@@ -31,8 +31,10 @@ def is_tab(lines: list[str]) -> bool:
 def _after_title(lines: list[str]) -> int | None:
     filled = [at for at, line in enumerate(lines[:20]) if at and line.strip()]
     rows = [_numbers(lines[at][:4000]) for at in filled]
-    for at, place, sizes, shares, first in zip(filled, *(rows[n:] for n in range(4)), strict=False):
-        is_sized = len(sizes) in (3, 4) and len(shares) == sizes[0] == len(first) - 1
+    for at, place, sizes, fractions, first in zip(
+        filled, *(rows[n:] for n in range(4)), strict=False
+    ):
+        is_sized = len(sizes) in (3, 4) and len(fractions) == sizes[0] == len(first) - 1
         if len(place) == 3 and is_sized and not np.isnan(place).any():
             return at
     return None
@@ -55,18 +57,18 @@ def read_tab(path: Path, lines: list[str]) -> SectorHistogram:
     edges, within = np.append(0, bins[:, 0] * factor), bins[:, 1:].T
     for at in np.flatnonzero(np.diff(edges) <= 0)[:1]:
         raise InputError(path, f"line {numbered[3 + at][0]}", "the speeds do not rise", REMEDY)
-    shares, totals, notes = np.array(percent), within.sum(axis=1), []
-    if abs(shares.sum() / 100 - 1) > SUM_TOLERANCE:
-        cause = f"the sectors' frequencies sum to {shares.sum():.4g}, not to 100%"
+    fractions, totals, notes = np.array(percent), within.sum(axis=1), []
+    if abs(fractions.sum() / 100 - 1) > SUM_TOLERANCE:
+        cause = f"the sectors' frequencies sum to {fractions.sum():.4g}, not to 100%"
         raise InputError(path, f"line {numbered[2][0]}", cause, REMEDY)
-    if not totals[shares > 0].all():
+    if not totals[fractions > 0].all():
         raise InputError(path, None, "a sector has a frequency but no speeds", REMEDY)
-    if np.abs(totals[shares > 0] / 1000 - 1).max() > SUM_TOLERANCE:
+    if np.abs(totals[fractions > 0] / 1000 - 1).max() > SUM_TOLERANCE:
         notes.append(
-            f"{path.name}: a sector's bins sum to {totals[shares > 0].min():.4g}, not to 1000. "
+            f"{path.name}: a sector's bins sum to {totals[fractions > 0].min():.4g}, not to 1000. "
             "Each sector is scaled to its frequency: check that no bins are missing."
         )
-    frequency = within * (shares / shares.sum() / np.where(totals > 0, totals, 1))[:, None]
+    frequency = within * (fractions / fractions.sum() / np.where(totals > 0, totals, 1))[:, None]
     direction = (offset + 360 * np.arange(sectors) / sectors) % 360
     order = np.argsort(direction)
     height = place[2] if place[2] > 0 else None
@@ -92,9 +94,9 @@ class ResourceGrid:
         gap = np.hypot(x - at[0], y - at[1]) if at else np.zeros(len(x))
         node = np.lexsort((gap, np.abs(levels - (height or levels.max()))))[0]
         frequency, scale, shape = self.sectors[node].T
-        blows = (frequency > 0) & (scale > 0) & (shape > 0)
-        if abs(frequency[blows].sum() - 1) > SUM_TOLERANCE:
-            cause = f"the frequencies at its nearest node sum to {frequency[blows].sum():.1%}"
+        has_wind = (frequency > 0) & (scale > 0) & (shape > 0)
+        if abs(frequency[has_wind].sum() - 1) > SUM_TOLERANCE:
+            cause = f"the frequencies at its nearest node sum to {frequency[has_wind].sum():.1%}"
             raise InputError(self.path, None, cause, REMEDY)
         note = (
             f"{self.path.name}: the climate is that of the node at [{x[node]:.10g}, {y[node]:.10g}]"
@@ -102,10 +104,10 @@ class ResourceGrid:
         )
         direction = 360 * np.arange(len(scale)) / len(scale)
         # A sector with no wind still needs a curve that can be evaluated.
-        scale, shape = np.where(blows, scale, 1.0), np.where(blows, shape, 2.0)
-        shares = frequency * blows / frequency[blows].sum()
+        scale, shape = np.where(has_wind, scale, 1.0), np.where(has_wind, shape, 2.0)
+        fractions = frequency * has_wind / frequency[has_wind].sum()
         return WeibullRose(
-            direction, scale, shape, shares, warnings=(note,), height=float(levels[node])
+            direction, scale, shape, fractions, warnings=(note,), height=float(levels[node])
         )
 
 

@@ -37,8 +37,8 @@ class WindGrid:
         weight = np.outer(_weights(y, self.y), _weights(self._unwrapped(x), self.x))
         rows, columns = np.nonzero(weight)
         east, north = self.east[..., rows, columns], self.north[..., rows, columns]
-        share = weight[rows, columns]
-        return np.hypot(east, north) @ share, direction_from(east @ share, north @ share)
+        weights = weight[rows, columns]
+        return np.hypot(east, north) @ weights, direction_from(east @ weights, north @ weights)
 
     def _unwrapped(self, x: float) -> float:
         start = self.x.mean() - 180

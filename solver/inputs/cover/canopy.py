@@ -8,9 +8,9 @@ import numpy as np
 
 from kazashio.errors import InputError
 from kazashio.inputs.cover.footprints import HEIGHT, NOT_HEIGHT, with_default
-from kazashio.inputs.cover.roughness import stored_about
+from kazashio.inputs.cover.roughness import sample_values
 from kazashio.inputs.cover.vectors import features_in, is_vector, read_features
-from kazashio.inputs.terrain.file_crs import raster_in
+from kazashio.inputs.terrain.file_crs import with_resolved_crs
 from kazashio.inputs.terrain.frame import Frame
 from kazashio.inputs.terrain.gdal import open_raster
 from kazashio.inputs.terrain.raster import Raster
@@ -38,14 +38,14 @@ class CanopyMap:
         A cell with no forest has the height of the nearest, so that heights can be interpolated
         up to a forest's edge. Its `known` is False.
         """
-        window = Window.about(centre, radius, cell)
-        height, share = self.layer.average(window)
+        window = Window.around(centre, radius, cell)
+        height, fraction = self.layer.average(window)
         notes = list(self.warnings)
-        if not share.any():
+        if not fraction.any():
             notes.append(f"{self.files[0].name} shows no forest about the site.")
         return (
-            window.raster(share, np.ones(window.shape, bool), notes),
-            window.raster(nearest(height) if share.any() else share, share > 0),
+            window.raster(fraction, np.ones(window.shape, bool), notes),
+            window.raster(nearest(height) if fraction.any() else fraction, fraction > 0),
         )
 
 
@@ -58,8 +58,8 @@ def open_canopy(
     path = Path(path)
     if path.is_file() and is_vector(path):
         return _from_polygons(path, frame, height_field, default_height)
-    source = raster_in(frame, open_raster(path))
-    stored, notes = stored_about(source, frame), list(source.warnings)
+    source = with_resolved_crs(frame, open_raster(path))
+    stored, notes = sample_values(source, frame), list(source.warnings)
     is_mask = 1 in stored and set(stored) <= {0, 1, 255}
     if is_mask and default_height is None:
         cause = "it marks forest with 1, and gives no heights"

@@ -49,7 +49,7 @@ def read_footprints(
     from_mesh = is_stl(path)
     features = features_in(frame, read_roofs(path) if from_mesh else read_features(path))
     heights, notes = building_heights(features, None if from_mesh else height_field, default_height)
-    shapes, overlapped = _under_the_tallest(features.shapes, heights)
+    shapes, overlapped = _remove_overlaps(features.shapes, heights)
     if overlapped.any() and not from_mesh:
         notes.append(
             f"{path.name}: {features.some(overlapped)} overlap others. The taller holds there."
@@ -104,7 +104,7 @@ def with_default(
     return np.where(unknown, default, heights), [note] if field or not unknown.all() else []
 
 
-def _under_the_tallest(shapes: np.ndarray, heights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _remove_overlaps(shapes: np.ndarray, heights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each shape less the taller ones, and whether that took more than a sliver from it."""
     import shapely
 

@@ -14,7 +14,7 @@ from kazashio.inputs.tables.units import metres_in
 
 KEY = "site.land_cover"
 LENGTHS = "lengths"
-ROUGHEST = 10.0  # m; city centres reach about 3
+MAX_ROUGHNESS = 10.0  # m; city centres reach about 3
 
 # fmt: off
 WORLDCOVER = {  # after Wieringa (1992)
@@ -39,12 +39,12 @@ NLCD_AS_CORINE = {  # each class takes the value of the CORINE class most like i
 
 
 @dataclass(frozen=True)
-class Classes:
+class LandCoverScheme:
     name: str
     roughness: Mapping[str, float]
     """By `code_of` the class."""
     no_data: Collection[str] = ("0",)
-    signs: str = "^$"
+    name_pattern: str = "^$"
     """A pattern that its files' names or tags show."""
     files: tuple[Path, ...] = ()
 
@@ -65,8 +65,12 @@ def code_of(value: object) -> str:
     return str(int(number)) if number.is_integer() else text
 
 
-def _built_in(name: str, roughness: Mapping[int, float], no_data: str, signs: str) -> Classes:
-    return Classes(name, {str(k): v for k, v in roughness.items()}, no_data.split(), signs)
+def _built_in(
+    name: str, roughness: Mapping[int, float], no_data: str, name_pattern: str
+) -> LandCoverScheme:
+    return LandCoverScheme(
+        name, {str(k): v for k, v in roughness.items()}, no_data.split(), name_pattern
+    )
 
 
 BUILT_IN = {
@@ -86,10 +90,10 @@ BUILT_IN = {
 }
 
 
-def classes_for(path: Path, codes: Collection[str], labels: str) -> Classes:
+def detect_scheme(path: Path, codes: Collection[str], labels: str) -> LandCoverScheme:
     """The one built-in scheme that a map's codes, or failing them its labels, point to."""
     fitting = {key: one for key, one in BUILT_IN.items() if not one.unknown(codes)}
-    named = [one for one in BUILT_IN.values() if re.search(one.signs, labels)]
+    named = [one for one in BUILT_IN.values() if re.search(one.name_pattern, labels)]
     if len(named) == 1:
         named[0].refuse_unknown(path, codes)
         return named[0]
@@ -109,19 +113,19 @@ def classes_for(path: Path, codes: Collection[str], labels: str) -> Classes:
     raise InputError(path, None, cause, f"Set {KEY} to {table}, with every code.")
 
 
-def given_classes(given: str | Path | Mapping[str, float]) -> Classes:
+def scheme_from_setting(given: str | Path | Mapping[str, float]) -> LandCoverScheme:
     if isinstance(given, Mapping):
-        return Classes(f"the table of {KEY}", _checked(None, list(given.items())))
+        return LandCoverScheme(f"the table of {KEY}", _checked(None, list(given.items())))
     if str(given).casefold() in BUILT_IN:
         return BUILT_IN[str(given).casefold()]
     if not Path(given).is_file():
         cause = f'"{given}" is neither a scheme nor a file'
         schemes = ", ".join(f'"{key}"' for key in (*BUILT_IN, LENGTHS))
         raise InputError(None, KEY, cause, f"Give one of {schemes}, or a table's path.")
-    return read_classes(Path(given))
+    return read_scheme(Path(given))
 
 
-def read_classes(path: Path) -> Classes:
+def read_scheme(path: Path) -> LandCoverScheme:
     """A CSV of code and roughness, or JSON such as {"1": {"z0": 0.03}} or {"1": 0.03}."""
     lines = read_lines(path)
     text = "\n".join(lines).strip()
@@ -130,14 +134,14 @@ def read_classes(path: Path) -> Classes:
         pairs = [(code, one.get("z0") if isinstance(one, dict) else one) for code, one in entries]
     else:
         pairs, metres = _csv_pairs(path, lines)
-    return Classes(path.name, _checked(path, pairs, metres), files=(path,))
+    return LandCoverScheme(path.name, _checked(path, pairs, metres), files=(path,))
 
 
 def _csv_pairs(path: Path, lines: list[str]) -> tuple[list[tuple[object, object]], float]:
     """Each code with its roughness, and the metres in the unit of that. The header is optional."""
     lines = [line for line in lines if re.search(r"\w", line) and not COMMENT.match(line)]
-    separator = next((one for one in "\t;," if lines and one in lines[-1]), " ")
-    rows = [split(line, separator) for line in lines]
+    delimiter = next((one for one in "\t;," if lines and one in lines[-1]), " ")
+    rows = [split(line, delimiter) for line in lines]
     code, length, metres = 0, 1, 1.0
     for at, row in enumerate(rows):
         lengths = [n for n, cell in enumerate(row) if re.match(r"z_?0|rough", cell, re.I)]
@@ -159,9 +163,9 @@ def _checked(
     table: dict[str, float] = {}
     for code, value in pairs:
         length = parse_ungrouped(str(value)) * metres
-        if not 0 <= length <= ROUGHEST:
+        if not 0 <= length <= MAX_ROUGHNESS:
             cause = f'the roughness of class {str(code)[:40]} is "{str(value)[:40]}"'
-            remedy = f"Give metres, from 0 (water) to {ROUGHEST:g}."
+            remedy = f"Give metres, from 0 (water) to {MAX_ROUGHNESS:g}."
             raise InputError(path, None if path else KEY, cause, remedy)
         if table.setdefault(code_of(code), length) != length:
             raise InputError(path, None, f"class {code} is listed twice", "Keep one of the rows.")

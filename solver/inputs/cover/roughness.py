@@ -10,26 +10,26 @@ from kazashio.errors import InputError
 from kazashio.inputs.cover.land_cover import (
     KEY,
     LENGTHS,
-    ROUGHEST,
-    Classes,
-    classes_for,
+    MAX_ROUGHNESS,
+    LandCoverScheme,
     code_of,
-    given_classes,
+    detect_scheme,
+    scheme_from_setting,
 )
 from kazashio.inputs.cover.roughness_lines import line_layer
 from kazashio.inputs.cover.vectors import Features, features_in, is_vector, read_features
-from kazashio.inputs.terrain.dem import Elevation
-from kazashio.inputs.terrain.file_crs import raster_in, system_of
+from kazashio.inputs.terrain.dem import Dem
+from kazashio.inputs.terrain.file_crs import resolve_file_crs, with_resolved_crs
 from kazashio.inputs.terrain.frame import Frame, convert
-from kazashio.inputs.terrain.gdal import GdalElevation, open_raster
+from kazashio.inputs.terrain.gdal import GdalDem, open_raster
 from kazashio.inputs.terrain.raster import Raster
-from kazashio.inputs.terrain.voids import nearest, untagged_fill
+from kazashio.inputs.terrain.voids import nearest, undeclared_nodata
 from kazashio.inputs.terrain.wasp_map import is_wasp_map, read_wasp_map
 from kazashio.inputs.terrain.window import Layer, Window, polygon_layer, raster_layer
 
 WATER = 0.0002  # m; what a roughness of 0 stands for
 OPEN_LAND = 0.03
-SURVEYED_SIDE = 1024  # cells about the site that are looked at to tell what a raster holds
+SAMPLED_SIDE = 1024  # cells about the site that are looked at to tell what a raster holds
 LENGTH_FIELD = r"z0|^z_?0($|_)|rough|rauhig|rugos|粗度"
 CLASS_FIELD = r"class|^code|^clc|nlcd|land_?(cover|use)|^(dn|gridcode|value)$"
 FIELD_KEY = "site.roughness_field"
@@ -52,22 +52,24 @@ class RoughnessMap:
 
     def window(self, centre: Sequence[float], radius: float, cell: float) -> Raster:
         """The mean of ln(z0 / 1 m) over each cell, to at least `radius` each way from `centre`."""
-        window = Window.about(centre, radius, cell)
+        window = Window.around(centre, radius, cell)
         mean, covered = self.layer.average(window)
         notes, bare = list(self.warnings), 1 - covered.mean()
         lack = f"{self.files[0].name} leaves {max(bare, 0.001):.1%} of the ground read uncovered."
         if self.background is not None or not self.extends:
             rest = log_length(OPEN_LAND if self.background is None else self.background)
             values = covered * np.nan_to_num(mean) + (1 - covered) * rest
-            fate = f"That takes {OPEN_LAND:g} m"
+            action = f"That takes {OPEN_LAND:g} m"
         elif covered.any():
-            values, fate = nearest(mean), "That is extended from the nearest data"
+            values, action = nearest(mean), "That is extended from the nearest data"
         else:
             cause = "it has no data about the site"
             raise InputError(self.files[0], None, cause, "Give a map that covers site.centre.")
         if bare and (self.background is None or not covered.any()):
-            fate = f"{fate}; site.background_roughness sets it." if self.background is None else ""
-            notes.append(f"{lack} {fate}".strip())
+            action = (
+                f"{action}; site.background_roughness sets it." if self.background is None else ""
+            )
+            notes.append(f"{lack} {action}".strip())
         return window.raster(values, covered > 0.5, notes)
 
 
@@ -84,7 +86,7 @@ def open_roughness(
 ) -> RoughnessMap:
     """`classes` names a scheme of land cover or gives a table; `field` is one of the polygons'."""
     path = Path(path)
-    table = None if classes is None or classes == LENGTHS else given_classes(classes)
+    table = None if classes is None or classes == LENGTHS else scheme_from_setting(classes)
     table_files = table.files if table else ()
     if path.is_file() and is_vector(path):
         features = features_in(frame, read_features(path))
@@ -98,38 +100,38 @@ def open_roughness(
         )
     if path.is_file() and is_wasp_map(path):
         return _from_lines(path, frame, background)
-    source = raster_in(frame, open_raster(path))
+    source = with_resolved_crs(frame, open_raster(path))
     if classes is None:
-        table = raster_classes(source, stored_about(source, frame))
+        table = raster_scheme(source, sample_values(source, frame))
     layer = raster_layer(source, frame, lambda stored: log_length(lengths_of(path, stored, table)))
     what = f"land cover by {table.name}" if table else "roughness lengths"
     what += f", in cells of {layer.resolution:.3g} m"
     return RoughnessMap(layer, what, source.files + table_files, background, True, source.warnings)
 
 
-def stored_about(source: Elevation, frame: Frame) -> np.ndarray:
+def sample_values(source: Dem, frame: Frame) -> np.ndarray:
     """The distinct numbers in the part of a raster that is nearest to the site."""
     middle = source.index(*convert(frame.crs, source.crs, *frame.centre))
-    last = np.maximum(0, np.subtract(source.shape, SURVEYED_SIDE))
-    top, left = np.clip(middle - SURVEYED_SIDE / 2, 0, last).astype(int)
-    bottom, right = np.minimum(source.shape, (top + SURVEYED_SIDE, left + SURVEYED_SIDE))
-    (stored,) = source.strips(range(top, bottom, SURVEYED_SIDE), range(left, right))
-    return np.unique(stored[~np.isnan(stored) & ~untagged_fill(stored)])
+    last = np.maximum(0, np.subtract(source.shape, SAMPLED_SIDE))
+    top, left = np.clip(middle - SAMPLED_SIDE / 2, 0, last).astype(int)
+    bottom, right = np.minimum(source.shape, (top + SAMPLED_SIDE, left + SAMPLED_SIDE))
+    (stored,) = source.strips(range(top, bottom, SAMPLED_SIDE), range(left, right))
+    return np.unique(stored[~np.isnan(stored) & ~undeclared_nodata(stored)])
 
 
-def raster_classes(source: Elevation, stored: np.ndarray) -> Classes | None:
+def raster_scheme(source: Dem, stored: np.ndarray) -> LandCoverScheme | None:
     """The scheme that a raster's numbers are codes of, or None if they are lengths."""
     whole, labels = True, source.name
-    if isinstance(source, GdalElevation):
+    if isinstance(source, GdalDem):
         whole, labels = source.whole_numbers, source.labels
     if (stored % 1).any() or (not whole and stored.max(initial=0) <= 3):
         return None
-    return classes_for(Path(source.name), [code_of(value) for value in stored], labels)
+    return detect_scheme(Path(source.name), [code_of(value) for value in stored], labels)
 
 
-def lengths_of(path: Path, stored: np.ndarray, table: Classes | None) -> np.ndarray:
+def lengths_of(path: Path, stored: np.ndarray, table: LandCoverScheme | None) -> np.ndarray:
     """Roughness lengths for a raster's numbers, and NaN where it has no data."""
-    stored = np.where(untagged_fill(stored), np.nan, stored)
+    stored = np.where(undeclared_nodata(stored), np.nan, stored)
     if table is None:
         return _plausible(path, stored)
     distinct = np.unique(stored[~np.isnan(stored)])
@@ -140,7 +142,10 @@ def lengths_of(path: Path, stored: np.ndarray, table: Classes | None) -> np.ndar
 
 
 def polygon_lengths(
-    features: Features, field: str | None, table: Classes | None, said_lengths: bool = False
+    features: Features,
+    field: str | None,
+    table: LandCoverScheme | None,
+    given_as_lengths: bool = False,
 ) -> tuple[np.ndarray, str]:
     """Each polygon's roughness length or NaN, and words for where they come from."""
     path, count = features.path, len(features.shapes)
@@ -153,12 +158,12 @@ def polygon_lengths(
         raise InputError(path, None, cause, f"Set {FIELD_KEY} to the field that holds it.")
     lengths = features.lengths(name)
     is_named = name in features.matching(LENGTH_FIELD)
-    if not table and (said_lengths or is_named or np.nan_to_num(lengths % 1).any()):
+    if not table and (given_as_lengths or is_named or np.nan_to_num(lengths % 1).any()):
         lengths, what = _plausible(path, lengths), "their roughness"
     else:
         codes = [code_of(value) for value in features.fields[name]]
         stated = set(codes) - {"", "none", "nan"}
-        table = table or classes_for(path, stated, f"{path.name} {name}".lower())
+        table = table or detect_scheme(path, stated, f"{path.name} {name}".lower())
         table.refuse_unknown(path, stated)
         lengths = np.array([table.roughness.get(code, np.nan) for code in codes])
         what = f"classes of {table.name}"
@@ -169,18 +174,20 @@ def polygon_lengths(
 
 
 def _from_lines(path: Path, frame: Frame, background: float | None) -> RoughnessMap:
-    drawn = read_wasp_map(path)
-    if not drawn.roughness:
+    parsed_map = read_wasp_map(path)
+    if not parsed_map.roughness:
         cause = "the map has height contours but no roughness lines"
         raise InputError(path, None, cause, "Set site.roughness to a length in metres.")
-    crs, notes = system_of(path, drawn.crs, frame, False, False)
-    sides = log_length(_plausible(path, np.array([line[:2] for line in drawn.roughness])))
-    lines = [np.column_stack(convert(crs, frame.crs, *line.points.T)) for line in drawn.roughness]
-    x, y = convert(crs, frame.crs, *drawn.points.T)
+    crs, notes = resolve_file_crs(path, parsed_map.crs, frame, False, False)
+    sides = log_length(_plausible(path, np.array([line[:2] for line in parsed_map.roughness])))
+    lines = [
+        np.column_stack(convert(crs, frame.crs, *line.points.T)) for line in parsed_map.roughness
+    ]
+    x, y = convert(crs, frame.crs, *parsed_map.points.T)
     if not np.isfinite([x, y]).all():
         raise InputError(path, None, "its lines lie off the site's map", "Check site.crs.")
     # A few lines alone, such as a lake's shore, say what lies all around them too.
-    has_edge = background is not None or bool(drawn.contours)
+    has_edge = background is not None or bool(parsed_map.contours)
     extent = (x.min(), y.min(), x.max(), y.max()) if has_edge else None
     what = f"{len(lines):,} roughness lines"
     return RoughnessMap(
@@ -189,8 +196,8 @@ def _from_lines(path: Path, frame: Frame, background: float | None) -> Roughness
 
 
 def _plausible(path: Path, lengths: np.ndarray) -> np.ndarray:
-    for wrong in lengths[(lengths < 0) | (lengths > ROUGHEST)][:1]:
+    for wrong in lengths[(lengths < 0) | (lengths > MAX_ROUGHNESS)][:1]:
         cause = f"it gives a roughness length of {wrong:g} m"
-        remedy = f"Give metres from 0 (water) to {ROUGHEST:g}; for classes of land, set {KEY}."
+        remedy = f"Give metres from 0 (water) to {MAX_ROUGHNESS:g}; for classes of land, set {KEY}."
         raise InputError(path, None, cause, remedy)
     return lengths

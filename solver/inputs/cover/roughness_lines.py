@@ -8,8 +8,8 @@ import numpy as np
 from kazashio.inputs.terrain.scattered import densified
 from kazashio.inputs.terrain.window import Layer, Window
 
-MOST_POINTS = 300_000
-MOST_SAMPLES = 1e6
+MAX_POINTS = 300_000
+MAX_SAMPLES = 1e6
 
 
 def line_layer(
@@ -18,7 +18,7 @@ def line_layer(
     """`sides` is [line, left or right]. Outside `extent`, if one is given, there is no value."""
     from scipy.spatial import KDTree
 
-    spacing = sum(np.hypot(*np.diff(line, axis=0).T).sum() for line in lines) / MOST_POINTS
+    spacing = sum(np.hypot(*np.diff(line, axis=0).T).sum() for line in lines) / MAX_POINTS
     spacing = max(spacing, np.ptp(np.concatenate(lines), axis=0).max() / 5000, 1e-9)
     ends, normals = [], []
     for line, (left, right) in zip(lines, sides, strict=True):
@@ -26,8 +26,11 @@ def line_layer(
         points = densified(line if left <= right else line[::-1], spacing)
         step = np.diff(points, axis=0)
         leftward = step[:, ::-1] * (-1, 1) / np.hypot(*step.T)[:, None]
-        hands = np.tile(sorted((left, right)), (len(step), 1))
-        ends += [np.hstack([points[:-1], hands]), np.hstack([points[1:], hands])]
+        roughness_pairs = np.tile(sorted((left, right)), (len(step), 1))
+        ends += [
+            np.hstack([points[:-1], roughness_pairs]),
+            np.hstack([points[1:], roughness_pairs]),
+        ]
         normals += [leftward, leftward]
     # At a corner, only the sum of the two normals tells the sides apart all round it.
     marks, which = np.unique(np.concatenate(ends), axis=0, return_inverse=True)
@@ -46,4 +49,4 @@ def line_layer(
             values[((places < extent[:2]) | (places > extent[2:])).any(axis=-1)] = np.nan
         return values
 
-    return Layer(sample, most_samples=MOST_SAMPLES)
+    return Layer(sample, max_samples=MAX_SAMPLES)

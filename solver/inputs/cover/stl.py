@@ -12,7 +12,7 @@ from kazashio.inputs.files.text import first_bytes, read_bytes
 # Binary STL: 80 bytes of title, a count, and then these.
 FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
 VERTEX = re.compile(rb"vertex\s+(\S+)\s+(\S+)\s+(\S+)", re.IGNORECASE)
-MOST_TRIANGLES = 2_000_000
+MAX_TRIANGLES = 2_000_000
 WALL = 0.02  # a face is a wall if its normal rises less than this
 STEPS = 1000  # roofs closer than the model's height over this are one roof
 
@@ -43,8 +43,8 @@ def read_triangles(path: Path) -> np.ndarray:
         whole = b"endsolid" in raw[-1024:].lower()
     if not (whole and corners.size and (np.abs(corners) < 1e9).all()):
         raise InputError(path, None, "the STL mesh is cut short or damaged", "Export it again.")
-    if len(corners) > MOST_TRIANGLES:
-        cause = f"it has more than {MOST_TRIANGLES:,} triangles"
+    if len(corners) > MAX_TRIANGLES:
+        cause = f"it has more than {MAX_TRIANGLES:,} triangles"
         raise InputError(path, None, cause, "Simplify the mesh: only the roofs' outlines are used.")
     return corners
 

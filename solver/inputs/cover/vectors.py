@@ -15,7 +15,7 @@ from kazashio.inputs.files.archive import ZIP, zipped_names
 from kazashio.inputs.files.text import first_bytes, quoted
 from kazashio.inputs.tables.numerals import parse_ungrouped
 from kazashio.inputs.tables.units import LENGTH, metres_in, unit_key
-from kazashio.inputs.terrain.file_crs import system_of
+from kazashio.inputs.terrain.file_crs import resolve_file_crs
 from kazashio.inputs.terrain.frame import (
     Frame,
     convert,
@@ -122,8 +122,8 @@ def read_features(path: Path) -> Features:
     kept = shapely.area(shapes) > 0
     if not kept.any():
         raise InputError(path, None, "it holds no polygons", "Give areas, not points or lines.")
-    if mended := [names[at] for at in broken if kept[at]]:
-        notes.append(f"{path.name}: mended the outline of {quoted(mended)}, which met itself.")
+    if repaired := [names[at] for at in broken if kept[at]]:
+        notes.append(f"{path.name}: mended the outline of {quoted(repaired)}, which met itself.")
     if dropped := [names[at] for at in np.flatnonzero(~kept)]:
         notes.append(f"{path.name}: left out {quoted(dropped)}, with no area.")
     beside = (path.with_suffix(end) for one in SIDECARS for end in (one, one.upper()))
@@ -145,7 +145,7 @@ def features_in(frame: Frame, features: Features) -> Features:
 
     path, shapes = features.path, features.shapes
     on_globe, like_degrees = _on_globe(shapes), _like_degrees(shapes)
-    crs, notes = system_of(path, features.crs, frame, like_degrees, on_globe)
+    crs, notes = resolve_file_crs(path, features.crs, frame, like_degrees, on_globe)
     shapes = shapely.transform(shapes, lambda xy: np.column_stack(convert(crs, frame.crs, *xy.T)))
     if not np.isfinite(shapely.get_coordinates(shapes)).all():
         cause = f"some of its coordinates are no positions in {crs_name(crs)}"

@@ -23,11 +23,11 @@ def reading_keys(kind: type[Keys], given: Mapping[str, Any] | Keys | None) -> Ke
     try:
         return kind.model_validate(dict(given))
     except ValidationError as error:
-        fault = error.errors()[0]
-        key = str(fault["loc"][0])
-        if fault["type"] != "extra_forbidden":
-            cause = f"{fault['input']!r} is not allowed here"
-            remedy = fault["msg"].removeprefix("Value error, ").replace("Input", "It")
+        first = error.errors()[0]
+        key = str(first["loc"][0])
+        if first["type"] != "extra_forbidden":
+            cause = f"{first['input']!r} is not allowed here"
+            remedy = first["msg"].removeprefix("Value error, ").replace("Input", "It")
             raise InputError(None, key, cause, f"{remedy[0].upper()}{remedy[1:]}.") from None
         known = list(kind.model_fields)
         remedy = nearest(key, known) or f"The keys are {', '.join(known)}."

@@ -8,9 +8,9 @@ from xml.etree import ElementTree
 
 from kazashio.errors import InputError
 
-LARGEST_YAML = 2 * 2**20
-DEEPEST_YAML = 50
-WHOLE = "Give the whole file, as it was saved."
+MAX_YAML_BYTES = 2 * 2**20
+MAX_YAML_DEPTH = 50
+INCOMPLETE_REMEDY = "Give the whole file, as it was saved."
 
 
 def parse_xml(path: Path, text: str) -> ElementTree.Element:
@@ -21,7 +21,7 @@ def parse_xml(path: Path, text: str) -> ElementTree.Element:
     try:
         root = ElementTree.fromstring(re.sub(r"^\s*<\?xml[^>]*>", "", text))
     except (ElementTree.ParseError, ValueError) as error:
-        raise InputError(path, None, f"it is not sound XML ({error})", WHOLE) from None
+        raise InputError(path, None, f"it is not sound XML ({error})", INCOMPLETE_REMEDY) from None
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
     return root
@@ -31,19 +31,25 @@ def parse_json(path: Path, text: str) -> Any:
     try:
         return json.loads(text)
     except (ValueError, RecursionError) as error:
-        raise InputError(path, None, f"it is not sound JSON ({str(error)[:80]})", WHOLE) from None
+        raise InputError(
+            path, None, f"it is not sound JSON ({str(error)[:80]})", INCOMPLETE_REMEDY
+        ) from None
 
 
 def parse_yaml(path: Path, text: str) -> Any:
     """Every scalar stays text, and tags such as !include are not followed."""
     import yaml
 
-    if len(text) > LARGEST_YAML or "[" * DEEPEST_YAML in text or "{" * DEEPEST_YAML in text:
-        cause = f"it is larger than {LARGEST_YAML // 2**20} MB or nested over {DEEPEST_YAML} deep"
+    if len(text) > MAX_YAML_BYTES or "[" * MAX_YAML_DEPTH in text or "{" * MAX_YAML_DEPTH in text:
+        cause = (
+            f"it is larger than {MAX_YAML_BYTES // 2**20} MB or nested over {MAX_YAML_DEPTH} deep"
+        )
         raise InputError(path, None, cause, "Keep only the turbine's performance.")
     try:
         return yaml.load(text.replace("\xa0", " "), yaml.BaseLoader)
     except (yaml.YAMLError, RecursionError, ValueError) as error:
         mark = getattr(error, "problem_mark", None)
         cause = f"it is not sound YAML ({getattr(error, 'problem', None) or str(error)[:80]})"
-        raise InputError(path, f"line {mark.line + 1}" if mark else None, cause, WHOLE) from None
+        raise InputError(
+            path, f"line {mark.line + 1}" if mark else None, cause, INCOMPLETE_REMEDY
+        ) from None

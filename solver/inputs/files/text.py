@@ -7,8 +7,8 @@ from pathlib import Path
 
 from kazashio.errors import InputError
 
-LARGEST_FILE = 500 * 2**20
-MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
+MAX_FILE_BYTES = 500 * 2**20
+BYTE_ORDER_MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -25,10 +25,10 @@ class NoTableError(InputError):
 
 
 def read_bytes(path: Path) -> bytes:
-    if path.is_file() and path.stat().st_size > LARGEST_FILE:
-        cause = f"it is larger than {LARGEST_FILE // 2**20} MB"
+    if path.is_file() and path.stat().st_size > MAX_FILE_BYTES:
+        cause = f"it is larger than {MAX_FILE_BYTES // 2**20} MB"
         raise InputError(path, None, cause, "Keep only the part that is needed.")
-    return _read(path, LARGEST_FILE)
+    return _read(path, MAX_FILE_BYTES)
 
 
 def read_lines(path: Path, encoding: str | None = None) -> list[str]:
@@ -40,7 +40,7 @@ def lines_of(path: Path, raw: bytes, encoding: str | None = None) -> list[str]:
 
 
 def text_of(path: Path, raw: bytes, encoding: str | None = None) -> str:
-    encoding = encoding or _encoding(raw)
+    encoding = encoding or _detect_encoding(raw)
     if encoding is None:
         raise NoTableError(path, None, "it is not a text file", "Save the table as CSV.")
     # A byte that fits no character spoils only its own cell, which is then reported.
@@ -54,14 +54,14 @@ def text_of(path: Path, raw: bytes, encoding: str | None = None) -> str:
 
 def guessed_code_page(raw: bytes) -> str | None:
     """The encoding, unless the file is Unicode and so leaves no doubt."""
-    encoding = _encoding(raw)
+    encoding = _detect_encoding(raw)
     return None if encoding is None or encoding.startswith("utf") else encoding
 
 
-def opening(raw: bytes) -> str:
+def leading_text(raw: bytes) -> str:
     """Enough of a file's text to tell its format by, or "" if it is not text."""
     start = raw[:SAMPLE_BYTES]
-    encoding = _encoding(start)
+    encoding = _detect_encoding(start)
     return start.decode(encoding, errors="replace").lstrip("\ufeff") if encoding else ""
 
 
@@ -80,9 +80,9 @@ def _read(path: Path, limit: int) -> bytes:
         raise InputError(path, None, cause, "Give a file that you may read.") from None
 
 
-def _encoding(raw: bytes) -> str | None:
+def _detect_encoding(raw: bytes) -> str | None:
     """The name of the codec, or None for a file that is not text."""
-    for mark, encoding in MARKS:
+    for mark, encoding in BYTE_ORDER_MARKS:
         if raw.startswith(mark):
             return encoding
     start = raw[:1024].rstrip(b"\0")
@@ -104,8 +104,8 @@ def _encoding(raw: bytes) -> str | None:
     from charset_normalizer import from_bytes
 
     # Only lines with letters past ASCII say anything about the code page.
-    telling = [line for line in raw[:SAMPLE_BYTES].splitlines() if not line.isascii()]
-    best = from_bytes(b"\n".join(telling), cp_isolation=CODE_PAGES).best() if telling else None
+    non_ascii = [line for line in raw[:SAMPLE_BYTES].splitlines() if not line.isascii()]
+    best = from_bytes(b"\n".join(non_ascii), cp_isolation=CODE_PAGES).best() if non_ascii else None
     return best.encoding if best else "cp1252"
 
 
@@ -115,17 +115,17 @@ def _is_utf8(raw: bytes) -> bool:
         return True
     text = raw.decode("utf-8", errors="replace")
     wide = len(text) - len(text.encode("ascii", errors="ignore"))
-    spoilt = text.count("\ufffd")
-    return spoilt <= wide / 5 or (spoilt == 1 and wide > 1 and text.endswith("\ufffd"))
+    invalid = text.count("\ufffd")
+    return invalid <= wide / 5 or (invalid == 1 and wide > 1 and text.endswith("\ufffd"))
 
 
-def first_few(items: Sequence[object], most: int = 3) -> str:
-    return ", ".join(map(str, items[:most])) + (", …" if len(items) > most else "")
+def first_few(items: Sequence[object], limit: int = 3) -> str:
+    return ", ".join(map(str, items[:limit])) + (", …" if len(items) > limit else "")
 
 
-def quoted(names: Sequence[str], most: int = 3) -> str:
-    shown = ", ".join(f'"{name[:60]}"' for name in names[:most])
-    return shown + (f" and {len(names) - most:,} more" if len(names) > most else "")
+def quoted(names: Sequence[str], limit: int = 3) -> str:
+    shown = ", ".join(f'"{name[:60]}"' for name in names[:limit])
+    return shown + (f" and {len(names) - limit:,} more" if len(names) > limit else "")
 
 
 def count_lines(lines: list[int]) -> str:

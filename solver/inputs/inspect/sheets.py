@@ -6,27 +6,27 @@ from pathlib import Path
 
 from kazashio.inputs.climate import constituents
 from kazashio.inputs.files.archive import members
-from kazashio.inputs.inspect.maps import Facts
-from kazashio.inputs.tables.sheet import HEADER_WITHIN, Quantity, find_header
+from kazashio.inputs.inspect.maps import Description
+from kazashio.inputs.tables.sheet import HEADER_SEARCH_LINES, Quantity, find_header
 from kazashio.inputs.turbines import blade
 from kazashio.inputs.waves.climate import read_wave_climate
 
 DATA_ROW = re.compile(rb"^ *\d", re.MULTILINE)
 
 
-def sheet_facts(path: Path, start: str) -> Facts | None:
+def describe_sheet(path: Path, start: str) -> Description | None:
     """None unless a line in the `start` of the file heads a blade, a polar or constituents."""
-    lines = start.splitlines()[:HEADER_WITHIN]
-    if _heads(lines, blade.TWIST, blade.BLADE_COLUMNS):
+    lines = start.splitlines()[:HEADER_SEARCH_LINES]
+    if _has_header(lines, blade.TWIST, blade.BLADE_COLUMNS):
         return _blade(path)
-    if _heads(lines, blade.LIFT, blade.POLAR_COLUMNS):
+    if _has_header(lines, blade.LIFT, blade.POLAR_COLUMNS):
         return _polar(path)
-    if _heads(lines, constituents.AMPLITUDE, constituents.COLUMNS):
+    if _has_header(lines, constituents.AMPLITUDE, constituents.COLUMNS):
         return _constituents(path)
     return None
 
 
-def waves(path: Path) -> Facts:
+def waves(path: Path) -> Description:
     climate = read_wave_climate(path)
     rows = sum(len(DATA_ROW.findall(member.data)) for member in members(path))
     states = len(climate.height)
@@ -42,7 +42,7 @@ def waves(path: Path) -> Facts:
     }
 
 
-def _heads(lines: list[str], sign: Quantity, columns: Sequence[Quantity]) -> bool:
+def _has_header(lines: list[str], sign: Quantity, columns: Sequence[Quantity]) -> bool:
     """Whether a line names three of the columns, with one that other tables do not have."""
 
     def is_header(cells: list[str]) -> bool:
@@ -51,7 +51,7 @@ def _heads(lines: list[str], sign: Quantity, columns: Sequence[Quantity]) -> boo
     return find_header(lines, is_header) is not None
 
 
-def _blade(path: Path) -> Facts:
+def _blade(path: Path) -> Description:
     shape = blade.read_blade(path)
     return {
         "kind": "blade",
@@ -65,7 +65,7 @@ def _blade(path: Path) -> Facts:
     }
 
 
-def _polar(path: Path) -> Facts:
+def _polar(path: Path) -> Description:
     angle, lift, drag = blade.read_polar_rows(path)
     return {
         "kind": "polar",
@@ -78,7 +78,7 @@ def _polar(path: Path) -> Facts:
     }
 
 
-def _constituents(path: Path) -> Facts:
+def _constituents(path: Path) -> Description:
     tide = constituents.read_constituents(path)
     amplitudes = dict(zip(tide.name, tide.amplitude.tolist(), strict=True))
     return {"kind": "constituents", "amplitudes": amplitudes, "warnings": []}

@@ -11,41 +11,45 @@ from kazashio.inputs.climate.distributions import Histogram, Rose, SectorHistogr
 from kazashio.inputs.climate.gridded import is_gridded
 from kazashio.inputs.climate.profile import profile_from
 from kazashio.inputs.climate.record import Record, read_speeds, record_from
-from kazashio.inputs.climate.sensors import with_one_of_each
+from kazashio.inputs.climate.sensors import select_sensors
 from kazashio.inputs.climate.wasp import ResourceGrid
 from kazashio.inputs.climate.wind_grid import WindGrid
-from kazashio.inputs.inspect.maps import Facts
+from kazashio.inputs.inspect.maps import Description
 from kazashio.inputs.tables.detect import Contents
-from kazashio.inputs.tables.heading_context import CLOCKS
+from kazashio.inputs.tables.heading_context import TIME_QUANTITIES
 from kazashio.inputs.tables.table import Table
 from kazashio.inputs.turbines.curve_table import turbine_in
-from kazashio.inputs.turbines.definitions import Turbine
+from kazashio.inputs.turbines.definitions import TurbineDefinition
 from kazashio.inputs.turbines.layout import layout_from
 from kazashio.inputs.turbines.power_curve import power_curve_of
 
 FREQUENCIES = ("hours", "frequency", "sector", "bin", "scale")
 
 
-def contents_facts(contents: Contents, keys: Inspection) -> Facts:
-    if isinstance(contents, Turbine):
+def describe_contents(contents: Contents, keys: Inspection) -> Description:
+    if isinstance(contents, TurbineDefinition):
         return _turbine(contents, keys)
     if isinstance(contents, ResourceGrid):
         return _resource_grid(contents)
     if not isinstance(contents, Table):
         return _climate(contents)
     table = contents
-    if table.has_any(*CLOCKS) and not is_gridded(table):
-        return _record(with_one_of_each(table, None), keys)
-    if not table.has_any(*CLOCKS, *FREQUENCIES):
+    if table.has_any(*TIME_QUANTITIES) and not is_gridded(table):
+        return _record(select_sensors(table, None), keys)
+    if not table.has_any(*TIME_QUANTITIES, *FREQUENCIES):
         if table.has_any("power", "cp", "ct") and not table.has("x", "y"):
             return _turbine(turbine_in(table), keys)
         if table.has_any("x", "y"):
             return _layout(table)
         if table.has("height"):
             return _profile(table)
-    facts = _climate(climate_from(table))
+    description = _climate(climate_from(table))
     power = table.numbers("power") if table.has("power") else np.array([np.nan])
-    return facts if np.isnan(power).all() else facts | {"max_power_kw": float(np.nanmax(power))}
+    return (
+        description
+        if np.isnan(power).all()
+        else description | {"max_power_kw": float(np.nanmax(power))}
+    )
 
 
 def _is_water(table: Table, keys: Inspection) -> bool:
@@ -56,14 +60,14 @@ def _is_water(table: Table, keys: Inspection) -> bool:
     return "current" in words or "流速" in words or (goes_to and "wind" not in words)
 
 
-def _record(table: Table, keys: Inspection) -> Facts:
+def _record(table: Table, keys: Inspection) -> Description:
     is_water = _is_water(table, keys)
     record = currents_from(table) if is_water else record_from(table)
     speeds = np.abs(read_speeds(table, is_water))
     sensors = [one for one in ("speed", "direction", "east", "north") if table.has(one)]
     return {
         "kind": "record",
-        "format": table.layout,
+        "format": table.file_format,
         **({"files": len(table.parts)} if table.parts else {}),
         "records": len(table.lines),
         "usable_records": len(record.time),
@@ -72,7 +76,7 @@ def _record(table: Table, keys: Inspection) -> Facts:
         "columns_read": [table.heading(one).text for one in sensors],
         "height": record.height,
         "directions": record.convention,
-        "commonest_direction": _commonest(record),
+        "commonest_direction": _prevailing_direction(record),
         **_span(record.time, record.in_utc),
         "has_temperature": record.temperature is not None,
         "has_pressure": record.pressure is not None,
@@ -80,14 +84,14 @@ def _record(table: Table, keys: Inspection) -> Facts:
     }
 
 
-def _commonest(record: Record) -> float | None:
+def _prevailing_direction(record: Record) -> float | None:
     """The middle of the busiest 30° sector. Calms have only the direction before them."""
     moving = record.direction[(record.speed != 0) & ~np.isnan(record.direction)]
     sectors = ((moving + 15) // 30 % 12).astype(int)
     return 30.0 * int(np.bincount(sectors).argmax()) if moving.size else None
 
 
-def _span(time: np.ndarray, in_utc: bool) -> Facts:
+def _span(time: np.ndarray, in_utc: bool) -> Description:
     steps, counts = np.unique(np.diff(np.unique(time)).astype(float), return_counts=True)
     return {
         "start": str(time[0]) + "Z" * in_utc,
@@ -96,25 +100,35 @@ def _span(time: np.ndarray, in_utc: bool) -> Facts:
     }
 
 
-def _climate(climate: Climate) -> Facts:
-    facts: Facts = {}
+def _climate(climate: Climate) -> Description:
+    description: Description = {}
     match climate:
         case Histogram():
             mean = np.average(_middles(climate.edges), weights=climate.hours)
-            facts = {"kind": "histogram", "bins": len(climate.hours), "mean_speed": float(mean)}
-            facts["hours"] = float(climate.hours.sum())
+            description = {
+                "kind": "histogram",
+                "bins": len(climate.hours),
+                "mean_speed": float(mean),
+            }
+            description["hours"] = float(climate.hours.sum())
         case Rose():
-            facts = _by_sector("rose", climate.direction, climate.frequency)
-            facts["mean_speed"] = float(climate.frequency @ climate.mean_speed)
+            description = _by_sector("rose", climate.direction, climate.frequency)
+            description["mean_speed"] = float(climate.frequency @ climate.mean_speed)
         case SectorHistogram():
-            facts = _by_sector("sector_histogram", climate.direction, climate.frequency.sum(axis=1))
-            facts["mean_speed"] = float(climate.frequency.sum(axis=0) @ _middles(climate.edges))
-            facts |= {"bins": len(climate.edges) - 1, "height": climate.height}
+            description = _by_sector(
+                "sector_histogram", climate.direction, climate.frequency.sum(axis=1)
+            )
+            description["mean_speed"] = float(
+                climate.frequency.sum(axis=0) @ _middles(climate.edges)
+            )
+            description |= {"bins": len(climate.edges) - 1, "height": climate.height}
         case WeibullRose():
-            facts = _by_sector("weibull", climate.direction, climate.frequency)
-            facts["mean_speed"] = float(climate.frequency @ _means(climate.scale, climate.shape))
+            description = _by_sector("weibull", climate.direction, climate.frequency)
+            description["mean_speed"] = float(
+                climate.frequency @ _means(climate.scale, climate.shape)
+            )
         case WindGrid():
-            facts = {
+            description = {
                 "kind": "wind_grid",
                 "records": len(climate.time),
                 "mean_speed": float(np.hypot(climate.east[:, -1], climate.north[:, -1]).mean()),
@@ -125,7 +139,7 @@ def _climate(climate: Climate) -> Facts:
                 ],
                 **_span(climate.time, climate.in_utc),
             }
-    return facts | {"warnings": list(climate.warnings)}
+    return description | {"warnings": list(climate.warnings)}
 
 
 def _middles(edges: np.ndarray) -> np.ndarray:
@@ -136,31 +150,33 @@ def _means(scale: np.ndarray, shape: np.ndarray) -> np.ndarray:
     return scale * [math.gamma(1 + 1 / k) for k in shape]
 
 
-def _by_sector(kind: str, direction: np.ndarray, frequency: np.ndarray) -> Facts:
-    commonest = float(direction[frequency.argmax()])
-    return {"kind": kind, "sectors": len(direction), "commonest_direction": commonest}
+def _by_sector(kind: str, direction: np.ndarray, frequency: np.ndarray) -> Description:
+    prevailing = float(direction[frequency.argmax()])
+    return {"kind": kind, "sectors": len(direction), "commonest_direction": prevailing}
 
 
-def _resource_grid(grid: ResourceGrid) -> Facts:
+def _resource_grid(grid: ResourceGrid) -> Description:
     x, y, _, height, scale, shape = grid.nodes.T
-    blows = (scale > 0) & (shape > 0.1)
+    has_wind = (scale > 0) & (shape > 0.1)
     return {
         "kind": "resource_grid",
         "points": len(x),
         "sectors": grid.sectors.shape[1],
-        "mean_speed": float(_means(scale[blows], shape[blows]).mean()) if blows.any() else None,
+        "mean_speed": float(_means(scale[has_wind], shape[has_wind]).mean())
+        if has_wind.any()
+        else None,
         "heights": np.unique(height).tolist(),
         "bounds": [float(x.min()), float(y.min()), float(x.max()), float(y.max())],
         "warnings": [],
     }
 
 
-def _turbine(turbine: Turbine, keys: Inspection) -> Facts:
+def _turbine(turbine: TurbineDefinition, keys: Inspection) -> Description:
     first = turbine.tables[0]
     if first.ct and not (first.power_kw or first.cp):
         speeds, notes = first.ct[0][[0, -1]].tolist(), list(turbine.warnings)
-        facts = {"kind": "thrust_curve", "points": len(first.ct[0]), "speeds": speeds}
-        return facts | {"max_thrust_coefficient": float(first.ct[1].max()), "warnings": notes}
+        description = {"kind": "thrust_curve", "points": len(first.ct[0]), "speeds": speeds}
+        return description | {"max_thrust_coefficient": float(first.ct[1].max()), "warnings": notes}
     curve = power_curve_of(turbine, keys.curve_density, keys.diameter)
     thrust, coefficients = curve.thrust_coefficient, None if first.power_kw else first.cp
     return {
@@ -177,7 +193,7 @@ def _turbine(turbine: Turbine, keys: Inspection) -> Facts:
     }
 
 
-def _layout(table: Table) -> Facts:
+def _layout(table: Table) -> Description:
     layout = layout_from(table)
     x, y = [row.x for row in layout.rows], [row.y for row in layout.rows]
     return {
@@ -191,7 +207,7 @@ def _layout(table: Table) -> Facts:
     }
 
 
-def _profile(table: Table) -> Facts:
+def _profile(table: Table) -> Description:
     profile = profile_from(table)
     return {
         "kind": "profile",

@@ -3,29 +3,29 @@
 import csv
 import re
 
-SEPARATORS = ("\t", ";", ",", "|", " ")
-LONGEST_LINE = 2**16
+DELIMITERS = ("\t", ";", ",", "|", " ")
+MAX_LINE_LENGTH = 2**16
 # Spaces part cells, except before a bracketed unit, a time of day or AM and PM.
 SPACED_CELL = re.compile(r'"[^"]*"|\S+(?: +(?:[(\[][^)\]]{0,40}[)\]]|\d\d?:\d\d\S*|[AP]M\b))*')
 # A spreadsheet's error, such as #N/A or #DIV/0!, is a cell and no comment.
 COMMENT = re.compile(r"\s*(```|#(?!N/A|[A-Z/0]{3,7}[!?]|###+\s*[,;\t]))")
 CLOSES = re.compile(r'[^",;\t]*"([,;\t]|$)')
 TOTALS = re.compile(r"(grand )?(totals?|sum|all|mean|average|合?計)\W*", re.IGNORECASE)
-MISFIT_REMEDY = "Head every column, and part the cells by semicolons if numbers hold commas."
+MISMATCH_REMEDY = "Head every column, and part the cells by semicolons if numbers hold commas."
 
 
-def separator_of(line: str) -> str:
+def detect_delimiter(line: str) -> str:
     return max("\t;,", key=line.count)
 
 
-def split(line: str, separator: str) -> list[str]:
+def split(line: str, delimiter: str) -> list[str]:
     """A line's cells. Each line stands alone, so a stray quote cannot swallow the next rows."""
-    line = line[:LONGEST_LINE]
-    if separator == " ":
+    line = line[:MAX_LINE_LENGTH]
+    if delimiter == " ":
         return [cell.strip('"') for cell in SPACED_CELL.findall(line)]
     if '"' not in line:
-        return [cell.strip() for cell in line.split(separator)]
-    cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        return [cell.strip() for cell in line.split(delimiter)]
+    cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
     return [cell.strip() for cell in cells]
 
 

@@ -11,7 +11,7 @@ LETTERS = dict(zip(["NORTH", "EAST", "SOUTH", "WEST", *"北東南西"], "NESW" *
 NO_DIRECTION = {"calm", "c", "variable", "var", "vrb", "静穏"}
 
 
-def point_of(text: str) -> float | None:
+def compass_degrees(text: str) -> float | None:
     """Degrees for "NNE", "north-west" or "北北東"."""
     name = re.sub(r"[-\s]", "", unicodedata.normalize("NFKC", text[:40]).upper())
     for word, letter in LETTERS.items():
@@ -22,7 +22,7 @@ def point_of(text: str) -> float | None:
 def bearing_of(heading: str) -> float | None:
     """Degrees for a heading that is a point of the compass or an angle."""
     angle = re.fullmatch(r"([0-9]{1,3}(?:[.,][0-9]+)?) ?(?:°|deg)?", heading)
-    return float(angle[1].replace(",", ".")) % 360 if angle else point_of(heading)
+    return float(angle[1].replace(",", ".")) % 360 if angle else compass_degrees(heading)
 
 
 def is_whole_rose(bearings: Sequence[float | None]) -> bool:

@@ -4,17 +4,17 @@ from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
-from kazashio.inputs.tables.heading_context import CLOCKS
+from kazashio.inputs.tables.heading_context import TIME_QUANTITIES
 from kazashio.inputs.tables.headings import QUANTITIES, Heading
 from kazashio.inputs.tables.table import Table
 from kazashio.inputs.tables.units import FREEZING
 
-MOST_NOTES = 6
+MAX_WARNINGS = 6
 
 Sensor = tuple[str | None, float | None, str]
 
 
-def joined(path: Path, tables: list[Table]) -> Table:
+def concatenate_tables(path: Path, tables: list[Table]) -> Table:
     """Columns are matched by what they measure, since loggers are rewired and files renamed."""
     headings: dict[Sensor, Heading] = {}
     columns: dict[Sensor, list[str]] = {}
@@ -30,8 +30,8 @@ def joined(path: Path, tables: list[Table]) -> Table:
     for column in columns.values():
         column += [""] * (len(lines) - len(column))
     notes = [note for table in tables for note in table.warnings]
-    if len(notes) > MOST_NOTES:
-        notes[MOST_NOTES:] = [f"{path.name}: {len(notes) - MOST_NOTES:,} more such warnings."]
+    if len(notes) > MAX_WARNINGS:
+        notes[MAX_WARNINGS:] = [f"{path.name}: {len(notes) - MAX_WARNINGS:,} more such warnings."]
     if len({table.utc_offset for table in tables}) > 1:
         notes.append(f"{path.name}: the files state different time zones. Each keeps its clock.")
     return replace(
@@ -59,9 +59,9 @@ def _cells_like(first: Heading, table: Table, at: int) -> list[str]:
     heading, cells = table.headings[at], table.columns[at]
     known = QUANTITIES.get(heading.quantity or "", ("", {}))[1] | {"": 1.0}
     sizes = {(known.get(one.unit, one.unit), FREEZING.get(one.unit)) for one in (first, heading)}
-    if len(sizes) == 1 or heading.quantity in CLOCKS:
+    if len(sizes) == 1 or heading.quantity in TIME_QUANTITIES:
         return cells
     if heading.quantity in ("speed", "east", "north") and heading.unit in known:
         return [f"{cell} {heading.unit or 'm/s'}" if cell else "" for cell in cells]
     cause = f'"{heading.text}" is not in the unit of "{first.text}" in the first file'
-    raise table.fault(None, cause, "State the same unit in every file.")
+    raise table.error_at(None, cause, "State the same unit in every file.")

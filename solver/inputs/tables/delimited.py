@@ -12,8 +12,8 @@ from kazashio.errors import InputError
 from kazashio.inputs.files.text import NoTableError, count_lines
 from kazashio.inputs.tables.cells import (
     COMMENT,
-    MISFIT_REMEDY,
-    SEPARATORS,
+    DELIMITERS,
+    MISMATCH_REMEDY,
     TOTALS,
     split,
     unwrapped,
@@ -22,13 +22,13 @@ from kazashio.inputs.tables.compass import bearing_of, is_whole_rose
 from kazashio.inputs.tables.heading_context import SPEEDS, in_context
 from kazashio.inputs.tables.headings import Heading, is_unit, parse_heading, with_unit
 from kazashio.inputs.tables.numerals import is_number
-from kazashio.inputs.tables.overrides import as_told, named_columns
+from kazashio.inputs.tables.overrides import apply_overrides, named_columns
 from kazashio.inputs.tables.table import Table
 from kazashio.inputs.tables.times import offset_in
 
-HEADER_WITHIN = 2000  # lines
-ROWS_SEEN = 5  # under a line, to tell whether it is their header
-MOST_COLUMNS = 2000
+HEADER_SEARCH_LINES = 2000  # lines
+SAMPLE_ROWS = 5  # under a line, to tell whether it is their header
+MAX_COLUMNS = 2000
 NUMBERED = re.compile(r"\s*#\d+\s*[,;\t]")  # a name such as #1 is no comment
 OTHER_UNITS = re.compile(
     r"\b(mph|miles per hour|knots?|kts|km/h|kph|cm/s|english|imperial)\b", re.IGNORECASE
@@ -36,9 +36,9 @@ OTHER_UNITS = re.compile(
 FLOW = {*SPEEDS, "east", "scale", "power"}
 
 
-class Header(NamedTuple):
+class TableHeader(NamedTuple):
     at: int
-    separator: str
+    delimiter: str
     headings: list[Heading]
 
 
@@ -59,52 +59,59 @@ def plain_table(path: Path, lines: list[str], reading: TableReading, example: st
 
 
 def table_under(
-    path: Path, lines: list[str], header: Header, start: int, reading: TableReading
+    path: Path, lines: list[str], header: TableHeader, start: int, reading: TableReading
 ) -> Table:
     """The rows from `start`, under headings that a reader has made out."""
-    headings, told = as_told(path, header.at + 1, header.headings, reading)
+    headings, overridden = apply_overrides(path, header.at + 1, header.headings, reading)
     columns, numbers, notes = _read_rows(path, lines, header._replace(headings=headings), start)
     if not numbers:
         place = f"line {header.at + 1}"
         raise NoTableError(path, place, "there are no rows under the header", "Add the data.")
-    usual_mark = None if header.separator == ";" else "."
+    default_mark = None if header.delimiter == ";" else "."
     return Table(
-        path, headings, header.at + 1, columns, numbers, usual_mark, (*told, *notes), reading
+        path,
+        headings,
+        header.at + 1,
+        columns,
+        numbers,
+        default_mark,
+        (*overridden, *notes),
+        reading,
     )
 
 
-def _rows(lines: list[str], start: int, separator: str) -> Iterator[tuple[int, list[str]]]:
+def _rows(lines: list[str], start: int, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     """Each line from `start` that holds anything, by its index."""
     for index in range(start, len(lines)):
         line = lines[index]
         is_comment = COMMENT.match(line) and not NUMBERED.match(line)
-        if not is_comment and any(cells := split(line, separator)):
+        if not is_comment and any(cells := split(line, delimiter)):
             yield index, cells
 
 
-def _find_header(lines: list[str], reading: TableReading) -> Header | None:
+def _find_header(lines: list[str], reading: TableReading) -> TableHeader | None:
     """The line that names most quantities over rows that fit it. A title may name some too."""
     best, best_rank = None, (False, False, 0, False)
-    for index, line in enumerate(lines[:HEADER_WITHIN]):
-        if best and all(best_rank[:2]) and best_rank[2] > 1 and index > best.at + 4 * ROWS_SEEN:
+    for index, line in enumerate(lines[:HEADER_SEARCH_LINES]):
+        if best and all(best_rank[:2]) and best_rank[2] > 1 and index > best.at + 4 * SAMPLE_ROWS:
             break
         if not re.search(r"[^\W\d_eE]", line):
             continue
-        for separator in SEPARATORS:
-            cells = split(line.lstrip("# "), separator)
-            if not 2 <= len(cells) <= MOST_COLUMNS or _holds_data(cells):
+        for delimiter in DELIMITERS:
+            cells = split(line.lstrip("# "), delimiter)
+            if not 2 <= len(cells) <= MAX_COLUMNS or _holds_data(cells):
                 continue
             headings = in_context([parse_heading(cell[:200]) for cell in cells])
-            told = {key for key, at in named_columns(headings, reading).items() if at is not None}
-            named = {heading.quantity for heading in headings if heading.quantity} | told
+            chosen = {key for key, at in named_columns(headings, reading).items() if at is not None}
+            named = {heading.quantity for heading in headings if heading.quantity} | chosen
             if not named:
                 continue
-            below = [row for _, row in islice(_rows(lines, index + 1, separator), ROWS_SEEN)]
+            below = [row for _, row in islice(_rows(lines, index + 1, delimiter), SAMPLE_ROWS)]
             numeric = [len(row) > 1 and any(map(is_number, row)) for row in below]
-            fits = any(numeric) and (separator != " " or len(cells) in map(len, below))
+            fits = any(numeric) and (delimiter != " " or len(cells) in map(len, below))
             rank = (fits, bool(named & FLOW), len(named), any(numeric[:1]))
-            if rank > best_rank and (fits or (len(named) > 1 and separator != " ")):
-                best, best_rank = Header(index, separator, headings), rank
+            if rank > best_rank and (fits or (len(named) > 1 and delimiter != " ")):
+                best, best_rank = TableHeader(index, delimiter, headings), rank
     return best
 
 
@@ -116,9 +123,9 @@ def _holds_data(cells: list[str]) -> bool:
     return cells[0][:1].isdigit() or not is_whole_rose([one for one in bearings if one is not None])
 
 
-def _with_units(lines: list[str], header: Header) -> tuple[list[Heading], int]:
+def _with_units(lines: list[str], header: TableHeader) -> tuple[list[Heading], int]:
     """The headings with the units of the next row, if it is one of units; and where data starts."""
-    index, cells = next(_rows(lines, header.at + 1, header.separator), (0, []))
+    index, cells = next(_rows(lines, header.at + 1, header.delimiter), (0, []))
     marked = any(is_unit(cell) or cell.startswith(("(", "[", "-")) for cell in cells)
     if not marked or any(re.match(r"[-+.,]?\d", cell) for cell in cells):
         return header.headings, header.at + 1
@@ -138,7 +145,7 @@ def _refuse_unit_in_title(path: Path, title: list[str], headings: list[Heading])
 
 
 def _read_rows(
-    path: Path, lines: list[str], header: Header, start: int
+    path: Path, lines: list[str], header: TableHeader, start: int
 ) -> tuple[dict[int, list[str]], list[int], list[str]]:
     names = [heading.text for heading in header.headings]
     columns: dict[int, list[str]] = {
@@ -147,26 +154,26 @@ def _read_rows(
     width = max([0, *columns, *(at for at, name in enumerate(names) if name)]) + 1
     numbers: list[int] = []
     remarks: list[int] = []
-    misfits: list[int] = []
+    mismatched: list[int] = []
     seen: dict[str, str] = {}  # a long record has few distinct readings, so they are stored once
-    for index, cells in _rows(lines, start, header.separator):
+    for index, cells in _rows(lines, start, header.delimiter):
         if cells == names:  # files joined end to end repeat their header
             continue
         if _is_remark(cells):
             remarks.append(index + 1)
             continue
-        too_few = header.separator == " " and len(cells) < width
+        too_few = header.delimiter == " " and len(cells) < width
         if too_few or any(map(is_number, cells[width:])):
-            misfits.append(index + 1)
+            mismatched.append(index + 1)
             cells = []  # no telling which cell is which
         cells += [""] * (width - len(cells))
         numbers.append(index + 1)
         for at, column in columns.items():
             cell = cells[at]
             column.append(seen.setdefault(cell, cell) if len(cell) < 7 else cell)
-    if len(misfits) > len(numbers) / 50:
-        cause = f"the cells do not match the {width} headings in {count_lines(misfits)}"
-        raise InputError(path, f"line {misfits[0]}", cause, MISFIT_REMEDY)
+    if len(mismatched) > len(numbers) / 50:
+        cause = f"the cells do not match the {width} headings in {count_lines(mismatched)}"
+        raise InputError(path, f"line {mismatched[0]}", cause, MISMATCH_REMEDY)
     note = f"{path.name}: left out {count_lines(remarks)} of totals or remarks."
     return columns, numbers, [note] if remarks else []
 

@@ -8,24 +8,23 @@ from pathlib import Path
 
 from kazashio.case.reading import TableReading
 from kazashio.errors import InputError
-from kazashio.inputs.climate import campbell, coops, jma, netcdf, noaa, nrg
-from kazashio.inputs.climate import wasp as wasp_climate
+from kazashio.inputs.climate import campbell, coops, jma, netcdf, noaa, nrg, wasp
 from kazashio.inputs.climate.distributions import SectorHistogram
-from kazashio.inputs.climate.gridded import joined_in_time
+from kazashio.inputs.climate.gridded import concatenate_grids
 from kazashio.inputs.climate.wasp import ResourceGrid
 from kazashio.inputs.climate.wind_grid import WindGrid
-from kazashio.inputs.files.archive import Member, members
+from kazashio.inputs.files.archive import ArchiveMember, members
 from kazashio.inputs.files.text import NoTableError, guessed_code_page, lines_of, quoted
 from kazashio.inputs.tables import workbook
-from kazashio.inputs.tables.concatenate import joined
+from kazashio.inputs.tables.concatenate import concatenate_tables
 from kazashio.inputs.tables.delimited import plain_table
-from kazashio.inputs.tables.heading_context import CLOCKS
+from kazashio.inputs.tables.heading_context import TIME_QUANTITIES
 from kazashio.inputs.tables.table import Table
-from kazashio.inputs.turbines.definitions import Turbine, read_wtg, read_yaml
+from kazashio.inputs.turbines.definitions import TurbineDefinition, read_wtg, read_yaml
 
-Contents = Table | WindGrid | SectorHistogram | ResourceGrid | Turbine
+Contents = Table | WindGrid | SectorHistogram | ResourceGrid | TurbineDefinition
 
-LAYOUTS = (
+TABLE_FORMATS = (
     *(campbell.toa5, nrg.symphonie_pro, nrg.symphonie, nrg.wind_explorer, jma.download),
     *(noaa.isd, noaa.isd_csv, noaa.isd_lite, noaa.ndbc, coops.currents),
 )
@@ -34,7 +33,7 @@ KINDS = {
     WindGrid: "wind on a grid",
     SectorHistogram: "a WAsP histogram",
     ResourceGrid: "a WAsP resource grid",
-    Turbine: "a turbine",
+    TurbineDefinition: "a turbine",
 }
 
 
@@ -43,8 +42,8 @@ def read_contents(path: Path | str, reading: TableReading, example: str) -> Cont
     path, files = Path(path), members(Path(path))
     first, second = next(files), next(files, None)
     if second is None:
-        return _contents(first, reading, example)
-    return _series(path, chain([first, second], files), reading, example)
+        return _read_file(first, reading, example)
+    return _read_series(path, chain([first, second], files), reading, example)
 
 
 def read_table(path: Path | str, example: str, reading: TableReading | None = None) -> Table:
@@ -60,7 +59,7 @@ def wrong_kind(path: Path | str, contents: Contents, example: str) -> InputError
     return InputError(path, None, cause, f'Give a table such as "{example}".')
 
 
-def _contents(member: Member, reading: TableReading, example: str) -> Contents:
+def _read_file(member: ArchiveMember, reading: TableReading, example: str) -> Contents:
     path, data = member
     if data.startswith(b"GRIB"):
         raise InputError(path, None, "GRIB is not read", "Fetch or convert it as NetCDF.")
@@ -68,67 +67,73 @@ def _contents(member: Member, reading: TableReading, example: str) -> Contents:
         return netcdf.read_netcdf(member, reading.speed_unit)
     if workbook.is_workbook(data):
         return workbook.read_sheet(
-            member, reading.sheet, lambda lines: _table(path, lines, reading, example)
+            member, reading.sheet, lambda lines: _read_lines_as_table(path, lines, reading, example)
         )
     lines = lines_of(path, data, reading.encoding)
     start = "\n".join(line[:2000] for line in lines[:5000])
     if "<WindTurbineGenerator" in start:
-        return Turbine(path, read_wtg(path, "\n".join(lines)))
+        return TurbineDefinition(path, read_wtg(path, "\n".join(lines)))
     if TURBINE_YAML.search(start):
-        return Turbine(path, [read_yaml(path, "\n".join(lines))])
-    if wasp_climate.is_tab(lines):
-        return wasp_climate.read_tab(path, lines)
-    if wasp_climate.is_resource_grid(lines):
-        return wasp_climate.read_resource_grid(path, lines)
-    return _doubting_names(_table(path, lines, reading, example), data, reading.encoding)
+        return TurbineDefinition(path, [read_yaml(path, "\n".join(lines))])
+    if wasp.is_tab(lines):
+        return wasp.read_tab(path, lines)
+    if wasp.is_resource_grid(lines):
+        return wasp.read_resource_grid(path, lines)
+    return _with_encoding_warning(
+        _read_lines_as_table(path, lines, reading, example), data, reading.encoding
+    )
 
 
-def _doubting_names(table: Table, data: bytes, encoding: str | None) -> Table:
+def _with_encoding_warning(table: Table, data: bytes, encoding: str | None) -> Table:
     """A name is too short to prove a code page: the same bytes may be Japanese and Korean."""
     names = [cell for at in table.positions("name") for cell in table.columns[at]]
     page = guessed_code_page(data) if names and not encoding else None
     for name in names:
         if "\ufffd" in name or (page and not name.isascii()):
             read_as = encoding or page or "Unicode"
-            return table.noting(
+            return table.with_warning(
                 f'it is read as {read_as}. If "{name[:40]}" is wrong, set encoding.'
             )
     return table
 
 
-def _table(path: Path, lines: list[str], reading: TableReading, example: str) -> Table:
-    for layout in LAYOUTS:
-        if table := layout(path, lines, reading):
+def _read_lines_as_table(
+    path: Path, lines: list[str], reading: TableReading, example: str
+) -> Table:
+    for file_format in TABLE_FORMATS:
+        if table := file_format(path, lines, reading):
             return table
     return plain_table(path, lines, reading, example)
 
 
-def _series(path: Path, files: Iterator[Member], reading: TableReading, example: str) -> Contents:
-    timed: list[Contents] = []
+def _read_series(
+    path: Path, files: Iterator[ArchiveMember], reading: TableReading, example: str
+) -> Contents:
+    records: list[Contents] = []
     others: list[tuple[Path, Contents | NoTableError]] = []
     for member in files:
         try:
-            one = _contents(member, reading, example)
+            one = _read_file(member, reading, example)
         except NoTableError as error:
             others.append((member.path, error))
             continue
-        if isinstance(one, WindGrid) or (isinstance(one, Table) and one.has_any(*CLOCKS)):
-            timed.append(one)
+        if isinstance(one, WindGrid) or (isinstance(one, Table) and one.has_any(*TIME_QUANTITIES)):
+            records.append(one)
         else:
             others.append((member.path, one))
     names = quoted([file.name for file, _ in others])
-    if not timed:
+    if not records:
         readable = [one for _, one in others if not isinstance(one, NoTableError)]
         if len(readable) == 1:
             return readable[0]
         cause = f"its {len(others):,} files ({names}) are not the parts of one record"
         raise InputError(path, None, cause, "Give the one file that is meant.")
-    tables = [one for one in timed if isinstance(one, Table)]
-    grids = [one for one in timed if isinstance(one, WindGrid)]
+    tables = [one for one in records if isinstance(one, Table)]
+    grids = [one for one in records if isinstance(one, WindGrid)]
     if tables and grids:
         raise InputError(path, None, "it holds both tables and NetCDF", "Keep one kind in it.")
-    whole = joined(path, tables) if tables else joined_in_time(path, grids)
+    combined = concatenate_tables(path, tables) if tables else concatenate_grids(path, grids)
     note = (
         f"{path.name}: passed over {len(others):,} of its files, with no record in them: {names}."
     )
-    return replace(whole, warnings=(*whole.warnings, note)) if others else whole
+    return replace(combined, warnings=(*combined.warnings, note)) if others else combined

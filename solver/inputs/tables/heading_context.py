@@ -8,8 +8,8 @@ from kazashio.inputs.tables.compass import bearing_of, is_whole_rose
 from kazashio.inputs.tables.headings import Heading
 
 SPEEDS = {"speed", "speed from", "speed to"}
-CLOCKS = {"time", "date", "year"}
-VAGUE = {  # names that yield to any other of the same quantity
+TIME_QUANTITIES = {"time", "date", "year"}
+AMBIGUOUS_NAMES = {  # names that yield to any other of the same quantity
     "speed": {"u", "v"},  # beside "speed", a component or a voltage
     "direction": {"sector", "set", "angle", "heading"},
     "power": {"p"},
@@ -39,8 +39,8 @@ def in_context(headings: list[Heading]) -> list[Heading]:
     if matrix := _as_matrix(headings):
         return matrix
     names, found = {one.name for one in headings}, {one.quantity for one in headings}
-    headings = [_beside(one, names, found) for one in headings]
-    return _without_doubles(headings)
+    headings = [_resolved(one, names, found) for one in headings]
+    return _without_duplicates(headings)
 
 
 def _as_matrix(headings: list[Heading]) -> list[Heading] | None:
@@ -61,11 +61,11 @@ def _as_matrix(headings: list[Heading]) -> list[Heading] | None:
     ]
 
 
-def _beside(heading: Heading, names: set[str], found: set[str | None]) -> Heading:
+def _resolved(heading: Heading, names: set[str], found: set[str | None]) -> Heading:
     name, meanings = heading.name, dict[str, str | None]()
-    if not found & CLOCKS and found & SPEEDS and "direction" in found:
+    if not found & TIME_QUANTITIES and found & SPEEDS and "direction" in found:
         meanings |= {"t": None if heading.height else "time", "f": "frequency", "%": "frequency"}
-    if found & CLOCKS or "t" in names:
+    if found & TIME_QUANTITIES or "t" in names:
         meanings |= {"p": "pressure" if heading.height or heading.unit in units.PRESSURE else None}
         if heading.height or heading.unit in units.TEMPERATURE:
             meanings |= {"t": "temperature"}
@@ -87,14 +87,14 @@ def _beside(heading: Heading, names: set[str], found: set[str | None]) -> Headin
     return replace(heading, quantity=meanings.get(name, heading.quantity))
 
 
-def _without_doubles(headings: list[Heading]) -> list[Heading]:
+def _without_duplicates(headings: list[Heading]) -> list[Heading]:
     """Of two columns for one quantity, the one that says it plainly."""
 
-    def is_vague(heading: Heading) -> bool:
-        return heading.name in VAGUE.get(heading.quantity or "", ())
+    def is_ambiguous(heading: Heading) -> bool:
+        return heading.name in AMBIGUOUS_NAMES.get(heading.quantity or "", ())
 
-    plain = {one.quantity for one in headings if not is_vague(one)}
+    plain = {one.quantity for one in headings if not is_ambiguous(one)}
     return [
-        replace(one, quantity=None) if one.quantity in plain and is_vague(one) else one
+        replace(one, quantity=None) if one.quantity in plain and is_ambiguous(one) else one
         for one in headings
     ]

@@ -50,7 +50,7 @@ QUANTITIES: dict[str, tuple[str, dict[str, float]]] = {
         units.PRESSURE,
     ),
     "hours": ("hours hrs duration hoursperyear", units.HOURS),
-    "frequency": ("frequency freq probability share sectorfrequency", units.SHARE),
+    "frequency": ("frequency freq probability share sectorfrequency", units.FRACTION),
     "scale": ("weibulla weibullc weibullscale scale aweibull", units.SPEED),
     "shape": ("weibullk weibullshape shape kweibull", {}),
     "power": (
@@ -80,7 +80,7 @@ SENSOR_HEIGHT = re.compile(
     r"(?![/2]|p[hs]|in|ax|ean|b| ?s ?-1)"
 )
 # A curve's density, a mean's span and a logger's channel say nothing of the quantity.
-IDLE = re.compile(r"\d[.,]\d+ ?kg/m\^?3|\d+[- ]?min\w*(?= *(avg|mean|average|wind))|^ch ?\d+")
+IGNORED = re.compile(r"\d[.,]\d+ ?kg/m\^?3|\d+[- ]?min\w*(?= *(avg|mean|average|wind))|^ch ?\d+")
 IMPLIED_UNITS = {"sknt": "knots"}
 GOING_TO = re.compile(r"\b(to|towards?|heading|set|current)\b|流向")
 
@@ -105,11 +105,11 @@ def parse_heading(text: str) -> Heading:
     """Understands "speed (m/s)", "Wind Speed [kn]", "Spd80mN" and "speed at 20 m, mph"."""
     plain = unicodedata.normalize("NFKC", text.replace("º", "°")).replace("−", "-")
     plain = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", plain).casefold()
-    stated = SENSOR_HEIGHT.search(plain := IDLE.sub(" ", plain))
+    stated = SENSOR_HEIGHT.search(plain := IGNORED.sub(" ", plain))
     height = float(stated[1].replace(",", ".")) * units.LENGTH[stated[2]] if stated else None
     plain = SENSOR_HEIGHT.sub(" ", plain)
-    asides = (re.sub(rf"\b({FILLER}|from|to)\b", "", one) for one in BRACKETS.findall(plain))
-    bracketed = [key for one in asides if (key := units.unit_key(one))]
+    in_brackets = (re.sub(rf"\b({FILLER}|from|to)\b", "", one) for one in BRACKETS.findall(plain))
+    bracketed = [key for one in in_brackets if (key := units.unit_key(one))]
     unit = next(filter(_is_unit_key, bracketed), bracketed[0] if bracketed else "")
     words = re.findall(r"\d+|[^\W\d]+|[%°]", BRACKETS.sub(" ", plain).replace("-1", ""))
     words = [word for word in words if not re.fullmatch(FILLER, word)]
@@ -132,8 +132,8 @@ def parse_heading(text: str) -> Heading:
 
 def _after_name(quantity: str, words: list[str]) -> tuple[str, float | None] | None:
     """The unit, and a bare height as in "u100". None if any word makes it another quantity."""
-    idle = {"in", "from", "to", "toward", "towards"} if quantity == "direction" else {"in"}
-    words = [word for word in words if word not in idle]
+    ignored = {"in", "from", "to", "toward", "towards"} if quantity == "direction" else {"in"}
+    words = [word for word in words if word not in ignored]
     if len(words) > 8:
         return None
     runs = [(start, start + n) for n in (4, 3, 2, 1) for start in range(len(words) - n + 1)]
@@ -163,5 +163,5 @@ def with_unit(heading: Heading, cell: str) -> Heading:
     return replace(heading, unit=heading.unit or units.unit_key(cell))
 
 
-def listed(headings: list[Heading], most: int = 12) -> str:
-    return quoted([heading.text for heading in headings], most)
+def listed(headings: list[Heading], limit: int = 12) -> str:
+    return quoted([heading.text for heading in headings], limit)

@@ -58,15 +58,15 @@ def is_number(cell: str) -> bool:
     return any(not math.isnan(parse_number(cell, mark)) for mark in OTHER)
 
 
-def proven_marks(cells: Iterable[str]) -> set[str]:
+def unambiguous_marks(cells: Iterable[str]) -> set[str]:
     """The decimal marks of the cells that can be read in one way only, unlike "1,500"."""
-    proven: set[str] = set()
+    unambiguous: set[str] = set()
     for cell in cells:
-        for mark in OTHER.keys() - proven:
+        for mark in OTHER.keys() - unambiguous:
             is_marked = mark in cell or OTHER[mark] in cell
             if is_marked and math.isnan(parse_number(cell, OTHER[mark])) and is_number(cell):
-                proven.add(mark)
-    return proven
+                unambiguous.add(mark)
+    return unambiguous
 
 
 def is_ambiguous(cell: str) -> bool:

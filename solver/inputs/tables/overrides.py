@@ -28,7 +28,7 @@ def named_columns(headings: list[Heading], reading: TableReading) -> dict[str, i
     return found
 
 
-def as_told(
+def apply_overrides(
     path: Path, line: int, headings: list[Heading], reading: TableReading
 ) -> tuple[list[Heading], list[str]]:
     headings, notes = list(headings), []

@@ -14,14 +14,14 @@ import numpy as np
 
 from kazashio.errors import InputError
 from kazashio.inputs.files.text import read_lines
-from kazashio.inputs.tables.cells import COMMENT, MISFIT_REMEDY, SEPARATORS, split, unwrapped
+from kazashio.inputs.tables.cells import COMMENT, DELIMITERS, MISMATCH_REMEDY, split, unwrapped
 from kazashio.inputs.tables.headings import QUANTITIES, Heading
-from kazashio.inputs.tables.numerals import is_number, parse_either, proven_marks, without_unit
+from kazashio.inputs.tables.numerals import is_number, parse_either, unambiguous_marks, without_unit
 from kazashio.inputs.tables.table import Table
 from kazashio.inputs.tables.times import Times, read_times
 from kazashio.inputs.tables.units import DURATION, unit_key
 
-HEADER_WITHIN = 200  # lines
+HEADER_SEARCH_LINES = 200  # lines
 BRACKETS = re.compile(r"[(\[](.*)[)\]]")
 NO_DATA = re.compile(r"\s*!.*|[\s,;|-]*")  # a Fortran comment, an empty row or a rule
 NO_UNIT = re.compile(r"\d|\bnan\b|\bn/?a\b|\bnull\b|#", re.IGNORECASE)
@@ -48,9 +48,9 @@ class Column(NamedTuple):
     quantity: Quantity
 
 
-class Header(NamedTuple):
+class SheetHeader(NamedTuple):
     at: int
-    separator: str
+    delimiter: str
     headings: list[str]
 
 
@@ -81,7 +81,7 @@ class Sheet:
         if column := self.find(quantity):
             return column
         cause = f"there is no column of {quantity.label}"
-        raise self.fault(None, cause, f'Head the columns "{example}".')
+        raise self.error_at(None, cause, f'Head the columns "{example}".')
 
     def cells(self, column: Column) -> list[str]:
         return [row[column.at] for row in self.rows]
@@ -92,7 +92,7 @@ class Sheet:
         if column.unit and column.unit not in units:
             cause = f'the unit of "{self.headings[column.at]}" is not one of {label} that we know'
             remedy = f"Use one of: {', '.join(list(units)[:8])}." if units else "State none."
-            raise self.fault(None, cause, remedy)
+            raise self.error_at(None, cause, remedy)
         cells, factor = self.cells(column), units.get(column.unit, 1.0)
         bare = {cell: without_unit(cell, units, factor) for cell in set(cells)}
         mark = _decimal_mark({numeral for numeral, _ in bare.values()})
@@ -104,7 +104,7 @@ class Sheet:
         for row in np.flatnonzero(np.isnan(values))[:1]:
             cell, heading = self.rows[row][column.at][:40], self.headings[column.at]
             cause = f'{cell!r} is no number under "{heading}"'
-            raise self.fault(row, cause, "Correct the row, or delete it.")
+            raise self.error_at(row, cause, "Correct the row, or delete it.")
         return values
 
     def times(self) -> Times | None:
@@ -114,7 +114,7 @@ class Sheet:
             return None
         if "time" in found and found["time"].unit in DURATION:
             cause = f'"{self.headings[found["time"].at]}" holds durations, not dates'
-            raise self.fault(None, cause, "Write the times as 2024-01-31 13:50.")
+            raise self.error_at(None, cause, "Write the times as 2024-01-31 13:50.")
         headings = [Heading(self.headings[column.at], part) for part, column in found.items()]
         cells = dict(enumerate(map(self.cells, found.values())))
         return read_times(Table(self.path, headings, self.header_line, cells, self.lines))
@@ -127,7 +127,7 @@ class Sheet:
         elif times := self.times():
             seconds = (times.values - times.values[0]) / np.timedelta64(1, "s")
         else:
-            raise self.fault(None, "there is no column of time", 'Head one "time (s)".')
+            raise self.error_at(None, "there is no column of time", 'Head one "time (s)".')
         cause = "this time is not after the one above, or one of them cannot be read"
         falls = np.append(False, ~(np.diff(seconds) > 0))
         self.refuse(falls, cause, "List the rows in order, each time once.")
@@ -135,9 +135,9 @@ class Sheet:
 
     def refuse(self, wrong: np.ndarray, cause: str, remedy: str) -> None:
         if wrong.any():
-            raise self.fault(wrong.argmax(), cause, remedy)
+            raise self.error_at(wrong.argmax(), cause, remedy)
 
-    def fault(self, row: int | np.integer | None, cause: str, remedy: str) -> InputError:
+    def error_at(self, row: int | np.integer | None, cause: str, remedy: str) -> InputError:
         line = self.header_line if row is None else self.lines[row]
         return InputError(self.path, f"line {line}", cause, remedy)
 
@@ -157,7 +157,7 @@ def name_and_unit(heading: str, units: Mapping[str, float]) -> tuple[str, str]:
 
 
 def read_sheet(
-    path: Path, quantities: Sequence[Quantity], example: str, least_rows: int, ragged: bool = False
+    path: Path, quantities: Sequence[Quantity], example: str, min_rows: int, ragged: bool = False
 ) -> Sheet:
     """The rows under the line that names most of these quantities."""
 
@@ -169,8 +169,8 @@ def read_sheet(
     if sheet is None:
         cause = "no line names the columns"
         raise InputError(path, None, cause, f'Put a header such as "{example}" over the rows.')
-    if len(sheet.rows) < least_rows:
-        raise sheet.fault(None, "there are too few rows", f"Give at least {least_rows}.")
+    if len(sheet.rows) < min_rows:
+        raise sheet.error_at(None, "there are too few rows", f"Give at least {min_rows}.")
     return sheet
 
 
@@ -191,17 +191,17 @@ def find_sheet(
     return Sheet(path, header.at + 1, headings, list(rows.values()), list(rows))
 
 
-def find_header(lines: list[str], score: Callable[[list[str]], int]) -> Header | None:
+def find_header(lines: list[str], score: Callable[[list[str]], int]) -> SheetHeader | None:
     """The first line whose cells score most, and over 0. Comments and plain words come last."""
     best, best_rank = None, (0, True, True)
-    for at, line in enumerate(lines[:HEADER_WITHIN]):
+    for at, line in enumerate(lines[:HEADER_SEARCH_LINES]):
         if not re.search(r"[^\W\d_]", line):
             continue
-        for separator in SEPARATORS:
-            cells = split(line.lstrip("#! "), separator)
-            rank = (score(cells) if len(cells) > 1 else 0, _is_data(line), separator != " ")
+        for delimiter in DELIMITERS:
+            cells = split(line.lstrip("#! "), delimiter)
+            rank = (score(cells) if len(cells) > 1 else 0, _is_data(line), delimiter != " ")
             if rank > best_rank:
-                best, best_rank = Header(at, separator, cells), rank
+                best, best_rank = SheetHeader(at, delimiter, cells), rank
     return best
 
 
@@ -210,18 +210,18 @@ def _is_data(line: str) -> bool:
 
 
 def _rows(
-    path: Path, lines: list[str], header: Header, ragged: bool
+    path: Path, lines: list[str], header: SheetHeader, ragged: bool
 ) -> Iterator[tuple[int, list[str]]]:
     """Each row by the number of its line, with a cell for every heading."""
-    width, is_spaced = len(header.headings), header.separator == " "
+    width, is_spaced = len(header.headings), header.delimiter == " "
     for number, line in enumerate(lines[header.at + 1 :], header.at + 2):
-        cells = split(line, header.separator)
+        cells = split(line, header.delimiter)
         if not (_is_data(line) and any(cells)) or cells == header.headings:
             continue
-        is_misfit = len(cells) != width if is_spaced else any(cells[width:])
-        if is_misfit and not (ragged and is_spaced):
+        is_mismatched = len(cells) != width if is_spaced else any(cells[width:])
+        if is_mismatched and not (ragged and is_spaced):
             cause = f"it has {len(cells)} cells under {width} headings"
-            raise InputError(path, f"line {number}", cause, MISFIT_REMEDY)
+            raise InputError(path, f"line {number}", cause, MISMATCH_REMEDY)
         yield number, cells + [""] * (width - len(cells))
 
 
@@ -234,4 +234,4 @@ def _with_unit(heading: str, cell: str) -> str:
 def _decimal_mark(numerals: set[str]) -> str:
     """Little here is counted in thousands, so a column's only mark is its decimal mark."""
     has_points = any("." in numeral for numeral in numerals)
-    return "." if has_points and proven_marks(numerals) != {","} else ","
+    return "." if has_points and unambiguous_marks(numerals) != {","} else ","

@@ -21,7 +21,7 @@ from kazashio.inputs.tables.numerals import (
     is_ambiguous,
     parse_either,
     parse_number,
-    proven_marks,
+    unambiguous_marks,
     without_unit,
 )
 
@@ -47,13 +47,13 @@ class Table:
     """The trimmed cells under each heading that names a quantity, by the heading's position."""
     lines: list[int]
     """The line of the file that each row came from, counted from 1."""
-    usual_mark: str | None = "."
+    default_mark: str | None = "."
     """The decimal mark to expect of this layout, if any, where the cells do not prove one."""
     warnings: tuple[str, ...] = ()
     reading: TableReading = field(default_factory=TableReading)
-    layout: str = "table"
+    file_format: str = "table"
     utc_offset: float | None = None
-    usual_order: str | None = None
+    default_date_order: str | None = None
     """The order of day and month to expect of this layout, where the dates do not prove one."""
     parts: tuple[tuple[int, Path], ...] = ()
     """In a table joined from several files, each one's first row and its path."""
@@ -70,12 +70,12 @@ class Table:
                 cause = f"there is no column of {quantity} among {listed(self.headings)}"
                 key = self._key(quantity)
                 remedy = f'Head the columns "{example}"' + (f", or set {key}." if key else ".")
-                raise self.fault(None, cause, remedy)
+                raise self.error_at(None, cause, remedy)
 
     def positions(self, quantity: str) -> list[int]:
         return [at for at, heading in enumerate(self.headings) if heading.quantity == quantity]
 
-    def keeping(self, quantity: str, kept: int | None) -> "Table":
+    def keep_column(self, quantity: str, kept: int | None) -> "Table":
         """Without the other columns of a quantity."""
         return self.without({at for at in self.positions(quantity) if at != kept})
 
@@ -87,7 +87,7 @@ class Table:
         columns = {at: cells for at, cells in self.columns.items() if at not in gone}
         return replace(self, headings=headings, columns=columns)
 
-    def noting(self, note: str) -> "Table":
+    def with_warning(self, note: str) -> "Table":
         return replace(self, warnings=(*self.warnings, f"{self.path.name}: {note}"))
 
     def heading(self, quantity: str) -> Heading:
@@ -101,7 +101,7 @@ class Table:
         heading, known = self.heading(quantity), QUANTITIES[quantity][1]
         if heading.unit and heading.unit not in known:
             cause = f'the unit of "{heading.text}" is not one of {quantity} that we know'
-            raise self.fault(None, cause, UNIT_HINTS.get(quantity.split()[0], "Use SI units."))
+            raise self.error_at(None, cause, UNIT_HINTS.get(quantity.split()[0], "Use SI units."))
         return known.get(heading.unit, 1.0)
 
     def numbers(self, quantity: str) -> np.ndarray:
@@ -115,29 +115,29 @@ class Table:
         values = {cell: parse_either(numeral, mark) * by for cell, (numeral, by) in bare.items()}
         return np.array([values[cell] for cell in cells])
 
-    def complete(self, quantity: str, least: float = -math.inf) -> np.ndarray:
-        """A column that must have a number, not under `least`, in every row."""
+    def complete(self, quantity: str, minimum: float = -math.inf) -> np.ndarray:
+        """A column that must have a number, not under `minimum`, in every row."""
         values = self.numbers(quantity)
-        for row in np.flatnonzero(~(values >= least))[:1]:
+        for row in np.flatnonzero(~(values >= minimum))[:1]:
             cell = self.cells(quantity)[row]
-            flaw = "is no number" if math.isnan(values[row]) else f"is under {least:g}"
-            cause = f"{cell[:40]!r} {flaw}" if cell else "the cell is empty"
+            problem = "is no number" if math.isnan(values[row]) else f"is under {minimum:g}"
+            cause = f"{cell[:40]!r} {problem}" if cell else "the cell is empty"
             cause += f' under "{self.heading(quantity).text}"'
-            raise self.fault(row, cause, "Correct the row, or delete it.")
+            raise self.error_at(row, cause, "Correct the row, or delete it.")
         return values
 
     def rising(self, quantity: str) -> np.ndarray:
         """A complete column, from zero or more, whose every row is above the last."""
-        values, cells = self.complete(quantity, least=0), self.cells(quantity)
+        values, cells = self.complete(quantity, minimum=0), self.cells(quantity)
         if len(values) < 2:
-            raise self.fault(0, "there is only one row", "Give at least two.")
+            raise self.error_at(0, "there is only one row", "Give at least two.")
         for row in np.flatnonzero(np.diff(values) <= 0)[:1] + 1:
             name = quantity.split()[0]
             cause = f"the {name} {cells[row]} follows {cells[row - 1]}"
-            raise self.fault(row, cause, f"List each {name} once, in rising order.")
+            raise self.error_at(row, cause, f"List each {name} once, in rising order.")
         return values
 
-    def unit_doubt(self, quantity: str, usual: str) -> list[str]:
+    def missing_unit_warning(self, quantity: str, usual: str) -> list[str]:
         """Our own plain heading means our unit. Any other with none stated is worth a word."""
         heading, first = self.heading(quantity), self.cells(quantity)[0]
         if heading.unit or heading.text.casefold() == quantity or first[-1:].isalpha():
@@ -145,12 +145,12 @@ class Table:
         key = f"{quantity}_unit"
         return [f'{self.path.name}: "{heading.text}" has no unit; {usual} is taken. {key} sets it.']
 
-    def taking(self, rows: Sequence[int] | np.ndarray) -> "Table":
+    def take_rows(self, rows: Sequence[int] | np.ndarray) -> "Table":
         """Only these rows of a table from one file, in this order."""
         columns = {at: [cells[row] for row in rows] for at, cells in self.columns.items()}
         return replace(self, columns=columns, lines=[self.lines[row] for row in rows])
 
-    def fault(self, row: int | np.integer | None, cause: str, remedy: str) -> InputError:
+    def error_at(self, row: int | np.integer | None, cause: str, remedy: str) -> InputError:
         """An error at a row, or at the header."""
         if row is None:
             return InputError(self._file(0), f"line {self.header_line}", cause, remedy)
@@ -181,25 +181,27 @@ class Table:
             names = " and ".join(f'"{self.headings[at].text}"' for at in found[:8])
             key = self._key(quantity)
             remedy = f"Set {key} to one of them." if key else "Rename or delete all but one."
-            raise self.fault(None, f"{names} could each be the {quantity}", remedy)
+            raise self.error_at(None, f"{names} could each be the {quantity}", remedy)
         return found[0]
 
     def _decimal_mark(self, quantity: str, cells: list[str], distinct: set[str]) -> str:
         if self.reading.decimal_mark:
             return self.reading.decimal_mark
-        doubtful = {cell for cell in distinct if is_ambiguous(cell)}
-        if not doubtful:
+        ambiguous = {cell for cell in distinct if is_ambiguous(cell)}
+        if not ambiguous:
             return "."
-        marks = proven_marks(distinct) or proven_marks(set().union(*self.columns.values()))
+        marks = unambiguous_marks(distinct) or unambiguous_marks(
+            set().union(*self.columns.values())
+        )
         if len(marks) == 1:
             return marks.pop()
-        used = {mark for mark in OTHER if any(mark in cell for cell in doubtful)}
+        used = {mark for mark in OTHER if any(mark in cell for cell in ambiguous)}
         throughout = quantity not in LARGE and all(
-            cell in doubtful or not cell for cell in distinct
+            cell in ambiguous or not cell for cell in distinct
         )
-        if not marks and len(used) == 1 and (throughout or used == {self.usual_mark}):
+        if not marks and len(used) == 1 and (throughout or used == {self.default_mark}):
             return used.pop()
         numerals = (without_unit(cell, QUANTITIES[quantity][1], 1)[0] for cell in cells)
-        row, cell = next(pair for pair in enumerate(numerals) if pair[1] in doubtful)
+        row, cell = next(pair for pair in enumerate(numerals) if pair[1] in ambiguous)
         cause = f'"{cell}" could be {parse_number(cell, "."):g} or {parse_number(cell, ","):g}'
-        raise self.fault(row, cause, 'Set decimal_mark to "." or ",".')
+        raise self.error_at(row, cause, 'Set decimal_mark to "." or ",".')

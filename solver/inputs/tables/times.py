@@ -22,14 +22,14 @@ ORDERS = {
     "year first": ("%y %m %d",),
 }
 WITH_DATE = re.compile(r"\d[-/.年 ]\w+[-/.月 ]\d|\d{8}")
-HEADED_ZONE = re.compile(r"(?:utc|gmt) ?([-+])(\d\d?):?(\d\d)?", re.IGNORECASE)
+TIME_ZONE = re.compile(r"(?:utc|gmt) ?([-+])(\d\d?):?(\d\d)?", re.IGNORECASE)
 OFFSETS = {"utc": 0.0, "gmt": 0.0, "jst": 9.0}
 COMPACT = re.compile(r"(\d{8})[t _]?(\d\d):?(\d\d)?(\d\d)?(z?)")
 TIME_OF_DAY = re.compile(r"(?<!\d)\d\d?:\d\d")
 REMEDY = "Write the dates as year-month-day: 2024-01-31."
 DAY = 86400
 # A bare number is a time only within these ranges, which do not overlap: (from, to, seconds, zero).
-COUNTS = {
+NUMERIC_TIMES = {
     "a spreadsheet's day numbers": (2e4, 8e4, DAY, -25569 * DAY),
     "seconds since 1970": (1e8, 1.9e9, 1, 0),
     "milliseconds since 1970": (3e11, 1.9e12, 1e-3, 0),
@@ -45,7 +45,7 @@ class Times(NamedTuple):
     """The hours that the stamps are ahead of UTC, where a heading or the layout says."""
 
 
-def stamps_of(table: Table) -> list[str]:
+def timestamps_of(table: Table) -> list[str]:
     """Each row's time as one text, from however many columns hold it."""
     clocks = table.cells("time") if table.has("time") else None
     is_whole = clocks and any(WITH_DATE.search(cell) for cell in clocks[:50])
@@ -72,10 +72,10 @@ def stamps_of(table: Table) -> list[str]:
 
 
 def read_times(table: Table) -> Times:
-    stamps = stamps_of(table)
-    if counted := _counted(table, stamps):
-        return counted
-    days, clocks = zip(*map(_halves, stamps), strict=True)
+    stamps = timestamps_of(table)
+    if numeric := _numeric_times(table, stamps):
+        return numeric
+    days, clocks = zip(*map(_split_timestamp, stamps), strict=True)
     midnights, notes = _midnights(table, days)
     read = {clock: _since_midnight(clock) for clock in set(clocks)}
     seconds = midnights + np.array([read[clock][0] for clock in clocks])
@@ -83,17 +83,17 @@ def read_times(table: Table) -> Times:
     unzoned = ~zoned & ~np.isnan(seconds)
     if zoned.any() and unzoned.any():
         notes.append(f"{table.path.name}: took UTC for {table.count(unzoned)} with no time zone.")
-    offset = _headed_offset(table)
+    offset = _offset_in_headings(table)
     return Times(_as_datetimes(seconds), bool(zoned.any()) or offset == 0, notes, offset)
 
 
 def offset_in(text: str) -> float | None:
     """The hours in words such as "UTC+09:00"."""
-    zone = HEADED_ZONE.search(text)
+    zone = TIME_ZONE.search(text)
     return int(f"{zone[1]}1") * (int(zone[2]) + int(zone[3] or 0) / 60) if zone else None
 
 
-def _headed_offset(table: Table) -> float | None:
+def _offset_in_headings(table: Table) -> float | None:
     for heading in table.headings:
         if heading.quantity in ("time", "date", "hour"):
             if (offset := offset_in(heading.text)) is not None:
@@ -103,7 +103,7 @@ def _headed_offset(table: Table) -> float | None:
     return table.utc_offset
 
 
-def _halves(stamp: str) -> tuple[str, str]:
+def _split_timestamp(stamp: str) -> tuple[str, str]:
     """The date and the time of day."""
     stamp = stamp[:60].lower().lstrip("'")
     if not stamp.isascii():
@@ -149,40 +149,44 @@ def _midnights(table: Table, days: tuple[str, ...]) -> tuple[np.ndarray, list[st
     """The start of each row's day, in the one order of day, month and year that fits the file."""
     distinct = list(dict.fromkeys(days))
     plain = np.array([_midnight(day, PLAIN_DATES) for day in distinct])
-    told, readings = (getattr(table.reading, "date_order", None) or "").replace("-", " "), {}
-    for order in [told] if told else ORDERS:
+    given, readings = (getattr(table.reading, "date_order", None) or "").replace("-", " "), {}
+    for order in [given] if given else ORDERS:
         readings[order] = plain.copy()
         for at in np.flatnonzero(np.isnan(plain)):
-            if told or order == "day first" or "." not in distinct[at]:  # only that one uses dots
+            if given or order == "day first" or "." not in distinct[at]:  # only that one uses dots
                 readings[order][at] = _midnight(distinct[at], ORDERS[order])
-    if told and np.isnan(readings[told]).mean() > 0.1:
-        row = days.index(distinct[int(np.isnan(readings[told]).argmax())])
-        raise table.fault(row, f'the date "{days[row]}" is not {told}', "Correct date_order.")
+    if given and np.isnan(readings[given]).mean() > 0.1:
+        row = days.index(distinct[int(np.isnan(readings[given]).argmax())])
+        raise table.error_at(row, f'the date "{days[row]}" is not {given}', "Correct date_order.")
     fewest = min(np.isnan(reading).sum() for reading in readings.values())
-    rivals = {order: one for order, one in readings.items() if np.isnan(one).sum() == fewest}
-    order, notes = next(iter(rivals)), []
+    candidates = {order: one for order, one in readings.items() if np.isnan(one).sum() == fewest}
+    order, notes = next(iter(candidates)), []
     has_key = hasattr(table.reading, "date_order")
-    if any(not np.array_equal(one, rivals[order], equal_nan=True) for one in rivals.values()):
-        row = days.index(distinct[int(np.argmax(np.isnan(plain) & ~np.isnan(rivals[order])))])
-        running = [name for name, one in rivals.items() if _runs_day_by_day(one)]
+    if any(
+        not np.array_equal(one, candidates[order], equal_nan=True) for one in candidates.values()
+    ):
+        row = days.index(distinct[int(np.argmax(np.isnan(plain) & ~np.isnan(candidates[order])))])
+        running = [name for name, one in candidates.items() if _runs_day_by_day(one)]
         if len(running) == 1:
             order, reason = running[0], "only then does each day follow the last"
-        elif table.usual_order in rivals:
-            order, reason = str(table.usual_order), f"{table.layout} writes them so"
+        elif table.default_date_order in candidates:
+            order, reason = str(table.default_date_order), f"{table.file_format} writes them so"
         else:
-            cause = f'the date "{days[row]}" could be {" or ".join(rivals)}'
-            choices = " or ".join(f'"{name.replace(" ", "-")}"' for name in rivals)
-            raise table.fault(row, cause, f"Set date_order to {choices}." if has_key else REMEDY)
+            cause = f'the date "{days[row]}" could be {" or ".join(candidates)}'
+            choices = " or ".join(f'"{name.replace(" ", "-")}"' for name in candidates)
+            raise table.error_at(row, cause, f"Set date_order to {choices}." if has_key else REMEDY)
         notes.append(
             f'{table.path.name}: dates such as "{days[row]}" are read {order}, '
             f"because {reason}.{' date_order sets it.' if has_key else ''}"
         )
     # A file that needs both orders has been through a spreadsheet that swapped some of its dates.
     other = {"day first": "month first", "month first": "day first"}.get(order, order)
-    for at in np.flatnonzero(np.isnan(rivals[order]) & ~np.isnan(readings.get(other, plain)))[:1]:
+    for at in np.flatnonzero(np.isnan(candidates[order]) & ~np.isnan(readings.get(other, plain)))[
+        :1
+    ]:
         cause = f'the date "{distinct[at]}" is {other}, but others are {order}'
-        raise table.fault(days.index(distinct[at]), cause, REMEDY)
-    midnight_of = dict(zip(distinct, rivals[order], strict=True))
+        raise table.error_at(days.index(distinct[at]), cause, REMEDY)
+    midnight_of = dict(zip(distinct, candidates[order], strict=True))
     return np.array([midnight_of[day] for day in days]), notes
 
 
@@ -191,14 +195,14 @@ def _runs_day_by_day(midnights: np.ndarray) -> bool:
     return steps.size > 0 and bool(np.median(steps) == DAY)
 
 
-def _counted(table: Table, stamps: list[str]) -> Times | None:
+def _numeric_times(table: Table, stamps: list[str]) -> Times | None:
     """Stamps that are bare numbers."""
 
     def values(cells: list[str]) -> np.ndarray:
         return np.array([parse_ungrouped(cell) for cell in cells])
 
     sample = values(stamps[:: max(1, len(stamps) // 20)])
-    for meaning, (low, high, unit, zero) in COUNTS.items():
+    for meaning, (low, high, unit, zero) in NUMERIC_TIMES.items():
         if np.mean((sample >= low) & (sample <= high)) > 0.5:
             counts = values(stamps)
             seconds = np.where((counts >= low) & (counts <= high), counts, np.nan) * unit + zero

@@ -11,11 +11,11 @@ def unit_key(spelling: str) -> str:
     return re.sub(r"\bper\b|-1\b|[\W_]", "", text.replace("°", "deg").replace("%", "percent"))
 
 
-def _spelt(factors: dict[str, float]) -> dict[str, float]:
+def _by_spelling(factors: dict[str, float]) -> dict[str, float]:
     return {key: factor for keys, factor in factors.items() for key in keys.split()}
 
 
-SPEED = _spelt(
+SPEED = _by_spelling(
     {
         "ms mps msec metressecond meterssecond metresecond metersecond": 1.0,
         "metrespersecond meterspersecond": 1.0,
@@ -27,7 +27,7 @@ SPEED = _spelt(
         "fts fps": 0.3048,
     }
 )
-LENGTH = _spelt(
+LENGTH = _by_spelling(
     {
         "m metre metres meter meters magl masl": 1.0,
         "dm": 0.1,
@@ -38,21 +38,25 @@ LENGTH = _spelt(
         "ussurveyfoot ussurveyfeet ftus usft footus": 1200 / 3937,
     }
 )
-POWER_KW = _spelt({"w watt watts": 0.001, "kw kilowatt kilowatts": 1.0, "mw megawatts": 1000.0})
-ANGLE = _spelt(
+POWER_KW = _by_spelling(
+    {"w watt watts": 0.001, "kw kilowatt kilowatts": 1.0, "mw megawatts": 1000.0}
+)
+ANGLE = _by_spelling(
     {
         "deg degs degree degrees degn degt degtrue degreetrue degreestrue true grad 度 16方位": 1.0,
         "10sdeg": 10.0,
         "rad radians": 180 / math.pi,
     }
 )
-HOURS = _spelt({"h hr hrs hour hours hyr hyear ha": 1.0, "min minutes": 1 / 60, "d days": 24.0})
-SECONDS = _spelt({"s sec secs second seconds": 1.0})
-DURATION = SECONDS | _spelt({"ms": 1e-3, "min minutes": 60.0, "h hours": 3600.0})
-SHARE = _spelt({"percent pct fraction permille": 1.0})  # the sum tells which it is
-ENERGY_PER_MASS = _spelt({"m2s2 jkg": 1.0})
-DISSIPATION = _spelt({"m2s3 wkg": 1.0})
-PRESSURE = _spelt(
+HOURS = _by_spelling(
+    {"h hr hrs hour hours hyr hyear ha": 1.0, "min minutes": 1 / 60, "d days": 24.0}
+)
+SECONDS = _by_spelling({"s sec secs second seconds": 1.0})
+DURATION = SECONDS | _by_spelling({"ms": 1e-3, "min minutes": 60.0, "h hours": 3600.0})
+FRACTION = _by_spelling({"percent pct fraction permille": 1.0})  # the sum tells which it is
+ENERGY_PER_MASS = _by_spelling({"m2s2 jkg": 1.0})
+DISSIPATION = _by_spelling({"m2s3 wkg": 1.0})
+PRESSURE = _by_spelling(
     {
         "pa": 1.0,
         "hpa mb mbar millibar millibars": 100.0,
@@ -64,10 +68,10 @@ PRESSURE = _spelt(
     }
 )
 # Degrees of each scale in kelvins, and what it reads at 0 °C.
-TEMPERATURE = _spelt({"c degc degreec degreesc celsius celcius k degk kelvin": 1.0}) | _spelt(
-    {"f degf degreef degreesf fahrenheit": 5 / 9}
-)
-FREEZING = _spelt({"k degk kelvin": 273.15, "f degf degreef degreesf fahrenheit": 32.0})
+TEMPERATURE = _by_spelling(
+    {"c degc degreec degreesc celsius celcius k degk kelvin": 1.0}
+) | _by_spelling({"f degf degreef degreesf fahrenheit": 5 / 9})
+FREEZING = _by_spelling({"k degk kelvin": 273.15, "f degf degreef degreesf fahrenheit": 32.0})
 
 
 def metres_in(name: str) -> float:

@@ -8,13 +8,13 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from kazashio.errors import InputError
-from kazashio.inputs.files.archive import DAMAGE, ZIP, Member
+from kazashio.inputs.files.archive import ARCHIVE_ERRORS, ZIP, ArchiveMember
 from kazashio.inputs.files.text import NoTableError
 from kazashio.inputs.tables.table import Table
 
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"
-MOST_CELLS = 30_000_000
-TOO_LITTLE = {None, "x", "y", "height", "k", "scale"}  # what a sheet of notes may seem to hold
+MAX_CELLS = 30_000_000
+INCONCLUSIVE = {None, "x", "y", "height", "k", "scale"}  # what a sheet of notes may seem to hold
 
 
 def is_workbook(data: bytes) -> bool:
@@ -22,39 +22,47 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((ZIP, OLD_EXCEL))
 
 
-def read_sheet(member: Member, wanted: str | None, read: Callable[[list[str]], Table]) -> Table:
-    tables, refusals = {}, []
+def read_sheet(
+    member: ArchiveMember, wanted: str | None, read: Callable[[list[str]], Table]
+) -> Table:
+    tables, errors = {}, []
     for name, lines in _sheets(member, wanted).items():
         try:
             table = read(lines)
         except InputError as error:
             error.place = ", ".join(filter(None, [f'sheet "{name}"', error.place]))
-            refusals.append(error)
+            errors.append(error)
         else:
             tables[name] = table
     if len(tables) > 1:
-        tables = {name: table for name, table in tables.items() if _has_substance(table)} or tables
+        tables = {
+            name: table for name, table in tables.items() if _has_data_columns(table)
+        } or tables
     if len(tables) > 1:
         names = " and ".join(f'"{name}"' for name in tables)
         cause = f"the sheets {names} each hold a table"
         raise InputError(member.path, None, cause, "Set sheet to one of them.")
-    faults = [error for error in refusals if not isinstance(error, NoTableError)]
-    if not tables or (faults and not _has_substance(*tables.values())):
+    table_errors = [error for error in errors if not isinstance(error, NoTableError)]
+    if not tables or (table_errors and not _has_data_columns(*tables.values())):
         empty = NoTableError(member.path, None, "every sheet is empty", "Add the table.")
-        raise [*faults, *refusals, empty][0]
+        raise [*table_errors, *errors, empty][0]
     ((name, table),) = tables.items()
-    return table.noting(f'the sheet "{name}" is read; sheet picks another.') if faults else table
+    return (
+        table.with_warning(f'the sheet "{name}" is read; sheet picks another.')
+        if table_errors
+        else table
+    )
 
 
-def _has_substance(table: Table) -> bool:
-    return len({heading.quantity for heading in table.headings} - TOO_LITTLE) > 1
+def _has_data_columns(table: Table) -> bool:
+    return len({heading.quantity for heading in table.headings} - INCONCLUSIVE) > 1
 
 
-def _sheets(member: Member, wanted: str | None) -> dict[str, list[str]]:
+def _sheets(member: ArchiveMember, wanted: str | None) -> dict[str, list[str]]:
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
-        _refuse_vast_sheets(member)
+        _refuse_oversized_sheets(member)
         book = CalamineWorkbook.from_filelike(io.BytesIO(member.data))
         if wanted is not None and wanted not in book.sheet_names:
             names = ", ".join(f'"{name}"' for name in book.sheet_names)
@@ -68,7 +76,10 @@ def _sheets(member: Member, wanted: str | None) -> dict[str, list[str]]:
         raise
     except BaseException as error:
         # The library is in Rust, and a panic there is no Exception.
-        if not isinstance(error, (CalamineError, *DAMAGE)) and "Panic" not in type(error).__name__:
+        if (
+            not isinstance(error, (CalamineError, *ARCHIVE_ERRORS))
+            and "Panic" not in type(error).__name__
+        ):
             raise
         cause = f"it cannot be read as a workbook ({str(error)[:80]})"
         raise NoTableError(member.path, None, cause, "Save it again, or as CSV.") from None
@@ -77,7 +88,7 @@ def _sheets(member: Member, wanted: str | None) -> dict[str, list[str]]:
     }
 
 
-def _refuse_vast_sheets(member: Member) -> None:
+def _refuse_oversized_sheets(member: ArchiveMember) -> None:
     """One stray cell far from the table would make the library fill all the cells between."""
     if not member.data.startswith(ZIP):
         return
@@ -88,8 +99,8 @@ def _refuse_vast_sheets(member: Member) -> None:
             letters = set(re.findall(rb'c r="([A-Z]{1,3})\d', text))
             columns = max(map(_column_number, letters), default=0)
             rows = max(map(int, re.findall(rb'row r="(\d{1,9})"', text)), default=0)
-            if columns * rows > MOST_CELLS:
-                cause = f"a sheet spans more than {MOST_CELLS:,} cells"
+            if columns * rows > MAX_CELLS:
+                cause = f"a sheet spans more than {MAX_CELLS:,} cells"
                 raise InputError(member.path, None, cause, "Delete stray cells, or save it as CSV.")
 
 

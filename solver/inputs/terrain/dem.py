@@ -1,6 +1,6 @@
 """Elevation models as they are stored: any grid, in any coordinates, read strip by strip.
 
-A further format needs only an `Elevation` of its own, or an `ArrayElevation`, and a line in
+A further format needs only an `Dem` of its own, or an `ArrayDem`, and a line in
 `terrain_files`. Projection, resampling and voids are dealt with downstream, for all alike.
 """
 
@@ -15,11 +15,11 @@ from numpy.typing import ArrayLike
 from kazashio.case.reading import TerrainReading
 from kazashio.inputs.tables.units import LENGTH, unit_key
 from kazashio.inputs.terrain.frame import Frame, convert, in_degrees
-from kazashio.inputs.terrain.voids import FILL_CODES
+from kazashio.inputs.terrain.voids import NODATA_CODES
 
 
 @dataclass(frozen=True)
-class Meaning:
+class VerticalScale:
     """What takes a file's numbers to metres upwards."""
 
     scale: float = 1.0
@@ -27,7 +27,7 @@ class Meaning:
     fill: float | None = None
 
     @classmethod
-    def told(cls, reading: TerrainReading, stated: float = 1.0) -> "Meaning":
+    def from_keys(cls, reading: TerrainReading, stated: float = 1.0) -> "VerticalScale":
         """`stated` is the file's own metres upwards for each unit. The case goes before it."""
         size = LENGTH[unit_key(reading.terrain_unit)] if reading.terrain_unit else abs(stated)
         is_depth = reading.terrain_positive == "down" or stated < 0
@@ -38,13 +38,13 @@ class Meaning:
         if self.fill is not None:
             stored[np.isclose(stored, self.fill, rtol=1e-6, atol=0)] = np.nan
         if (self.scale, self.offset) != (1, 0):
-            real = ~np.isin(stored, FILL_CODES)
+            real = ~np.isin(stored, NODATA_CODES)
             stored[real] = stored[real] * self.scale + self.offset
         return stored
 
 
 @dataclass(frozen=True, eq=False)
-class Elevation(ABC):
+class Dem(ABC):
     name: str
     shape: tuple[int, int]
     affine: tuple[float, ...]
@@ -108,7 +108,7 @@ class Elevation(ABC):
 
 
 @dataclass(frozen=True, eq=False)
-class ArrayElevation(Elevation):
+class ArrayDem(Dem):
     levels: np.ndarray
 
     def strips(self, rows: range, columns: range) -> Iterator[np.ndarray]:

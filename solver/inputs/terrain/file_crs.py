@@ -5,11 +5,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from kazashio.errors import InputError
-from kazashio.inputs.terrain.dem import Elevation
+from kazashio.inputs.terrain.dem import Dem
 from kazashio.inputs.terrain.frame import WGS84, Frame, crs_name, in_degrees, parse_crs
 
 
-def system_of(
+def resolve_file_crs(
     path: Path, stated: str, frame: Frame, like_degrees: bool, on_globe: bool
 ) -> tuple[str, list[str]]:
     """The system to convert a file from, and any doubt about it.
@@ -22,24 +22,26 @@ def system_of(
             cause = f"it is in {crs_name(stated)}, but the site is in local metres"
             remedy = "Set site.crs to the system that the terrain and site.centre are in."
             raise InputError(path, None, cause, remedy)
-        doubt = (
+        warning = (
             f"{path.name} is in {crs_name(stated)} and the site states no coordinate system. "
             "They are taken to be the same: set site.crs to say so."
         )
-        return "", [doubt] if stated else []
+        return "", [warning] if stated else []
     if stated:
         return stated, []
     if in_degrees(own):
         return own if on_globe else frame.crs, []
     if like_degrees and math.hypot(*frame.centre) > 1000:
-        doubt = f"{path.name} states no coordinate system. It looks like degrees, and is read so."
-        return parse_crs(WGS84).to_wkt(), [doubt]
+        warning = f"{path.name} states no coordinate system. It looks like degrees, and is read so."
+        return parse_crs(WGS84).to_wkt(), [warning]
     return own, []
 
 
-def raster_in(frame: Frame, source: Elevation) -> Elevation:
+def with_resolved_crs(frame: Frame, source: Dem) -> Dem:
     path = Path(source.name)
-    crs, notes = system_of(path, source.crs, frame, source.looks_like_degrees, source.fits_on_globe)
+    crs, notes = resolve_file_crs(
+        path, source.crs, frame, source.looks_like_degrees, source.fits_on_globe
+    )
     placed = replace(source, crs=crs, warnings=(*source.warnings, *notes))
     if not 0 < placed.resolution_in(frame) < math.inf:
         cause = f"the site lies off the map of its system, {crs_name(crs)}"

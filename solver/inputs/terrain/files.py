@@ -1,4 +1,4 @@
-"""From a terrain file of any format, or a folder or archive of tiles, to one `Elevation`."""
+"""From a terrain file of any format, or a folder or archive of tiles, to one `Dem`."""
 
 import re
 from collections import defaultdict
@@ -11,16 +11,23 @@ import numpy as np
 
 from kazashio.case.reading import TerrainReading
 from kazashio.errors import InputError
-from kazashio.inputs.files.archive import Member, files_under, is_bundle, members
-from kazashio.inputs.files.text import first_bytes, lines_of, opening, quoted, read_bytes, text_of
-from kazashio.inputs.terrain.dem import ArrayElevation, Elevation
+from kazashio.inputs.files.archive import ArchiveMember, files_under, is_folder_or_archive, members
+from kazashio.inputs.files.text import (
+    first_bytes,
+    leading_text,
+    lines_of,
+    quoted,
+    read_bytes,
+    text_of,
+)
+from kazashio.inputs.terrain.dem import ArrayDem, Dem
 from kazashio.inputs.terrain.frame import WGS84, parse_crs
 from kazashio.inputs.terrain.gdal import open_gdal
 from kazashio.inputs.terrain.gsi import is_gsi, read_gsi
 from kazashio.inputs.terrain.mosaic import mosaic
 from kazashio.inputs.terrain.scattered import from_contours, from_points
 from kazashio.inputs.terrain.text_grid import is_text_grid
-from kazashio.inputs.terrain.wasp_map import opens_wasp_map, wasp_map_in
+from kazashio.inputs.terrain.wasp_map import starts_as_wasp_map, wasp_map_in
 from kazashio.inputs.terrain.xyz import is_xyz, read_xyz
 
 SAMPLE = "sample:jacksboro"
@@ -32,13 +39,13 @@ SIDECARS = {".prj", ".hdr", ".xml", ".ovr", ".aux", ".stx", ".sgrd"} | WORLD_FIL
 RASTERS = {".tif", ".tiff", ".asc", ".grd", ".nc"} | RAW_RASTERS
 
 
-def open_elevation(name: str, reading: TerrainReading | None = None) -> Elevation:
+def open_dem(name: str, reading: TerrainReading | None = None) -> Dem:
     reading = reading or TerrainReading()
     tiles, notes = [], []
     for one in (name, *map(str, reading.terrain_tiles)):
-        found, passed_over = _tiles(one, reading)
+        found, skipped = _tiles(one, reading)
         tiles += found
-        notes += passed_over
+        notes += skipped
     whole = tiles[0] if len(tiles) == 1 else mosaic(name, tiles)
     return replace(whole, warnings=(*whole.warnings, *notes))
 
@@ -47,24 +54,24 @@ def is_terrain(path: Path, start: bytes) -> bool:
     """Whether a file shows itself to be ground. GDAL reads further kinds that do not."""
     if RASTER_START.match(start) or path.suffix.lower() in RAW_RASTERS:
         return True
-    text = opening(start)
-    return is_text_grid(text) or is_gsi(text) or opens_wasp_map(text) or is_xyz(text)
+    text = leading_text(start)
+    return is_text_grid(text) or is_gsi(text) or starts_as_wasp_map(text) or is_xyz(text)
 
 
-def _tiles(name: str, reading: TerrainReading) -> tuple[list[Elevation], list[str]]:
+def _tiles(name: str, reading: TerrainReading) -> tuple[list[Dem], list[str]]:
     path = Path(name)
     if name.startswith("sample:"):
         return [_sample(name)], []
     if (path / "hdr.adf").exists():  # ArcInfo keeps one grid in a folder
         return [open_gdal(path, reading)], []
-    if not path.is_dir() and not is_bundle(path):
+    if not path.is_dir() and not is_folder_or_archive(path):
         return [_tile(path, first_bytes(path), reading)], []
     tiles, others = [], []
     for file in files_under(path) if path.is_dir() else [path]:
-        if is_bundle(file):
-            packed, passed_over = _packed_tiles(file, reading)
+        if is_folder_or_archive(file):
+            packed, skipped = _packed_tiles(file, reading)
             tiles += packed
-            others += passed_over
+            others += skipped
         elif _is_tile(file, start := first_bytes(file)):
             tiles.append(_tile(file, start, reading))
         else:
@@ -83,8 +90,8 @@ def _is_tile(path: Path, start: bytes) -> bool:
     return path.suffix.lower() in RASTERS or is_terrain(path, start)
 
 
-def _packed_tiles(path: Path, reading: TerrainReading) -> tuple[list[Elevation], list[Path]]:
-    tiles, rasters, others = [], [], defaultdict[Path, list[Member]](list)
+def _packed_tiles(path: Path, reading: TerrainReading) -> tuple[list[Dem], list[Path]]:
+    tiles, rasters, others = [], [], defaultdict[Path, list[ArchiveMember]](list)
     for member in members(path):
         if not _is_tile(member.path, member.data):
             others[member.path.parent].append(member)
@@ -96,31 +103,31 @@ def _packed_tiles(path: Path, reading: TerrainReading) -> tuple[list[Elevation],
         stem = member.path.stem + "."
         sidecars = [one for one in others[member.path.parent] if one.path.name.startswith(stem)]
         tiles.append(open_gdal(member.path, reading, (member, *sidecars)))
-    passed_over = [one.path for group in others.values() for one in group]
-    return [replace(tile, files=(path,)) for tile in tiles], passed_over
+    skipped = [one.path for group in others.values() for one in group]
+    return [replace(tile, files=(path,)) for tile in tiles], skipped
 
 
-def _tile(path: Path, start: bytes, reading: TerrainReading) -> Elevation:
+def _tile(path: Path, start: bytes, reading: TerrainReading) -> Dem:
     return _from_text(path, start, partial(read_bytes, path), reading) or open_gdal(path, reading)
 
 
 def _from_text(
     path: Path, first: bytes, whole: Callable[[], bytes], reading: TerrainReading
-) -> Elevation | None:
+) -> Dem | None:
     """The formats that GDAL does not read, or does not read as ground."""
-    start = opening(first)
+    start = leading_text(first)
     if RASTER_START.match(first) or is_text_grid(start):
         return None
     if is_gsi(start):
         return read_gsi(path, text_of(path, whole()), reading)
-    if opens_wasp_map(start):
+    if starts_as_wasp_map(start):
         return from_contours(path, wasp_map_in(path, lines_of(path, whole())), reading)
     if is_xyz(start):
         return from_points(path, read_xyz(path, text_of(path, whole())), reading)
     return None
 
 
-def _sample(name: str) -> Elevation:
+def _sample(name: str) -> Dem:
     from matplotlib import cbook
 
     if name != SAMPLE:
@@ -132,4 +139,4 @@ def _sample(name: str) -> Elevation:
         dx, dy, west, north = (float(sample[key]) for key in ("dx", "dy", "xmin", "ymin"))
     affine = (dx, 0.0, west, 0.0, -dy, north)
     crs = parse_crs(WGS84).to_wkt()
-    return ArrayElevation(SAMPLE, levels.shape, affine, crs, (path,), (), levels)
+    return ArrayDem(SAMPLE, levels.shape, affine, crs, (path,), (), levels)

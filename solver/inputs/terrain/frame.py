@@ -49,7 +49,7 @@ class Frame:
         return crs_name(self.crs)
 
 
-def frame_about(own_crs: str, centre: tuple[float, float]) -> Frame:
+def frame_around(own_crs: str, centre: tuple[float, float]) -> Frame:
     """The frame of a site whose centre is given in `own_crs`.
 
     That system is kept if a step of one unit on its map is a metre on the ground whichever way it

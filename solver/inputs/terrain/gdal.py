@@ -13,22 +13,22 @@ import numpy as np
 
 from kazashio.case.reading import TerrainReading
 from kazashio.errors import InputError
-from kazashio.inputs.files.archive import Member
-from kazashio.inputs.files.text import first_bytes, opening, read_bytes
+from kazashio.inputs.files.archive import ArchiveMember
+from kazashio.inputs.files.text import first_bytes, leading_text, read_bytes
 from kazashio.inputs.tables.units import LENGTH, unit_key
-from kazashio.inputs.terrain.dem import Elevation, Meaning
+from kazashio.inputs.terrain.dem import Dem, VerticalScale
 from kazashio.inputs.terrain.frame import parse_crs
 from kazashio.inputs.terrain.text_grid import checked_grid, is_text_grid
 
 GDAL_CACHE_BYTES = 64 * 2**20  # GDAL's own default is a twentieth of the machine's memory
-MOST_CELLS = 1e12  # the world at 30 m is a little less
-WIDEST = 2_000_000
+MAX_CELLS = 1e12  # the world at 30 m is a little less
+MAX_WIDTH = 2_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class GdalElevation(Elevation):
-    meaning: Meaning
-    packed: tuple[Member, ...]
+class GdalDem(Dem):
+    vertical_scale: VerticalScale
+    packed: tuple[ArchiveMember, ...]
     whole_numbers: bool
     labels: str
     """The file's own words about itself, in lower case."""
@@ -47,10 +47,10 @@ class GdalElevation(Elevation):
     def _read(self, dataset: Any, **part: Any) -> np.ndarray:
         levels = dataset.read(1, out_dtype="float64", **part)
         levels[dataset.read_masks(1, **part) == 0] = np.nan
-        return self.meaning.metres(levels)
+        return self.vertical_scale.metres(levels)
 
 
-def open_raster(path: Path) -> GdalElevation:
+def open_raster(path: Path) -> GdalDem:
     """A grid of something other than ground levels, to which doubts about those do not apply."""
     if not path.exists():
         raise InputError(path, None, "there is no such file", "Check the path.")
@@ -58,7 +58,7 @@ def open_raster(path: Path) -> GdalElevation:
 
 
 @contextmanager
-def _dataset(path: Path, packed: tuple[Member, ...]) -> Iterator[Any]:
+def _dataset(path: Path, packed: tuple[ArchiveMember, ...]) -> Iterator[Any]:
     import rasterio
     from pyproj.exceptions import CRSError as ProjError
     from rasterio._err import CPLE_BaseError
@@ -83,19 +83,19 @@ def _dataset(path: Path, packed: tuple[Member, ...]) -> Iterator[Any]:
 
 
 def open_gdal(
-    path: Path, reading: TerrainReading, packed: tuple[Member, ...] = ()
-) -> GdalElevation:
+    path: Path, reading: TerrainReading, packed: tuple[ArchiveMember, ...] = ()
+) -> GdalDem:
     """`packed` is a raster within an archive, and then its sidecars."""
     packed = _with_text_checked(path, packed)
     with _dataset(path, packed) as dataset:
-        _refuse_what_is_no_ground(path, dataset)
+        _refuse_non_dem(path, dataset)
         crs = parse_crs(dataset.crs.to_wkt(version="WKT2_2019")) if dataset.crs else None
         metres, notes = _vertical_unit(path, dataset.units[0], crs)
-        told = Meaning.told(reading, metres)
+        given = VerticalScale.from_keys(reading, metres)
         if reading.terrain_unit:
             is_stated = not notes and (dataset.units[0] or abs(metres) != 1)
             clash = f"{path.name} states another unit of height, but site.terrain_unit holds."
-            notes = [clash] if is_stated and abs(abs(told.scale / metres) - 1) > 1e-3 else []
+            notes = [clash] if is_stated and abs(abs(given.scale / metres) - 1) > 1e-3 else []
         if dataset.count > 1:
             notes.append(f"{path.name} has {dataset.count} bands. The first is read as the ground.")
         if dataset.colorinterp[0].name == "palette":
@@ -105,15 +105,15 @@ def open_gdal(
         on_earth = crs is not None and (crs.is_projected or crs.is_geographic)
         if crs is not None and crs.is_engineering:  # a site grid: local, but perhaps in feet
             affine = tuple(term * crs.axis_info[0].unit_conversion_factor for term in affine)
-        return GdalElevation(
+        return GdalDem(
             name=str(path),
             shape=dataset.shape,
             affine=affine,
             crs=crs.to_2d().to_wkt() if crs is not None and on_earth else "",
             files=tuple(file for file in files if file.is_file()),
             warnings=tuple(notes),
-            meaning=Meaning(
-                dataset.scales[0] * told.scale, dataset.offsets[0] * told.scale, told.fill
+            vertical_scale=VerticalScale(
+                dataset.scales[0] * given.scale, dataset.offsets[0] * given.scale, given.fill
             ),
             packed=packed,
             whole_numbers="int" in dataset.dtypes[0],
@@ -121,30 +121,33 @@ def open_gdal(
         )
 
 
-def _with_text_checked(path: Path, packed: tuple[Member, ...]) -> tuple[Member, ...]:
+def _with_text_checked(path: Path, packed: tuple[ArchiveMember, ...]) -> tuple[ArchiveMember, ...]:
     """A text grid is kept in memory only if GDAL could not read it as it stands."""
     if not (packed or path.is_file()):
         return packed
-    if not is_text_grid(opening(packed[0].data if packed else first_bytes(path))):
+    if not is_text_grid(leading_text(packed[0].data if packed else first_bytes(path))):
         return packed
     data = packed[0].data if packed else read_bytes(path)
     grid = checked_grid(path, data)
     if packed:
-        return (Member(path, grid), *packed[1:])
+        return (ArchiveMember(path, grid), *packed[1:])
     if grid == data:
         return ()
     systems = (path.with_suffix(ending) for ending in (".prj", ".PRJ"))
-    return (Member(path, grid), *(Member(one, read_bytes(one)) for one in systems if one.is_file()))
+    return (
+        ArchiveMember(path, grid),
+        *(ArchiveMember(one, read_bytes(one)) for one in systems if one.is_file()),
+    )
 
 
-def _refuse_what_is_no_ground(path: Path, dataset: Any) -> None:
+def _refuse_non_dem(path: Path, dataset: Any) -> None:
     if dataset.count == 0:
         cause = f"it holds {len(dataset.subdatasets)} layers, not one grid"
         raise InputError(path, None, cause, "Extract the elevation with gdal_translate.")
     if dataset.count >= 3 and dataset.dtypes[0] == "uint8":
         cause = "it is a colour picture, not a grid of heights"
         raise InputError(path, None, cause, "Give the elevation model itself.")
-    if math.prod(dataset.shape) > MOST_CELLS or dataset.width > WIDEST:
+    if math.prod(dataset.shape) > MAX_CELLS or dataset.width > MAX_WIDTH:
         cause = f"it claims {dataset.width:,} × {dataset.height:,} cells"
         raise InputError(path, None, cause, "Cut out the part about the site.")
     if "complex" in dataset.dtypes[0]:
@@ -166,9 +169,9 @@ def _vertical_unit(path: Path, stated: str | None, crs: Any) -> tuple[float, lis
     if stated:
         return 1.0, [f'{path.name} gives its heights in "{stated}", which is taken as metres.']
     if axes and "foot" in axes[0].unit_name.lower():
-        doubt = (
+        warning = (
             f"{path.name} is mapped in feet and states no unit of height. Metres are taken: "
             'if they are feet, set site.terrain_unit = "ft".'
         )
-        return 1.0, [doubt]
+        return 1.0, [warning]
     return 1.0, []

@@ -8,18 +8,18 @@ from pathlib import Path
 import numpy as np
 
 from kazashio.errors import InputError
-from kazashio.inputs.terrain.dem import Elevation
+from kazashio.inputs.terrain.dem import Dem
 from kazashio.inputs.terrain.frame import convert, crs_name
-from kazashio.inputs.terrain.voids import untagged_fill
+from kazashio.inputs.terrain.voids import undeclared_nodata
 
 ALIGNED = 0.01  # of a cell
-MOST_CELLS = 5e10
-MOST_GAP = 400  # the whole's area over that of its tiles
+MAX_CELLS = 5e10
+MAX_AREA_RATIO = 400  # the whole's area over that of its tiles
 
 
 @dataclass(frozen=True, eq=False)
-class Mosaic(Elevation):
-    tiles: tuple[Elevation, ...]
+class MosaicDem(Dem):
+    tiles: tuple[Dem, ...]
     """The finest first."""
     boxes: np.ndarray
     """[tile, (top, left, bottom, right)] in our cells."""
@@ -36,7 +36,7 @@ class Mosaic(Elevation):
                 )
                 part = strip[down.start - top : down.stop - top]
                 part = part[:, across.start - columns.start : across.stop - columns.start]
-                if (void := np.isnan(part) | untagged_fill(part)).any():
+                if (void := np.isnan(part) | undeclared_nodata(part)).any():
                     levels = self._levels(int(at), down, across)
                     np.copyto(part, levels, where=void & ~np.isnan(levels))
             yield strip
@@ -59,7 +59,7 @@ class Mosaic(Elevation):
         return _bilinear(tile, tile.index(*convert(self.crs, tile.crs, *centres)))
 
 
-def mosaic(name: str, tiles: list[Elevation]) -> Elevation:
+def mosaic(name: str, tiles: list[Dem]) -> Dem:
     systems = {tile.crs for tile in tiles}
     if "" in systems and len(systems) > 1:
         bare, other = next(tile for tile in tiles if not tile.crs), max(systems)
@@ -75,12 +75,14 @@ def mosaic(name: str, tiles: list[Elevation]) -> Elevation:
     boxes = np.hstack([outlines.min(axis=2), outlines.max(axis=2)])
     first = np.floor(boxes[:, :2].min(axis=0) + ALIGNED)
     rows, columns = np.ceil(boxes[:, 2:].max(axis=0) - ALIGNED) - first
-    if rows * columns > min(MOST_CELLS, MOST_GAP * np.ptp(outlines, axis=2).prod(axis=1).sum()):
+    if rows * columns > min(
+        MAX_CELLS, MAX_AREA_RATIO * np.ptp(outlines, axis=2).prod(axis=1).sum()
+    ):
         cause = f"its tiles lie far apart, or span {columns:,.0f} × {rows:,.0f} of the finest cells"
         raise InputError(name, None, cause, "Keep only the tiles about the site.")
     a, b, _, d, e, _ = finest.affine
     x, y = map(float, finest.position(*first))
-    return Mosaic(
+    return MosaicDem(
         name,
         (int(rows), int(columns)),
         (a, b, x, d, e, y),
@@ -92,10 +94,10 @@ def mosaic(name: str, tiles: list[Elevation]) -> Elevation:
     )
 
 
-def _outline(tile: Elevation, grid: Elevation) -> np.ndarray:
+def _outline(tile: Dem, grid: Dem) -> np.ndarray:
     """[row or column, point] of points over a tile, in another's cells."""
-    shares = np.linspace(0, 1, 5)
-    own = tile.position(shares[:, None] * tile.shape[0], shares * tile.shape[1])
+    fractions = np.linspace(0, 1, 5)
+    own = tile.position(fractions[:, None] * tile.shape[0], fractions * tile.shape[1])
     index = grid.index(*convert(tile.crs, grid.crs, *own)).reshape(2, -1)
     if not (np.abs(index) < 1e12).all() or not np.ptp(index, axis=1).all():
         cause = f"it lies off the map of {Path(grid.name).name}"
@@ -103,7 +105,7 @@ def _outline(tile: Elevation, grid: Elevation) -> np.ndarray:
     return index
 
 
-def _bilinear(tile: Elevation, index: np.ndarray) -> np.ndarray:
+def _bilinear(tile: Dem, index: np.ndarray) -> np.ndarray:
     from scipy.ndimage import map_coordinates
 
     levels = np.full(index.shape[1:], np.nan)
@@ -113,6 +115,6 @@ def _bilinear(tile: Elevation, index: np.ndarray) -> np.ndarray:
         top, left = np.maximum(0, centres.min(axis=1)).astype(int)
         bottom, right = np.minimum(tile.shape, centres.max(axis=1).astype(int) + 2)
         (stored,) = tile.strips(range(top, bottom, bottom - top), range(left, right))
-        stored[untagged_fill(stored)] = np.nan
+        stored[undeclared_nodata(stored)] = np.nan
         levels[inside] = map_coordinates(stored, centres - [[top], [left]], order=1, mode="nearest")
     return levels

@@ -14,24 +14,24 @@ from pathlib import Path
 import numpy as np
 
 from kazashio.errors import InputError
-from kazashio.inputs.terrain.dem import Elevation
-from kazashio.inputs.terrain.voids import Survey, block_mean, extend, fill, small_holes
+from kazashio.inputs.terrain.dem import Dem
+from kazashio.inputs.terrain.voids import ElevationStatistics, block_mean, extend, fill, small_holes
 
 STRIP_CELLS = 2**20
 MARGIN_BLOCKS = 8  # a cubic spline feels an edge about four times less with each block
 ROUNDING = 1e-6
 
 
-def survey_whole(source: Elevation) -> Survey:
-    survey = Survey()
+def dem_statistics(source: Dem) -> ElevationStatistics:
+    statistics = ElevationStatistics()
     rows, columns = source.shape
     for strip in source.strips(range(0, rows, max(1, STRIP_CELLS // columns)), range(columns)):
-        survey.take(strip)
-    survey.refuse_empty(source.name)
-    return survey
+        statistics.add(strip)
+    statistics.refuse_empty(source.name)
+    return statistics
 
 
-def resample(source: Elevation, index: np.ndarray) -> tuple[np.ndarray, np.ndarray, list[str]]:
+def resample(source: Dem, index: np.ndarray) -> tuple[np.ndarray, np.ndarray, list[str]]:
     """Levels, where they are known, and warnings, for cells centred at the source's `index`.
 
     `index` is [row or column, window row, window column], counted from the source's corner.
@@ -47,7 +47,7 @@ def resample(source: Elevation, index: np.ndarray) -> tuple[np.ndarray, np.ndarr
     centres = index[:, inside]
     first = np.maximum(0, centres.min(axis=1) // block - MARGIN_BLOCKS).astype(int) * block
     last = np.minimum(source.shape, (centres.max(axis=1) // block + MARGIN_BLOCKS + 1) * block)
-    blocks, survey = _read_blocks(source, first, last.astype(int), block)
+    blocks, statistics = _read_blocks(source, first, last.astype(int), block)
 
     void = np.isnan(blocks)
     missing = void if void.all() else void & ~small_holes(void)
@@ -57,9 +57,9 @@ def resample(source: Elevation, index: np.ndarray) -> tuple[np.ndarray, np.ndarr
     if not known.any():
         raise _no_ground(source)
     name = Path(source.name).name
-    notes = survey.warnings(name)
+    notes = statistics.warnings(name)
     # Beside a large void, only whole blocks can be told from its ragged edge.
-    filled = (void & ~missing).sum() * block.prod() if missing.any() else survey.voids
+    filled = (void & ~missing).sum() * block.prod() if missing.any() else statistics.voids
     if filled:
         notes.append(f"{name}: {filled:,} void cells were filled from the ground around them.")
 
@@ -76,24 +76,24 @@ def _cell_sides(index: np.ndarray) -> np.ndarray:
 
 
 def _read_blocks(
-    source: Elevation, first: np.ndarray, last: np.ndarray, block: np.ndarray
-) -> tuple[np.ndarray, Survey]:
+    source: Dem, first: np.ndarray, last: np.ndarray, block: np.ndarray
+) -> tuple[np.ndarray, ElevationStatistics]:
     shape = int(block[0]), int(block[1])
     columns = range(first[1], last[1])
     rows = range(first[0], last[0], shape[0] * max(1, STRIP_CELLS // (shape[0] * len(columns))))
 
-    def read(survey: Survey) -> np.ndarray:
+    def read(statistics: ElevationStatistics) -> np.ndarray:
         means = []
         for strip in source.strips(rows, columns):
-            survey.take(strip)
+            statistics.add(strip)
             means.append(block_mean(strip, shape))
         return np.concatenate(means)
 
-    survey = Survey()
-    blocks = read(survey)
-    if survey.suspected_fill is not None:
-        blocks = read(Survey(also_void=survey.suspected_fill))
-    return blocks, survey
+    statistics = ElevationStatistics()
+    blocks = read(statistics)
+    if statistics.suspected_nodata is not None:
+        blocks = read(ElevationStatistics(also_void=statistics.suspected_nodata))
+    return blocks, statistics
 
 
 def _cell_means(blocks: np.ndarray, centres: np.ndarray, sides: np.ndarray) -> np.ndarray:
@@ -115,6 +115,6 @@ def _cell_means(blocks: np.ndarray, centres: np.ndarray, sides: np.ndarray) -> n
     return total / math.prod(counts)
 
 
-def _no_ground(source: Elevation) -> InputError:
+def _no_ground(source: Dem) -> InputError:
     cause = "every cell about the site is void"
     return InputError(source.name, None, cause, "Move site.centre, or give a file with data there.")

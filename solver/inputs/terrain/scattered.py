@@ -11,19 +11,19 @@ import numpy as np
 
 from kazashio.case.reading import TerrainReading
 from kazashio.errors import InputError
-from kazashio.inputs.terrain.dem import ArrayElevation, Elevation, Meaning
-from kazashio.inputs.terrain.voids import untagged_fill
+from kazashio.inputs.terrain.dem import ArrayDem, Dem, VerticalScale
+from kazashio.inputs.terrain.voids import undeclared_nodata
 from kazashio.inputs.terrain.wasp_map import WaspMap
-from kazashio.inputs.terrain.xyz import Points
+from kazashio.inputs.terrain.xyz import XyzPoints
 
-MOST_VERTICES = 500_000  # more are averaged into this many, as triangles would take minutes
-USUAL_SIDE = 2500  # cells, at most, unless the case asks for more
-MOST_CELLS = 1e9
+MAX_VERTICES = 500_000  # more are averaged into this many, as triangles would take minutes
+DEFAULT_MAX_SIDE = 2500  # cells, at most, unless the case asks for more
+MAX_CELLS = 1e9
 ON_LATTICE = 0.02  # of a cell: coordinates are rounded when they are written
 
 
 @dataclass(frozen=True, eq=False)
-class Triangulated(Elevation):
+class TriangulatedDem(Dem):
     points: np.ndarray
     """[point, (x, y, metres)]. Outside their outline there is no ground."""
 
@@ -34,8 +34,8 @@ class Triangulated(Elevation):
 
         # In cells, so that large coordinates cost no precision.
         points = np.column_stack([self.index(*self.points.T[:2]).T, self.points[:, 2]])
-        if len(points) > MOST_VERTICES:
-            points = _averaged(points, math.sqrt(math.prod(self.shape) / MOST_VERTICES))
+        if len(points) > MAX_VERTICES:
+            points = _averaged(points, math.sqrt(math.prod(self.shape) / MAX_VERTICES))
         try:
             return LinearNDInterpolator(points[:, :2], points[:, 2])
         except QhullError:
@@ -47,34 +47,37 @@ class Triangulated(Elevation):
             yield self._surface(down, np.array(columns) + 0.5)
 
 
-def from_points(path: Path, read: Points, reading: TerrainReading) -> Elevation:
+def from_points(path: Path, read: XyzPoints, reading: TerrainReading) -> Dem:
     points, notes = read.xyz.copy(), list(read.notes)
     if not (np.abs(points[:, :2]) < 1e9).all():
         raise InputError(
             path, None, "some points have no position", "Give x, y and z in each line."
         )
-    Meaning.told(reading, read.metres).metres(points[:, 2])
+    VerticalScale.from_keys(reading, read.metres).metres(points[:, 2])
     if lattice := _lattice(path, points):
         return replace(lattice, warnings=tuple(notes))
-    if (void := np.isnan(points[:, 2]) | untagged_fill(points[:, 2])).any():
+    if (void := np.isnan(points[:, 2]) | undeclared_nodata(points[:, 2])).any():
         notes.append(f"{path.name}: left out {void.sum():,} points with a no-data code.")
     return _triangulated(path, points[~void], "", reading.terrain_cell, notes)
 
 
-def from_contours(path: Path, drawn: WaspMap, reading: TerrainReading) -> Elevation:
-    if not drawn.contours:
+def from_contours(path: Path, parsed_map: WaspMap, reading: TerrainReading) -> Dem:
+    if not parsed_map.contours:
         cause = "the map has roughness lines but no height contours"
         raise InputError(path, None, cause, "Give it as site.roughness.")
     lines = [
-        np.column_stack([one.points, np.full(len(one.points), one.level)]) for one in drawn.contours
+        np.column_stack([one.points, np.full(len(one.points), one.level)])
+        for one in parsed_map.contours
     ]
     span = np.ptp(np.concatenate(lines)[:, :2], axis=0).max()
     length = sum(np.hypot(*np.diff(line[:, :2], axis=0).T).sum() for line in lines)
     # Without points along a long straight stretch, triangles would reach across it.
-    step = max(span / 500, length / MOST_VERTICES * 2, 1e-9)
+    step = max(span / 500, length / MAX_VERTICES * 2, 1e-9)
     points = np.concatenate([densified(line, step) for line in lines])
-    Meaning.told(reading).metres(points[:, 2])
-    return _triangulated(path, points[~np.isnan(points[:, 2])], drawn.crs, reading.terrain_cell, [])
+    VerticalScale.from_keys(reading).metres(points[:, 2])
+    return _triangulated(
+        path, points[~np.isnan(points[:, 2])], parsed_map.crs, reading.terrain_cell, []
+    )
 
 
 def densified(line: np.ndarray, step: float) -> np.ndarray:
@@ -85,7 +88,7 @@ def densified(line: np.ndarray, step: float) -> np.ndarray:
     return np.column_stack([np.interp(np.arange(corners[-1] + 1), corners, one) for one in line.T])
 
 
-def _lattice(path: Path, points: np.ndarray) -> Elevation | None:
+def _lattice(path: Path, points: np.ndarray) -> Dem | None:
     """The grid that the points were written from, if they were."""
     origin, cell, index = [], [], []
     for values in points.T[:2]:
@@ -105,22 +108,24 @@ def _lattice(path: Path, points: np.ndarray) -> Elevation | None:
     levels = np.full(shape, np.nan)
     levels[index[1], index[0]] = points[:, 2]
     affine = (cell[0], 0.0, origin[0], 0.0, cell[1], origin[1])
-    return ArrayElevation(str(path), shape, affine, "", (path,), (), levels)
+    return ArrayDem(str(path), shape, affine, "", (path,), (), levels)
 
 
 def _triangulated(
     path: Path, points: np.ndarray, crs: str, cell: float | None, notes: list[str]
-) -> Elevation:
+) -> Dem:
     if len(points) < 3 or np.linalg.matrix_rank(points[:, :2] - points[0, :2], rtol=1e-9) < 2:
         raise _no_area(path)
     low, span = points[:, :2].min(axis=0), np.ptp(points[:, :2], axis=0)
-    cell = cell or float(max(math.sqrt(span.prod() / len(points)) / 8, span.max() / USUAL_SIDE))
-    if math.prod(span / cell + 1) > MOST_CELLS:
+    cell = cell or float(
+        max(math.sqrt(span.prod() / len(points)) / 8, span.max() / DEFAULT_MAX_SIDE)
+    )
+    if math.prod(span / cell + 1) > MAX_CELLS:
         cause = f"cells of {cell:g} are too many for its {span[0]:.6g} × {span[1]:.6g}"
         raise InputError(path, "site.terrain_cell", cause, "Give a larger cell.")
     columns, rows = (max(2, math.ceil(side / cell)) for side in span)
     affine = (cell, 0.0, float(low[0]), 0.0, cell, float(low[1]))
-    return Triangulated(str(path), (rows, columns), affine, crs, (path,), tuple(notes), points)
+    return TriangulatedDem(str(path), (rows, columns), affine, crs, (path,), tuple(notes), points)
 
 
 def _averaged(points: np.ndarray, side: float) -> np.ndarray:

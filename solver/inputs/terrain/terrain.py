@@ -9,32 +9,32 @@ import numpy as np
 
 from kazashio.case.reading import TerrainReading
 from kazashio.errors import InputError
-from kazashio.inputs.terrain.dem import Elevation
-from kazashio.inputs.terrain.file_crs import raster_in
-from kazashio.inputs.terrain.files import open_elevation
+from kazashio.inputs.terrain.dem import Dem
+from kazashio.inputs.terrain.file_crs import with_resolved_crs
+from kazashio.inputs.terrain.files import open_dem
 from kazashio.inputs.terrain.frame import (
     Frame,
     convert,
     could_be_degrees,
     crs_name,
-    frame_about,
+    frame_around,
     in_degrees,
     parse_crs,
     true_north,
 )
 from kazashio.inputs.terrain.raster import Raster
-from kazashio.inputs.terrain.resample import resample, survey_whole
+from kazashio.inputs.terrain.resample import dem_statistics, resample
 from kazashio.inputs.terrain.window import Window
 
 LOCAL = "local"
 SMALL_FILE_CELLS = 2**16
-DEGREES_IN_REACH = 5.0  # a UTM zone cannot map a whole continent
+MAX_DEGREES_FROM_CENTRE = 5.0  # a UTM zone cannot map a whole continent
 
 
 @dataclass(frozen=True)
 class Terrain:
     frame: Frame
-    source: Elevation | None = None
+    source: Dem | None = None
     bounds: tuple[float, float, float, float] | None = None
     """West, south, east and north of the file in working metres. None for flat ground."""
     resolution: float = math.inf
@@ -61,7 +61,7 @@ class Terrain:
 
     def window(self, centre: Sequence[float], radius: float, cell: float) -> Raster:
         """The ground to at least `radius` each way from `centre`, all in working metres."""
-        window = Window.about(centre, radius, cell)
+        window = Window.around(centre, radius, cell)
         if self.source is None:
             return window.raster(np.zeros(window.shape), np.ones(window.shape, bool))
         own = convert(self.frame.crs, self.source.crs, window.x[None, :], window.y[:, None])
@@ -80,25 +80,25 @@ def open_terrain(
     """Place a site from the keys of [site]. Only `Terrain.window` reads the bulk of a file."""
     at = None if centre is None else (float(centre[0]), float(centre[1]))
     if name is None:
-        return Terrain(frame_about(_stated_crs(crs), at or (0.0, 0.0)))
-    source = open_elevation(str(name), reading)
-    source = replace(source, crs=settle_crs(source, crs))
+        return Terrain(frame_around(_stated_crs(crs), at or (0.0, 0.0)))
+    source = open_dem(str(name), reading)
+    source = replace(source, crs=resolve_dem_crs(source, crs))
     if math.prod(source.shape) <= SMALL_FILE_CELLS:
-        survey_whole(source)  # so that an empty file is the first thing said
+        dem_statistics(source)  # so that an empty file is the first thing said
     void_level = reading.terrain_void_level if reading else None
-    return replace(place_elevation(source, at), void_level=void_level)
+    return replace(terrain_from_dem(source, at), void_level=void_level)
 
 
 def open_terrain_in(
     frame: Frame, name: str | Path, reading: TerrainReading | None = None
 ) -> Terrain:
     """A further terrain file, such as a nest's, in a frame that is already settled."""
-    source = raster_in(frame, open_elevation(str(name), reading))
+    source = with_resolved_crs(frame, open_dem(str(name), reading))
     void_level = reading.terrain_void_level if reading else None
     return Terrain(frame, source, _bounds(source, frame), source.resolution_in(frame), void_level)
 
 
-def place_elevation(source: Elevation, centre: tuple[float, float] | None = None) -> Terrain:
+def terrain_from_dem(source: Dem, centre: tuple[float, float] | None = None) -> Terrain:
     west, south, east, north = source.bounds
     middle = (west + east) / 2, (south + north) / 2
     if in_degrees(source.crs) and not source.fits_on_globe:
@@ -106,14 +106,14 @@ def place_elevation(source: Elevation, centre: tuple[float, float] | None = None
         raise InputError(source.name, None, cause, "Give the projected system that it is in.")
     own = centre or middle
     if in_degrees(source.crs) and not could_be_degrees(*own):
-        zone = frame_about(source.crs, middle).crs
+        zone = frame_around(source.crs, middle).crs
         x, y = convert(zone, source.crs, *own)
         _refuse_outside(source, (float(x), float(y)), own)
         # Metres were given, so they must stay metres of the zone that they were read in.
         frame = Frame(zone, own, true_north(zone, own), source.crs)
     else:
         _refuse_outside(source, own, own)
-        frame = frame_about(source.crs, own)
+        frame = frame_around(source.crs, own)
     return Terrain(frame, source, _bounds(source, frame), source.resolution_in(frame))
 
 
@@ -132,7 +132,7 @@ def _stated_crs(text: str | None) -> str:
     return crs.to_wkt()
 
 
-def settle_crs(source: Elevation, text: str | None) -> str:
+def resolve_dem_crs(source: Dem, text: str | None) -> str:
     stated = _stated_crs(text)
     if source.crs:
         if text is not None and not (stated and _same_map(source, stated)):
@@ -140,8 +140,8 @@ def settle_crs(source: Elevation, text: str | None) -> str:
             remedy = "Leave site.crs out: it is only for files that state no coordinate system."
             raise InputError(source.name, "site.crs", cause, remedy)
         return source.crs
-    said_local = text is not None and not stated
-    if source.looks_like_degrees and not said_local and not in_degrees(stated):
+    given_as_local = text is not None and not stated
+    if source.looks_like_degrees and not given_as_local and not in_degrees(stated):
         cause = f"it states no coordinate system, and {_extent(source)}, which looks like degrees"
         remedy = (
             'Set site.crs = "EPSG:4326" for longitude and latitude, '
@@ -151,14 +151,14 @@ def settle_crs(source: Elevation, text: str | None) -> str:
     return stated
 
 
-def _same_map(source: Elevation, other: str) -> bool:
+def _same_map(source: Dem, other: str) -> bool:
     """Whether two systems, however they are spelt, put the file in the same place."""
     x, y = source.position([0, source.shape[0]], [0, source.shape[1]])
     moved = np.subtract(convert(source.crs, other, x, y), (x, y))
     return bool(np.abs(moved).max() < 0.1 * min(source.cell))
 
 
-def _refuse_outside(source: Elevation, own: tuple[float, float], given: Sequence[float]) -> None:
+def _refuse_outside(source: Dem, own: tuple[float, float], given: Sequence[float]) -> None:
     def holds(x: float, y: float) -> bool:
         index = source.index(x, y)
         return bool(((index >= 0) & (index <= source.shape)).all())
@@ -184,19 +184,19 @@ def _pair(at: Sequence[float]) -> str:
     return f"[{at[0]:.10g}, {at[1]:.10g}]"
 
 
-def _extent(source: Elevation) -> str:
+def _extent(source: Dem) -> str:
     west, south, east, north = source.bounds
     return f"it spans x {west:.8g} to {east:.8g} and y {south:.8g} to {north:.8g}"
 
 
-def _bounds(source: Elevation, frame: Frame) -> tuple[float, float, float, float]:
-    shares = np.linspace(0, 1, 21)
-    x, y = source.position(shares[:, None] * source.shape[0], shares * source.shape[1])
+def _bounds(source: Dem, frame: Frame) -> tuple[float, float, float, float]:
+    fractions = np.linspace(0, 1, 21)
+    x, y = source.position(fractions[:, None] * source.shape[0], fractions * source.shape[1])
     if in_degrees(source.crs):
         longitude, latitude = convert(frame.crs, source.crs, *frame.centre)
         longitude = source.unwrapped(longitude)
-        x = x.clip(longitude - DEGREES_IN_REACH, longitude + DEGREES_IN_REACH)
-        y = y.clip(latitude - DEGREES_IN_REACH, latitude + DEGREES_IN_REACH)
+        x = x.clip(longitude - MAX_DEGREES_FROM_CENTRE, longitude + MAX_DEGREES_FROM_CENTRE)
+        y = y.clip(latitude - MAX_DEGREES_FROM_CENTRE, latitude + MAX_DEGREES_FROM_CENTRE)
     x, y = convert(source.crs, frame.crs, x, y)
     x, y = x[np.isfinite(x)], y[np.isfinite(y)]
     return float(x.min()), float(y.min()), float(x.max()), float(y.max())

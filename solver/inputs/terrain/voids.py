@@ -7,20 +7,20 @@ import numpy as np
 from kazashio.errors import InputError
 
 # Numbers that programs write for "no data", and that no ground has.
-FILL_CODES = (-99999.0, -32768.0, -32767.0, -9999.0, 32767.0, 65535.0)
-BEYOND_ANY_GROUND = 1e5
+NODATA_CODES = (-99999.0, -32768.0, -32767.0, -9999.0, 32767.0, 65535.0)
+MAX_ABS_ELEVATION = 1e5
 HIGHEST_GROUND = 8900.0
 # Real ground passes through the levels between. No coast is sheer to this height all along.
-FILL_GAP = 300.0
+NODATA_GAP = 300.0
 RELAXATIONS = 16
 
 
-def untagged_fill(values: np.ndarray) -> np.ndarray:
-    return (np.abs(values) > BEYOND_ANY_GROUND) | np.isin(values, FILL_CODES)
+def undeclared_nodata(values: np.ndarray) -> np.ndarray:
+    return (np.abs(values) > MAX_ABS_ELEVATION) | np.isin(values, NODATA_CODES)
 
 
 @dataclass
-class Survey:
+class ElevationStatistics:
     """Running figures of the levels seen so far, strip by strip."""
 
     also_void: float | None = None
@@ -32,9 +32,9 @@ class Survey:
     lowest: dict[float, int] = field(default_factory=dict)
     """The two lowest levels, and how many cells have each."""
 
-    def take(self, strip: np.ndarray) -> None:
+    def add(self, strip: np.ndarray) -> None:
         """Count a strip in, and turn its untagged fill to NaN in place."""
-        coded = untagged_fill(strip)
+        coded = undeclared_nodata(strip)
         if self.also_void is not None:
             coded |= strip == self.also_void
         strip[coded] = np.nan
@@ -57,13 +57,13 @@ class Survey:
         return self.cells - self.valid
 
     @property
-    def suspected_fill(self) -> float | None:
+    def suspected_nodata(self) -> float | None:
         """The lowest level, if it is a whole number far under all the rest, as 0 in mountains."""
         if len(self.lowest) < 2:
             return None
         low, next_low = self.lowest
         is_mesa = next_low == self.highest  # two levels only: a drawn step, not real ground
-        stands_apart = low <= 0 and low.is_integer() and next_low - low > FILL_GAP
+        stands_apart = low <= 0 and low.is_integer() and next_low - low > NODATA_GAP
         return low if stands_apart and not is_mesa else None
 
     def refuse_empty(self, name: str) -> None:
@@ -77,7 +77,7 @@ class Survey:
                 f"{name}: {self.coded:,} cells hold a no-data code, such as -9999, that the file "
                 "does not tag. They are taken as voids."
             )
-        if (fill := self.suspected_fill) is not None:
+        if (fill := self.suspected_nodata) is not None:
             notes.append(
                 f"{name}: {self.lowest[fill]:,} cells are exactly {fill:g} while all other ground "
                 f"is at {max(self.lowest):.0f} m or more. They look like untagged fill, and a run "
@@ -116,16 +116,16 @@ def fill(values: np.ndarray) -> np.ndarray:
         return values
     # Only the rim holds it. Else, on the coarse grids, a hill nearby would lift a lake.
     rim = ~void & ndimage.maximum_filter(void, 3)
-    return np.where(void, _membrane(np.where(rim, values, np.nan)), values)
+    return np.where(void, _laplace_fill(np.where(rim, values, np.nan)), values)
 
 
-def _membrane(values: np.ndarray) -> np.ndarray:
+def _laplace_fill(values: np.ndarray) -> np.ndarray:
     from scipy import ndimage
 
     void = np.isnan(values)
     if not void.any():
         return values
-    coarse = _membrane(block_mean(values, (2, 2)))
+    coarse = _laplace_fill(block_mean(values, (2, 2)))
     guess = ndimage.zoom(coarse, 2, order=1, mode="nearest", grid_mode=True)
     filled = np.where(void, guess[: void.shape[0], : void.shape[1]], values)
     for _ in range(RELAXATIONS):

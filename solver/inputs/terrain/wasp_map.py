@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kazashio.errors import InputError
-from kazashio.inputs.files.text import first_bytes, opening, read_lines
+from kazashio.inputs.files.text import first_bytes, leading_text, read_lines
 from kazashio.inputs.terrain.frame import parse_crs
 
 REMEDY = "Save it again from the map editor, as a text .map."
@@ -44,10 +44,10 @@ class WaspMap:
 
 
 def is_wasp_map(path: Path) -> bool:
-    return opens_wasp_map(opening(first_bytes(path)))
+    return starts_as_wasp_map(leading_text(first_bytes(path)))
 
 
-def opens_wasp_map(start: str) -> bool:
+def starts_as_wasp_map(start: str) -> bool:
     rows = [line.split() for line in re.split(r"\r*\n|\r", start, maxsplit=5)[1:5]]
     numeric = all(re.fullmatch(r"[-+.\deE]+", cell) for row in rows for cell in row)
     return numeric and [len(row) for row in rows[:3]] == [4, 4, 2] and len(rows) == 4

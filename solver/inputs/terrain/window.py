@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kazashio.inputs.terrain.dem import Elevation
+from kazashio.inputs.terrain.dem import Dem
 from kazashio.inputs.terrain.frame import Frame, convert
 from kazashio.inputs.terrain.raster import Raster
 
-MOST_SAMPLES = 3e7  # in a window: a second or two
+MAX_SAMPLES = 3e7  # in a window: a second or two
 TILE_SAMPLES = 768  # each way in one tile, which bounds the memory
 TILE_SOURCE_CELLS = 1536
 
@@ -23,7 +23,7 @@ class Window:
     cell: float
 
     @classmethod
-    def about(cls, centre: Sequence[float], radius: float, cell: float) -> "Window":
+    def around(cls, centre: Sequence[float], radius: float, cell: float) -> "Window":
         reach = max(1, math.ceil(radius / cell))
         offsets = cell * np.arange(-reach, reach + 1)
         return cls(centre[0] + offsets, centre[1] + offsets, cell)
@@ -56,13 +56,13 @@ class Layer:
     """Its values at the centres of a window's cells."""
     resolution: float = math.inf
     """The side of its own cells in metres, if it has any."""
-    most_samples: float = MOST_SAMPLES
+    max_samples: float = MAX_SAMPLES
 
     def average(self, window: Window) -> tuple[np.ndarray, np.ndarray]:
         """For each cell, the mean where there is a value (else NaN), and the share that has one."""
         fineness = window.cell / self.resolution
         wanted = max(4, 2 * math.ceil(fineness - 0.01)) if fineness else 16
-        parts = max(1, min(wanted, 64, int(math.sqrt(self.most_samples / math.prod(window.shape)))))
+        parts = max(1, min(wanted, 64, int(math.sqrt(self.max_samples / math.prod(window.shape)))))
         side = max(1, min(TILE_SAMPLES // parts, int(TILE_SOURCE_CELLS / max(fineness, 1))))
         total, count = np.zeros(window.shape), np.zeros(window.shape)
         for cells, tile in window.tiles(side):
@@ -73,10 +73,8 @@ class Layer:
         return mean, count / parts**2
 
 
-def raster_layer(
-    source: Elevation, frame: Frame, meaning: Callable[[np.ndarray], np.ndarray]
-) -> Layer:
-    """A raster's cells as flat patches, with `meaning` applied to the numbers that they store."""
+def raster_layer(source: Dem, frame: Frame, decode: Callable[[np.ndarray], np.ndarray]) -> Layer:
+    """A raster's cells as flat patches, with `decode` applied to the numbers that they store."""
 
     def sample(window: Window) -> np.ndarray:
         index = np.floor(_source_index(source, frame, window))
@@ -87,13 +85,13 @@ def raster_layer(
             top, left, bottom = int(row.min()), int(column.min()), int(row.max()) + 1
             rows, columns = range(top, bottom, bottom - top), range(left, int(column.max()) + 1)
             (stored,) = source.strips(rows, columns)
-            values[inside] = meaning(stored[row - top, column - left])
+            values[inside] = decode(stored[row - top, column - left])
         return values
 
     return Layer(sample, source.resolution_in(frame))
 
 
-def _source_index(source: Elevation, frame: Frame, window: Window) -> np.ndarray:
+def _source_index(source: Dem, frame: Frame, window: Window) -> np.ndarray:
     """Projections are smooth and slow, so a lattice is projected and the rest interpolated."""
     knots = np.linspace(0, 1, 17)
     x, y = (np.interp(knots, [0, 1], centres[[0, -1]]) for centres in (window.x, window.y))

@@ -14,9 +14,9 @@ from kazashio.inputs.tables.heading_context import in_context
 from kazashio.inputs.tables.headings import Heading, parse_heading
 from kazashio.inputs.tables.units import LENGTH
 
-HEADER_WITHIN = 50  # lines
-ROWS_SEEN = 3
-WIDEST = 12  # columns
+HEADER_SEARCH_LINES = 50  # lines
+SAMPLE_ROWS = 3
+MAX_WIDTH = 12  # columns
 NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)(e[-+]?[0-9]+)?|nan", re.IGNORECASE)
 LINE = re.compile(r"[^\r\n]+")
 AXES = (("x",), ("y",), ("elevation", "height"))
@@ -25,50 +25,50 @@ OTHER_DATA = re.compile(r"speed|direction|power|freq|hub|diam|turbine|\bYY|風",
 REMEDY = "Give x, y and z in each line."
 
 
-class Points(NamedTuple):
+class XyzPoints(NamedTuple):
     xyz: np.ndarray
     metres: float
     """Upwards, for each unit of z, by its heading."""
     notes: list[str]
 
 
-class _Shape(NamedTuple):
+class _XyzFormat(NamedTuple):
     start: int
     """Where in the text the numbers begin."""
-    separator: str
+    delimiter: str
     width: int
     headings: list[Heading] | None
 
 
 def is_xyz(start: str) -> bool:
-    return _shape(start) is not None
+    return _detect_format(start) is not None
 
 
-def is_like_layout(start: str) -> bool:
+def looks_like_layout(start: str) -> bool:
     """Under "x, y, height" may stand turbines too, but they come in few heights."""
-    shape = _shape(start)
-    names = [heading.name for heading in shape.headings or []] if shape else []
-    if shape is None or "height" not in names:
+    form = _detect_format(start)
+    names = [heading.name for heading in form.headings or []] if form else []
+    if form is None or "height" not in names:
         return False
-    rows = [_cells(line, shape.separator) for line in start[shape.start :].splitlines()]
-    return len({row[names.index("height")] for row in rows if len(row) == shape.width}) <= 3
+    rows = [_cells(line, form.delimiter) for line in start[form.start :].splitlines()]
+    return len({row[names.index("height")] for row in rows if len(row) == form.width}) <= 3
 
 
-def read_xyz(path: Path, text: str) -> Points:
-    shape = _shape(text[: 2**16])
-    if shape is None:
+def read_xyz(path: Path, text: str) -> XyzPoints:
+    form = _detect_format(text[: 2**16])
+    if form is None:
         raise InputError(path, None, "it does not begin with rows of numbers", REMEDY)
-    body = re.sub(r"\r\n?", "\n", text[shape.start :]).replace('"', "")
-    if shape.separator != ",":
+    body = re.sub(r"\r\n?", "\n", text[form.start :]).replace('"', "")
+    if form.delimiter != ",":
         body = body.replace(",", ".")
     try:
-        stream = io.BytesIO(body.replace(shape.separator, " ").encode())
+        stream = io.BytesIO(body.replace(form.delimiter, " ").encode())
         table = np.loadtxt(stream, ndmin=2, encoding="latin-1")
     except ValueError:
-        raise _first_fault(path, text, shape) from None
-    if shape.headings:
-        x, y, z = (_column(shape.headings, names) or 0 for names in AXES)
-        heading, notes = shape.headings[z], []
+        raise _first_error(path, text, form) from None
+    if form.headings:
+        x, y, z = (_column(form.headings, names) or 0 for names in AXES)
+        heading, notes = form.headings[z], []
         is_depth = heading.name == "depth" and np.nanmax(table[:, z]) > 0
         if is_depth:
             notes.append(f'{path.name}: "{heading.text}" is read as counting downwards.')
@@ -78,10 +78,10 @@ def read_xyz(path: Path, text: str) -> Points:
                 "It is metres unless site.terrain_unit says otherwise."
             )
         metres = LENGTH.get(heading.unit, 1.0) * (-1 if is_depth else 1)
-        return Points(table[:, [x, y, z]], metres, notes)
-    first = int(shape.width > 3 and (np.diff(table[:, 0]) == 1).all())  # the points' numbers
+        return XyzPoints(table[:, [x, y, z]], metres, notes)
+    first = int(form.width > 3 and (np.diff(table[:, 0]) == 1).all())  # the points' numbers
     note = f"{path.name}: its columns {first + 1} to {first + 3} are read as x, y and z."
-    return Points(table[:, first : first + 3], 1.0, [note] if shape.width > 3 else [])
+    return XyzPoints(table[:, first : first + 3], 1.0, [note] if form.width > 3 else [])
 
 
 def _column(headings: list[Heading], quantities: tuple[str, ...]) -> int | None:
@@ -91,56 +91,58 @@ def _column(headings: list[Heading], quantities: tuple[str, ...]) -> int | None:
     return next(found, None)
 
 
-def _cells(line: str, separator: str) -> list[str]:
-    return line.replace('"', "").replace(separator, " ").split()
+def _cells(line: str, delimiter: str) -> list[str]:
+    return line.replace('"', "").replace(delimiter, " ").split()
 
 
-def _separator(line: str) -> str | None:
+def _delimiter(line: str) -> str | None:
     """What parts the numbers of a line that has three or more and nothing else."""
-    for separator in (";", ",", " "):
-        cells = _cells(line, separator)
+    for delimiter in (";", ",", " "):
+        cells = _cells(line, delimiter)
         # Commas that part only some of the numbers are decimal commas.
-        pieces = line.strip().rstrip(separator).split(separator)
-        parts_all = separator == " " or len(pieces) == len(cells)
-        if parts_all and 3 <= len(cells) <= WIDEST and all(map(NUMBER.fullmatch, cells)):
-            return separator
+        pieces = line.strip().rstrip(delimiter).split(delimiter)
+        parts_all = delimiter == " " or len(pieces) == len(cells)
+        if parts_all and 3 <= len(cells) <= MAX_WIDTH and all(map(NUMBER.fullmatch, cells)):
+            return delimiter
     return None
 
 
-def _shape(start: str) -> _Shape | None:
-    found = list(islice((line for line in LINE.finditer(start) if line[0].strip()), HEADER_WITHIN))
+def _detect_format(start: str) -> _XyzFormat | None:
+    found = list(
+        islice((line for line in LINE.finditer(start) if line[0].strip()), HEADER_SEARCH_LINES)
+    )
     lines = [line[0][:1000] for line in found]
-    at = next((at for at, line in enumerate(lines) if _separator(line)), None)
+    at = next((at for at, line in enumerate(lines) if _delimiter(line)), None)
     if at is None:
         return None
-    separator = _separator(lines[at]) or " "
-    widths = [len(_cells(line, separator)) for line in lines[at : at + ROWS_SEEN]]
-    if widths != widths[:1] * ROWS_SEEN:
+    delimiter = _delimiter(lines[at]) or " "
+    widths = [len(_cells(line, delimiter)) for line in lines[at : at + SAMPLE_ROWS]]
+    if widths != widths[:1] * SAMPLE_ROWS:
         return None
-    headings = _headings(lines[at - 1], separator, widths[0]) if at else []
+    headings = _headings(lines[at - 1], delimiter, widths[0]) if at else []
     titles = [line for line in lines[:at] if not line.lstrip().startswith(REMARK)]
     if any(map(OTHER_DATA.search, lines[at - 1 : at] if headings else titles)):
         return None
     if all(_column(headings, names) is not None for names in AXES):
-        return _Shape(found[at].start(), separator, widths[0], headings)
+        return _XyzFormat(found[at].start(), delimiter, widths[0], headings)
     # Two lines of plain words over the numbers, or known headings, are some other table.
     if len(titles) > 1 or any(heading.quantity for heading in headings) or (titles and headings):
         return None
-    return _Shape(found[at].start(), separator, widths[0], None)
+    return _XyzFormat(found[at].start(), delimiter, widths[0], None)
 
 
-def _headings(line: str, separator: str, width: int) -> list[Heading]:
-    for one in (separator, "\t"):
+def _headings(line: str, delimiter: str, width: int) -> list[Heading]:
+    for one in (delimiter, "\t"):
         if len(cells := split(line.lstrip("#/% "), one)) == width:
             return in_context([parse_heading(cell[:200]) for cell in cells])
     return []
 
 
-def _first_fault(path: Path, text: str, shape: _Shape) -> InputError:
-    before = len(re.findall(r"\r\n?|\n", text[: shape.start]))
-    for number, line in enumerate(re.split(r"\r\n?|\n", text[shape.start :]), before + 1):
-        cells = _cells(line.partition("#")[0], shape.separator)
-        if cells and (len(cells) != shape.width or not all(map(NUMBER.fullmatch, cells))):
-            cause = f"{line.strip()[:60]!r} is not {shape.width} numbers"
+def _first_error(path: Path, text: str, form: _XyzFormat) -> InputError:
+    before = len(re.findall(r"\r\n?|\n", text[: form.start]))
+    for number, line in enumerate(re.split(r"\r\n?|\n", text[form.start :]), before + 1):
+        cells = _cells(line.partition("#")[0], form.delimiter)
+        if cells and (len(cells) != form.width or not all(map(NUMBER.fullmatch, cells))):
+            cause = f"{line.strip()[:60]!r} is not {form.width} numbers"
             return InputError(path, f"line {number}", cause, REMEDY)
     return InputError(path, None, "it is not all numbers", REMEDY)

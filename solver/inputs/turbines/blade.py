@@ -23,7 +23,7 @@ ATTACK = Quantity("angle", "alpha alfa α aoa angleofattack angle", units.ANGLE)
 LIFT = Quantity("lift", "cl liftcoefficient lift", {})
 DRAG = Quantity("drag", "cd dragcoefficient drag", {})
 POLAR_COLUMNS = (ATTACK, LIFT, DRAG)
-BROADSIDE_DRAG = 1.11 + 0.018 * 10  # Viterna's, for a blade ten chords long
+MAX_DRAG = 1.11 + 0.018 * 10  # Viterna's, for a blade ten chords long
 BACKWARD_LIFT = 0.7  # of the lift with the nose first, as is usual with Viterna's method
 
 
@@ -50,13 +50,15 @@ class Polar:
 
 def read_blade(path: Path | str) -> Blade:
     """Radius and chord are both lengths, or both over the tip's radius: "r/R" and "c/R"."""
-    sheet = read_sheet(Path(path), BLADE_COLUMNS, BLADE_EXAMPLE, least_rows=2)
+    sheet = read_sheet(Path(path), BLADE_COLUMNS, BLADE_EXAMPLE, min_rows=2)
     has_lengths = sheet.find(RADIUS) and sheet.find(CHORD)
     is_relative = not has_lengths and sheet.find(RELATIVE_RADIUS) is not None
     along, across = (RELATIVE_RADIUS, RELATIVE_CHORD) if is_relative else (RADIUS, CHORD)
     if not sheet.find(across) and (sheet.find(CHORD) or sheet.find(RELATIVE_CHORD)):
         cause = "one of the radius and the chord is relative to the tip's radius, and one is not"
-        raise sheet.fault(None, cause, 'Give "r/R" with "c/R", or "radius (m)" with "chord (m)".')
+        raise sheet.error_at(
+            None, cause, 'Give "r/R" with "c/R", or "radius (m)" with "chord (m)".'
+        )
     radius, chord, twist = (
         sheet.complete(sheet.require(one, BLADE_EXAMPLE)) for one in (along, across, TWIST)
     )
@@ -69,7 +71,7 @@ def read_blade(path: Path | str) -> Blade:
     sheet.refuse(chord < 0, "the chord is negative", "Correct the row.")
     sheet.refuse(chord > radius[-1], "the chord is longer than the blade", "Check its unit.")
     if not chord.any():
-        raise sheet.fault(None, "the chord is zero in every row", "Give the blade's width.")
+        raise sheet.error_at(None, "the chord is zero in every row", "Give the blade's width.")
     sheet.refuse(
         abs(twist) > 100, "the twist is beyond ±100°", "Measure it from the rotor's plane."
     )
@@ -87,7 +89,7 @@ def read_polar(path: Path | str) -> Polar:
 def read_polar_rows(path: Path | str) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Rising angle, lift and drag, from a CSV or XFOIL's text, whose rows may be in any order."""
     # XFOIL's headings hold spaces, but only after those that we read.
-    sheet = read_sheet(Path(path), POLAR_COLUMNS, POLAR_EXAMPLE, least_rows=2, ragged=True)
+    sheet = read_sheet(Path(path), POLAR_COLUMNS, POLAR_EXAMPLE, min_rows=2, ragged=True)
     angle, lift, drag = (sheet.complete(sheet.require(one, POLAR_EXAMPLE)) for one in POLAR_COLUMNS)
     sheet.refuse(abs(angle) > 180.01, "the angle is beyond ±180°", "Give −180° to 180°.")
     sheet.refuse(abs(lift) > 5, "no section has such lift", "Give the lift coefficient.")
@@ -108,42 +110,42 @@ def _each_angle_once(sheet: Sheet, angle: np.ndarray, lift: np.ndarray) -> np.nd
     cause = "this angle came before with another lift"
     sheet.refuse(differs, cause, "Keep one polar, of one Reynolds number, in each file.")
     if len(rows) < 2:
-        raise sheet.fault(None, "there is only one angle", "Give the polar up to the stall.")
+        raise sheet.error_at(None, "there is only one angle", "Give the polar up to the stall.")
     return rows
 
 
 def full_circle(angle: np.ndarray, lift: np.ndarray, drag: np.ndarray) -> Polar:
     """Extend a polar that ends near its stall to ±180°, by Viterna's method."""
-    broadside = max(BROADSIDE_DRAG, float(drag.max()))
+    max_drag = max(MAX_DRAG, float(drag.max()))
     last = (float(angle[-1]), float(lift[-1]), float(drag[-1]))
     first = (-float(angle[0]), -float(lift[0]), float(drag[0]))
     least = float(drag.min())
-    above = _beyond(last, broadside, least)
+    above = _viterna(last, max_drag, least)
     if first[0] >= 20 or (first[0] >= 10 and first[1] > 0):
-        below = _beyond(first, broadside, least)
+        below = _viterna(first, max_drag, least)
     else:  # the table stops short of the negative stall, which gets a weaker copy of the positive
         peak = np.argmax(np.where(angle <= 30, lift, -np.inf))
         stall = (max(angle[peak], first[0] + 5, 5.0), BACKWARD_LIFT * lift[peak], drag[peak])
-        below = np.vstack([stall, _beyond(stall, broadside, least)])
+        below = np.vstack([stall, _viterna(stall, max_drag, least)])
     rows = np.vstack([below[::-1] * [-1, -1, 1], np.column_stack([angle, lift, drag]), above])
     return Polar(*(np.ascontiguousarray(column) for column in rows.T))
 
 
-def _beyond(end: tuple[float, float, float], broadside: float, least_drag: float) -> np.ndarray:
+def _viterna(end: tuple[float, float, float], max_drag: float, min_drag: float) -> np.ndarray:
     """Rows of angle, lift and drag from after a positive angle to 180°."""
     start, lift, drag = end
     if start >= 180:
         return np.empty((0, 3))
-    tail_first = [180.0, 0.0, least_drag]
+    tail_first = [180.0, 0.0, min_drag]
     if start >= 89:
         return np.array([tail_first])
     sin, cos = math.sin(math.radians(start)), math.cos(math.radians(start))
-    lift_excess = (lift - broadside * sin * cos) * sin / cos**2
-    drag_excess = (drag - broadside * sin**2) / cos
+    lift_excess = (lift - max_drag * sin * cos) * sin / cos**2
+    drag_excess = (drag - max_drag * sin**2) / cos
     angles = np.arange(math.floor(start) + 1, 91.0)
     sines, cosines = np.sin(np.radians(angles)), np.cos(np.radians(angles))
-    lifts = broadside * sines * cosines + lift_excess * cosines**2 / sines
-    drags = broadside * sines**2 + drag_excess * cosines
+    lifts = max_drag * sines * cosines + lift_excess * cosines**2 / sines
+    drags = max_drag * sines**2 + drag_excess * cosines
     nose_first = np.column_stack([angles, lifts, drags])
     mirrored = nose_first[-2::-1] * [-1, -BACKWARD_LIFT, 1] + [180, 0, 0]
     return np.vstack([nose_first, mirrored, tail_first])

@@ -2,38 +2,38 @@
 
 import numpy as np
 
-from kazashio.inputs.climate.record import FASTEST_WIND
+from kazashio.inputs.climate.record import MAX_WIND_SPEED
 from kazashio.inputs.tables.table import Table
-from kazashio.inputs.turbines.definitions import Performance, Series, Turbine
+from kazashio.inputs.turbines.definitions import Performance, Series, TurbineDefinition
 
 EXAMPLE = "speed (m/s), power (kW)"
-LARGEST_TURBINE_KW = 50_000.0
-LARGEST_COEFFICIENT = 3.0
+MAX_POWER_KW = 50_000.0
+MAX_COEFFICIENT = 3.0
 
 
-def turbine_in(table: Table) -> Turbine:
+def turbine_in(table: Table) -> TurbineDefinition:
     # A histogram may carry the power at the lower edge of each bin.
     column = "speed from" if table.has("speed from") and not table.has("speed") else "speed"
     table.require(column, example=EXAMPLE)
-    if (np.diff(table.complete(column, least=0)) < 0).all():
-        table = table.taking(range(len(table.lines))[::-1])
+    if (np.diff(table.complete(column, minimum=0)) < 0).all():
+        table = table.take_rows(range(len(table.lines))[::-1])
     speed, notes = table.rising(column), list(table.warnings)
-    if speed[-1] > FASTEST_WIND + 10:  # some curves close with a round 100 m/s
-        raise table.fault(-1, f"no turbine runs at {speed[-1]:g} m/s", "Set speed_unit.")
+    if speed[-1] > MAX_WIND_SPEED + 10:  # some curves close with a round 100 m/s
+        raise table.error_at(-1, f"no turbine runs at {speed[-1]:g} m/s", "Set speed_unit.")
     power = (speed, _power(table, notes)) if table.has("power") else None
     cp, ct = (_coefficients(table, name, speed, notes) for name in ("cp", "ct"))
-    return Turbine(table.path, [Performance(power, cp, ct)], tuple(notes))
+    return TurbineDefinition(table.path, [Performance(power, cp, ct)], tuple(notes))
 
 
 def _power(table: Table, notes: list[str]) -> np.ndarray:
     power = table.complete("power")
     if power.max() <= 0:
-        raise table.fault(None, "the power is nowhere above zero", "Give the turbine's output.")
-    if power.max() > LARGEST_TURBINE_KW:
+        raise table.error_at(None, "the power is nowhere above zero", "Give the turbine's output.")
+    if power.max() > MAX_POWER_KW:
         cause = f"no turbine gives {power.max():,.0f} kW"
         remedy = 'If these are watts, head them "power (W)" or set power_unit.'
-        raise table.fault(power.argmax(), cause, remedy)
-    notes += table.unit_doubt("power", "kW")
+        raise table.error_at(power.argmax(), cause, remedy)
+    notes += table.missing_unit_warning("power", "kW")
     if (power < 0).any():
         notes.append(
             f"{table.path.name}: the power is negative in {table.count(power < 0)}. "
@@ -49,12 +49,14 @@ def _coefficients(table: Table, name: str, speed: np.ndarray, notes: list[str]) 
     is_given = [bool(cell.strip("-")) for cell in table.cells(name)]
     if sum(is_given) < 2:
         return None
-    rows = table.taking(np.flatnonzero(is_given))
-    values = rows.complete(name, least=0 if name == "ct" else -np.inf)
-    if values.max() > LARGEST_COEFFICIENT:
+    rows = table.take_rows(np.flatnonzero(is_given))
+    values = rows.complete(name, minimum=0 if name == "ct" else -np.inf)
+    if values.max() > MAX_COEFFICIENT:
         cause = f'"{table.heading(name).text}" reaches {values.max():g}, so it is no coefficient'
         if not table.has("power"):
-            raise rows.fault(values.argmax(), cause, "Give fractions such as 0.8, or head it (%).")
+            raise rows.error_at(
+                values.argmax(), cause, "Give fractions such as 0.8, or head it (%)."
+            )
         notes.append(f"{table.path.name}: {cause}, and is not used.")
         return None
     return speed[is_given], values

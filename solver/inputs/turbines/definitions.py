@@ -34,7 +34,7 @@ class Performance:
 
 
 @dataclass(frozen=True)
-class Turbine:
+class TurbineDefinition:
     path: Path
     tables: list[Performance]
     warnings: tuple[str, ...] = ()
@@ -87,13 +87,20 @@ def _windio(path: Path, tree: dict[str, Any], given: dict[str, Any]) -> Performa
         return _series(path, f"{name}_values", speeds, values) if part else None
 
     power, cp, notes = curve("power"), curve("Cp"), []
-    rated, knee, cut_in, cut_out = (
+    rated, rated_speed, cut_in, cut_out = (
         _number(given.get(key))
         for key in ("rated_power", "rated_wind_speed", "cutin_wind_speed", "cutout_wind_speed")
     )
-    if not (power or cp) and rated and knee and cut_in and cut_out and cut_in < knee < cut_out:
-        speed = np.append(np.linspace(cut_in, knee, 101), cut_out)
-        power = speed, rated * np.minimum(1, (speed - cut_in) / (knee - cut_in)) ** 3
+    if (
+        not (power or cp)
+        and rated
+        and rated_speed
+        and cut_in
+        and cut_out
+        and cut_in < rated_speed < cut_out
+    ):
+        speed = np.append(np.linspace(cut_in, rated_speed, 101), cut_out)
+        power = speed, rated * np.minimum(1, (speed - cut_in) / (rated_speed - cut_in)) ** 3
         notes.append("it gives only a rating, so power rises as a cube from cut-in to rated speed.")
     return Performance(
         power_kw=(power[0], power[1] / 1000) if power else None,

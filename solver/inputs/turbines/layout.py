@@ -14,10 +14,10 @@ from kazashio.inputs.tables.table import Table
 
 EXAMPLE = "name, x, y, hub height (m), diameter (m)"
 ANGLES = {"lon", "long", "lng", "longitude", "経度", "lat", "latitude", "緯度"}
-LARGEST_TURBINE = 500.0  # m, in height or across
+MAX_TURBINE_SIZE = 500.0  # m, in height or across
 
 
-class Stand(NamedTuple):
+class LayoutRow(NamedTuple):
     name: str | None
     x: float
     """With `y`, east and north as the file gives them, or longitude and latitude."""
@@ -30,7 +30,7 @@ class Stand(NamedTuple):
 
 @dataclass(frozen=True)
 class Layout:
-    rows: tuple[Stand, ...]
+    rows: tuple[LayoutRow, ...]
     in_degrees: bool
     """Whether the headings say longitude and latitude. Else they are in the terrain's system."""
     warnings: tuple[str, ...] = ()
@@ -44,19 +44,19 @@ def layout_from(table: Table) -> Layout:
     table.require("x", "y", example=EXAMPLE)
     table = _one_system(table)
     if table.has("height") and table.heading("height").name == "z":  # as often the ground's level
-        table = table.keeping("height", None)
-    table = table.keeping("name", next(iter(table.positions("name")), None))
+        table = table.keep_column("height", None)
+    table = table.keep_column("name", next(iter(table.positions("name")), None))
     x, y, in_degrees = table.complete("x"), table.complete("y"), _in_degrees(table)
     for row in np.flatnonzero(in_degrees & ((np.abs(x) > 360) | (np.abs(y) > 90)))[:1]:
         cause = f"{x[row]:.10g} and {y[row]:.10g} are no longitude and latitude"
-        raise table.fault(row, cause, 'Check their order, or head metres "x" and "y".')
+        raise table.error_at(row, cause, 'Check their order, or head metres "x" and "y".')
     names = list(map(_name, table.cells("name"))) if table.has("name") else [None] * len(x)
     columns = names, x.tolist(), y.tolist(), _sizes(table, "height"), _sizes(table, "diameter")
-    rows = tuple(map(Stand, *columns, table.lines))
-    _refuse_doubles(table, rows)
+    rows = tuple(map(LayoutRow, *columns, table.lines))
+    _refuse_duplicates(table, rows)
     used = ("name", "x", "y", "height", "diameter")
     if rest := [one for one in table.headings if one.text and one.quantity not in used]:
-        table = table.noting(f"these columns are not used: {listed(rest)}.")
+        table = table.with_warning(f"these columns are not used: {listed(rest)}.")
     return Layout(rows, in_degrees, table.warnings)
 
 
@@ -68,7 +68,7 @@ def _in_degrees(table: Table) -> bool:
     kinds = {table.heading(axis).name in ANGLES for axis in "xy"}
     if len(kinds) > 1:
         cause = f"{listed([table.heading(axis) for axis in 'xy'])} are not of one system"
-        raise table.fault(None, cause, "Give x and y, or longitude and latitude.")
+        raise table.error_at(None, cause, "Give x and y, or longitude and latitude.")
     return kinds.pop()
 
 
@@ -77,7 +77,7 @@ def _one_system(table: Table) -> Table:
     angles = [[at for at in table.positions(q) if table.headings[at].name in ANGLES] for q in "xy"]
     if [len(found) for found in angles] != [1, 1]:
         return table
-    return table.keeping("x", angles[0][0]).keeping("y", angles[1][0])
+    return table.keep_column("x", angles[0][0]).keep_column("y", angles[1][0])
 
 
 def _sizes(table: Table, quantity: str) -> list[float | None]:
@@ -85,17 +85,17 @@ def _sizes(table: Table, quantity: str) -> list[float | None]:
     if table.has(quantity):
         cells, values = table.cells(quantity), table.numbers(quantity)
         for row in np.flatnonzero([bool(cell) for cell in cells]):
-            if not 0 < values[row] <= LARGEST_TURBINE:
+            if not 0 < values[row] <= MAX_TURBINE_SIZE:
                 cause = f"{cells[row][:40]!r} is no {quantity} of a turbine"
-                raise table.fault(row, cause, "Give metres above zero, or leave the cell empty.")
+                raise table.error_at(row, cause, "Give metres above zero, or leave the cell empty.")
             sizes[row] = float(values[row])
     return sizes
 
 
-def _refuse_doubles(table: Table, rows: tuple[Stand, ...]) -> None:
+def _refuse_duplicates(table: Table, rows: tuple[LayoutRow, ...]) -> None:
     seen: dict[object, int] = {}
     for at, row in enumerate(rows):
         for what, key in (("name", row.name), ("position", (row.x, row.y, row.height))):
             if key is not None and seen.setdefault(key, row.line) != row.line:
                 cause = f"this turbine has the {what} of the one in line {seen[key]}"
-                raise table.fault(at, cause, "Give each turbine once, under a name of its own.")
+                raise table.error_at(at, cause, "Give each turbine once, under a name of its own.")

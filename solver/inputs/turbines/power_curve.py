@@ -13,12 +13,12 @@ from kazashio.errors import InputError
 from kazashio.inputs.files.keys import reading_keys
 from kazashio.inputs.tables.detect import Contents, read_contents, wrong_kind
 from kazashio.inputs.tables.table import Table
-from kazashio.inputs.turbines.curve_table import EXAMPLE, LARGEST_TURBINE_KW, turbine_in
-from kazashio.inputs.turbines.definitions import AIR, SEA, Performance, Series, Turbine
+from kazashio.inputs.turbines.curve_table import EXAMPLE, MAX_POWER_KW, turbine_in
+from kazashio.inputs.turbines.definitions import AIR, SEA, Performance, Series, TurbineDefinition
 
 THRUST_EXAMPLE = "speed (m/s), thrust coefficient"
-FASTEST_TIDAL_CURVE = 8.0  # m/s
-LARGEST_CP = 2.0  # a shrouded rotor may pass Betz's limit, by its own area
+MAX_TIDAL_CURVE_SPEED = 8.0  # m/s
+MAX_CP = 2.0  # a shrouded rotor may pass Betz's limit, by its own area
 STEPS = 400  # over a curve of coefficients, so that straight lines follow the cube
 
 
@@ -73,15 +73,17 @@ def read_thrust_curve(path: Path | str, reading: CurveReading | None = None) -> 
     return ThrustCurve(*table.ct)
 
 
-def turbine_from(path: Path | str, contents: Contents, example: str) -> Turbine:
+def turbine_from(path: Path | str, contents: Contents, example: str) -> TurbineDefinition:
     if isinstance(contents, Table):
         return turbine_in(contents)
-    if not isinstance(contents, Turbine):
+    if not isinstance(contents, TurbineDefinition):
         raise wrong_kind(path, contents, example)
     return contents
 
 
-def power_curve_of(turbine: Turbine, density: float | None, diameter: float | None) -> PowerCurve:
+def power_curve_of(
+    turbine: TurbineDefinition, density: float | None, diameter: float | None
+) -> PowerCurve:
     chosen, name = _nearest(turbine.tables, density), turbine.path.name
     curve = _curve(turbine.path, chosen, density, diameter)
     notes = [*turbine.warnings, *curve.warnings]
@@ -106,7 +108,7 @@ def _curve(
         power, density = table.power_kw, table.density or density
     elif table.cp is not None:
         density = (
-            density or table.density or (SEA if table.cp[0][-1] <= FASTEST_TIDAL_CURVE else AIR)
+            density or table.density or (SEA if table.cp[0][-1] <= MAX_TIDAL_CURVE_SPEED else AIR)
         )
         if diameter is None:
             cause = "it gives power coefficients, but not the rotor's diameter"
@@ -123,7 +125,7 @@ def _curve(
     speed = np.unique(np.concatenate([power[0], table.ct[0] if table.ct else [], [low, high]]))
     speed = speed[(speed >= low) & (speed <= high)]
     power_kw = np.interp(speed, *power)
-    if len(speed) < 2 or not 0 < power_kw.max() <= LARGEST_TURBINE_KW:
+    if len(speed) < 2 or not 0 < power_kw.max() <= MAX_POWER_KW:
         cause = f"between cut-in and cut-out it gives at most {power_kw.max(initial=0):,.6g} kW"
         raise InputError(path, None, cause, "Check its speeds and the unit of its power.")
     ct, cp = (np.interp(speed, *one) if one else None for one in (table.ct, table.cp))
@@ -141,7 +143,7 @@ def _curve(
 def _from_coefficients(
     path: Path, table: Performance, cp: Series, density: float, diameter: float
 ) -> Series:
-    if cp[1].max() > LARGEST_CP:
+    if cp[1].max() > MAX_CP:
         cause = f"a power coefficient of {cp[1].max():g} is not possible"
         raise InputError(path, None, cause, "Give fractions of the flow's power, such as 0.45.")
     speed = np.union1d(cp[0], np.linspace(cp[0][0], cp[0][-1], STEPS))

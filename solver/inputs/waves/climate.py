@@ -9,12 +9,16 @@ import numpy as np
 
 from kazashio.errors import InputError
 from kazashio.inputs.files.archive import members
-from kazashio.inputs.files.text import SAMPLE_BYTES, count_lines, first_bytes, lines_of, opening
+from kazashio.inputs.files.text import (
+    SAMPLE_BYTES,
+    count_lines,
+    first_bytes,
+    leading_text,
+    lines_of,
+)
 from kazashio.inputs.tables.headings import parse_heading
 from kazashio.inputs.tables.sheet import find_sheet
-from kazashio.inputs.waves import ndbc as wave_ndbc
-from kazashio.inputs.waves import sea_tables as wave_csv
-from kazashio.inputs.waves import swan as wave_swan
+from kazashio.inputs.waves import ndbc, sea_tables, swan
 from kazashio.inputs.waves.sea_states import PER_STATE, WaveClimate
 
 _HIGHEST, _LONGEST = 30.0, 40.0  # m and s: more than any sea state
@@ -25,7 +29,7 @@ def read_wave_climate(path: Path | str) -> WaveClimate:
     """Sea states, without the rows that lack a height, a period or a time."""
     path = Path(path)
     parts = [_read(member.path, lines_of(member.path, member.data)) for member in members(path)]
-    climate = parts[0] if len(parts) == 1 else _joined(path, parts)
+    climate = parts[0] if len(parts) == 1 else _concatenate(path, parts)
     if not np.any(climate.height * (1 if climate.share is None else climate.share)):
         raise InputError(
             path, None, "no row holds a sea state", "Give heights over 0, and periods."
@@ -44,12 +48,12 @@ def is_wave_file(path: Path | str) -> bool:
         start = first_bytes(Path(path))
         if start.startswith(b"\x1f\x8b"):
             start = zlib.decompressobj(31).decompress(start, SAMPLE_BYTES)
-        text = opening(start)
-        if ndbc := wave_ndbc.HEADER.match(text):
-            return bool(wave_ndbc.SPECTRAL.match(ndbc[2]))
+        text = leading_text(start)
+        if header := ndbc.HEADER.match(text):
+            return bool(ndbc.SPECTRAL.match(header[2]))
         lines = text.splitlines()[:120]
         return bool(
-            wave_swan.HEADER.search(text)
+            swan.HEADER.search(text)
             or find_sheet(Path(path), lines[:-1] if len(lines) > 2 else lines, _is_waves_alone)
         )
     except (InputError, zlib.error):
@@ -58,13 +62,13 @@ def is_wave_file(path: Path | str) -> bool:
 
 def _is_waves_alone(cells: list[str]) -> bool:
     quantities = (parse_heading(cell[:200]).quantity for cell in cells)
-    return wave_csv.is_wave_header(cells) and "speed" not in quantities
+    return sea_tables.is_wave_header(cells) and "speed" not in quantities
 
 
 def _read(path: Path, lines: list[str]) -> WaveClimate:
-    for reader in (wave_ndbc.read_ndbc, wave_swan.read_swan, wave_csv.read_wave_table):
+    for reader in (ndbc.read_ndbc, swan.read_swan, sea_tables.read_wave_table):
         if climate := reader(path, lines):
-            return _sound_rows(path, climate)
+            return _valid_rows(path, climate)
     remedy = (
         'Head the columns "time, Hs (m), Tp (s)", or the corner of a scatter table "Hs / Tp"; '
         "or give an NDBC file, or a SWAN table with its HEADER."
@@ -72,7 +76,7 @@ def _read(path: Path, lines: list[str]) -> WaveClimate:
     raise InputError(path, None, "no line names a wave height and a period", remedy)
 
 
-def _sound_rows(path: Path, climate: WaveClimate) -> WaveClimate:
+def _valid_rows(path: Path, climate: WaveClimate) -> WaveClimate:
     assert climate.line is not None
     # A flat calm has no period. Any will do, since it carries no energy.
     period = np.where((climate.height == 0) & ~(climate.period > 0), 5.0, climate.period)
@@ -85,10 +89,10 @@ def _sound_rows(path: Path, climate: WaveClimate) -> WaveClimate:
     for _, values, _ in columns:
         if values is not None:
             missing |= np.isnan(values) | np.isin(values, _MISSING_CODES)
-    for name, values, most in [*columns, ("share of the time", climate.share, np.inf)]:
+    for name, values, limit in [*columns, ("share of the time", climate.share, np.inf)]:
         if values is None:
             continue
-        for row in np.flatnonzero(~missing & ~((values >= 0) & (values <= most)))[:1]:
+        for row in np.flatnonzero(~missing & ~((values >= 0) & (values <= limit)))[:1]:
             cause = f"a {name} of {values[row]:g} is impossible"
             remedy = 'Correct it, or state the unit in the heading, as in "Hs (cm)".'
             raise InputError(path, f"line {climate.line[row]}", cause, remedy)
@@ -106,7 +110,7 @@ def _sound_rows(path: Path, climate: WaveClimate) -> WaveClimate:
     return replace(climate, period=period, direction=direction).only(~missing)
 
 
-def _joined(path: Path, parts: list[WaveClimate]) -> WaveClimate:
+def _concatenate(path: Path, parts: list[WaveClimate]) -> WaveClimate:
     def form(part: WaveClimate) -> tuple[object, ...]:
         bands = None if part.frequency is None else part.frequency.tolist()
         return part.height_kind, part.period_kind, bands, part.slit_velocity is None

@@ -41,10 +41,10 @@ PERIOD = Quantity("wave period", " ".join(PERIODS), units.SECONDS)
 DIRECTION = Quantity(
     "direction", "wavedirection meanwavedirection mwd vmdr direction dir pkdir 波向", units.ANGLE
 )
-SHARE = Quantity(
+OCCURRENCE = Quantity(
     "share",
     "hours occurrence occurrences share probability frequency count",
-    units.HOURS | units.SHARE,
+    units.HOURS | units.FRACTION,
 )
 SLIT_VELOCITY = Quantity("speed", "slitvelocity", units.SPEED)
 EXAMPLE = "time, Hs (m), Tp (s)"
@@ -89,7 +89,7 @@ def states_of(sheet: Sheet, time: np.ndarray | None = None, layout: str = "table
         PERIODS[period.name],
         direction=optional(DIRECTION),
         time=time,
-        share=optional(SHARE) if time is None else None,
+        share=optional(OCCURRENCE) if time is None else None,
         slit_velocity=optional(SLIT_VELOCITY),
         line=np.array(sheet.lines),
         layout=layout,
@@ -114,7 +114,7 @@ def _scatter(sheet: Sheet) -> WaveClimate:
             if cell in ("", "-", "0") or _is_total(heading) or _is_total(cells[0]):
                 continue
             if not is_number(cell.rstrip("% ")):
-                raise sheet.fault(row, f"{cell[:40]!r} is no number", "Correct the cell.")
+                raise sheet.error_at(row, f"{cell[:40]!r} is no number", "Correct the cell.")
             middles = [_middle(sheet, row, cells[0]), _middle(sheet, None, heading)]
             rows.append([*middles, cell.rstrip("% ")])
             lines.append(sheet.lines[row])
@@ -132,5 +132,5 @@ def _middle(sheet: Sheet, row: int | None, label: str) -> str:
     found = _CLASS.fullmatch(label)
     if found is None:
         remedy = 'Give its middle, or both its ends as in "0.5-1".'
-        raise sheet.fault(row, f"the class {label[:40]!r} has no middle", remedy)
+        raise sheet.error_at(row, f"the class {label[:40]!r} has no middle", remedy)
     return str(np.mean([float(end.replace(",", ".")) for end in found.groups() if end]))

@@ -8,7 +8,7 @@ import numpy as np
 from kazashio.energy.wind.climate import Wind
 from kazashio.output.exports import geotiff, kmz, layers, pywake, wasp
 from kazashio.output.exports.local_wind import Transfer, sector_count, transfer
-from kazashio.output.exports.sectors import Slices
+from kazashio.output.exports.sectors import SubSectors
 from kazashio.results.files import Writers
 from kazashio.results.store import Results
 from kazashio.results.tables import has_flow, is_water
@@ -30,32 +30,32 @@ def export_writers(results: Results, title: str, mast: str | None, wind: Wind | 
         writers["site.kmz"] = partial(kmz.write_kmz, results, title)
     if is_water(results) or not results["height"].size:
         return writers
-    slices = None if wind is None else Slices(wind, sector_count(results))
+    subsectors = None if wind is None else SubSectors(wind, sector_count(results))
     to_maps = transfer(results, "map", mast)
-    writers["pywake_site.nc"] = partial(pywake.write_site, results, to_maps, slices)
-    if slices:
-        writers |= _tables(results, slices, transfer(results, "point", mast))
-        writers |= _grids(results, slices, to_maps)
+    writers["pywake_site.nc"] = partial(pywake.write_site, results, to_maps, subsectors)
+    if subsectors:
+        writers |= _tab_writers(results, subsectors, transfer(results, "point", mast))
+        writers |= _wrg_writers(results, subsectors, to_maps)
     return writers
 
 
-def _tables(results: Results, slices: Slices, to_points: Transfer) -> Writers:
+def _tab_writers(results: Results, subsectors: SubSectors, to_points: Transfer) -> Writers:
     """The number keeps apart the names that differ only in what a file's name cannot hold."""
-    local = to_points.at(slices.direction)
+    local = to_points.at(subsectors.direction)
     writers: Writers = {}
     for point in np.flatnonzero(np.isfinite(local.ratio + local.turning).all(axis=0)).tolist():
         name = re.sub(r"[^\w-]+", "_", results["point"][point])[:40].strip("_")
         writers[f"{point + 1:02d}_{name}.tab"] = partial(
-            wasp.write_tab, results, slices, local, point
+            wasp.write_tab, results, subsectors, local, point
         )
     return writers
 
 
-def _grids(results: Results, slices: Slices, to_maps: Transfer) -> Writers:
+def _wrg_writers(results: Results, subsectors: SubSectors, to_maps: Transfer) -> Writers:
     writers: Writers = {}
     for level, height in enumerate(results["height"].tolist()):
         own = Transfer(to_maps.direction, to_maps.ratio[:, level], to_maps.turning[:, level])
         if nodes := wasp.grid_nodes(results, np.isfinite(own.ratio).all(axis=0)):
-            write = partial(wasp.write_wrg, results, slices, own, height, nodes)
+            write = partial(wasp.write_wrg, results, subsectors, own, height, nodes)
             writers[f"resource_{height:g}m.wrg"] = write
     return writers

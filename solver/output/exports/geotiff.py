@@ -4,11 +4,11 @@ from pathlib import Path
 
 import numpy as np
 
-from kazashio.output.exports.layers import Layer
+from kazashio.output.exports.layers import ExportLayer
 from kazashio.results.store import Results
 
 
-def write_geotiff(results: Results, layer: Layer, path: Path) -> None:
+def write_geotiff(results: Results, layer: ExportLayer, path: Path) -> None:
     from rasterio import Affine
     from rasterio.io import MemoryFile
 

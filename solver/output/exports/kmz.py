@@ -9,17 +9,17 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 import numpy as np
 
 from kazashio.inputs.terrain.frame import WGS84, convert
-from kazashio.output.exports.layers import Layer, flow_layers, model_layers
+from kazashio.output.exports.layers import ExportLayer, flow_layers, model_layers
 from kazashio.output.maps.features import shown_level
 from kazashio.output.report.flow_sections import SPEED_UP_COLOURS, speed_up_limits
 from kazashio.results.store import Results
 
-_LONGEST_SIDE = 800  # pixels
+_MAX_SIDE = 800  # pixels
 _OPACITY = 200  # of 255
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
-class _Drape:
+class _GroundOverlayGrid:
     """The map resampled to even steps of longitude and latitude, which a LatLonBox needs."""
 
     def __init__(self, results: Results) -> None:
@@ -29,7 +29,7 @@ class _Drape:
         lon, lat = convert(results.crs, WGS84, *np.meshgrid(extent[:2], extent[2:]))
         lon = lon[0, 0] + (lon - lon[0, 0] + 180) % 360 - 180  # in one piece across 180°
         self.box = {"north": lat.max(), "south": lat.min(), "east": lon.max(), "west": lon.min()}
-        across, down = (min(round(1.5 * count), _LONGEST_SIDE) for count in (columns, rows))
+        across, down = (min(round(1.5 * count), _MAX_SIDE) for count in (columns, rows))
         x, y = convert(
             WGS84,
             results.crs,
@@ -64,16 +64,18 @@ def write_kmz(results: Results, title: str, path: Path) -> None:
             layer for layer in flow_layers(results) if (layer.quantity, layer.height) == shown
         ]
     _add_points(document, results)
-    drape, maps = _Drape(results), _one_at_a_time(document, "Maps", visible=True)
+    grid, maps = _GroundOverlayGrid(results), _radio_folder(document, "Maps", visible=True)
     for index, layer in enumerate(layers):
-        pictures |= _add_layer(maps, layer, drape, visible=index == 0)
+        pictures |= _add_layer(maps, layer, grid, visible=index == 0)
     with zipfile.ZipFile(path, "w") as archive:  # Google Earth opens the first .kml in it
         archive.writestr("doc.kml", tostring(root, "utf-8", xml_declaration=True))
         for name, png in pictures.items():
             archive.writestr(name, png)
 
 
-def _add_layer(parent: Element, layer: Layer, drape: _Drape, visible: bool) -> dict[str, bytes]:
+def _add_layer(
+    parent: Element, layer: ExportLayer, grid: _GroundOverlayGrid, visible: bool
+) -> dict[str, bytes]:
     """A folder of the legend and the bands. Returns the pictures that it names."""
     from matplotlib import colormaps
 
@@ -94,13 +96,13 @@ def _add_layer(parent: Element, layer: Layer, drape: _Drape, visible: bool) -> d
     SubElement(overlay, "overlayXY", x="0", y="1", xunits="fraction", yunits="fraction")
     SubElement(overlay, "screenXY", x="0.01", y="0.98", xunits="fraction", yunits="fraction")
 
-    bands = _one_at_a_time(folder, label, visible) if len(layer.bands) > 1 else folder
+    bands = _radio_folder(folder, label, visible) if len(layer.bands) > 1 else folder
     for index, (name, values) in enumerate(zip(layer.bands, layer.values, strict=True)):
         file = f"files/{layer.name}_{index + 1}.png"
-        pictures[file] = drape.picture(values, palette, *limits)
+        pictures[file] = grid.picture(values, palette, *limits)
         overlay = _add(bands, "GroundOverlay", name=name, visibility=int(visible and index == 0))
         _add(overlay, "Icon", href=file)
-        _add(overlay, "LatLonBox", **{side: f"{edge:.8f}" for side, edge in drape.box.items()})
+        _add(overlay, "LatLonBox", **{side: f"{edge:.8f}" for side, edge in grid.box.items()})
     return pictures
 
 
@@ -123,7 +125,7 @@ def _legend(label: str, palette: np.ndarray, low: float, high: float) -> bytes:
 
 def _add_points(document: Element, results: Results) -> None:
     folder = _add(document, "Folder", name="Points and turbines")
-    facts = {
+    descriptions = {
         name: [f"Height {height:g} m"]
         for name, height in zip(results["point"], results["point_height"], strict=True)
     }
@@ -133,15 +135,15 @@ def _add_points(document: Element, results: Results) -> None:
     ):
         if f"turbine_{variable}" in results:
             for name, value in zip(results["turbine"], results[f"turbine_{variable}"], strict=True):
-                facts[name] += [form.format(value)] if np.isfinite(value) else []
+                descriptions[name] += [form.format(value)] if np.isfinite(value) else []
     lon, lat = convert(results.crs, WGS84, results["point_x"], results["point_y"])
-    for index, (name, lines) in enumerate(facts.items()):
+    for index, (name, lines) in enumerate(descriptions.items()):
         mark = _add(folder, "Placemark", name=name, description=", ".join(lines))
         place = f"{lon[index]:.8f},{lat[index]:.8f},{results['point_height'][index]:g}"
         _add(mark, "Point", extrude=1, altitudeMode="relativeToGround", coordinates=place)
 
 
-def _one_at_a_time(parent: Element, name: str, visible: bool) -> Element:
+def _radio_folder(parent: Element, name: str, visible: bool) -> Element:
     folder = _add(parent, "Folder", name=name, visibility=int(visible))
     _add(SubElement(folder, "Style"), "ListStyle", listItemType="radioFolder")
     return folder

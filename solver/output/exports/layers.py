@@ -11,7 +11,7 @@ from kazashio.results.store import Results, Variable
 _BY_DIRECTION = ("speed_up", "turbulence_intensity", "inflow_angle", "speed_uncertainty")
 
 
-class Layer(NamedTuple):
+class ExportLayer(NamedTuple):
     quantity: str
     height: float | None
     """Above the ground, where the layer has one height."""
@@ -26,7 +26,7 @@ class Layer(NamedTuple):
         return self.quantity if self.height is None else f"{self.quantity}_{self.height:g}m"
 
 
-def flow_layers(results: Results) -> Iterator[Layer]:
+def flow_layers(results: Results) -> Iterator[ExportLayer]:
     """A band for each direction, at the first inflow speed."""
     bands = [f"{words(results).sense} {direction:g}°" for direction in results["direction"]]
     for quantity in _BY_DIRECTION:
@@ -35,7 +35,7 @@ def flow_layers(results: Results) -> Iterator[Layer]:
                 yield _layer(quantity, height, bands, variable.values[:, 0, level], variable)
 
 
-def model_layers(results: Results) -> Iterator[Layer]:
+def model_layers(results: Results) -> Iterator[ExportLayer]:
     """Whatever maps the energy models have added."""
     for name, variable in results.variables.items():
         if not (name.startswith("map_") and variable.dims[-2:] == ("y", "x")):
@@ -51,12 +51,12 @@ def model_layers(results: Results) -> Iterator[Layer]:
                 yield _layer(quantity, None, list(map(str, results[dimension])), values, variable)
 
 
-def terrain_layer(results: Results) -> Layer:
+def terrain_layer(results: Results) -> ExportLayer:
     variable = results.variables["terrain"]
     return _layer("terrain", None, [variable.long_name], variable.values[None], variable)
 
 
 def _layer(
     quantity: str, height: float | None, bands: list[str], values: np.ndarray, like: Variable
-) -> Layer:
-    return Layer(quantity, height, bands, values, like.units, like.long_name)
+) -> ExportLayer:
+    return ExportLayer(quantity, height, bands, values, like.units, like.long_name)

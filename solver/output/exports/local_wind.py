@@ -42,13 +42,13 @@ def transfer(results: Results, place: str, mast: str | None) -> Transfer:
     if mast is None:
         return Transfer(results["direction"], speed / float(results["inflow_speed"][0]), turning)
     index, shape = index_of(results, "point", mast), (-1, *[1] * (speed.ndim - 1))
-    own_speed = undisturbed(results, "point_speed")[:, index]
-    own_turning = undisturbed(results, "point_turning")[:, index]
-    reference = np.where(own_speed > 0, own_speed, np.nan).astype(speed.dtype)
+    mast_speed = undisturbed(results, "point_speed")[:, index]
+    mast_turning = undisturbed(results, "point_turning")[:, index]
+    reference = np.where(mast_speed > 0, mast_speed, np.nan).astype(speed.dtype)
     return Transfer(
-        (results["direction"] + own_turning) % 360,
+        (results["direction"] + mast_turning) % 360,
         speed / reference.reshape(shape),
-        _wrapped(turning - own_turning.astype(turning.dtype).reshape(shape)),
+        _wrapped(turning - mast_turning.astype(turning.dtype).reshape(shape)),
     )
 
 

@@ -5,19 +5,21 @@ from pathlib import Path
 import numpy as np
 
 from kazashio.output.exports.local_wind import Transfer
-from kazashio.output.exports.sectors import Slices
+from kazashio.output.exports.sectors import SubSectors
 from kazashio.results.files import for_hdf5
 from kazashio.results.store import Results, Variable
 
 
-def write_site(results: Results, transfer: Transfer, slices: Slices | None, path: Path) -> None:
+def write_site(
+    results: Results, transfer: Transfer, subsectors: SubSectors | None, path: Path
+) -> None:
     """`transfer` is that to the maps. With no climate, all directions are equally likely."""
     import h5netcdf
 
-    directions = _even_directions(results, slices)
+    directions = _even_directions(results, subsectors)
     local = transfer.at(directions)
     intensity = transfer.interpolate(results["map_turbulence_intensity"][:, 0], directions)
-    reference = "the mast" if slices else "the inflow at its stated height"
+    reference = "the mast" if subsectors else "the inflow at its stated height"
 
     def on_map(values: np.ndarray, units: str, long_name: str) -> Variable:
         return Variable(("x", "y", "h", "wd"), values.T, units, long_name)
@@ -31,7 +33,7 @@ def write_site(results: Results, transfer: Transfer, slices: Slices | None, path
         "Turning": on_map(local.turning, "degree", "local direction less wd, clockwise"),
         "TI": on_map(intensity, "1", "sqrt(2k/3) over the local speed"),
         "Elevation": Variable(("x", "y"), results["terrain"].T, "m", "ground level"),
-        **_climate(slices, directions.size),
+        **_climate(subsectors, directions.size),
     }
     with for_hdf5(path) as raw, h5netcdf.File(raw, "w") as file:
         file.dimensions = {name: variables[name].values.size for name in ("x", "y", "h", "wd")}
@@ -43,20 +45,20 @@ def write_site(results: Results, transfer: Transfer, slices: Slices | None, path
             stored.attrs.update(units=units, long_name=long_name)
 
 
-def _even_directions(results: Results, slices: Slices | None) -> np.ndarray:
+def _even_directions(results: Results, subsectors: SubSectors | None) -> np.ndarray:
     """PyWake wants sectors of one width."""
     solved = np.sort(results["direction"]).astype(float)
     steps = np.diff(solved)
-    if slices is None and np.allclose(steps, steps[:1]):
+    if subsectors is None and np.allclose(steps, steps[:1]):
         return solved
-    count = slices.sectors if slices else min(round(360 / steps.min()), 72)
+    count = subsectors.sectors if subsectors else min(round(360 / steps.min()), 72)
     return np.arange(count) * 360 / count
 
 
-def _climate(slices: Slices | None, count: int) -> dict[str, Variable]:
-    if slices is None:
+def _climate(subsectors: SubSectors | None, count: int) -> dict[str, Variable]:
+    if subsectors is None:
         return {"P": Variable(("wd",), np.full(count, 1 / count), "1", "no climate was given")}
-    rose = slices.rose
+    rose = subsectors.rose
     scale = np.where(rose.scale > 0, rose.scale, 1.0)  # PyWake divides by an empty sector's too
     return {
         "Sector_frequency": Variable(("wd",), rose.frequency, "1", "share of the time at the mast"),

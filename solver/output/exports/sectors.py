@@ -10,24 +10,24 @@ from kazashio.energy.wind.statistics import bin_wind, fit_weibull, sector_centre
 from kazashio.inputs.climate.distributions import WeibullRose
 from kazashio.output.exports.local_wind import Transfer
 
-_SLICES_A_SECTOR = 4
-_STEPS = 20  # of speed, in one m/s
+_SUBSECTORS_PER_SECTOR = 4
+_BINS_PER_UNIT_SPEED = 20  # of speed, in one m/s
 _gamma = np.vectorize(math.gamma)
 
 
-class Slices:
+class SubSectors:
     """Wind of unknown direction is shared equally among them."""
 
     def __init__(self, wind: Wind, sectors: int) -> None:
-        self.sectors, count = sectors, sectors * _SLICES_A_SECTOR
+        self.sectors, count = sectors, sectors * _SUBSECTORS_PER_SECTOR
         first = 180 / count - 180 / sectors  # the middle of the first slice of the northern sector
         turned = Wind(wind.speed, wind.direction - first, wind.share)
-        binned = bin_wind(turned, sectors=count, width=1 / _STEPS)
+        binned = bin_wind(turned, sectors=count, width=1 / _BINS_PER_UNIT_SPEED)
         self.direction = (binned.direction + first) % 360
-        self._slower = np.pad(binned.frequency, ((0, 0), (1, 0))).cumsum(axis=1)
+        self._cumulative = np.pad(binned.frequency, ((0, 0), (1, 0))).cumsum(axis=1)
 
         speed = (binned.edges[1:] + binned.edges[:-1]) / 2
-        by_sector = binned.frequency.reshape(sectors, _SLICES_A_SECTOR, -1).sum(axis=1)
+        by_sector = binned.frequency.reshape(sectors, _SUBSECTORS_PER_SECTOR, -1).sum(axis=1)
         fits = [fit_weibull(speed, share=each) if each.any() else (0.0, 2.0) for each in by_sector]
         scale, shape = np.array(fits).T
         self.rose = WeibullRose(sector_centres(sectors), scale, shape, by_sector.sum(axis=1))
@@ -36,7 +36,7 @@ class Slices:
         # The fit keeps the energy but not the mean. What is carried to other places is the fit.
         fitted = self.rose.frequency * self.rose.scale * _gamma(1 + 1 / self.rose.shape)
         self._moments[1] *= np.repeat(
-            fitted / np.maximum(by_sector @ speed, 1e-300), _SLICES_A_SECTOR
+            fitted / np.maximum(by_sector @ speed, 1e-300), _SUBSECTORS_PER_SECTOR
         )
 
     def sector_moments(self, transfer: Transfer) -> np.ndarray:
@@ -48,38 +48,38 @@ class Slices:
         known = np.isfinite(local.ratio + local.turning).all(axis=0)
         ratio, places = local.ratio[:, known], np.flatnonzero(known)
         own = self._moments[..., None].astype(ratio.dtype)
-        carried = own[0], own[1] * ratio, own[2] * ratio * ratio * ratio
+        transferred = own[0], own[1] * ratio, own[2] * ratio * ratio * ratio
         sums = np.zeros((3, self.sectors * known.size))
         for sector, part in self._sectors(local.turning[:, known]):
             cell = (sector * known.size + places).ravel()
-            for total, moment in zip(sums, carried, strict=True):
+            for total, moment in zip(sums, transferred, strict=True):
                 total += np.bincount(cell, (part * moment).ravel(), total.size)
         return sums.reshape(3, self.sectors, known.size)
 
     def histogram(self, ratio: np.ndarray, turning: np.ndarray) -> np.ndarray:
         """The share of all time by [sector, bin of 1 m/s] at one place, given by the slice."""
-        speeds = np.arange(self._slower.shape[1]) / _STEPS
+        speeds = np.arange(self._cumulative.shape[1]) / _BINS_PER_UNIT_SPEED
         edges = np.arange(np.ceil(speeds[-1] * ratio.max()) + 2)
-        slower = [
+        cumulative = [
             np.interp(edges, speeds * max(factor, 1e-9), row)
-            for factor, row in zip(ratio, self._slower, strict=True)
+            for factor, row in zip(ratio, self._cumulative, strict=True)
         ]
-        shares = np.zeros((self.sectors, edges.size - 1))
+        frequencies = np.zeros((self.sectors, edges.size - 1))
         for sector, part in self._sectors(turning[:, None]):
-            np.add.at(shares, sector[:, 0], part * np.diff(slower))
-        return shares
+            np.add.at(frequencies, sector[:, 0], part * np.diff(cumulative))
+        return frequencies
 
     def _sectors(self, turning: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         """A turned slice overlaps two sectors at most: each, and the part that it gets."""
-        start = np.arange(len(turning), dtype=turning.dtype)[:, None] / _SLICES_A_SECTOR
+        start = np.arange(len(turning), dtype=turning.dtype)[:, None] / _SUBSECTORS_PER_SECTOR
         start = start + turning * (self.sectors / 360)
         first = np.floor(start)
-        beyond = np.maximum((start - first - 1) * _SLICES_A_SECTOR + 1, 0)
+        beyond = np.maximum((start - first - 1) * _SUBSECTORS_PER_SECTOR + 1, 0)
         yield first.astype(int) % self.sectors, 1 - beyond
         yield (first.astype(int) + 1) % self.sectors, beyond
 
 
-def joined_weibull(moments: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def combined_weibull(moments: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """A and k for several Weibull winds together, from their summed moments. With none, A is 0."""
     shapes = np.geomspace(30, 0.3, 1000)
     first, third = _gamma(1 + 1 / shapes), _gamma(1 + 3 / shapes)

@@ -8,27 +8,29 @@ import numpy as np
 from kazashio.energy.wind.air import STANDARD_DENSITY
 from kazashio.inputs.terrain.frame import WGS84, convert
 from kazashio.output.exports.local_wind import Transfer
-from kazashio.output.exports.sectors import Slices, joined_weibull
+from kazashio.output.exports.sectors import SubSectors, combined_weibull
 from kazashio.results.store import Results
 
-_LONGEST_SIDE = 200  # nodes; each takes a line of 230 bytes or more
-_RAREST = 1e-7  # of the time: faster bins than hold this are left out
+_MAX_SIDE = 200  # nodes; each takes a line of 230 bytes or more
+_MIN_FREQUENCY = 1e-7  # of the time: faster bins than hold this are left out
 
 
-def write_tab(results: Results, slices: Slices, local: Transfer, point: int, path: Path) -> None:
+def write_tab(
+    results: Results, subsectors: SubSectors, local: Transfer, point: int, path: Path
+) -> None:
     """`local` is the transfer to the points, at the directions of the slices."""
-    shares = slices.histogram(local.ratio[:, point], local.turning[:, point])
-    shares = shares[:, : np.flatnonzero(shares.sum(axis=0) > _RAREST)[-1] + 1]
-    of_sector = shares.sum(axis=1)
-    per_mille = 1000 * shares.T / np.where(of_sector > 0, of_sector, 1)
+    frequencies = subsectors.histogram(local.ratio[:, point], local.turning[:, point])
+    frequencies = frequencies[:, : np.flatnonzero(frequencies.sum(axis=0) > _MIN_FREQUENCY)[-1] + 1]
+    of_sector = frequencies.sum(axis=1)
+    per_mille = 1000 * frequencies.T / np.where(of_sector > 0, of_sector, 1)
     place = results["point_x"][point], results["point_y"][point]
     east, north = convert(results.crs, WGS84, *place) if results.crs else place
     name = " ".join(results["point"][point].split())
     lines = [
         f"Wind at {name}, modelled by kazashio",
         f"{north:.6f} {east:.6f} {results['point_height'][point]:g}",
-        f"{slices.sectors} 1.00 0.00",
-        " " * 5 + "".join(f"{100 * share:9.3f}" for share in of_sector),
+        f"{subsectors.sectors} 1.00 0.00",
+        " " * 5 + "".join(f"{100 * fraction:9.3f}" for fraction in of_sector),
         *(
             f"{upper:5.1f}" + "".join(f"{each:9.3f}" for each in row)
             for upper, row in enumerate(per_mille.tolist(), 1)
@@ -43,14 +45,14 @@ def grid_nodes(results: Results, known: np.ndarray) -> tuple[np.ndarray, np.ndar
     if min(x.size, y.size) < 2:
         return None
     own = results["x"][1] - results["x"][0]
-    cell = max(round(own), math.ceil(max(np.ptp(x), np.ptp(y)) / _LONGEST_SIDE), 1)
+    cell = max(round(own), math.ceil(max(np.ptp(x), np.ptp(y)) / _MAX_SIDE), 1)
     x, y = (np.arange(math.ceil(axis[0]), math.floor(axis[-1]) + 1, cell) for axis in (x, y))
     return (x, y) if min(x.size, y.size) > 1 else None
 
 
 def write_wrg(
     results: Results,
-    slices: Slices,
+    subsectors: SubSectors,
     transfer: Transfer,
     height: float,
     nodes: tuple[np.ndarray, np.ndarray],
@@ -63,24 +65,24 @@ def write_wrg(
         rows = _interpolated(values, results["y"], y, axis=-2)
         return _interpolated(rows, results["x"], x, axis=-1).reshape(*values.shape[:-2], -1)
 
-    moments = slices.sector_moments(
+    moments = subsectors.sector_moments(
         Transfer(transfer.direction, at_nodes(transfer.ratio), at_nodes(transfer.turning))
     )
-    whole, (scale, shape) = moments.sum(axis=1), joined_weibull(moments)
-    frequency = np.where(whole[0] > 0, moments[0], 1 / slices.sectors)
+    total, (scale, shape) = moments.sum(axis=1), combined_weibull(moments)
+    frequency = np.where(total[0] > 0, moments[0], 1 / subsectors.sectors)
     by_sector = [_column(1000 * frequency, 4), _column(10 * scale, 4), _column(100 * shape, 5)]
     tails = np.concatenate(by_sector, axis=-1).swapaxes(0, 1).reshape(x.size * y.size, -1)
     columns = (
         np.tile(x, y.size),
         np.repeat(y, x.size),
         at_nodes(results["terrain"]),
-        *joined_weibull(whole),
-        STANDARD_DENSITY / 2 * whole[2],
+        *combined_weibull(total),
+        STANDARD_DENSITY / 2 * total[2],
     )
     # A space is kept before each field where it fits, for readers that split on blanks.
     hub = f"{height:5.1f}" if height < 99.95 else f"{height:5.0f}"
     head = f"GridPoint %10d%10d%8.1f{hub}%5.{2 if columns[3].max() < 9.99 else 1}f%6.3f%15.1f"
-    head += f"{slices.sectors:3d}"
+    head += f"{subsectors.sectors:3d}"
     with path.open("wb") as file:
         file.write(f"{x.size} {y.size} {x[0]} {y[0]} {x[1] - x[0]}\r\n".encode())
         for row, tail in zip(np.column_stack(columns).tolist(), tails, strict=True):

@@ -13,7 +13,7 @@ from kazashio.results.store import Results
 from kazashio.results.tables import is_water
 
 
-class Nest(NamedTuple):
+class NestOutline(NamedTuple):
     number: int
     centre: np.ndarray
     plan: np.ndarray
@@ -38,13 +38,13 @@ def nest_numbers(results: Results) -> list[int]:
     return sorted(cells, key=lambda number: -cells[number])
 
 
-def nests(results: Results) -> list[Nest]:
+def nests(results: Results) -> list[NestOutline]:
     """From the coarsest to the finest."""
     found = []
     for number in nest_numbers(results):
         table = results.case["nests"][number - 1]
         if (centre := _on_map(results, [table["centre"]])) is not None:
-            found.append(Nest(number, centre[0], np.array(table["size"][:2]), _cell(table)))
+            found.append(NestOutline(number, centre[0], np.array(table["size"][:2]), _cell(table)))
     return found
 
 

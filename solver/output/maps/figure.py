@@ -16,11 +16,11 @@ from kazashio.output.report.lettering import font_for
 from kazashio.output.report.wording import length_label
 
 _GAP, _TITLE, _HEAD, _FOOT, _BAR = 0.1, 0.3, 0.4, 0.5, 1.1
-_ROOM = 9.0, 9.5  # for all the panels, which a printed page then shows whole
+_AVAILABLE = 9.0, 9.5  # for all the panels, which a printed page then shows whole
 _TALLEST, _NARROWEST = 6.0, 1.9  # of one panel, and of the column that holds it and its title
 
 
-class Window(NamedTuple):
+class MapExtent(NamedTuple):
     west: float
     east: float
     south: float
@@ -31,11 +31,11 @@ class Window(NamedTuple):
         return self.east - self.west, self.north - self.south
 
 
-class Sheet:
-    def __init__(self, title: str, count: int, window: Window) -> None:
+class MapFigure:
+    def __init__(self, title: str, count: int, window: MapExtent) -> None:
         self.window = window
-        self.columns, self.inches_a_metre = _best_columns(count, window)
-        self.panel = tuple(side * self.inches_a_metre for side in window.size)
+        self.columns, self.inches_per_metre = _best_columns(count, window)
+        self.panel = tuple(side * self.inches_per_metre for side in window.size)
         self.column = max(self.panel[0], _NARROWEST) + _GAP
         rows = math.ceil(count / self.columns)
         self.width = max(_GAP + self.columns * self.column + _BAR, 5.0)
@@ -57,15 +57,15 @@ class Sheet:
         self._text(left + (0 if bearing is None else 0.3), top + 0.09, title, 10)
         return ax
 
-    def add_bar(self) -> Axes:
+    def add_colour_bar(self) -> Axes:
         length = min(self.height - 1.1, 4.0)
         return self._axes(self.width - _BAR + 0.05, (self.height - length) / 2, 0.16, length)
 
     def add_scale_and_north(self, north: float) -> None:
-        longest = min(max(self.panel[0] / 3, 1.0), 2.0) / self.inches_a_metre
+        longest = min(max(self.panel[0] / 3, 1.0), 2.0) / self.inches_per_metre
         decade = 10.0 ** math.floor(math.log10(longest))
         metres = max(step * decade for step in (1, 2, 5) if step * decade <= longest)
-        end = 0.75 + metres * self.inches_a_metre
+        end = 0.75 + metres * self.inches_per_metre
         bar = Line2D([0.75, end], [0.24, 0.24], color="k", linewidth=3, solid_capstyle="butt")
         self.figure.add_artist(bar).set_transform(self.figure.dpi_scale_trans)
         self._text(end + 0.08, 0.19, length_label(metres), 10)
@@ -76,8 +76,8 @@ class Sheet:
         width, height = self.width, self.height
         return self.figure.add_axes((left / width, bottom / height, across / width, up / height))
 
-    def _text(self, left: float, bottom: float, text: str, size: float, **look: Any) -> None:
-        drawn = self.figure.text(left / self.width, bottom / self.height, text, **look)
+    def _text(self, left: float, bottom: float, text: str, size: float, **style: Any) -> None:
+        drawn = self.figure.text(left / self.width, bottom / self.height, text, **style)
         drawn.set(parse_math=False, font=font_for(text))
         drawn.set_fontsize(size)
 
@@ -89,17 +89,17 @@ class Sheet:
         self.figure.add_artist(arrow)
 
 
-def _best_columns(count: int, window: Window) -> tuple[int, float]:
+def _best_columns(count: int, window: MapExtent) -> tuple[int, float]:
     """The count of columns that gives the largest panels, and their inches to a metre."""
     width, height = window.size
 
     def scale(columns: int) -> float:
         rows = math.ceil(count / columns)
-        across = max(_ROOM[0] / columns - _GAP, _NARROWEST)
-        up = min(max(_ROOM[1] / rows - _TITLE, 0.01), _TALLEST)
+        across = max(_AVAILABLE[0] / columns - _GAP, _NARROWEST)
+        up = min(max(_AVAILABLE[1] / rows - _TITLE, 0.01), _TALLEST)
         return min(across / width, up / height)
 
-    most = max(int(_ROOM[0] / _NARROWEST), math.ceil(math.sqrt(count)))
+    most = max(int(_AVAILABLE[0] / _NARROWEST), math.ceil(math.sqrt(count)))
     options = range(1, min(count, most) + 1)
     # Side by side is easier to compare, and is worth slightly smaller panels.
     columns = max(each for each in options if scale(each) >= 0.9 * max(map(scale, options)))

@@ -10,13 +10,13 @@ from matplotlib.colors import LightSource, Normalize
 from PIL import Image
 
 from kazashio.output.maps import features
-from kazashio.output.maps.figure import Sheet, Window
-from kazashio.output.maps.overlays import Marks
-from kazashio.output.report.charts import DOTS_AN_INCH, as_png
+from kazashio.output.maps.figure import MapExtent, MapFigure
+from kazashio.output.maps.overlays import Overlays
+from kazashio.output.report.charts import DPI, as_png
 from kazashio.results.store import Results
 
 _LAND = (0.87, 0.80, 0.62)
-_THINNEST = 1 / 16  # a window's short side over its long one
+_MIN_ASPECT_RATIO = 1 / 16  # a window's short side over its long one
 
 
 class Panel(NamedTuple):
@@ -48,27 +48,27 @@ def draw_maps(
     title: str,
     panels: Sequence[Panel],
     colours: Colours,
-    window: Window | None = None,
+    window: MapExtent | None = None,
 ) -> bytes:
     """A PNG of the panels, by default of all that is known in them. Large ones name the points."""
-    sheet = Sheet(title, len(panels), window or _window(results, panels))
-    marks, land = Marks(results, sheet), features.land(results)
+    layout = MapFigure(title, len(panels), window or _default_extent(results, panels))
+    overlays, land = Overlays(results, layout), features.land(results)
     shade = _hillshade(results)[..., None]
     palette, norm = colormaps[colours.name].with_extremes(bad="0.85"), Normalize(*colours.limits)
     for number, panel in enumerate(panels):
         colour = palette(norm(np.ma.masked_invalid(panel.values)))[..., :3]
         colour[land] = _LAND
         bearing = None if panel.wind_from is None else panel.wind_from + 180 + results.north
-        ax = sheet.add_panel(number, panel.title, bearing)
-        pixels = _pixels((255 * colour * shade).astype(np.uint8), map_extent(results), sheet)
-        left, bottom = np.rint(ax.bbox.p0 * DOTS_AN_INCH / sheet.figure.dpi)
-        sheet.figure.figimage(pixels, left, bottom, origin="lower", zorder=-1)
-        marks.draw(ax, panel.wind_from, named=number == 0)
-    sheet.add_scale_and_north(results.north)
+        ax = layout.add_panel(number, panel.title, bearing)
+        pixels = _pixels((255 * colour * shade).astype(np.uint8), map_extent(results), layout)
+        left, bottom = np.rint(ax.bbox.p0 * DPI / layout.figure.dpi)
+        layout.figure.figimage(pixels, left, bottom, origin="lower", zorder=-1)
+        overlays.draw(ax, panel.wind_from, named=number == 0)
+    layout.add_scale_and_north(results.north)
     scale = ScalarMappable(norm, palette)
-    bar = sheet.figure.colorbar(scale, cax=sheet.add_bar(), extend="both")
+    bar = layout.figure.colorbar(scale, cax=layout.add_colour_bar(), extend="both")
     bar.set_label(colours.label, parse_math=False)
-    return as_png(sheet.figure)
+    return as_png(layout.figure)
 
 
 def draw_quantity(results: Results, title: str, panels: Sequence[Panel], units: str) -> bytes:
@@ -77,39 +77,39 @@ def draw_quantity(results: Results, title: str, panels: Sequence[Panel], units: 
     return draw_maps(results, title, panels, Colours("viridis", limits, units))
 
 
-def map_extent(results: Results) -> Window:
+def map_extent(results: Results) -> MapExtent:
     """The outer edges of the cells. A map one cell wide takes its step from the other axis."""
     x, y = results["x"], results["y"]
     half_x, half_y = (np.ptp(axis) / max(axis.size - 1, 1) / 2 for axis in (x, y))
     half_x, half_y = half_x or half_y or 1.0, half_y or half_x or 1.0
-    return Window(x[0] - half_x, x[-1] + half_x, y[0] - half_y, y[-1] + half_y)
+    return MapExtent(x[0] - half_x, x[-1] + half_x, y[0] - half_y, y[-1] + half_y)
 
 
-def window_about(x: np.ndarray, y: np.ndarray, margin: float) -> Window:
+def extent_around(x: np.ndarray, y: np.ndarray, margin: float) -> MapExtent:
     """A rectangle that holds these places, with a margin as a share of its longer side."""
     longer = max(np.ptp(x), np.ptp(y)) or 1.0
     edges = []
     for axis in (x, y):
-        half = max(np.ptp(axis), _THINNEST * longer) / 2 + margin * longer
+        half = max(np.ptp(axis), _MIN_ASPECT_RATIO * longer) / 2 + margin * longer
         middle = (axis.min() + axis.max()) / 2
         edges += [float(middle - half), float(middle + half)]
-    return Window(*edges)
+    return MapExtent(*edges)
 
 
-def _window(results: Results, panels: Sequence[Panel]) -> Window:
+def _default_extent(results: Results, panels: Sequence[Panel]) -> MapExtent:
     known = np.any([np.isfinite(panel.values) for panel in panels], axis=0)
     known |= features.land(results) | (not known.any())
     x = np.append(results["x"][known.any(axis=0)], results["point_x"])
     y = np.append(results["y"][known.any(axis=1)], results["point_y"])
-    return window_about(x, y, margin=0.005)
+    return extent_around(x, y, margin=0.005)
 
 
-def _pixels(colour: np.ndarray, extent: Window, sheet: Sheet) -> np.ndarray:
+def _pixels(colour: np.ndarray, extent: MapExtent, layout: MapFigure) -> np.ndarray:
     """The window's part of a map at the panel's size. Pillow is far faster at this than imshow."""
-    across, up = (max(round(side * DOTS_AN_INCH), 1) for side in sheet.panel)
+    across, up = (max(round(side * DPI), 1) for side in layout.panel)
     cells = np.array(colour.shape[1::-1]) / extent.size
-    corner = (np.array(sheet.window[::2]) - extent[::2]) * cells
-    step = np.array(sheet.window.size) * cells / (across, up)
+    corner = (np.array(layout.window[::2]) - extent[::2]) * cells
+    step = np.array(layout.window.size) * cells / (across, up)
     affine = (step[0], 0, corner[0], 0, step[1], corner[1])
     image = Image.fromarray(colour).convert("RGBA")
     return np.asarray(

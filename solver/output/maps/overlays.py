@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
 from kazashio.output.maps import features
-from kazashio.output.maps.figure import Sheet
+from kazashio.output.maps.figure import MapFigure
 from kazashio.output.report.lettering import letter
 from kazashio.output.report.wording import comes_from
 from kazashio.results.rotor_array import rotor_points
@@ -15,19 +15,19 @@ from kazashio.results.store import Results
 _HALO: list[patheffects.AbstractPathEffect] = [
     patheffects.withStroke(linewidth=2.5, foreground="w")
 ]
-_MOST_LABELS = 30  # more would hide the map
+_MAX_LABELS = 30  # more would hide the map
 _LETTER, _LINE = 0.08, 0.16  # inches that a label takes
 _CROWDED = 0.06  # inches between marks, within which a name could be any one's
 _SHORTEST_ROTOR = 0.04  # inches; one that is smaller is marked like any turbine
 
 
-class Marks:
-    def __init__(self, results: Results, sheet: Sheet) -> None:
-        self.results, self.sheet = results, sheet
+class Overlays:
+    def __init__(self, results: Results, layout: MapFigure) -> None:
+        self.results, self.layout = results, layout
         self.places = np.column_stack([results["point_x"], results["point_y"]])
         self.roofs = [ring[:, :2] for ring in features.buildings(results)]
         self.nests, self.fences = features.nests(results), features.fences(results)
-        self.is_large = max(sheet.panel) > 3.5
+        self.is_large = max(layout.panel) > 3.5
 
     def draw(self, ax: Axes, wind_from: float | None, named: bool) -> None:
         if self.roofs:
@@ -41,7 +41,7 @@ class Marks:
             _lines(ax, [nest.outline(bearing) for nest in self.nests], "--", 0.8)
             unmarked[self._rotors(ax, row)] = False
         is_mast = np.arange(len(self.places)) < len(self.results.case["points"])
-        size = 6.5 if self.is_large and len(self.places) <= _MOST_LABELS else 4
+        size = 6.5 if self.is_large and len(self.places) <= _MAX_LABELS else 4
         for which, marker, face, edge in ((is_mast, "^", "k", "w"), (~is_mast, "o", "w", "k")):
             if (which & unmarked).any():
                 x, y = self.places[which & unmarked].T
@@ -66,7 +66,7 @@ class Marks:
         diameter = self.results["rotor_diameter"]
         across = features.unit(self.results["rotor_axis"][row, 0] + self.results.north + 90)
         tip, hubs = across * diameter[:, None] / 2, self.places[points]
-        visible = diameter * self.sheet.inches_a_metre >= _SHORTEST_ROTOR
+        visible = diameter * self.layout.inches_per_metre >= _SHORTEST_ROTOR
         _lines(ax, list(np.stack([hubs - tip, hubs + tip], axis=1)[visible]), "-", 2.0)
         along = features.unit(self.results["rotor_axis"][row, 0] + self.results.north)
         ducts = {each["name"]: each.get("duct") for each in self.results.case["turbines"]}
@@ -81,10 +81,10 @@ class Marks:
 
     def _names(self, ax: Axes) -> None:
         """Each at the first corner of its mark where it covers no other name, or not at all."""
-        window, panel = self.sheet.window, self.sheet.panel
-        inches = (self.places - (window.west, window.south)) * self.sheet.inches_a_metre
+        window, panel = self.layout.window, self.layout.panel
+        inches = (self.places - (window.west, window.south)) * self.layout.inches_per_metre
         inside = np.flatnonzero(((inches >= 0) & (inches <= panel)).all(axis=1))
-        if inside.size > _MOST_LABELS:
+        if inside.size > _MAX_LABELS:
             return
         lettering = letter(self.results["point"].tolist())
         taken = [np.array([*(inches[point] - 0.03), *(inches[point] + 0.03)]) for point in inside]

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 # Okabe and Ito's, which colour-blind readers can tell apart.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 BLUE, VERMILION, GREEN, _, _, SKY_BLUE = COLOURS
-DOTS_AN_INCH = 110
+DPI = 110
 MONTHS = "JFMAMJJASOND"
 
 _MARGINS = (0.8, 0.6, 0.2, 0.4)  # inches to the left, below, to the right and above
@@ -64,7 +64,7 @@ def as_png(figure: "Figure") -> bytes:
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from PIL import Image
 
-    figure.set_dpi(DOTS_AN_INCH)
+    figure.set_dpi(DPI)
     canvas, file = FigureCanvasAgg(figure), io.BytesIO()
     canvas.draw()
     image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
@@ -76,7 +76,7 @@ def table_of(
     frame: pd.DataFrame, columns: Columns, caption: str, most_rows: int = 60
 ) -> ReportTable:
     """Columns that the frame lacks are passed over."""
-    shown = {key: look for key, look in columns.items() if key in frame}
+    shown = {key: style for key, style in columns.items() if key in frame}
     rows = [
         [cell(row[key], form) for key, (_, form) in shown.items()]
         for row in frame.head(most_rows).to_dict("records")

@@ -14,7 +14,7 @@ def present(results: Results) -> Section:
 
 
 def _table(results: Results) -> ReportTable:
-    eddying, word, rows = has_les(results), words(results), []
+    is_les, word, rows = has_les(results), words(results), []
     solves = inflows_table(results).sort_values(["direction", "inflow_speed"])
     for solve in solves.to_dict("records"):
         rows.append(
@@ -27,11 +27,11 @@ def _table(results: Results) -> ReportTable:
                 f"{solve['seconds']:.1f}",
             ]
         )
-    doubt, effort = ("Standard error", "Steps") if eddying else ("Swing", "Iterations")
+    doubt, effort = ("Standard error", "Steps") if is_les else ("Swing", "Iterations")
     header = [f"{word.flow.capitalize()} {word.sense}", "Inflow, m/s", "Converged"]
     caption = (
         "The standard error of the mean speeds is a share of the inflow speed."
-        if eddying
+        if is_les
         else "A flow that does not settle is averaged. Its swing is a share of the inflow speed."
     )
     return ReportTable(caption, [*header, doubt, effort, "Seconds"], rows)

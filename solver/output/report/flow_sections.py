@@ -20,7 +20,7 @@ FILES = (
     *("speed_up.png", "speed_up_nest.png", "turbulence.png", "uncertainty.png"),
     *("ratio_roses.png", "profiles.png", "convergence.png"),
 )
-_MOST_LESSER_PANELS = 4
+_MAX_SECONDARY_PANELS = 4
 
 
 def present(results: Results) -> list[Section]:
@@ -106,7 +106,7 @@ def _by_direction(results: Results, maps: np.ndarray) -> "list[Panel]":
 
 
 def _speed_up(results: Results, maps: np.ndarray, where: str) -> list[Picture]:
-    from kazashio.output.maps.maps import Colours, draw_maps, map_extent, window_about
+    from kazashio.output.maps.maps import Colours, draw_maps, extent_around, map_extent
 
     def colours(shown: np.ndarray) -> Colours:
         return Colours(SPEED_UP_COLOURS, speed_up_limits(shown), "speed-up")
@@ -123,8 +123,10 @@ def _speed_up(results: Results, maps: np.ndarray, where: str) -> list[Picture]:
     pictures = [Picture("speed_up.png", png, caption)]
     if nests:
         nest, x, y = nests[-1], results["x"], results["y"]
-        rings = np.concatenate([nest.outline(way + results.north) for way in results["direction"]])
-        near = window_about(rings[:, 0], rings[:, 1], margin=0.02)
+        rings = np.concatenate(
+            [nest.outline(bearing + results.north) for bearing in results["direction"]]
+        )
+        near = extent_around(rings[:, 0], rings[:, 1], margin=0.02)
         shown = maps[:, (y > near.south) & (y < near.north)][..., (x > near.west) & (x < near.east)]
         png = draw_maps(
             results, f"Nest {nest.number}: speed-up {where}", panels, colours(shown), near
@@ -145,7 +147,7 @@ def _few_panels(
     """A panel for each of a few directions, or one that stands for many."""
     from kazashio.output.maps.maps import Panel
 
-    if len(maps) <= _MOST_LESSER_PANELS:
+    if len(maps) <= _MAX_SECONDARY_PANELS:
         return _by_direction(results, maps)
     return [Panel(f"{what} of the {len(maps)} directions", together)]
 

@@ -17,10 +17,10 @@ _FAMILIES = (
     "Yu Gothic",
     "Meiryo",
 )
-_LONGEST_LABEL = 24
+_MAX_LABEL_LENGTH = 24
 
 
-class Lettering(NamedTuple):
+class Labels(NamedTuple):
     font: Path
     labels: list[str]
     """Each name itself, or "#3" for a third name that cannot be drawn or is too long."""
@@ -28,15 +28,15 @@ class Lettering(NamedTuple):
     """Sentences for a caption that say what those numbers stand for."""
 
 
-def letter(names: Sequence[str]) -> Lettering:
+def letter(names: Sequence[str]) -> Labels:
     """Choose the installed font that draws the most of these names."""
-    font = font_for("".join(name for name in names if len(name) <= _LONGEST_LABEL))
+    font = font_for("".join(name for name in names if len(name) <= _MAX_LABEL_LENGTH))
     labels, key = [], ""
     for number, name in enumerate(names, 1):
-        drawn = len(name) <= _LONGEST_LABEL and set(name) <= _glyphs(font)
+        drawn = len(name) <= _MAX_LABEL_LENGTH and set(name) <= _glyphs(font)
         labels.append(name if drawn else f"#{number}")
         key += "" if drawn else f" #{number} is {name}."
-    return Lettering(font, labels, key)
+    return Labels(font, labels, key)
 
 
 def font_for(text: str) -> Path:

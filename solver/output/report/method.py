@@ -20,14 +20,14 @@ _NESTED = (
     " Each nest takes its boundaries from its parent, and each place is read from the finest grid "
     "that holds it."
 )
-_MOST_ENTRIES = 12  # of one list of tables, such as [[buildings]]
+_MAX_ENTRIES = 12  # of one list of tables, such as [[buildings]]
 
 
 def inputs_section(results: Results, lines: list[str], checksums: dict[str, str]) -> Section:
     """`lines` say what the models read."""
     section = Section("Inputs", text="\n".join(lines))
     if has_flow(results) and results["point"].size:
-        section.parts.append(_places(results))
+        section.parts.append(_points_table(results))
     settings = [list(row) for row in _settings(results.case, has_flow(results))]
     caption = "The case, with its defaults and derived values."
     section.parts.append(ReportTable(caption, ["Table", "Keys"], settings, prose=True))
@@ -42,7 +42,7 @@ def inputs_section(results: Results, lines: list[str], checksums: dict[str, str]
 def method_section(results: Results) -> Section:
     if not has_flow(results):
         return Section("Method", text="No flow is solved: the models take their inputs as given.")
-    return Section("Method", text="\n".join(_method(results)), parts=[_grids(results.case)])
+    return Section("Method", text="\n".join(_method(results)), parts=[_grids_table(results.case)])
 
 
 def _method(results: Results) -> Iterator[str]:
@@ -78,7 +78,7 @@ def _method(results: Results) -> Iterator[str]:
         yield "The error of the grid was not estimated, as no grid study was run."
 
 
-def _grids(case: dict[str, Any]) -> ReportTable:
+def _grids_table(case: dict[str, Any]) -> ReportTable:
     grids = {"domain": case["domain"]}
     grids |= {f"nest {n} {nest['name'] or ''}": nest for n, nest in enumerate(case["nests"], 1)}
     rows = [
@@ -96,7 +96,7 @@ def _grids(case: dict[str, Any]) -> ReportTable:
     return ReportTable("Along the flow, across it, and up.", header, rows)
 
 
-def _places(results: Results) -> ReportTable:
+def _points_table(results: Results) -> ReportTable:
     from kazashio.inputs.terrain.frame import crs_name
 
     form = "z.1f" if results["x"][-1] - results["x"][0] > 100 else "z.3f"
@@ -117,14 +117,14 @@ def _settings(case: dict[str, Any], solved: bool) -> Iterator[tuple[str, str]]:
         if solved and name == "points":  # they have a table of their own
             continue
         entries = table if isinstance(table, list) else [table]
-        for entry in entries[:_MOST_ENTRIES]:
+        for entry in entries[:_MAX_ENTRIES]:
             keys = {key: value for key, value in (entry or {}).items() if value not in (None, [])}
             if name == "inflow":
                 keys.pop("headings" if case["flow"]["fluid"] == "air" else "directions")
             if keys:
                 yield name, ", ".join(f"{key} = {_shown(key, each)}" for key, each in keys.items())
-        if len(entries) > _MOST_ENTRIES:
-            yield name, f"and {len(entries) - _MOST_ENTRIES} more, which results.h5 lists"
+        if len(entries) > _MAX_ENTRIES:
+            yield name, f"and {len(entries) - _MAX_ENTRIES} more, which results.h5 lists"
 
 
 def _shown(key: str, value: Any) -> str:

@@ -9,8 +9,8 @@ from kazashio.output.report.wording import direction_label, words
 from kazashio.results.store import Results
 from kazashio.results.tables import is_water
 
-_LOOKS = tuple(zip(COLOURS, "osD^vP", strict=True))  # the marks tell them apart in grey too
-_FEWEST_LEVELS = 8
+_STYLES = tuple(zip(COLOURS, "osD^vP", strict=True))  # the marks tell them apart in grey too
+_MIN_LEVELS = 8
 
 
 def present(results: Results) -> Section:
@@ -22,7 +22,7 @@ def _profiles(results: Results) -> Picture:
     from matplotlib.ticker import MaxNLocator
 
     height, word = results["profile_height"], words(results)
-    top = max(3 * results["point_height"].max(), height[:_FEWEST_LEVELS][-1])
+    top = max(3 * results["point_height"].max(), height[:_MIN_LEVELS][-1])
     levels = slice(None if is_water(results) else np.searchsorted(height, top) + 1)
     height = height[levels]
     named, lettering = _named_points(results), letter(results["point"].tolist())
@@ -37,7 +37,7 @@ def _profiles(results: Results) -> Picture:
             np.delete(profiles, named, axis=0), ((0, 0), (0, 1)), constant_values=np.nan
         )
         ax.plot(others.ravel(), np.tile([*height, np.nan], len(others)), color="0.8", linewidth=0.7)
-        for point, (colour, mark) in zip(named, _LOOKS, strict=False):
+        for point, (colour, mark) in zip(named, _STYLES, strict=False):
             ax.plot(profiles[point], height, color=colour)
             ax.plot(own[point], results["point_height"][point], mark, color=colour)
         ax.set_ylim(0, height[-1])
@@ -67,9 +67,9 @@ def _profiles(results: Results) -> Picture:
 def _named_points(results: Results) -> list[int]:
     """All of a few. Of many, the fastest, the slowest and some between."""
     speed = results["point_speed"][:, 0].mean(axis=0)
-    if speed.size <= len(_LOOKS):
+    if speed.size <= len(_STYLES):
         return list(range(speed.size))
-    ranks = np.linspace(0, speed.size - 1, len(_LOOKS)).round().astype(int)
+    ranks = np.linspace(0, speed.size - 1, len(_STYLES)).round().astype(int)
     return np.argsort(-speed)[ranks].tolist()
 
 

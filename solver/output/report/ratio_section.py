@@ -12,9 +12,9 @@ from kazashio.output.report.wording import direction_label, words
 from kazashio.results.store import Results
 from kazashio.results.tables import in_degrees, unconverged_directions
 
-_MOST_DETAILED = 2  # directions that get a whole table each
-_DIRECTIONS_A_TABLE = 8
-_ROSES_A_ROW, _MOST_ROSES = 6, 24
+_MAX_DETAILED = 2  # directions that get a whole table each
+_DIRECTIONS_PER_TABLE = 8
+_ROSES_PER_ROW, _MAX_ROSES = 6, 24
 _ERRORS = {"discretisation": "the error of the grid", "uncertainty": "the standard error"}
 _SPAN = "Shear, veer and inflow angle are taken across the rotor, or over half the point's height."
 
@@ -24,7 +24,7 @@ def present(results: Results) -> Section:
     if not results["point"].size:
         return section
     rows = np.argsort(results["direction"]).tolist()
-    if len(rows) <= _MOST_DETAILED:
+    if len(rows) <= _MAX_DETAILED:
         section.parts += [_one_direction(results, row) for row in rows]
     else:
         section.parts += [*_roses(results), *_ratio_tables(results, rows), _extremes(results)]
@@ -47,7 +47,7 @@ def _cells(results: Results, quantity: str, row: int, form: str) -> list[str]:
     return cells
 
 
-def _key_to_errors(results: Results, *quantities: str) -> str:
+def _error_legend(results: Results, *quantities: str) -> str:
     return "".join(
         f" The ± of {quantity.replace('_', '-')} is {' and '.join(errors)}"
         + (", added in squares." if len(errors) > 1 else ".")
@@ -86,22 +86,24 @@ def _one_direction(results: Results, row: int) -> ReportTable:
         f"{words(results).flow.capitalize()} {direction_label(results, row)}. The ratio is the "
         f"{results.variables['point_ratio'].long_name}. {_SPAN}"
     )
-    return _by_point(results, caption + _key_to_errors(results, *forms), columns)
+    return _by_point(results, caption + _error_legend(results, *forms), columns)
 
 
 def _ratio_tables(results: Results, rows: list[int]) -> list[ReportTable]:
-    word, unsettled = words(results), unconverged_directions(results)
+    word, unconverged = words(results), unconverged_directions(results)
     caption = (
         f"Each point's {results.variables['point_ratio'].long_name}, for {word.flow} {word.sense} "
-        f"each direction.{_key_to_errors(results, 'ratio')}"
+        f"each direction.{_error_legend(results, 'ratio')}"
     )
-    if unsettled:
-        caption += f" * The flow did not converge {word.sense} {in_degrees(unsettled)}."
+    if unconverged:
+        caption += f" * The flow did not converge {word.sense} {in_degrees(unconverged)}."
     tables = []
-    for some in np.array_split(rows, math.ceil(len(rows) / _DIRECTIONS_A_TABLE)):
+    for some in np.array_split(rows, math.ceil(len(rows) / _DIRECTIONS_PER_TABLE)):
         columns = {
-            f"{way:g}°{'*' if way in unsettled else ''}": _cells(results, "ratio", row, ".3f")
-            for row, way in zip(some.tolist(), results["direction"][some].tolist(), strict=True)
+            f"{bearing:g}°{'*' if bearing in unconverged else ''}": _cells(
+                results, "ratio", row, ".3f"
+            )
+            for row, bearing in zip(some.tolist(), results["direction"][some].tolist(), strict=True)
         }
         tables.append(_by_point(results, caption if some[-1] == rows[-1] else "", columns))
     return tables
@@ -133,14 +135,14 @@ def _roses(results: Results) -> list[Picture]:
     order = np.argsort(results["direction"])
     direction, ratio = results["direction"][order], results["point_ratio"][order, 0]
     points = np.flatnonzero(np.isfinite(ratio).all(axis=0) & (ratio != 1).any(axis=0))
-    shown = points[:_MOST_ROSES]
+    shown = points[:_MAX_ROSES]
     if not shown.size or np.diff(direction, append=direction[0] + 360).max() > 90:
         return []
-    columns, rows = min(shown.size, _ROSES_A_ROW), math.ceil(shown.size / _ROSES_A_ROW)
+    columns, rows = min(shown.size, _ROSES_PER_ROW), math.ceil(shown.size / _ROSES_PER_ROW)
     figure = Figure(figsize=(1.6 * columns, 1.6 * 1.15 * rows))
     ax = figure.add_axes((0, 0, 1, 1), xlim=(0, columns), ylim=(-1.15 * rows, 0))
     ax.set_axis_off()
-    row, column = np.divmod(np.arange(shown.size), _ROSES_A_ROW)
+    row, column = np.divmod(np.arange(shown.size), _ROSES_PER_ROW)
     middles = np.column_stack([column + 0.5, -1.15 * row - 0.66])[:, None]
     radius = 0.46 / max(ratio[:, shown].max(), 1)
     shapes = middles + radius * ratio.T[shown, :, None] * unit(direction)

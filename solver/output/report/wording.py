@@ -6,17 +6,17 @@ from kazashio.results.store import Results
 from kazashio.results.tables import is_water
 
 
-class Words(NamedTuple):
+class FluidTerms(NamedTuple):
     flow: str
     sense: str
     """What goes before a direction."""
     floor: str
 
 
-def words(results: Results) -> Words:
+def words(results: Results) -> FluidTerms:
     if is_water(results):
-        return Words("current", "towards", "bed")
-    return Words("wind", "from", "ground")
+        return FluidTerms("current", "towards", "bed")
+    return FluidTerms("wind", "from", "ground")
 
 
 def comes_from(results: Results, row: int) -> float:

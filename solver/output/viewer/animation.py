@@ -5,19 +5,19 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from kazashio.output.viewer.fields import read_instants, speed_at
-from kazashio.output.viewer.scene import Scene
+from kazashio.output.viewer.fields import read_snapshots, speed_at
+from kazashio.output.viewer.scene import ViewerScene
 
 _MILLISECONDS = 120  # a frame
 _GIF_SIZE = [980, 630]
 _EVEN_PALETTE = Image.Quantize.MAXCOVERAGE  # which keeps the rare colours, those of the gusts
-_LONGEST_PLAY = 10**8  # frames; the window is closed sooner
+_MAX_FRAMES = 10**8  # frames; the window is closed sooner
 
 
 class Animation:
-    def __init__(self, scene: Scene, snapshots: Path, height: float) -> None:
+    def __init__(self, scene: ViewerScene, snapshots: Path, height: float) -> None:
         self.scene = scene
-        self.frames = [(time, speed_at(field, height)) for time, field in read_instants(snapshots)]
+        self.frames = [(time, speed_at(field, height)) for time, field in read_snapshots(snapshots)]
         speeds = np.array([speed for _, speed in self.frames])
         self.surface = scene.add_slice(height, speeds[0], limits=speeds)
 
@@ -28,7 +28,7 @@ class Animation:
 
     def play(self) -> None:
         """Once the window is shown."""
-        self.scene.plotter.add_timer_event(_LONGEST_PLAY, _MILLISECONDS, self.go_to)
+        self.scene.plotter.add_timer_event(_MAX_FRAMES, _MILLISECONDS, self.go_to)
 
     def save(self, path: Path) -> None:
         plotter = self.scene.plotter

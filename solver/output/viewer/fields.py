@@ -20,7 +20,7 @@ class Field(NamedTuple):
     velocity: np.ndarray
 
 
-class Instant(NamedTuple):
+class Snapshot(NamedTuple):
     time: float
     field: Field
 
@@ -40,14 +40,14 @@ def snapshot_files(folder: Path) -> list[Path]:
     return sorted(folder.glob("[0-9]*.h5"))
 
 
-def read_instants(folder: Path) -> Iterator[Instant]:
+def read_snapshots(folder: Path) -> Iterator[Snapshot]:
     """One at a time, in order."""
     with stored_file(folder / "points.h5", "flow") as file:
         corners = _corners(file)
     for path in snapshot_files(folder):
         with stored_file(path, "flow") as file:
-            instant = Instant(float(file.attrs["time"]), Field(corners, _velocity(file)))
-        yield instant
+            snapshot = Snapshot(float(file.attrs["time"]), Field(corners, _velocity(file)))
+        yield snapshot
 
 
 def speed_at(field: Field, height: float) -> np.ndarray:
@@ -64,9 +64,9 @@ def speed_at(field: Field, height: float) -> np.ndarray:
     low, high = np.take_along_axis(centres, pair, 1).swapaxes(0, 1)
     velocity = np.take_along_axis(field.velocity, pair[..., None], 1)
     below, above = np.hypot(velocity[..., 0], velocity[..., 1]).swapaxes(0, 1)
-    share = np.clip((height - low) / (high - low), 0, 1)
-    is_open = (np.where(share < 0.5, below, above) > 0) & (height <= faces[:, -1])
-    return np.where(is_open, below + share * (above - below), np.nan)
+    weight = np.clip((height - low) / (high - low), 0, 1)
+    is_open = (np.where(weight < 0.5, below, above) > 0) & (height <= faces[:, -1])
+    return np.where(is_open, below + weight * (above - below), np.nan)
 
 
 def _steps(along: int, across: int) -> tuple[int, int]:

@@ -20,12 +20,12 @@ from kazashio.results.store import Results
 
 _STREAMLINES = 36
 _SEED_HEIGHT = 0.012  # over the domain's length: clear of the ground, yet bent by it
-_MOST_LABELS = 30
+_MAX_LABELS = 30
 _TOWARDS_ROTORS = 30.0  # degrees upstream, or they would be seen edge on
 _BAR: Any = {"fmt": "%.2f", "position_x": 0.3, "width": 0.4, "height": 0.07}
 
 
-class Scene:
+class ViewerScene:
     """One inflow. It looks at the grid whose ground is `focus`, across the flow."""
 
     def __init__(
@@ -55,19 +55,19 @@ class Scene:
     def add_ground(self, grounds: list[np.ndarray], field: Field | None) -> None:
         """`grounds` run from the coarsest grid to the finest. With the focus's field, in colour."""
         results, surface = self.results, solids.ground(grounds, self.origin)
-        look: dict[str, Any] = {"smooth_shading": True, "ambient": 0.25, "diffuse": 0.85}
+        style: dict[str, Any] = {"smooth_shading": True, "ambient": 0.25, "diffuse": 0.85}
         if field is not None and results["height"].size:
             places = surface.points + self.origin
             speed_up = solids.on_map(results, results["map_speed_up"][*self.inflow, 0], places)
-            near = solids.holds(self.focus, places)
+            near = solids.contains(self.focus, places)
             if self.focus is not grounds[0]:  # a nest is often finer than the map
                 speed_up[near] = solids.on_grid(self.focus, self._speed_up(field), places[near])
             surface["speed_up"], limits = speed_up, speed_up_limits(speed_up[near])
             bar = _BAR | {"title": f"Speed-up at {length_label(results['height'][0])}\n"}
-            look |= {"cmap": SPEED_UP_COLOURS, "clim": limits, "nan_color": "#c8c8c8"}
-            self.plotter.add_mesh(surface, scalars="speed_up", scalar_bar_args=bar, **look)
+            style |= {"cmap": SPEED_UP_COLOURS, "clim": limits, "nan_color": "#c8c8c8"}
+            self.plotter.add_mesh(surface, scalars="speed_up", scalar_bar_args=bar, **style)
         else:
-            self.plotter.add_mesh(surface, color="#c8c8c8", **look)
+            self.plotter.add_mesh(surface, color="#c8c8c8", **style)
         for nest in grounds[1:]:
             self.plotter.add_mesh(solids.outline(nest, self.origin), color="black", line_width=2)
         if features.land(results).any():
@@ -79,7 +79,7 @@ class Scene:
 
     def add_slice(self, height: float, speed: np.ndarray, limits: np.ndarray) -> pv.DataSet:
         """Of speeds [along, across] above the focus, coloured over the range of `limits`."""
-        surface = solids.sheet(self.focus - self.origin + (0, 0, height))
+        surface = solids.surface_grid(self.focus - self.origin + (0, 0, height))
         surface.cell_data["speed"] = speed.ravel(order="F")
         title = f"Speed {length_label(height)} above the {words(self.results).floor}, m/s\n"
         self.plotter.add_mesh(
@@ -106,12 +106,12 @@ class Scene:
         if not results["point"].size:
             return
         feet = np.column_stack([results[f"point_{name}"] for name in ("x", "y", "ground")])
-        named = np.flatnonzero(solids.holds(self.focus, feet))
+        named = np.flatnonzero(solids.contains(self.focus, feet))
         feet = feet - self.origin
         tops = feet + np.outer(results["point_height"], [0, 0, 1])
         plotter.add_lines(np.stack([feet, tops], axis=1).reshape(-1, 3), color="black", width=3)
         plotter.add_points(tops.copy(), color="black", point_size=7, lighting=False)
-        if 0 < named.size <= _MOST_LABELS:
+        if 0 < named.size <= _MAX_LABELS:
             lettering = letter(results["point"].tolist())
             if "rotor" in results:
                 tops[rotor_points(results), 2] += results["rotor_diameter"] / 2

@@ -13,10 +13,10 @@ from scipy.ndimage import map_coordinates
 from kazashio.output.maps import features
 from kazashio.results.store import Results
 
-_SUNK = 5e-4  # of the finest grid's size
+_DEPTH_OFFSET = 5e-4  # of the finest grid's size
 
 
-def sheet(corners: np.ndarray) -> pv.StructuredGrid:
+def surface_grid(corners: np.ndarray) -> pv.StructuredGrid:
     """Of corners [along, across, component]. VTK counts with the first axis fastest."""
     return pv.StructuredGrid(*np.moveaxis(corners[:, :, None], -1, 0))
 
@@ -31,7 +31,7 @@ def on_map(results: Results, values: np.ndarray, places: np.ndarray) -> np.ndarr
 
 def on_grid(corners: np.ndarray, values: np.ndarray, places: np.ndarray) -> np.ndarray:
     """A grid's values [along, across] at places on its ground."""
-    cells = _shares(corners, places) * values.shape - 0.5
+    cells = _relative_position(corners, places) * values.shape - 0.5
     return np.asarray(map_coordinates(values, cells.T, order=1, mode="nearest"))
 
 
@@ -39,25 +39,31 @@ def ground(grounds: list[np.ndarray], origin: np.ndarray) -> pv.PolyData:
     """Of grids from the coarsest to the finest, each cut away where a finer one lies."""
     surfaces = []
     for index, corners in enumerate(grounds):
-        surface = sheet(corners - origin).extract_surface(algorithm=None)
+        surface = surface_grid(corners - origin).extract_surface(algorithm=None)
         surface = surface.compute_normals(cell_normals=False)  # the cut's slivers would spoil them
         for finer in grounds[index + 1 :]:
-            surface["outside"] = np.abs(_shares(finer - origin, surface.points) - 0.5).max(axis=-1)
+            surface["outside"] = np.abs(
+                _relative_position(finer - origin, surface.points) - 0.5
+            ).max(axis=-1)
             surface = surface.clip_scalar(scalars="outside", value=0.5, invert=False)
         # The cut is loose at a nest's corners, and two surfaces on one level would flicker.
-        sunk = _SUNK * np.ptp(grounds[-1][..., :2], axis=(0, 1)).max() * (len(grounds) - 1 - index)
-        surfaces.append(surface.translate((0, 0, -sunk)))
+        offset = (
+            _DEPTH_OFFSET
+            * np.ptp(grounds[-1][..., :2], axis=(0, 1)).max()
+            * (len(grounds) - 1 - index)
+        )
+        surfaces.append(surface.translate((0, 0, -offset)))
     whole = pv.merge(surfaces, merge_points=False)
     whole.point_data.active_normals_name = "Normals"
     return whole
 
 
-def holds(corners: np.ndarray, places: np.ndarray) -> np.ndarray:
+def contains(corners: np.ndarray, places: np.ndarray) -> np.ndarray:
     """Whether places lie in plan on a grid's ground."""
-    return np.asarray((np.abs(_shares(corners, places) - 0.5) < 0.5 + 1e-6).all(axis=-1))
+    return np.asarray((np.abs(_relative_position(corners, places) - 0.5) < 0.5 + 1e-6).all(axis=-1))
 
 
-def _shares(corners: np.ndarray, places: np.ndarray) -> np.ndarray:
+def _relative_position(corners: np.ndarray, places: np.ndarray) -> np.ndarray:
     """How far along a grid's ground and across it the places lie, from 0 to 1."""
     sides = np.array([corners[-1, 0, :2], corners[0, -1, :2]]) - corners[0, 0, :2]
     return np.asarray((places[..., :2] - corners[0, 0, :2]) @ sides.T / (sides**2).sum(axis=1))
@@ -71,7 +77,7 @@ def outline(corners: np.ndarray, origin: np.ndarray) -> pv.PolyData:
 def land(results: Results, origin: np.ndarray) -> pv.DataSet:
     """What stands above the water, which the grids cut off."""
     x, y = np.meshgrid(results["x"], results["y"], indexing="ij")
-    whole = sheet(np.stack([x, y, results["terrain"].T], axis=-1) - origin)
+    whole = surface_grid(np.stack([x, y, results["terrain"].T], axis=-1) - origin)
     level = results.case["site"]["water_level"] - origin[2]
     return whole.clip("z", origin=(0, 0, level), invert=False)
 

@@ -16,7 +16,7 @@ from kazashio.results.store import Results, open_results
 from kazashio.results.tables import has_flow, has_les, is_water
 
 if TYPE_CHECKING:
-    from kazashio.output.viewer.scene import Scene
+    from kazashio.output.viewer.scene import ViewerScene
 
 _FLOW_FILE = re.compile(r"dir(?P<direction>[\d.]+)_speed(?P<speed>[\d.]+)\.h5")
 _FORMATS = {".png": "png", ".jpg": "jpeg", ".jpeg": "jpeg"}
@@ -46,25 +46,27 @@ def show(
         remedy = "Give the case a [site] and run `kazashio run`."
         raise InputError(out, None, "these results hold no flow", remedy)
     _check_outputs(screenshot, animation, animate)
-    moving, windowed = bool(animation or animate), not (screenshot or animation)
+    animated, windowed = bool(animation or animate), not (screenshot or animation)
     direction = choice.direction
-    if moving and direction is None:
+    if animated and direction is None:
         direction = (results.case["output"]["snapshot_directions"] or [None])[0]
     inflow = (
-        _solved(results["direction"], None if direction is None else direction % 360, "direction"),
-        _solved(results["inflow_speed"], choice.speed, "speed"),
+        _solved_index(
+            results["direction"], None if direction is None else direction % 360, "direction"
+        ),
+        _solved_index(results["inflow_speed"], choice.speed, "speed"),
     )
     files = _flow_files(out, results, inflow)
-    focus = _focus(files, choice.nest, results, out / "snapshots" if moving else None)
+    focus = _focus(files, choice.nest, results, out / "snapshots" if animated else None)
     grounds = {file: fields.read_ground(file) for file in files.values()}
     field = fields.read_field(focus)
-    height = _slice_height(results, field, choice.height, moving)
+    height = _slice_height(results, field, choice.height, animated)
     require_graphics(windowed)
 
     from kazashio.output.viewer.animation import Animation
-    from kazashio.output.viewer.scene import Scene
+    from kazashio.output.viewer.scene import ViewerScene
 
-    scene = Scene(results, inflow, grounds[focus], off_screen=not windowed)
+    scene = ViewerScene(results, inflow, grounds[focus], off_screen=not windowed)
     try:
         scene.add_ground(list(grounds.values()), field if height is None else None)
         scene.add_points()
@@ -72,19 +74,19 @@ def show(
             scene.add_rotors(rotors)
         if height is None:
             scene.add_streamlines(field)
-        elif moving:
-            film = Animation(scene, out / "snapshots" / focus.stem, height)
+        elif animated:
+            player = Animation(scene, out / "snapshots" / focus.stem, height)
         else:
             speed = fields.speed_at(field, height)
             scene.add_slice(height, speed, limits=speed)
         scene.look_across(height or 0)
         if screenshot:
-            _save(screenshot, lambda path: _photograph(scene, path, screenshot.suffix))
+            _save(screenshot, lambda path: _screenshot(scene, path, screenshot.suffix))
         elif animation:
-            _save(animation, film.save)
+            _save(animation, player.save)
         else:
             if animate:
-                film.play()
+                player.play()
             scene.plotter.show(title="kazashio")
     finally:
         scene.plotter.close()
@@ -100,7 +102,7 @@ def _check_outputs(screenshot: Path | None, animation: Path | None, animate: boo
         raise InputError(animation, None, "this is no animation's name", "End it in .gif.")
 
 
-def _solved(solved: np.ndarray, wanted: float | None, what: str) -> int:
+def _solved_index(solved: np.ndarray, wanted: float | None, what: str) -> int:
     if wanted is None:
         return 0
     nearest = int(np.abs(solved - wanted).argmin())
@@ -144,7 +146,7 @@ def _focus(
 
 
 def _slice_height(
-    results: Results, field: fields.Field, asked: float | None, moving: bool
+    results: Results, field: fields.Field, asked: float | None, animated: bool
 ) -> float | None:
     """Wakes, currents and eddies are seen on a slice, and other winds on the ground."""
     tallest = float(np.max(field.corners[:, -1, :, 2] - field.corners[:, 0, :, 2]))
@@ -153,13 +155,13 @@ def _slice_height(
             remedy = f"Give a height between 0 and {tallest:.4g} m."
             raise InputError(None, "--height", f"{asked:g} m is outside this grid", remedy)
         return asked
-    if not (moving or is_water(results) or "rotor" in results):
+    if not (animated or is_water(results) or "rotor" in results):
         return None
     heights = results["height"]
     return float(heights[features.shown_level(results)]) if heights.size else tallest / 10
 
 
-def _photograph(scene: "Scene", path: Path, ending: str) -> None:
+def _screenshot(scene: "ViewerScene", path: Path, ending: str) -> None:
     from PIL import Image
 
     Image.fromarray(np.asarray(scene.plotter.screenshot())).save(path, _FORMATS[ending.lower()])
