@@ -1,6 +1,7 @@
-"""Keys that only steer the readers. They settle what a file leaves open, so most cases need none.
+"""Keys that control how an input file is read.
 
-Each class is mixed into the table that names the file, and `kazashio inspect --set` takes them too.
+They override what the readers detect, so most cases need none. Each class is mixed into the table
+that names the file, and `kazashio inspect --set` accepts the keys too.
 """
 
 import codecs
@@ -18,83 +19,107 @@ def _codec(name: str) -> str:
     try:
         "a".encode(name).decode(name, errors="replace")
     except (LookupError, UnicodeError):
-        raise ValueError('this is no encoding; give one such as "cp1252" or "cp932"') from None
+        raise ValueError(
+            'this is not a known encoding; give one such as "cp1252" or "cp932"'
+        ) from None
     return codecs.lookup(name).name
 
 
 class TerrainReading(KeyTable):
     terrain_unit: Literal["m", "dm", "cm", "mm", "ft", "us-ft"] | None = None
-    """The unit of the terrain's heights. Default: what the file states, else metres."""
+    """The unit of the elevations in the DEM. Default: as stated in the file, or else metres."""
     terrain_fill: Number | None = None
-    """A number that the terrain file uses for "no data" without saying so."""
+    """The nodata value of the DEM, if the file does not declare it."""
     terrain_void_level: Number | None = None
-    """The level in metres of large voids, such as 0 for the sea. Default: the nearest ground's."""
+    """The elevation in metres of large nodata areas, such as 0 for the sea.
+
+    Default: the elevation of the nearest valid cell.
+    """
     terrain_positive: Literal["up", "down"] = "up"
-    """Set "down" for a chart whose numbers are depths."""
+    """Set "down" for bathymetry in which depths are positive numbers."""
     terrain_tiles: tuple[InputFile, ...] = ()
-    """Further files to join to `terrain`, which may also be a folder or an archive of tiles."""
+    """More DEM tiles to merge with `terrain`, which can also be a folder or an archive of tiles."""
     terrain_cell: Positive | None = None
-    """The cell on which points or contours are gridded, in their unit. Default: by spacing."""
+    """The cell size for gridding XYZ points or contours, in the unit of their coordinates.
+
+    Default: derived from the spacing of the points.
+    """
 
 
 class TableReading(KeyTable):
     encoding: Annotated[str, AfterValidator(_codec)] | None = None
-    """The file's text encoding, such as "cp932". Default: told from its bytes."""
+    """The text encoding of the file, such as "cp932". Default: detected from the content."""
     decimal_mark: Literal[".", ","] | None = None
-    """For numbers such as 1,500. Default: told from the other cells."""
+    """The decimal mark, for ambiguous numbers such as 1,500. Default: detected from other cells."""
     sheet: Name | None = None
-    """The sheet of a workbook. Default: the only one that holds a table."""
+    """The sheet to read from a workbook. Default: the only sheet that contains a table."""
     speed_unit: Literal["m/s", "knots", "mph", "km/h", "cm/s", "mm/s", "ft/s"] | None = None
-    """The unit of the file's speeds. Default: what the file states, else m/s."""
+    """The unit of the speeds in the file. Default: as stated in the file, or else m/s."""
     speed_column: Name | None = None
-    """The heading of the speed. Default: told from the headings."""
+    """The name of the speed column. Default: detected from the header."""
 
 
 class RecordReading(TableReading):
     time_column: Name | None = None
-    """The heading of the time stamps. Default: told from the headings."""
+    """The name of the timestamp column. Default: detected from the header."""
     direction_column: Name | None = None
-    """The heading of the direction. Default: the vane nearest in height to the anemometer."""
+    """The name of the direction column. Default: the vane nearest in height to the anemometer."""
     sensor_height: Positive | None = None
-    """Use the anemometer at this height, in metres. Default: the nearest to the point's height."""
+    """The height in metres of the anemometer to read.
+
+    Default: the one nearest to the height of the point.
+    """
     current_bin: Count | None = None
-    """The bin to use of a current profiler's record."""
+    """The number of the depth bin to read from the record of a current profiler (ADCP)."""
     date_order: Literal["day-first", "month-first", "year-first"] | None = None
-    """For dates such as 01/02/24. Default: told from the dates."""
+    """The order of day, month and year in dates such as 01/02/24. Default: detected from them."""
     direction_is: Literal["from", "to"] | None = None
-    """What the file's directions mean. Default: as it says, else wind "from", water "to"."""
+    """Whether directions are where the flow comes from or where it goes to.
+
+    Default: as stated in the file, or else "from" for wind and "to" for water.
+    """
     direction_offset: Annotated[float, Field(strict=True, ge=-360, le=360)] = 0.0
-    """Degrees added to a record's directions, for a vane that was not set to true north."""
+    """Degrees to add to every direction, for a vane that was not aligned with true north."""
     missing: tuple[Number, ...] = ()
-    """Further numbers that mean "no reading"."""
+    """Additional values that mark missing data."""
     stuck_sensors: Literal["keep", "drop"] = "keep"
-    """What to do with the spells in which a sensor seems iced or stuck. Both are reported."""
+    """Whether to keep or drop the periods in which a sensor seems iced or stuck.
+
+    A warning reports them in both cases.
+    """
 
 
 class CurveReading(TableReading):
     power_column: Name | None = None
-    """The heading of the power. Default: told from the headings."""
+    """The name of the power column. Default: detected from the header."""
     power_unit: Literal["W", "kW", "MW"] | None = None
-    """The unit of the curve's power. Default: what the file states, else kW."""
+    """The unit of the power in the file. Default: as stated in the file, or else kW."""
     curve_density: Positive | None = None
-    """kg/m³: picks one of the file's density tables, or turns power coefficients into power."""
+    """The fluid density in kg/m³.
+
+    It selects the curve from a file that has one for each density, and it converts power
+    coefficients to power.
+    """
 
 
 class Constituent(KeyTable):
     name: Name
-    """Such as "M2", "S2" or "K1". "Z0" is a steady current."""
+    """The name of the constituent, such as "M2", "S2" or "K1". "Z0" is a steady current."""
     amplitude: NonNegative
-    """m/s along `heading`: the ellipse's semi-major axis."""
+    """The semi-major axis of the tidal ellipse in m/s, along `heading`."""
     phase: Annotated[Number, Field(ge=-360, le=360)] = 0.0
-    """The Greenwich phase lag, in degrees, of the greatest flow along `heading`."""
+    """The Greenwich phase lag, in degrees, of the maximum current along `heading`."""
     heading: Bearing | None = None
-    """Where that flow goes to. Default: the first heading in the list, else the flood's."""
+    """The direction that the maximum current flows towards.
+
+    Default: the first heading in the list, or else the flood heading.
+    """
     minor: Number = 0.0
-    """m/s: the semi-minor axis, positive if the current turns anticlockwise."""
+    """The semi-minor axis in m/s. It is positive if the current rotates anticlockwise."""
 
 
 class Inspection(TerrainReading, RecordReading, CurveReading):
-    """All of them, and the keys of other tables that bear on how a file is read."""
+    """All reader keys, and the keys of other tables that affect how a file is read."""
 
     crs: str | None = None
     land_cover: str | dict[str, NonNegative] | None = None

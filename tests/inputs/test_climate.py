@@ -110,7 +110,7 @@ def test_every_row_left_out_is_counted(saved):
         "1 row (line 5) whose time",
         "2 rows (lines 6, 7) whose speed",
         "1 row (line 8) whose direction",
-        "1 row (line 9) as an exact repeat",
+        "1 row (line 9) as an exact duplicate",
         "sorted",
         "kept 1 row (line 10)",
     ]
@@ -169,9 +169,9 @@ def test_roses(saved, text):
     [
         ("direction,speed,frequency\nN,4,40\nS,5,40\n", "sum to 80"),
         ("direction,speed,frequency\n0,4,50\n360,5,50\n", "line 3: the direction 360 is listed"),
-        ("direction,speed,frequency\nN,4,50\nNNN,5,50\n", "line 3: .NNN. is no direction"),
-        ("direction,speed,frequency\nN,4,110\nS,5,-10\n", "line 3: '-10' is under 0"),
-        ("speed,hours\n1,5\n2,7\n", "lower edges, the middles or the upper edges"),
+        ("direction,speed,frequency\nN,4,50\nNNN,5,50\n", "line 3: .NNN. is not a direction"),
+        ("direction,speed,frequency\nN,4,110\nS,5,-10\n", "line 3: '-10' is less than 0"),
+        ("speed,hours\n1,5\n2,7\n", "lower edges, the centres or the upper edges"),
         ("speed from,speed to,hours\n0,1,5\n2,3,7\n", "line 2: this bin does not end"),
         ("speed from,hours\n0,0\n1,0\n", "all zero"),
         ("speed,direction\n5,270\n", "no column of time, hours or frequency"),
@@ -191,7 +191,7 @@ def test_a_gridded_table_of_components_obeys_the_keys_of_a_record(saved):
     keys = RecordReading(direction_offset=90, missing=(-77,))
     grid = read_climate(saved(f"time,x,y,u10,v10\n{rows}"), reading=keys)
     assert np.ravel(grid.at(0, 0)) == pytest.approx([5, 270])
-    with pytest.raises(InputError, match="no northward part at its height"):
+    with pytest.raises(InputError, match="no northward component at its height"):
         read_climate(saved(f"time,x,y,u100,v10\n{rows}"))
 
 

@@ -118,7 +118,7 @@ def test_real_land_cover_lies_where_rasterio_puts_it(data, name, centre, scheme)
     assert np.isclose(np.exp(mapped.values[rows, columns]), expected).mean() > 0.75
 
 
-def test_footprints_are_mended_and_do_not_overlap(saved):
+def test_footprints_are_repaired_and_do_not_overlap(saved):
     bow_tie = [[100, 0], [110, 10], [110, 0], [100, 10], [100, 0]]
     text = geojson(
         ([square(0, 0, 30), square(10, 10, 10)], {"name": "court", "height": "40 ft"}),
@@ -130,7 +130,7 @@ def test_footprints_are_mended_and_do_not_overlap(saved):
     assert read.heights == pytest.approx([12.192, 50, 6, 6])
     assert [one.area for one in read.polygons] == [750, 100, 25, 25]
     notes = " ".join(read.warnings)
-    assert all(words in notes for words in ("mended", "3 m for each", '"court" overlap'))
+    assert all(words in notes for words in ("repaired", "3 m for each", '"court" overlap'))
 
 
 def test_footprints_with_no_height_or_in_another_system(saved):
@@ -174,7 +174,7 @@ def test_a_mesh_becomes_its_roofs(saved, binary):
         (5, 300),
         (12, 100),
     ]
-    with pytest.raises(InputError, match="cut short"):
+    with pytest.raises(InputError, match="truncated"):
         read_footprints(saved(mesh[:-70], name="cut.stl"), LOCAL)
 
 

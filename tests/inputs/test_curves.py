@@ -63,8 +63,8 @@ def test_a_profile_may_run_downwards_to_the_ground(saved):
     [
         ("10,5,1\n10,6,1\n", "line 3: the height 10 is listed twice"),
         ("10,5,1\n20,6,0\n", "line 3: the k is zero"),
-        ("10,-5,1\n20,6,1\n", "line 2: '-5' is under 0"),
-        ("0,0,0\n20,6,1\n", "not two heights"),
+        ("10,-5,1\n20,6,1\n", "line 2: '-5' is less than 0"),
+        ("0,0,0\n20,6,1\n", "fewer than two heights"),
     ],
 )
 def test_bad_profiles(saved, rows, words):

@@ -92,7 +92,7 @@ def test_a_cut_or_garbled_file_is_read_or_refused_by_name(saved, original, edits
         assert json.dumps(description, allow_nan=False).startswith('{"kind"')
 
 
-def test_a_spoilt_hdf5_heap_is_refused(saved, tmp_path):
+def test_a_corrupt_hdf5_heap_is_refused(saved, tmp_path):
     content = bytearray(samples.era5(tmp_path / "era5.nc", classic=False).read_bytes())
     at = content.index(b"GCOL") + 16
     content[at : at + 16] = bytes(16)

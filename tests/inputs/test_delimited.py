@@ -110,7 +110,7 @@ def test_headings(text, quantity, unit):
         ("speed;power\n3;0\n12;1,500\n", 'line 3: "1,500" could be 1500 or 1.5'),
         ("speed;power\n3;0\n12;1.500\n", "could be 1.5 or 1500"),
         ("speed,power\n3,0\n5,5,154\n", "line 3: the cells do not match"),
-        ("speed,power\n3,0\n#N/A,4\n", "line 3: '#N/A' is no number"),
+        ("speed,power\n3,0\n#N/A,4\n", "line 3: '#N/A' is not a number"),
         ("Speeds in knots\nspeed,power\n3,0\n4,1\n", 'line 1: this line says "knots"'),
     ],
 )
@@ -122,5 +122,5 @@ def test_refusals(saved, text, words):
 def test_a_missing_file_and_a_folder_are_refused(tmp_path):
     with pytest.raises(InputError, match="no such file"):
         read_power_curve(tmp_path / "none.csv")
-    with pytest.raises(InputError, match="holds no files"):
+    with pytest.raises(InputError, match="contains no files"):
         read_power_curve(tmp_path)

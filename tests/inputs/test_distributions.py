@@ -60,17 +60,23 @@ def test_a_resource_grid_gives_its_nearest_node(saved, text):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("speed from,N,E,S,W\n0,50,20,30,60\n2,50,80,70,40\n", "how often each blows"),
-        ("speed from,N,E,S,W\n0,1,x,1,1\n2,1,1,1,1\n", "line 2: 'x' is no frequency"),
+        (
+            "speed from,N,E,S,W\n0,50,20,30,60\n2,50,80,70,40\n",
+            "frequencies of the sectors are unknown",
+        ),
+        ("speed from,N,E,S,W\n0,1,x,1,1\n2,1,1,1,1\n", "line 2: 'x' is not a frequency"),
         ("speed,hours\n0-1,5\n2-3,5\n", '"0-1" does not end where the next begins'),
         ("dir,speed from,hours\nN,0,1\nN,1,1\nN,1,1\n", "line 4: this sector and bin"),
         ("dir,A,k,freq\nN,2,20,50\nS,7,2,50\n", "line 2: A = 2 m/s with k = 20"),
         ("dir,A,k\nN,7,2\n", "no column of frequency"),
         (TAB[:-5], "line 6: this line does not fit"),
         (WRG, "map of 2 climates"),
-        (WTG, "it holds a turbine"),
+        (WTG, "it contains a turbine"),
         (b"GRIB\0\0\0\2", "as NetCDF"),
-        ("time,x,y,u,v\n" + "2024-01-01,0,0,1,1\n2024-01-01,1,0,1,1\n", "no stated height"),
+        (
+            "time,x,y,u,v\n" + "2024-01-01,0,0,1,1\n2024-01-01,1,0,1,1\n",
+            "height of the wind is not stated",
+        ),
     ],
 )
 def test_refusals(saved, text, words):
@@ -109,7 +115,7 @@ def test_cf_netcdf_with_an_axis_of_height(tmp_path):
     }
     xarray.Dataset(fields, axes).to_netcdf(tmp_path / "cf.nc", engine="h5netcdf")
     grid = read_climate(tmp_path / "cf.nc")
-    assert grid.x.tolist() == [-0.5, 0.5] and "left out 1 of 3 times" in grid.warnings[0]
+    assert grid.x.tolist() == [-0.5, 0.5] and "skipped 1 of 3 times" in grid.warnings[0]
     assert grid.east[0, :, 0, 0] == pytest.approx(np.array([4, 8]) * 1852 / 3600)
 
 

@@ -35,7 +35,7 @@ SAMPLES = {
         ("terrain", {"min": 1, "max": 4.5}),
     ],
 )
-def test_the_kind_is_told_from_the_content(saved, kind, figures):
+def test_the_kind_is_detected_from_the_content(saved, kind, figures):
     description = json.loads(json.dumps(inspect_file(saved(SAMPLES[kind])), allow_nan=False))
     assert description["kind"] == kind
     assert {key: description[key] for key in figures} == pytest.approx(figures)
@@ -67,7 +67,7 @@ def test_settings_are_a_case_s_keys_with_or_without_their_table(saved):
     [
         ({"speed_units": "mph"}, 'Did you mean "speed_unit"'),
         ({"speed_unit": "furlongs"}, "speed_unit: 'furlongs' is not allowed here. It should be"),
-        ({"encoding": "klingon"}, "no encoding"),
+        ({"encoding": "klingon"}, "not a known encoding"),
         ({"speed_column": "gust"}, 'no column "gust" among "time", "speed"'),
     ],
 )
@@ -95,12 +95,12 @@ def test_tables_that_look_alike(saved, text, kind):
     assert inspect_file(saved(text))["kind"] == kind
 
 
-def test_points_in_a_unit_that_we_do_not_know_are_doubted(saved):
+def test_points_in_an_unknown_unit_give_a_warning(saved):
     description = inspect_file(saved("x,y,z (ft NAVD88)\n0,0,1\n9,0,2\n0,9,3\n"))
     assert "terrain_unit" in description["warnings"][0]
 
 
-def test_land_cover_is_told_from_low_ground(geotiff):
+def test_land_cover_is_distinguished_from_low_ground(geotiff):
     rows = np.indices((40, 40))[0]
     transform = Affine(10, 0, 5e5, 0, -10, 4.8e6)
     assert inspect_file(geotiff((rows + 1).astype("uint8"), transform))["kind"] == "terrain"

@@ -64,7 +64,9 @@ def test_zones_heights_and_air(saved):
         ({"direction_is": "to"}, 20, 2, 200, []),
     ],
 )
-def test_the_choice_of_sensors_is_ruled_or_named(saved, keys, height, speed, direction, named):
+def test_the_choice_of_sensors_is_explicit_or_reported(
+    saved, keys, height, speed, direction, named
+):
     record = read_climate(saved(MAST), reading=keys, height=height)
     assert (record.speed[0], record.direction[0]) == (speed, direction)
     assert all(key in note for key, note in zip(named, record.warnings, strict=True))
@@ -73,7 +75,7 @@ def test_the_choice_of_sensors_is_ruled_or_named(saved, keys, height, speed, dir
 @pytest.mark.parametrize(
     ("text", "keys", "words"),
     [
-        (MAST, {"sensor_height": 30}, "no anemometer at 30 m, but at 20, 40 m"),
+        (MAST, {"sensor_height": 30}, "no anemometer at 30 m, only at 20, 40 m"),
         ("time,ws1,ws2,wd\n2024-01-01,1,2,3\n", {}, "Set speed_column"),
         ("time,ws,wd1,wd2\n2024-01-01,1,2,3\n", {}, "Set direction_column"),
         ("time,ws,wd\n01/02/2024,1,2\n", {}, 'Set date_order to "day-first" or "month-first"'),
@@ -90,7 +92,7 @@ def test_what_is_ambiguous_names_its_key(saved, text, keys, words):
 def test_only_the_plain_heading_goes_without_a_unit_in_silence(saved):
     assert not read_climate(saved(RECORDS["plain"])).warnings
     other = read_climate(saved(RECORDS["plain"].replace("speed", "wspd")))
-    assert "m/s is taken. speed_unit" in other.warnings[0]
+    assert "m/s is assumed. Set speed_unit" in other.warnings[0]
 
 
 def test_further_codes_for_missing(saved):
@@ -128,7 +130,7 @@ def test_daily_files_are_one_record(saved, packed):
     assert record.time.astype(str).tolist() == ["2024-01-01T00:00:00", "2024-01-02T00:00:00"]
     assert record.speed == pytest.approx([5, 10])
     notes = " ".join(record.warnings)
-    assert all(words in notes for words in ('"read me.txt"', "line 3 of b.csv", "exact repeat"))
+    assert all(words in notes for words in ('"read me.txt"', "line 3 of b.csv", "exact duplicate"))
 
 
 def test_a_workbook(saved):
@@ -139,7 +141,7 @@ def test_a_workbook(saved):
     day = date(2024, 1, 31)
     apart = [["date", "time", "ws", "wd"], [day, time(13), 5, 270], [day, time(14), 7, 90]]
     path = saved(workbook({"a": rows, "b": apart}))
-    with pytest.raises(InputError, match=r'"a" and "b" each hold a table. Set sheet'):
+    with pytest.raises(InputError, match=r'"a" and "b" each contain a table. Set sheet'):
         read_climate(path)
     assert_the_sample(read_climate(path, reading={"sheet": "b"}))
 

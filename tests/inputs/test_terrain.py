@@ -109,10 +109,10 @@ def test_scale_offset_and_vertical_unit(geotiff, properties, metres):
     assert window(name, 50, 10).values == pytest.approx(metres, abs=1e-4)
 
 
-def test_a_map_in_feet_with_no_unit_of_height_is_doubted(geotiff):
+def test_a_map_in_feet_with_no_unit_of_height_gives_a_warning(geotiff):
     name = geotiff(np.ones((50, 50)), Affine(30, 0, 6.5e6, 0, -30, 1.85e6), crs="EPSG:2229")
     assert open_terrain(name).resolution == pytest.approx(9.144, abs=0.01)
-    assert "mapped in feet" in window(name, 50, 10).warnings[0]
+    assert "CRS in feet" in window(name, 50, 10).warnings[0]
 
 
 def test_ground_past_a_ragged_edge_is_continuous(geotiff):
@@ -133,10 +133,10 @@ def test_ground_past_a_ragged_edge_is_continuous(geotiff):
 @pytest.mark.parametrize(
     ("fill", "nodata", "words"),
     [
-        (-1, -1, "9 void cells were filled"),
-        (np.nan, None, "9 void cells were filled"),
-        (-9999, None, "9 cells hold a no-data code"),
-        (-3.4e38, None, "9 cells hold a no-data code"),
+        (-1, -1, "9 nodata cells were filled"),
+        (np.nan, None, "9 nodata cells were filled"),
+        (-9999, None, "9 cells contain a nodata code"),
+        (-3.4e38, None, "9 cells contain a nodata code"),
         (0, None, "9 cells are exactly 0"),
     ],
 )
@@ -149,7 +149,7 @@ def test_small_voids_are_filled_and_named(geotiff, fill, nodata, words):
     assert ground.known.all() and words in ground.warnings[0]
 
 
-def test_the_sea_is_not_taken_for_fill(geotiff):
+def test_the_sea_is_not_taken_for_nodata(geotiff):
     ground = window(geotiff(lambda x, y: np.maximum(0, x - X), NORTH_UP), 400, 10)
     assert ground.at(X - 300, Y) == pytest.approx(0, abs=1e-6)
     assert not ground.warnings
@@ -192,11 +192,11 @@ def test_files_with_no_ground_are_refused(geotiff, tmp_path):
         open_terrain(str(tmp_path / "none.tif"))
     with pytest.raises(InputError, match="sample:jacksboro"):
         open_terrain("sample:jackboro")
-    with pytest.raises(InputError, match="every cell is void"):
+    with pytest.raises(InputError, match="every cell is nodata"):
         open_terrain(geotiff(np.zeros((9, 9)), NORTH_UP, nodata=0))
     name = geotiff(lambda x, y: np.where(x < X - 400, 5.0, np.nan), NORTH_UP)
     for radius in (50, 350):  # the wider one has data in the margin that is read, but not within
-        with pytest.raises(InputError, match="every cell about the site is void"):
+        with pytest.raises(InputError, match="every cell around the site is nodata"):
             window(name, radius, 10)
 
 
@@ -214,7 +214,7 @@ def test_big_butte_has_its_summit_in_place(data):
     assert terrain.window(summit, 100, 10).at(*summit) == pytest.approx(2301, abs=0.01)
 
 
-def test_untagged_zeros_make_no_cliff(data):
+def test_undeclared_nodata_zeros_make_no_cliff(data):
     ground = window(str(data / "files/elevation/windninja_geog.tif"), 16_000, 300)
     assert ground.values.min() > 1700
     assert "413 cells are exactly 0" in ground.warnings[0]

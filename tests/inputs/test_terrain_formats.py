@@ -122,7 +122,7 @@ def test_a_mast_may_stand_on_any_listed_tile(tiles):
     assert found == pytest.approx(np.ravel(west.lonlat(X - 300, Y)))
 
 
-def test_a_damaged_tile_is_not_passed_over(tiles):
+def test_a_damaged_tile_is_not_skipped(tiles):
     (tiles / "licence.pdf").write_bytes(b"%PDF\0\0")
     assert '"licence.pdf"' in ground(tiles).warnings[0]
     (tiles / "north.tif").write_bytes(b"")
@@ -158,7 +158,7 @@ def test_keys_for_feet_depths_fill_and_the_sea(geotiff):
     name = geotiff(levels, Affine(10, 0, X - 500, 0, -10, Y + 500))
     keys = {"terrain_unit": "ft", "terrain_positive": "down", "terrain_fill": 7}
     read = ground(name, **keys)
-    assert read.values == pytest.approx(-30.48) and "no-data code" in read.warnings[0]
+    assert read.values == pytest.approx(-30.48) and "nodata code" in read.warnings[0]
     read = ground(name, **keys, terrain_void_level=0)
     assert read.at([X - 100, X + 180], Y) == pytest.approx([-30.48, 0])
 
@@ -175,7 +175,7 @@ def test_keys_for_feet_depths_fill_and_the_sea(geotiff):
         (gsi(139, range(7)), "more heights than the tile has cells"),
         (gsi(139, [1]).replace("jgd2024", "tokyo"), "coordinate system"),
         (zipped({"a.xml": gsi(139, [1]), "b.xml": gsi(145, [1])}), "far apart"),
-        (zipped({"notes.txt": "none"}), "holds no terrain"),
+        (zipped({"notes.txt": "none"}), "contains no terrain"),
     ],
 )
 def test_refusals(saved, text, words):

@@ -68,7 +68,7 @@ def test_thrust_needs_no_power(saved, text):
     assert (speed.tolist(), thrust.tolist()) == ([4, 12], [0.8, 0.4])
 
 
-def test_keys_settle_a_curve_s_columns_and_numbers(saved):
+def test_keys_override_a_curve_s_columns_and_numbers(saved):
     keys = CurveReading(power_column="mode 1", power_unit="W", decimal_mark=",")
     curve = read_power_curve(saved("v;mode 0;mode 1\n3;0;0\n12;2.000;1.500\n"), reading=keys)
     assert curve.power_kw.tolist() == [0, 1.5]
@@ -78,16 +78,20 @@ def test_keys_settle_a_curve_s_columns_and_numbers(saved):
     ("read", "text", "words"),
     [
         (read_power_curve, "speed,Cp\n1,0.4\n3,0.4\n", "Set the turbine's diameter"),
-        (read_power_curve, WTG[:300], "not sound XML"),
+        (read_power_curve, WTG[:300], "not valid XML"),
         (read_power_curve, WINDIO.replace("[0, ", "["), "not one value for each"),
         (read_power_curve, "performance:\n  rated_power: 5\n", "it gives no power"),
         (read_thrust_curve, "speed,power\n1,0\n3,9\n", "no thrust coefficients"),
-        (read_thrust_curve, "speed,thrust\n1,90\n3,700\n", "no coefficient"),
+        (read_thrust_curve, "speed,thrust\n1,90\n3,700\n", "not a coefficient"),
         (read_layout, "name,x\nA,1\n", "no column of y"),
-        (read_layout, "lon,lat\n35,139\n", "line 2: 35 and 139 are no longitude and latitude"),
+        (
+            read_layout,
+            "lon,lat\n35,139\n",
+            "line 2: 35 and 139 are not a valid longitude and latitude",
+        ),
         (read_layout, "name,x,y\nA,1,2\nA,3,4\n", "line 3: .* name of the one in line 2"),
         (read_layout, "name,x,y\nA,1,2\nB,1,2\n", "position of the one in line 2"),
-        (read_layout, "x,y,height\n1,2,tall\n", "'tall' is no height"),
+        (read_layout, "x,y,height\n1,2,tall\n", "'tall' is not a valid turbine height"),
         (read_layout, "x;y\n336,200;480,680\n", "Set decimal_mark"),
     ],
 )
@@ -119,7 +123,7 @@ def test_a_layout_in_degrees_names_the_columns_that_it_leaves(saved):
     assert '"x", "y", "z", "owner"' in layout.warnings[0]
 
 
-def test_names_in_a_code_page_are_doubted_until_it_is_given(saved):
+def test_names_in_a_code_page_give_a_warning_until_it_is_given(saved):
     path = saved("name,x,y\n풍차,1,2\n", "cp949")
     assert "set encoding" in read_layout(path).warnings[0]
     layout = read_layout(path, CurveReading(encoding="cp949"))

@@ -100,7 +100,7 @@ def test_figures_under_keys(data, name, settings, key, figure):
 @pytest.mark.parametrize(
     ("name", "words"),
     [
-        ("elevation/windninja_nodata.tif", "every cell is void"),
+        ("elevation/windninja_nodata.tif", "every cell is nodata"),
         ("wind/DataAgreement.txt", "no line names the columns"),
     ],
 )

@@ -1,4 +1,4 @@
-"""A record's temperature and pressure. They only refine the density, so nothing here is refused."""
+"""A record's temperature and pressure. They only refine the density, so they never raise errors."""
 
 import numpy as np
 
@@ -24,7 +24,7 @@ def read_pascals(table: Table, notes: list[str]) -> np.ndarray | None:
     values = _numbers(table, "pressure", notes)
     if values is None:
         return None
-    if not table.heading("pressure").unit:  # Pa, hPa and kPa cannot be taken for each other
+    if not table.heading("pressure").unit:  # Pa, hPa and kPa cannot be confused
         usual = np.nanmedian(values)
         values *= next((one for one in (100, 1000) if PASCALS[0] < one * usual < PASCALS[1]), 1)
     return _within(table, "pressure", values, PASCALS, notes)
@@ -48,7 +48,8 @@ def _within(
     if valid.sum() < 0.5 * np.isfinite(values).sum():
         text = table.heading(quantity).text
         notes.append(
-            f'{table.path.name}: "{text}" is not used: most of it is no {quantity} of air.'
+            f'{table.path.name}: "{text}" is not used: most values are not a plausible air '
+            f"{quantity}."
         )
         return None
     return np.where(valid, values, np.nan)

@@ -31,7 +31,7 @@ def toa5(path: Path, lines: list[str], reading: TableReading) -> Table | None:
             heading = replace(heading, quantity=None)
         headings.append(heading)
     if not any(heading.quantity == "time" for heading in headings) and not time_column:
-        return None  # someone has moved its lines about
+        return None  # the header lines were rearranged
     header = TableHeader(filled[0], delimiter, in_context(headings))
     return replace(
         table_under(path, lines, header, filled[2] + 1, reading), file_format="Campbell TOA5"

@@ -18,18 +18,6 @@ from kazashio.inputs.tables.heading_context import TIME_QUANTITIES
 from kazashio.inputs.tables.table import Table
 from kazashio.inputs.turbines.definitions import TurbineDefinition
 
-__all__ = [
-    "Climate",
-    "Histogram",
-    "Record",
-    "Rose",
-    "SectorHistogram",
-    "WeibullRose",
-    "WindGrid",
-    "climate_from",
-    "read_climate",
-]
-
 Climate = Record | Histogram | Rose | SectorHistogram | WeibullRose | WindGrid
 
 
@@ -40,9 +28,10 @@ def read_climate(
     height: float | None = None,
     at: Sequence[float] | None = None,
 ) -> Climate:
-    """`height` and `at` are the mast's: they pick among anemometers, and in a resource grid.
+    """Read a wind climate. The type of the result depends on what the file contains.
 
-    `reading` maps the keys of [climate] that steer its reader, such as "speed_unit", to values.
+    `height` and `at` are those of the mast. They select the anemometer, or the node of a resource
+    grid. `reading` maps the reader keys of [climate], such as "speed_unit", to values.
     """
     contents = read_contents(path, reading_keys(RecordReading, reading), EXAMPLE)
     return climate_from(contents, height, at)

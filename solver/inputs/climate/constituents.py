@@ -43,7 +43,7 @@ class Constituents:
 
 
 def read_constituents(path: Path | str, *, flood_heading: float = 90.0) -> Constituents:
-    """`flood_heading` serves a file with neither a heading nor an inclination from east."""
+    """`flood_heading` is used for a file with neither a heading nor an inclination from east."""
     sheet = read_sheet(Path(path), COLUMNS, EXAMPLE, min_rows=1)
     names = tuple(map(_standard, sheet.cells(sheet.require(NAME, EXAMPLE))))
     amplitude, phase = (sheet.complete(sheet.require(one, EXAMPLE)) for one in (AMPLITUDE, PHASE))
@@ -85,7 +85,7 @@ def _checked(found: Constituents, error_at: Callable[[int, str, str], InputError
     for row, name in enumerate(found.name):
         if name not in known:
             remedy = nearest(name, known) or "Use names such as M2, S2, N2, K1, O1 and M4."
-            raise error_at(row, f'"{name[:40]}" is no tidal constituent', remedy)
+            raise error_at(row, f'"{name[:40]}" is not a known tidal constituent', remedy)
         if name in found.name[:row]:
             raise error_at(row, f"{name} is listed twice", "List each once.")
         if found.amplitude[row] < 0:
@@ -94,8 +94,10 @@ def _checked(found: Constituents, error_at: Callable[[int, str, str], InputError
             raise error_at(row, "the minor axis is longer than the amplitude", "Check their units.")
     largest = int(found.amplitude.argmax())
     if found.amplitude.sum() > MAX_AMPLITUDE_SUM:
-        cause = f"the amplitudes sum to {found.amplitude.sum():.3g} m/s, and no tide is so fast"
-        raise error_at(largest, cause, 'Give m/s, or head a CSV\'s column "amplitude (cm/s)".')
+        cause = (
+            f"the amplitudes sum to {found.amplitude.sum():.3g} m/s, which is faster than any tide"
+        )
+        raise error_at(largest, cause, 'Give m/s, or name the CSV\'s column "amplitude (cm/s)".')
     if not found.amplitude.any():
         raise error_at(largest, "every amplitude is zero", "Give the current's speed in m/s.")
     return found

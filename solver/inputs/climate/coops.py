@@ -33,12 +33,12 @@ def currents(path: Path, lines: list[str], reading: TableReading) -> Table | Non
     bins, wanted = sorted({row[3] for _, row in rows}), getattr(reading, "current_bin", None)
     is_profile = len(bins) > 1 and len({row[0] for _, row in rows}) < 0.75 * len(rows)
     if (wanted and str(wanted) not in bins) or (is_profile and not wanted):
-        cause = f"it holds the bins {', '.join(sorted(bins, key=len)[:60])}"
+        cause = f"it contains the bins {', '.join(sorted(bins, key=len)[:60])}"
         raise InputError(path, None, cause, "Set current_bin to one of them.")
     rows = [(line, row) for line, row in rows if not wanted or row[3] == str(wanted)]
     table = table_of(path, "NOAA CO-OPS", HEADINGS, rows, reading)
     if len(bins) > 1 and not wanted:
-        table = table.with_warning("the bin changes with time. current_bin keeps to one.")
+        table = table.with_warning("the bin changes with time. Set current_bin to read only one.")
     if reading.speed_unit:
         return table
     if np.mean(table.numbers("speed") > MAX_SPEED_IN_KNOTS) < 0.05:
@@ -46,8 +46,8 @@ def currents(path: Path, lines: list[str], reading: TableReading) -> Table | Non
         raise InputError(path, None, cause, 'Set speed_unit to "knots" or "cm/s".')
     headings = [replace(one, unit="cms") if one.text == "speed" else one for one in table.headings]
     return replace(table, headings=headings).with_warning(
-        "the speeds have no unit. They are read as cm/s, since no current is so many knots; "
-        "speed_unit sets it."
+        "the speeds have no unit. They are read as cm/s, because they are too large for knots. "
+        "Set speed_unit to change this."
     )
 
 
@@ -72,7 +72,7 @@ def _rows(path: Path, lines: list[str]) -> list[tuple[int, Row]] | None:
         return None
     if any("g" in one or "dr" in one for one in entries[:1]):
         cause = "it is a station's wind, with no unit stated"
-        raise InputError(path, None, cause, "Fetch it as CSV, and set speed_unit.")
+        raise InputError(path, None, cause, "Download it as CSV, and set speed_unit.")
     return [
         (at, tuple(str(one.get(key, "")) for key in "tsdb")) for at, one in enumerate(entries, 1)
     ]

@@ -23,7 +23,7 @@ def read_currents(
 ) -> Record:
     """With no directions in the file, `direction` is NaN throughout and `speed` keeps its sign.
 
-    `reading` maps the keys of [climate] that steer its reader, such as "current_bin", to values.
+    `reading` maps the keys of [climate] that control its reader, such as "current_bin", to values.
     """
     table = read_table(path, EXAMPLE, reading_keys(RecordReading, reading))
     return currents_from(select_sensors(table, height))
@@ -40,7 +40,7 @@ def currents_from(table: Table) -> Record:
         return record_of(table, speed, None, "to")
     heading = (directions_from(table, usual="to") + 180) % 360
     if (ebbs := speed < 0).any():
-        # A signed speed may stand beside the water's true heading, or beside one fixed axis.
+        # The direction beside a signed speed is either the true heading or one fixed axis.
         pointers = np.exp(1j * np.radians(heading))
         is_axis = (np.nansum(pointers[ebbs]) * np.nansum(pointers[~ebbs]).conjugate()).real > 0
         heading = (heading + 180 * (ebbs & is_axis)) % 360

@@ -17,7 +17,7 @@ class Histogram:
 @dataclass(frozen=True, eq=False)
 class Rose:
     direction: np.ndarray
-    """The middle of each sector, rising, in degrees from true north."""
+    """The centre of each sector, ascending, in degrees from true north."""
     mean_speed: np.ndarray
     frequency: np.ndarray
     """Sums to 1."""
@@ -28,21 +28,27 @@ class Rose:
 @dataclass(frozen=True, eq=False)
 class SectorHistogram:
     direction: np.ndarray
-    """The middle of each sector, rising, in degrees from true north. A lone 0 is all round."""
+    """The centre of each sector, ascending, in degrees from true north.
+
+    A single 0 means all directions.
+    """
     edges: np.ndarray
     """m/s; one more than there are bins."""
     frequency: np.ndarray
-    """The share of all time, by [sector, bin]. The whole sums to 1."""
+    """The fraction of the total time, by [sector, bin]. It sums to 1."""
     _: KW_ONLY
     warnings: tuple[str, ...] = ()
     height: float | None = None
-    """Metres above the ground, where the file says."""
+    """Metres above the ground, if the file states it."""
 
 
 @dataclass(frozen=True, eq=False)
 class WeibullRose:
     direction: np.ndarray
-    """The middle of each sector, rising, in degrees from true north. A lone 0 is all round."""
+    """The centre of each sector, ascending, in degrees from true north.
+
+    A single 0 means all directions.
+    """
     scale: np.ndarray
     """Weibull's A in m/s."""
     shape: np.ndarray
@@ -52,4 +58,4 @@ class WeibullRose:
     _: KW_ONLY
     warnings: tuple[str, ...] = ()
     height: float | None = None
-    """Metres above the ground, where the file says."""
+    """Metres above the ground, if the file states it."""

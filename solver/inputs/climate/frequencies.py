@@ -16,7 +16,7 @@ HISTOGRAM_EXAMPLE = "speed from (m/s), hours"
 ROSE_EXAMPLE = "direction, mean speed (m/s), frequency (%)"
 WEIBULL_EXAMPLE = "direction, A (m/s), k, frequency (%)"
 HOURS_PER_YEAR = 8760.0
-SUM_TOLERANCE = 0.03  # sixteen shares rounded to whole percents may miss by this much
+SUM_TOLERANCE = 0.03  # sixteen frequencies rounded to whole percents can be off by this much
 SHAPES = (0.5, 12.0)  # of Weibull's k
 
 Distribution = Histogram | Rose | SectorHistogram | WeibullRose
@@ -31,8 +31,8 @@ def distribution_from(table: Table) -> Distribution:
     if not table.has_any("hours", "frequency"):
         cause = f"there is no column of time, hours or frequency among {listed(table.headings)}"
         remedy = (
-            f'Head a record "{EXAMPLE}" or set time_column; a histogram "{HISTOGRAM_EXAMPLE}"; '
-            f'or a rose "{ROSE_EXAMPLE}".'
+            f'For a record, use the header "{EXAMPLE}" or set time_column. '
+            f'For a histogram, use "{HISTOGRAM_EXAMPLE}". For a wind rose, use "{ROSE_EXAMPLE}".'
         )
         raise table.error_at(None, cause, remedy)
     if not table.has("direction"):
@@ -47,7 +47,9 @@ def distribution_from(table: Table) -> Distribution:
 def _edges(table: Table, notes: list[str]) -> np.ndarray:
     edges = _stated_edges(table, notes)
     if edges[-2] > MAX_WIND_SPEED:
-        raise table.error_at(-1, f"no wind blows at {edges[-2]:g} m/s", "Set speed_unit.")
+        raise table.error_at(
+            -1, f"a wind speed of {edges[-2]:g} m/s is not plausible", "Set speed_unit."
+        )
     return edges
 
 
@@ -59,7 +61,7 @@ def _ranges(table: Table, texts: list[str], factor: float) -> np.ndarray:
         edges[-1] = 2 * lower[-1] - lower[-2]
     for at in np.flatnonzero(~(np.diff(edges) > 0) | np.append(upper[:-1] != lower[1:], False))[:1]:
         cause = f'the bin "{texts[at][:40]}" does not end where the next begins'
-        raise table.error_at(None, cause, 'List every bin in rising order, as "0-1", "1-2".')
+        raise table.error_at(None, cause, 'List every bin in ascending order, as "0-1", "1-2".')
     return edges * factor
 
 
@@ -69,7 +71,9 @@ def _stated_edges(table: Table, notes: list[str]) -> np.ndarray:
         meets = np.append(np.isclose(upper[:-1], lower[1:]), upper[-1] > lower[-1])
         if not meets.all():
             cause = "this bin does not end where the next begins"
-            raise table.error_at(meets.argmin(), cause, "List every bin, with 0 hours if need be.")
+            raise table.error_at(
+                meets.argmin(), cause, "List every bin, with 0 hours if necessary."
+            )
         return np.append(lower, upper[-1])
     if table.has("speed from"):
         lower = table.rising("speed from")
@@ -89,25 +93,27 @@ def _stated_edges(table: Table, notes: list[str]) -> np.ndarray:
     if speed[0] == 0:
         notes.append(
             f"{table.path.name}: each speed is read as the lower edge of its bin. "
-            'Head the column "speed from" to say so, or give "speed from" and "speed to".'
+            'Name the column "speed from" to say so, or give "speed from" and "speed to".'
         )
         return np.append(speed, 2 * speed[-1] - speed[-2])
-    cause = "the speeds could be the lower edges, the middles or the upper edges of the bins"
-    raise table.error_at(None, cause, 'Head the column "speed from" or "speed to".')
+    cause = "the speeds could be the lower edges, the centres or the upper edges of the bins"
+    raise table.error_at(None, cause, 'Name the column "speed from" or "speed to".')
 
 
 def _bearings(table: Table, notes: list[str]) -> np.ndarray:
     """Each row's direction, which may be given by the number of its sector."""
     cells, direction = table.cells("direction"), directions_from(table)
     for row in np.flatnonzero(np.isnan(direction))[:1]:
-        remedy = "Give degrees from 0 to 360 or a point such as NNE; share calms among sectors."
-        raise table.error_at(row, f'"{cells[row][:40]}" is no direction', remedy)
+        remedy = (
+            "Give degrees from 0 to 360 or a point such as NNE. Distribute calms among the sectors."
+        )
+        raise table.error_at(row, f'"{cells[row][:40]}" is not a direction', remedy)
     numbers = table.numbers("direction")
     distinct = np.unique(numbers)
     if 4 <= len(distinct) <= 72 and distinct[0] <= 1 and (np.diff(distinct) == 1).all():
         notes.append(
             f"{table.path.name}: the directions are read as the numbers of {len(distinct)} sectors,"
-            " clockwise, with the first centred on north. direction_offset turns them."
+            " clockwise, with the first centred on north. Set direction_offset to rotate them."
         )
         return (direction - numbers + (numbers - distinct[0]) * 360 / len(distinct)) % 360
     return direction
@@ -139,7 +145,10 @@ def _weibull(table: Table, notes: list[str]) -> WeibullRose:
     weight = _weights(table, notes)
     has_wind, is_odd = weight > 0, (scale == 0) | (shape < SHAPES[0]) | (shape > SHAPES[1])
     for row in np.flatnonzero(has_wind & is_odd)[:1]:
-        cause = f"A = {scale[row]:g} m/s with k = {shape[row]:g} is no wind climate"
+        cause = (
+            f"A = {scale[row]:g} m/s with k = {shape[row]:g} is not a plausible Weibull "
+            "distribution"
+        )
         raise table.error_at(
             row, cause, f"Give A above 0, and k from {SHAPES[0]:g} to {SHAPES[1]:g}."
         )
@@ -166,7 +175,7 @@ def _by_row(table: Table, notes: list[str]) -> SectorHistogram:
 
 
 def _matrix(table: Table, notes: list[str]) -> SectorHistogram:
-    """Sectors across and speeds down, or the reverse. The cells may be hours, counts or shares."""
+    """Sectors across and speeds down, or the reverse. Cells are hours, counts or fractions."""
     across = table.positions("sector") or table.positions("bin")
     texts = [table.headings[at].text for at in across]
     counts = np.array([_counts(table, at) for at in across])
@@ -189,8 +198,10 @@ def _matrix(table: Table, notes: list[str]) -> SectorHistogram:
         )
     if any(np.allclose(totals, whole, rtol=SUM_TOLERANCE) for whole in (1, 100, 1000)):
         if not table.has("frequency"):
-            cause = "each sector sums to the same whole, so how often each blows is not given"
-            remedy = "Give each cell as a share of all the time, or in hours."
+            cause = (
+                "each sector sums to the same total, so the frequencies of the sectors are unknown"
+            )
+            remedy = "Give each cell as a fraction of the total time, or in hours."
             raise table.error_at(None, cause, remedy)
         counts = counts * (_fractions(table, notes) / totals)[:, None]
     return SectorHistogram(direction, edges, counts[order] / counts.sum(), warnings=tuple(notes))
@@ -200,7 +211,7 @@ def _counts(table: Table, at: int) -> np.ndarray:
     cells = table.columns[at]
     counts = table.parsed([cell if cell.strip("-") else "0" for cell in cells], "frequency")
     for row in np.flatnonzero(~(counts >= 0))[:1]:
-        cause = f'{cells[row][:40]!r} is no frequency under "{table.headings[at].text}"'
+        cause = f'{cells[row][:40]!r} is not a frequency under "{table.headings[at].text}"'
         raise table.error_at(row, cause, "Correct it.")
     return counts
 
@@ -208,7 +219,7 @@ def _counts(table: Table, at: int) -> np.ndarray:
 def _mean_speeds(table: Table, quantity: str) -> np.ndarray:
     speed = table.complete(quantity, minimum=0)
     if speed.max() > MAX_WIND_SPEED:
-        cause = f"no wind has a mean of {speed.max():g} m/s"
+        cause = f"a mean wind speed of {speed.max():g} m/s is not plausible"
         raise table.error_at(speed.argmax(), cause, "Correct it, or set speed_unit.")
     return speed
 
@@ -232,7 +243,9 @@ def _fractions(table: Table, notes: list[str]) -> np.ndarray:
     miss = abs(total / whole - 1)
     if miss > SUM_TOLERANCE + 1e-9:
         cause = f"the frequencies sum to {total:.4g}, not to 100% or 1"
-        raise table.error_at(None, cause, "Look for a missing row or a mistyped figure.")
+        raise table.error_at(None, cause, "Look for a missing row or a mistyped number.")
     if miss > 0.005:
-        notes.append(f"{table.path.name}: the frequencies sum to {total:.4g}; scaled to {whole}.")
+        notes.append(
+            f"{table.path.name}: the frequencies sum to {total:.4g}. They are scaled to {whole}."
+        )
     return fractions / total

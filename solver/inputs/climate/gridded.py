@@ -46,7 +46,7 @@ def grid_from(
     (x, columns), (y, lines) = (np.unique(nodes, return_index=True) for nodes in (x, y))
     chosen = np.ix_(rows, np.arange(len(heights)), lines, columns)
     note = (
-        f"{path.name}: left out {len(time) - len(rows):,} of {len(time):,} times, "
+        f"{path.name}: skipped {len(time) - len(rows):,} of {len(time):,} times, "
         "which are repeated or lack wind at some node."
     )
     notes = (note,) if len(rows) < len(time) else ()
@@ -60,7 +60,7 @@ def concatenate_grids(path: Path, grids: list[WindGrid]) -> WindGrid:
     for axis in ("height", "x", "y"):
         if not all(np.array_equal(getattr(grid, axis), getattr(first, axis)) for grid in grids):
             cause = "its files do not all have the same nodes and heights"
-            raise InputError(path, None, cause, "Fetch the same area and variables for each.")
+            raise InputError(path, None, cause, "Download the same area and variables for each.")
     time, east, north = (
         np.concatenate([getattr(grid, name) for grid in grids])
         for name in ("time", "east", "north")
@@ -97,8 +97,10 @@ def grid_in(table: Table) -> WindGrid:
     winds: Winds = {}
     for height, (east, north) in _winds(table).items():
         if not height and not table.has("height"):
-            remedy = 'Add a column of height, or head the wind as "u100" or "speed 100 m".'
-            raise table.error_at(None, "the wind is at no stated height", remedy)
+            remedy = (
+                'Add a column of height, or name the wind columns like "u100" or "speed 100 m".'
+            )
+            raise table.error_at(None, "the height of the wind is not stated", remedy)
         parts = np.full((2, *shape), np.nan)
         parts[(slice(None), *index)] = east, north
         for at, own in enumerate(nodes[0]):

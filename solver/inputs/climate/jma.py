@@ -15,7 +15,7 @@ from kazashio.inputs.tables.headings import Heading, parse_heading
 from kazashio.inputs.tables.table import Table
 
 QUALITY = "品質情報"
-# 8 is sound, 5 nearly whole and 4 short of samples; 2 is doubtful, 1 missing and 0 not observed.
+# 8 is normal, 5 nearly complete, 4 short of samples, 2 doubtful, 1 missing and 0 not observed.
 BAD_QUALITY = {"0", "1", "2"}
 JAPAN = 9.0
 

@@ -1,4 +1,4 @@
-"""Gridded wind in NetCDF, classic or HDF5: ERA5 and others that keep to the CF conventions."""
+"""Gridded wind in NetCDF, classic or HDF5: ERA5 and others that follow the CF conventions."""
 
 import io
 import re
@@ -47,7 +47,7 @@ class NetcdfVariable(NamedTuple):
         return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
 
     def values(self) -> np.ndarray:
-        """Unpacked, with NaN for fill."""
+        """Unpacked, with NaN for fill values."""
         stored = np.asarray(self.read())
         values = stored.astype(float)
         for fill in ("_FillValue", "missing_value"):
@@ -69,7 +69,7 @@ def read_netcdf(member: ArchiveMember, speed_unit: str | None) -> WindGrid:
 
 
 def _with_variables(member: ArchiveMember, use: Callable[[dict[str, NetcdfVariable]], Any]) -> Any:
-    """The libraries meet a damaged file with errors of every kind, on opening or on reading."""
+    """Call `use` with the file's variables. A damaged file can raise any error, even on reading."""
     try:
         if member.data.startswith(b"CDF"):
             from scipy.io import netcdf_file
@@ -86,11 +86,11 @@ def _with_variables(member: ArchiveMember, use: Callable[[dict[str, NetcdfVariab
         raise
     except Exception as error:
         cause = f"it cannot be read as NetCDF ({str(error)[:80]})"
-        raise InputError(member.path, None, cause, "Fetch or save it again.") from None
+        raise InputError(member.path, None, cause, "Download or save it again.") from None
 
 
 def _check_hdf5(data: bytes) -> None:
-    """HDF5's heaps have no checksum, and its library loops for ever on one that is spoilt."""
+    """HDF5's heaps have no checksum, and its library loops for ever on a corrupt one."""
     import h5py
 
     for heap in re.finditer(b"GCOL\x01", data):
@@ -135,11 +135,16 @@ def _grid(path: Path, variables: dict[str, NetcdfVariable], speed_unit: str | No
         axes["time"] = "valid_time"
     headings = _wind_headings(variables)
     if not headings or not axes["time"]:
-        cause = f"there is no wind in time among its variables ({', '.join(list(variables)[:20])})"
+        cause = (
+            "there is no time series of wind among its variables "
+            f"({', '.join(list(variables)[:20])})"
+        )
         raise NoTableError(path, None, cause, REMEDY)
     if any(len(variables[name].shape) > 1 for name in axes.values() if name):
         cause = "its times or positions have more than one dimension"
-        raise InputError(path, None, cause, "Regrid it to longitude and latitude, by one time.")
+        raise InputError(
+            path, None, cause, "Regrid it to longitude and latitude, with one time axis."
+        )
 
     fields: dict[tuple[str | None, float], np.ndarray] = {}
     for heading in headings:
@@ -150,7 +155,7 @@ def _grid(path: Path, variables: dict[str, NetcdfVariable], speed_unit: str | No
         else:
             unit = unit_key(speed_unit) if speed_unit else heading.unit or "ms"
             if unit not in SPEED:
-                cause = f'the unit of "{heading.text}" is not one of speed that we know'
+                cause = f'the unit of "{heading.text}" is not a known unit of speed'
                 raise InputError(path, None, cause, "Set speed_unit.")
             values *= SPEED[unit]
         for level, height in enumerate(_heights(path, heading, variables, axes["height"])):
@@ -162,7 +167,7 @@ def _grid(path: Path, variables: dict[str, NetcdfVariable], speed_unit: str | No
         elif ("speed", height) in fields and ("direction", height) in fields:
             winds[height] = components(fields["speed", height], fields["direction", height])
     if not winds:
-        raise InputError(path, None, "it has no height with both parts of the wind", REMEDY)
+        raise InputError(path, None, "it has no height with both components of the wind", REMEDY)
     x, y = (variables[axes[a]].values().ravel() if axes[a] else np.zeros(1) for a in "xy")
     time = _times(path, variables[axes["time"]])
     return grid_from(path, time, x, y, winds, axes["x"].lower().startswith("lon"))
@@ -175,15 +180,17 @@ def _by_time_height_y_x(
     variable = variables[name]
     if np.prod(variable.shape, dtype=float) > MAX_VALUES:
         cause = f'"{name}" has more than {MAX_VALUES:,} values'
-        raise InputError(path, None, cause, "Cut it to the nodes about the site.")
+        raise InputError(path, None, cause, "Cut it to the nodes around the site.")
     values, dimensions = variable.values(), list(variable.dimensions)
     wanted = [(variables[one].dimensions or ("",))[0] if one else "" for one in axes.values()]
     for extra in [one for one in dimensions if one not in wanted]:
         at = dimensions.index(extra)
-        # ERA5 keeps final and early data under two versions, each void where the other is not.
+        # ERA5 keeps final and early data under two versions, each NaN where the other has data.
         if values.shape[at] > 1 and extra != "expver":
             cause = f'"{name}" also varies with "{extra}"'
-            raise InputError(path, None, cause, "Keep one member, on heights above the ground.")
+            raise InputError(
+                path, None, cause, "Keep one ensemble member, on heights above the ground."
+            )
         values = np.fmax.reduce(values, axis=at)
         dimensions.remove(extra)
     present = [one for one in wanted if one in dimensions]
@@ -203,7 +210,7 @@ def _heights(
             levels = None
     unit = unit_key(levels.text("units") or "m" * axis.startswith("height")) if levels else ""
     if levels is None or unit not in LENGTH:
-        cause = f'"{heading.text}" is at no stated height in metres'
+        cause = f'the height of "{heading.text}" is not stated in metres'
         raise InputError(path, None, cause, "Give wind on heights above the ground, as u100 is.")
     return [float(height) * LENGTH[unit] for height in levels.values().ravel()]
 
@@ -216,7 +223,7 @@ def _times(path: Path, variable: NetcdfVariable) -> np.ndarray:
     if not match or calendar not in ("", "standard", "gregorian", "proleptic_gregorian"):
         cause = f'its times are in "{units}" {calendar}'.strip()
         raise InputError(
-            path, None, cause, "Save them as hours since a date, on the real calendar."
+            path, None, cause, "Save them as hours since a date, in the standard calendar."
         )
     seconds = (
         Timestamp(match[2]).timestamp() + variable.values().ravel() * SECONDS[match[1].lower()]

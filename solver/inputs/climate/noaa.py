@@ -37,10 +37,10 @@ def table_of(
     rows: Iterable[tuple[int, Row]],
     reading: TableReading,
 ) -> Table:
-    """From rows that a reader has taken apart itself, each with its line."""
+    """From rows that a reader has split itself, each with its line."""
     numbered = list(rows)
     if not numbered:
-        raise NoTableError(path, None, "it has no rows of data", "Fetch it again.")
+        raise NoTableError(path, None, "it has no rows of data", "Download it again.")
     columns = {at: [row[at] for _, row in numbered] for at in range(len(headings))}
     headings, notes = apply_overrides(path, 1, headings, reading)
     lines = [line for line, _ in numbered]

@@ -118,7 +118,7 @@ def _described(text: str, channel: Channel, site: Channel) -> Heading:
 
 
 def _sensor(text: str, unit: str, height: float | None) -> Heading:
-    """The unit tells what kind of sensor it is."""
+    """The kind of sensor is detected from the unit."""
     key = units.unit_key(unit)
     quantity = next((quantity for quantity, known in BY_UNIT.items() if key in known), None)
     return Heading(text, quantity, key, height)

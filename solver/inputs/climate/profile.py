@@ -14,7 +14,7 @@ EXAMPLE = "height (m), speed (m/s), k (m2/s2)"
 @dataclass(frozen=True, eq=False)
 class ProfileTable:
     height: np.ndarray
-    """Metres above the ground, rising, all above zero."""
+    """Metres above the ground, ascending, all above zero."""
     speed: np.ndarray
     k: np.ndarray | None = None
     epsilon: np.ndarray | None = None
@@ -33,11 +33,13 @@ def profile_from(table: Table) -> ProfileTable:
         cause = f"the height {table.cells('height')[row]} is listed twice"
         raise table.error_at(row, cause, "Give one row for each height.")
     if height[rows[0]] == 0:
-        notes.append(f"{table.path.name}: left out the row at height 0; the wall law holds there.")
+        notes.append(
+            f"{table.path.name}: skipped the row at height 0, where the wall function applies."
+        )
         rows = rows[1:]
     if len(rows) < 2:
         raise table.error_at(
-            None, "there are not two heights above the ground", "Give at least two."
+            None, "there are fewer than two heights above the ground", "Give at least two."
         )
 
     def positive(quantity: str) -> np.ndarray:

@@ -14,7 +14,7 @@ from kazashio.inputs.tables.table import Table
 from kazashio.inputs.tables.times import read_times
 
 EXAMPLE = "time, speed (m/s), direction"
-MAX_WIND_SPEED = 90.0  # m/s; a mean beyond this is a code or a fault
+MAX_WIND_SPEED = 90.0  # m/s; a mean beyond this is an error code or a sensor fault
 MAX_CURRENT_SPEED = 9.9
 MISSING_CODES = (99.0, 99.9, 99.99, 999.0, 999.9, 9999.0)  # in knots they would pass for a storm
 
@@ -26,7 +26,7 @@ class Record:
     time: np.ndarray
     """datetime64[s], in order."""
     speed: np.ndarray
-    """m/s. Negative only in currents with no direction, where the sign tells flood from ebb."""
+    """m/s. Negative only in currents with no direction, where the sign separates flood from ebb."""
     direction: np.ndarray
     """Degrees from true north, from 0 up to 360, by the `convention`.
 
@@ -35,7 +35,7 @@ class Record:
     _: KW_ONLY
     warnings: tuple[str, ...] = ()
     in_utc: bool = False
-    """True if the stamps stated their zone. Else they are on the file's own clock."""
+    """True if the timestamps state their time zone. Otherwise they are in the file's local time."""
     convention: Sense = "from"
     """`read_climate` always gives "from", and `read_currents` "to", whatever the file holds."""
     temperature: np.ndarray | None = None
@@ -43,9 +43,9 @@ class Record:
     pressure: np.ndarray | None = None
     """Pa at the station, with NaN in its gaps."""
     height: float | None = None
-    """The anemometer's, in metres, where the file says."""
+    """The height of the anemometer in metres, if the file states it."""
     utc_offset: float | None = None
-    """The hours that the file's own clock is ahead of UTC, where the file says."""
+    """The UTC offset of the file's local time in hours, if the file states it."""
 
 
 def keys_of(table: Table) -> RecordReading:
@@ -69,7 +69,7 @@ def read_directions(table: Table) -> np.ndarray:
 
 
 def directions_from(table: Table, usual: Sense = "from") -> np.ndarray:
-    """Where the flow comes from. `usual` is what the column means if nothing says."""
+    """Where the flow comes from. `usual` is what the column means by default."""
     keys = keys_of(table)
     if not table.has("direction"):
         degrees = direction_from(_readings(table, "east"), _readings(table, "north"))
@@ -166,7 +166,7 @@ def _usable(
                 raise table.error_at(
                     row, f"no row can be used: {table.count(invalid)} {problem}", remedy
                 )
-            notes.append(f"{table.path.name}: left out {table.count(invalid)} {problem}.")
+            notes.append(f"{table.path.name}: skipped {table.count(invalid)} {problem}.")
     return np.flatnonzero(usable)
 
 
@@ -180,7 +180,9 @@ def _check_stuck_sensors(
 ) -> np.ndarray:
     drops, kept = keys_of(table).stuck_sensors == "drop", np.ones(len(rows), bool)
     action = (
-        "They are left out." if drops else 'They are kept: stuck_sensors = "drop" leaves them out.'
+        "They are dropped."
+        if drops
+        else 'They are kept. Set stuck_sensors = "drop" to remove them.'
     )
     for sensor, values in readings.items():
         if (flagged := stuck_sensors.flag_stuck(time[rows], values[rows])).any():
@@ -192,12 +194,12 @@ def _check_stuck_sensors(
             kept &= ~(flagged & drops)
     if not kept.any():
         cause = "a sensor seems stuck throughout"
-        raise table.error_at(None, cause, 'Read another, or set stuck_sensors = "keep".')
+        raise table.error_at(None, cause, 'Choose another column, or set stuck_sensors = "keep".')
     return rows[kept]
 
 
 def _refuse_signed_directions(table: Table) -> None:
-    """Leaving out half the compass would spoil the rose, and ±180° often counts from east."""
+    """Dropping half the compass would distort the wind rose, and ±180° often counts from east."""
     degrees = table.numbers("direction")
     negative = (degrees < 0) & (degrees >= -180)
     if len(np.unique(degrees[negative])) > 3:  # fewer are codes, such as -99
@@ -214,7 +216,7 @@ def _sorted_without_duplicates(
     direction: np.ndarray,
     notes: list[str],
 ) -> np.ndarray:
-    """`rows` in order of time, without those that repeat another whole."""
+    """`rows` in order of time, without those that exactly duplicate another."""
     name = table.path.name
     if (time[rows[1:]] > time[rows[:-1]]).all():
         return rows
@@ -223,7 +225,9 @@ def _sorted_without_duplicates(
     every = np.arange(len(time))
     if len(firsts) < len(rows):
         repeats = np.isin(every, rows) & ~np.isin(every, firsts)
-        notes.append(f"{name}: left out {table.count(repeats)} as an exact repeat of another.")
+        notes.append(
+            f"{name}: skipped {table.count(repeats)} as an exact duplicate of another row."
+        )
     ordered = firsts[np.argsort(time[firsts], kind="stable")]
     if (ordered != firsts).any() and not table.parts:
         notes.append(f"{name}: the rows were not in order of time, and were sorted.")
@@ -235,7 +239,7 @@ def _sorted_without_duplicates(
     if same_time.size:
         notes.append(
             f"{name}: kept {table.count(np.isin(every, same_time))} with the time of another row "
-            "but other readings, as when clocks go back."
+            "but other readings, as at the end of daylight saving time."
         )
     return ordered
 

@@ -1,4 +1,4 @@
-"""The choice of one anemometer, one vane and one clock among a mast's columns."""
+"""The choice of one anemometer, one vane and one time column among a mast's columns."""
 
 import math
 
@@ -9,7 +9,7 @@ SAME_HEIGHT = 0.03  # 66 ft is 20 m
 
 
 def select_sensors(table: Table, height: float | None) -> Table:
-    """By `sensor_height`, else the nearest to `height`, else the top one."""
+    """Select by `sensor_height`, or else the nearest to `height`, or else the highest."""
     for quantity in ("speed", "east", "north", "direction", "temperature", "pressure"):
         table = _without_empty(table, quantity)
     has_vector = table.has("east", "north")
@@ -36,8 +36,8 @@ def select_sensors(table: Table, height: float | None) -> Table:
 
 def require_north_component(table: Table) -> None:
     if table.heading("north").height != table.heading("east").height:
-        cause = f'"{table.heading("east").text}" has no northward part at its height'
-        raise table.error_at(None, cause, "Give both parts of the velocity.")
+        cause = f'"{table.heading("east").text}" has no northward component at its height'
+        raise table.error_at(None, cause, "Give both components of the velocity.")
 
 
 def _without_empty(table: Table, quantity: str) -> Table:
@@ -53,26 +53,27 @@ def _anemometer(table: Table, quantity: str, height: float | None) -> Table:
     found, wanted = table.positions(quantity), getattr(table.reading, "sensor_height", None)
     heights = sorted({table.headings[at].height or 0.0 for at in found} - {0.0})
     if not heights:
-        return table  # one is no choice, and several are refused as the column is read
+        return table  # several columns raise an error later, when the column is read
     chosen = _nearest(table, quantity, wanted or height or heights[-1])
     heading, all_heights = table.headings[chosen or 0], ", ".join(f"{one:.4g}" for one in heights)
     own = heading.height or 0.0
     if wanted and not math.isclose(own, wanted, rel_tol=SAME_HEIGHT):
-        cause = f"there is no anemometer at {wanted:g} m, but at {all_heights} m"
+        cause = f"there is no anemometer at {wanted:g} m, only at {all_heights} m"
         raise table.error_at(None, cause, "Set sensor_height to one of them.")
     others = [table.headings[at] for at in found if table.headings[at].height in (own, None)]
     others.remove(heading)
     is_explicit = wanted or (height and math.isclose(own, height, rel_tol=SAME_HEIGHT))
     table = table.keep_column(quantity, chosen)
     if len(heights) > 1 and not is_explicit:
-        rule = f"the nearest to the point's {height:g} m" if height else "the top one"
+        rule = f"the nearest to the point's {height:g} m" if height else "the highest"
         table = table.with_warning(
             f'of the speeds at {all_heights} m, "{heading.text}" at {own:.4g} m is read, as {rule}.'
-            " sensor_height picks another."
+            " Set sensor_height to choose another."
         )
     if others:
         table = table.with_warning(
-            f'"{heading.text}" is read, and not {listed(others, 4)}. speed_column picks another.'
+            f'"{heading.text}" is read, and not {listed(others, 4)}. '
+            "Set speed_column to choose another."
         )
     return table
 

@@ -1,4 +1,4 @@
-"""Spells in which a sensor reads the same for too long, as an iced cup or vane does."""
+"""Flat-line detection: periods in which a sensor's value is constant, as when it is iced."""
 
 import numpy as np
 
@@ -22,10 +22,10 @@ def flag_stuck(time: np.ndarray, readings: np.ndarray) -> np.ndarray:
 
 
 def describe(sensor: str, flagged: np.ndarray, time: np.ndarray, celsius: np.ndarray | None) -> str:
-    spells = int((np.diff(flagged, prepend=False) & flagged).sum())
+    periods = int((np.diff(flagged, prepend=False) & flagged).sum())
     words = (
         f"the {sensor} seems iced or stuck in {flagged.sum():,} rows ({flagged.mean():.1%}), "
-        f"in {spells} spell{'s' * (spells > 1)} from {time[flagged][0]}"
+        f"in {periods} period{'s' * (periods > 1)} from {time[flagged][0]}"
     )
     if celsius is not None and (cold := np.mean(celsius[flagged] < ICING_BELOW)):
         words += f"; {cold:.0%} of them are under {ICING_BELOW:g} °C"

@@ -10,7 +10,7 @@ from kazashio.errors import InputError
 from kazashio.inputs.climate.distributions import SectorHistogram, WeibullRose
 from kazashio.inputs.tables.numerals import parse_ungrouped
 
-REMEDY = "Export the file again, whole."
+REMEDY = "Export the complete file again."
 SUM_TOLERANCE = 0.03
 # After a label ten wide: x, y, ground, height, A, k, power, and the number of sectors.
 RESOURCE_WIDTHS = (10, 10, 8, 5, 5, 6, 15, 3)
@@ -18,7 +18,7 @@ SECTOR_WIDTHS = (4, 4, 5)  # frequency in ‰, 10 A and 100 k
 
 
 def _numbers(line: str) -> list[float]:
-    """Decimal commas count as such only where spaces or tabs part the numbers."""
+    """Decimal commas count as such only where spaces or tabs delimit the numbers."""
     cells = re.split(r"[,;]?\s+|;", line.replace('"', "").strip(" \t,;"))
     cells = cells[0].split(",") if len(cells) == 1 else cells
     return [parse_ungrouped(cell) for cell in cells]
@@ -51,12 +51,12 @@ def read_tab(path: Path, lines: list[str]) -> SectorHistogram:
     for count, (at, row) in enumerate(numbered[1:]):
         values = [factor, abs(offset)] if count == 0 else row
         if not np.all(np.array(values) >= 0) or (count > 1 and len(row) != sectors + 1):
-            cause = f"this line does not fit a table of {sectors:g} sectors with no negative figure"
+            cause = f"this line does not fit a table of {sectors:g} sectors with no negative values"
             raise InputError(path, f"line {at}", cause, REMEDY)
     bins = np.array([row for _, row in numbered[3:]])
     edges, within = np.append(0, bins[:, 0] * factor), bins[:, 1:].T
     for at in np.flatnonzero(np.diff(edges) <= 0)[:1]:
-        raise InputError(path, f"line {numbered[3 + at][0]}", "the speeds do not rise", REMEDY)
+        raise InputError(path, f"line {numbered[3 + at][0]}", "the speeds do not increase", REMEDY)
     fractions, totals, notes = np.array(percent), within.sum(axis=1), []
     if abs(fractions.sum() / 100 - 1) > SUM_TOLERANCE:
         cause = f"the sectors' frequencies sum to {fractions.sum():.4g}, not to 100%"
@@ -90,7 +90,7 @@ class ResourceGrid:
         x, y, _, levels = self.nodes.T[:4]
         if at is None and (np.ptp(x) or np.ptp(y)):
             cause = f"it is a map of {len(x):,} climates"
-            raise InputError(self.path, None, cause, "Give the point whose climate is meant.")
+            raise InputError(self.path, None, cause, "Give the point at which to read the climate.")
         gap = np.hypot(x - at[0], y - at[1]) if at else np.zeros(len(x))
         node = np.lexsort((gap, np.abs(levels - (height or levels.max()))))[0]
         frequency, scale, shape = self.sectors[node].T
@@ -124,7 +124,7 @@ def read_resource_grid(path: Path, lines: list[str]) -> ResourceGrid:
         if line.strip():
             row = _node(line)
             if row is None or len(row) != len(rows[0] if rows else row):
-                raise InputError(path, f"line {at}", "this is not a whole node", REMEDY)
+                raise InputError(path, f"line {at}", "this node is incomplete", REMEDY)
             rows.append(row)
     table, size = np.array(rows), _numbers(lines[0])
     if first and not len(table) >= size[0] * size[1]:
@@ -136,7 +136,7 @@ def read_resource_grid(path: Path, lines: list[str]) -> ResourceGrid:
 
 
 def _node(line: str) -> list[float] | None:
-    """By the format's fixed columns, where numbers may touch; else as parted by spaces."""
+    """By the format's fixed columns, where numbers may touch; or else delimited by spaces."""
     widths = RESOURCE_WIDTHS + SECTOR_WIDTHS * ((len(line.rstrip()) - 72) // 13)
     ends = 10 + np.cumsum(widths)
     words = line.split()

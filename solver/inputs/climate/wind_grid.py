@@ -8,17 +8,17 @@ import numpy as np
 @dataclass(frozen=True, eq=False)
 class WindGrid:
     time: np.ndarray
-    """datetime64[s], rising."""
+    """datetime64[s], ascending."""
     height: np.ndarray
-    """Metres above the ground, rising."""
+    """Metres above the ground, ascending."""
     x: np.ndarray
-    """With `y`, the nodes, rising. One node alone stands for the whole site."""
+    """With `y`, the nodes, ascending. One node alone stands for the whole site."""
     y: np.ndarray
     east: np.ndarray
     """With `north`, the velocity in m/s by [time, height, y, x]; finite everywhere."""
     north: np.ndarray
     in_degrees: bool = True
-    """Whether `x` and `y` are longitude and latitude. Else they are in the terrain's system."""
+    """Whether `x` and `y` are longitude and latitude. Else they are in the terrain's CRS."""
     in_utc: bool = True
     warnings: tuple[str, ...] = ()
 
@@ -29,7 +29,9 @@ class WindGrid:
         )
 
     def at(self, x: float, y: float) -> tuple[np.ndarray, np.ndarray]:
-        """Speed, and the direction that it comes from, by [time, height]. Constant past the rim.
+        """Speed, and the direction that it comes from, by [time, height].
+
+        Constant outside the grid.
 
         Both are bilinear between the four nodes around, the direction as a vector. The speed is
         not that vector's length, which would fall short wherever the nodes' directions differ.

@@ -33,7 +33,7 @@ class CanopyMap:
         return f"{self.files[0].name}: {self.what}"
 
     def window(self, centre: Sequence[float], radius: float, cell: float) -> tuple[Raster, Raster]:
-        """The share of each cell that is forest, and the mean height of its trees.
+        """The fraction of each cell that is forest, and the mean height of its trees.
 
         A cell with no forest has the height of the nearest, so that heights can be interpolated
         up to a forest's edge. Its `known` is False.
@@ -42,7 +42,7 @@ class CanopyMap:
         height, fraction = self.layer.average(window)
         notes = list(self.warnings)
         if not fraction.any():
-            notes.append(f"{self.files[0].name} shows no forest about the site.")
+            notes.append(f"{self.files[0].name} shows no forest around the site.")
         return (
             window.raster(fraction, np.ones(window.shape, bool), notes),
             window.raster(nearest(height) if fraction.any() else fraction, fraction > 0),
@@ -66,11 +66,11 @@ def open_canopy(
         raise InputError(path, None, cause, "Set site.forest_height, in metres.")
     too_tall = stored[stored > TALLEST_TREE]
     if too_tall.size > 8:  # more than a map has codes
-        cause = f"it holds heights up to {too_tall.max():.0f} m, which no trees reach"
+        cause = f"it contains heights up to {too_tall.max():.0f} m, which no trees reach"
         raise InputError(path, None, cause, "Give metres above the ground, not above the sea.")
     if too_tall.size:
         codes = ", ".join(f"{code:g}" for code in too_tall)
-        notes.append(f"{path.name}: the values {codes} are taken as codes for no forest.")
+        notes.append(f"{path.name}: the values {codes} are read as codes for no forest.")
 
     def heights(values: np.ndarray) -> np.ndarray:
         if is_mask:

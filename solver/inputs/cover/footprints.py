@@ -25,7 +25,8 @@ SLIVER = 1e-3  # of a footprint: neighbours drawn by hand overlap by this much
 @dataclass(frozen=True, eq=False)
 class Footprints:
     polygons: "tuple[Polygon, ...]"
-    """In working metres: valid, in one piece, not overlapping, with courtyards as holes."""
+    """In the working CRS (metres): valid, in one piece, not overlapping, with courtyards as holes.
+    """
     heights: np.ndarray
     """Metres above the ground."""
     names: tuple[str, ...]
@@ -52,7 +53,8 @@ def read_footprints(
     shapes, overlapped = _remove_overlaps(features.shapes, heights)
     if overlapped.any() and not from_mesh:
         notes.append(
-            f"{path.name}: {features.some(overlapped)} overlap others. The taller holds there."
+            f"{path.name}: {features.some(overlapped)} overlap others. "
+            "The taller one is used there."
         )
     polygons, rows, names = [], [], []
     for row, shape in enumerate(shapes):
@@ -80,7 +82,8 @@ def building_heights(
         if guessed.any():
             heights[guessed] = STOREY * storeys[guessed]
             notes.append(
-                f'{name}: with no height, {features.some(guessed)} take {STOREY:g} m for each of "'
+                f"{name}: with no height, {features.some(guessed)} are given {STOREY:g} m for "
+                'each storey in "'
                 f'{storeys_field}".'
             )
     heights, defaults = with_default(features, heights, field, default, "site.building_height")
@@ -97,15 +100,17 @@ def with_default(
         cause = f'{features.some(unknown)} have no height in "{field}"'
         remedy = f"Set {key}, in metres, for those without one."
         if field is None:
-            cause = f"no height is among {features.list_fields()}"
+            cause = f"no height field is among {features.list_fields()}"
             remedy = f"Set {key}_field, or {key} for one height."
         raise InputError(features.path, None, cause, remedy)
-    note = f"{features.path.name}: with no height, {features.some(unknown)} take {default:g} m."
+    note = (
+        f"{features.path.name}: with no height, {features.some(unknown)} are given {default:g} m."
+    )
     return np.where(unknown, default, heights), [note] if field or not unknown.all() else []
 
 
 def _remove_overlaps(shapes: np.ndarray, heights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each shape less the taller ones, and whether that took more than a sliver from it."""
+    """Each shape minus the taller ones, and whether that took more than a sliver from it."""
     import shapely
 
     rank = np.argsort(np.argsort(-heights, kind="stable"))
@@ -116,7 +121,7 @@ def _remove_overlaps(shapes: np.ndarray, heights: np.ndarray) -> tuple[np.ndarra
     for under, over in zip(low[overlap], high[overlap], strict=True):
         cut[under] = cut[under].difference(shapes[over])
     overlapped = shapely.area(cut) < (1 - SLIVER) * shapely.area(shapes)
-    for at in np.unique(low[overlap]):  # cutting leaves crumbs of the size of rounding
+    for at in np.unique(low[overlap]):  # clipping leaves fragments of the size of rounding errors
         least = 1e-9 * shapes[at].area
         cut[at] = shapely.MultiPolygon([p for p in polygons_in([cut[at]]) if p.area > least])
     return cut, overlapped

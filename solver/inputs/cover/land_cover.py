@@ -45,7 +45,7 @@ class LandCoverScheme:
     """By `code_of` the class."""
     no_data: Collection[str] = ("0",)
     name_pattern: str = "^$"
-    """A pattern that its files' names or tags show."""
+    """A regular expression that matches the names or tags of its files."""
     files: tuple[Path, ...] = ()
 
     def unknown(self, codes: Collection[str]) -> list[str]:
@@ -107,7 +107,7 @@ def detect_scheme(path: Path, codes: Collection[str], labels: str) -> LandCoverS
         raise InputError(path, None, cause, f"Set {KEY} to {choices}, or to {table}.")
     nearest = min(BUILT_IN.values(), key=lambda one: len(one.unknown(codes)))
     cause = (
-        f"it is no scheme of land cover that we know: the nearest, {nearest.name}, lacks the codes "
+        f"it is not a known land cover scheme: the nearest, {nearest.name}, lacks the codes "
         f"{_listed(nearest.unknown(codes))}"
     )
     raise InputError(path, None, cause, f"Set {KEY} to {table}, with every code.")
@@ -153,7 +153,7 @@ def _csv_pairs(path: Path, lines: list[str]) -> tuple[list[tuple[object, object]
             break
     if not rows or any(len(row) <= max(code, length) for row in rows):
         cause = "it does not give a code and a roughness length in every row"
-        raise InputError(path, None, cause, 'Head the columns "code, roughness (m)".')
+        raise InputError(path, None, cause, 'Name the columns "code, roughness (m)".')
     return [(row[code], row[length]) for row in rows], metres
 
 

@@ -29,7 +29,7 @@ from kazashio.inputs.terrain.window import Layer, Window, polygon_layer, raster_
 
 WATER = 0.0002  # m; what a roughness of 0 stands for
 OPEN_LAND = 0.03
-SAMPLED_SIDE = 1024  # cells about the site that are looked at to tell what a raster holds
+SAMPLED_SIDE = 1024  # cells around the site that are sampled to detect what a raster contains
 LENGTH_FIELD = r"z0|^z_?0($|_)|rough|rauhig|rugos|粗度"
 CLASS_FIELD = r"class|^code|^clc|nlcd|land_?(cover|use)|^(dn|gridcode|value)$"
 FIELD_KEY = "site.roughness_field"
@@ -44,7 +44,7 @@ class RoughnessMap:
     background: float | None
     """What the case gives for ground that the map does not cover."""
     extends: bool
-    """Whether, with no background, such ground is like the nearest that is covered."""
+    """Whether, with no background, such ground takes the nearest value of the map."""
     warnings: tuple[str, ...] = ()
 
     def describe(self) -> str:
@@ -55,19 +55,23 @@ class RoughnessMap:
         window = Window.around(centre, radius, cell)
         mean, covered = self.layer.average(window)
         notes, bare = list(self.warnings), 1 - covered.mean()
-        lack = f"{self.files[0].name} leaves {max(bare, 0.001):.1%} of the ground read uncovered."
+        lack = (
+            f"{self.files[0].name} has no data for {max(bare, 0.001):.1%} of the area that is read."
+        )
         if self.background is not None or not self.extends:
             rest = log_length(OPEN_LAND if self.background is None else self.background)
             values = covered * np.nan_to_num(mean) + (1 - covered) * rest
-            action = f"That takes {OPEN_LAND:g} m"
+            action = f"A roughness length of {OPEN_LAND:g} m is used there"
         elif covered.any():
-            values, action = nearest(mean), "That is extended from the nearest data"
+            values, action = nearest(mean), "The nearest value is used there"
         else:
-            cause = "it has no data about the site"
+            cause = "it has no data around the site"
             raise InputError(self.files[0], None, cause, "Give a map that covers site.centre.")
         if bare and (self.background is None or not covered.any()):
             action = (
-                f"{action}; site.background_roughness sets it." if self.background is None else ""
+                f"{action}. Set site.background_roughness to change this."
+                if self.background is None
+                else ""
             )
             notes.append(f"{lack} {action}".strip())
         return window.raster(values, covered > 0.5, notes)
@@ -93,7 +97,7 @@ def open_roughness(
         lengths, what = polygon_lengths(features, field, table, classes == LENGTHS)
         notes = list(features.warnings)
         if (blank := np.isnan(lengths)).any():
-            notes.append(f"{path.name}: left out {features.some(blank)}, with no roughness.")
+            notes.append(f"{path.name}: skipped {features.some(blank)}, which have no roughness.")
         layer = polygon_layer(features.shapes[~blank], log_length(lengths[~blank]))
         return RoughnessMap(
             layer, what, features.files + table_files, background, False, tuple(notes)
@@ -185,7 +189,9 @@ def _from_lines(path: Path, frame: Frame, background: float | None) -> Roughness
     ]
     x, y = convert(crs, frame.crs, *parsed_map.points.T)
     if not np.isfinite([x, y]).all():
-        raise InputError(path, None, "its lines lie off the site's map", "Check site.crs.")
+        raise InputError(
+            path, None, "its lines lie outside the valid area of the site's CRS", "Check site.crs."
+        )
     # A few lines alone, such as a lake's shore, say what lies all around them too.
     has_edge = background is not None or bool(parsed_map.contours)
     extent = (x.min(), y.min(), x.max(), y.max()) if has_edge else None

@@ -1,6 +1,6 @@
-"""From lines with a value on each hand to a value everywhere: that of the nearest line's near side.
+"""Roughness change lines as a layer: each position takes the value on its side of the nearest line.
 
-Unlike filling the areas between the lines, this still works where lines end in the open.
+Unlike filling the areas between the lines, this also works where lines are not closed.
 """
 
 import numpy as np
@@ -32,7 +32,7 @@ def line_layer(
             np.hstack([points[1:], roughness_pairs]),
         ]
         normals += [leftward, leftward]
-    # At a corner, only the sum of the two normals tells the sides apart all round it.
+    # At a corner, only the sum of the two normals separates the two sides all around it.
     marks, which = np.unique(np.concatenate(ends), axis=0, return_inverse=True)
     normal = np.zeros((len(marks), 2))
     np.add.at(normal, which.ravel(), np.concatenate(normals))

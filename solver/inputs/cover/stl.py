@@ -42,7 +42,7 @@ def read_triangles(path: Path) -> np.ndarray:
             corners = np.empty((0, 3, 3))
         whole = b"endsolid" in raw[-1024:].lower()
     if not (whole and corners.size and (np.abs(corners) < 1e9).all()):
-        raise InputError(path, None, "the STL mesh is cut short or damaged", "Export it again.")
+        raise InputError(path, None, "the STL mesh is truncated or damaged", "Export it again.")
     if len(corners) > MAX_TRIANGLES:
         cause = f"it has more than {MAX_TRIANGLES:,} triangles"
         raise InputError(path, None, cause, "Simplify the mesh: only the roofs' outlines are used.")
@@ -58,7 +58,8 @@ def read_roofs(path: Path) -> Features:
     levels = corners[..., 2]
     middle, lowest = (levels.min(axis=1) + levels.max(axis=1)) / 2, levels.min()
     step = np.ptp(levels) / STEPS
-    # Meshes are often wound the wrong way, so every face that is no wall counts. The highest wins.
+    # Meshes are often wound the wrong way, so every face that is not a wall counts. The highest
+    # wins.
     is_wall = np.abs(normal[:, 2]) <= WALL * np.linalg.norm(normal, axis=1)
     raised = ~is_wall & (middle > lowest + step)
     if not raised.any():
@@ -108,4 +109,7 @@ def _bases(
     np.minimum.at(bases, near[1], points[near[0], 2])
     if np.mean(bases < points[:, 2].min() + step) >= 0.5:
         return np.full(len(blocks), points[:, 2].min()), []
-    return bases, [f"{path.name}: buildings stand at several levels; each counts from its foot."]
+    return bases, [
+        f"{path.name}: buildings stand at several levels; "
+        "the height of each is measured from its own base."
+    ]

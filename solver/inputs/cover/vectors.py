@@ -54,7 +54,7 @@ class Features:
         found = [name for name in self.matching(usual) if name not in self.matching(unlike)]
         found = [name for name in found if name.casefold() == usual.split("|")[0]] or found
         if len(found) > 1:
-            cause = f"the fields {quoted(found, 12)} could each be meant"
+            cause = f"the fields {quoted(found, 12)} all match"
             raise InputError(self.path, None, cause, f"Set {key} to one of them.")
         return found[0] if found else None
 
@@ -65,7 +65,7 @@ class Features:
         return f"its fields ({quoted(list(self.fields), 20) or 'none'})"
 
     def lengths(self, field: str) -> np.ndarray:
-        """A field in metres, and NaN where it holds no length. "40 ft" and "height_ft" are feet."""
+        """A field in metres, and NaN where it has no length. "40 ft" and "height_ft" are feet."""
         usual = metres_in(field)
         return np.array([_length(str(value), usual) for value in self.fields[field]])
 
@@ -100,12 +100,12 @@ def read_features(path: Path) -> Features:
     import shapely
 
     if not is_vector(path):
-        cause = "it is no file of polygons that we know"
+        cause = "it is not a known vector format"
         raise InputError(path, None, cause, "Give GeoJSON, a Shapefile (.shp) or a GeoPackage.")
     layers = _polygon_layers(path)
     if len(layers) > 1:
-        cause = f"it holds {len(layers)} layers of polygons: {quoted(layers, 8)}"
-        raise InputError(path, None, cause, "Save the one that is meant to a file of its own.")
+        cause = f"it contains {len(layers)} layers of polygons: {quoted(layers, 8)}"
+        raise InputError(path, None, cause, "Save the layer that you need to a separate file.")
     meta, _, geometry, columns = _ogr("read", path, layer=next(iter(layers), None), force_2d=True)
     with np.errstate(invalid="ignore"):
         shapes = shapely.from_wkb(geometry if geometry is not None else [], on_invalid="fix")
@@ -121,11 +121,11 @@ def read_features(path: Path) -> Features:
         shapes[at] = shapely.union_all(polygons_in([shapes[at]]))
     kept = shapely.area(shapes) > 0
     if not kept.any():
-        raise InputError(path, None, "it holds no polygons", "Give areas, not points or lines.")
+        raise InputError(path, None, "it contains no polygons", "Give areas, not points or lines.")
     if repaired := [names[at] for at in broken if kept[at]]:
-        notes.append(f"{path.name}: mended the outline of {quoted(repaired)}, which met itself.")
+        notes.append(f"{path.name}: repaired the self-intersecting outline of {quoted(repaired)}.")
     if dropped := [names[at] for at in np.flatnonzero(~kept)]:
-        notes.append(f"{path.name}: left out {quoted(dropped)}, with no area.")
+        notes.append(f"{path.name}: skipped {quoted(dropped)}, with no area.")
     beside = (path.with_suffix(end) for one in SIDECARS for end in (one, one.upper()))
     is_shapefile = first_bytes(path).startswith(SHAPEFILE)
     return Features(
@@ -140,7 +140,7 @@ def read_features(path: Path) -> Features:
 
 
 def features_in(frame: Frame, features: Features) -> Features:
-    """The same polygons in working metres."""
+    """The same polygons in the working CRS (metres)."""
     import shapely
 
     path, shapes = features.path, features.shapes
@@ -148,8 +148,8 @@ def features_in(frame: Frame, features: Features) -> Features:
     crs, notes = resolve_file_crs(path, features.crs, frame, like_degrees, on_globe)
     shapes = shapely.transform(shapes, lambda xy: np.column_stack(convert(crs, frame.crs, *xy.T)))
     if not np.isfinite(shapely.get_coordinates(shapes)).all():
-        cause = f"some of its coordinates are no positions in {crs_name(crs)}"
-        raise InputError(path, None, cause, "Check its system, and that east comes before north.")
+        cause = f"some of its coordinates are not valid positions in {crs_name(crs)}"
+        raise InputError(path, None, cause, "Check its CRS, and that east comes before north.")
     shapes = shapely.make_valid(shapes, method="structure", keep_collapsed=False)
     if (gap := shapely.distance(shapes, shapely.Point(frame.centre)).min()) > FAR_AWAY:
         cause = f"read in {crs_name(crs)}, it lies {gap / 1000:,.0f} km from the site's centre"
@@ -178,13 +178,13 @@ def _ogr(action: str, path: Path, **options: Any) -> Any:
         inner = next(one for one in zipped_names(path) if one.lower().endswith(".shp"))
         name = f"/vsizip/{{{name}}}/{inner.rpartition('/')[0]}"
     elif GEOJSON.search(first_bytes(path)) and not path.suffix.lower().startswith(".geojson"):
-        name = f"GeoJSON:{name}"  # else GDAL goes by the ending
+        name = f"GeoJSON:{name}"  # otherwise GDAL relies on the extension
     try:
         with warnings.catch_warnings(action="ignore"):  # what matters is checked, and worded, here
             return call(name, **options)
     except (DataSourceError, DataLayerError, ValueError) as error:
         reason = str(error).replace(name, path.name).split(";")[0].rstrip(". ")
-        remedy = "Give the whole file; a Shapefile needs its .shx and .dbf beside it."
+        remedy = "Give the complete file; a Shapefile needs its .shx and .dbf beside it."
         raise InputError(path, None, f"it cannot be read (GDAL: {reason})", remedy) from None
 
 

@@ -33,7 +33,7 @@ ARCHIVE_ERRORS = (
 
 class ArchiveMember(NamedTuple):
     path: Path
-    """For messages: within an archive, it is the archive's path and then the member's name."""
+    """Used in messages. Inside an archive, it is the archive's path plus the member's name."""
     data: bytes
 
 
@@ -46,11 +46,11 @@ class _UnpackLimits:
     def consume(self, sizes: list[int]) -> None:
         self.size, self.count = self.size - sum(sizes), self.count - len(sizes)
         if max(sizes, default=0) > MAX_FILE_BYTES:
-            cause = f"it holds a file of more than {MAX_FILE_BYTES // 2**20} MB"
+            cause = f"it contains a file of more than {MAX_FILE_BYTES // 2**20} MB"
         elif self.size < 0:
             cause = f"it unpacks to more than {MAX_UNPACKED_BYTES // 2**30} GB"
         elif self.count < 0:
-            cause = f"it holds more than {MAX_MEMBERS:,} files"
+            cause = f"it contains more than {MAX_MEMBERS:,} files"
         else:
             return
         raise InputError(self.path, None, cause, "Keep only what is needed.")
@@ -73,11 +73,13 @@ def members(path: Path) -> Iterator[ArchiveMember]:
             found = True
             yield member
     if not found:
-        raise InputError(path, None, "it holds no files", "Give the file, or the folder with them.")
+        raise InputError(
+            path, None, "it contains no files", "Give a file, or a folder that contains files."
+        )
 
 
 def zipped_names(path: Path) -> list[str]:
-    """For a zip that another library will read: it is held to the same limits."""
+    """The names in a zip that another library will read. The same size limits apply."""
     try:
         with zipfile.ZipFile(path) as archive:
             entries = archive.infolist()
@@ -91,7 +93,7 @@ def files_under(folder: Path) -> list[Path]:
     files = []
     for count, file in enumerate(folder.rglob("*")):
         if count >= MAX_MEMBERS:
-            cause = f"it holds more than {MAX_MEMBERS:,} files"
+            cause = f"it contains more than {MAX_MEMBERS:,} files"
             raise InputError(folder, None, cause, "Give a folder with only what is needed.")
         if file.is_file() and not _is_hidden(file.relative_to(folder).as_posix()):
             files.append(file)
@@ -122,8 +124,8 @@ def _unpacked(member: ArchiveMember, limits: _UnpackLimits, depth: int) -> Itera
     except InputError:
         raise
     except ARCHIVE_ERRORS as error:
-        cause = f"the archive is damaged, cut short or locked ({str(error)[:80]})"
-        raise InputError(member.path, None, cause, "Fetch or pack it again.") from None
+        cause = f"the archive is damaged, truncated or encrypted ({str(error)[:80]})"
+        raise InputError(member.path, None, cause, "Download or create it again.") from None
 
 
 def _opened(member: ArchiveMember, limits: _UnpackLimits) -> Iterator[ArchiveMember]:

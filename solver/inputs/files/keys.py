@@ -1,4 +1,4 @@
-"""The keys that steer a reader, from a plain mapping."""
+"""Validation of the reader keys that a caller gives as a plain mapping."""
 
 from collections.abc import Mapping
 from typing import Any, TypeVar
@@ -13,7 +13,7 @@ Keys = TypeVar("Keys", bound=KeyTable)
 
 
 def reading_keys(kind: type[Keys], given: Mapping[str, Any] | Keys | None) -> Keys:
-    """A table of the case is checked already, and passes as it is."""
+    """A table of the case is already validated, and is returned unchanged."""
     if isinstance(given, kind):
         return given
     given = {} if given is None else given
@@ -32,5 +32,5 @@ def reading_keys(kind: type[Keys], given: Mapping[str, Any] | Keys | None) -> Ke
         known = list(kind.model_fields)
         remedy = nearest(key, known) or f"The keys are {', '.join(known)}."
         raise InputError(
-            None, key, "this key does not steer a reader of this file", remedy
+            None, key, "this key does not apply to reading this file", remedy
         ) from None

@@ -1,4 +1,4 @@
-"""XML, JSON and YAML, parsed so that a file can neither swell nor reach outside itself."""
+"""Safe parsing of XML, JSON and YAML: no entity expansion and no external references."""
 
 import json
 import re
@@ -10,7 +10,7 @@ from kazashio.errors import InputError
 
 MAX_YAML_BYTES = 2 * 2**20
 MAX_YAML_DEPTH = 50
-INCOMPLETE_REMEDY = "Give the whole file, as it was saved."
+INCOMPLETE_REMEDY = "Give the complete, unmodified file."
 
 
 def parse_xml(path: Path, text: str) -> ElementTree.Element:
@@ -21,7 +21,7 @@ def parse_xml(path: Path, text: str) -> ElementTree.Element:
     try:
         root = ElementTree.fromstring(re.sub(r"^\s*<\?xml[^>]*>", "", text))
     except (ElementTree.ParseError, ValueError) as error:
-        raise InputError(path, None, f"it is not sound XML ({error})", INCOMPLETE_REMEDY) from None
+        raise InputError(path, None, f"it is not valid XML ({error})", INCOMPLETE_REMEDY) from None
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
     return root
@@ -32,7 +32,7 @@ def parse_json(path: Path, text: str) -> Any:
         return json.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(
-            path, None, f"it is not sound JSON ({str(error)[:80]})", INCOMPLETE_REMEDY
+            path, None, f"it is not valid JSON ({str(error)[:80]})", INCOMPLETE_REMEDY
         ) from None
 
 
@@ -49,7 +49,7 @@ def parse_yaml(path: Path, text: str) -> Any:
         return yaml.load(text.replace("\xa0", " "), yaml.BaseLoader)
     except (yaml.YAMLError, RecursionError, ValueError) as error:
         mark = getattr(error, "problem_mark", None)
-        cause = f"it is not sound YAML ({getattr(error, 'problem', None) or str(error)[:80]})"
+        cause = f"it is not valid YAML ({getattr(error, 'problem', None) or str(error)[:80]})"
         raise InputError(
             path, f"line {mark.line + 1}" if mark else None, cause, INCOMPLETE_REMEDY
         ) from None

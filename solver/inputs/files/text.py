@@ -21,7 +21,7 @@ SAMPLE_BYTES = 2**16
 
 
 class NoTableError(InputError):
-    """The file holds no table that we know. In a folder of records, it is passed over."""
+    """The file contains no known kind of table. In a folder of records, such a file is skipped."""
 
 
 def read_bytes(path: Path) -> bytes:
@@ -43,9 +43,9 @@ def text_of(path: Path, raw: bytes, encoding: str | None = None) -> str:
     encoding = encoding or _detect_encoding(raw)
     if encoding is None:
         raise NoTableError(path, None, "it is not a text file", "Save the table as CSV.")
-    # A byte that fits no character spoils only its own cell, which is then reported.
+    # An undecodable byte affects only its own cell, which is then reported.
     text = raw.decode(encoding, errors="replace").replace("\ufeff", "").rstrip("\x1a\0")
-    if "\0" in text:  # a logger that loses power leaves a run of these, with its row cut short
+    if "\0" in text:  # a logger that loses power leaves a run of these after a truncated row
         text = re.sub("\0{2,}", "\n", text).replace("\0", "")
     if not text or text.isspace():
         raise NoTableError(path, None, "the file is empty", "Give a table with a header and rows.")
@@ -53,13 +53,13 @@ def text_of(path: Path, raw: bytes, encoding: str | None = None) -> str:
 
 
 def guessed_code_page(raw: bytes) -> str | None:
-    """The encoding, unless the file is Unicode and so leaves no doubt."""
+    """The detected encoding, or None if the file is Unicode, which is unambiguous."""
     encoding = _detect_encoding(raw)
     return None if encoding is None or encoding.startswith("utf") else encoding
 
 
 def leading_text(raw: bytes) -> str:
-    """Enough of a file's text to tell its format by, or "" if it is not text."""
+    """Enough of a file's text to detect its format, or "" if it is not text."""
     start = raw[:SAMPLE_BYTES]
     encoding = _detect_encoding(start)
     return start.decode(encoding, errors="replace").lstrip("\ufeff") if encoding else ""
@@ -77,7 +77,7 @@ def _read(path: Path, limit: int) -> bytes:
         raise InputError(path, None, "there is no such file", "Check the path.") from None
     except OSError as error:
         cause = f"it cannot be read ({error.strerror})"
-        raise InputError(path, None, cause, "Give a file that you may read.") from None
+        raise InputError(path, None, cause, "Check the file's permissions.") from None
 
 
 def _detect_encoding(raw: bytes) -> str | None:
@@ -86,7 +86,7 @@ def _detect_encoding(raw: bytes) -> str | None:
         if raw.startswith(mark):
             return encoding
     start = raw[:1024].rstrip(b"\0")
-    if b"\0" in start:  # UTF-16 with no mark has a zero beside every plain character
+    if b"\0" in start:  # UTF-16 without a BOM has a zero beside every ASCII character
         even, odd = start[0::2].count(0), start[1::2].count(0)
         if max(even, odd) >= len(start) / 3 and min(even, odd) <= len(start) / 50:
             return "utf-16-be" if even > odd else "utf-16-le"
@@ -94,7 +94,7 @@ def _detect_encoding(raw: bytes) -> str | None:
             return None
     if raw.startswith(codecs.BOM_UTF8) or _is_utf8(raw):
         return "utf-8"
-    # Short Japanese headings are too little for a guess by statistics, but these words are sure.
+    # Short Japanese headers are too little for statistical detection, but these words are reliable.
     for encoding in ("cp932", "euc_jp"):
         if any(word.encode(encoding) in raw[:SAMPLE_BYTES] for word in JAPANESE):
             return encoding

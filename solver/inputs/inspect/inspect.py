@@ -1,4 +1,4 @@
-"""What the readers make of one file, as plain values ready for JSON."""
+"""A description of what the readers find in one file, as plain values ready for JSON."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -36,7 +36,7 @@ KINDS = (
     "Give terrain, land cover, buildings, a logger's record, a turbine, or a table with a header: "
     f'"{EXAMPLE}" for a record, "speed (m/s), power (kW)" for a power curve.'
 )
-SAMPLE_FILES = 8  # of a folder or an archive, to tell what it holds
+SAMPLE_FILES = 8  # of a folder or an archive, to detect what it contains
 
 
 def inspect_file(file: Path | str, settings: Mapping[str, Any] | None = None) -> Description:
@@ -62,11 +62,11 @@ def inspect_file(file: Path | str, settings: Mapping[str, Any] | None = None) ->
         return maps.raster(path, keys)
     try:
         description = describe_contents(read_contents(path, keys, EXAMPLE), keys)
-    except NoTableError as refusal:
+    except NoTableError as error:
         if _is_other_raster(path):
             return maps.raster(path, keys)
-        if refusal.remedy.startswith(("Put a header", "Save the table")):
-            raise InputError(refusal.file, refusal.place, refusal.cause, KINDS) from None
+        if error.remedy.startswith(("Add a header", "Save the table")):
+            raise InputError(error.file, error.place, error.cause, KINDS) from None
         raise
     if description.get("format") == "NOAA NDBC":
         with suppress(InputError):  # not every buoy measures waves
@@ -89,14 +89,14 @@ def _holds_terrain(path: Path) -> bool:
         return (path / "hdr.adf").exists() or any(map(_holds_terrain, files))
     if is_folder_or_archive(path):
         return any(is_terrain(*member) for member in islice(members(path), SAMPLE_FILES))
-    if netcdf.is_netcdf(start := first_bytes(path)):  # charts of the sea bed come so too
+    if netcdf.is_netcdf(start := first_bytes(path)):  # bathymetry also comes as NetCDF
         is_small = path.stat().st_size <= MAX_FILE_BYTES
         return not (is_small and netcdf.holds_wind(ArchiveMember(path, read_bytes(path))))
     return is_terrain(path, start) and not looks_like_layout(leading_text(start))
 
 
 def _is_other_raster(path: Path) -> bool:
-    """GDAL reads many kinds of grid that we do not know by sight."""
+    """GDAL reads many kinds of grid that `is_terrain` does not recognise."""
     if path.is_dir() or is_folder_or_archive(path) or leading_text(first_bytes(path)):
         return False
     try:

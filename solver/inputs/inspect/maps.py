@@ -27,7 +27,7 @@ from kazashio.inputs.terrain.wasp_map import read_wasp_map
 
 Description = dict[str, Any]
 
-SAMPLED_SIDE = 2048  # cells, of a raster that is too large to go through
+SAMPLED_SIDE = 2048  # cells, of a raster that is too large to scan
 MAX_SCANNED_CELLS = 3e8
 CLASS_TABLE = re.compile(
     r'\s*\{\s*"\d+"\s*:|[^\n]*\b(code|class|id)\b[^\n]*\b(z_?0|roughness)', re.I
@@ -49,7 +49,9 @@ def raster(path: Path, keys: Inspection) -> Description:
         description = {"kind": "roughness", "min": float(stored.min()), "max": float(stored.max())}
         return description | _grid(source) | {"warnings": _sampling(source)}
     names = " or ".join(one.name for one in schemes)
-    warning = f"{path.name}: its few numbers could be classes of {names}. land_cover says so."
+    warning = (
+        f"{path.name}: its few numbers could be classes of {names}. If they are, set land_cover."
+    )
     return _terrain(replace(source, warnings=source.warnings + (warning,) * bool(schemes)), keys)
 
 
@@ -86,7 +88,7 @@ def _terrain(source: Dem, keys: Inspection) -> Description:
 
 
 def _statistics(source: Dem) -> ElevationStatistics:
-    """Of what the file holds: its own points, and not the cells between them."""
+    """For a TIN, the statistics of the file's own points, not of the interpolated cells."""
     statistics = ElevationStatistics()
     if isinstance(source, TriangulatedDem):
         statistics.add(source.points[:, 2].copy())
@@ -109,7 +111,10 @@ def _grid(source: Dem) -> Description:
 
 
 def _sampling(source: Dem) -> list[str]:
-    note = f"{Path(source.name).name} is large, so these figures are from an even sample of it."
+    note = (
+        f"{Path(source.name).name} is large, so these statistics are from a regular "
+        "subsample of it."
+    )
     return [note] if max(source.shape) > SAMPLED_SIDE else []
 
 
@@ -191,7 +196,7 @@ def polygons(path: Path, keys: Inspection) -> Description:
         return _features("roughness", features, description, [])
     if not has_heights:
         note = (
-            f"{path.name}: no height is among {features.list_fields()}. "
+            f"{path.name}: no height field is among {features.list_fields()}. "
             "A case must set site.building_height_field or site.building_height."
         )
         return _features("buildings", features, {}, [note])

@@ -85,7 +85,7 @@ def _record(table: Table, keys: Inspection) -> Description:
 
 
 def _prevailing_direction(record: Record) -> float | None:
-    """The middle of the busiest 30° sector. Calms have only the direction before them."""
+    """The centre of the most frequent 30° sector. Calms are excluded, as they have no direction."""
     moving = record.direction[(record.speed != 0) & ~np.isnan(record.direction)]
     sectors = ((moving + 15) // 30 % 12).astype(int)
     return 30.0 * int(np.bincount(sectors).argmax()) if moving.size else None

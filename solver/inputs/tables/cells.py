@@ -1,17 +1,19 @@
-"""Lines of delimited text, cut into cells."""
+"""Splitting lines of delimited text into cells."""
 
 import csv
 import re
 
 DELIMITERS = ("\t", ";", ",", "|", " ")
 MAX_LINE_LENGTH = 2**16
-# Spaces part cells, except before a bracketed unit, a time of day or AM and PM.
+# Spaces delimit cells, except before a bracketed unit, a time of day, AM or PM.
 SPACED_CELL = re.compile(r'"[^"]*"|\S+(?: +(?:[(\[][^)\]]{0,40}[)\]]|\d\d?:\d\d\S*|[AP]M\b))*')
-# A spreadsheet's error, such as #N/A or #DIV/0!, is a cell and no comment.
+# A spreadsheet's error, such as #N/A or #DIV/0!, is a cell and not a comment.
 COMMENT = re.compile(r"\s*(```|#(?!N/A|[A-Z/0]{3,7}[!?]|###+\s*[,;\t]))")
 CLOSES = re.compile(r'[^",;\t]*"([,;\t]|$)')
 TOTALS = re.compile(r"(grand )?(totals?|sum|all|mean|average|合?計)\W*", re.IGNORECASE)
-MISMATCH_REMEDY = "Head every column, and part the cells by semicolons if numbers hold commas."
+MISMATCH_REMEDY = (
+    "Give every column a name. If numbers contain commas, use semicolons as the delimiter."
+)
 
 
 def detect_delimiter(line: str) -> str:
@@ -30,7 +32,7 @@ def split(line: str, delimiter: str) -> list[str]:
 
 
 def unwrapped(lines: list[str]) -> list[str]:
-    """With each cell that a spreadsheet wrapped over a few lines on the first of them."""
+    """Join each quoted cell that a spreadsheet wrapped over several lines onto its first line."""
     lines, opened = list(lines), None
     for at, line in enumerate(lines):
         if line.count('"') % 2 == 0:

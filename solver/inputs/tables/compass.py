@@ -26,7 +26,7 @@ def bearing_of(heading: str) -> float | None:
 
 
 def is_whole_rose(bearings: Sequence[float | None]) -> bool:
-    """Whether these are the middles of four or more equal sectors that fill the circle."""
+    """Whether these are the centres of four or more equal sectors that fill the circle."""
     rising = sorted(bearing or 0.0 for bearing in bearings)
     return len(rising) >= 4 and all(
         abs(bearing - rising[0] - 360 * at / len(rising)) < 1 for at, bearing in enumerate(rising)

@@ -1,4 +1,4 @@
-"""A logger's files, day after day, as one table."""
+"""Concatenation of a logger's consecutive files into one table."""
 
 from collections import Counter
 from dataclasses import replace
@@ -33,7 +33,9 @@ def concatenate_tables(path: Path, tables: list[Table]) -> Table:
     if len(notes) > MAX_WARNINGS:
         notes[MAX_WARNINGS:] = [f"{path.name}: {len(notes) - MAX_WARNINGS:,} more such warnings."]
     if len({table.utc_offset for table in tables}) > 1:
-        notes.append(f"{path.name}: the files state different time zones. Each keeps its clock.")
+        notes.append(
+            f"{path.name}: the files state different time zones. Their times are not converted."
+        )
     return replace(
         tables[0],
         path=path,

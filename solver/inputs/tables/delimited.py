@@ -1,4 +1,4 @@
-"""Delimited text to a `Table`: finds the separator, the header and a row of units."""
+"""Delimited text to a `Table`: detects the delimiter, the header and a row of units."""
 
 import re
 from collections.abc import Iterator
@@ -27,9 +27,9 @@ from kazashio.inputs.tables.table import Table
 from kazashio.inputs.tables.times import offset_in
 
 HEADER_SEARCH_LINES = 2000  # lines
-SAMPLE_ROWS = 5  # under a line, to tell whether it is their header
+SAMPLE_ROWS = 5  # rows below a line that are used to decide whether it is the header
 MAX_COLUMNS = 2000
-NUMBERED = re.compile(r"\s*#\d+\s*[,;\t]")  # a name such as #1 is no comment
+NUMBERED = re.compile(r"\s*#\d+\s*[,;\t]")  # a name such as #1 is not a comment
 OTHER_UNITS = re.compile(
     r"\b(mph|miles per hour|knots?|kts|km/h|kph|cm/s|english|imperial)\b", re.IGNORECASE
 )
@@ -49,7 +49,7 @@ def plain_table(path: Path, lines: list[str], reading: TableReading, example: st
     if header is None:
         first = next((line for line in lines if line.strip()), "")[:60]
         cause = f"no line names the columns (the file begins {first!r})"
-        raise NoTableError(path, None, cause, f'Put a header such as "{example}" over the rows.')
+        raise NoTableError(path, None, cause, f'Add a header such as "{example}" above the rows.')
     headings, start = _with_units(lines, header)
     table = table_under(path, lines, header._replace(headings=headings), start, reading)
     _refuse_unit_in_title(path, lines[: header.at], table.headings)
@@ -61,7 +61,7 @@ def plain_table(path: Path, lines: list[str], reading: TableReading, example: st
 def table_under(
     path: Path, lines: list[str], header: TableHeader, start: int, reading: TableReading
 ) -> Table:
-    """The rows from `start`, under headings that a reader has made out."""
+    """The rows from `start`, under headings that a reader has already parsed."""
     headings, overridden = apply_overrides(path, header.at + 1, header.headings, reading)
     columns, numbers, notes = _read_rows(path, lines, header._replace(headings=headings), start)
     if not numbers:
@@ -81,7 +81,7 @@ def table_under(
 
 
 def _rows(lines: list[str], start: int, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    """Each line from `start` that holds anything, by its index."""
+    """The index and the cells of each line from `start` that is not empty or a comment."""
     for index in range(start, len(lines)):
         line = lines[index]
         is_comment = COMMENT.match(line) and not NUMBERED.match(line)
@@ -90,7 +90,10 @@ def _rows(lines: list[str], start: int, delimiter: str) -> Iterator[tuple[int, l
 
 
 def _find_header(lines: list[str], reading: TableReading) -> TableHeader | None:
-    """The line that names most quantities over rows that fit it. A title may name some too."""
+    """The line that names the most quantities and matches the rows below it.
+
+    A title may name some too.
+    """
     best, best_rank = None, (False, False, 0, False)
     for index, line in enumerate(lines[:HEADER_SEARCH_LINES]):
         if best and all(best_rank[:2]) and best_rank[2] > 1 and index > best.at + 4 * SAMPLE_ROWS:
@@ -134,7 +137,7 @@ def _with_units(lines: list[str], header: TableHeader) -> tuple[list[Heading], i
 
 
 def _refuse_unit_in_title(path: Path, title: list[str], headings: list[Heading]) -> None:
-    """A unit left out means m/s, but not under a title that says otherwise."""
+    """A missing unit means m/s, unless the title states another unit."""
     if not any(heading.quantity in SPEEDS and not heading.unit for heading in headings):
         return
     for number, line in enumerate(title, start=1):
@@ -165,7 +168,7 @@ def _read_rows(
         too_few = header.delimiter == " " and len(cells) < width
         if too_few or any(map(is_number, cells[width:])):
             mismatched.append(index + 1)
-            cells = []  # no telling which cell is which
+            cells = []  # the cells cannot be assigned to columns
         cells += [""] * (width - len(cells))
         numbers.append(index + 1)
         for at, column in columns.items():
@@ -174,7 +177,7 @@ def _read_rows(
     if len(mismatched) > len(numbers) / 50:
         cause = f"the cells do not match the {width} headings in {count_lines(mismatched)}"
         raise InputError(path, f"line {mismatched[0]}", cause, MISMATCH_REMEDY)
-    note = f"{path.name}: left out {count_lines(remarks)} of totals or remarks."
+    note = f"{path.name}: skipped {count_lines(remarks)} of totals or remarks."
     return columns, numbers, [note] if remarks else []
 
 

@@ -1,4 +1,8 @@
-"""What a file of wind or turbine data holds, told from its content."""
+"""Detection of the format of a file of wind, current or turbine data, from its content.
+
+To add a table format, write a function that returns a `Table`, or None for a file of any other
+format, and list it in `TABLE_FORMATS`. docs/reference/inputs.md lists the supported formats.
+"""
 
 import re
 from collections.abc import Iterator
@@ -55,14 +59,16 @@ def read_table(path: Path | str, example: str, reading: TableReading | None = No
 
 
 def wrong_kind(path: Path | str, contents: Contents, example: str) -> InputError:
-    cause = f"it holds {KINDS[type(contents)]}, which does not belong here"
+    cause = f"it contains {KINDS[type(contents)]}, which cannot be used here"
     return InputError(path, None, cause, f'Give a table such as "{example}".')
 
 
 def _read_file(member: ArchiveMember, reading: TableReading, example: str) -> Contents:
     path, data = member
     if data.startswith(b"GRIB"):
-        raise InputError(path, None, "GRIB is not read", "Fetch or convert it as NetCDF.")
+        raise InputError(
+            path, None, "GRIB is not supported", "Download it as NetCDF, or convert it."
+        )
     if netcdf.is_netcdf(data):
         return netcdf.read_netcdf(member, reading.speed_unit)
     if workbook.is_workbook(data):
@@ -85,7 +91,7 @@ def _read_file(member: ArchiveMember, reading: TableReading, example: str) -> Co
 
 
 def _with_encoding_warning(table: Table, data: bytes, encoding: str | None) -> Table:
-    """A name is too short to prove a code page: the same bytes may be Japanese and Korean."""
+    """A name is too short to identify a code page: the same bytes may be Japanese or Korean."""
     names = [cell for at in table.positions("name") for cell in table.columns[at]]
     page = guessed_code_page(data) if names and not encoding else None
     for name in names:
@@ -127,13 +133,15 @@ def _read_series(
         if len(readable) == 1:
             return readable[0]
         cause = f"its {len(others):,} files ({names}) are not the parts of one record"
-        raise InputError(path, None, cause, "Give the one file that is meant.")
+        raise InputError(path, None, cause, "Give the path of a single file.")
     tables = [one for one in records if isinstance(one, Table)]
     grids = [one for one in records if isinstance(one, WindGrid)]
     if tables and grids:
-        raise InputError(path, None, "it holds both tables and NetCDF", "Keep one kind in it.")
+        raise InputError(
+            path, None, "it contains both tables and NetCDF", "Keep only one of the two formats."
+        )
     combined = concatenate_tables(path, tables) if tables else concatenate_grids(path, grids)
     note = (
-        f"{path.name}: passed over {len(others):,} of its files, with no record in them: {names}."
+        f"{path.name}: skipped {len(others):,} of its files, which contain no time series: {names}."
     )
     return replace(combined, warnings=(*combined.warnings, note)) if others else combined

@@ -1,4 +1,7 @@
-"""Headings that mean something only beside others: "k" is Weibull's beside "A", else turbulence."""
+"""Headings whose meaning depends on the other columns.
+
+For example, "k" is the Weibull shape next to "A", and otherwise the turbulent kinetic energy.
+"""
 
 import re
 from dataclasses import replace
@@ -9,7 +12,7 @@ from kazashio.inputs.tables.headings import Heading
 
 SPEEDS = {"speed", "speed from", "speed to"}
 TIME_QUANTITIES = {"time", "date", "year"}
-AMBIGUOUS_NAMES = {  # names that yield to any other of the same quantity
+AMBIGUOUS_NAMES = {  # ignored if another column names the same quantity
     "speed": {"u", "v"},  # beside "speed", a component or a voltage
     "direction": {"sector", "set", "angle", "heading"},
     "power": {"p"},
@@ -88,7 +91,7 @@ def _resolved(heading: Heading, names: set[str], found: set[str | None]) -> Head
 
 
 def _without_duplicates(headings: list[Heading]) -> list[Heading]:
-    """Of two columns for one quantity, the one that says it plainly."""
+    """Of two columns for one quantity, keep the one with the unambiguous name."""
 
     def is_ambiguous(heading: Heading) -> bool:
         return heading.name in AMBIGUOUS_NAMES.get(heading.quantity or "", ())

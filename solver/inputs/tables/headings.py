@@ -1,4 +1,4 @@
-"""What the heading of a column says: which quantity, in which unit, at which height."""
+"""Parsing of a column's heading into its quantity, unit and sensor height."""
 
 import re
 import unicodedata
@@ -79,7 +79,7 @@ SENSOR_HEIGHT = re.compile(
     r"(?:(?<![a-z])at *|@ *)?(?<![\d.^/-])(\d+(?:[.,]\d+)?) ?(m|ft)(?:et(?:er|re)s?)?"
     r"(?![/2]|p[hs]|in|ax|ean|b| ?s ?-1)"
 )
-# A curve's density, a mean's span and a logger's channel say nothing of the quantity.
+# An air density, an averaging period or a channel number does not identify the quantity.
 IGNORED = re.compile(r"\d[.,]\d+ ?kg/m\^?3|\d+[- ]?min\w*(?= *(avg|mean|average|wind))|^ch ?\d+")
 IMPLIED_UNITS = {"sknt": "knots"}
 GOING_TO = re.compile(r"\b(to|towards?|heading|set|current)\b|流向")
@@ -89,7 +89,7 @@ GOING_TO = re.compile(r"\b(to|towards?|heading|set|current)\b|流向")
 class Heading:
     text: str
     quantity: str | None
-    """A key of QUANTITIES, or None for a column that we have no use for."""
+    """A key of QUANTITIES, or None for a column that is not used."""
     unit: str = ""
     """As a `unit_key`; "" where none is stated."""
     height: float | None = None
@@ -97,7 +97,7 @@ class Heading:
     sense: Literal["from", "to"] | None = None
     """What a direction means, if the heading says."""
     name: str = ""
-    """The bare name, such as "u", by which its neighbours may show what it is."""
+    """The bare name, such as "u", which `in_context` interprets from the other headings."""
 
 
 @lru_cache(maxsize=4096)

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from kazashio.inputs.tables.units import unit_key
 
 OTHER = {".": ",", ",": "."}
-LARGEST = 1e30  # beyond this lie no-data codes, and sums that overflow
+LARGEST = 1e30  # larger values are nodata codes, or overflow when summed
 
 
 def _pattern(mark: str) -> re.Pattern[str]:
@@ -34,13 +34,13 @@ def parse_number(cell: str, mark: str) -> float:
 
 
 def parse_either(cell: str, mark: str) -> float:
-    """By the other decimal mark, if the cell is no number by this one."""
+    """Parse with `mark`, and if that fails, with the other decimal mark."""
     value = parse_number(cell, mark)
     return parse_number(cell, OTHER[mark]) if math.isnan(value) else value
 
 
 def parse_ungrouped(cell: str) -> float:
-    """For where thousands are never marked, so that a comma is a decimal mark as a point is."""
+    """For numbers without thousands separators, where a comma or a point is the decimal mark."""
     return parse_number(cell.replace(",", "."), ".")
 
 

@@ -1,4 +1,4 @@
-"""The case's word on a file's columns and units, which goes before the file's own."""
+"""The case's keys that override the columns and units detected in a file."""
 
 from dataclasses import replace
 from pathlib import Path

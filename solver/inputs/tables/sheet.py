@@ -43,7 +43,7 @@ class Quantity(NamedTuple):
 class Column(NamedTuple):
     at: int
     name: str
-    """Which of the quantity's names heads it."""
+    """The name of the quantity that the heading uses."""
     unit: str
     quantity: Quantity
 
@@ -81,17 +81,17 @@ class Sheet:
         if column := self.find(quantity):
             return column
         cause = f"there is no column of {quantity.label}"
-        raise self.error_at(None, cause, f'Head the columns "{example}".')
+        raise self.error_at(None, cause, f'Name the columns "{example}".')
 
     def cells(self, column: Column) -> list[str]:
         return [row[column.at] for row in self.rows]
 
     def numbers(self, column: Column) -> np.ndarray:
-        """In our unit, with NaN for each cell that is no number."""
+        """The column in standard units, with NaN for each cell that is not a number."""
         label, _, units = column.quantity
         if column.unit and column.unit not in units:
-            cause = f'the unit of "{self.headings[column.at]}" is not one of {label} that we know'
-            remedy = f"Use one of: {', '.join(list(units)[:8])}." if units else "State none."
+            cause = f'the unit of "{self.headings[column.at]}" is not a known unit of {label}'
+            remedy = f"Use one of: {', '.join(list(units)[:8])}." if units else "Remove the unit."
             raise self.error_at(None, cause, remedy)
         cells, factor = self.cells(column), units.get(column.unit, 1.0)
         bare = {cell: without_unit(cell, units, factor) for cell in set(cells)}
@@ -103,7 +103,7 @@ class Sheet:
         values = self.numbers(column)
         for row in np.flatnonzero(np.isnan(values))[:1]:
             cell, heading = self.rows[row][column.at][:40], self.headings[column.at]
-            cause = f'{cell!r} is no number under "{heading}"'
+            cause = f'{cell!r} is not a number under "{heading}"'
             raise self.error_at(row, cause, "Correct the row, or delete it.")
         return values
 
@@ -113,27 +113,27 @@ class Sheet:
         if not ({"time", "date"} & set(found) or {"year", "month", "day"} <= set(found)):
             return None
         if "time" in found and found["time"].unit in DURATION:
-            cause = f'"{self.headings[found["time"].at]}" holds durations, not dates'
+            cause = f'"{self.headings[found["time"].at]}" contains durations, not dates'
             raise self.error_at(None, cause, "Write the times as 2024-01-31 13:50.")
         headings = [Heading(self.headings[column.at], part) for part, column in found.items()]
         cells = dict(enumerate(map(self.cells, found.values())))
         return read_times(Table(self.path, headings, self.header_line, cells, self.lines))
 
     def elapsed(self) -> np.ndarray:
-        """Seconds since the first row, from a column of durations or of stamps."""
+        """Seconds since the first row, from a column of durations or of timestamps."""
         column = self.find(ELAPSED)
         if column and (column.unit in DURATION or is_number(self.rows[0][column.at])):
             seconds = self.complete(column)
         elif times := self.times():
             seconds = (times.values - times.values[0]) / np.timedelta64(1, "s")
         else:
-            raise self.error_at(None, "there is no column of time", 'Head one "time (s)".')
-        cause = "this time is not after the one above, or one of them cannot be read"
+            raise self.error_at(None, "there is no column of time", 'Name a column "time (s)".')
+        cause = "this time is not later than the one above, or one of them cannot be read"
         falls = np.append(False, ~(np.diff(seconds) > 0))
-        self.refuse(falls, cause, "List the rows in order, each time once.")
+        self.reject_rows(falls, cause, "List the rows in order, each time once.")
         return seconds - seconds[0]
 
-    def refuse(self, wrong: np.ndarray, cause: str, remedy: str) -> None:
+    def reject_rows(self, wrong: np.ndarray, cause: str, remedy: str) -> None:
         if wrong.any():
             raise self.error_at(wrong.argmax(), cause, remedy)
 
@@ -147,7 +147,9 @@ def name_and_unit(heading: str, units: Mapping[str, float]) -> tuple[str, str]:
     text = unicodedata.normalize("NFKC", heading[:200].replace("º", "°")).casefold()
     words = re.findall(r"[^\W_]+|%", BRACKETS.sub(" ", text))
     if bracketed := BRACKETS.search(text):
-        is_ratio = re.fullmatch(r"\w+ ?/ ?r", bracketed[1])  # "chord (c/R)" is no chord, but c/R
+        is_ratio = re.fullmatch(
+            r"\w+ ?/ ?r", bracketed[1]
+        )  # "chord (c/R)" is the ratio c/R, not a length
         unit = unit_key(bracketed[1])
         return (unit, "") if is_ratio else ("".join(words), unit)
     for start in range(1, len(words)):
@@ -168,7 +170,7 @@ def read_sheet(
     sheet = find_sheet(path, read_lines(path), named, ragged)
     if sheet is None:
         cause = "no line names the columns"
-        raise InputError(path, None, cause, f'Put a header such as "{example}" over the rows.')
+        raise InputError(path, None, cause, f'Add a header such as "{example}" above the rows.')
     if len(sheet.rows) < min_rows:
         raise sheet.error_at(None, "there are too few rows", f"Give at least {min_rows}.")
     return sheet
@@ -177,7 +179,7 @@ def read_sheet(
 def find_sheet(
     path: Path, lines: list[str], score: Callable[[list[str]], int], ragged: bool = False
 ) -> Sheet | None:
-    """`ragged` lets rows that are parted by spaces have more or fewer cells than the header."""
+    """`ragged` lets space-delimited rows have more or fewer cells than the header."""
     lines = unwrapped(lines)
     header = find_header(lines, score)
     if header is None:
@@ -192,7 +194,7 @@ def find_sheet(
 
 
 def find_header(lines: list[str], score: Callable[[list[str]], int]) -> SheetHeader | None:
-    """The first line whose cells score most, and over 0. Comments and plain words come last."""
+    """The first line with the highest score above 0. Comments and spaced lines rank last."""
     best, best_rank = None, (0, True, True)
     for at, line in enumerate(lines[:HEADER_SEARCH_LINES]):
         if not re.search(r"[^\W\d_]", line):
@@ -232,6 +234,6 @@ def _with_unit(heading: str, cell: str) -> str:
 
 
 def _decimal_mark(numerals: set[str]) -> str:
-    """Little here is counted in thousands, so a column's only mark is its decimal mark."""
+    """These values are rarely in the thousands, so a column's only mark is its decimal mark."""
     has_points = any("." in numeral for numeral in numerals)
     return "." if has_points and unambiguous_marks(numerals) != {","} else ","

@@ -1,7 +1,7 @@
 """A table of text cells under known headings, and the numbers in it.
 
-This is where every tabular format arrives: a reader of a logger's layout builds a `Table`, and
-the readers of records and curves take it from there.
+The reader of every tabular format builds a `Table`, from which the readers of records and curves
+take their columns.
 """
 
 import math
@@ -48,13 +48,13 @@ class Table:
     lines: list[int]
     """The line of the file that each row came from, counted from 1."""
     default_mark: str | None = "."
-    """The decimal mark to expect of this layout, if any, where the cells do not prove one."""
+    """The decimal mark to expect of this format, if any, where the cells are ambiguous."""
     warnings: tuple[str, ...] = ()
     reading: TableReading = field(default_factory=TableReading)
     file_format: str = "table"
     utc_offset: float | None = None
     default_date_order: str | None = None
-    """The order of day and month to expect of this layout, where the dates do not prove one."""
+    """The order of day and month to expect of this format, where the dates are ambiguous."""
     parts: tuple[tuple[int, Path], ...] = ()
     """In a table joined from several files, each one's first row and its path."""
 
@@ -69,14 +69,14 @@ class Table:
             if not self.has(quantity):
                 cause = f"there is no column of {quantity} among {listed(self.headings)}"
                 key = self._key(quantity)
-                remedy = f'Head the columns "{example}"' + (f", or set {key}." if key else ".")
+                remedy = f'Name the columns "{example}"' + (f", or set {key}." if key else ".")
                 raise self.error_at(None, cause, remedy)
 
     def positions(self, quantity: str) -> list[int]:
         return [at for at, heading in enumerate(self.headings) if heading.quantity == quantity]
 
     def keep_column(self, quantity: str, kept: int | None) -> "Table":
-        """Without the other columns of a quantity."""
+        """The table without the other columns of this quantity."""
         return self.without({at for at in self.positions(quantity) if at != kept})
 
     def without(self, gone: set[int]) -> "Table":
@@ -97,15 +97,15 @@ class Table:
         return self.columns[self._position(quantity)]
 
     def factor(self, quantity: str) -> float:
-        """What takes the column from the unit in its heading to ours."""
+        """The factor that converts the column from the unit in its heading to the standard unit."""
         heading, known = self.heading(quantity), QUANTITIES[quantity][1]
         if heading.unit and heading.unit not in known:
-            cause = f'the unit of "{heading.text}" is not one of {quantity} that we know'
+            cause = f'the unit of "{heading.text}" is not a known unit of {quantity}'
             raise self.error_at(None, cause, UNIT_HINTS.get(quantity.split()[0], "Use SI units."))
         return known.get(heading.unit, 1.0)
 
     def numbers(self, quantity: str) -> np.ndarray:
-        """A column in our unit, with NaN for each cell that is no number."""
+        """A column in standard units, with NaN for each cell that is not a number."""
         return self.parsed(self.cells(quantity), quantity, self.factor(quantity))
 
     def parsed(self, cells: list[str], quantity: str, factor: float = 1.0) -> np.ndarray:
@@ -116,34 +116,37 @@ class Table:
         return np.array([values[cell] for cell in cells])
 
     def complete(self, quantity: str, minimum: float = -math.inf) -> np.ndarray:
-        """A column that must have a number, not under `minimum`, in every row."""
+        """A column that must have a number, at least `minimum`, in every row."""
         values = self.numbers(quantity)
         for row in np.flatnonzero(~(values >= minimum))[:1]:
             cell = self.cells(quantity)[row]
-            problem = "is no number" if math.isnan(values[row]) else f"is under {minimum:g}"
+            problem = "is not a number" if math.isnan(values[row]) else f"is less than {minimum:g}"
             cause = f"{cell[:40]!r} {problem}" if cell else "the cell is empty"
             cause += f' under "{self.heading(quantity).text}"'
             raise self.error_at(row, cause, "Correct the row, or delete it.")
         return values
 
     def rising(self, quantity: str) -> np.ndarray:
-        """A complete column, from zero or more, whose every row is above the last."""
+        """A complete column, from zero or more, that is strictly increasing."""
         values, cells = self.complete(quantity, minimum=0), self.cells(quantity)
         if len(values) < 2:
             raise self.error_at(0, "there is only one row", "Give at least two.")
         for row in np.flatnonzero(np.diff(values) <= 0)[:1] + 1:
             name = quantity.split()[0]
             cause = f"the {name} {cells[row]} follows {cells[row - 1]}"
-            raise self.error_at(row, cause, f"List each {name} once, in rising order.")
+            raise self.error_at(row, cause, f"List each {name} once, in ascending order.")
         return values
 
     def missing_unit_warning(self, quantity: str, usual: str) -> list[str]:
-        """Our own plain heading means our unit. Any other with none stated is worth a word."""
+        """A warning for a heading without a unit, unless it is exactly the quantity's name."""
         heading, first = self.heading(quantity), self.cells(quantity)[0]
         if heading.unit or heading.text.casefold() == quantity or first[-1:].isalpha():
             return []
         key = f"{quantity}_unit"
-        return [f'{self.path.name}: "{heading.text}" has no unit; {usual} is taken. {key} sets it.']
+        return [
+            f'{self.path.name}: "{heading.text}" has no unit; {usual} is assumed. '
+            f"Set {key} to change this."
+        ]
 
     def take_rows(self, rows: Sequence[int] | np.ndarray) -> "Table":
         """Only these rows of a table from one file, in this order."""

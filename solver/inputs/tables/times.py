@@ -1,4 +1,4 @@
-"""Time stamps, in the spellings of spreadsheets and loggers."""
+"""Parsing of timestamps in the formats that spreadsheets and loggers write."""
 
 import re
 from datetime import date, datetime
@@ -38,11 +38,11 @@ NUMERIC_TIMES = {
 
 class Times(NamedTuple):
     values: np.ndarray
-    """datetime64[s], and NaT where a stamp cannot be read."""
+    """datetime64[s], and NaT where a timestamp cannot be read."""
     in_utc: bool
     warnings: list[str]
     utc_offset: float | None = None
-    """The hours that the stamps are ahead of UTC, where a heading or the layout says."""
+    """The UTC offset of the timestamps in hours, if a heading or the format states it."""
 
 
 def timestamps_of(table: Table) -> list[str]:
@@ -82,7 +82,9 @@ def read_times(table: Table) -> Times:
     zoned = np.array([read[clock][1] for clock in clocks])
     unzoned = ~zoned & ~np.isnan(seconds)
     if zoned.any() and unzoned.any():
-        notes.append(f"{table.path.name}: took UTC for {table.count(unzoned)} with no time zone.")
+        notes.append(
+            f"{table.path.name}: assumed UTC for {table.count(unzoned)} with no time zone."
+        )
     offset = _offset_in_headings(table)
     return Times(_as_datetimes(seconds), bool(zoned.any()) or offset == 0, notes, offset)
 
@@ -168,16 +170,19 @@ def _midnights(table: Table, days: tuple[str, ...]) -> tuple[np.ndarray, list[st
         row = days.index(distinct[int(np.argmax(np.isnan(plain) & ~np.isnan(candidates[order])))])
         running = [name for name, one in candidates.items() if _runs_day_by_day(one)]
         if len(running) == 1:
-            order, reason = running[0], "only then does each day follow the last"
+            order, reason = running[0], "only then are the days consecutive"
         elif table.default_date_order in candidates:
-            order, reason = str(table.default_date_order), f"{table.file_format} writes them so"
+            order, reason = (
+                str(table.default_date_order),
+                f"{table.file_format} writes them in this order",
+            )
         else:
             cause = f'the date "{days[row]}" could be {" or ".join(candidates)}'
             choices = " or ".join(f'"{name.replace(" ", "-")}"' for name in candidates)
             raise table.error_at(row, cause, f"Set date_order to {choices}." if has_key else REMEDY)
         notes.append(
             f'{table.path.name}: dates such as "{days[row]}" are read {order}, '
-            f"because {reason}.{' date_order sets it.' if has_key else ''}"
+            f"because {reason}.{' Set date_order to change this.' if has_key else ''}"
         )
     # A file that needs both orders has been through a spreadsheet that swapped some of its dates.
     other = {"day first": "month first", "month first": "day first"}.get(order, order)
@@ -196,7 +201,7 @@ def _runs_day_by_day(midnights: np.ndarray) -> bool:
 
 
 def _numeric_times(table: Table, stamps: list[str]) -> Times | None:
-    """Stamps that are bare numbers."""
+    """Timestamps that are plain numbers, such as Unix time."""
 
     def values(cells: list[str]) -> np.ndarray:
         return np.array([parse_ungrouped(cell) for cell in cells])
@@ -206,7 +211,7 @@ def _numeric_times(table: Table, stamps: list[str]) -> Times | None:
         if np.mean((sample >= low) & (sample <= high)) > 0.5:
             counts = values(stamps)
             seconds = np.where((counts >= low) & (counts <= high), counts, np.nan) * unit + zero
-            note = f"{table.path.name}: the times are bare numbers, and are read as {meaning}."
+            note = f"{table.path.name}: the times are plain numbers, and are read as {meaning}."
             return Times(_as_datetimes(seconds), zero == 0, [note])
     return None
 

@@ -1,4 +1,4 @@
-"""Units as people spell them, and the factor that takes each to ours."""
+"""Units as people spell them, and the factor that converts each to the standard unit."""
 
 import math
 import re
@@ -53,7 +53,9 @@ HOURS = _by_spelling(
 )
 SECONDS = _by_spelling({"s sec secs second seconds": 1.0})
 DURATION = SECONDS | _by_spelling({"ms": 1e-3, "min minutes": 60.0, "h hours": 3600.0})
-FRACTION = _by_spelling({"percent pct fraction permille": 1.0})  # the sum tells which it is
+FRACTION = _by_spelling(
+    {"percent pct fraction permille": 1.0}
+)  # the scale is detected from the sum
 ENERGY_PER_MASS = _by_spelling({"m2s2 jkg": 1.0})
 DISSIPATION = _by_spelling({"m2s3 wkg": 1.0})
 PRESSURE = _by_spelling(

@@ -14,11 +14,18 @@ from kazashio.inputs.tables.table import Table
 
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 MAX_CELLS = 30_000_000
-INCONCLUSIVE = {None, "x", "y", "height", "k", "scale"}  # what a sheet of notes may seem to hold
+INCONCLUSIVE = {
+    None,
+    "x",
+    "y",
+    "height",
+    "k",
+    "scale",
+}  # quantities that a sheet of notes may seem to have
 
 
 def is_workbook(data: bytes) -> bool:
-    """Of what `members` yields: it has unpacked every other zip."""
+    """Only for a file from `members`, which has unpacked every other kind of zip."""
     return data.startswith((ZIP, OLD_EXCEL))
 
 
@@ -40,7 +47,7 @@ def read_sheet(
         } or tables
     if len(tables) > 1:
         names = " and ".join(f'"{name}"' for name in tables)
-        cause = f"the sheets {names} each hold a table"
+        cause = f"the sheets {names} each contain a table"
         raise InputError(member.path, None, cause, "Set sheet to one of them.")
     table_errors = [error for error in errors if not isinstance(error, NoTableError)]
     if not tables or (table_errors and not _has_data_columns(*tables.values())):
@@ -48,7 +55,7 @@ def read_sheet(
         raise [*table_errors, *errors, empty][0]
     ((name, table),) = tables.items()
     return (
-        table.with_warning(f'the sheet "{name}" is read; sheet picks another.')
+        table.with_warning(f'the sheet "{name}" is read. Set sheet to choose another.')
         if table_errors
         else table
     )
@@ -75,7 +82,7 @@ def _sheets(member: ArchiveMember, wanted: str | None) -> dict[str, list[str]]:
     except InputError:
         raise
     except BaseException as error:
-        # The library is in Rust, and a panic there is no Exception.
+        # The library is in Rust, and a panic there is not an Exception.
         if (
             not isinstance(error, (CalamineError, *ARCHIVE_ERRORS))
             and "Panic" not in type(error).__name__

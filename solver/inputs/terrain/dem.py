@@ -1,7 +1,7 @@
-"""Elevation models as they are stored: any grid, in any coordinates, read strip by strip.
+"""Digital elevation models (DEMs) as they are stored: any grid and CRS, read in strips of rows.
 
-A further format needs only an `Dem` of its own, or an `ArrayDem`, and a line in
-`terrain_files`. Projection, resampling and voids are dealt with downstream, for all alike.
+To add a format, return an `ArrayDem`, or a new subclass of `Dem`, and detect it in `files.py`.
+Projection, resampling and void filling are the same for all formats.
 """
 
 from abc import ABC, abstractmethod
@@ -20,7 +20,7 @@ from kazashio.inputs.terrain.voids import NODATA_CODES
 
 @dataclass(frozen=True)
 class VerticalScale:
-    """What takes a file's numbers to metres upwards."""
+    """The conversion from a file's stored values to elevations in metres, positive upwards."""
 
     scale: float = 1.0
     offset: float = 0.0
@@ -28,13 +28,13 @@ class VerticalScale:
 
     @classmethod
     def from_keys(cls, reading: TerrainReading, stated: float = 1.0) -> "VerticalScale":
-        """`stated` is the file's own metres upwards for each unit. The case goes before it."""
+        """`stated` is the file's own unit in metres, positive upwards. The keys override it."""
         size = LENGTH[unit_key(reading.terrain_unit)] if reading.terrain_unit else abs(stated)
         is_depth = reading.terrain_positive == "down" or stated < 0
         return cls(-size if is_depth else size, 0.0, reading.terrain_fill)
 
     def metres(self, stored: np.ndarray) -> np.ndarray:
-        """In place. No-data codes stay as they are, to be found and reported later."""
+        """In place. Nodata codes stay as they are, to be found and reported later."""
         if self.fill is not None:
             stored[np.isclose(stored, self.fill, rtol=1e-6, atol=0)] = np.nan
         if (self.scale, self.offset) != (1, 0):
@@ -50,13 +50,13 @@ class Dem(ABC):
     affine: tuple[float, ...]
     """a…f of x = a·column + b·row + c, y = d·column + e·row + f, from the first cell's corner."""
     crs: str
-    """The horizontal system as WKT, or "" where none is stated."""
+    """The horizontal CRS as WKT, or "" where none is stated."""
     files: tuple[Path, ...]
     warnings: tuple[str, ...]
 
     @abstractmethod
     def strips(self, rows: range, columns: range) -> Iterator[np.ndarray]:
-        """Levels in metres, NaN where void, `rows.step` rows at a time."""
+        """Elevations in metres, NaN for nodata, `rows.step` rows at a time."""
 
     def position(self, row: ArrayLike, column: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         a, b, c, d, e, f = self.affine
@@ -71,7 +71,7 @@ class Dem(ABC):
             return np.array([a * north - d * east, e * east - b * north]) / (a * e - b * d)
 
     def unwrapped(self, x: ArrayLike) -> np.ndarray:
-        """Longitudes on the same turn as the file's, which may run from 0 to 360 or across 180."""
+        """Longitudes in the file's own range, which may run from 0 to 360 or cross 180."""
         if not in_degrees(self.crs):
             return np.asarray(x)
         start = (self.bounds[0] + self.bounds[2]) / 2 - 180

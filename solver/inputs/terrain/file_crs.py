@@ -1,4 +1,4 @@
-"""Which coordinate system a site's further files are in, once its frame is settled."""
+"""The CRS of a site's other files, once the site's frame is known."""
 
 import math
 from dataclasses import replace
@@ -12,19 +12,20 @@ from kazashio.inputs.terrain.frame import WGS84, Frame, crs_name, in_degrees, pa
 def resolve_file_crs(
     path: Path, stated: str, frame: Frame, like_degrees: bool, on_globe: bool
 ) -> tuple[str, list[str]]:
-    """The system to convert a file from, and any doubt about it.
+    """The CRS to convert a file from, and any warning about it.
 
-    `on_globe` says that its numbers could be degrees; `like_degrees`, that they hardly are metres.
+    `on_globe` means that its coordinates could be degrees, and `like_degrees` that they are
+    unlikely to be metres.
     """
     own = frame.own_crs or frame.crs
     if not frame.crs:
         if in_degrees(stated) or (stated and not _in_metres(stated)):
             cause = f"it is in {crs_name(stated)}, but the site is in local metres"
-            remedy = "Set site.crs to the system that the terrain and site.centre are in."
+            remedy = "Set site.crs to the CRS that the terrain and site.centre are in."
             raise InputError(path, None, cause, remedy)
         warning = (
             f"{path.name} is in {crs_name(stated)} and the site states no coordinate system. "
-            "They are taken to be the same: set site.crs to say so."
+            "They are assumed to be the same. Set site.crs to confirm this."
         )
         return "", [warning] if stated else []
     if stated:
@@ -32,7 +33,10 @@ def resolve_file_crs(
     if in_degrees(own):
         return own if on_globe else frame.crs, []
     if like_degrees and math.hypot(*frame.centre) > 1000:
-        warning = f"{path.name} states no coordinate system. It looks like degrees, and is read so."
+        warning = (
+            f"{path.name} states no coordinate system. "
+            "Its coordinates look like degrees, and are read as WGS 84."
+        )
         return parse_crs(WGS84).to_wkt(), [warning]
     return own, []
 
@@ -44,7 +48,7 @@ def with_resolved_crs(frame: Frame, source: Dem) -> Dem:
     )
     placed = replace(source, crs=crs, warnings=(*source.warnings, *notes))
     if not 0 < placed.resolution_in(frame) < math.inf:
-        cause = f"the site lies off the map of its system, {crs_name(crs)}"
+        cause = f"the site lies outside the valid area of its CRS, {crs_name(crs)}"
         raise InputError(path, None, cause, "Give a file that covers the site.")
     return placed
 

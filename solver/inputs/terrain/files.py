@@ -1,4 +1,4 @@
-"""From a terrain file of any format, or a folder or archive of tiles, to one `Dem`."""
+"""Detection of a terrain file's format. A file, folder or archive of tiles becomes one `Dem`."""
 
 import re
 from collections import defaultdict
@@ -32,7 +32,7 @@ from kazashio.inputs.terrain.xyz import is_xyz, read_xyz
 
 SAMPLE = "sample:jacksboro"
 RASTER_START = re.compile(rb"II[*+]\0|MM\0[*+]|DS(BB|RB)|EHFA|\s*(north:|<VRTDataset)")
-# These have nothing in them to be known by.
+# These formats have no signature, so only the extension identifies them.
 RAW_RASTERS = {".hgt", ".bil", ".flt", ".dem", ".dt0", ".dt1", ".dt2", ".adf", ".sdat"}
 WORLD_FILES = {".tfw", ".tifw", ".wld", ".blw"}
 SIDECARS = {".prj", ".hdr", ".xml", ".ovr", ".aux", ".stx", ".sgrd"} | WORLD_FILES
@@ -51,7 +51,7 @@ def open_dem(name: str, reading: TerrainReading | None = None) -> Dem:
 
 
 def is_terrain(path: Path, start: bytes) -> bool:
-    """Whether a file shows itself to be ground. GDAL reads further kinds that do not."""
+    """Whether a file is recognisable as terrain. GDAL reads further formats that are not."""
     if RASTER_START.match(start) or path.suffix.lower() in RAW_RASTERS:
         return True
     text = leading_text(start)
@@ -77,14 +77,16 @@ def _tiles(name: str, reading: TerrainReading) -> tuple[list[Dem], list[str]]:
         else:
             others.append(file)
     if not tiles:
-        raise InputError(path, None, "it holds no terrain", "Give elevation tiles, or one of them.")
+        raise InputError(
+            path, None, "it contains no terrain", "Give elevation tiles, or one of them."
+        )
     others = [file for file in others if file.suffix.lower() not in SIDECARS]
     names = quoted([file.name for file in others])
-    return tiles, [f"{path.name}: passed over {names}, with no terrain in them."] * bool(others)
+    return tiles, [f"{path.name}: skipped {names}, which contain no terrain."] * bool(others)
 
 
 def _is_tile(path: Path, start: bytes) -> bool:
-    """A damaged tile must be refused, and not passed over, so here the name counts too."""
+    """A damaged tile must raise an error and not be skipped, so the extension counts too."""
     if path.suffix.lower() in (".ovr", ".aux"):
         return False
     return path.suffix.lower() in RASTERS or is_terrain(path, start)
@@ -114,7 +116,7 @@ def _tile(path: Path, start: bytes, reading: TerrainReading) -> Dem:
 def _from_text(
     path: Path, first: bytes, whole: Callable[[], bytes], reading: TerrainReading
 ) -> Dem | None:
-    """The formats that GDAL does not read, or does not read as ground."""
+    """The formats that GDAL does not read, or does not read as elevations."""
     start = leading_text(first)
     if RASTER_START.match(first) or is_text_grid(start):
         return None

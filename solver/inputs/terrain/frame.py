@@ -1,4 +1,4 @@
-"""The metre system that a site is worked in, and the way there from the user's coordinates."""
+"""The working coordinate reference system (CRS) of a site, in metres, and conversions to it."""
 
 import math
 from collections.abc import Sequence
@@ -21,16 +21,16 @@ SCALE_TOLERANCE = 0.005
 @dataclass(frozen=True)
 class Frame:
     crs: str = ""
-    """The working system as WKT, or "" for local metres."""
+    """The working CRS as WKT, or "" for local metres."""
     centre: tuple[float, float] = (0.0, 0.0)
-    """The middle of the site in working metres."""
+    """The centre of the site in the working CRS."""
     north: float = 0.0
     """The bearing of true north at the centre, in degrees clockwise from the map's +y."""
     own_crs: str = ""
-    """The terrain's own system as WKT, where we do not work in it."""
+    """The terrain's own CRS as WKT, if it differs from the working CRS."""
 
     def place(self, at: Sequence[float]) -> tuple[float, float]:
-        """A position in the terrain's own coordinates, in working metres."""
+        """Convert a position from the terrain's own coordinates to the working CRS."""
         x, y = float(at[0]), float(at[1])
         if not self.own_crs:
             return x, y
@@ -38,11 +38,13 @@ class Frame:
             return x, y
         east, north = convert(self.own_crs, self.crs, x, y)
         if not np.isfinite([east, north]).all():
-            raise _off_the_map((x, y), self.own_crs, None)
+            raise _invalid_position((x, y), self.own_crs, None)
         return float(east), float(north)
 
     def lonlat(self, x: ArrayLike, y: ArrayLike) -> tuple[np.ndarray, np.ndarray] | None:
-        """WGS 84 longitude and latitude of points in working metres; None for local metres."""
+        """WGS 84 longitude and latitude of points in the working CRS (metres); None for local
+        metres.
+        """
         return convert(self.crs, WGS84, x, y) if self.crs else None
 
     def describe(self) -> str:
@@ -52,14 +54,14 @@ class Frame:
 def frame_around(own_crs: str, centre: tuple[float, float]) -> Frame:
     """The frame of a site whose centre is given in `own_crs`.
 
-    That system is kept if a step of one unit on its map is a metre on the ground whichever way it
-    goes. Degrees, feet and Web Mercator fail this one test, and give way to the centre's UTM zone.
+    That CRS is kept if one map unit is one metre on the ground in every direction. Degrees, feet
+    and Web Mercator fail this test, and are replaced by the UTM zone of the centre.
     """
     if not own_crs:
         return Frame(centre=centre)
     longitude, latitude = convert(own_crs, WGS84, *centre)
     if not (np.isfinite(longitude) and abs(latitude) <= 90):
-        raise _off_the_map(centre, own_crs, "site.centre")
+        raise _invalid_position(centre, own_crs, "site.centre")
     if parse_crs(own_crs).is_projected and _is_true_to_scale(own_crs, centre):
         return Frame(own_crs, centre, true_north(own_crs, centre))
     zone = int((longitude + 180) % 360 // 6) + 1
@@ -84,7 +86,7 @@ def could_be_degrees(x: float, y: float) -> bool:
 
 
 def convert(source: str, target: str, x: ArrayLike, y: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-    """Points from one system to another, east or longitude first. Infinite where off the map."""
+    """Points from one CRS to another, east or longitude first. Infinite where off the map."""
     east, north = np.broadcast_arrays(np.asarray(x, float), np.asarray(y, float))
     if source == target:
         return east, north
@@ -118,8 +120,8 @@ def _transformer(source: str, target: str) -> "Transformer":
     try:
         return Transformer.from_crs(source, target, always_xy=True)
     except ProjError:
-        cause = f"there is no way from {crs_name(source)} to {crs_name(target)}"
-        raise InputError(None, "site", cause, "Use a coordinate system of the Earth.") from None
+        cause = f"there is no transformation from {crs_name(source)} to {crs_name(target)}"
+        raise InputError(None, "site", cause, "Use a geographic or projected CRS.") from None
 
 
 def _ground_steps(crs: str, at: tuple[float, float]) -> np.ndarray:
@@ -134,12 +136,12 @@ def _ground_steps(crs: str, at: tuple[float, float]) -> np.ndarray:
 
 def _is_true_to_scale(crs: str, at: tuple[float, float]) -> bool:
     steps = _ground_steps(crs, at)
-    if not np.isfinite(steps).all() or np.linalg.det(steps) <= 0:  # a mirrored map will not do
+    if not np.isfinite(steps).all() or np.linalg.det(steps) <= 0:  # a mirrored CRS is unusable
         return False
     return bool(np.abs(np.linalg.svd(steps, compute_uv=False) - 1).max() < SCALE_TOLERANCE)
 
 
-def _off_the_map(at: tuple[float, float], crs: str, place: str | None) -> InputError:
+def _invalid_position(at: tuple[float, float], crs: str, place: str | None) -> InputError:
     order = "[longitude, latitude]" if parse_crs(crs).is_geographic else "[east, north]"
-    cause = f"[{at[0]:.10g}, {at[1]:.10g}] is no position in {crs_name(crs)}"
+    cause = f"[{at[0]:.10g}, {at[1]:.10g}] is not a valid position in {crs_name(crs)}"
     return InputError(None, place, cause, f"Write it as {order}, in that order.")

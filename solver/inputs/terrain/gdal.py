@@ -31,7 +31,7 @@ class GdalDem(Dem):
     packed: tuple[ArchiveMember, ...]
     whole_numbers: bool
     labels: str
-    """The file's own words about itself, in lower case."""
+    """The file's name and metadata tags, in lower case."""
 
     def strips(self, rows: range, columns: range) -> Iterator[np.ndarray]:
         with _dataset(Path(self.name), self.packed) as dataset:
@@ -40,7 +40,7 @@ class GdalDem(Dem):
                 yield self._read(dataset, window=window)
 
     def overview(self, side: int) -> np.ndarray:
-        """An even sample of the whole, of at most `side` cells each way."""
+        """A regular subsample of the whole raster, of at most `side` cells each way."""
         with _dataset(Path(self.name), self.packed) as dataset:
             return self._read(dataset, out_shape=tuple(min(side, count) for count in self.shape))
 
@@ -51,7 +51,7 @@ class GdalDem(Dem):
 
 
 def open_raster(path: Path) -> GdalDem:
-    """A grid of something other than ground levels, to which doubts about those do not apply."""
+    """A raster that is not a DEM, so the warnings about elevations do not apply."""
     if not path.exists():
         raise InputError(path, None, "there is no such file", "Check the path.")
     return replace(open_gdal(path, TerrainReading()), warnings=())
@@ -78,7 +78,7 @@ def _dataset(path: Path, packed: tuple[ArchiveMember, ...]) -> Iterator[Any]:
     except (RasterioError, CPLE_BaseError, CRSError, ProjError, UnicodeError) as error:
         reason = str(error.__cause__ or error).replace(name, path.name)[:200]
         cause = f"it cannot be read as a raster (GDAL: {reason.rstrip('. ')})"
-        remedy = "Give a whole GeoTIFF, ESRI grid or other raster that GDAL reads."
+        remedy = "Give a complete GeoTIFF, ESRI grid or other raster that GDAL reads."
         raise InputError(path, None, cause, remedy) from None
 
 
@@ -94,12 +94,14 @@ def open_gdal(
         given = VerticalScale.from_keys(reading, metres)
         if reading.terrain_unit:
             is_stated = not notes and (dataset.units[0] or abs(metres) != 1)
-            clash = f"{path.name} states another unit of height, but site.terrain_unit holds."
+            clash = (
+                f"{path.name} states another unit of height, but site.terrain_unit overrides it."
+            )
             notes = [clash] if is_stated and abs(abs(given.scale / metres) - 1) > 1e-3 else []
         if dataset.count > 1:
-            notes.append(f"{path.name} has {dataset.count} bands. The first is read as the ground.")
+            notes.append(f"{path.name} has {dataset.count} bands. The first is read as elevation.")
         if dataset.colorinterp[0].name == "palette":
-            notes.append(f"{path.name} has a colour table, so it may hold classes, not heights.")
+            notes.append(f"{path.name} has a colour table, so it may contain classes, not heights.")
         files = [member.path for member in packed] or map(Path, dataset.files)
         affine = tuple(dataset.transform)[:6]
         on_earth = crs is not None and (crs.is_projected or crs.is_geographic)
@@ -142,16 +144,16 @@ def _with_text_checked(path: Path, packed: tuple[ArchiveMember, ...]) -> tuple[A
 
 def _refuse_non_dem(path: Path, dataset: Any) -> None:
     if dataset.count == 0:
-        cause = f"it holds {len(dataset.subdatasets)} layers, not one grid"
+        cause = f"it contains {len(dataset.subdatasets)} layers, not one grid"
         raise InputError(path, None, cause, "Extract the elevation with gdal_translate.")
     if dataset.count >= 3 and dataset.dtypes[0] == "uint8":
-        cause = "it is a colour picture, not a grid of heights"
-        raise InputError(path, None, cause, "Give the elevation model itself.")
+        cause = "it is a colour image, not a DEM"
+        raise InputError(path, None, cause, "Give the DEM itself.")
     if math.prod(dataset.shape) > MAX_CELLS or dataset.width > MAX_WIDTH:
         cause = f"it claims {dataset.width:,} × {dataset.height:,} cells"
-        raise InputError(path, None, cause, "Cut out the part about the site.")
+        raise InputError(path, None, cause, "Cut out the part around the site.")
     if "complex" in dataset.dtypes[0]:
-        raise InputError(path, None, "it holds complex numbers", "Give the elevation model itself.")
+        raise InputError(path, None, "it contains complex numbers", "Give the DEM itself.")
     transform = dataset.transform
     if transform.is_identity or transform.is_degenerate or not np.isfinite(transform[:6]).all():
         cause = "it states neither its position nor the size of its cells"
@@ -159,7 +161,7 @@ def _refuse_non_dem(path: Path, dataset: Any) -> None:
 
 
 def _vertical_unit(path: Path, stated: str | None, crs: Any) -> tuple[float, list[str]]:
-    """Metres upwards for each unit of the stored levels, and any doubt about that."""
+    """The unit of the stored elevations in metres, positive upwards, and any warning about it."""
     axes = crs.axis_info if crs is not None else []
     sign = -1.0 if len(axes) == 3 and axes[2].direction == "down" else 1.0
     if unit_key(stated or "") in LENGTH:
@@ -167,11 +169,11 @@ def _vertical_unit(path: Path, stated: str | None, crs: Any) -> tuple[float, lis
     if len(axes) == 3:
         return sign * axes[2].unit_conversion_factor, []
     if stated:
-        return 1.0, [f'{path.name} gives its heights in "{stated}", which is taken as metres.']
+        return 1.0, [f'{path.name} gives its heights in "{stated}", which is read as metres.']
     if axes and "foot" in axes[0].unit_name.lower():
         warning = (
-            f"{path.name} is mapped in feet and states no unit of height. Metres are taken: "
-            'if they are feet, set site.terrain_unit = "ft".'
+            f"{path.name} has a CRS in feet and states no unit of height. Metres are assumed. "
+            'If the heights are in feet, set site.terrain_unit = "ft".'
         )
         return 1.0, [warning]
     return 1.0, []

@@ -38,13 +38,16 @@ def read_gsi(path: Path, text: str, reading: TerrainReading) -> Dem:
     is_sized = min(rows, columns) > 0 and rows * columns <= MAX_CELLS
     if not (is_sized and -90 < south < north < 90 and west < east and order == "+x-y"):
         raise InputError(
-            path, None, "its corners, size or order of cells make no tile", INCOMPLETE_REMEDY
+            path,
+            None,
+            "its corners, size or order of cells are not valid for a tile",
+            INCOMPLETE_REMEDY,
         )
     tuples, start = root.findtext(".//tupleList") or "", int(first[1] * columns + first[0])
     try:
         stored = np.array(re.findall(r",(\S*)", tuples), float)
     except ValueError:
-        raise InputError(path, "tupleList", "a height is no number", INCOMPLETE_REMEDY) from None
+        raise InputError(path, "tupleList", "a height is not a number", INCOMPLETE_REMEDY) from None
     if not 0 <= start <= rows * columns - len(stored):
         raise InputError(
             path, "tupleList", "it lists more heights than the tile has cells", INCOMPLETE_REMEDY
@@ -53,7 +56,10 @@ def read_gsi(path: Path, text: str, reading: TerrainReading) -> Dem:
     levels = np.full(rows * columns, np.nan, np.float32)
     levels[start : start + len(stored)] = VerticalScale.from_keys(reading).metres(stored)
     affine = ((east - west) / columns, 0.0, west, 0.0, (south - north) / rows, north)
-    note = "GSI's tiles give the sea no height. site.terrain_void_level = 0 lays it flat."
+    note = (
+        "GSI's tiles give the sea no height. "
+        "Set site.terrain_void_level = 0 to put it at sea level."
+    )
     has_sea = f"{SEA},-9999" in tuples or np.isnan(levels).mean() > 0.05
     notes = (note,) if has_sea and reading.terrain_void_level is None else ()
     return ArrayDem(

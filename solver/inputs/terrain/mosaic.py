@@ -1,4 +1,4 @@
-"""Several tiles as one elevation model, on the finest one's cells. Where they overlap, it holds."""
+"""Several tiles as one DEM, on the grid of the finest. Where tiles overlap, the finest is used."""
 
 import math
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ from kazashio.inputs.terrain.voids import undeclared_nodata
 
 ALIGNED = 0.01  # of a cell
 MAX_CELLS = 5e10
-MAX_AREA_RATIO = 400  # the whole's area over that of its tiles
+MAX_AREA_RATIO = 400  # the area of the mosaic divided by that of its tiles
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +22,7 @@ class MosaicDem(Dem):
     tiles: tuple[Dem, ...]
     """The finest first."""
     boxes: np.ndarray
-    """[tile, (top, left, bottom, right)] in our cells."""
+    """[tile, (top, left, bottom, right)] in cells of the mosaic."""
 
     def strips(self, rows: range, columns: range) -> Iterator[np.ndarray]:
         for top in rows:
@@ -64,11 +64,13 @@ def mosaic(name: str, tiles: list[Dem]) -> Dem:
     if "" in systems and len(systems) > 1:
         bare, other = next(tile for tile in tiles if not tile.crs), max(systems)
         cause = f"it states no coordinate system, but other tiles are in {crs_name(other)}"
-        raise InputError(bare.name, None, cause, "Give it one, as by a .prj file beside it.")
+        raise InputError(
+            bare.name, None, cause, "Give it a CRS, for example in a .prj file beside it."
+        )
     areas = [
         np.prod(np.ptp(_outline(tile, tiles[0]), axis=1)) / math.prod(tile.shape) for tile in tiles
     ]
-    # Cells that differ only by latitude or rounding are alike, and then the first listed holds.
+    # Cells that differ only by latitude or rounding are alike, and then the first listed is used.
     order = np.argsort(np.rint(np.log(np.divide(areas, min(areas))) / 0.3), kind="stable")
     tiles, finest = [tiles[at] for at in order], tiles[order[0]]
     outlines = np.array([_outline(tile, finest) for tile in tiles])
@@ -79,7 +81,7 @@ def mosaic(name: str, tiles: list[Dem]) -> Dem:
         MAX_CELLS, MAX_AREA_RATIO * np.ptp(outlines, axis=2).prod(axis=1).sum()
     ):
         cause = f"its tiles lie far apart, or span {columns:,.0f} × {rows:,.0f} of the finest cells"
-        raise InputError(name, None, cause, "Keep only the tiles about the site.")
+        raise InputError(name, None, cause, "Keep only the tiles around the site.")
     a, b, _, d, e, _ = finest.affine
     x, y = map(float, finest.position(*first))
     return MosaicDem(
@@ -100,8 +102,8 @@ def _outline(tile: Dem, grid: Dem) -> np.ndarray:
     own = tile.position(fractions[:, None] * tile.shape[0], fractions * tile.shape[1])
     index = grid.index(*convert(tile.crs, grid.crs, *own)).reshape(2, -1)
     if not (np.abs(index) < 1e12).all() or not np.ptp(index, axis=1).all():
-        cause = f"it lies off the map of {Path(grid.name).name}"
-        raise InputError(tile.name, None, cause, "Keep only the tiles about the site.")
+        cause = f"it lies outside the valid area of the CRS of {Path(grid.name).name}"
+        raise InputError(tile.name, None, cause, "Keep only the tiles around the site.")
     return index
 
 

@@ -1,4 +1,4 @@
-"""Ground levels on a north-up grid of square cells, in working metres."""
+"""Elevations, or other values, on a north-up grid of square cells in the working CRS."""
 
 from dataclasses import dataclass
 
@@ -9,17 +9,17 @@ from numpy.typing import ArrayLike
 @dataclass(frozen=True, eq=False)
 class Raster:
     values: np.ndarray
-    """Levels by [row, column], finite everywhere. Row 0 is the southernmost."""
+    """Values by [row, column], finite everywhere. Row 0 is the southernmost."""
     x0: float
     """With `y0`, the centre of cell [0, 0]."""
     y0: float
     cell: float
     known: np.ndarray
-    """False where the ground was extended past the file's edge or data."""
+    """False where the values were extrapolated past the file's edge or data."""
     warnings: tuple[str, ...] = ()
 
     def at(self, x: ArrayLike, y: ArrayLike) -> np.ndarray:
-        """The level at any points: bilinear between cell centres, and constant past the last."""
+        """The value at any points: bilinear between cell centres, and constant past the last."""
         from scipy.ndimage import map_coordinates
 
         rows, columns = np.broadcast_arrays(

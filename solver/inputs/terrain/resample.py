@@ -1,10 +1,10 @@
-"""From an elevation model's own cells to the cells of a window.
+"""Resampling of a DEM onto the cells of a window.
 
-One method serves finer and coarser files, turned or not, so that nothing jumps between them:
+One method serves finer and coarser files, rotated or not, so that nothing jumps between them:
 1. Read the part under the window, averaging whole blocks of at most half a window cell.
 2. Fill the voids, so that a smooth surface can be laid through the blocks.
 3. Average that surface over each window cell, at about one point for each block.
-4. Extend the ground over the cells that have none.
+4. Extrapolate to the cells that have no data.
 A plane comes out as that plane, which area weights on flat-topped cells do not achieve.
 """
 
@@ -32,7 +32,7 @@ def dem_statistics(source: Dem) -> ElevationStatistics:
 
 
 def resample(source: Dem, index: np.ndarray) -> tuple[np.ndarray, np.ndarray, list[str]]:
-    """Levels, where they are known, and warnings, for cells centred at the source's `index`.
+    """Elevations, where they are known, and warnings, for cells centred at the source's `index`.
 
     `index` is [row or column, window row, window column], counted from the source's corner.
     """
@@ -58,10 +58,10 @@ def resample(source: Dem, index: np.ndarray) -> tuple[np.ndarray, np.ndarray, li
         raise _no_ground(source)
     name = Path(source.name).name
     notes = statistics.warnings(name)
-    # Beside a large void, only whole blocks can be told from its ragged edge.
+    # Beside a large void, only whole blocks can be distinguished from its ragged edge.
     filled = (void & ~missing).sum() * block.prod() if missing.any() else statistics.voids
     if filled:
-        notes.append(f"{name}: {filled:,} void cells were filled from the ground around them.")
+        notes.append(f"{name}: {filled:,} nodata cells were filled by interpolation.")
 
     levels = np.full(known.shape, np.nan)
     levels[known] = _cell_means(fill(blocks), centres[:, known[inside]], sides / block[:, None])
@@ -102,7 +102,7 @@ def _cell_means(blocks: np.ndarray, centres: np.ndarray, sides: np.ndarray) -> n
     counts = [math.ceil(length - 0.01) or 1 for length in np.hypot(*sides)]
     # Where many blocks are averaged, the kinks of a bilinear surface do not show.
     order = 1 if min(counts) > 2 else 3
-    # An odd reflection carries the slope through the edge, where the spline would else ripple.
+    # An odd reflection carries the slope through the edge, where the spline would otherwise ripple.
     surface = np.pad(blocks, MARGIN_BLOCKS, mode="reflect", reflect_type="odd")
     if order == 3:
         ndimage.spline_filter(surface, output=surface, mode="mirror")
@@ -116,5 +116,5 @@ def _cell_means(blocks: np.ndarray, centres: np.ndarray, sides: np.ndarray) -> n
 
 
 def _no_ground(source: Dem) -> InputError:
-    cause = "every cell about the site is void"
+    cause = "every cell around the site is nodata"
     return InputError(source.name, None, cause, "Move site.centre, or give a file with data there.")

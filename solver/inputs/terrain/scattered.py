@@ -1,4 +1,4 @@
-"""Ground from points or contours: planes between them, seen through a grid of square cells."""
+"""A DEM from points or contours, by linear interpolation on a triangulation (TIN)."""
 
 import math
 from collections.abc import Iterator
@@ -25,7 +25,7 @@ ON_LATTICE = 0.02  # of a cell: coordinates are rounded when they are written
 @dataclass(frozen=True, eq=False)
 class TriangulatedDem(Dem):
     points: np.ndarray
-    """[point, (x, y, metres)]. Outside their outline there is no ground."""
+    """[point, (x, y, metres)]. Outside their convex hull there is no data."""
 
     @cached_property
     def _surface(self) -> Any:
@@ -57,7 +57,7 @@ def from_points(path: Path, read: XyzPoints, reading: TerrainReading) -> Dem:
     if lattice := _lattice(path, points):
         return replace(lattice, warnings=tuple(notes))
     if (void := np.isnan(points[:, 2]) | undeclared_nodata(points[:, 2])).any():
-        notes.append(f"{path.name}: left out {void.sum():,} points with a no-data code.")
+        notes.append(f"{path.name}: skipped {void.sum():,} points with a nodata code.")
     return _triangulated(path, points[~void], "", reading.terrain_cell, notes)
 
 

@@ -1,4 +1,4 @@
-"""The ground of a site: an elevation model, or none, put in a frame of metres."""
+"""The terrain of a site: a DEM, or flat ground, in a working CRS in metres."""
 
 import math
 from collections.abc import Sequence
@@ -36,11 +36,11 @@ class Terrain:
     frame: Frame
     source: Dem | None = None
     bounds: tuple[float, float, float, float] | None = None
-    """West, south, east and north of the file in working metres. None for flat ground."""
+    """West, south, east and north of the file in the working CRS (metres). None for flat ground."""
     resolution: float = math.inf
     """The shorter side of the file's cells in metres. Infinite for flat ground."""
     void_level: float | None = None
-    """For large voids and past the edge, in place of the nearest ground."""
+    """The elevation of large voids and outside the DEM. By default, that of the nearest data."""
 
     @property
     def files(self) -> tuple[Path, ...]:
@@ -60,7 +60,7 @@ class Terrain:
         )
 
     def window(self, centre: Sequence[float], radius: float, cell: float) -> Raster:
-        """The ground to at least `radius` each way from `centre`, all in working metres."""
+        """The elevations to at least `radius` each way from `centre`, in the working CRS."""
         window = Window.around(centre, radius, cell)
         if self.source is None:
             return window.raster(np.zeros(window.shape), np.ones(window.shape, bool))
@@ -77,14 +77,14 @@ def open_terrain(
     centre: Sequence[float] | None = None,
     reading: TerrainReading | None = None,
 ) -> Terrain:
-    """Place a site from the keys of [site]. Only `Terrain.window` reads the bulk of a file."""
+    """Open a DEM with the keys of [site]. Most of the file is read only by `Terrain.window`."""
     at = None if centre is None else (float(centre[0]), float(centre[1]))
     if name is None:
         return Terrain(frame_around(_stated_crs(crs), at or (0.0, 0.0)))
     source = open_dem(str(name), reading)
     source = replace(source, crs=resolve_dem_crs(source, crs))
     if math.prod(source.shape) <= SMALL_FILE_CELLS:
-        dem_statistics(source)  # so that an empty file is the first thing said
+        dem_statistics(source)  # so that an empty file is the first error reported
     void_level = reading.terrain_void_level if reading else None
     return replace(terrain_from_dem(source, at), void_level=void_level)
 
@@ -92,7 +92,7 @@ def open_terrain(
 def open_terrain_in(
     frame: Frame, name: str | Path, reading: TerrainReading | None = None
 ) -> Terrain:
-    """A further terrain file, such as a nest's, in a frame that is already settled."""
+    """A further terrain file, such as a nest's, in a frame that is already known."""
     source = with_resolved_crs(frame, open_dem(str(name), reading))
     void_level = reading.terrain_void_level if reading else None
     return Terrain(frame, source, _bounds(source, frame), source.resolution_in(frame), void_level)
@@ -103,7 +103,7 @@ def terrain_from_dem(source: Dem, centre: tuple[float, float] | None = None) -> 
     middle = (west + east) / 2, (south + north) / 2
     if in_degrees(source.crs) and not source.fits_on_globe:
         cause = f"{_extent(source)}, which cannot be degrees of {crs_name(source.crs)}"
-        raise InputError(source.name, None, cause, "Give the projected system that it is in.")
+        raise InputError(source.name, None, cause, "Give the projected CRS that it is in.")
     own = centre or middle
     if in_degrees(source.crs) and not could_be_degrees(*own):
         zone = frame_around(source.crs, middle).crs
@@ -127,7 +127,7 @@ def _stated_crs(text: str | None) -> str:
     except CRSError:
         crs = None
     if crs is None or not (crs.is_projected or crs.is_geographic):
-        cause = f'"{text}" is no coordinate system of a map'
+        cause = f'"{text}" is not a geographic or projected CRS'
         raise InputError(None, "site.crs", cause, f'Give a code like "EPSG:32612", or "{LOCAL}".')
     return crs.to_wkt()
 
@@ -152,7 +152,7 @@ def resolve_dem_crs(source: Dem, text: str | None) -> str:
 
 
 def _same_map(source: Dem, other: str) -> bool:
-    """Whether two systems, however they are spelt, put the file in the same place."""
+    """Whether two CRS definitions put the file in the same place."""
     x, y = source.position([0, source.shape[0]], [0, source.shape[1]])
     moved = np.subtract(convert(source.crs, other, x, y), (x, y))
     return bool(np.abs(moved).max() < 0.1 * min(source.cell))
@@ -166,16 +166,14 @@ def _refuse_outside(source: Dem, own: tuple[float, float], given: Sequence[float
     if holds(*own):
         return
     order = "[longitude, latitude]" if in_degrees(source.crs) else "[east, north]"
-    remedy = f"Give {order} within that, or leave site.centre out for the middle."
+    remedy = f"Give {order} within that, or leave site.centre out to use the centre of the file."
     if holds(own[1], own[0]):
         remedy = f"The two seem swapped: write {order}, that is {_pair(own[::-1])}."
     elif source.crs and not in_degrees(source.crs) and could_be_degrees(*own):
         for lonlat in (own, own[::-1]):
             x, y = map(float, convert("EPSG:4326", source.crs, *lonlat))
             if holds(x, y):
-                remedy = (
-                    f"If that is in degrees, write it in the file's system: [{x:.0f}, {y:.0f}]."
-                )
+                remedy = f"If that is in degrees, write it in the file's CRS: [{x:.0f}, {y:.0f}]."
     cause = f"{_pair(given)} is outside the file: {_extent(source)} ({crs_name(source.crs)})"
     raise InputError(source.name, "site.centre", cause, remedy)
 

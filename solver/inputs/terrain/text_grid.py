@@ -1,4 +1,4 @@
-"""ESRI and Surfer grids as text. GDAL reads them, but may take a spoilt number for 0."""
+"""ESRI and Surfer grids as text. GDAL reads them, but may read a corrupt number as 0."""
 
 import io
 import re
@@ -12,7 +12,7 @@ ESRI_KEY = re.compile(r"\s*(ncols|nrows|[xy]ll(corner|center)|cellsize|d[xy]|nod
 NUMBER = r"[-+]?(?:(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d+)?|nan|null)"
 STRAY = re.compile(rf"(?<!\S)(?!{NUMBER}(?!\S))\S+", re.IGNORECASE | re.ASCII)
 SURFER_HEADER = 8  # numbers: the size, and the ranges of x, y and z
-REMEDY = "Export the grid again, whole."
+REMEDY = "Export the complete grid again."
 
 
 def is_text_grid(start: str) -> bool:

@@ -1,4 +1,4 @@
-"""Cells with no ground in them: finding those that the file does not tag, and filling them."""
+"""Voids (nodata cells) in a DEM: detection of undeclared nodata values, and filling."""
 
 from dataclasses import dataclass, field
 
@@ -6,11 +6,11 @@ import numpy as np
 
 from kazashio.errors import InputError
 
-# Numbers that programs write for "no data", and that no ground has.
+# Common nodata values, none of which is a real elevation.
 NODATA_CODES = (-99999.0, -32768.0, -32767.0, -9999.0, 32767.0, 65535.0)
 MAX_ABS_ELEVATION = 1e5
 HIGHEST_GROUND = 8900.0
-# Real ground passes through the levels between. No coast is sheer to this height all along.
+# A gap this large above the lowest elevation marks it as nodata: no coast is all such a cliff.
 NODATA_GAP = 300.0
 RELAXATIONS = 16
 
@@ -21,7 +21,7 @@ def undeclared_nodata(values: np.ndarray) -> np.ndarray:
 
 @dataclass
 class ElevationStatistics:
-    """Running figures of the levels seen so far, strip by strip."""
+    """Running statistics of the elevations read so far, strip by strip."""
 
     also_void: float | None = None
     cells: int = 0
@@ -30,10 +30,10 @@ class ElevationStatistics:
     total: float = 0.0
     highest: float = -np.inf
     lowest: dict[float, int] = field(default_factory=dict)
-    """The two lowest levels, and how many cells have each."""
+    """The two lowest elevations, and how many cells have each."""
 
     def add(self, strip: np.ndarray) -> None:
-        """Count a strip in, and turn its untagged fill to NaN in place."""
+        """Add a strip to the statistics, and set its undeclared nodata values to NaN in place."""
         coded = undeclared_nodata(strip)
         if self.also_void is not None:
             coded |= strip == self.also_void
@@ -58,7 +58,7 @@ class ElevationStatistics:
 
     @property
     def suspected_nodata(self) -> float | None:
-        """The lowest level, if it is a whole number far under all the rest, as 0 in mountains."""
+        """The lowest elevation, if it is an integer far below all others, as 0 is in mountains."""
         if len(self.lowest) < 2:
             return None
         low, next_low = self.lowest
@@ -68,20 +68,23 @@ class ElevationStatistics:
 
     def refuse_empty(self, name: str) -> None:
         if not self.valid:
-            raise InputError(name, None, "every cell is void", "Give a file that holds ground.")
+            raise InputError(
+                name, None, "every cell is nodata", "Give a file that contains elevations."
+            )
 
     def warnings(self, name: str) -> list[str]:
         notes = []
         if self.coded:
             notes.append(
-                f"{name}: {self.coded:,} cells hold a no-data code, such as -9999, that the file "
-                "does not tag. They are taken as voids."
+                f"{name}: {self.coded:,} cells contain a nodata code, such as -9999, that the file "
+                "does not declare. They are treated as nodata."
             )
         if (fill := self.suspected_nodata) is not None:
             notes.append(
                 f"{name}: {self.lowest[fill]:,} cells are exactly {fill:g} while all other ground "
-                f"is at {max(self.lowest):.0f} m or more. They look like untagged fill, and a run "
-                f"takes them as voids. site.terrain_fill = {fill:g} says so."
+                f"is at {max(self.lowest):.0f} m or more. "
+                "They look like undeclared nodata, and are "
+                f"treated as such. Set site.terrain_fill = {fill:g} to confirm this."
             )
         if self.highest > HIGHEST_GROUND:
             notes.append(
@@ -105,16 +108,16 @@ def block_mean(values: np.ndarray, block: tuple[int, int]) -> np.ndarray:
 
 
 def fill(values: np.ndarray) -> np.ndarray:
-    """Stretch a membrane over the NaN cells, held by the others, of which there must be one.
+    """Interpolate the NaN cells from the others, of which there must be at least one.
 
-    This is Laplace's equation, relaxed from coarse to fine, so a hole in a plane is filled flush.
+    Laplace's equation is relaxed from coarse to fine, so a hole in a plane is filled exactly.
     """
     from scipy import ndimage
 
     void = np.isnan(values)
     if not void.any():
         return values
-    # Only the rim holds it. Else, on the coarse grids, a hill nearby would lift a lake.
+    # Only the void's edge is fixed. Otherwise a nearby hill would lift a lake on the coarse grids.
     rim = ~void & ndimage.maximum_filter(void, 3)
     return np.where(void, _laplace_fill(np.where(rim, values, np.nan)), values)
 
@@ -134,10 +137,10 @@ def _laplace_fill(values: np.ndarray) -> np.ndarray:
 
 
 def extend(values: np.ndarray) -> np.ndarray:
-    """Carry the nearest ground outwards over the NaN cells, blurred the more the further it goes.
+    """Extrapolate the nearest data over the NaN cells, with more smoothing further out.
 
-    The blur removes the cliffs where two pieces of a ragged edge are equally near. A membrane
-    would sag to the mean level, and so turn the high edge of a sloping map into a ridge.
+    The smoothing removes the cliffs where two parts of a ragged edge are equally near. A Laplace
+    fill would sag to the mean, and so turn the high edge of a sloping DEM into a ridge.
     """
     from scipy import ndimage
 
@@ -166,7 +169,7 @@ def nearest(values: np.ndarray) -> np.ndarray:
 
 
 def small_holes(void: np.ndarray) -> np.ndarray:
-    """The voids that are little enough for their filling to pass as known ground."""
+    """The voids that are small enough to count as known once they are filled."""
     from scipy import ndimage
 
     if not void.any():

@@ -25,7 +25,7 @@ class Contour(NamedTuple):
 
 class RoughnessLine(NamedTuple):
     left: float
-    """The roughness length on that hand, walking along the line. 0 is water."""
+    """The roughness length on that side, walking along the line. 0 is water."""
     right: float
     points: np.ndarray
 
@@ -60,7 +60,7 @@ def read_wasp_map(path: Path) -> WaspMap:
 def wasp_map_in(path: Path, lines: list[str]) -> WaspMap:
     rows = ((at, _numbers(path, at, line)) for at, line in enumerate(lines[1:], 2) if line.strip())
     first, second, (scale, offset) = (next(rows)[1] for _ in range(3))
-    # Two points, each in the user's units and in metres, fix the shift, scale and turn.
+    # Two points, each in the user's units and in metres, fix the shift, scale and rotation.
     (user_1, metric_1), (user_2, metric_2) = (
         np.array(row).view(complex) for row in (first, second)
     )
@@ -69,7 +69,9 @@ def wasp_map_in(path: Path, lines: list[str]) -> WaspMap:
     contours, roughness = [], []
     for at, (*values, count) in rows:
         if not (1 <= len(values) <= 3 and count >= 0 and count.is_integer()):
-            raise InputError(path, f"line {at}", "this is not the heading of a line", REMEDY)
+            raise InputError(
+                path, f"line {at}", "this is not the header of a contour or roughness line", REMEDY
+            )
         flat: list[float] = []
         while len(flat) < 2 * count and (row := next(rows, None)):
             flat += row[1]
@@ -84,7 +86,7 @@ def wasp_map_in(path: Path, lines: list[str]) -> WaspMap:
         if len(values) > 1 and count > 1:
             roughness.append(RoughnessLine(values[0], values[1], points))
     if not contours and not roughness:
-        raise InputError(path, None, "the map holds no lines", REMEDY)
+        raise InputError(path, None, "the map contains no lines", REMEDY)
     return WaspMap(contours, roughness, _crs_in_title(lines[0]))
 
 

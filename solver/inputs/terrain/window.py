@@ -18,7 +18,7 @@ TILE_SOURCE_CELLS = 1536
 @dataclass(frozen=True, eq=False)
 class Window:
     x: np.ndarray
-    """With `y`, the centres of the cells in working metres, rising."""
+    """With `y`, the centres of the cells in the working CRS (metres), ascending."""
     y: np.ndarray
     cell: float
 
@@ -50,7 +50,7 @@ class Window:
 
 @dataclass(frozen=True)
 class Layer:
-    """Something that has a value, or NaN, at every place on the map."""
+    """A map layer, which has a value or NaN at every position."""
 
     sample: Callable[[Window], np.ndarray]
     """Its values at the centres of a window's cells."""
@@ -59,7 +59,7 @@ class Layer:
     max_samples: float = MAX_SAMPLES
 
     def average(self, window: Window) -> tuple[np.ndarray, np.ndarray]:
-        """For each cell, the mean where there is a value (else NaN), and the share that has one."""
+        """For each cell, the mean where there is a value (else NaN), and the covered fraction."""
         fineness = window.cell / self.resolution
         wanted = max(4, 2 * math.ceil(fineness - 0.01)) if fineness else 16
         parts = max(1, min(wanted, 64, int(math.sqrt(self.max_samples / math.prod(window.shape)))))
@@ -104,7 +104,7 @@ def _source_index(source: Dem, frame: Frame, window: Window) -> np.ndarray:
 
 
 def polygon_layer(polygons: np.ndarray, values: np.ndarray) -> Layer:
-    """Polygons in working metres. Where they overlap the smaller is on top, like a pond."""
+    """Polygons in the working CRS. Where they overlap the smaller is on top, like a pond."""
     import shapely
     from rasterio.features import rasterize
     from rasterio.transform import Affine

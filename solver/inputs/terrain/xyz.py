@@ -1,4 +1,4 @@
-"""Points of ground as text: east, north and height in each line, perhaps under a header."""
+"""XYZ points as text: east, north and height in each line, perhaps under a header."""
 
 import io
 import re
@@ -28,7 +28,7 @@ REMEDY = "Give x, y and z in each line."
 class XyzPoints(NamedTuple):
     xyz: np.ndarray
     metres: float
-    """Upwards, for each unit of z, by its heading."""
+    """The unit of z in metres, positive upwards, according to its heading."""
     notes: list[str]
 
 
@@ -45,7 +45,7 @@ def is_xyz(start: str) -> bool:
 
 
 def looks_like_layout(start: str) -> bool:
-    """Under "x, y, height" may stand turbines too, but they come in few heights."""
+    """A turbine layout also has the header "x, y, height", but it has few distinct heights."""
     form = _detect_format(start)
     names = [heading.name for heading in form.headings or []] if form else []
     if form is None or "height" not in names:
@@ -71,10 +71,10 @@ def read_xyz(path: Path, text: str) -> XyzPoints:
         heading, notes = form.headings[z], []
         is_depth = heading.name == "depth" and np.nanmax(table[:, z]) > 0
         if is_depth:
-            notes.append(f'{path.name}: "{heading.text}" is read as counting downwards.')
+            notes.append(f'{path.name}: "{heading.text}" is read as positive downwards.')
         if heading.unit and heading.unit not in LENGTH:
             notes.append(
-                f'{path.name}: the unit of "{heading.text}" is not one that we know. '
+                f'{path.name}: the unit of "{heading.text}" is not known. '
                 "It is metres unless site.terrain_unit says otherwise."
             )
         metres = LENGTH.get(heading.unit, 1.0) * (-1 if is_depth else 1)
@@ -96,13 +96,13 @@ def _cells(line: str, delimiter: str) -> list[str]:
 
 
 def _delimiter(line: str) -> str | None:
-    """What parts the numbers of a line that has three or more and nothing else."""
+    """The delimiter of a line that has three or more numbers and nothing else."""
     for delimiter in (";", ",", " "):
         cells = _cells(line, delimiter)
-        # Commas that part only some of the numbers are decimal commas.
+        # Commas that separate only some of the numbers are decimal commas.
         pieces = line.strip().rstrip(delimiter).split(delimiter)
-        parts_all = delimiter == " " or len(pieces) == len(cells)
-        if parts_all and 3 <= len(cells) <= MAX_WIDTH and all(map(NUMBER.fullmatch, cells)):
+        delimits_all = delimiter == " " or len(pieces) == len(cells)
+        if delimits_all and 3 <= len(cells) <= MAX_WIDTH and all(map(NUMBER.fullmatch, cells)):
             return delimiter
     return None
 

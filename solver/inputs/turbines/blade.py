@@ -30,11 +30,11 @@ BACKWARD_LIFT = 0.7  # of the lift with the nose first, as is usual with Viterna
 @dataclass(frozen=True, eq=False)
 class Blade:
     radius: np.ndarray
-    """Rising; in metres, or over the tip's radius if `is_relative`."""
+    """Ascending; in metres, or divided by the tip radius if `is_relative`."""
     chord: np.ndarray
     """In the same unit as `radius`."""
     twist: np.ndarray
-    """Degrees from the plane of rotation: the angle of attack is the flow's angle less this."""
+    """Degrees from the plane of rotation: the angle of attack is the flow angle minus this."""
     airfoils: tuple[str, ...]
     """A name for each row, or none at all."""
     is_relative: bool
@@ -43,13 +43,13 @@ class Blade:
 @dataclass(frozen=True, eq=False)
 class Polar:
     angle: np.ndarray
-    """The angle of attack in degrees, rising from −180 to 180."""
+    """The angle of attack in degrees, ascending from −180 to 180."""
     lift: np.ndarray
     drag: np.ndarray
 
 
 def read_blade(path: Path | str) -> Blade:
-    """Radius and chord are both lengths, or both over the tip's radius: "r/R" and "c/R"."""
+    """Radius and chord are both lengths, or both divided by the tip radius: "r/R" and "c/R"."""
     sheet = read_sheet(Path(path), BLADE_COLUMNS, BLADE_EXAMPLE, min_rows=2)
     has_lengths = sheet.find(RADIUS) and sheet.find(CHORD)
     is_relative = not has_lengths and sheet.find(RELATIVE_RADIUS) is not None
@@ -63,22 +63,26 @@ def read_blade(path: Path | str) -> Blade:
         sheet.complete(sheet.require(one, BLADE_EXAMPLE)) for one in (along, across, TWIST)
     )
 
-    sheet.refuse(radius < 0, "the radius is negative", "Measure it from the rotor's axis.")
+    sheet.reject_rows(radius < 0, "the radius is negative", "Measure it from the rotor's axis.")
     falls = np.diff(radius, prepend=-1) <= 0
-    sheet.refuse(falls, "the radius does not rise", "List each radius once, from root to tip.")
+    sheet.reject_rows(
+        falls, "the radius does not increase", "List each radius once, from root to tip."
+    )
     if is_relative:
-        sheet.refuse(radius > 1.001, "r/R is over 1", 'If these are metres, head them "radius".')
-    sheet.refuse(chord < 0, "the chord is negative", "Correct the row.")
-    sheet.refuse(chord > radius[-1], "the chord is longer than the blade", "Check its unit.")
+        sheet.reject_rows(
+            radius > 1.001, "r/R is over 1", 'If these are metres, name the column "radius".'
+        )
+    sheet.reject_rows(chord < 0, "the chord is negative", "Correct the row.")
+    sheet.reject_rows(chord > radius[-1], "the chord is longer than the blade", "Check its unit.")
     if not chord.any():
         raise sheet.error_at(None, "the chord is zero in every row", "Give the blade's width.")
-    sheet.refuse(
+    sheet.reject_rows(
         abs(twist) > 100, "the twist is beyond ±100°", "Measure it from the rotor's plane."
     )
     airfoils = tuple(sheet.cells(column)) if (column := sheet.find(AIRFOIL)) else ()
     if any(airfoils):
         unnamed = np.array([not name for name in airfoils])
-        sheet.refuse(unnamed, "no airfoil is named", "Name one in every row, or in none.")
+        sheet.reject_rows(unnamed, "no airfoil is named", "Name one in every row, or in none.")
     return Blade(radius, chord, twist, airfoils if any(airfoils) else (), is_relative)
 
 
@@ -91,14 +95,20 @@ def read_polar_rows(path: Path | str) -> tuple[np.ndarray, np.ndarray, np.ndarra
     # XFOIL's headings hold spaces, but only after those that we read.
     sheet = read_sheet(Path(path), POLAR_COLUMNS, POLAR_EXAMPLE, min_rows=2, ragged=True)
     angle, lift, drag = (sheet.complete(sheet.require(one, POLAR_EXAMPLE)) for one in POLAR_COLUMNS)
-    sheet.refuse(abs(angle) > 180.01, "the angle is beyond ±180°", "Give −180° to 180°.")
-    sheet.refuse(abs(lift) > 5, "no section has such lift", "Give the lift coefficient.")
-    sheet.refuse(drag < 0, "the drag is negative", "Check the order of the columns.")
-    sheet.refuse(drag > 3, "no section has such drag", "Give the drag coefficient.")
+    sheet.reject_rows(abs(angle) > 180.01, "the angle is beyond ±180°", "Give −180° to 180°.")
+    sheet.reject_rows(
+        abs(lift) > 5, "the lift coefficient is not plausible", "Give the lift coefficient."
+    )
+    sheet.reject_rows(drag < 0, "the drag is negative", "Check the order of the columns.")
+    sheet.reject_rows(
+        drag > 3, "the drag coefficient is not plausible", "Give the drag coefficient."
+    )
     rows = _each_angle_once(sheet, angle, lift)
     if angle.max() < 5:
         cause = f"the angles end at {angle.max():g}°, far short of stall"
-        remedy = 'Go on to the stall; if these are radians, head them "angle (rad)".'
+        remedy = (
+            'Extend the polar to the stall. If these are radians, name the column "angle (rad)".'
+        )
         raise InputError(sheet.path, None, cause, remedy)
     return np.clip(angle[rows], -180, 180), lift[rows], drag[rows]
 
@@ -107,8 +117,8 @@ def _each_angle_once(sheet: Sheet, angle: np.ndarray, lift: np.ndarray) -> np.nd
     """The rows by rising angle. XFOIL repeats the angle from which two sweeps start."""
     _, rows, group = np.unique(angle, return_index=True, return_inverse=True)
     differs = abs(lift - lift[rows][group]) > 0.02
-    cause = "this angle came before with another lift"
-    sheet.refuse(differs, cause, "Keep one polar, of one Reynolds number, in each file.")
+    cause = "this angle is listed twice with different lift"
+    sheet.reject_rows(differs, cause, "Keep one polar, of one Reynolds number, in each file.")
     if len(rows) < 2:
         raise sheet.error_at(None, "there is only one angle", "Give the polar up to the stall.")
     return rows

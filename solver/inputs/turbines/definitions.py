@@ -101,7 +101,9 @@ def _windio(path: Path, tree: dict[str, Any], given: dict[str, Any]) -> Performa
     ):
         speed = np.append(np.linspace(cut_in, rated_speed, 101), cut_out)
         power = speed, rated * np.minimum(1, (speed - cut_in) / (rated_speed - cut_in)) ** 3
-        notes.append("it gives only a rating, so power rises as a cube from cut-in to rated speed.")
+        notes.append(
+            "it gives only the rated power, so a cubic curve is assumed from cut-in to rated speed."
+        )
     return Performance(
         power_kw=(power[0], power[1] / 1000) if power else None,
         cp=cp,
@@ -162,8 +164,8 @@ def _series(path: Path, name: str, speeds: Any, values: Any) -> Series:
         raise InputError(path, name, cause, "Give two lists of the same length.")
     speed, value = (np.array([_value(cell) for cell in cells]) for cells in (speeds, values))
     for at in np.flatnonzero(~(speed >= 0) | np.isnan(value))[:1]:
-        raise InputError(path, name, f"point {at + 1} is not two sound numbers", "Correct it.")
+        raise InputError(path, name, f"point {at + 1} is not two valid numbers", "Correct it.")
     for at in np.flatnonzero(np.diff(speed) <= 0)[:1]:
         cause = f"the speed {speed[at + 1]:g} follows {speed[at]:g}"
-        raise InputError(path, name, cause, "List each speed once, in rising order.")
+        raise InputError(path, name, cause, "List each speed once, in ascending order.")
     return speed, value

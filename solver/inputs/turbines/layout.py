@@ -1,4 +1,4 @@
-"""A table of where turbines stand."""
+"""A turbine layout: a table of positions."""
 
 import unicodedata
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ class LayoutRow(NamedTuple):
     """With `y`, east and north as the file gives them, or longitude and latitude."""
     y: float
     height: float | None
-    """The hub's, in metres above the ground."""
+    """The hub height in metres above the ground."""
     diameter: float | None
     line: int
 
@@ -32,7 +32,7 @@ class LayoutRow(NamedTuple):
 class Layout:
     rows: tuple[LayoutRow, ...]
     in_degrees: bool
-    """Whether the headings say longitude and latitude. Else they are in the terrain's system."""
+    """Whether the headings say longitude and latitude. Else they are in the terrain's CRS."""
     warnings: tuple[str, ...] = ()
 
 
@@ -43,13 +43,17 @@ def read_layout(path: Path | str, reading: TableReading | None = None) -> Layout
 def layout_from(table: Table) -> Layout:
     table.require("x", "y", example=EXAMPLE)
     table = _one_system(table)
-    if table.has("height") and table.heading("height").name == "z":  # as often the ground's level
+    if (
+        table.has("height") and table.heading("height").name == "z"
+    ):  # z is often the ground elevation
         table = table.keep_column("height", None)
     table = table.keep_column("name", next(iter(table.positions("name")), None))
     x, y, in_degrees = table.complete("x"), table.complete("y"), _in_degrees(table)
     for row in np.flatnonzero(in_degrees & ((np.abs(x) > 360) | (np.abs(y) > 90)))[:1]:
-        cause = f"{x[row]:.10g} and {y[row]:.10g} are no longitude and latitude"
-        raise table.error_at(row, cause, 'Check their order, or head metres "x" and "y".')
+        cause = f"{x[row]:.10g} and {y[row]:.10g} are not a valid longitude and latitude"
+        raise table.error_at(
+            row, cause, 'Check their order. For metres, name the columns "x" and "y".'
+        )
     names = list(map(_name, table.cells("name"))) if table.has("name") else [None] * len(x)
     columns = names, x.tolist(), y.tolist(), _sizes(table, "height"), _sizes(table, "diameter")
     rows = tuple(map(LayoutRow, *columns, table.lines))
@@ -67,13 +71,16 @@ def _name(cell: str) -> str | None:
 def _in_degrees(table: Table) -> bool:
     kinds = {table.heading(axis).name in ANGLES for axis in "xy"}
     if len(kinds) > 1:
-        cause = f"{listed([table.heading(axis) for axis in 'xy'])} are not of one system"
+        cause = (
+            f"{listed([table.heading(axis) for axis in 'xy'])} are not in the same "
+            "coordinate system"
+        )
         raise table.error_at(None, cause, "Give x and y, or longitude and latitude.")
     return kinds.pop()
 
 
 def _one_system(table: Table) -> Table:
-    """Where both are given, degrees: they need no word on which map is meant."""
+    """If both metres and degrees are given, keep the degrees, which need no CRS."""
     angles = [[at for at in table.positions(q) if table.headings[at].name in ANGLES] for q in "xy"]
     if [len(found) for found in angles] != [1, 1]:
         return table
@@ -86,7 +93,7 @@ def _sizes(table: Table, quantity: str) -> list[float | None]:
         cells, values = table.cells(quantity), table.numbers(quantity)
         for row in np.flatnonzero([bool(cell) for cell in cells]):
             if not 0 < values[row] <= MAX_TURBINE_SIZE:
-                cause = f"{cells[row][:40]!r} is no {quantity} of a turbine"
+                cause = f"{cells[row][:40]!r} is not a valid turbine {quantity}"
                 raise table.error_at(row, cause, "Give metres above zero, or leave the cell empty.")
             sizes[row] = float(values[row])
     return sizes
@@ -98,4 +105,4 @@ def _refuse_duplicates(table: Table, rows: tuple[LayoutRow, ...]) -> None:
         for what, key in (("name", row.name), ("position", (row.x, row.y, row.height))):
             if key is not None and seen.setdefault(key, row.line) != row.line:
                 cause = f"this turbine has the {what} of the one in line {seen[key]}"
-                raise table.error_at(at, cause, "Give each turbine once, under a name of its own.")
+                raise table.error_at(at, cause, "Give each turbine once, with a unique name.")

@@ -18,14 +18,14 @@ from kazashio.inputs.turbines.definitions import AIR, SEA, Performance, Series, 
 
 THRUST_EXAMPLE = "speed (m/s), thrust coefficient"
 MAX_TIDAL_CURVE_SPEED = 8.0  # m/s
-MAX_CP = 2.0  # a shrouded rotor may pass Betz's limit, by its own area
+MAX_CP = 2.0  # a shrouded rotor can exceed the Betz limit, relative to the rotor's area
 STEPS = 400  # over a curve of coefficients, so that straight lines follow the cube
 
 
 @dataclass(frozen=True, eq=False)
 class PowerCurve:
     speed: np.ndarray
-    """m/s, rising."""
+    """m/s, ascending."""
     power_kw: np.ndarray
     _: KW_ONLY
     warnings: tuple[str, ...] = ()
@@ -41,7 +41,7 @@ class PowerCurve:
 
 class ThrustCurve(NamedTuple):
     speed: np.ndarray
-    """m/s, rising."""
+    """m/s, ascending."""
     thrust_coefficient: np.ndarray
 
 
@@ -53,7 +53,7 @@ def read_power_curve(
 ) -> PowerCurve:
     """`diameter` is needed only for a file that gives neither it nor power, but coefficients.
 
-    `reading` maps the keys of a turbine that steer its reader, such as "power_unit", to values.
+    `reading` maps the keys of a turbine that control its reader, such as "power_unit", to values.
     """
     reading = reading_keys(CurveReading, reading)
     contents = read_contents(path, reading, EXAMPLE)
@@ -115,11 +115,14 @@ def _curve(
             raise InputError(path, None, cause, "Set the turbine's diameter.")
         power = _from_coefficients(path, table, table.cp, density, diameter)
         notes.append(
-            f"{path.name}: the power is worked out from its coefficients, for a rotor of "
-            f"{diameter:g} m in {density:g} kg/m³. curve_density sets that density."
+            f"{path.name}: the power is computed from its power coefficients, for a rotor of "
+            f"{diameter:g} m in {density:g} kg/m³. Set curve_density to change the density."
         )
     else:
-        cause = "it gives no power, no power coefficients, and no rating with its three speeds"
+        cause = (
+            "it gives no power, no power coefficients, and no rated power with cut-in, rated and "
+            "cut-out speeds"
+        )
         raise InputError(path, None, cause, "Add one of them.")
     low, high = max(power[0][0], table.cut_in or 0), min(power[0][-1], table.cut_out or math.inf)
     speed = np.unique(np.concatenate([power[0], table.ct[0] if table.ct else [], [low, high]]))

@@ -1,4 +1,4 @@
-"""A wave climate from a file of any known layout, or from a folder or archive of them."""
+"""A wave climate from a file of any known format, or from a folder or archive of them."""
 
 import zlib
 from dataclasses import replace
@@ -32,13 +32,13 @@ def read_wave_climate(path: Path | str) -> WaveClimate:
     climate = parts[0] if len(parts) == 1 else _concatenate(path, parts)
     if not np.any(climate.height * (1 if climate.share is None else climate.share)):
         raise InputError(
-            path, None, "no row holds a sea state", "Give heights over 0, and periods."
+            path, None, "no row contains a sea state", "Give heights over 0, and periods."
         )
     if climate.time is None:
         return climate
     _, firsts = np.unique(climate.time, return_index=True)
     if repeats := len(climate.time) - len(firsts):
-        climate.warnings.append(f"{path.name}: left out {repeats:,} rows whose time is repeated.")
+        climate.warnings.append(f"{path.name}: skipped {repeats:,} rows whose time is repeated.")
     return climate.only(firsts)
 
 
@@ -70,7 +70,7 @@ def _read(path: Path, lines: list[str]) -> WaveClimate:
         if climate := reader(path, lines):
             return _valid_rows(path, climate)
     remedy = (
-        'Head the columns "time, Hs (m), Tp (s)", or the corner of a scatter table "Hs / Tp"; '
+        'Name the columns "time, Hs (m), Tp (s)", or the corner of a scatter table "Hs / Tp"; '
         "or give an NDBC file, or a SWAN table with its HEADER."
     )
     raise InputError(path, None, "no line names a wave height and a period", remedy)
@@ -78,7 +78,7 @@ def _read(path: Path, lines: list[str]) -> WaveClimate:
 
 def _valid_rows(path: Path, climate: WaveClimate) -> WaveClimate:
     assert climate.line is not None
-    # A flat calm has no period. Any will do, since it carries no energy.
+    # A calm sea has no period. Any value works, since it carries no energy.
     period = np.where((climate.height == 0) & ~(climate.period > 0), 5.0, climate.period)
     columns = [
         ("height", climate.height, _HIGHEST),
@@ -89,7 +89,7 @@ def _valid_rows(path: Path, climate: WaveClimate) -> WaveClimate:
     for _, values, _ in columns:
         if values is not None:
             missing |= np.isnan(values) | np.isin(values, _MISSING_CODES)
-    for name, values, limit in [*columns, ("share of the time", climate.share, np.inf)]:
+    for name, values, limit in [*columns, ("frequency of occurrence", climate.share, np.inf)]:
         if values is None:
             continue
         for row in np.flatnonzero(~missing & ~((values >= 0) & (values <= limit)))[:1]:
@@ -106,7 +106,7 @@ def _valid_rows(path: Path, climate: WaveClimate) -> WaveClimate:
         direction = None if np.isnan(direction[~missing]).all() else direction
     if missing.any():
         rows = count_lines(climate.line[missing].tolist())
-        climate.warnings.append(f"{path.name}: left out {rows} with no waves or no time.")
+        climate.warnings.append(f"{path.name}: skipped {rows} with no waves or no time.")
     return replace(climate, period=period, direction=direction).only(~missing)
 
 

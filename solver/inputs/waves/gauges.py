@@ -30,7 +30,7 @@ def read_gauges(path: Path | str) -> GaugeRecord:
     # Times are often rounded, so only a step that could be a lost row is refused.
     for row in np.flatnonzero(np.abs(np.diff(time) / usual - 1) > 0.5)[:1] + 1:
         cause = f"the step changes here from {usual:g} s to {time[row] - time[row - 1]:g} s"
-        raise sheet.error_at(row, cause, "Give an evenly sampled stretch with no gap.")
+        raise sheet.error_at(row, cause, "Give an evenly sampled record without gaps.")
     levels = [sheet.complete(sheet.require(gauge, EXAMPLE)) for gauge in GAUGES]
     if min(map(np.ptp, levels)) == 0:
         raise sheet.error_at(None, "the level at a gauge never changes", "Check its column.")

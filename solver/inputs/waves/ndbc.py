@@ -20,23 +20,23 @@ def read_ndbc(path: Path, lines: list[str]) -> WaveClimate | None:
     if header is None:
         return None
     if _NOT_DENSITY.search(path.name):
-        cause = "by its name, this NDBC file holds directions and not wave energy"
+        cause = "by its name, this NDBC file contains directions and not wave energy"
         raise InputError(path, None, cause, "Give the spectral wave density (swden) file.")
     numbers = [at for at, line in enumerate(lines, 1) if line.lstrip()[:1].isdigit()]
     if not numbers:
-        raise InputError(path, None, "it has no rows of data", "Fetch it again.")
+        raise InputError(path, None, "it has no rows of data", "Download it again.")
     rows = [lines[at - 1].split() for at in numbers]
     clock, names = (5 if header[1] else 4), header[2].split()
     time = np.array([_time(row[:clock]) for row in rows], "datetime64[s]")
     rows = [row[clock:] for row in rows]
     if not SPECTRAL.match(header[2]):
         return _standard(path, names, _values(rows, len(names)), time, np.array(numbers))
-    if names[0] == "Sep_Freq":  # the last 45 days: "density (frequency)" after one other figure
+    if names[0] == "Sep_Freq":  # the last 45 days: "density (frequency)" after one other number
         names = [cell.strip("()") for cell in max(rows, key=len)[2::2]]
         rows = [row[1::2] for row in rows]
     frequency = _values([names], len(names))[0]
     if len(frequency) < 2 or not np.all(np.diff(frequency, prepend=0) > 0):
-        raise InputError(path, "line 1", "the frequencies do not rise", "Fetch it again.")
+        raise InputError(path, "line 1", "the frequencies do not increase", "Download it again.")
     density = _values(rows, len(names))
     density[(density == 999) | (density < 0)] = np.nan
     return WaveClimate(
@@ -86,7 +86,7 @@ def _time(fields: list[str]) -> datetime | None:
 
 
 def _values(rows: list[list[str]], width: int) -> np.ndarray:
-    """NaN for "MM" and any other text, and for the whole of a row that is cut short."""
+    """NaN for "MM" and any other text, and for the whole of a row that is truncated."""
     distinct = {cell for row in rows for cell in row}
     known = {cell: float(cell) for cell in distinct if re.fullmatch(r"-?[0-9]*\.?[0-9]+", cell)}
     blank = [np.nan] * width

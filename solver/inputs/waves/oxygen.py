@@ -22,5 +22,5 @@ class OxygenRecord(NamedTuple):
 def read_oxygen(path: Path | str) -> OxygenRecord:
     sheet = read_sheet(Path(path), [OXYGEN], EXAMPLE, min_rows=3)
     oxygen = sheet.complete(sheet.require(OXYGEN, EXAMPLE))
-    sheet.refuse(oxygen < 0, "the oxygen is negative", "Delete the row.")
+    sheet.reject_rows(oxygen < 0, "the oxygen is negative", "Delete the row.")
     return OxygenRecord(sheet.elapsed(), oxygen)

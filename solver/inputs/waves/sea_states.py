@@ -23,7 +23,7 @@ class WaveClimate:
     direction: np.ndarray | None = None
     """Where they come from, in degrees from true north; NaN where unknown. SWAN's are its own."""
     time: np.ndarray | None = None
-    """For a record: datetime64[s], rising."""
+    """For a record: datetime64[s], ascending."""
     share: np.ndarray | None = None
     """For a scatter table: how common each state is, in any unit."""
     slit_velocity: np.ndarray | None = None

@@ -42,7 +42,7 @@ DIRECTION = Quantity(
     "direction", "wavedirection meanwavedirection mwd vmdr direction dir pkdir 波向", units.ANGLE
 )
 OCCURRENCE = Quantity(
-    "share",
+    "occurrence",
     "hours occurrence occurrences share probability frequency count",
     units.HOURS | units.FRACTION,
 )
@@ -72,7 +72,7 @@ def _is_scatter_header(cells: list[str]) -> bool:
 
 
 def states_of(sheet: Sheet, time: np.ndarray | None = None, layout: str = "table") -> WaveClimate:
-    """`time` is for a format that has stamps of its own."""
+    """`time` is for a format that has timestamps of its own."""
     height, period = sheet.require(HEIGHT, EXAMPLE), sheet.require(PERIOD, EXAMPLE)
     warnings: list[str] = []
     if time is None and (times := sheet.times()):
@@ -114,12 +114,16 @@ def _scatter(sheet: Sheet) -> WaveClimate:
             if cell in ("", "-", "0") or _is_total(heading) or _is_total(cells[0]):
                 continue
             if not is_number(cell.rstrip("% ")):
-                raise sheet.error_at(row, f"{cell[:40]!r} is no number", "Correct the cell.")
+                raise sheet.error_at(row, f"{cell[:40]!r} is not a number", "Correct the cell.")
             middles = [_middle(sheet, row, cells[0]), _middle(sheet, None, heading)]
             rows.append([*middles, cell.rstrip("% ")])
             lines.append(sheet.lines[row])
     flat = Sheet(
-        sheet.path, sheet.header_line, [*(_axes(sheet.headings[0]) or ()), "share"], rows, lines
+        sheet.path,
+        sheet.header_line,
+        [*(_axes(sheet.headings[0]) or ()), "occurrence"],
+        rows,
+        lines,
     )
     return states_of(flat, layout="scatter table")
 
@@ -131,6 +135,6 @@ def _is_total(label: str) -> bool:
 def _middle(sheet: Sheet, row: int | None, label: str) -> str:
     found = _CLASS.fullmatch(label)
     if found is None:
-        remedy = 'Give its middle, or both its ends as in "0.5-1".'
-        raise sheet.error_at(row, f"the class {label[:40]!r} has no middle", remedy)
+        remedy = 'Give its centre, or both its edges as in "0.5-1".'
+        raise sheet.error_at(row, f"the class {label[:40]!r} has no centre", remedy)
     return str(np.mean([float(end.replace(",", ".")) for end in found.groups() if end]))

@@ -24,7 +24,7 @@ def read_swan(path: Path, lines: list[str]) -> WaveClimate | None:
     rows = {at: line.split() for at, line in enumerate(lines, 1) if line.strip() and line[0] != "%"}
     for at, row in rows.items():
         if len(row) != len(names):
-            cause = f"it has {len(row)} figures under {len(names)} headings"
+            cause = f"it has {len(row)} values under {len(names)} headings"
             raise InputError(path, f"line {at}", cause, "Delete the line, or run SWAN again.")
     sheet = Sheet(path, header + 1, names, list(rows.values()), list(rows))
 
@@ -34,8 +34,10 @@ def read_swan(path: Path, lines: list[str]) -> WaveClimate | None:
     time = np.array([_time(cell) for cell in cells("Time")], "datetime64[s]")
     places = max(len(set(cells("Xp"))), len(set(cells("Yp"))))
     if places > 1 or (time.size > 1 and time[0] == time[1]):
-        cause = "the table holds more than one place"
-        raise InputError(path, None, cause, "Have SWAN write a table for the structure's alone.")
+        cause = "the table contains more than one location"
+        raise InputError(
+            path, None, cause, "Have SWAN write a table for the location of the structure only."
+        )
     climate = states_of(sheet, time if time.size else None, LAYOUT)
     # SWAN marks a dry point by −9, and its direction by −999.
     height, direction = np.where(climate.height < 0, np.nan, climate.height), climate.direction
