@@ -44,8 +44,8 @@ def _figure(value: float) -> str:
 
 def print_timings(timings: "Timings") -> None:
     print(f"{' × '.join(map(str, timings.cells))} cells, float32, one core")
-    print(f"Memory bandwidth, by a triad: {timings.bandwidth / 1e9:.1f} GB/s\n")
-    print(f"{'kernel':<22}{'ns a cell':>10}{'bytes a cell':>14}{'of bandwidth':>14}")
+    print(f"Memory bandwidth (STREAM triad): {timings.bandwidth / 1e9:.1f} GB/s\n")
+    print(f"{'kernel':<22}{'ns/cell':>10}{'bytes/cell':>14}{'of bandwidth':>14}")
     for name, seconds, moved in timings.kernels:
         streamed = (
             f"{moved:>14.1f}{moved / seconds / timings.bandwidth:>14.0%}" if moved > 0 else ""

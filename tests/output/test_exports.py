@@ -22,7 +22,7 @@ ZONE = pyproj.CRS("EPSG:32612")
 TO_DEGREES = pyproj.Transformer.from_crs(ZONE, "EPSG:4326", always_xy=True)
 TOP = EAST + 300, NORTH - 200  # off the middle of the map, so that a mirrored map fails
 SCALE, SHAPE = 8.0, 2.5
-SHARES = np.arange(1, 13) / 78  # of the sectors from north
+FREQUENCIES = np.arange(1, 13) / 78  # of the sectors from north
 CASE = (
     '[site]\nterrain = "hill.tif"\n[inflow]\ndirections = 12\n'
     + place("points", "mast", -1200, 900, 25)
@@ -36,7 +36,7 @@ pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning:kazashio")
 def weibull_wind():
     speed = SCALE * (-np.log((np.arange(2000) + 0.5) / 2000)) ** (1 / SHAPE)
     direction = (np.arange(48) * 7.5 - 11.25)[:, None] % 360
-    share = np.repeat(SHARES, 4)[:, None] / 4 / speed.size
+    share = np.repeat(FREQUENCIES, 4)[:, None] / 4 / speed.size
     return Wind(*(each.ravel() for each in np.broadcast_arrays(speed, direction, share)))
 
 
@@ -88,7 +88,7 @@ def test_the_netcdf_is_laid_out_as_pywake_wants(exported):
         assert (top.x, top.y, top.Elevation, top.Turning) == (*TOP, 300, 30)
         mast, hub = results["point_speed"][9, 0]
         assert top.Speedup == pytest.approx(hub / mast)
-        np.testing.assert_allclose(site.Sector_frequency, SHARES)
+        np.testing.assert_allclose(site.Sector_frequency, FREQUENCIES)
         np.testing.assert_allclose(site.Weibull_A, SCALE, rtol=2e-3)
         np.testing.assert_allclose(site.Weibull_k, SHAPE, rtol=5e-3)
 
@@ -96,12 +96,14 @@ def test_the_netcdf_is_laid_out_as_pywake_wants(exported):
 def test_the_tab_files_hold_the_mast_s_wind_and_carry_it_to_the_hub(exported):
     results, folder = exported
     mast, hub = (windkit.read_bwc(file, crs=4326) for file in sorted(folder.glob("*.tab")))
-    np.testing.assert_allclose(mast.wdfreq.squeeze(), SHARES, atol=1e-5)
-    np.testing.assert_allclose(hub.wdfreq.squeeze(), np.roll(SHARES, 1), atol=1e-5)
+    np.testing.assert_allclose(mast.wdfreq.squeeze(), FREQUENCIES, atol=1e-5)
+    np.testing.assert_allclose(hub.wdfreq.squeeze(), np.roll(FREQUENCIES, 1), atol=1e-5)
     mean = SCALE * math.gamma(1 + 1 / SHAPE)
     assert windkit.mean_wind_speed(mast).item() == pytest.approx(mean, rel=1e-3)
     ratio = results["point_speed"][:, 0, 1] / results["point_speed"][:, 0, 0]
-    assert windkit.mean_wind_speed(hub).item() == pytest.approx(mean * SHARES @ ratio, rel=3e-3)
+    assert windkit.mean_wind_speed(hub).item() == pytest.approx(
+        mean * FREQUENCIES @ ratio, rel=3e-3
+    )
     place = hub.west_east.item(), hub.south_north.item(), hub.height.item()
     assert place == pytest.approx((*TO_DEGREES.transform(*TOP), 25), abs=1e-6)
 
@@ -113,7 +115,7 @@ def test_the_resource_grid_agrees_with_the_tab_file_on_the_hilltop(exported):
     top = speed.argmax(["west_east", "south_north"])
     node = grid.isel(top)
     assert (node.west_east, node.south_north, node.site_elev, node.height) == (*TOP, 300, 25)
-    np.testing.assert_allclose(node.wdfreq, np.roll(SHARES, 1), atol=1e-3)
+    np.testing.assert_allclose(node.wdfreq, np.roll(FREQUENCIES, 1), atol=1e-3)
     np.testing.assert_allclose(node.k, SHAPE, atol=0.03)
     hub = windkit.read_bwc(next(folder.glob("02_*.tab")), crs=4326)
     assert speed.isel(top) == pytest.approx(windkit.mean_wind_speed(hub).item(), rel=5e-3)
@@ -140,7 +142,7 @@ def test_the_kmz_drapes_the_fastest_wind_on_the_hilltop_and_keeps_names_as_text(
     assert place == pytest.approx([*TO_DEGREES.transform(*TOP), 25])
 
 
-def test_wind_of_unknown_direction_is_shared_among_the_sectors(tmp_path):
+def test_wind_of_unknown_direction_is_divided_among_the_sectors(tmp_path):
     wind = Wind(np.array([5.2, 7.2]), np.array([np.nan, 359.0]), np.array([0.6, 0.4]))
     export(shifted_results(tmp_path), tmp_path, wind=wind)
     mast = windkit.read_bwc(tmp_path / "01_mast.tab", crs=4326).squeeze()

@@ -46,7 +46,7 @@ def on_panel(image):
 
 
 def middle(mask):
-    """As shares of the width from the left, and of the height from the bottom."""
+    """As fractions of the width from the left, and of the height from the bottom."""
     row, column = np.array(ndimage.center_of_mass(mask)) / mask.shape
     return column, 1 - row
 
@@ -91,7 +91,7 @@ def test_a_rotor_is_a_bar_across_its_axis(tmp_path):
 @pytest.mark.parametrize(
     ("window", "columns"), [((0, 4000, 0, 300), 1), ((0, 0.3, 0, 4), 2), ((0, 1, 0, 1), 2)]
 )
-def test_panels_keep_the_shape_of_the_site_and_fill_the_sheet(window, columns):
+def test_panels_keep_the_shape_of_the_site_and_fill_the_figure(window, columns):
     layout = MapFigure("", 2, MapExtent(*window))
     assert layout.columns == columns and max(layout.panel) > 4
     assert layout.panel[0] / layout.panel[1] == pytest.approx(window[1] / window[3])

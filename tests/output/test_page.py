@@ -74,7 +74,7 @@ def test_a_grid_study_puts_its_error_in_the_ratio_table(tmp_path):
     add(results, (*INFLOW, "point"), point_ratio_discretisation=np.full((4, 1, 3), 0.0123))
     table = ratio_section.present(results).parts[1]
     assert table.rows[2][4] == f"{results['point_ratio'][3, 0, 2]:.3f} ± 0.012"
-    assert "error of the grid" in table.caption
+    assert "discretisation error" in table.caption
 
 
 def test_chromium_prints_all_of_the_page_within_its_margins(tmp_path):

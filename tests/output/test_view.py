@@ -69,7 +69,7 @@ def test_missing_opengl_gives_advice_and_no_crash(out, monkeypatch):
         (Choice(45), "a.png", "45 was not solved. Choose from 0, 90, 180, 270"),
         (Choice(90, 7), "a.png", "7 was not solved. Choose from 10"),
         (Choice(360), "a.png", "the fields for 0° and 10 m/s are not here"),
-        (Choice(90), "case.toml", "no picture's name"),
+        (Choice(90), "case.toml", "not an image file name"),
         (Choice(90, nest=1), "a.png", "there is no nest 1"),
         (Choice(90, height=5000), "a.png", "between 0 and 1000 m"),
     ],
@@ -99,7 +99,7 @@ def test_streamlines_cross_the_hill_with_the_wind(tmp_path, monkeypatch, most_co
 
 
 def test_a_steady_flow_has_no_animation(out):
-    with pytest.raises(InputError, match="Only an LES moves"):
+    with pytest.raises(InputError, match="Only an LES can be animated"):
         view.show(out, Choice(90), animation=out / "a.gif")
 
 

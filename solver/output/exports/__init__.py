@@ -1,1 +1,1 @@
-"""The results in the formats of other programs. docs/exports.md specifies them."""
+"""The results in the formats of other programs. docs/reference/exports.md specifies them."""

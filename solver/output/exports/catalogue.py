@@ -40,7 +40,7 @@ def export_writers(results: Results, title: str, mast: str | None, wind: Wind | 
 
 
 def _tab_writers(results: Results, subsectors: SubSectors, to_points: Transfer) -> Writers:
-    """The number keeps apart the names that differ only in what a file's name cannot hold."""
+    """The number distinguishes names that differ only in characters not allowed in a file name."""
     local = to_points.at(subsectors.direction)
     writers: Writers = {}
     for point in np.flatnonzero(np.isfinite(local.ratio + local.turning).all(axis=0)).tolist():

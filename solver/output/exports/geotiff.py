@@ -1,4 +1,4 @@
-"""GeoTIFF, for QGIS and its kin."""
+"""GeoTIFF, for QGIS and other GIS programs."""
 
 from pathlib import Path
 

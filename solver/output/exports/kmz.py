@@ -42,7 +42,7 @@ class _GroundOverlayGrid:
         self.row, self.column = self.row.astype(int), self.column.astype(int)
 
     def picture(self, values: np.ndarray, palette: np.ndarray, low: float, high: float) -> bytes:
-        """Colour 0 is clear, and `palette` gives the other 255."""
+        """Colour 0 is transparent, and `palette` gives the other 255."""
         from PIL import Image
 
         shade = np.nan_to_num(1 + np.rint(254 * np.clip((values - low) / (high - low), 0, 1)))

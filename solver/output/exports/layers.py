@@ -1,4 +1,4 @@
-"""The maps of the results as stacks of named bands, for the formats that hold pictures."""
+"""The maps of the results as stacks of named bands, for the raster formats."""
 
 from collections.abc import Iterator
 from typing import NamedTuple

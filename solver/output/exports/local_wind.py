@@ -1,4 +1,4 @@
-"""How the wind at the mast is carried to other places: a ratio and a turning for each direction."""
+"""The transfer function from the mast to other positions: speed ratio and turning by direction."""
 
 from typing import NamedTuple
 
@@ -12,13 +12,13 @@ class Transfer(NamedTuple):
     """Of the flow without rotors, at the first inflow speed. Arrays are [direction, place...]."""
 
     direction: np.ndarray
-    """As the reference sees it."""
+    """The direction at the reference."""
     ratio: np.ndarray
     turning: np.ndarray
-    """The local direction less the reference's, clockwise."""
+    """The local direction minus the reference's, clockwise."""
 
     def at(self, directions: np.ndarray) -> "Transfer":
-        """Linearly between the solved directions, as the yield does."""
+        """Interpolate linearly between the solved directions, as the AEP calculation does."""
         return Transfer(
             directions,
             self.interpolate(self.ratio, directions),
@@ -53,7 +53,7 @@ def transfer(results: Results, place: str, mast: str | None) -> Transfer:
 
 
 def sector_count(results: Results) -> int:
-    """As the case asks. Else twelve, but a study of 16, 24 or 36 directions keeps its own."""
+    """As set in the case. Otherwise 12, but a study of 16, 24 or 36 directions keeps its number."""
     solved, asked = results["direction"].size, (results.case["climate"] or {}).get("sectors")
     return int(asked or (solved if solved in (16, 24, 36) else 12))
 

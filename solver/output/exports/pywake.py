@@ -1,4 +1,4 @@
-"""A NetCDF file that PyWake's `XRSite` takes as it is."""
+"""A NetCDF file that PyWake's `XRSite` reads directly."""
 
 from pathlib import Path
 
@@ -46,7 +46,7 @@ def write_site(
 
 
 def _even_directions(results: Results, subsectors: SubSectors | None) -> np.ndarray:
-    """PyWake wants sectors of one width."""
+    """PyWake needs sectors of equal width."""
     solved = np.sort(results["direction"]).astype(float)
     steps = np.diff(solved)
     if subsectors is None and np.allclose(steps, steps[:1]):

@@ -1,4 +1,4 @@
-"""The mast's wind in slices of direction, and the sectors that they fall into at other places."""
+"""The mast's wind in narrow sub-sectors, and the sectors that these fall into elsewhere."""
 
 import math
 from collections.abc import Iterator
@@ -11,16 +11,18 @@ from kazashio.inputs.climate.distributions import WeibullRose
 from kazashio.output.exports.local_wind import Transfer
 
 _SUBSECTORS_PER_SECTOR = 4
-_BINS_PER_UNIT_SPEED = 20  # of speed, in one m/s
+_BINS_PER_UNIT_SPEED = 20  # speed bins per m/s
 _gamma = np.vectorize(math.gamma)
 
 
 class SubSectors:
-    """Wind of unknown direction is shared equally among them."""
+    """The mast's wind by sub-sector. Wind of unknown direction is divided equally among them."""
 
     def __init__(self, wind: Wind, sectors: int) -> None:
         self.sectors, count = sectors, sectors * _SUBSECTORS_PER_SECTOR
-        first = 180 / count - 180 / sectors  # the middle of the first slice of the northern sector
+        first = (
+            180 / count - 180 / sectors
+        )  # the centre of the first sub-sector of the north sector
         turned = Wind(wind.speed, wind.direction - first, wind.share)
         binned = bin_wind(turned, sectors=count, width=1 / _BINS_PER_UNIT_SPEED)
         self.direction = (binned.direction + first) % 360
@@ -33,14 +35,14 @@ class SubSectors:
         self.rose = WeibullRose(sector_centres(sectors), scale, shape, by_sector.sum(axis=1))
 
         self._moments = np.array([binned.frequency @ speed**power for power in (0, 1, 3)])
-        # The fit keeps the energy but not the mean. What is carried to other places is the fit.
+        # The fit keeps the energy but not the mean. The fit is what is transferred.
         fitted = self.rose.frequency * self.rose.scale * _gamma(1 + 1 / self.rose.shape)
         self._moments[1] *= np.repeat(
             fitted / np.maximum(by_sector @ speed, 1e-300), _SUBSECTORS_PER_SECTOR
         )
 
     def sector_moments(self, transfer: Transfer) -> np.ndarray:
-        """The sums of share, share × speed and share × speed³, as [moment, sector, place].
+        """The sums of frequency × speed⁰, speed¹ and speed³, as [moment, sector, place].
 
         They are 0 where the flow is unknown.
         """
@@ -57,7 +59,7 @@ class SubSectors:
         return sums.reshape(3, self.sectors, known.size)
 
     def histogram(self, ratio: np.ndarray, turning: np.ndarray) -> np.ndarray:
-        """The share of all time by [sector, bin of 1 m/s] at one place, given by the slice."""
+        """The frequency by [sector, bin of 1 m/s] at one position. Inputs are by sub-sector."""
         speeds = np.arange(self._cumulative.shape[1]) / _BINS_PER_UNIT_SPEED
         edges = np.arange(np.ceil(speeds[-1] * ratio.max()) + 2)
         cumulative = [
@@ -70,7 +72,7 @@ class SubSectors:
         return frequencies
 
     def _sectors(self, turning: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-        """A turned slice overlaps two sectors at most: each, and the part that it gets."""
+        """A turned sub-sector overlaps at most two sectors. Yields each, with its weight."""
         start = np.arange(len(turning), dtype=turning.dtype)[:, None] / _SUBSECTORS_PER_SECTOR
         start = start + turning * (self.sectors / 360)
         first = np.floor(start)

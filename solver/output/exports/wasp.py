@@ -12,13 +12,13 @@ from kazashio.output.exports.sectors import SubSectors, combined_weibull
 from kazashio.results.store import Results
 
 _MAX_SIDE = 200  # nodes; each takes a line of 230 bytes or more
-_MIN_FREQUENCY = 1e-7  # of the time: faster bins than hold this are left out
+_MIN_FREQUENCY = 1e-7  # the highest bins are left out if their frequency is below this
 
 
 def write_tab(
     results: Results, subsectors: SubSectors, local: Transfer, point: int, path: Path
 ) -> None:
-    """`local` is the transfer to the points, at the directions of the slices."""
+    """`local` is the transfer to the points, at the directions of the sub-sectors."""
     frequencies = subsectors.histogram(local.ratio[:, point], local.turning[:, point])
     frequencies = frequencies[:, : np.flatnonzero(frequencies.sum(axis=0) > _MIN_FREQUENCY)[-1] + 1]
     of_sector = frequencies.sum(axis=1)

@@ -1,4 +1,4 @@
-"""What stands on the site, in the metres of the map: nests, buildings, fences, land and rotors."""
+"""The objects on the site, in map coordinates: nests, buildings, fences, land and rotors."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -76,7 +76,7 @@ def land(results: Results) -> np.ndarray:
 
 
 def shown_level(results: Results) -> int:
-    """The map height to show: the commonest hub's in water or with wakes, else the lowest."""
+    """The map height to show: the usual hub height in water or with wakes, else the lowest."""
     hubs = results["point_height"][rotor_points(results)]
     if not hubs.size and is_water(results):
         hubs = results["point_height"][len(results.case["points"]) :]
@@ -87,7 +87,7 @@ def shown_level(results: Results) -> int:
 
 
 def _on_map(results: Results, places: Sequence[Sequence[float]]) -> np.ndarray | None:
-    """The case gives places in the terrain's own coordinates, which may be degrees or feet."""
+    """The case gives positions in the terrain's own coordinates, which may be degrees or feet."""
     given, site = np.array(places, float), results.case["site"]
     reach = np.ptp(results["x"]) + np.ptp(results["y"])
     middle = results["x"].mean(), results["y"].mean()
@@ -101,7 +101,7 @@ def _on_map(results: Results, places: Sequence[Sequence[float]]) -> np.ndarray |
     try:
         frame = Frame(results.crs, own_crs=_own_crs(site["terrain"], site["crs"], reading))
         return np.array([frame.place(place) for place in places])
-    except InputError:  # the results have been parted from their terrain
+    except InputError:  # the terrain file is no longer available
         return None
 
 

@@ -1,4 +1,4 @@
-"""The sheet that maps are drawn on: panels true to scale, with titles, arrows and a scale bar.
+"""The figure that maps are drawn on: panels true to scale, with titles, arrows and a scale bar.
 
 It is laid out in inches by hand, because matplotlib's own layout takes seconds over many panels.
 """

@@ -16,7 +16,7 @@ from kazashio.output.report.charts import DPI, as_png
 from kazashio.results.store import Results
 
 _LAND = (0.87, 0.80, 0.62)
-_MIN_ASPECT_RATIO = 1 / 16  # a window's short side over its long one
+_MIN_ASPECT_RATIO = 1 / 16  # an extent's short side divided by its long side
 
 
 class Panel(NamedTuple):
@@ -86,7 +86,7 @@ def map_extent(results: Results) -> MapExtent:
 
 
 def extent_around(x: np.ndarray, y: np.ndarray, margin: float) -> MapExtent:
-    """A rectangle that holds these places, with a margin as a share of its longer side."""
+    """A rectangle that holds these places, with a margin as a fraction of its longer side."""
     longer = max(np.ptp(x), np.ptp(y)) or 1.0
     edges = []
     for axis in (x, y):

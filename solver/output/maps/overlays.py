@@ -1,4 +1,4 @@
-"""What is drawn over a map's colours: buildings, fences, nests, rotors, masts and their names."""
+"""The overlays of a map: buildings, fences, nests, rotors, masts and their names."""
 
 import numpy as np
 from matplotlib import patheffects
@@ -17,7 +17,7 @@ _HALO: list[patheffects.AbstractPathEffect] = [
 ]
 _MAX_LABELS = 30  # more would hide the map
 _LETTER, _LINE = 0.08, 0.16  # inches that a label takes
-_CROWDED = 0.06  # inches between marks, within which a name could be any one's
+_CROWDED = 0.06  # inches between marks, within which a name would be ambiguous
 _SHORTEST_ROTOR = 0.04  # inches; one that is smaller is marked like any turbine
 
 

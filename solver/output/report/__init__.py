@@ -1,1 +1,1 @@
-"""Pictures, the HTML report and the 3-D view."""
+"""The HTML report: its page, its charts and its sections on the flow. It knows no energy model."""

@@ -1,4 +1,4 @@
-"""What the charts and tables of the sections share."""
+"""Helpers for the charts and tables of all sections."""
 
 import io
 from collections.abc import Sequence
@@ -75,7 +75,7 @@ def as_png(figure: "Figure") -> bytes:
 def table_of(
     frame: pd.DataFrame, columns: Columns, caption: str, most_rows: int = 60
 ) -> ReportTable:
-    """Columns that the frame lacks are passed over."""
+    """Columns that the frame lacks are skipped."""
     shown = {key: style for key, style in columns.items() if key in frame}
     rows = [
         [cell(row[key], form) for key, (_, form) in shown.items()]

@@ -1,4 +1,4 @@
-"""The report's section on how far each solve settled."""
+"""The report's section on the convergence of each solution."""
 
 import numpy as np
 
@@ -27,18 +27,20 @@ def _table(results: Results) -> ReportTable:
                 f"{solve['seconds']:.1f}",
             ]
         )
-    doubt, effort = ("Standard error", "Steps") if is_les else ("Swing", "Iterations")
+    error = "Standard error" if is_les else "Oscillation amplitude"
+    effort = "Steps" if is_les else "Iterations"
     header = [f"{word.flow.capitalize()} {word.sense}", "Inflow, m/s", "Converged"]
     caption = (
-        "The standard error of the mean speeds is a share of the inflow speed."
+        "The standard error of the time-averaged LES speeds is a percentage of the inflow speed."
         if is_les
-        else "A flow that does not settle is averaged. Its swing is a share of the inflow speed."
+        else "A solution that does not converge is averaged over its last iterations. "
+        "Its oscillation amplitude is a percentage of the inflow speed."
     )
-    return ReportTable(caption, [*header, doubt, effort, "Seconds"], rows)
+    return ReportTable(caption, [*header, error, effort, "Seconds"], rows)
 
 
 def _plot(results: Results) -> list[Picture]:
-    """An LES makes no checks, but the steady grids around it do."""
+    """An LES has no convergence checks, but the RANS grids around it do."""
     from matplotlib.figure import Figure
     from matplotlib.ticker import FormatStrFormatter, MaxNLocator, NullLocator
 
@@ -54,7 +56,7 @@ def _plot(results: Results) -> list[Picture]:
     # Plain numbers spare the start-up of matplotlib's formula parser.
     ax.yaxis.set(major_formatter=FormatStrFormatter("%g"), minor_locator=NullLocator())
     ax.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
-    caption = "The largest change of speed between checks."
+    caption = "The largest change of speed between two convergence checks."
     if not results["converged"].all():
-        caption += " Dashed solves did not converge."
+        caption += " Dashed lines are solutions that did not converge."
     return [picture("convergence.png", figure, caption)]

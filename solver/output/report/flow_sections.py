@@ -34,7 +34,7 @@ def present(results: Results) -> list[Section]:
 
 
 def speed_up_limits(speed_up: np.ndarray) -> tuple[float, float]:
-    """Even about 1, so that white is the undisturbed wind and equal tints are equal changes."""
+    """Symmetric around 1, so that white is undisturbed flow and equal tints are equal changes."""
     change = np.abs(speed_up[np.isfinite(speed_up)] - 1)
     reach = float(np.clip(np.percentile(change, 99.5), 0.1, 1.0)) if change.size else 0.1
     return 1 - reach, 1 + reach
@@ -50,14 +50,14 @@ def key_to_points(results: Results) -> str:
         ),
         "dark shapes are buildings": "outline_x" in results,
         "thin lines are fences": results.case["fences"],
-        "sand is land": features.land(results).any(),
+        "sand-coloured areas are land": features.land(results).any(),
     }
     key = ", ".join(mark for mark, shown in marks.items() if shown).capitalize()
     return (f" {key}." if key else "") + letter(results["point"].tolist()).key
 
 
 def mean_speed_maps(results: Results, title: str, caption: str) -> Picture:
-    """A panel for each height, of a yield's mean wind or current."""
+    """A panel for each height, of the long-term mean speed of the wind or current."""
     from kazashio.output.maps.maps import Panel, draw_quantity
 
     panels = [
@@ -79,13 +79,14 @@ def _maps(results: Results) -> Section:
     if np.isfinite(speed_up).any():
         section.answer = (
             f"At {where} the {word.flow} is {np.nanmin(speed_up):.2f} to "
-            f"{np.nanmax(speed_up):.2f} times its undisturbed speed, by place"
+            f"{np.nanmax(speed_up):.2f} times its undisturbed speed, depending on position"
             + (" and direction." if len(speed_up) > 1 else ".")
         )
     if results["inflow_speed"].size > 1:
         section.text = (
-            f"Maps, ratios and profiles are those of {results['inflow_speed'][0]:g} m/s. "
-            "The tables beside this report hold every speed."
+            "Maps, ratios and profiles are for an inflow speed of "
+            f"{results['inflow_speed'][0]:g} m/s. "
+            "The CSV files beside this report contain all speeds."
         )
     section.parts += _speed_up(results, speed_up, where)
     intensity = results["map_turbulence_intensity"][:, 0, level]
@@ -114,8 +115,9 @@ def _speed_up(results: Results, maps: np.ndarray, where: str) -> list[Picture]:
     panels, nests = _by_direction(results, maps), features.nests(results)
     flow = words(results).flow
     caption = (
-        f"Speed over that of the undisturbed {flow} at the same height. The thick arrow is the "
-        f"{flow}, and grey lies outside the solved area."
+        f"The speed-up is the local speed divided by the speed of the undisturbed {flow} at the "
+        f"same height. The thick arrow shows the direction of the {flow}, "
+        "and grey areas are outside the domain."
         + (" Dashed lines are nests." if nests else "")
         + key_to_points(results)
     )
@@ -131,11 +133,11 @@ def _speed_up(results: Results, maps: np.ndarray, where: str) -> list[Picture]:
         png = draw_maps(
             results, f"Nest {nest.number}: speed-up {where}", panels, colours(shown), near
         )
-        caption = "The same about the finest nest."
+        caption = "The speed-up in and around the finest nest."
         if (cell := map_extent(results).size[0] / x.size) > 1.5 * nest.cell:
             caption += (
-                f" The map has cells of {cell:.3g} m and the nest of {nest.cell:.3g} m: a smaller "
-                "output.map_cell shows more."
+                f" The map has cells of {cell:.3g} m and the nest of {nest.cell:.3g} m. A smaller "
+                "output.map_cell shows more detail."
             )
         pictures.append(Picture("speed_up_nest.png", png, caption))
     return pictures
@@ -161,7 +163,12 @@ def _turbulence(results: Results, intensity: np.ndarray, where: str) -> Picture:
     low, high = value_range(np.minimum(shown, 4 * np.nanmedian(100 * intensity)))
     colours = Colours("YlOrBr", (low, high), "%")
     png = draw_maps(results, f"Turbulence intensity {where}", panels, colours)
-    return Picture("turbulence.png", png, "√(2k/3) over the local speed.")
+    return Picture(
+        "turbulence.png",
+        png,
+        "The turbulence intensity is √(2k/3) divided by the local speed, where k is the "
+        "turbulent kinetic energy.",
+    )
 
 
 def _uncertainty(results: Results, error: np.ndarray, where: str) -> list[Picture]:
@@ -169,8 +176,8 @@ def _uncertainty(results: Results, error: np.ndarray, where: str) -> list[Pictur
 
     if not np.isfinite(error).any():
         return []
-    panels = _few_panels(results, error, np.fmax.reduce(error), "the greatest")
+    panels = _few_panels(results, error, np.fmax.reduce(error), "the maximum")
     colours = Colours("Purples", (0, value_range(error)[1]), "m/s")
     png = draw_maps(results, f"Uncertainty of the mean speed {where}", panels, colours)
-    caption = "The standard error that is left by averaging the eddies over a finite time."
+    caption = "The standard error of the LES mean speed, due to the finite averaging time."
     return [Picture("uncertainty.png", png, caption)]

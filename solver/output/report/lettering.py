@@ -1,4 +1,4 @@
-"""Users' names in pictures: a font that can draw them, or numbers where there is none."""
+"""Labels for users' names in figures: a font that can draw them, or numbers if there is none."""
 
 from collections.abc import Sequence
 from functools import cache

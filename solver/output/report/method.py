@@ -1,4 +1,4 @@
-"""The report's account of what was put in and how it was computed, from the resolved case."""
+"""The report's sections on the inputs and the method, from the resolved case."""
 
 import json
 from collections.abc import Iterator
@@ -10,15 +10,16 @@ from kazashio.output.report.wording import words
 from kazashio.results.store import Results
 from kazashio.results.tables import has_flow, has_les, is_water
 
+_RANS = "the steady Reynolds-averaged Navier–Stokes (RANS) equations"
 _MODELS = {
-    "k-epsilon": "the steady Reynolds-averaged equations with the k-ε closure",
-    "k-epsilon-fp": "the steady Reynolds-averaged equations with the k-ε-fP closure",
-    "les": "large-eddy simulation, averaged in time",
-    "laminar": "the steady laminar equations",
+    "k-epsilon": f"{_RANS} with the k-ε turbulence model",
+    "k-epsilon-fp": f"{_RANS} with the k-ε-fP turbulence model",
+    "les": "the filtered Navier–Stokes equations in a time-averaged large-eddy simulation (LES)",
+    "laminar": "the steady laminar Navier–Stokes equations",
 }
 _NESTED = (
-    " Each nest takes its boundaries from its parent, and each place is read from the finest grid "
-    "that holds it."
+    " Each nested grid takes its boundary conditions from its parent grid. The result at each "
+    "position comes from the finest grid that contains it."
 )
 _MAX_ENTRIES = 12  # of one list of tables, such as [[buildings]]
 
@@ -41,41 +42,48 @@ def inputs_section(results: Results, lines: list[str], checksums: dict[str, str]
 
 def method_section(results: Results) -> Section:
     if not has_flow(results):
-        return Section("Method", text="No flow is solved: the models take their inputs as given.")
+        return Section(
+            "Method", text="No flow is solved. The energy models use their inputs directly."
+        )
     return Section("Method", text="\n".join(_method(results)), parts=[_grids_table(results.case)])
 
 
 def _method(results: Results) -> Iterator[str]:
-    case, word = results.case, words(results)
+    case = results.case
     model = case["flow"]["model"]
     yield (
-        f"The flow is computed by {_MODELS.get(model, model)}, for an incompressible fluid, by "
-        f"finite volumes on a grid that follows the {word.floor} and turns to face each inflow."
+        f"The flow is computed by CFD, which solves {_MODELS.get(model, model)}. The fluid is "
+        "incompressible. The equations are discretised by finite volumes on a terrain-following "
+        "grid, which is rotated to align with each inflow direction."
         + (_NESTED if case["nests"] else "")
     )
+    if model != "les" and has_les(results):
+        yield "At least one nested grid is a large-eddy simulation (LES), averaged over time."
+    if case["site"]["terrain"] is not None:
+        yield f"The {words(results).floor} is interpolated from a digital elevation model (DEM)."
     if is_water(results):
         yield (
-            "The surface is a rigid lid, and there are no waves, layers of density or Coriolis "
-            "force. Directions say where the water goes to, in degrees from true north."
+            "The free surface is a rigid lid. Waves, density stratification and the Coriolis force "
+            "are not modelled. Directions are where the water flows to, in degrees from true north."
         )
     else:
         yield (
-            "The air is neutral: there is no heating, cooling or Coriolis force, so calm nights "
-            "and sea breezes are not represented. Directions say where the wind comes from, in "
-            "degrees from true north."
+            "The atmosphere is neutrally stratified and there is no Coriolis force, so stable "
+            "nights and sea breezes are not represented. Directions are where the wind comes from, "
+            "in degrees from true north."
         )
     if "rotor" in results:
         yield (
-            "Rotors act on the flow as forces, and their blades are not resolved. Maps, points and "
-            "profiles are those of the flow with the wakes in it."
+            "Rotors are modelled as body forces, such as actuator disks or actuator lines. The "
+            "blades are not resolved. Maps, points and profiles include the wakes."
         )
     if model != "laminar" and not (has_les(results) or is_water(results)):
         yield (
-            "A steady model is most reliable on windward slopes and crests, and least where the "
-            "flow separates, behind steep hills and buildings."
+            "Steady RANS is most reliable on windward slopes and crests. It is least reliable "
+            "where the flow separates, behind steep hills and buildings."
         )
     if "point_speed_up_discretisation" not in results:
-        yield "The error of the grid was not estimated, as no grid study was run."
+        yield "The discretisation error was not estimated, because no grid study was run."
 
 
 def _grids_table(case: dict[str, Any]) -> ReportTable:
@@ -92,8 +100,15 @@ def _grids_table(case: dict[str, Any]) -> ReportTable:
         ]
         for name, grid in grids.items()
     ]
-    header = ["Grid", "Model", "Size, m", "Cells", "Cell in plan, m", "First cell, m"]
-    return ReportTable("Along the flow, across it, and up.", header, rows)
+    header = [
+        "Grid",
+        "Model",
+        "Size, m",
+        "Cells",
+        "Horizontal cell size, m",
+        "First cell height, m",
+    ]
+    return ReportTable("Sizes and cell counts are streamwise × spanwise × vertical.", header, rows)
 
 
 def _points_table(results: Results) -> ReportTable:
@@ -106,7 +121,7 @@ def _points_table(results: Results) -> ReportTable:
         for name, *values in zip(results["point"].tolist(), *columns, strict=True)
     ]
     header = ["Point", "x, m", "y, m", f"{words(results).floor.capitalize()}, m", "Height, m"]
-    return ReportTable(f"Places are in {crs_name(results.crs)}.", header, rows)
+    return ReportTable(f"Coordinates are in {crs_name(results.crs)}.", header, rows)
 
 
 def _settings(case: dict[str, Any], solved: bool) -> Iterator[tuple[str, str]]:
@@ -137,7 +152,7 @@ def _shown(key: str, value: Any) -> str:
         return f"[{', '.join(_shown(key, each) for each in value)}]"
     if isinstance(value, float):
         return f"{value:.10g}"
-    # The page gets handed on, and its author's folders are no part of it.
+    # The report is passed on to others, so it must not show its author's folders.
     if key not in ("name", "at") and isinstance(value, str) and Path(value).is_absolute():
         value = Path(value).name
     return json.dumps(value, ensure_ascii=False)

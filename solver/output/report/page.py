@@ -11,7 +11,7 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Picture:
-    """Shown in the page, and written beside it too."""
+    """A figure that is embedded in the page, and also written beside it."""
 
     file: str
     png: bytes

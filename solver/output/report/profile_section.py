@@ -56,16 +56,16 @@ def _profiles(results: Results) -> Picture:
     caption = (
         f"{word.flow.capitalize()} {direction_label(results, 0)}."
         if count == 1
-        else f"The plain mean of the {count} directions; profiles.csv holds each."
+        else f"The unweighted mean of the {count} directions. profiles.csv contains each direction."
     )
-    caption += " Marks are at the points' own heights."
+    caption += " Markers show the height of each point."
     if len(named) < results["point"].size:
-        caption += " The named points span the speeds, and the others are grey."
+        caption += " The labelled points cover the range of speeds, and the others are grey."
     return picture("profiles.png", figure, caption + lettering.key)
 
 
 def _named_points(results: Results) -> list[int]:
-    """All of a few. Of many, the fastest, the slowest and some between."""
+    """All points if there are few. Otherwise the fastest, the slowest and some between."""
     speed = results["point_speed"][:, 0].mean(axis=0)
     if speed.size <= len(_STYLES):
         return list(range(speed.size))
@@ -74,6 +74,6 @@ def _named_points(results: Results) -> list[int]:
 
 
 def _inflow(results: Results) -> np.ndarray:
-    """The undisturbed profile, which is what the speed-up is taken over."""
+    """The undisturbed profile, which is the reference of the speed-up."""
     speed, speed_up = results["profile_speed"][:, 0], results["profile_speed_up"][:, 0]
     return np.fmax.reduce(speed / np.where(speed_up > 0, speed_up, np.nan), axis=1).mean(axis=0)

@@ -1,4 +1,6 @@
-"""The report's section on the points: speed ratios by direction, and what a rotor would meet."""
+"""The report's section on the points: speed ratios by direction, and the inflow conditions of a
+rotor.
+"""
 
 import math
 
@@ -15,8 +17,11 @@ from kazashio.results.tables import in_degrees, unconverged_directions
 _MAX_DETAILED = 2  # directions that get a whole table each
 _DIRECTIONS_PER_TABLE = 8
 _ROSES_PER_ROW, _MAX_ROSES = 6, 24
-_ERRORS = {"discretisation": "the error of the grid", "uncertainty": "the standard error"}
-_SPAN = "Shear, veer and inflow angle are taken across the rotor, or over half the point's height."
+_ERRORS = {"discretisation": "the discretisation error", "uncertainty": "the standard error"}
+_SPAN = (
+    "Shear, veer and inflow angle are evaluated across the rotor, or over half the height of "
+    "the point."
+)
 
 
 def present(results: Results) -> Section:
@@ -50,7 +55,7 @@ def _cells(results: Results, quantity: str, row: int, form: str) -> list[str]:
 def _error_legend(results: Results, *quantities: str) -> str:
     return "".join(
         f" The ± of {quantity.replace('_', '-')} is {' and '.join(errors)}"
-        + (", added in squares." if len(errors) > 1 else ".")
+        + (", added in quadrature." if len(errors) > 1 else ".")
         for quantity in quantities
         if (errors := _errors(results, quantity))
     )
@@ -71,7 +76,7 @@ def _one_direction(results: Results, row: int) -> ReportTable:
         "cup_speed": ("Cup, m/s", ".2f"),
         "speed_up": ("Speed-up", ".3f"),
         "ratio": ("Ratio", ".3f"),
-        "turbulence_intensity": ("Turbulence", ".1%"),
+        "turbulence_intensity": ("Turbulence intensity", ".1%"),
         "turning": ("Turning, °", "z.1f"),
         "shear": ("Shear", "z.2f"),
         "veer": ("Veer, °", "z.1f"),
@@ -117,14 +122,14 @@ def _extremes(results: Results) -> ReportTable:
     columns = {
         "Height, m": [f"{height:g}" for height in results["point_height"]],
         "Speed-up": span("speed_up", ".2f"),
-        "Turbulence": span("turbulence_intensity", ".0%"),
+        "Turbulence intensity": span("turbulence_intensity", ".0%"),
         "Shear": span("shear", "z.2f"),
         "Veer, °": span("veer", "z.1f"),
         "Inflow angle, °": span("least_inflow_angle", "z.1f", "greatest_inflow_angle"),
     }
     if "point_speed_uncertainty" in results:
         columns["Standard error, m/s"] = span("speed_uncertainty", ".2f")
-    return _by_point(results, f"The least and greatest over the directions. {_SPAN}", columns)
+    return _by_point(results, f"The minimum and maximum over all directions. {_SPAN}", columns)
 
 
 def _roses(results: Results) -> list[Picture]:
@@ -156,7 +161,8 @@ def _roses(results: Results) -> list[Picture]:
         name.set(font=lettering.font, parse_math=False)
     word = words(results)
     caption = (
-        f"The ratio for {word.flow} {word.sense} each direction, with north up. The ring is 1."
+        f"The ratio for {word.flow} {word.sense} each direction, with north up. "
+        "The circle marks a ratio of 1."
     )
     if shown.size < points.size:
         caption += f" These are the first {shown.size} points."

@@ -1,4 +1,4 @@
-"""The words and senses that differ between wind and water."""
+"""The terms and direction conventions that differ between wind and water."""
 
 from typing import NamedTuple
 

@@ -8,7 +8,7 @@ from PIL import Image
 from kazashio.output.viewer.fields import read_snapshots, speed_at
 from kazashio.output.viewer.scene import ViewerScene
 
-_MILLISECONDS = 120  # a frame
+_MILLISECONDS = 120  # per frame
 _GIF_SIZE = [980, 630]
 _EVEN_PALETTE = Image.Quantize.MAXCOVERAGE  # which keeps the rare colours, those of the gusts
 _MAX_FRAMES = 10**8  # frames; the window is closed sooner
@@ -38,7 +38,7 @@ class Animation:
             self.go_to(number)
             plotter.render()
             picture = Image.fromarray(np.asarray(plotter.screenshot()))
-            # The first frame's palette serves all, or the colours would flicker.
+            # The first frame's palette is used for all, or the colours would flicker.
             palette = pictures[0] if pictures else picture.quantize(method=_EVEN_PALETTE)
             pictures.append(picture.quantize(palette=palette, dither=Image.Dither.NONE))
         first, *rest = pictures

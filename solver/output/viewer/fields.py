@@ -1,4 +1,4 @@
-"""The 3-D fields of flow/ and snapshots/, thinned so that any run can be drawn."""
+"""The 3-D fields of flow/ and snapshots/, subsampled so that any run can be drawn."""
 
 import math
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ import numpy as np
 
 from kazashio.results.store import stored_file
 
-MOST_COLUMNS = 60_000  # in plan
+MOST_COLUMNS = 60_000  # horizontal cells
 
 
 class Field(NamedTuple):

@@ -19,7 +19,9 @@ from kazashio.results.rotor_array import rotor_points
 from kazashio.results.store import Results
 
 _STREAMLINES = 36
-_SEED_HEIGHT = 0.012  # over the domain's length: clear of the ground, yet bent by it
+_SEED_HEIGHT = (
+    0.012  # as a fraction of the domain's length: above the ground, but still following it
+)
 _MAX_LABELS = 30
 _TOWARDS_ROTORS = 30.0  # degrees upstream, or they would be seen edge on
 _BAR: Any = {"fmt": "%.2f", "position_x": 0.3, "width": 0.4, "height": 0.07}

@@ -1,6 +1,7 @@
-"""The solid things of the 3-D view: ground, buildings, fences, rotors and masts.
+"""The meshes of the 3-D view: ground, buildings, fences, rotors and masts.
 
-All are placed about an `origin`, as OpenGL's float32 cannot tell neighbouring northings apart.
+All are placed relative to an `origin`, as OpenGL's float32 cannot tell neighbouring northings
+apart.
 """
 
 from pathlib import Path
@@ -40,7 +41,9 @@ def ground(grounds: list[np.ndarray], origin: np.ndarray) -> pv.PolyData:
     surfaces = []
     for index, corners in enumerate(grounds):
         surface = surface_grid(corners - origin).extract_surface(algorithm=None)
-        surface = surface.compute_normals(cell_normals=False)  # the cut's slivers would spoil them
+        surface = surface.compute_normals(
+            cell_normals=False
+        )  # the cut's slivers would distort them
         for finer in grounds[index + 1 :]:
             surface["outside"] = np.abs(
                 _relative_position(finer - origin, surface.points) - 0.5
@@ -59,7 +62,7 @@ def ground(grounds: list[np.ndarray], origin: np.ndarray) -> pv.PolyData:
 
 
 def contains(corners: np.ndarray, places: np.ndarray) -> np.ndarray:
-    """Whether places lie in plan on a grid's ground."""
+    """Whether places lie within a grid's horizontal extent."""
     return np.asarray((np.abs(_relative_position(corners, places) - 0.5) < 0.5 + 1e-6).all(axis=-1))
 
 

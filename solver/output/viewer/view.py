@@ -44,7 +44,7 @@ def show(
     results = open_results(out)
     if not has_flow(results):
         remedy = "Give the case a [site] and run `kazashio run`."
-        raise InputError(out, None, "these results hold no flow", remedy)
+        raise InputError(out, None, "these results contain no flow", remedy)
     _check_outputs(screenshot, animation, animate)
     animated, windowed = bool(animation or animate), not (screenshot or animation)
     direction = choice.direction
@@ -94,12 +94,14 @@ def show(
 
 def _check_outputs(screenshot: Path | None, animation: Path | None, animate: bool) -> None:
     if sum(map(bool, (screenshot, animation, animate))) > 1:
-        cause = "--screenshot, --animation and --animate do not go together"
+        cause = "--screenshot, --animation and --animate cannot be combined"
         raise InputError(None, None, cause, "Give one of them.")
     if screenshot and screenshot.suffix.lower() not in _FORMATS:
-        raise InputError(screenshot, None, "this is no picture's name", "End it in .png or .jpg.")
+        raise InputError(
+            screenshot, None, "this is not an image file name", "Use the extension .png or .jpg."
+        )
     if animation and animation.suffix.lower() != ".gif":
-        raise InputError(animation, None, "this is no animation's name", "End it in .gif.")
+        raise InputError(animation, None, "this is not a GIF file name", "Use the extension .gif.")
 
 
 def _solved_index(solved: np.ndarray, wanted: float | None, what: str) -> int:
@@ -137,9 +139,10 @@ def _focus(
         options = [file for file in options if fields.snapshot_files(snapshots / file.stem)]
     if not options:
         remedy = (
-            "output.snapshots and output.snapshot_directions say which an LES keeps."
+            "output.snapshots and output.snapshot_directions select the snapshots that an "
+            "LES saves."
             if has_les(results)
-            else 'Only an LES moves: run the case with flow.model = "les".'
+            else 'Only an LES can be animated. Run the case with flow.model = "les".'
         )
         raise InputError(snapshots, None, "there are no snapshots of this flow", remedy)
     return options[-1]
@@ -174,4 +177,4 @@ def _save(path: Path, write: Callable[[Path], None]) -> None:
             write(partial)
     except OSError as error:
         cause = f"cannot be written ({error.strerror})"
-        raise InputError(path, None, cause, "Choose another place for it.") from None
+        raise InputError(path, None, cause, "Choose another path.") from None
