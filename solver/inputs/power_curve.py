@@ -1,5 +1,10 @@
-"""The public path of `read_power_curve` and `read_thrust_curve`."""
+"""The public path of `read_power_curve`, `read_thrust_curve` and the classes that they return."""
 
-from kazashio.inputs.turbines.power_curve import read_power_curve, read_thrust_curve
+from kazashio.inputs.turbines.power_curve import (
+    PowerCurve,
+    ThrustCurve,
+    read_power_curve,
+    read_thrust_curve,
+)
 
-__all__ = ["read_power_curve", "read_thrust_curve"]
+__all__ = ["PowerCurve", "ThrustCurve", "read_power_curve", "read_thrust_curve"]

@@ -1,5 +1,5 @@
-"""The public path of `read_profile`."""
+"""The public path of `read_profile` and of the class that it returns."""
 
-from kazashio.inputs.climate.profile import read_profile
+from kazashio.inputs.climate.profile import ProfileTable, read_profile
 
-__all__ = ["read_profile"]
+__all__ = ["ProfileTable", "read_profile"]
