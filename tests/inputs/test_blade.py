@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from kazashio.errors import InputError
 from kazashio.inputs.turbines.blade import (
-    BROADSIDE_DRAG,
+    MAX_DRAG,
     Polar,
     full_circle,
     read_blade,
@@ -75,12 +75,12 @@ def test_a_relative_blade_with_airfoils(saved, sizes):
         ("1,0.5,20\n4,0.2,2", "no line names the columns"),
         ("radius,chord\n1,0.5\n4,0.2", "line 1: there is no column of twist"),
         ("radius,chord,twist\n1,0.5,20", "too few rows"),
-        ("radius,chord,twist\n4,0.5,20\n1,0.2,2", "line 3: the radius does not rise"),
-        ("radius,chord,twist\n1,x,20\n4,0.2,2", "line 2: 'x' is no number under"),
+        ("radius,chord,twist\n4,0.5,20\n1,0.2,2", "line 3: the radius does not increase"),
+        ("radius,chord,twist\n1,x,20\n4,0.2,2", "line 2: 'x' is not a number under"),
         ("radius,chord,twist\n1,500,20\n4,200,2", "line 2: the chord is longer"),
         ("radius,chord,twist\n1,0,5,20\n4,0,2,2", "line 2: it has 4 cells under 3"),
-        ("radius (in),chord,twist\n1,0.5,20\n4,0.2,2", "is not one of radius"),
-        ("radius,chord,twist\n#DIV/0!,1,9\n2,1,5\n4,1,2", "line 2: '#DIV/0!' is no number"),
+        ("radius (in),chord,twist\n1,0.5,20\n4,0.2,2", "is not a known unit of radius"),
+        ("radius,chord,twist\n#DIV/0!,1,9\n2,1,5\n4,1,2", "line 2: '#DIV/0!' is not a number"),
         ("r c twist foil\n1 1 9 NACA 4418\n4 1 2 NACA 4412", "line 2: it has 5 cells"),
         ("r/R,chord (m),twist\n0.2,0.5,20\n1,0.2,2", "one is not"),
         ("r/R,c/R,twist\n1,0.5,20\n4,0.2,2", "line 3: r/R is over 1"),
@@ -98,14 +98,14 @@ def test_an_xfoil_polar_is_sorted_and_extended(saved):
     assert np.interp(angles, polar.angle, polar.lift) == pytest.approx(
         [0, 0, -0.04, 0.4, 1.5, 0, 0]
     )
-    drag = [0.007, BROADSIDE_DRAG, 0.008, 0.007, 0.05, BROADSIDE_DRAG, 0.007]
+    drag = [0.007, MAX_DRAG, 0.008, 0.007, 0.05, MAX_DRAG, 0.007]
     assert np.interp(angles, polar.angle, polar.drag) == pytest.approx(drag)
 
 
 def test_viterna_carries_a_flat_plate_on_as_a_flat_plate():
     def plate(angle):
         sin, cos = np.sin(np.radians(angle)), np.cos(np.radians(angle))
-        return BROADSIDE_DRAG * sin * cos, BROADSIDE_DRAG * sin**2
+        return MAX_DRAG * sin * cos, MAX_DRAG * sin**2
 
     angle = np.arange(-15.0, 16)
     polar = full_circle(angle, *plate(angle))
@@ -130,7 +130,7 @@ def test_any_polar_spans_the_circle_and_keeps_its_rows(first, last):
     [
         ("0,0.4,0.01\n0.2,1.4,0.03", "radians"),
         ("-5,0.01,-0.1\n10,0.03,1.4", "line 2: the drag is negative"),
-        ("0,0.4,0.01\n10,1.4,0.03\n10,1.1,0.05", "line 4: this angle came before"),
+        ("0,0.4,0.01\n10,1.4,0.03\n10,1.1,0.05", "line 4: this angle is listed twice"),
         ("0,0.4,0.01\n350,-0.5,0.03", "line 3: the angle is beyond"),
     ],
 )
@@ -140,7 +140,7 @@ def test_bad_polars(saved, rows, message):
 
 
 def test_reading_a_blade_needs_no_pandas():
-    source = "import sys, kazashio.inputs.blade; sys.exit('pandas' in sys.modules)"
+    source = "import sys, kazashio.inputs.turbines.blade; sys.exit('pandas' in sys.modules)"
     subprocess.run([sys.executable, "-c", source], check=True)
 
 

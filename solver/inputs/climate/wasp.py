@@ -10,7 +10,7 @@ from kazashio.errors import InputError
 from kazashio.inputs.climate.distributions import SectorHistogram, WeibullRose
 from kazashio.inputs.tables.numerals import parse_ungrouped
 
-REMEDY = "Export the file again, whole."
+REMEDY = "Export the complete file again."
 SUM_TOLERANCE = 0.03
 # After a label ten wide: x, y, ground, height, A, k, power, and the number of sectors.
 RESOURCE_WIDTHS = (10, 10, 8, 5, 5, 6, 15, 3)
@@ -18,7 +18,7 @@ SECTOR_WIDTHS = (4, 4, 5)  # frequency in ‰, 10 A and 100 k
 
 
 def _numbers(line: str) -> list[float]:
-    """Decimal commas count as such only where spaces or tabs part the numbers."""
+    """Decimal commas count as such only where spaces or tabs delimit the numbers."""
     cells = re.split(r"[,;]?\s+|;", line.replace('"', "").strip(" \t,;"))
     cells = cells[0].split(",") if len(cells) == 1 else cells
     return [parse_ungrouped(cell) for cell in cells]
@@ -31,8 +31,10 @@ def is_tab(lines: list[str]) -> bool:
 def _after_title(lines: list[str]) -> int | None:
     filled = [at for at, line in enumerate(lines[:20]) if at and line.strip()]
     rows = [_numbers(lines[at][:4000]) for at in filled]
-    for at, place, sizes, shares, first in zip(filled, *(rows[n:] for n in range(4)), strict=False):
-        is_sized = len(sizes) in (3, 4) and len(shares) == sizes[0] == len(first) - 1
+    for at, place, sizes, fractions, first in zip(
+        filled, *(rows[n:] for n in range(4)), strict=False
+    ):
+        is_sized = len(sizes) in (3, 4) and len(fractions) == sizes[0] == len(first) - 1
         if len(place) == 3 and is_sized and not np.isnan(place).any():
             return at
     return None
@@ -49,24 +51,24 @@ def read_tab(path: Path, lines: list[str]) -> SectorHistogram:
     for count, (at, row) in enumerate(numbered[1:]):
         values = [factor, abs(offset)] if count == 0 else row
         if not np.all(np.array(values) >= 0) or (count > 1 and len(row) != sectors + 1):
-            cause = f"this line does not fit a table of {sectors:g} sectors with no negative figure"
+            cause = f"this line does not fit a table of {sectors:g} sectors with no negative values"
             raise InputError(path, f"line {at}", cause, REMEDY)
     bins = np.array([row for _, row in numbered[3:]])
     edges, within = np.append(0, bins[:, 0] * factor), bins[:, 1:].T
     for at in np.flatnonzero(np.diff(edges) <= 0)[:1]:
-        raise InputError(path, f"line {numbered[3 + at][0]}", "the speeds do not rise", REMEDY)
-    shares, totals, notes = np.array(percent), within.sum(axis=1), []
-    if abs(shares.sum() / 100 - 1) > SUM_TOLERANCE:
-        cause = f"the sectors' frequencies sum to {shares.sum():.4g}, not to 100%"
+        raise InputError(path, f"line {numbered[3 + at][0]}", "the speeds do not increase", REMEDY)
+    fractions, totals, notes = np.array(percent), within.sum(axis=1), []
+    if abs(fractions.sum() / 100 - 1) > SUM_TOLERANCE:
+        cause = f"the sectors' frequencies sum to {fractions.sum():.4g}, not to 100%"
         raise InputError(path, f"line {numbered[2][0]}", cause, REMEDY)
-    if not totals[shares > 0].all():
+    if not totals[fractions > 0].all():
         raise InputError(path, None, "a sector has a frequency but no speeds", REMEDY)
-    if np.abs(totals[shares > 0] / 1000 - 1).max() > SUM_TOLERANCE:
+    if np.abs(totals[fractions > 0] / 1000 - 1).max() > SUM_TOLERANCE:
         notes.append(
-            f"{path.name}: a sector's bins sum to {totals[shares > 0].min():.4g}, not to 1000. "
+            f"{path.name}: a sector's bins sum to {totals[fractions > 0].min():.4g}, not to 1000. "
             "Each sector is scaled to its frequency: check that no bins are missing."
         )
-    frequency = within * (shares / shares.sum() / np.where(totals > 0, totals, 1))[:, None]
+    frequency = within * (fractions / fractions.sum() / np.where(totals > 0, totals, 1))[:, None]
     direction = (offset + 360 * np.arange(sectors) / sectors) % 360
     order = np.argsort(direction)
     height = place[2] if place[2] > 0 else None
@@ -88,13 +90,13 @@ class ResourceGrid:
         x, y, _, levels = self.nodes.T[:4]
         if at is None and (np.ptp(x) or np.ptp(y)):
             cause = f"it is a map of {len(x):,} climates"
-            raise InputError(self.path, None, cause, "Give the point whose climate is meant.")
+            raise InputError(self.path, None, cause, "Give the point at which to read the climate.")
         gap = np.hypot(x - at[0], y - at[1]) if at else np.zeros(len(x))
         node = np.lexsort((gap, np.abs(levels - (height or levels.max()))))[0]
         frequency, scale, shape = self.sectors[node].T
-        blows = (frequency > 0) & (scale > 0) & (shape > 0)
-        if abs(frequency[blows].sum() - 1) > SUM_TOLERANCE:
-            cause = f"the frequencies at its nearest node sum to {frequency[blows].sum():.1%}"
+        has_wind = (frequency > 0) & (scale > 0) & (shape > 0)
+        if abs(frequency[has_wind].sum() - 1) > SUM_TOLERANCE:
+            cause = f"the frequencies at its nearest node sum to {frequency[has_wind].sum():.1%}"
             raise InputError(self.path, None, cause, REMEDY)
         note = (
             f"{self.path.name}: the climate is that of the node at [{x[node]:.10g}, {y[node]:.10g}]"
@@ -102,10 +104,10 @@ class ResourceGrid:
         )
         direction = 360 * np.arange(len(scale)) / len(scale)
         # A sector with no wind still needs a curve that can be evaluated.
-        scale, shape = np.where(blows, scale, 1.0), np.where(blows, shape, 2.0)
-        shares = frequency * blows / frequency[blows].sum()
+        scale, shape = np.where(has_wind, scale, 1.0), np.where(has_wind, shape, 2.0)
+        fractions = frequency * has_wind / frequency[has_wind].sum()
         return WeibullRose(
-            direction, scale, shape, shares, warnings=(note,), height=float(levels[node])
+            direction, scale, shape, fractions, warnings=(note,), height=float(levels[node])
         )
 
 
@@ -122,7 +124,7 @@ def read_resource_grid(path: Path, lines: list[str]) -> ResourceGrid:
         if line.strip():
             row = _node(line)
             if row is None or len(row) != len(rows[0] if rows else row):
-                raise InputError(path, f"line {at}", "this is not a whole node", REMEDY)
+                raise InputError(path, f"line {at}", "this node is incomplete", REMEDY)
             rows.append(row)
     table, size = np.array(rows), _numbers(lines[0])
     if first and not len(table) >= size[0] * size[1]:
@@ -134,7 +136,7 @@ def read_resource_grid(path: Path, lines: list[str]) -> ResourceGrid:
 
 
 def _node(line: str) -> list[float] | None:
-    """By the format's fixed columns, where numbers may touch; else as parted by spaces."""
+    """By the format's fixed columns, where numbers may touch; or else delimited by spaces."""
     widths = RESOURCE_WIDTHS + SECTOR_WIDTHS * ((len(line.rstrip()) - 72) // 13)
     ends = 10 + np.cumsum(widths)
     words = line.split()

@@ -8,11 +8,11 @@ import numpy as np
 
 from kazashio.errors import InputError
 from kazashio.inputs.cover.footprints import HEIGHT, NOT_HEIGHT, with_default
-from kazashio.inputs.cover.roughness import stored_about
+from kazashio.inputs.cover.roughness import sample_values
 from kazashio.inputs.cover.vectors import features_in, is_vector, read_features
+from kazashio.inputs.terrain.file_crs import with_resolved_crs
 from kazashio.inputs.terrain.frame import Frame
 from kazashio.inputs.terrain.gdal import open_raster
-from kazashio.inputs.terrain.placing import raster_in
 from kazashio.inputs.terrain.raster import Raster
 from kazashio.inputs.terrain.voids import nearest
 from kazashio.inputs.terrain.window import Layer, Window, polygon_layer, raster_layer
@@ -33,19 +33,19 @@ class CanopyMap:
         return f"{self.files[0].name}: {self.what}"
 
     def window(self, centre: Sequence[float], radius: float, cell: float) -> tuple[Raster, Raster]:
-        """The share of each cell that is forest, and the mean height of its trees.
+        """The fraction of each cell that is forest, and the mean height of its trees.
 
         A cell with no forest has the height of the nearest, so that heights can be interpolated
         up to a forest's edge. Its `known` is False.
         """
-        window = Window.about(centre, radius, cell)
-        height, share = self.layer.average(window)
+        window = Window.around(centre, radius, cell)
+        height, fraction = self.layer.average(window)
         notes = list(self.warnings)
-        if not share.any():
-            notes.append(f"{self.files[0].name} shows no forest about the site.")
+        if not fraction.any():
+            notes.append(f"{self.files[0].name} shows no forest around the site.")
         return (
-            window.raster(share, np.ones(window.shape, bool), notes),
-            window.raster(nearest(height) if share.any() else share, share > 0),
+            window.raster(fraction, np.ones(window.shape, bool), notes),
+            window.raster(nearest(height) if fraction.any() else fraction, fraction > 0),
         )
 
 
@@ -58,19 +58,19 @@ def open_canopy(
     path = Path(path)
     if path.is_file() and is_vector(path):
         return _from_polygons(path, frame, height_field, default_height)
-    source = raster_in(frame, open_raster(path))
-    stored, notes = stored_about(source, frame), list(source.warnings)
+    source = with_resolved_crs(frame, open_raster(path))
+    stored, notes = sample_values(source, frame), list(source.warnings)
     is_mask = 1 in stored and set(stored) <= {0, 1, 255}
     if is_mask and default_height is None:
         cause = "it marks forest with 1, and gives no heights"
         raise InputError(path, None, cause, "Set site.forest_height, in metres.")
     too_tall = stored[stored > TALLEST_TREE]
     if too_tall.size > 8:  # more than a map has codes
-        cause = f"it holds heights up to {too_tall.max():.0f} m, which no trees reach"
+        cause = f"it contains heights up to {too_tall.max():.0f} m, which no trees reach"
         raise InputError(path, None, cause, "Give metres above the ground, not above the sea.")
     if too_tall.size:
         codes = ", ".join(f"{code:g}" for code in too_tall)
-        notes.append(f"{path.name}: the values {codes} are taken as codes for no forest.")
+        notes.append(f"{path.name}: the values {codes} are read as codes for no forest.")
 
     def heights(values: np.ndarray) -> np.ndarray:
         if is_mask:

@@ -1,4 +1,4 @@
-"""The keys that steer a reader, from a plain mapping."""
+"""Validation of the reader keys that a caller gives as a plain mapping."""
 
 from collections.abc import Mapping
 from typing import Any, TypeVar
@@ -13,7 +13,7 @@ Keys = TypeVar("Keys", bound=KeyTable)
 
 
 def reading_keys(kind: type[Keys], given: Mapping[str, Any] | Keys | None) -> Keys:
-    """A table of the case is checked already, and passes as it is."""
+    """A table of the case is already validated, and is returned unchanged."""
     if isinstance(given, kind):
         return given
     given = {} if given is None else given
@@ -23,14 +23,14 @@ def reading_keys(kind: type[Keys], given: Mapping[str, Any] | Keys | None) -> Ke
     try:
         return kind.model_validate(dict(given))
     except ValidationError as error:
-        fault = error.errors()[0]
-        key = str(fault["loc"][0])
-        if fault["type"] != "extra_forbidden":
-            cause = f"{fault['input']!r} is not allowed here"
-            remedy = fault["msg"].removeprefix("Value error, ").replace("Input", "It")
+        first = error.errors()[0]
+        key = str(first["loc"][0])
+        if first["type"] != "extra_forbidden":
+            cause = f"{first['input']!r} is not allowed here"
+            remedy = first["msg"].removeprefix("Value error, ").replace("Input", "It")
             raise InputError(None, key, cause, f"{remedy[0].upper()}{remedy[1:]}.") from None
         known = list(kind.model_fields)
         remedy = nearest(key, known) or f"The keys are {', '.join(known)}."
         raise InputError(
-            None, key, "this key does not steer a reader of this file", remedy
+            None, key, "this key does not apply to reading this file", remedy
         ) from None

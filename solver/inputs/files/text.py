@@ -1,13 +1,14 @@
-"""The lines of a text file, whatever saved it."""
+"""Text: the lines of a file in any encoding, and short lists for messages."""
 
 import codecs
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 from kazashio.errors import InputError
 
-LARGEST_FILE = 500 * 2**20
-MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
+MAX_FILE_BYTES = 500 * 2**20
+BYTE_ORDER_MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -20,14 +21,14 @@ SAMPLE_BYTES = 2**16
 
 
 class NoTableError(InputError):
-    """The file holds no table that we know. In a folder of records, it is passed over."""
+    """The file contains no known kind of table. In a folder of records, such a file is skipped."""
 
 
 def read_bytes(path: Path) -> bytes:
-    if path.is_file() and path.stat().st_size > LARGEST_FILE:
-        cause = f"it is larger than {LARGEST_FILE // 2**20} MB"
+    if path.is_file() and path.stat().st_size > MAX_FILE_BYTES:
+        cause = f"it is larger than {MAX_FILE_BYTES // 2**20} MB"
         raise InputError(path, None, cause, "Keep only the part that is needed.")
-    return _read(path, LARGEST_FILE)
+    return _read(path, MAX_FILE_BYTES)
 
 
 def read_lines(path: Path, encoding: str | None = None) -> list[str]:
@@ -39,12 +40,12 @@ def lines_of(path: Path, raw: bytes, encoding: str | None = None) -> list[str]:
 
 
 def text_of(path: Path, raw: bytes, encoding: str | None = None) -> str:
-    encoding = encoding or _encoding(raw)
+    encoding = encoding or _detect_encoding(raw)
     if encoding is None:
         raise NoTableError(path, None, "it is not a text file", "Save the table as CSV.")
-    # A byte that fits no character spoils only its own cell, which is then reported.
+    # An undecodable byte affects only its own cell, which is then reported.
     text = raw.decode(encoding, errors="replace").replace("\ufeff", "").rstrip("\x1a\0")
-    if "\0" in text:  # a logger that loses power leaves a run of these, with its row cut short
+    if "\0" in text:  # a logger that loses power leaves a run of these after a truncated row
         text = re.sub("\0{2,}", "\n", text).replace("\0", "")
     if not text or text.isspace():
         raise NoTableError(path, None, "the file is empty", "Give a table with a header and rows.")
@@ -52,15 +53,15 @@ def text_of(path: Path, raw: bytes, encoding: str | None = None) -> str:
 
 
 def guessed_code_page(raw: bytes) -> str | None:
-    """The encoding, unless the file is Unicode and so leaves no doubt."""
-    encoding = _encoding(raw)
+    """The detected encoding, or None if the file is Unicode, which is unambiguous."""
+    encoding = _detect_encoding(raw)
     return None if encoding is None or encoding.startswith("utf") else encoding
 
 
-def opening(raw: bytes) -> str:
-    """Enough of a file's text to tell its format by, or "" if it is not text."""
+def leading_text(raw: bytes) -> str:
+    """Enough of a file's text to detect its format, or "" if it is not text."""
     start = raw[:SAMPLE_BYTES]
-    encoding = _encoding(start)
+    encoding = _detect_encoding(start)
     return start.decode(encoding, errors="replace").lstrip("\ufeff") if encoding else ""
 
 
@@ -76,16 +77,16 @@ def _read(path: Path, limit: int) -> bytes:
         raise InputError(path, None, "there is no such file", "Check the path.") from None
     except OSError as error:
         cause = f"it cannot be read ({error.strerror})"
-        raise InputError(path, None, cause, "Give a file that you may read.") from None
+        raise InputError(path, None, cause, "Check the file's permissions.") from None
 
 
-def _encoding(raw: bytes) -> str | None:
+def _detect_encoding(raw: bytes) -> str | None:
     """The name of the codec, or None for a file that is not text."""
-    for mark, encoding in MARKS:
+    for mark, encoding in BYTE_ORDER_MARKS:
         if raw.startswith(mark):
             return encoding
     start = raw[:1024].rstrip(b"\0")
-    if b"\0" in start:  # UTF-16 with no mark has a zero beside every plain character
+    if b"\0" in start:  # UTF-16 without a BOM has a zero beside every ASCII character
         even, odd = start[0::2].count(0), start[1::2].count(0)
         if max(even, odd) >= len(start) / 3 and min(even, odd) <= len(start) / 50:
             return "utf-16-be" if even > odd else "utf-16-le"
@@ -93,7 +94,7 @@ def _encoding(raw: bytes) -> str | None:
             return None
     if raw.startswith(codecs.BOM_UTF8) or _is_utf8(raw):
         return "utf-8"
-    # Short Japanese headings are too little for a guess by statistics, but these words are sure.
+    # Short Japanese headers are too little for statistical detection, but these words are reliable.
     for encoding in ("cp932", "euc_jp"):
         if any(word.encode(encoding) in raw[:SAMPLE_BYTES] for word in JAPANESE):
             return encoding
@@ -103,8 +104,8 @@ def _encoding(raw: bytes) -> str | None:
     from charset_normalizer import from_bytes
 
     # Only lines with letters past ASCII say anything about the code page.
-    telling = [line for line in raw[:SAMPLE_BYTES].splitlines() if not line.isascii()]
-    best = from_bytes(b"\n".join(telling), cp_isolation=CODE_PAGES).best() if telling else None
+    non_ascii = [line for line in raw[:SAMPLE_BYTES].splitlines() if not line.isascii()]
+    best = from_bytes(b"\n".join(non_ascii), cp_isolation=CODE_PAGES).best() if non_ascii else None
     return best.encoding if best else "cp1252"
 
 
@@ -114,5 +115,20 @@ def _is_utf8(raw: bytes) -> bool:
         return True
     text = raw.decode("utf-8", errors="replace")
     wide = len(text) - len(text.encode("ascii", errors="ignore"))
-    spoilt = text.count("\ufffd")
-    return spoilt <= wide / 5 or (spoilt == 1 and wide > 1 and text.endswith("\ufffd"))
+    invalid = text.count("\ufffd")
+    return invalid <= wide / 5 or (invalid == 1 and wide > 1 and text.endswith("\ufffd"))
+
+
+def first_few(items: Sequence[object], limit: int = 3) -> str:
+    return ", ".join(map(str, items[:limit])) + (", …" if len(items) > limit else "")
+
+
+def quoted(names: Sequence[str], limit: int = 3) -> str:
+    shown = ", ".join(f'"{name[:60]}"' for name in names[:limit])
+    return shown + (f" and {len(names) - limit:,} more" if len(names) > limit else "")
+
+
+def count_lines(lines: list[int]) -> str:
+    if len(lines) == 1:
+        return f"1 row (line {lines[0]})"
+    return f"{len(lines):,} rows (lines {first_few(lines)})"

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from kazashio.inputs.tables.units import unit_key
 
 OTHER = {".": ",", ",": "."}
-LARGEST = 1e30  # beyond this lie no-data codes, and sums that overflow
+LARGEST = 1e30  # larger values are nodata codes, or overflow when summed
 
 
 def _pattern(mark: str) -> re.Pattern[str]:
@@ -34,13 +34,13 @@ def parse_number(cell: str, mark: str) -> float:
 
 
 def parse_either(cell: str, mark: str) -> float:
-    """By the other decimal mark, if the cell is no number by this one."""
+    """Parse with `mark`, and if that fails, with the other decimal mark."""
     value = parse_number(cell, mark)
     return parse_number(cell, OTHER[mark]) if math.isnan(value) else value
 
 
 def parse_ungrouped(cell: str) -> float:
-    """For where thousands are never marked, so that a comma is a decimal mark as a point is."""
+    """For numbers without thousands separators, where a comma or a point is the decimal mark."""
     return parse_number(cell.replace(",", "."), ".")
 
 
@@ -58,15 +58,15 @@ def is_number(cell: str) -> bool:
     return any(not math.isnan(parse_number(cell, mark)) for mark in OTHER)
 
 
-def proven_marks(cells: Iterable[str]) -> set[str]:
+def unambiguous_marks(cells: Iterable[str]) -> set[str]:
     """The decimal marks of the cells that can be read in one way only, unlike "1,500"."""
-    proven: set[str] = set()
+    unambiguous: set[str] = set()
     for cell in cells:
-        for mark in OTHER.keys() - proven:
+        for mark in OTHER.keys() - unambiguous:
             is_marked = mark in cell or OTHER[mark] in cell
             if is_marked and math.isnan(parse_number(cell, OTHER[mark])) and is_number(cell):
-                proven.add(mark)
-    return proven
+                unambiguous.add(mark)
+    return unambiguous
 
 
 def is_ambiguous(cell: str) -> bool:

@@ -1,4 +1,4 @@
-"""The case's word on a file's columns and units, which goes before the file's own."""
+"""The case's keys that override the columns and units detected in a file."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -28,7 +28,7 @@ def named_columns(headings: list[Heading], reading: TableReading) -> dict[str, i
     return found
 
 
-def as_told(
+def apply_overrides(
     path: Path, line: int, headings: list[Heading], reading: TableReading
 ) -> tuple[list[Heading], list[str]]:
     headings, notes = list(headings), []

@@ -1,10 +1,10 @@
-"""From an elevation model's own cells to the cells of a window.
+"""Resampling of a DEM onto the cells of a window.
 
-One method serves finer and coarser files, turned or not, so that nothing jumps between them:
+One method serves finer and coarser files, rotated or not, so that nothing jumps between them:
 1. Read the part under the window, averaging whole blocks of at most half a window cell.
 2. Fill the voids, so that a smooth surface can be laid through the blocks.
 3. Average that surface over each window cell, at about one point for each block.
-4. Extend the ground over the cells that have none.
+4. Extrapolate to the cells that have no data.
 A plane comes out as that plane, which area weights on flat-topped cells do not achieve.
 """
 
@@ -14,25 +14,25 @@ from pathlib import Path
 import numpy as np
 
 from kazashio.errors import InputError
-from kazashio.inputs.terrain.elevation import Elevation
-from kazashio.inputs.terrain.voids import Survey, block_mean, extend, fill, small_holes
+from kazashio.inputs.terrain.dem import Dem
+from kazashio.inputs.terrain.voids import ElevationStatistics, block_mean, extend, fill, small_holes
 
 STRIP_CELLS = 2**20
 MARGIN_BLOCKS = 8  # a cubic spline feels an edge about four times less with each block
 ROUNDING = 1e-6
 
 
-def survey_whole(source: Elevation) -> Survey:
-    survey = Survey()
+def dem_statistics(source: Dem) -> ElevationStatistics:
+    statistics = ElevationStatistics()
     rows, columns = source.shape
     for strip in source.strips(range(0, rows, max(1, STRIP_CELLS // columns)), range(columns)):
-        survey.take(strip)
-    survey.refuse_empty(source.name)
-    return survey
+        statistics.add(strip)
+    statistics.refuse_empty(source.name)
+    return statistics
 
 
-def resample(source: Elevation, index: np.ndarray) -> tuple[np.ndarray, np.ndarray, list[str]]:
-    """Levels, where they are known, and warnings, for cells centred at the source's `index`.
+def resample(source: Dem, index: np.ndarray) -> tuple[np.ndarray, np.ndarray, list[str]]:
+    """Elevations, where they are known, and warnings, for cells centred at the source's `index`.
 
     `index` is [row or column, window row, window column], counted from the source's corner.
     """
@@ -47,7 +47,7 @@ def resample(source: Elevation, index: np.ndarray) -> tuple[np.ndarray, np.ndarr
     centres = index[:, inside]
     first = np.maximum(0, centres.min(axis=1) // block - MARGIN_BLOCKS).astype(int) * block
     last = np.minimum(source.shape, (centres.max(axis=1) // block + MARGIN_BLOCKS + 1) * block)
-    blocks, survey = _read_blocks(source, first, last.astype(int), block)
+    blocks, statistics = _read_blocks(source, first, last.astype(int), block)
 
     void = np.isnan(blocks)
     missing = void if void.all() else void & ~small_holes(void)
@@ -57,11 +57,11 @@ def resample(source: Elevation, index: np.ndarray) -> tuple[np.ndarray, np.ndarr
     if not known.any():
         raise _no_ground(source)
     name = Path(source.name).name
-    notes = survey.warnings(name)
-    # Beside a large void, only whole blocks can be told from its ragged edge.
-    filled = (void & ~missing).sum() * block.prod() if missing.any() else survey.voids
+    notes = statistics.warnings(name)
+    # Beside a large void, only whole blocks can be distinguished from its ragged edge.
+    filled = (void & ~missing).sum() * block.prod() if missing.any() else statistics.voids
     if filled:
-        notes.append(f"{name}: {filled:,} void cells were filled from the ground around them.")
+        notes.append(f"{name}: {filled:,} nodata cells were filled by interpolation.")
 
     levels = np.full(known.shape, np.nan)
     levels[known] = _cell_means(fill(blocks), centres[:, known[inside]], sides / block[:, None])
@@ -76,24 +76,24 @@ def _cell_sides(index: np.ndarray) -> np.ndarray:
 
 
 def _read_blocks(
-    source: Elevation, first: np.ndarray, last: np.ndarray, block: np.ndarray
-) -> tuple[np.ndarray, Survey]:
+    source: Dem, first: np.ndarray, last: np.ndarray, block: np.ndarray
+) -> tuple[np.ndarray, ElevationStatistics]:
     shape = int(block[0]), int(block[1])
     columns = range(first[1], last[1])
     rows = range(first[0], last[0], shape[0] * max(1, STRIP_CELLS // (shape[0] * len(columns))))
 
-    def read(survey: Survey) -> np.ndarray:
+    def read(statistics: ElevationStatistics) -> np.ndarray:
         means = []
         for strip in source.strips(rows, columns):
-            survey.take(strip)
+            statistics.add(strip)
             means.append(block_mean(strip, shape))
         return np.concatenate(means)
 
-    survey = Survey()
-    blocks = read(survey)
-    if survey.suspected_fill is not None:
-        blocks = read(Survey(also_void=survey.suspected_fill))
-    return blocks, survey
+    statistics = ElevationStatistics()
+    blocks = read(statistics)
+    if statistics.suspected_nodata is not None:
+        blocks = read(ElevationStatistics(also_void=statistics.suspected_nodata))
+    return blocks, statistics
 
 
 def _cell_means(blocks: np.ndarray, centres: np.ndarray, sides: np.ndarray) -> np.ndarray:
@@ -102,7 +102,7 @@ def _cell_means(blocks: np.ndarray, centres: np.ndarray, sides: np.ndarray) -> n
     counts = [math.ceil(length - 0.01) or 1 for length in np.hypot(*sides)]
     # Where many blocks are averaged, the kinks of a bilinear surface do not show.
     order = 1 if min(counts) > 2 else 3
-    # An odd reflection carries the slope through the edge, where the spline would else ripple.
+    # An odd reflection carries the slope through the edge, where the spline would otherwise ripple.
     surface = np.pad(blocks, MARGIN_BLOCKS, mode="reflect", reflect_type="odd")
     if order == 3:
         ndimage.spline_filter(surface, output=surface, mode="mirror")
@@ -115,6 +115,6 @@ def _cell_means(blocks: np.ndarray, centres: np.ndarray, sides: np.ndarray) -> n
     return total / math.prod(counts)
 
 
-def _no_ground(source: Elevation) -> InputError:
-    cause = "every cell about the site is void"
+def _no_ground(source: Dem) -> InputError:
+    cause = "every cell around the site is nodata"
     return InputError(source.name, None, cause, "Move site.centre, or give a file with data there.")

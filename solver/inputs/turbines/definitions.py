@@ -34,7 +34,7 @@ class Performance:
 
 
 @dataclass(frozen=True)
-class Turbine:
+class TurbineDefinition:
     path: Path
     tables: list[Performance]
     warnings: tuple[str, ...] = ()
@@ -87,14 +87,23 @@ def _windio(path: Path, tree: dict[str, Any], given: dict[str, Any]) -> Performa
         return _series(path, f"{name}_values", speeds, values) if part else None
 
     power, cp, notes = curve("power"), curve("Cp"), []
-    rated, knee, cut_in, cut_out = (
+    rated, rated_speed, cut_in, cut_out = (
         _number(given.get(key))
         for key in ("rated_power", "rated_wind_speed", "cutin_wind_speed", "cutout_wind_speed")
     )
-    if not (power or cp) and rated and knee and cut_in and cut_out and cut_in < knee < cut_out:
-        speed = np.append(np.linspace(cut_in, knee, 101), cut_out)
-        power = speed, rated * np.minimum(1, (speed - cut_in) / (knee - cut_in)) ** 3
-        notes.append("it gives only a rating, so power rises as a cube from cut-in to rated speed.")
+    if (
+        not (power or cp)
+        and rated
+        and rated_speed
+        and cut_in
+        and cut_out
+        and cut_in < rated_speed < cut_out
+    ):
+        speed = np.append(np.linspace(cut_in, rated_speed, 101), cut_out)
+        power = speed, rated * np.minimum(1, (speed - cut_in) / (rated_speed - cut_in)) ** 3
+        notes.append(
+            "it gives only the rated power, so a cubic curve is assumed from cut-in to rated speed."
+        )
     return Performance(
         power_kw=(power[0], power[1] / 1000) if power else None,
         cp=cp,
@@ -155,8 +164,8 @@ def _series(path: Path, name: str, speeds: Any, values: Any) -> Series:
         raise InputError(path, name, cause, "Give two lists of the same length.")
     speed, value = (np.array([_value(cell) for cell in cells]) for cells in (speeds, values))
     for at in np.flatnonzero(~(speed >= 0) | np.isnan(value))[:1]:
-        raise InputError(path, name, f"point {at + 1} is not two sound numbers", "Correct it.")
+        raise InputError(path, name, f"point {at + 1} is not two valid numbers", "Correct it.")
     for at in np.flatnonzero(np.diff(speed) <= 0)[:1]:
         cause = f"the speed {speed[at + 1]:g} follows {speed[at]:g}"
-        raise InputError(path, name, cause, "List each speed once, in rising order.")
+        raise InputError(path, name, cause, "List each speed once, in ascending order.")
     return speed, value

@@ -1,4 +1,4 @@
-"""How the wind at the mast is carried to other places: a ratio and a turning for each direction."""
+"""The transfer function from the mast to other positions: speed ratio and turning by direction."""
 
 from typing import NamedTuple
 
@@ -12,13 +12,13 @@ class Transfer(NamedTuple):
     """Of the flow without rotors, at the first inflow speed. Arrays are [direction, place...]."""
 
     direction: np.ndarray
-    """As the reference sees it."""
+    """The direction at the reference."""
     ratio: np.ndarray
     turning: np.ndarray
-    """The local direction less the reference's, clockwise."""
+    """The local direction minus the reference's, clockwise."""
 
     def at(self, directions: np.ndarray) -> "Transfer":
-        """Linearly between the solved directions, as the yield does."""
+        """Interpolate linearly between the solved directions, as the AEP calculation does."""
         return Transfer(
             directions,
             self.interpolate(self.ratio, directions),
@@ -42,18 +42,18 @@ def transfer(results: Results, place: str, mast: str | None) -> Transfer:
     if mast is None:
         return Transfer(results["direction"], speed / float(results["inflow_speed"][0]), turning)
     index, shape = index_of(results, "point", mast), (-1, *[1] * (speed.ndim - 1))
-    own_speed = undisturbed(results, "point_speed")[:, index]
-    own_turning = undisturbed(results, "point_turning")[:, index]
-    reference = np.where(own_speed > 0, own_speed, np.nan).astype(speed.dtype)
+    mast_speed = undisturbed(results, "point_speed")[:, index]
+    mast_turning = undisturbed(results, "point_turning")[:, index]
+    reference = np.where(mast_speed > 0, mast_speed, np.nan).astype(speed.dtype)
     return Transfer(
-        (results["direction"] + own_turning) % 360,
+        (results["direction"] + mast_turning) % 360,
         speed / reference.reshape(shape),
-        _wrapped(turning - own_turning.astype(turning.dtype).reshape(shape)),
+        _wrapped(turning - mast_turning.astype(turning.dtype).reshape(shape)),
     )
 
 
 def sector_count(results: Results) -> int:
-    """As the case asks. Else twelve, but a study of 16, 24 or 36 directions keeps its own."""
+    """As set in the case. Otherwise 12, but a study of 16, 24 or 36 directions keeps its number."""
     solved, asked = results["direction"].size, (results.case["climate"] or {}).get("sectors")
     return int(asked or (solved if solved in (16, 24, 36) else 12))
 

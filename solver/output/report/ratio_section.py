@@ -1,4 +1,6 @@
-"""The report's section on the points: speed ratios by direction, and what a rotor would meet."""
+"""The report's section on the points: speed ratios by direction, and the inflow conditions of a
+rotor.
+"""
 
 import math
 
@@ -12,11 +14,14 @@ from kazashio.output.report.wording import direction_label, words
 from kazashio.results.store import Results
 from kazashio.results.tables import in_degrees, unconverged_directions
 
-_MOST_DETAILED = 2  # directions that get a whole table each
-_DIRECTIONS_A_TABLE = 8
-_ROSES_A_ROW, _MOST_ROSES = 6, 24
-_ERRORS = {"discretisation": "the error of the grid", "uncertainty": "the standard error"}
-_SPAN = "Shear, veer and inflow angle are taken across the rotor, or over half the point's height."
+_MAX_DETAILED = 2  # directions that get a whole table each
+_DIRECTIONS_PER_TABLE = 8
+_ROSES_PER_ROW, _MAX_ROSES = 6, 24
+_ERRORS = {"discretisation": "the discretisation error", "uncertainty": "the standard error"}
+_SPAN = (
+    "Shear, veer and inflow angle are evaluated across the rotor, or over half the height of "
+    "the point."
+)
 
 
 def present(results: Results) -> Section:
@@ -24,7 +29,7 @@ def present(results: Results) -> Section:
     if not results["point"].size:
         return section
     rows = np.argsort(results["direction"]).tolist()
-    if len(rows) <= _MOST_DETAILED:
+    if len(rows) <= _MAX_DETAILED:
         section.parts += [_one_direction(results, row) for row in rows]
     else:
         section.parts += [*_roses(results), *_ratio_tables(results, rows), _extremes(results)]
@@ -47,10 +52,10 @@ def _cells(results: Results, quantity: str, row: int, form: str) -> list[str]:
     return cells
 
 
-def _key_to_errors(results: Results, *quantities: str) -> str:
+def _error_legend(results: Results, *quantities: str) -> str:
     return "".join(
         f" The ± of {quantity.replace('_', '-')} is {' and '.join(errors)}"
-        + (", added in squares." if len(errors) > 1 else ".")
+        + (", added in quadrature." if len(errors) > 1 else ".")
         for quantity in quantities
         if (errors := _errors(results, quantity))
     )
@@ -71,7 +76,7 @@ def _one_direction(results: Results, row: int) -> ReportTable:
         "cup_speed": ("Cup, m/s", ".2f"),
         "speed_up": ("Speed-up", ".3f"),
         "ratio": ("Ratio", ".3f"),
-        "turbulence_intensity": ("Turbulence", ".1%"),
+        "turbulence_intensity": ("Turbulence intensity", ".1%"),
         "turning": ("Turning, °", "z.1f"),
         "shear": ("Shear", "z.2f"),
         "veer": ("Veer, °", "z.1f"),
@@ -86,22 +91,24 @@ def _one_direction(results: Results, row: int) -> ReportTable:
         f"{words(results).flow.capitalize()} {direction_label(results, row)}. The ratio is the "
         f"{results.variables['point_ratio'].long_name}. {_SPAN}"
     )
-    return _by_point(results, caption + _key_to_errors(results, *forms), columns)
+    return _by_point(results, caption + _error_legend(results, *forms), columns)
 
 
 def _ratio_tables(results: Results, rows: list[int]) -> list[ReportTable]:
-    word, unsettled = words(results), unconverged_directions(results)
+    word, unconverged = words(results), unconverged_directions(results)
     caption = (
         f"Each point's {results.variables['point_ratio'].long_name}, for {word.flow} {word.sense} "
-        f"each direction.{_key_to_errors(results, 'ratio')}"
+        f"each direction.{_error_legend(results, 'ratio')}"
     )
-    if unsettled:
-        caption += f" * The flow did not converge {word.sense} {in_degrees(unsettled)}."
+    if unconverged:
+        caption += f" * The flow did not converge {word.sense} {in_degrees(unconverged)}."
     tables = []
-    for some in np.array_split(rows, math.ceil(len(rows) / _DIRECTIONS_A_TABLE)):
+    for some in np.array_split(rows, math.ceil(len(rows) / _DIRECTIONS_PER_TABLE)):
         columns = {
-            f"{way:g}°{'*' if way in unsettled else ''}": _cells(results, "ratio", row, ".3f")
-            for row, way in zip(some.tolist(), results["direction"][some].tolist(), strict=True)
+            f"{bearing:g}°{'*' if bearing in unconverged else ''}": _cells(
+                results, "ratio", row, ".3f"
+            )
+            for row, bearing in zip(some.tolist(), results["direction"][some].tolist(), strict=True)
         }
         tables.append(_by_point(results, caption if some[-1] == rows[-1] else "", columns))
     return tables
@@ -115,14 +122,14 @@ def _extremes(results: Results) -> ReportTable:
     columns = {
         "Height, m": [f"{height:g}" for height in results["point_height"]],
         "Speed-up": span("speed_up", ".2f"),
-        "Turbulence": span("turbulence_intensity", ".0%"),
+        "Turbulence intensity": span("turbulence_intensity", ".0%"),
         "Shear": span("shear", "z.2f"),
         "Veer, °": span("veer", "z.1f"),
         "Inflow angle, °": span("least_inflow_angle", "z.1f", "greatest_inflow_angle"),
     }
     if "point_speed_uncertainty" in results:
         columns["Standard error, m/s"] = span("speed_uncertainty", ".2f")
-    return _by_point(results, f"The least and greatest over the directions. {_SPAN}", columns)
+    return _by_point(results, f"The minimum and maximum over all directions. {_SPAN}", columns)
 
 
 def _roses(results: Results) -> list[Picture]:
@@ -133,14 +140,14 @@ def _roses(results: Results) -> list[Picture]:
     order = np.argsort(results["direction"])
     direction, ratio = results["direction"][order], results["point_ratio"][order, 0]
     points = np.flatnonzero(np.isfinite(ratio).all(axis=0) & (ratio != 1).any(axis=0))
-    shown = points[:_MOST_ROSES]
+    shown = points[:_MAX_ROSES]
     if not shown.size or np.diff(direction, append=direction[0] + 360).max() > 90:
         return []
-    columns, rows = min(shown.size, _ROSES_A_ROW), math.ceil(shown.size / _ROSES_A_ROW)
+    columns, rows = min(shown.size, _ROSES_PER_ROW), math.ceil(shown.size / _ROSES_PER_ROW)
     figure = Figure(figsize=(1.6 * columns, 1.6 * 1.15 * rows))
     ax = figure.add_axes((0, 0, 1, 1), xlim=(0, columns), ylim=(-1.15 * rows, 0))
     ax.set_axis_off()
-    row, column = np.divmod(np.arange(shown.size), _ROSES_A_ROW)
+    row, column = np.divmod(np.arange(shown.size), _ROSES_PER_ROW)
     middles = np.column_stack([column + 0.5, -1.15 * row - 0.66])[:, None]
     radius = 0.46 / max(ratio[:, shown].max(), 1)
     shapes = middles + radius * ratio.T[shown, :, None] * unit(direction)
@@ -154,7 +161,8 @@ def _roses(results: Results) -> list[Picture]:
         name.set(font=lettering.font, parse_math=False)
     word = words(results)
     caption = (
-        f"The ratio for {word.flow} {word.sense} each direction, with north up. The ring is 1."
+        f"The ratio for {word.flow} {word.sense} each direction, with north up. "
+        "The circle marks a ratio of 1."
     )
     if shown.size < points.size:
         caption += f" These are the first {shown.size} points."

@@ -16,7 +16,7 @@ from kazashio.results.store import Results, open_results
 from kazashio.results.tables import has_flow, has_les, is_water
 
 if TYPE_CHECKING:
-    from kazashio.output.viewer.scene import Scene
+    from kazashio.output.viewer.scene import ViewerScene
 
 _FLOW_FILE = re.compile(r"dir(?P<direction>[\d.]+)_speed(?P<speed>[\d.]+)\.h5")
 _FORMATS = {".png": "png", ".jpg": "jpeg", ".jpeg": "jpeg"}
@@ -44,27 +44,29 @@ def show(
     results = open_results(out)
     if not has_flow(results):
         remedy = "Give the case a [site] and run `kazashio run`."
-        raise InputError(out, None, "these results hold no flow", remedy)
+        raise InputError(out, None, "these results contain no flow", remedy)
     _check_outputs(screenshot, animation, animate)
-    moving, windowed = bool(animation or animate), not (screenshot or animation)
+    animated, windowed = bool(animation or animate), not (screenshot or animation)
     direction = choice.direction
-    if moving and direction is None:
+    if animated and direction is None:
         direction = (results.case["output"]["snapshot_directions"] or [None])[0]
     inflow = (
-        _solved(results["direction"], None if direction is None else direction % 360, "direction"),
-        _solved(results["inflow_speed"], choice.speed, "speed"),
+        _solved_index(
+            results["direction"], None if direction is None else direction % 360, "direction"
+        ),
+        _solved_index(results["inflow_speed"], choice.speed, "speed"),
     )
     files = _flow_files(out, results, inflow)
-    focus = _focus(files, choice.nest, results, out / "snapshots" if moving else None)
+    focus = _focus(files, choice.nest, results, out / "snapshots" if animated else None)
     grounds = {file: fields.read_ground(file) for file in files.values()}
     field = fields.read_field(focus)
-    height = _slice_height(results, field, choice.height, moving)
+    height = _slice_height(results, field, choice.height, animated)
     require_graphics(windowed)
 
     from kazashio.output.viewer.animation import Animation
-    from kazashio.output.viewer.scene import Scene
+    from kazashio.output.viewer.scene import ViewerScene
 
-    scene = Scene(results, inflow, grounds[focus], off_screen=not windowed)
+    scene = ViewerScene(results, inflow, grounds[focus], off_screen=not windowed)
     try:
         scene.add_ground(list(grounds.values()), field if height is None else None)
         scene.add_points()
@@ -72,19 +74,19 @@ def show(
             scene.add_rotors(rotors)
         if height is None:
             scene.add_streamlines(field)
-        elif moving:
-            film = Animation(scene, out / "snapshots" / focus.stem, height)
+        elif animated:
+            player = Animation(scene, out / "snapshots" / focus.stem, height)
         else:
             speed = fields.speed_at(field, height)
             scene.add_slice(height, speed, limits=speed)
         scene.look_across(height or 0)
         if screenshot:
-            _save(screenshot, lambda path: _photograph(scene, path, screenshot.suffix))
+            _save(screenshot, lambda path: _screenshot(scene, path, screenshot.suffix))
         elif animation:
-            _save(animation, film.save)
+            _save(animation, player.save)
         else:
             if animate:
-                film.play()
+                player.play()
             scene.plotter.show(title="kazashio")
     finally:
         scene.plotter.close()
@@ -92,15 +94,17 @@ def show(
 
 def _check_outputs(screenshot: Path | None, animation: Path | None, animate: bool) -> None:
     if sum(map(bool, (screenshot, animation, animate))) > 1:
-        cause = "--screenshot, --animation and --animate do not go together"
+        cause = "--screenshot, --animation and --animate cannot be combined"
         raise InputError(None, None, cause, "Give one of them.")
     if screenshot and screenshot.suffix.lower() not in _FORMATS:
-        raise InputError(screenshot, None, "this is no picture's name", "End it in .png or .jpg.")
+        raise InputError(
+            screenshot, None, "this is not an image file name", "Use the extension .png or .jpg."
+        )
     if animation and animation.suffix.lower() != ".gif":
-        raise InputError(animation, None, "this is no animation's name", "End it in .gif.")
+        raise InputError(animation, None, "this is not a GIF file name", "Use the extension .gif.")
 
 
-def _solved(solved: np.ndarray, wanted: float | None, what: str) -> int:
+def _solved_index(solved: np.ndarray, wanted: float | None, what: str) -> int:
     if wanted is None:
         return 0
     nearest = int(np.abs(solved - wanted).argmin())
@@ -135,16 +139,17 @@ def _focus(
         options = [file for file in options if fields.snapshot_files(snapshots / file.stem)]
     if not options:
         remedy = (
-            "output.snapshots and output.snapshot_directions say which an LES keeps."
+            "output.snapshots and output.snapshot_directions select the snapshots that an "
+            "LES saves."
             if has_les(results)
-            else 'Only an LES moves: run the case with flow.model = "les".'
+            else 'Only an LES can be animated. Run the case with flow.model = "les".'
         )
         raise InputError(snapshots, None, "there are no snapshots of this flow", remedy)
     return options[-1]
 
 
 def _slice_height(
-    results: Results, field: fields.Field, asked: float | None, moving: bool
+    results: Results, field: fields.Field, asked: float | None, animated: bool
 ) -> float | None:
     """Wakes, currents and eddies are seen on a slice, and other winds on the ground."""
     tallest = float(np.max(field.corners[:, -1, :, 2] - field.corners[:, 0, :, 2]))
@@ -153,13 +158,13 @@ def _slice_height(
             remedy = f"Give a height between 0 and {tallest:.4g} m."
             raise InputError(None, "--height", f"{asked:g} m is outside this grid", remedy)
         return asked
-    if not (moving or is_water(results) or "rotor" in results):
+    if not (animated or is_water(results) or "rotor" in results):
         return None
     heights = results["height"]
     return float(heights[features.shown_level(results)]) if heights.size else tallest / 10
 
 
-def _photograph(scene: "Scene", path: Path, ending: str) -> None:
+def _screenshot(scene: "ViewerScene", path: Path, ending: str) -> None:
     from PIL import Image
 
     Image.fromarray(np.asarray(scene.plotter.screenshot())).save(path, _FORMATS[ending.lower()])
@@ -172,4 +177,4 @@ def _save(path: Path, write: Callable[[Path], None]) -> None:
             write(partial)
     except OSError as error:
         cause = f"cannot be written ({error.strerror})"
-        raise InputError(path, None, cause, "Choose another place for it.") from None
+        raise InputError(path, None, cause, "Choose another path.") from None
