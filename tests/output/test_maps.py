@@ -21,7 +21,7 @@ from kazashio.output.maps import features
 from kazashio.output.maps.figure import MapExtent, MapFigure
 from kazashio.output.maps.maps import Colours, Panel, draw_maps, value_range
 from kazashio.output.report.charts import DPI
-from kazashio.output.report.lettering import letter
+from kazashio.output.report.labels import letter
 from kazashio.output.report.wording import comes_from
 
 WATER = '[site]\nterrain = "bed.tif"\nwater_level = 200\n[flow]\nfluid = "sea"\n'

@@ -20,7 +20,7 @@ from synthetic_results import (
 )
 
 from kazashio.errors import InputError, RunError
-from kazashio.output.viewer import fields, solids, view
+from kazashio.output.viewer import fields, meshes, view
 from kazashio.output.viewer.scene import streamlines
 from kazashio.output.viewer.view import Choice
 from kazashio.results.store import new_stored_file, open_results, write_results
@@ -140,12 +140,12 @@ def test_a_nest_takes_the_place_of_its_parent_s_ground(tmp_path):
     parent = fields.read_ground(write_flow(tmp_path, 30, (8, 2, 8)))
     nest = fields.read_ground(write_flow(tmp_path, 30, (10, 2, 10), SIDE / 2, "_nest1"))
     parent[..., 2] = nest[..., 2] = 0
-    surface = solids.ground([parent, nest], np.array([EAST, NORTH, 0]))
+    surface = meshes.ground([parent, nest], np.array([EAST, NORTH, 0]))
     assert surface.area == pytest.approx(SIDE**2, rel=0.04)  # 1.25 times that, were both whole
 
 
 def test_a_building_has_a_roof_and_walls_down_to_the_ground(out):
     results = open_results(out)
     add_building(results, 2000, 2000, side=40, top=130)
-    solid = solids.buildings(results, np.array([EAST, NORTH, 0]))
+    solid = meshes.buildings(results, np.array([EAST, NORTH, 0]))
     assert solid.area == pytest.approx(40 * 40 + 4 * 40 * 30)

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, MultipleLocator
 
 from kazashio.output.report.charts import BLUE, GREEN, VERMILION, picture
-from kazashio.output.report.lettering import letter
+from kazashio.output.report.labels import letter
 from kazashio.output.report.page import Picture
 from kazashio.output.report.wording import direction_label
 from kazashio.results.store import Results

@@ -5,7 +5,7 @@ import pandas as pd
 
 from kazashio.energy.masts.comparison import Comparison
 from kazashio.output.report.charts import SKY_BLUE, panels, picture
-from kazashio.output.report.lettering import letter
+from kazashio.output.report.labels import letter
 from kazashio.output.report.page import Picture
 
 _MAX_PANELS = 6

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from kazashio.output.report.charts import BLUE, picture
-from kazashio.output.report.lettering import letter
+from kazashio.output.report.labels import letter
 from kazashio.output.report.page import Picture
 from kazashio.output.report.wording import words
 from kazashio.results.rotor_array import flow_axes, rotor_points

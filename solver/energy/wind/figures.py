@@ -9,7 +9,7 @@ from kazashio.energy.common.report import in_readable_unit
 from kazashio.inputs.climate.distributions import SectorHistogram
 from kazashio.output.report.charts import BLUE, MONTHS, SKY_BLUE, panels, picture
 from kazashio.output.report.flow_sections import key_to_points
-from kazashio.output.report.lettering import letter
+from kazashio.output.report.labels import letter
 from kazashio.output.report.page import Picture
 from kazashio.results.store import Results
 

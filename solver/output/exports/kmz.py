@@ -109,7 +109,7 @@ def _add_layer(
 def _legend(label: str, palette: np.ndarray, low: float, high: float) -> bytes:
     from PIL import Image, ImageDraw, ImageFont
 
-    from kazashio.output.report.lettering import font_for
+    from kazashio.output.report.labels import font_for
 
     image = Image.new("RGB", (335, 68), "white")
     image.paste(Image.fromarray(np.tile(palette, (16, 1, 1))), (40, 26))

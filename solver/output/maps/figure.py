@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrow
 
 from kazashio.output.maps.features import unit
-from kazashio.output.report.lettering import font_for
+from kazashio.output.report.labels import font_for
 from kazashio.output.report.wording import length_label
 
 _GAP, _TITLE, _HEAD, _FOOT, _BAR = 0.1, 0.3, 0.4, 0.5, 1.1

@@ -7,7 +7,7 @@ from matplotlib.collections import PolyCollection
 
 from kazashio.output.maps import features
 from kazashio.output.maps.figure import MapFigure
-from kazashio.output.report.lettering import letter
+from kazashio.output.report.labels import letter
 from kazashio.output.report.wording import comes_from
 from kazashio.results.rotor_array import rotor_points
 from kazashio.results.store import Results

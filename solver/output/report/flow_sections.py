@@ -6,7 +6,7 @@ import numpy as np
 
 from kazashio.output.maps import features
 from kazashio.output.report import convergence_section, profile_section, ratio_section
-from kazashio.output.report.lettering import letter
+from kazashio.output.report.labels import letter
 from kazashio.output.report.page import Picture, Section
 from kazashio.output.report.wording import comes_from, direction_label, length_label, words
 from kazashio.results.rotor_array import rotor_points

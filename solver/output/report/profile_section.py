@@ -3,7 +3,7 @@
 import numpy as np
 
 from kazashio.output.report.charts import COLOURS, picture
-from kazashio.output.report.lettering import letter
+from kazashio.output.report.labels import letter
 from kazashio.output.report.page import Picture, Section
 from kazashio.output.report.wording import direction_label, words
 from kazashio.results.store import Results

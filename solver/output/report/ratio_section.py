@@ -8,7 +8,7 @@ import numpy as np
 
 from kazashio.output.maps.features import unit
 from kazashio.output.report.charts import BLUE, picture
-from kazashio.output.report.lettering import letter
+from kazashio.output.report.labels import letter
 from kazashio.output.report.page import Picture, ReportTable, Section, number
 from kazashio.output.report.wording import direction_label, words
 from kazashio.results.store import Results

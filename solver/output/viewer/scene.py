@@ -11,9 +11,9 @@ from vtkmodules.vtkRenderingCore import vtkTextRenderer
 from kazashio.output.maps import features
 from kazashio.output.maps.maps import value_range
 from kazashio.output.report.flow_sections import SPEED_UP_COLOURS, speed_up_limits
-from kazashio.output.report.lettering import letter
+from kazashio.output.report.labels import letter
 from kazashio.output.report.wording import length_label, words
-from kazashio.output.viewer import solids
+from kazashio.output.viewer import meshes
 from kazashio.output.viewer.fields import Field, speed_at
 from kazashio.results.rotor_array import rotor_points
 from kazashio.results.store import Results
@@ -56,14 +56,14 @@ class ViewerScene:
 
     def add_ground(self, grounds: list[np.ndarray], field: Field | None) -> None:
         """`grounds` run from the coarsest grid to the finest. With the focus's field, in colour."""
-        results, surface = self.results, solids.ground(grounds, self.origin)
+        results, surface = self.results, meshes.ground(grounds, self.origin)
         style: dict[str, Any] = {"smooth_shading": True, "ambient": 0.25, "diffuse": 0.85}
         if field is not None and results["height"].size:
             places = surface.points + self.origin
-            speed_up = solids.on_map(results, results["map_speed_up"][*self.inflow, 0], places)
-            near = solids.contains(self.focus, places)
+            speed_up = meshes.on_map(results, results["map_speed_up"][*self.inflow, 0], places)
+            near = meshes.contains(self.focus, places)
             if self.focus is not grounds[0]:  # a nest is often finer than the map
-                speed_up[near] = solids.on_grid(self.focus, self._speed_up(field), places[near])
+                speed_up[near] = meshes.on_grid(self.focus, self._speed_up(field), places[near])
             surface["speed_up"], limits = speed_up, speed_up_limits(speed_up[near])
             bar = _BAR | {"title": f"Speed-up at {length_label(results['height'][0])}\n"}
             style |= {"cmap": SPEED_UP_COLOURS, "clim": limits, "nan_color": "#c8c8c8"}
@@ -71,17 +71,17 @@ class ViewerScene:
         else:
             self.plotter.add_mesh(surface, color="#c8c8c8", **style)
         for nest in grounds[1:]:
-            self.plotter.add_mesh(solids.outline(nest, self.origin), color="black", line_width=2)
+            self.plotter.add_mesh(meshes.outline(nest, self.origin), color="black", line_width=2)
         if features.land(results).any():
-            self._add_solid(solids.land(results, self.origin), "#decc9e")
-        self._add_solid(solids.buildings(results, self.origin), "#b0a9a0")
+            self._add_solid(meshes.land(results, self.origin), "#decc9e")
+        self._add_solid(meshes.buildings(results, self.origin), "#b0a9a0")
 
     def add_rotors(self, sidecar: Path) -> None:
-        self._add_solid(solids.rotors(sidecar, self.origin), "#e8590c")
+        self._add_solid(meshes.rotors(sidecar, self.origin), "#e8590c")
 
     def add_slice(self, height: float, speed: np.ndarray, limits: np.ndarray) -> pv.DataSet:
         """Of speeds [along, across] above the focus, coloured over the range of `limits`."""
-        surface = solids.surface_grid(self.focus - self.origin + (0, 0, height))
+        surface = meshes.surface_grid(self.focus - self.origin + (0, 0, height))
         surface.cell_data["speed"] = speed.ravel(order="F")
         title = f"Speed {length_label(height)} above the {words(self.results).floor}, m/s\n"
         self.plotter.add_mesh(
@@ -108,7 +108,7 @@ class ViewerScene:
         if not results["point"].size:
             return
         feet = np.column_stack([results[f"point_{name}"] for name in ("x", "y", "ground")])
-        named = np.flatnonzero(solids.contains(self.focus, feet))
+        named = np.flatnonzero(meshes.contains(self.focus, feet))
         feet = feet - self.origin
         tops = feet + np.outer(results["point_height"], [0, 0, 1])
         plotter.add_lines(np.stack([feet, tops], axis=1).reshape(-1, 3), color="black", width=3)
