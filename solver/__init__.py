@@ -1,16 +1,17 @@
-"""Wind and tidal flow over real sites, and the energy it yields.
+"""CFD (RANS and LES) for wind resource assessment and tidal arrays.
 
-The names here and in `kazashio.energy` are the public ones. Each loads its libraries on first use.
+The public names are those here and in `kazashio.energy`, and the readers that `kazashio.inputs`
+lists. Each loads its libraries on first use.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from kazashio.errors import InputError, RunError
+from kazashio.lazy import lazy_attributes
 
 if TYPE_CHECKING:
-    from kazashio.api import check, inspect, new, run, run_energy, view
-    from kazashio.case.load import load_case
+    from kazashio.api import check, inspect, load_case, new, run, run_energy, view
     from kazashio.case.schema import Case
     from kazashio.results.store import Results, open_results
     from kazashio.runner.kernel_timing import bench
@@ -31,21 +32,19 @@ __all__ = [
     "view",
 ]
 
-_HOMES = {
-    "Case": "case.schema",
-    "Results": "results.store",
-    "bench": "runner.kernel_timing",
-    "load_case": "case.load",
-    "open_results": "results.store",
-}
+_public_name = lazy_attributes(
+    __name__,
+    {
+        "api": "check inspect load_case new run run_energy view",
+        "case.schema": "Case",
+        "results.store": "Results open_results",
+        "runner.kernel_timing": "bench",
+    },
+)
 
 
 def __getattr__(name: str) -> Any:
-    if name == "energy":
-        return import_module("kazashio.energy")
-    if name not in __all__:
-        raise AttributeError(f"module 'kazashio' has no attribute '{name}'")
-    return getattr(import_module(f"kazashio.{_HOMES.get(name, 'api')}"), name)
+    return import_module("kazashio.energy") if name == "energy" else _public_name(name)
 
 
 def __dir__() -> list[str]:

@@ -6,13 +6,14 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from kazashio.case.load import load_case
+from kazashio.case.load import read_case
 from kazashio.case.schema import Case
 from kazashio.errors import InputError
+from kazashio.plan.defaults import with_default_directions
 
 if TYPE_CHECKING:
     from kazashio.results.store import Results
-    from kazashio.runner.postprocess import Outcome
+    from kazashio.runner.postprocess import PostprocessResult
 
 PathName = str | os.PathLike[str]
 
@@ -20,6 +21,11 @@ PathName = str | os.PathLike[str]
 class CheckReport(NamedTuple):
     facts: list[tuple[str, str]]
     warnings: list[str]
+
+
+def load_case(path: PathName, settings: Mapping[str, Any] | None = None) -> Case:
+    """Read a case directory, or a case file. `settings` maps "table.key" to a value."""
+    return with_default_directions(read_case(path, settings))
 
 
 def new(
@@ -147,7 +153,7 @@ def start(
 
 def solve(
     case: Case, out: Path, ranks: int | None, fresh: bool, quiet: bool, grid_study: bool
-) -> "Outcome | None":
+) -> "PostprocessResult | None":
     from kazashio.runner.run import run_case, run_grid_study
 
     return (run_grid_study if grid_study else run_case)(case, out, ranks, fresh, quiet)
@@ -157,7 +163,7 @@ def results_folder(case: Case, out: PathName | None) -> Path:
     return case.file.parent / "results" if out is None else Path(out).absolute()
 
 
-def redo_models(case: Case, out: Path) -> "Outcome":
+def redo_models(case: Case, out: Path) -> "PostprocessResult":
     from kazashio.results.store import open_results
     from kazashio.runner.folder import locked
     from kazashio.runner.postprocess import run_models

@@ -16,7 +16,7 @@ from typing import Annotated, Any
 from cyclopts import App, CycloptsError, Parameter
 
 from kazashio import api
-from kazashio.case.load import load_case, parse_override
+from kazashio.case.load import parse_override
 from kazashio.case.schema import Case
 from kazashio.errors import InputError, failure_message
 from kazashio.output import terminal
@@ -42,7 +42,7 @@ def _parsed(settings: list[str] | None) -> dict[str, Any]:
 
 
 def _case(path: Path, settings: list[str] | None) -> Case:
-    return load_case(path, _parsed(settings))
+    return api.load_case(path, _parsed(settings))
 
 
 def _is_first_rank() -> bool:

@@ -11,7 +11,7 @@ import numpy as np
 
 from kazashio.case.bundled import make_empty_folder, write_case_file
 from kazashio.case.json_schema import SCHEMA_FILE
-from kazashio.case.load import load_case
+from kazashio.case.load import read_case
 from kazashio.case.reading import CurveReading, RecordReading
 from kazashio.errors import InputError
 from kazashio.inputs.inspect.inspect import inspect_file
@@ -102,7 +102,7 @@ def start_case(
         _add_mast(draft, plan, climate)
         if turbine:
             _add_turbine(draft, plan, turbine)
-        case = load_case(draft.write(f"The wind over {_printable(Path(terrain).name)}"))
+        case = read_case(draft.write(f"The wind over {_printable(Path(terrain).name)}"))
         return [*draft.notes, *prepare(case).warnings, *check_models(case).warnings]
 
 
@@ -137,7 +137,7 @@ def _add_site(draft: _Draft, terrain: str) -> Plan:
         "flow": {"model": ("k-epsilon", 'steady RANS; "les" is a large-eddy simulation')},
     }
     try:
-        plan = prepare(load_case(draft.write("A draft")))
+        plan = prepare(read_case(draft.write("A draft")))
     except InputError as error:
         if f'site.crs = "{WGS84}"' not in error.remedy or "crs" in draft.given["site"]:
             raise
@@ -145,7 +145,7 @@ def _add_site(draft: _Draft, terrain: str) -> Plan:
         draft.notes.append(
             "The terrain is taken to be in WGS 84 degrees. If not, correct site.crs."
         )
-        plan = prepare(load_case(draft.write("A draft")))
+        plan = prepare(read_case(draft.write("A draft")))
     order = "[longitude, latitude]" if in_degrees(plan.frame.own_crs) else "[east, north]"
     site["centre"] = _own(plan, *plan.frame.centre), f"all places are {order}, as in the terrain"
     site["roughness"] = 0.03, "metres: 0.03 for grass, 0.1 for crops, 1 for forest; or a map"

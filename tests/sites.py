@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import rasterio
 
-from kazashio.case.load import load_case
+from kazashio import load_case
 from kazashio.flow.flow_case import FlowCase
 from kazashio.parallel.ranks import Ranks
 from kazashio.plan.prepare import prepare

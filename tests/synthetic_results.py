@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pandas as pd
 
-from kazashio.case.load import load_case
+from kazashio import load_case
 from kazashio.results.store import Results, Variable, new_stored_file
 
 EAST, NORTH = 500_000.0, 4_000_000.0
@@ -65,7 +65,7 @@ def speed_up(direction, x, y):
     return 1 + 0.6 * hill(x, y) - 0.4 * np.exp(-((along - 800) ** 2 + across**2) / 400**2)
 
 
-def synthetic_results(case, cells=25, unsettled=()):
+def synthetic_results(case, cells=25, unconverged=()):
     listed, inflow_speed = np.array(case.directions), np.array(case.inflow.speed)
     direction = listed + 180 * case.is_water  # where it comes from
     heights = np.unique([*case.output.heights, *(each.height for each in case.turbines)])
@@ -83,7 +83,7 @@ def synthetic_results(case, cells=25, unsettled=()):
     inside = np.abs(turned(*on_map)).max(axis=0) < 0.4 * SIDE
     map_speed_up = np.where(inside, speed_up(*on_map), np.nan)
     map_speed_up = map_speed_up * np.ones((inflow_speed.size, heights.size, 1, 1))
-    converged = inflows * ~np.isin(listed, unsettled)[:, None]
+    converged = inflows * ~np.isin(listed, unconverged)[:, None]
     checks = np.arange(1.0, 6)
     levels = np.geomspace(1, 256, 9)
     profile_speed = at_points[..., None] * undisturbed(levels)[:, None]

@@ -30,9 +30,9 @@ def put(results, dims, **arrays):
         results.variables[name] = Variable(dims or (name,), values, "", name)
 
 
-def array_results(case, coefficient=lambda waked_speed: 0.4, unsettled=()):
+def array_results(case, coefficient=lambda waked_speed: 0.4, unconverged=()):
     """Every point has the inflow's speed until wakes take it. `coefficient` is C_P by speed."""
-    results = synthetic_results(case, cells=6, unsettled=unsettled)
+    results = synthetic_results(case, cells=6, unconverged=unconverged)
     speed = results["inflow_speed"][:, None]
     acts = np.array([getattr(point, "model", None) is not None for point in case.all_points])
     bearing = np.radians(results["direction"] + (0 if case.is_water else 180))[:, None]

@@ -14,14 +14,13 @@ from kazashio.case.faults import explain, nearest
 from kazashio.case.layouts import turbines_of_layouts
 from kazashio.case.schema import Case
 from kazashio.errors import InputError
-from kazashio.inputs.files.text import NoTableError, guessed_code_page, lines_of
+from kazashio.inputs.files.text import NoTableError, detected_code_page, lines_of
 
 _PASTED_SPACE = re.compile(r"^([\w ]*=? *)[\xa0\u3000]+", re.MULTILINE)  # from a web page
-_DIRECTIONS_FOR_WAKES = 48  # two or three to the width of a wake
 
 
-def load_case(path: str | os.PathLike[str], settings: Mapping[str, Any] | None = None) -> Case:
-    """Read a case directory, or a case file. `settings` maps "table.key" to a value."""
+def read_case(path: str | os.PathLike[str], settings: Mapping[str, Any] | None = None) -> Case:
+    """As it is written. `kazashio.load_case` is the public form."""
     file = Path(path).absolute()
     if not file.is_file():
         file = file / "case.toml"
@@ -37,7 +36,7 @@ def load_case(path: str | os.PathLike[str], settings: Mapping[str, Any] | None =
         case = case.model_copy(update={"turbines": (*case.turbines, *turbines_of_layouts(case))})
     _check_names(case)
     _check_fluid(case)
-    return _with_directions_for_wakes(case)
+    return case
 
 
 def parse_override(setting: str) -> tuple[str, Any]:
@@ -66,7 +65,7 @@ def _read_tables(file: Path) -> dict[str, Any]:
         remedy = "Write key = value, with text in straight quotes and a point in decimals."
         raise InputError(file, None, f"not valid TOML: {error}", remedy) from None
     # A wrong guess at a code page does no harm to comments, but would garble a name.
-    if "\ufffd" in str(tables) or (guessed_code_page(raw) and not str(tables).isascii()):
+    if "\ufffd" in str(tables) or (detected_code_page(raw) and not str(tables).isascii()):
         cause = "it is not UTF-8, so its letters beyond ASCII could be read in several ways"
         raise InputError(file, None, cause, "Save it as UTF-8.")
     return tables
@@ -95,14 +94,6 @@ def _spelling(table: dict[str, Any], key: str) -> str:
     if key in table:
         return key
     return next((own for own in table if own.lower() == key.lower()), key)
-
-
-def _with_directions_for_wakes(case: Case) -> Case:
-    if len(case.rotors) < 2 or case.is_water or "directions" in case.inflow.model_fields_set:
-        return case
-    directions = tuple(360 * n / _DIRECTIONS_FOR_WAKES for n in range(_DIRECTIONS_FOR_WAKES))
-    inflow = case.inflow.model_copy(update={"directions": directions})
-    return case.model_copy(update={"inflow": inflow})
 
 
 def _check_names(case: Case) -> None:

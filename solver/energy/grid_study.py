@@ -55,7 +55,7 @@ class GridStudy:
         fine, medium, coarse = (np.nansum(each["annual_energy_kwh"]) for each in tables)
         total = float(uncertainty(fine, medium, coarse, RATIO))
         output.summary["yield"]["annual_energy_discretisation_kwh"] = total
-        section.answer += f" The grid leaves the energy uncertain by ±{total:,.0f} kWh."
+        section.headline += f" Its discretisation uncertainty is ±{total:,.0f} kWh."
         columns = {
             "name": ("Turbine", "s"),
             "mean_speed": ("Mean speed, m/s", ".2f"),

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from kazashio.runner.kernel_timing import Timings
-    from kazashio.runner.postprocess import Outcome
+    from kazashio.runner.postprocess import PostprocessResult
 
 _MAX_ROWS, _MAX_COLUMNS, _WIDTH = 12, 6, 100
 
@@ -26,10 +26,10 @@ def print_warnings(warnings: Iterable[str]) -> None:
         print(f"warning: {warning}", file=sys.stderr)
 
 
-def print_outcome(outcome: "Outcome", folder: Path) -> None:
-    for answer, name in outcome.headlines:
-        if answer:
-            print(f"\n{textwrap.fill(answer, _WIDTH)}")
+def print_outcome(outcome: "PostprocessResult", folder: Path) -> None:
+    for headline, name in outcome.headlines:
+        if headline:
+            print(f"\n{textwrap.fill(headline, _WIDTH)}")
         if name is not None:
             table = outcome.tables[name].iloc[:, :_MAX_COLUMNS]
             text = table.to_string(index=False, max_rows=_MAX_ROWS, float_format=_figure)

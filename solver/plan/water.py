@@ -15,7 +15,7 @@ from kazashio.parallel.ranks import Ranks
 from kazashio.plan.places import rotations_for
 
 _SHALLOWS = 0.05  # of the greatest depth
-_MOST_COLUMNS = 512**2  # that one rank looks through for a passage
+_MAX_COLUMNS = 512**2  # that one rank looks through for a passage
 
 
 def flooded(case: Case, cover: Cover, lowest: float) -> Cover:
@@ -38,7 +38,7 @@ def flooded(case: Case, cover: Cover, lowest: float) -> Cover:
 def refuse_blocked(case: Case, frame: Frame, cover: Cover, layout: GridLayout) -> None:
     """A large grid is judged by a coarser copy, unless that finds no passage."""
     coarse = layout
-    while coarse.columns[0] * coarse.columns[1] > _MOST_COLUMNS:
+    while coarse.columns[0] * coarse.columns[1] > _MAX_COLUMNS:
         coarse = coarse.coarser()
     for heading, rotation in zip(
         case.directions, rotations_for(case, frame, layout.centre), strict=True

@@ -41,7 +41,7 @@ class InputCheck(NamedTuple):
     warnings: list[str]
 
 
-class Outcome(NamedTuple):
+class PostprocessResult(NamedTuple):
     summary: dict[str, Any]
     """The contents of summary.json."""
     tables: dict[str, pd.DataFrame]
@@ -55,7 +55,7 @@ def check_models(case: Case) -> InputCheck:
     return _input_check([model.prepare(case) for model in MODELS])
 
 
-def run_models(case: Case, results: Results | None, out: Path) -> Outcome:
+def run_models(case: Case, results: Results | None, out: Path) -> PostprocessResult:
     """Add the speed ratios and the models' variables to `results`, and write them into `out`.
 
     This writes every output file except the 3-D fields in flow/.
@@ -80,7 +80,7 @@ def run_models(case: Case, results: Results | None, out: Path) -> Outcome:
             updated.variables |= output.variables
             sections.append(model.present(output, updated))
             study.add_uncertainties(output, sections[-1], each.run)
-            headlines.append((sections[-1].answer, next(iter(output.tables), None)))
+            headlines.append((sections[-1].headline, next(iter(output.tables), None)))
             tables |= output.tables
             totals |= output.summary
             for_exports |= output.for_exports
@@ -107,7 +107,7 @@ def run_models(case: Case, results: Results | None, out: Path) -> Outcome:
     _refuse_to_overwrite([*inputs, *_files_in(case.model_dump())], out, {*writers, *obsolete})
     _write_together(out, writers, obsolete)
     results.variables, results.case = updated.variables, updated.case
-    return Outcome(summary, tables, headlines)
+    return PostprocessResult(summary, tables, headlines)
 
 
 def _input_check(prepared: list[PreparedModel]) -> InputCheck:

@@ -23,14 +23,14 @@ from kazashio.runner.staleness import fingerprint
 from kazashio.runner.worker import work
 
 if TYPE_CHECKING:
-    from kazashio.runner.postprocess import Outcome
+    from kazashio.runner.postprocess import PostprocessResult
 
 Result = TypeVar("Result")
 
 
 def run_case(
     case: Case, out: Path, ranks: int | None, fresh: bool, quiet: bool, coarser: Sequence[Path] = ()
-) -> "Outcome | None":
+) -> "PostprocessResult | None":
     """Under mpirun every rank calls this, and gets any error. Only the root gets the outcome.
 
     `coarser` holds the results of a grid study's other grids.
@@ -57,7 +57,7 @@ def run_case(
             groups = memory.groups_that_fit(each, len(plan.tasks), count, machines)
             return Job(plan, folder, tasks, groups)
 
-        def finish() -> "Outcome":
+        def finish() -> "PostprocessResult":
             from kazashio.runner.postprocess import run_models
 
             if job is None:
@@ -78,7 +78,7 @@ def run_case(
 
 def run_grid_study(
     case: Case, out: Path, ranks: int | None, fresh: bool, quiet: bool
-) -> "Outcome | None":
+) -> "PostprocessResult | None":
     """The case on two coarser grids, and then on its own."""
 
     def plan_study() -> list[Case]:

@@ -197,7 +197,7 @@ def test_each_pole_has_its_own_wind_and_the_central_turbine_the_best(tmp_path):
     assert output.tables["lighting_central"]["battery_wh"].tolist() == [0, 500] * 2
     assert set(output.tables["lighting_by_month"]["month"]) == {3}
     assert "initial charge of their batteries" in output.warnings[0]
-    assert "2 lamps light" in present(output, results).answer
+    assert "2 lamps light" in present(output, results).headline
 
 
 def test_the_bundled_case_says_that_its_wind_is_made_up():

@@ -85,7 +85,7 @@ def test_a_rotor_that_a_wake_has_stopped_would_run_alone():
 
 def test_the_files_of_a_run(tmp_path):
     case = write_case(tmp_path, channel(speeds=[2, 1]) + rotor("=<b>$\\x$") + rotor("B", 200))
-    results, out = array_results(case, unsettled=[270]), tmp_path / "results"
+    results, out = array_results(case, unconverged=[270]), tmp_path / "results"
     run_models(case, results, out)
 
     rotors = pd.read_csv(out / "rotors.csv")
@@ -107,7 +107,7 @@ def test_results_without_rotors_give_no_tables_and_no_section(tmp_path):
     results = synthetic_results(write_case(tmp_path), cells=4)
     output = tabulate(results)
     section = present(output, results)
-    assert not (output.tables or output.summary or section.parts or section.answer)
+    assert not (output.tables or output.summary or section.parts or section.headline)
 
 
 def test_a_large_farm_in_many_inflows_keeps_the_report_short(tmp_path):
@@ -125,4 +125,4 @@ def test_a_fan_that_drives_the_flow_has_no_efficiency(tmp_path):
     results = array_results(write_case(tmp_path, channel([90]) + IN_LINE), lambda speed: -0.2)
     output = tabulate(results)
     assert output.tables["rotors"]["efficiency"].isna().all()
-    assert "nan" not in present(output, results).answer
+    assert "nan" not in present(output, results).headline

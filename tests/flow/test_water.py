@@ -55,7 +55,7 @@ def test_a_heading_that_land_blocks_is_refused(tmp_path):
 
 def test_a_barrier_that_the_plan_misses_is_still_refused(tmp_path, monkeypatch):
     write_terrain(tmp_path / "bed.tif", lambda x, y: np.where(np.abs(x - 20) < 30, 5, -39) + 0 * y)
-    monkeypatch.setattr(water, "_MOST_COLUMNS", 100)
+    monkeypatch.setattr(water, "_MAX_COLUMNS", 100)
     flow_case = flow_case_of(tmp_path, STRAIT)
     with pytest.raises(InputError, match="land blocks the whole way"):
         flow_case.set_up(flow_case.plan.domain)

@@ -21,7 +21,7 @@ from kazashio.output.maps import features
 from kazashio.output.maps.figure import MapExtent, MapFigure
 from kazashio.output.maps.maps import Colours, Panel, draw_maps, value_range
 from kazashio.output.report.charts import DPI
-from kazashio.output.report.labels import letter
+from kazashio.output.report.labels import choose_labels
 from kazashio.output.report.wording import comes_from
 
 WATER = '[site]\nterrain = "bed.tif"\nwater_level = 200\n[flow]\nfluid = "sea"\n'
@@ -113,6 +113,6 @@ def test_rounding_errors_on_flat_ground_do_not_fill_the_colour_scale():
 
 
 def test_a_name_that_no_font_can_draw_gets_a_number():
-    lettering = letter(["T1", "\U0010fffd", "x" * 100])
+    lettering = choose_labels(["T1", "\U0010fffd", "x" * 100])
     assert lettering.labels == ["T1", "#2", "#3"]
     assert "#2 is \U0010fffd." in lettering.key

@@ -37,7 +37,7 @@ def parts(results):
 
 def test_an_les_shows_its_uncertainty_and_no_convergence_checks(tmp_path):
     text = SITE.replace("0, 90, 180, ", "") + '[flow]\nmodel = "les"\n' + PLACES
-    results = solved(tmp_path, text, unsettled=[270])
+    results = solved(tmp_path, text, unconverged=[270])
     speed = results["point_speed"]
     add(results, (*INFLOW, "point"), point_speed_uncertainty=0 * speed + [0.25, 0.5, np.nan])
     add(results, (*INFLOW, "point"), point_cup_speed=speed + 1)
@@ -55,10 +55,12 @@ def test_an_les_shows_its_uncertainty_and_no_convergence_checks(tmp_path):
 
 def test_water_goes_towards_its_heading(tmp_path):
     text = '[site]\ndepth = 40\n[flow]\nfluid = "sea"\n[inflow]\nheadings = [45]\n' + PLACES
-    results = solved(tmp_path, text, unsettled=[45])
+    results = solved(tmp_path, text, unconverged=[45])
     said = " ".join(part.caption for part in parts(results))
     assert "Current towards 45°" in said and "wind" not in said.lower()
-    assert flow_sections.present(results)[0].answer.startswith("At 25 m above the bed the current")
+    assert flow_sections.present(results)[0].headline.startswith(
+        "At 25 m above the bed the current"
+    )
     assert "towards 45°" in summarise(results, {}, [], [])["warnings"][-1]
 
 

@@ -88,7 +88,7 @@ def test_a_cut_flow_file_is_refused(out):
 
 @pytest.mark.parametrize("most_columns", [60_000, 1000])
 def test_streamlines_cross_the_hill_with_the_wind(tmp_path, monkeypatch, most_columns):
-    monkeypatch.setattr(fields, "MOST_COLUMNS", most_columns)
+    monkeypatch.setattr(fields, "MAX_COLUMNS", most_columns)
     field = fields.read_field(write_flow(tmp_path, 270, cells=(65, 8, 47)))
     lines = streamlines(field._replace(corners=field.corners - [EAST, NORTH, 0]))
     assert lines.n_cells == 36

@@ -9,7 +9,7 @@ from kazashio.results.tables import points_table, profiles_table, write_csv
 
 def test_each_row_of_points_holds_its_own_inflow_and_point(tmp_path):
     case = write_case(tmp_path, SITE + "speed = [5, 10]\n" + PLACES)
-    results = synthetic_results(case, unsettled=[90])
+    results = synthetic_results(case, unconverged=[90])
     results.variables |= ratio_variables(results, None)
     table = points_table(results)
     assert ", ".join(table.columns) == (

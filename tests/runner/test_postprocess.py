@@ -18,7 +18,7 @@ from synthetic_results import (
 )
 from synthetic_rotors import METER, array_results, channel, rotor
 
-from kazashio.case.load import load_case
+from kazashio import load_case
 from kazashio.errors import InputError, RunError
 from kazashio.results.store import open_results
 from kazashio.runner import postprocess
@@ -58,7 +58,7 @@ def finished(tmp_path_factory):
     more = "".join(turbine(name, 250 * n, -750, 25 + n % 2) for n, name in enumerate(AWKWARD_NAMES))
     case = write_case(folder, SITE + CLIMATE + more + PLACES)
     out = folder / "results"
-    return case, out, run_models(case, synthetic_results(case, unsettled=[90]), out)
+    return case, out, run_models(case, synthetic_results(case, unconverged=[90]), out)
 
 
 def test_the_files_agree_with_each_other(finished):

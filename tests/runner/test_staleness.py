@@ -6,8 +6,8 @@ import pytest
 from sites import hill_case, point
 from synthetic_results import CLIMATE, PLACES, SITE, synthetic_results, turbine, write_case
 
+from kazashio import load_case
 from kazashio.case.dependence import stated_keys
-from kazashio.case.load import load_case
 from kazashio.errors import InputError
 from kazashio.plan.prepare import prepare
 from kazashio.results.store import Results

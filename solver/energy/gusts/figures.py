@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, MultipleLocator
 
 from kazashio.output.report.charts import BLUE, GREEN, VERMILION, picture
-from kazashio.output.report.labels import letter
+from kazashio.output.report.labels import choose_labels
 from kazashio.output.report.page import Picture
 from kazashio.output.report.wording import direction_label
 from kazashio.results.store import Results
@@ -69,7 +69,7 @@ def _logarithm(values: np.ndarray) -> np.ndarray:
 
 
 def _key(results: Results) -> str:
-    return letter(results["point"].tolist()).key
+    return choose_labels(results["point"].tolist()).key
 
 
 def _panels(
@@ -84,7 +84,7 @@ def _panels(
     rows = -(-len(places) // columns)
     width, height = 9.5, rows * panel_height + 0.65
     figure.set_size_inches(width, height)
-    lettering, cell = letter(results["point"].tolist()), (width - 0.4) / columns
+    lettering, cell = choose_labels(results["point"].tolist()), (width - 0.4) / columns
     for number, place in enumerate(places):
         row, column = divmod(number, columns)
         left, bottom = 0.85 + column * cell, 0.55 + (rows - 1 - row) * panel_height

@@ -7,7 +7,7 @@ import pandas as pd
 
 from kazashio.energy.model import ModelOutput
 from kazashio.output.report.page import ReportTable, Section, number
-from kazashio.output.report.wording import words
+from kazashio.output.report.wording import fluid_terms
 from kazashio.results.store import Results
 
 _MAX_PANELS = 8
@@ -31,7 +31,7 @@ def present(output: ModelOutput, results: Results) -> Section:
             f" These are the {len(shown)} points with the highest gust factors; the CSV files "
             "hold all points."
         )
-    section.answer = _answer(output.summary["gusts"]["strongest"], results)
+    section.headline = _answer(output.summary["gusts"]["strongest"], results)
     section.parts.append(_table(gusts))
     section.parts += figures.series(results, shown, which)
     section.parts += figures.spectra(results, shown, which)
@@ -39,11 +39,11 @@ def present(output: ModelOutput, results: Results) -> Section:
 
 
 def _answer(strongest: dict[str, Any], results: Results) -> str:
-    word = words(results)
+    word = fluid_terms(results)
     return (
         f"The strongest gust of {strongest['gust_seconds']:.2g}\N{NBSP}s is "
         f"{strongest['gust_speed']:.3g}\N{NBSP}m/s, {number(strongest['gust_factor'], '.2f')} "
-        f"times the mean, at “{strongest['name']}” in {word.flow} {word.sense} "
+        f"times the mean, at “{strongest['name']}” in {word.flow} {word.preposition} "
         f"{strongest['direction']:g}°."
     )
 

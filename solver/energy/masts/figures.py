@@ -5,7 +5,7 @@ import pandas as pd
 
 from kazashio.energy.masts.comparison import Comparison
 from kazashio.output.report.charts import SKY_BLUE, panels, picture
-from kazashio.output.report.labels import letter
+from kazashio.output.report.labels import choose_labels
 from kazashio.output.report.page import Picture
 
 _MAX_PANELS = 6
@@ -16,7 +16,7 @@ def histograms(table: pd.DataFrame, comparisons: list[Comparison]) -> Picture:
     figure, axes = panels(len(shown), columns=2 if len(shown) == 4 else 3)
     pairs = table.head(len(shown))
     names = list(dict.fromkeys([*pairs["name"], *pairs["predicted_from"]]))
-    lettering = letter(names)
+    lettering = choose_labels(names)
     label = dict(zip(names, lettering.labels, strict=True))
     for ax, each, (_, pair) in zip(axes, shown, pairs.iterrows(), strict=True):
         bins = 1 + np.searchsorted(np.cumsum(each.measured + each.predicted), 1.999)

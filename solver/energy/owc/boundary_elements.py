@@ -95,7 +95,7 @@ def capytaine_version() -> str:
 
 def _not_installed() -> InputError:
     cause = "a ring of chambers needs Capytaine 3 or later, which is not installed"
-    return InputError(None, "owc", cause, 'Install the extra: pip install "kazashio[wave]".')
+    return InputError(None, "owc", cause, 'In kazashio\'s folder, run pip install ".[wave]".')
 
 
 @cache

@@ -10,9 +10,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from kazashio.output.report.charts import BLUE, picture
-from kazashio.output.report.labels import letter
+from kazashio.output.report.labels import choose_labels
 from kazashio.output.report.page import Picture
-from kazashio.output.report.wording import words
+from kazashio.output.report.wording import fluid_terms
 from kazashio.results.rotor_array import flow_axes, rotor_points
 from kazashio.results.store import Results
 
@@ -43,7 +43,7 @@ def plan(results: Results, direction: int, rotors: pd.DataFrame, inflow_caption:
     figure.colorbar(ScalarMappable(norm, palette), cax=bar, label="efficiency, %")
     caption = f"{inflow_caption} The array is seen from above, with the flow from the left."
     if percent.size <= _MAX_LABELS:
-        lettering = letter(results["point"].tolist())
+        lettering = choose_labels(results["point"].tolist())
         for point, *place in zip(rotor_points(results), along, across, strict=True):
             text = ax.annotate(
                 lettering.labels[point], tuple(place), (7, 5), textcoords="offset points"
@@ -70,7 +70,7 @@ def by_row(rotors: pd.DataFrame, rows: pd.DataFrame, inflow_caption: str) -> Pic
 
 
 def by_direction(results: Results, inflows: pd.DataFrame) -> Picture:
-    word = words(results)
+    word = fluid_terms(results)
     figure = Figure(figsize=(9, 3.4))
     ax = figure.add_axes((0.09, 0.16, 0.75, 0.8), ylabel="efficiency of the array, %")
     speeds = np.unique(inflows["inflow_speed"])
@@ -83,7 +83,7 @@ def by_direction(results: Results, inflows: pd.DataFrame) -> Picture:
         order, colour = direction.argsort(), _LINES(rank / max(speeds.size - 1, 1))
         percent = 100 * group["efficiency"].to_numpy()
         ax.plot(direction[order], percent[order], ".-", color=colour, label=f"{speed:.4g} m/s")
-    ax.set_xlabel(f"{word.flow} {word.sense}, degrees")
+    ax.set_xlabel(f"{word.flow} {word.preposition}, degrees")
     ax.xaxis.set_major_locator(MaxNLocator(9, steps=[1, 1.5, 3, 4.5, 10]))
     ax.xaxis.set_major_formatter(lambda degrees, _: f"{degrees % 360:g}")
     named = ax.lines[:: -(-speeds.size // 10)]

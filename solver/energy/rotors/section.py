@@ -9,7 +9,7 @@ from kazashio.energy.common.ratios import quotient
 from kazashio.energy.model import ModelOutput
 from kazashio.output.report.charts import Columns
 from kazashio.output.report.page import ReportTable, Section, number
-from kazashio.output.report.wording import words
+from kazashio.output.report.wording import fluid_terms
 from kazashio.results.store import Results
 
 _MAX_ROWS = 24  # of a table whose data is also in a picture and a CSV file
@@ -28,11 +28,11 @@ def present(output: ModelOutput, results: Results) -> Section:
     shown = totals["inflows"][worst]
     rotors, rows = (_of_inflow(output.tables[name], shown) for name in ("rotors", "rows"))
     inflow = _inflow_label(results, shown)
-    inflow_caption = f"{words(results).flow.capitalize()} {inflow}"
+    inflow_caption = f"{fluid_terms(results).flow.capitalize()} {inflow}"
     inflow_caption += ", the least efficient inflow." if is_array and len(inflows) > 1 else "."
     place = divmod(worst, results["inflow_speed"].size)
 
-    section.answer = _answer(totals, shown, rotors, inflow)
+    section.headline = _answer(totals, shown, rotors, inflow)
     if is_array:
         section.text = (
             "The efficiency is the power divided by the power that the same rotors would give in "
@@ -71,7 +71,7 @@ def _of_inflow(table: pd.DataFrame, inflow: dict[str, Any]) -> pd.DataFrame:
 
 def _inflow_label(results: Results, inflow: dict[str, Any]) -> str:
     speed = f"{inflow['inflow_speed']:.4g}\N{NBSP}m/s"
-    return f"{words(results).sense} {inflow['direction']:g}° at {speed}"
+    return f"{fluid_terms(results).preposition} {inflow['direction']:g}° at {speed}"
 
 
 def _answer(
@@ -162,4 +162,4 @@ def _inflows_table(results: Results, inflows: pd.DataFrame) -> ReportTable:
             "direction."
         )
     table = inflows.assign(label=labels)[["label", *columns]]
-    return _table(caption, words(results).flow.capitalize(), table, columns)
+    return _table(caption, fluid_terms(results).flow.capitalize(), table, columns)

@@ -109,4 +109,4 @@ def _yield_table(table: pd.DataFrame) -> ReportTable:
         )
     if not table["converged"].all():
         caption += " It depends partly on solutions that did not converge."
-    return table_of(table, columns, caption, most_rows=len(table))
+    return table_of(table, columns, caption, max_rows=len(table))

@@ -9,7 +9,7 @@ from kazashio.energy.common.report import in_readable_unit
 from kazashio.inputs.climate.distributions import SectorHistogram
 from kazashio.output.report.charts import BLUE, MONTHS, SKY_BLUE, panels, picture
 from kazashio.output.report.flow_sections import key_to_points
-from kazashio.output.report.labels import letter
+from kazashio.output.report.labels import choose_labels
 from kazashio.output.report.page import Picture
 from kazashio.results.store import Results
 
@@ -64,7 +64,7 @@ def energy_maps(results: Results) -> Picture:
 
     unit, energy = in_readable_unit(results["map_annual_energy"][:_MAX_ENERGY_MAPS])
     names = results["point"].tolist()
-    labels = letter(names).labels
+    labels = choose_labels(names).labels
     shown = []
     for name, values in zip(results["turbine_type"], energy, strict=False):
         point = names.index(name)

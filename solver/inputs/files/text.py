@@ -52,7 +52,7 @@ def text_of(path: Path, raw: bytes, encoding: str | None = None) -> str:
     return text
 
 
-def guessed_code_page(raw: bytes) -> str | None:
+def detected_code_page(raw: bytes) -> str | None:
     """The detected encoding, or None if the file is Unicode, which is unambiguous."""
     encoding = _detect_encoding(raw)
     return None if encoding is None or encoding.startswith("utf") else encoding

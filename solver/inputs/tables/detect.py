@@ -18,7 +18,7 @@ from kazashio.inputs.climate.gridded import concatenate_grids
 from kazashio.inputs.climate.wasp import ResourceGrid
 from kazashio.inputs.climate.wind_grid import WindGrid
 from kazashio.inputs.files.archive import ArchiveMember, members
-from kazashio.inputs.files.text import NoTableError, guessed_code_page, lines_of, quoted
+from kazashio.inputs.files.text import NoTableError, detected_code_page, lines_of, quoted
 from kazashio.inputs.tables import workbook
 from kazashio.inputs.tables.concatenate import concatenate_tables
 from kazashio.inputs.tables.delimited import plain_table
@@ -93,7 +93,7 @@ def _read_file(member: ArchiveMember, reading: TableReading, example: str) -> Co
 def _with_encoding_warning(table: Table, data: bytes, encoding: str | None) -> Table:
     """A name is too short to identify a code page: the same bytes may be Japanese or Korean."""
     names = [cell for at in table.positions("name") for cell in table.columns[at]]
-    page = guessed_code_page(data) if names and not encoding else None
+    page = detected_code_page(data) if names and not encoding else None
     for name in names:
         if "\ufffd" in name or (page and not name.isascii()):
             read_as = encoding or page or "Unicode"

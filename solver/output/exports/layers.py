@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kazashio.output.report.wording import words
+from kazashio.output.report.wording import fluid_terms
 from kazashio.results.store import Results, Variable
 
 _BY_DIRECTION = ("speed_up", "turbulence_intensity", "inflow_angle", "speed_uncertainty")
@@ -28,7 +28,9 @@ class ExportLayer(NamedTuple):
 
 def flow_layers(results: Results) -> Iterator[ExportLayer]:
     """A band for each direction, at the first inflow speed."""
-    bands = [f"{words(results).sense} {direction:g}°" for direction in results["direction"]]
+    bands = [
+        f"{fluid_terms(results).preposition} {direction:g}°" for direction in results["direction"]
+    ]
     for quantity in _BY_DIRECTION:
         if variable := results.variables.get(f"map_{quantity}"):
             for level, height in enumerate(results["height"].tolist()):

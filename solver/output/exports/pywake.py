@@ -61,7 +61,9 @@ def _climate(subsectors: SubSectors | None, count: int) -> dict[str, Variable]:
     rose = subsectors.rose
     scale = np.where(rose.scale > 0, rose.scale, 1.0)  # PyWake divides by an empty sector's too
     return {
-        "Sector_frequency": Variable(("wd",), rose.frequency, "1", "share of the time at the mast"),
+        "Sector_frequency": Variable(
+            ("wd",), rose.frequency, "1", "fraction of the time at the mast"
+        ),
         "Weibull_A": Variable(("wd",), scale, "m s-1", "Weibull scale at the mast"),
         "Weibull_k": Variable(("wd",), rose.shape, "1", "Weibull shape at the mast"),
     }

@@ -7,7 +7,7 @@ from matplotlib.collections import PolyCollection
 
 from kazashio.output.maps import features
 from kazashio.output.maps.figure import MapFigure
-from kazashio.output.report.labels import letter
+from kazashio.output.report.labels import choose_labels
 from kazashio.output.report.wording import comes_from
 from kazashio.results.rotor_array import rotor_points
 from kazashio.results.store import Results
@@ -86,7 +86,7 @@ class Overlays:
         inside = np.flatnonzero(((inches >= 0) & (inches <= panel)).all(axis=1))
         if inside.size > _MAX_LABELS:
             return
-        lettering = letter(self.results["point"].tolist())
+        lettering = choose_labels(self.results["point"].tolist())
         taken = [np.array([*(inches[point] - 0.03), *(inches[point] + 0.03)]) for point in inside]
         for point in inside:
             apart = np.hypot(*(inches[inside] - inches[point]).T)

@@ -73,16 +73,16 @@ def as_png(figure: "Figure") -> bytes:
 
 
 def table_of(
-    frame: pd.DataFrame, columns: Columns, caption: str, most_rows: int = 60
+    frame: pd.DataFrame, columns: Columns, caption: str, max_rows: int = 60
 ) -> ReportTable:
     """Columns that the frame lacks are skipped."""
     shown = {key: style for key, style in columns.items() if key in frame}
     rows = [
         [cell(row[key], form) for key, (_, form) in shown.items()]
-        for row in frame.head(most_rows).to_dict("records")
+        for row in frame.head(max_rows).to_dict("records")
     ]
-    if len(frame) > most_rows:
-        caption += f" These are the first {most_rows} of the CSV file's {len(frame):,} rows."
+    if len(frame) > max_rows:
+        caption += f" These are the first {max_rows} of the CSV file's {len(frame):,} rows."
     return ReportTable(caption, [heading for heading, _ in shown.values()], rows)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from kazashio.output.report.charts import BLUE, VERMILION, picture
 from kazashio.output.report.page import Picture, ReportTable, Section
-from kazashio.output.report.wording import words
+from kazashio.output.report.wording import fluid_terms
 from kazashio.results.store import Results
 from kazashio.results.tables import has_les, inflows_table
 
@@ -14,7 +14,7 @@ def present(results: Results) -> Section:
 
 
 def _table(results: Results) -> ReportTable:
-    is_les, word, rows = has_les(results), words(results), []
+    is_les, word, rows = has_les(results), fluid_terms(results), []
     solves = inflows_table(results).sort_values(["direction", "inflow_speed"])
     for solve in solves.to_dict("records"):
         rows.append(
@@ -29,7 +29,7 @@ def _table(results: Results) -> ReportTable:
         )
     error = "Standard error" if is_les else "Oscillation amplitude"
     effort = "Steps" if is_les else "Iterations"
-    header = [f"{word.flow.capitalize()} {word.sense}", "Inflow, m/s", "Converged"]
+    header = [f"{word.flow.capitalize()} {word.preposition}", "Inflow, m/s", "Converged"]
     caption = (
         "The standard error of the time-averaged LES speeds is a percentage of the inflow speed."
         if is_les

@@ -6,9 +6,9 @@ import numpy as np
 
 from kazashio.output.maps import features
 from kazashio.output.report import convergence_section, profile_section, ratio_section
-from kazashio.output.report.labels import letter
+from kazashio.output.report.labels import choose_labels
 from kazashio.output.report.page import Picture, Section
-from kazashio.output.report.wording import comes_from, direction_label, length_label, words
+from kazashio.output.report.wording import comes_from, direction_label, fluid_terms, length_label
 from kazashio.results.rotor_array import rotor_points
 from kazashio.results.store import Results
 
@@ -53,7 +53,7 @@ def key_to_points(results: Results) -> str:
         "sand-coloured areas are land": features.land(results).any(),
     }
     key = ", ".join(mark for mark, shown in marks.items() if shown).capitalize()
-    return (f" {key}." if key else "") + letter(results["point"].tolist()).key
+    return (f" {key}." if key else "") + choose_labels(results["point"].tolist()).key
 
 
 def mean_speed_maps(results: Results, title: str, caption: str) -> Picture:
@@ -61,7 +61,7 @@ def mean_speed_maps(results: Results, title: str, caption: str) -> Picture:
     from kazashio.output.maps.maps import Panel, draw_quantity
 
     panels = [
-        Panel(f"{height:g} m above the {words(results).floor}", values)
+        Panel(f"{height:g} m above the {fluid_terms(results).floor}", values)
         for height, values in zip(results["height"], results["map_mean_speed"], strict=True)
     ]
     png = draw_quantity(results, title, panels, "m/s")
@@ -71,13 +71,13 @@ def mean_speed_maps(results: Results, title: str, caption: str) -> Picture:
 def _maps(results: Results) -> Section:
     section = Section("Flow maps")
     if not results["height"].size:
-        section.answer = "The flow is solved at the points only."
+        section.headline = "The flow is solved at the points only."
         return section
-    level, word = features.shown_level(results), words(results)
+    level, word = features.shown_level(results), fluid_terms(results)
     where = f"{length_label(results['height'][level])} above the {word.floor}"
     speed_up = results["map_speed_up"][:, 0, level]
     if np.isfinite(speed_up).any():
-        section.answer = (
+        section.headline = (
             f"At {where} the {word.flow} is {np.nanmin(speed_up):.2f} to "
             f"{np.nanmax(speed_up):.2f} times its undisturbed speed, depending on position"
             + (" and direction." if len(speed_up) > 1 else ".")
@@ -113,7 +113,7 @@ def _speed_up(results: Results, maps: np.ndarray, where: str) -> list[Picture]:
         return Colours(SPEED_UP_COLOURS, speed_up_limits(shown), "speed-up")
 
     panels, nests = _by_direction(results, maps), features.nests(results)
-    flow = words(results).flow
+    flow = fluid_terms(results).flow
     caption = (
         f"The speed-up is the local speed divided by the speed of the undisturbed {flow} at the "
         f"same height. The thick arrow shows the direction of the {flow}, "

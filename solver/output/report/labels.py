@@ -28,7 +28,7 @@ class Labels(NamedTuple):
     """Sentences for a caption that say what those numbers stand for."""
 
 
-def letter(names: Sequence[str]) -> Labels:
+def choose_labels(names: Sequence[str]) -> Labels:
     """Choose the installed font that draws the most of these names."""
     font = font_for("".join(name for name in names if len(name) <= _MAX_LABEL_LENGTH))
     labels, key = [], ""

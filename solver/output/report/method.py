@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from kazashio.output.report.page import ReportTable, Section
-from kazashio.output.report.wording import words
+from kazashio.output.report.wording import fluid_terms
 from kazashio.results.store import Results
 from kazashio.results.tables import has_flow, has_les, is_water
 
@@ -60,7 +60,8 @@ def _method(results: Results) -> Iterator[str]:
     if model != "les" and has_les(results):
         yield "At least one nested grid is a large-eddy simulation (LES), averaged over time."
     if case["site"]["terrain"] is not None:
-        yield f"The {words(results).floor} is interpolated from a digital elevation model (DEM)."
+        floor = fluid_terms(results).floor
+        yield f"The {floor} is interpolated from a digital elevation model (DEM)."
     if is_water(results):
         yield (
             "The free surface is a rigid lid. Waves, density stratification and the Coriolis force "
@@ -120,7 +121,7 @@ def _points_table(results: Results) -> ReportTable:
         [name, *(format(value, form) for value in values)]
         for name, *values in zip(results["point"].tolist(), *columns, strict=True)
     ]
-    header = ["Point", "x, m", "y, m", f"{words(results).floor.capitalize()}, m", "Height, m"]
+    header = ["Point", "x, m", "y, m", f"{fluid_terms(results).floor.capitalize()}, m", "Height, m"]
     return ReportTable(f"Coordinates are in {crs_name(results.crs)}.", header, rows)
 
 

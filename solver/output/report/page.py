@@ -39,7 +39,7 @@ class ReportTable:
 @dataclass
 class Section:
     title: str
-    answer: str = ""
+    headline: str = ""
     """One sentence for the top of the page."""
     parts: list[Picture | ReportTable] = field(default_factory=list)
     text: str = ""
@@ -63,7 +63,7 @@ def write_page(
     summary: dict[str, Any],
     path: Path,
 ) -> None:
-    """The sections' answers open the page, and the warnings stand before the appendices."""
+    """The sections' headlines open the page, and the warnings stand before the appendices."""
     import jinja2
 
     templates = jinja2.Environment(
@@ -78,7 +78,7 @@ def write_page(
     page = templates.get_template("report.html").render(
         name=name,
         description=description,
-        answers=[section.answer for section in sections if section.answer],
+        headlines=[section.headline for section in sections if section.headline],
         sections=[*shown, warnings, *appendices],
         summary=summary,
         version=version("kazashio"),

@@ -3,9 +3,9 @@
 import numpy as np
 
 from kazashio.output.report.charts import COLOURS, picture
-from kazashio.output.report.labels import letter
+from kazashio.output.report.labels import choose_labels
 from kazashio.output.report.page import Picture, Section
-from kazashio.output.report.wording import direction_label, words
+from kazashio.output.report.wording import direction_label, fluid_terms
 from kazashio.results.store import Results
 from kazashio.results.tables import is_water
 
@@ -21,11 +21,11 @@ def _profiles(results: Results) -> Picture:
     from matplotlib.figure import Figure
     from matplotlib.ticker import MaxNLocator
 
-    height, word = results["profile_height"], words(results)
+    height, word = results["profile_height"], fluid_terms(results)
     top = max(3 * results["point_height"].max(), height[:_MIN_LEVELS][-1])
     levels = slice(None if is_water(results) else np.searchsorted(height, top) + 1)
     height = height[levels]
-    named, lettering = _named_points(results), letter(results["point"].tolist())
+    named, lettering = _named_points(results), choose_labels(results["point"].tolist())
 
     figure = Figure(figsize=(9, 4))
     left = figure.add_axes((0.08, 0.13, 0.33, 0.84), xlabel="speed, m/s")

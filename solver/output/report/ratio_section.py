@@ -8,9 +8,9 @@ import numpy as np
 
 from kazashio.output.maps.features import unit
 from kazashio.output.report.charts import BLUE, picture
-from kazashio.output.report.labels import letter
+from kazashio.output.report.labels import choose_labels
 from kazashio.output.report.page import Picture, ReportTable, Section, number
-from kazashio.output.report.wording import direction_label, words
+from kazashio.output.report.wording import direction_label, fluid_terms
 from kazashio.results.store import Results
 from kazashio.results.tables import in_degrees, unconverged_directions
 
@@ -88,20 +88,20 @@ def _one_direction(results: Results, row: int) -> ReportTable:
     low, high = (results[f"point_{end}_inflow_angle"][row, 0] for end in ("least", "greatest"))
     columns["Inflow angle, °"] = _ranges(low, high, "z.1f")
     caption = (
-        f"{words(results).flow.capitalize()} {direction_label(results, row)}. The ratio is the "
-        f"{results.variables['point_ratio'].long_name}. {_SPAN}"
+        f"{fluid_terms(results).flow.capitalize()} {direction_label(results, row)}. "
+        f"The ratio is the {results.variables['point_ratio'].long_name}. {_SPAN}"
     )
     return _by_point(results, caption + _error_legend(results, *forms), columns)
 
 
 def _ratio_tables(results: Results, rows: list[int]) -> list[ReportTable]:
-    word, unconverged = words(results), unconverged_directions(results)
+    word, unconverged = fluid_terms(results), unconverged_directions(results)
     caption = (
-        f"Each point's {results.variables['point_ratio'].long_name}, for {word.flow} {word.sense} "
-        f"each direction.{_error_legend(results, 'ratio')}"
+        f"Each point's {results.variables['point_ratio'].long_name}, for {word.flow} "
+        f"{word.preposition} each direction.{_error_legend(results, 'ratio')}"
     )
     if unconverged:
-        caption += f" * The flow did not converge {word.sense} {in_degrees(unconverged)}."
+        caption += f" * The flow did not converge {word.preposition} {in_degrees(unconverged)}."
     tables = []
     for some in np.array_split(rows, math.ceil(len(rows) / _DIRECTIONS_PER_TABLE)):
         columns = {
@@ -155,13 +155,13 @@ def _roses(results: Results) -> list[Picture]:
     ax.add_collection(PolyCollection(list(shapes), facecolor="#cfe6f5", edgecolor=BLUE))
     ax.add_collection(PolyCollection(list(rings), facecolor="none", edgecolor="k", linewidth=0.6))
     ax.plot(*middles[:, 0].T, "k+")
-    lettering = letter(results["point"].tolist())
+    lettering = choose_labels(results["point"].tolist())
     for point, (x, y) in zip(shown, middles[:, 0], strict=True):
         name = ax.text(x, y + 0.51, lettering.labels[point], ha="center")
         name.set(font=lettering.font, parse_math=False)
-    word = words(results)
+    word = fluid_terms(results)
     caption = (
-        f"The ratio for {word.flow} {word.sense} each direction, with north up. "
+        f"The ratio for {word.flow} {word.preposition} each direction, with north up. "
         "The circle marks a ratio of 1."
     )
     if shown.size < points.size:

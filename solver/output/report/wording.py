@@ -8,12 +8,12 @@ from kazashio.results.tables import is_water
 
 class FluidTerms(NamedTuple):
     flow: str
-    sense: str
-    """What goes before a direction."""
+    preposition: str
+    """Before a direction."""
     floor: str
 
 
-def words(results: Results) -> FluidTerms:
+def fluid_terms(results: Results) -> FluidTerms:
     if is_water(results):
         return FluidTerms("current", "towards", "bed")
     return FluidTerms("wind", "from", "ground")
@@ -26,7 +26,7 @@ def comes_from(results: Results, row: int) -> float:
 
 def direction_label(results: Results, row: int) -> str:
     remark = "" if results["converged"][row, 0] else " (not converged)"
-    return f"{words(results).sense} {results['direction'][row]:g}°{remark}"
+    return f"{fluid_terms(results).preposition} {results['direction'][row]:g}°{remark}"
 
 
 def length_label(metres: float) -> str:

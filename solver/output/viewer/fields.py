@@ -10,7 +10,7 @@ import numpy as np
 
 from kazashio.results.store import stored_file
 
-MOST_COLUMNS = 60_000  # horizontal cells
+MAX_COLUMNS = 60_000  # horizontal cells
 
 
 class Field(NamedTuple):
@@ -70,7 +70,7 @@ def speed_at(field: Field, height: float) -> np.ndarray:
 
 
 def _steps(along: int, across: int) -> tuple[int, int]:
-    step = math.ceil(math.sqrt(along * across / MOST_COLUMNS))
+    step = math.ceil(math.sqrt(along * across / MAX_COLUMNS))
     return min(step, along), min(step, across)
 
 

@@ -11,8 +11,8 @@ from vtkmodules.vtkRenderingCore import vtkTextRenderer
 from kazashio.output.maps import features
 from kazashio.output.maps.maps import value_range
 from kazashio.output.report.flow_sections import SPEED_UP_COLOURS, speed_up_limits
-from kazashio.output.report.labels import letter
-from kazashio.output.report.wording import length_label, words
+from kazashio.output.report.labels import choose_labels
+from kazashio.output.report.wording import fluid_terms, length_label
 from kazashio.output.viewer import meshes
 from kazashio.output.viewer.fields import Field, speed_at
 from kazashio.results.rotor_array import rotor_points
@@ -47,10 +47,11 @@ class ViewerScene:
         self.set_title("" if results["converged"][inflow] else " (not converged)")
 
     def set_title(self, remark: str) -> None:
-        results, word = self.results, words(self.results)
+        results, word = self.results, fluid_terms(self.results)
         self.title.set_text(
             "upper_left",
-            f"{word.flow.capitalize()} {word.sense} {results['direction'][self.inflow[0]]:g}° at "
+            f"{word.flow.capitalize()} {word.preposition} "
+            f"{results['direction'][self.inflow[0]]:g}° at "
             f"{results['inflow_speed'][self.inflow[1]]:.4g} m/s, left to right{remark}",
         )
 
@@ -83,7 +84,7 @@ class ViewerScene:
         """Of speeds [along, across] above the focus, coloured over the range of `limits`."""
         surface = meshes.surface_grid(self.focus - self.origin + (0, 0, height))
         surface.cell_data["speed"] = speed.ravel(order="F")
-        title = f"Speed {length_label(height)} above the {words(self.results).floor}, m/s\n"
+        title = f"Speed {length_label(height)} above the {fluid_terms(self.results).floor}, m/s\n"
         self.plotter.add_mesh(
             surface,
             scalars="speed",
@@ -114,7 +115,7 @@ class ViewerScene:
         plotter.add_lines(np.stack([feet, tops], axis=1).reshape(-1, 3), color="black", width=3)
         plotter.add_points(tops.copy(), color="black", point_size=7, lighting=False)
         if 0 < named.size <= _MAX_LABELS:
-            lettering = letter(results["point"].tolist())
+            lettering = choose_labels(results["point"].tolist())
             if "rotor" in results:
                 tops[rotor_points(results), 2] += results["rotor_diameter"] / 2
             tops[:, 2] += 0.015 * np.ptp(self.focus, axis=(0, 1)).max()  # clear of the dots
