@@ -14,7 +14,6 @@ from kazashio.grid.layout import Rotation
 import askervein
 from common import (
     Scores,
-    bundled,
     data_file,
     listed,
     run_studies,
@@ -180,19 +179,6 @@ def footprints(options: argparse.Namespace, folder: Path, scores: Scores) -> Non
         )
 
 
-def kurihama(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
-    tables = {name: each for name, each in bundled("kurihama").items() if name != "lighting"}
-    results = solve(options, folder, tables | {"climate": []})
-    names, speed = results["point"].tolist(), results["point_speed"][:, 0]
-    ratio = speed[:, names.index("pole 14")] / speed[:, names.index("mast")]
-    for side, (first, last), printed in (
-        ("behind the building", (45, 112.5), "0.1–0.2"),
-        ("from the open side", (225, 315), "about 0.5"),
-    ):
-        chosen = ratio[(results["direction"] >= first) & (results["direction"] <= last)]
-        print(f"Pole 14 over the mast, {side}: {chosen.round(2)}; measured at Kurihama: {printed}")
-
-
 def cost(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
     town = footprints_tables(options)
     built, bare = seconds_an_iteration(
@@ -202,4 +188,4 @@ def cost(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
 
 
 if __name__ == "__main__":
-    run_studies(__doc__, nest, bolund, aij, turned, roughness_step, footprints, kurihama, cost)
+    run_studies(__doc__, nest, bolund, aij, turned, roughness_step, footprints, cost)
