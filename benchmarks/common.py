@@ -69,17 +69,17 @@ def solve(options: argparse.Namespace, folder: Path, tables: Mapping[str, Any]) 
 
 
 def bundled(name: str) -> dict[str, Any]:
-    """A bundled case's tables, with the paths of its files made whole."""
+    """A bundled case's tables, with absolute paths to its files."""
     folder = ROOT / "cases" / name
 
-    def whole(value: Any) -> Any:
+    def absolute(value: Any) -> Any:
         if isinstance(value, dict):
-            return {key: whole(each) for key, each in value.items()}
+            return {key: absolute(each) for key, each in value.items()}
         if isinstance(value, list):
-            return [whole(each) for each in value]
+            return [absolute(each) for each in value]
         return folder / value if isinstance(value, str) and (folder / value).is_file() else value
 
-    return whole(tomllib.loads((folder / "case.toml").read_text(encoding="utf-8")))
+    return absolute(tomllib.loads((folder / "case.toml").read_text(encoding="utf-8")))
 
 
 def listed(x: ArrayLike, y: ArrayLike, height: ArrayLike) -> list[dict[str, Any]]:
@@ -88,7 +88,7 @@ def listed(x: ArrayLike, y: ArrayLike, height: ArrayLike) -> list[dict[str, Any]
     return [{"name": str(n), "at": at, "height": up} for n, (*at, up) in enumerate(places)]
 
 
-def scene_of(case: kazashio.Case) -> FlowCase:
+def flow_case_of(case: kazashio.Case) -> FlowCase:
     """The first inflow on one rank, for studies that look inside the solver."""
     plan = prepare(case)
     return FlowCase(plan, plan.tasks[0], Ranks())
@@ -96,16 +96,16 @@ def scene_of(case: kazashio.Case) -> FlowCase:
 
 def stepper_of(case: kazashio.Case) -> SteadyStepper:
     """Ready to iterate on the domain, from the inflow's profile."""
-    scene = scene_of(case)
-    domain = scene.plan.domain
-    stage = scene.stage(domain, domain.layout, domain.sides)
-    flow = scene.flow_on(stage, scene.surroundings(domain, stage.grid))
+    flow_case = flow_case_of(case)
+    domain = flow_case.plan.domain
+    setup = flow_case.stage(domain, domain.layout, domain.sides)
+    flow = flow_case.flow_on(setup, flow_case.surroundings(domain, setup.grid))
     flow.make_consistent(cycles=2)
-    return SteadyStepper(flow, scene.closure(domain.model), scene.top_speed(domain))
+    return SteadyStepper(flow, flow_case.closure(domain.model), flow_case.top_speed(domain))
 
 
-def seconds_an_iteration(*cases: kazashio.Case) -> np.ndarray:
-    """The cases take turns, so that a machine's moods touch them alike."""
+def seconds_per_iteration(*cases: kazashio.Case) -> np.ndarray:
+    """The cases take turns, so that changes in the machine's load affect them alike."""
     steppers, seconds = list(map(stepper_of, cases)), np.empty((4, len(cases), 5))
     for place in np.ndindex(seconds.shape):
         began = time.perf_counter()

@@ -15,7 +15,8 @@ def power_coefficients(
     tables["turbines"][0] |= {"duct": duct} if duct else {}
     results = solve(options, folder, tables)
     if not results["converged"].item():
-        print(f"  (the next is an average, and swings by {results['swing'].item():.1%})")
+        amplitude = results["swing"].item()
+        print(f"  (the next is an average, with an oscillation amplitude of {amplitude:.1%})")
     return results["rotor_power_coefficient"].item(), results[
         "rotor_inlet_power_coefficient"
     ].item()

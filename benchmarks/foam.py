@@ -145,8 +145,8 @@ def make_mesh(case: Path, grid: Grid, ground: Surface) -> None:
 
 
 def run(case: Path, program: str) -> Log:
-    share = Path("/usr/share/openfoam")  # Debian's package does not find this by itself
-    paths = {"WM_PROJECT_DIR": str(share), "FOAM_ETC": str(share / "etc")}
+    project = Path("/usr/share/openfoam")  # Debian's package does not find this by itself
+    paths = {"WM_PROJECT_DIR": str(project), "FOAM_ETC": str(project / "etc")}
     log = case / f"{program}.log"
     with log.open("w") as output:
         process = subprocess.Popen(

@@ -1,4 +1,4 @@
-"""Kill a run at random moments, and compare the end with an unbroken run's."""
+"""Kill a run at random moments, and compare the end with an uninterrupted run's."""
 
 import argparse
 import os
@@ -36,7 +36,7 @@ def kills(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
     tables["flow"] = {"model": "les", "spin_up": 500, "duration": 1500, "checkpoint_every": 0.2}
     case, out, chance = write_case(folder, tables), folder / "killed", random.Random(1)
     kazashio.run(case, ranks=2, fresh=True, quiet=True)
-    unbroken, expected = _finished(folder / "results"), kazashio.open_results(folder)
+    uninterrupted, expected = _finished(folder / "results"), kazashio.open_results(folder)
     command = [sys.executable, "-m", "kazashio", "run", str(case.file), f"--out={out}", "--ranks=2"]
     killed = lost = ended = unequal = 0
     while killed < KILLS or out.exists():
@@ -56,10 +56,10 @@ def kills(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
         results, ended = kazashio.open_results(out), ended + 1
         names = [name for name in expected.variables if name.startswith(("point_", "map_"))]
         same = all(np.array_equal(results[name], expected[name], equal_nan=True) for name in names)
-        unequal += not same or _finished(out) != unbroken
+        unequal += not same or _finished(out) != uninterrupted
         shutil.rmtree(out)
     scores.at_most(f"Of {killed} kills, those that lost finished work", lost, 0)
-    scores.at_most(f"Of {ended} resumed runs, those that differ by a bit", unequal, 0)
+    scores.at_most(f"Of {ended} restarted runs, those not bitwise identical", unequal, 0)
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ from kazashio.flow.fields import VELOCITY
 from kazashio.flow.les.driver import OutputCallbacks, Simulation
 from kazashio.grid.grid import INTERIOR
 
-from common import Scores, data_file, run_studies, scene_of, solve, write_case
+from common import Scores, data_file, flow_case_of, run_studies, solve, write_case
 
 ALONG_X = {"directions": [270], "profile": "uniform"}
 
@@ -60,8 +60,8 @@ def taylor_green(options: argparse.Namespace, folder: Path, scores: Scores) -> N
         # The vortex is symmetric about these planes, so slip walls stand for a periodic box.
         "boundaries": {"ends": "periodic", "sides": "periodic", "ground": "slip", "lid": "slip"},
     }
-    scene = scene_of(write_case(folder, tables))
-    simulation, history = Simulation(scene, scene.plan.domain, OutputCallbacks()), []
+    flow_case = flow_case_of(write_case(folder, tables))
+    simulation, history = Simulation(flow_case, flow_case.plan.domain, OutputCallbacks()), []
     while simulation.stepper.time < flow["spin_up"] - 1e-9:
         simulation.step(simulation.stepper.fastest_rate())
         energy = np.square(simulation.flow.fields[VELOCITY][INTERIOR]).sum(dtype=float) / 2

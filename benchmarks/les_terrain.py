@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 import askervein
-from common import Scores, run_studies, scene_of, solve, write_case
+from common import Scores, flow_case_of, run_studies, solve, write_case
 
 
 def flat(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
@@ -20,12 +20,15 @@ def flat(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
             {"name": f"{y:g} {z:g}", "at": [0, y], "height": z} for y in across for z in heights
         ],
     }
-    results, inflow = solve(options, folder, tables), scene_of(write_case(folder, tables)).profile
+    results, inflow = (
+        solve(options, folder, tables),
+        flow_case_of(write_case(folder, tables)).profile,
+    )
     speed_up = results["point_speed_up"].reshape(len(across), -1)
     intensity = results["point_turbulence_intensity"].reshape(len(across), -1)
     intensity /= np.sqrt(2 * inflow.typical_k / 3) / inflow.speed_at(heights)
     resolved = (results["point_resolved_k"] / results["point_k"]).reshape(len(across), -1)
-    rows = {"speed": speed_up, "intensity": intensity, "resolved share of k": resolved}
+    rows = {"speed": speed_up, "intensity": intensity, "resolved fraction of k": resolved}
     for name, values in rows.items():
         print(f"{name} at {heights} m: {values.mean(axis=0).round(3)}")
     scores.at_most("Flat ground, largest error in speed", np.abs(speed_up - 1).max(), 0.05)

@@ -48,37 +48,39 @@ def count(columns: int) -> None:
 def efficiency(tally: dict[str, int], columns: int, ranks: int, machine: Any) -> float:
     work = machine.cost * columns**2 * LAYERS
 
-    def shared_levels(count: int) -> tuple[int, int]:
+    def distributed_levels(count: int) -> tuple[int, int]:
         """How many multigrid levels exchange halos, and the columns of the one that is gathered."""
         side, levels = columns, 0
         while side > 1 and side**2 * count >= pressure.GATHER_BELOW:
             side, levels = math.ceil(side / 2), levels + 1
         return levels, side**2 * count
 
-    (levels, gathered), counted = shared_levels(ranks), shared_levels(16)[0]
+    (levels, gathered), counted = distributed_levels(ranks), distributed_levels(16)[0]
     rounds = tally["rounds"] + 3 * (levels - counted)  # three exchanges a level
     collectives = (tally["gathers"] + 3 / 4) * math.log2(ranks)  # three sums in four iterations
     sent = tally["bytes"] + 4 * gathered * LAYERS
-    alone = machine.cost / 6 * gathered * LAYERS  # multigrid's share of the cost
+    alone = machine.cost / 6 * gathered * LAYERS  # multigrid's fraction of the cost
     waiting = (rounds + collectives) * machine.latency + sent / machine.bandwidth
     return work / (work + alone + waiting)
 
 
 def main() -> None:
     arguments = argparse.ArgumentParser(description=__doc__)
-    arguments.add_argument("--cost", type=float, default=37e-9, help="seconds a cell an iteration")
+    arguments.add_argument(
+        "--cost", type=float, default=37e-9, help="seconds per cell per iteration"
+    )
     arguments.add_argument("--latency", type=float, default=30e-6, help="of a round, with Python")
-    arguments.add_argument("--bandwidth", type=float, default=1e9, help="bytes a second a rank")
+    arguments.add_argument("--bandwidth", type=float, default=1e9, help="bytes per second per rank")
     arguments.add_argument("--count", type=int, help=argparse.SUPPRESS)
     machine = arguments.parse_args()
     if machine.count:
         return count(machine.count)
     for columns in (32, 64, 128):
         command = [str(launch.find_launcher()), "-n", "16", sys.executable, __file__]
-        said = subprocess.run([*command, f"--count={columns}"], capture_output=True, check=True)
-        tally = ast.literal_eval(said.stdout.decode())
+        counted = subprocess.run([*command, f"--count={columns}"], capture_output=True, check=True)
+        tally = ast.literal_eval(counted.stdout.decode())
         modelled = [f"{n}: {efficiency(tally, columns, n, machine):.0%}" for n in (16, 100, 1000)]
-        print(f"{columns}² columns a rank; counted in an iteration: {tally}")
+        print(f"{columns}² columns per rank; counted in an iteration: {tally}")
         print(f"  modelled efficiency by ranks: {', '.join(modelled)}")
 
 

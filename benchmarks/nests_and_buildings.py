@@ -17,7 +17,7 @@ from common import (
     data_file,
     listed,
     run_studies,
-    seconds_an_iteration,
+    seconds_per_iteration,
     solve,
     write_case,
 )
@@ -173,7 +173,7 @@ def footprints(options: argparse.Namespace, folder: Path, scores: Scores) -> Non
     for name, other in (("Oklahoma City", {}), ("Kawasaki", in_japan)):
         results = solve(options, folder / name, footprints_tables(options) | other)
         print(
-            f"{name}: converged {bool(results['converged'].item())}, swing "
+            f"{name}: converged {bool(results['converged'].item())}, oscillation amplitude "
             f"{results['swing'].item():.3f}, {results['iterations'].item()} iterations, speed-up "
             f"at 10 m up to {np.nanmax(results['map_speed_up']):.2f}"
         )
@@ -181,7 +181,7 @@ def footprints(options: argparse.Namespace, folder: Path, scores: Scores) -> Non
 
 def cost(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
     town = footprints_tables(options)
-    built, bare = seconds_an_iteration(
+    built, bare = seconds_per_iteration(
         write_case(folder, town), write_case(folder, town | {"site": {}})
     )
     scores.at_most("An iteration with 172 buildings over one without", built / bare, 1.5)

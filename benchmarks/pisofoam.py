@@ -18,14 +18,14 @@ from kazashio.flow.les.driver import OutputCallbacks, Simulation
 from kazashio.kernels.unsteady import fastest_rate
 
 import foam
-from common import Scores, bundled, parser, scene_of, workspace, write_case
+from common import Scores, bundled, flow_case_of, parser, workspace, write_case
 
-SPIN_UP, TIMED, PEER_SETTLING = 120, 20, 10  # steps
+SPIN_UP, TIMED, PEER_SPIN_UP = 120, 20, 10  # steps
 
 
 def write_settings(case: Path, time_step: float, viscosity: float) -> None:
     """Two pressure corrections, no non-orthogonal ones, and loose tolerances."""
-    steps = PEER_SETTLING + TIMED
+    steps = PEER_SPIN_UP + TIMED
     foam.write_control(case, time_step, steps, viscosity)
     convection = {"default": "Gauss linear", "div(phi,U)": "Gauss LUST grad(U)"}
     foam.write_schemes(case, "backward", convection)
@@ -51,8 +51,8 @@ def write_settings(case: Path, time_step: float, viscosity: float) -> None:
 
 
 def run_pisofoam(case: Path, simulation: Simulation, time_step: float) -> foam.Log:
-    flow, scene, domain = simulation.flow, simulation.scene, simulation.planned
-    write_settings(case, time_step, scene.viscosity)
+    flow, flow_case, domain = simulation.flow, simulation.scene, simulation.planned
+    write_settings(case, time_step, flow_case.viscosity)
     foam.make_mesh(case, flow.grid, domain.cover.ground_of(domain.layout, flow.grid.turn))
     velocity = flow.fields[VELOCITY].astype(float)
     foam.write_field(case / "0/U", "0 1 -1", velocity, foam.patches(velocity, {"type": "noSlip"}))
@@ -72,8 +72,10 @@ def main() -> None:
     grid = {key: ito["nests"][0][key] for key in ("size", "cells", "first_cell")}
     tables = {"site": ito["site"], "domain": grid, "inflow": {"directions": [300]}}
     with workspace(options) as folder:
-        scene = scene_of(write_case(folder, tables | {"flow": {"model": "les", "spin_up": 1e4}}))
-        simulation = Simulation(scene, scene.plan.domain, OutputCallbacks())
+        flow_case = flow_case_of(
+            write_case(folder, tables | {"flow": {"model": "les", "spin_up": 1e4}})
+        )
+        simulation = Simulation(flow_case, flow_case.plan.domain, OutputCallbacks())
         stepper, clock = simulation.stepper, []
         for _ in range(SPIN_UP + TIMED):
             simulation.step(stepper.fastest_rate())
@@ -83,9 +85,9 @@ def main() -> None:
             fastest_rate(flow.mesh, flow.flux, flow.drag, flow.real(0), flow.window.ratios[0])
         )
         log = run_pisofoam(folder / "openfoam", simulation, options.courant / rate)
-    cells = scene.plan.domain.layout.cell_count
+    cells = flow_case.plan.domain.layout.cell_count
     ours, our_step = np.diff(clock[SPIN_UP - 1 :], axis=0).mean(axis=0)
-    theirs, their_step = np.diff(log.seconds[PEER_SETTLING - 1 :]).mean(), options.courant / rate
+    theirs, their_step = np.diff(log.seconds[PEER_SPIN_UP - 1 :]).mean(), options.courant / rate
     reached = float(re.findall(r"Courant Number mean: \S+ max: (\S+)", log.text)[-1])
     print(f"{'':10}{'Courant':>9}{'step, s':>9}{'ns a cell a step':>18}{'s a simulated s':>17}")
     for name, courant, step, cost in (

@@ -1,4 +1,4 @@
-"""The readers on a huge tile, on a long record, and on real files that are cut or garbled."""
+"""The readers on a huge tile, on a long record, and on real files that are truncated or corrupted."""
 
 import multiprocessing
 import random
@@ -57,17 +57,17 @@ def write_record(path: Path, rows: int) -> Path:
     return path
 
 
-def spoilt(content: bytes, generator: random.Random) -> bytes:
+def corrupted(content: bytes, generator: random.Random) -> bytes:
     if generator.random() < 0.3:
         return content[: generator.randrange(len(content))]
-    spoiling = bytearray(content)
+    changed = bytearray(content)
     for _ in range(generator.randint(1, 20)):
         reach = generator.choice([min(len(content), 3000), len(content)])  # headers matter most
-        spoiling[generator.randrange(reach)] = generator.randrange(256)
-    return bytes(spoiling)
+        changed[generator.randrange(reach)] = generator.randrange(256)
+    return bytes(changed)
 
 
-def garble(files: list[Path], folder: Path, copies: int) -> tuple[int, float]:
+def read_corrupted(files: list[Path], folder: Path, copies: int) -> tuple[int, float]:
     """How many copies ended in anything but facts or a refusal, and the longest time."""
     generator, crashes, longest = random.Random(1), 0, 0.0
     for file in files:
@@ -75,7 +75,7 @@ def garble(files: list[Path], folder: Path, copies: int) -> tuple[int, float]:
             if (sidecar := file.with_suffix(ending)).exists():
                 shutil.copyfile(sidecar, folder / sidecar.name)
         for _ in range(copies):
-            (folder / file.name).write_bytes(spoilt(file.read_bytes(), generator))
+            (folder / file.name).write_bytes(corrupted(file.read_bytes(), generator))
             start = time.process_time()
             try:
                 inspect_file(folder / file.name)
@@ -90,7 +90,7 @@ def garble(files: list[Path], folder: Path, copies: int) -> tuple[int, float]:
 
 def main() -> None:
     arguments = parser(__doc__)
-    arguments.add_argument("--copies", type=int, default=20, help="spoilt copies of each file")
+    arguments.add_argument("--copies", type=int, default=20, help="corrupted copies of each file")
     options, scores = arguments.parse_args(), Scores()
     seconds, peak, _ = afresh(site_window, data_file(options, TILE))
     scores.at_most("WorldCover tile, a window of 14 km: seconds", seconds, 10)
@@ -107,8 +107,8 @@ def main() -> None:
         scores.at_most("A record ten times longer: memory", long[2] / short[2], 12)
         found = sorted(data_file(options, "files").glob("*/*"))
         files = [file for file in found if file.suffix not in SIDECARS]
-        crashes, longest = garble(files, folder, options.copies)
-    scores.at_most(f"Crashes in {len(files) * options.copies:,} spoilt files", crashes, 0)
+        crashes, longest = read_corrupted(files, folder, options.copies)
+    scores.at_most(f"Crashes in {len(files) * options.copies:,} corrupted files", crashes, 0)
     scores.at_most("The slowest of them: seconds", longest, 10)
     scores.finish()
 

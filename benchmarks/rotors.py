@@ -78,7 +78,7 @@ def arcs(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
 
 
 def blades(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
-    """The fan and porous disk get the bladed rotor's thrust, and the spin that gives its torque."""
+    """The fan and porous disk get the bladed rotor's thrust, and the rotor speed that gives its torque."""
     tables = bundled("tidal-single") | {"tide": [], "points": []}
     tables["inflow"]["headings"] = [90]
     place = {"name": "rotor", "at": [-250, 0], "height": 50, "diameter": 20, "hub_diameter": 2}

@@ -4,7 +4,7 @@ import argparse
 import shutil
 from pathlib import Path
 
-from common import Scores, data_file, run_studies, scene_of, solve, write_case
+from common import Scores, data_file, flow_case_of, run_studies, solve, write_case
 
 # Every sample of elevation with 50 m of real relief or more, and what its file leaves unsaid
 TERRAINS: dict[str, dict] = {
@@ -23,22 +23,22 @@ def _survey(
     options: argparse.Namespace, folder: Path, scores: Scores, terrains: dict, fineness: int
 ) -> None:
     """A direction that diverges ends the run with its own message."""
-    settled = []
+    converged = []
     for name, keys in terrains.items():
         tables: dict = {"site": {"terrain": data_file(options, name), **keys}}
-        nx, ny, nz = scene_of(write_case(folder, tables)).plan.domain.layout.cells
+        nx, ny, nz = flow_case_of(write_case(folder, tables)).plan.domain.layout.cells
         tables["domain"] = {"cells": [fineness * nx, fineness * ny, nz]}
         results = solve(options, folder, tables)
-        settled += results["converged"].ravel().tolist()
+        converged += results["converged"].ravel().tolist()
         print(
-            f"{Path(name).name}: {results['converged'].sum()} of 16 settle, in "
+            f"{Path(name).name}: {results['converged'].sum()} of 16 converge, in "
             f"{results['iterations'].mean():.0f} iterations and {results['seconds'].mean():.1f} s "
-            f"on average; the largest swing is {results['swing'].max():.1%}",
+            f"on average; the largest oscillation amplitude is {results['swing'].max():.1%}",
             *results["direction"][~results["converged"].ravel().astype(bool)],
             flush=True,
         )
         shutil.rmtree(folder / "results")
-    scores.at_least("The share that settles", sum(settled) / len(settled), 0.95)
+    scores.at_least("The fraction that converges", sum(converged) / len(converged), 0.95)
 
 
 def cliff(options: argparse.Namespace, folder: Path, scores: Scores) -> None:

@@ -14,7 +14,7 @@ import kazashio
 from kazashio.parallel.launch import find_launcher
 
 import askervein
-from common import Scores, bundled, run_studies, seconds_an_iteration, write_case
+from common import Scores, bundled, run_studies, seconds_per_iteration, write_case
 
 
 def _start(case: kazashio.Case, out: Path, ranks: int, *settings: str) -> subprocess.Popen:
@@ -53,12 +53,12 @@ def two_ranks(options: argparse.Namespace, folder: Path, scores: Scores) -> None
         for what, column in measures.items():
             apart, together = pairs[..., column].T
             print(f"{what}: {together.round(1)} s on two ranks; {(2 * apart).round(1)} s apart")
-            scores.at_least("Share of their throughput", np.median(apart / together), 0.92)
+            scores.at_least("Fraction of their throughput", np.median(apart / together), 0.92)
 
 
 def growth(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
     cases = (write_case(folder, askervein.tables(options, columns)) for columns in (128, 400))
-    small, large = seconds_an_iteration(*cases)
+    small, large = seconds_per_iteration(*cases)
     scores.at_most("An iteration at 5.1 million cells over one at 0.52", large / small, 12)
 
 

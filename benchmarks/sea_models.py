@@ -36,7 +36,7 @@ TESTED = np.sqrt(5) * np.array([1.0, 1.5, 2.0, 2.5, 3.0])  # the paper's periods
 PERIODS = np.arange(2.5, 7.01, 0.05)
 FLUME_WALL = SlitCaisson(0.4, 0.4, 0.36, 0.25, 0.08, 0.1)  # its pitch is a stand-in
 SITE_WALL = SlitCaisson(23.5, 4, 2.2, 0.24, 0.33, 1.1)
-# The study's table for January to March: watts a slit and operating share, at 10 and at 50 N·m.
+# The study's table for January to March: watts a slit and operating fraction, at 10 and at 50 N·m.
 PRINTED_MONTHS = ((21.5, 0.36, 48.9, 0.13), (20.1, 0.49, 37.4, 0.13), (13.7, 0.30, 25.7, 0.11))
 
 
@@ -106,8 +106,8 @@ def beacon_findings(scores: Scores) -> None:
     periods = np.arange(0.8, 2.21, 0.05)
     for depth in (0.6, 1.0, 2.0):
         power = air_power(Flume(0.5, 0.964, depth, 0.04), listed_seas(0.06, periods), density=1000)
-        share = power[:, 0] / wave_power(0.06, periods, depth, density=1000) / 0.964
-        found = f"{share.max():.0%} at {periods[share.argmax()]:.3g} s; {share[8]:.0%} at 1.2 s"
+        efficiency = power[:, 0] / wave_power(0.06, periods, depth, density=1000) / 0.964
+        found = f"{efficiency.max():.0%} at {periods[efficiency.argmax()]:.3g} s; {efficiency[8]:.0%} at 1.2 s"
         beside(f"flume {depth:g} m deep (a stand-in), peak efficiency", "80% near 1.2 s", found)
 
 
@@ -192,12 +192,14 @@ def slit_wall_checks(scores: Scores) -> None:
             flow, seas = wall_flow(thin, listed_seas(*wave)), listed_seas(*wave)
             sizes = thin.depth, thin.chamber_depth, thin.chamber_width
             jump = thin.loss_coefficient, 2 * thin.mouth_length
-            kept, speed = wave_references.wall_in_section(*wave, *sizes, *jump, -0.3 * sizes[1])
+            reflection, speed = wave_references.wall_in_section(
+                *wave, *sizes, *jump, -0.3 * sizes[1]
+            )
             balance = (flow.reflected_power + flow.lost_power) / seas.power(thin.depth) - 1
             velocity = flow.slit_velocity * thin.open_fraction / speed - 1
-            errors.append([flow.reflection - kept, velocity, balance])
-        kept, velocity, balance = np.abs(errors).max(axis=0)[:, 0]
-        print(f"{name}, thin wall against eigenfunctions: K_r ±{kept:.3f}, V ±{velocity:.1%}")
+            errors.append([flow.reflection - reflection, velocity, balance])
+        reflection, velocity, balance = np.abs(errors).max(axis=0)[:, 0]
+        print(f"{name}, thin wall against eigenfunctions: K_r ±{reflection:.3f}, V ±{velocity:.1%}")
         scores.at_most(f"{name}: reflected + lost − incident", balance, 1e-6)
 
     rotor, heights = Savonius(0.59, 278), np.array([0.4, 0.8, 2, 3])
@@ -208,11 +210,11 @@ def slit_wall_checks(scores: Scores) -> None:
     efficiency = power / (1025 * GRAVITY**2 * 7 * heights**2 * 1.1 / (64 * np.pi))
     beside("site, W a slit at 0.4, 0.8, 2, 3 m and 7 s", "almost none under 0.8 m", figures(power))
     beside("site, efficiency there", "rises above 2 m", figures(efficiency, ".1%"))
-    # Between two loads, mean speed falls by the integral of the operating share over velocity.
+    # Between two loads, mean speed falls by the integral of the operating fraction over velocity.
     span = np.ptp(np.sqrt(19.4 * np.array([10, 50]) / 278 + 0.42**2))
     low, often, high, seldom = np.transpose(PRINTED_MONTHS)
-    per_share = 2 * 0.66 * span / (low / 10 - high / 50)
-    smallest, largest = (per_share * seldom).max(), (per_share * often).min()
+    per_fraction = 2 * 0.66 * span / (low / 10 - high / 50)
+    smallest, largest = (per_fraction * seldom).max(), (per_fraction * often).min()
     print(f"rotor diameters that fit the study's monthly table: {smallest:.2f} to {largest:.2f} m")
 
 

@@ -27,7 +27,7 @@ import askervein
 import foam
 from common import Scores, parser, workspace, write_case
 
-SETTLED = 0.002
+CONVERGED_WITHIN = 0.002
 WRITE_EVERY = 4
 AIR_VISCOSITY = FLUIDS["air"].viscosity
 
@@ -83,8 +83,8 @@ def write_fields(case: Path, plan: Plan, grid: Grid) -> None:
         fields[K],
         foam.patches(fields[K], {"type": "kqRWallFunction", **wall}),
     )
-    decay = foam.patches(fields[EPSILON], {"type": "epsilonWallFunction", **wall})
-    foam.write_field(start / "epsilon", "0 2 -3", fields[EPSILON], decay)
+    dissipation = foam.patches(fields[EPSILON], {"type": "epsilonWallFunction", **wall})
+    foam.write_field(start / "epsilon", "0 2 -3", fields[EPSILON], dissipation)
     foam.write_field(start / "p", "0 2 -2", fields[P], foam.PRESSURE)
     eddy = {
         '".*"': {"type": "calculated", "value": "uniform 0"},
@@ -99,7 +99,7 @@ def write_fields(case: Path, plan: Plan, grid: Grid) -> None:
 
 
 def run_simplefoam(case: Path, plan: Plan, iterations: int) -> tuple[int, foam.Log, np.ndarray]:
-    """The iteration at which it settled, its log, and its final speed-up at the masts."""
+    """The iteration at which it converged, its log, and its final speed-up at the masts."""
     domain = plan.domain
     grid = FlowCase(plan, plan.tasks[0], Ranks()).stage(domain, domain.layout, domain.sides).grid
     write_settings(case, iterations)
@@ -118,12 +118,12 @@ def run_simplefoam(case: Path, plan: Plan, iterations: int) -> tuple[int, foam.L
         velocity = foam.read_velocity(case / f"{iteration}/U", grid)
         maps.append(np.hypot(*on_map.read(velocity[:2], 2)) / plan.profile.speed)
     away = np.abs(np.array(maps) - maps[-1]).max(axis=1)
-    settled = int(written[np.flatnonzero(away > SETTLED)[-1] + 1])
-    if settled > 0.8 * iterations:
+    converged_at = int(written[np.flatnonzero(away > CONVERGED_WITHIN)[-1] + 1])
+    if converged_at > 0.8 * iterations:
         raise SystemExit("simpleFoam's final value is not yet known. Raise --iterations.")
     east, north, height = plan.places.points
     masts = Probe(grid, *grid.turn.to_grid(east, north), height)
-    return settled, log, np.hypot(*masts.read(velocity[:2], 2)) / plan.profile.speed
+    return converged_at, log, np.hypot(*masts.read(velocity[:2], 2)) / plan.profile.speed
 
 
 def main() -> None:
@@ -143,22 +143,25 @@ def main() -> None:
             subprocess.run(command, check=True, capture_output=True)
             ours = kazashio.open_results(case.file.parent)
             runs.append((ours["seconds"].item(), time.perf_counter() - began))
-        settled, log, theirs = run_simplefoam(
+        converged_at, log, theirs = run_simplefoam(
             folder / "openfoam", prepare(case), options.iterations
         )
 
     solve, whole = np.median(runs, axis=0)
-    peer, error = log.seconds[settled - 1], askervein.mean_error(ours["point_speed_up"], measured)
+    peer, error = (
+        log.seconds[converged_at - 1],
+        askervein.mean_error(ours["point_speed_up"], measured),
+    )
     peer_error = askervein.mean_error(theirs, measured)
     print(f"{'':12}{'iterations':>12}{'seconds':>10}{'mean error':>12}")
-    print(f"{'simpleFoam':12}{settled:>12}{peer:>10.1f}{peer_error:>12.4f}")
+    print(f"{'simpleFoam':12}{converged_at:>12}{peer:>10.1f}{peer_error:>12.4f}")
     print(f"{'kazashio':12}{ours['iterations'].item():>12}{solve:>10.2f}{error:>12.4f}")
     print(f"simpleFoam's peak memory: {log.peak_bytes / 1e6:.0f} MB")
     print(f"Our whole command, with start-up, files and report: {whole:.1f} s")
     away = np.nanmax(np.abs(ours["map_speed_up"] - final["map_speed_up"]))
-    scores.at_most("Our map's distance from its final value", away, SETTLED)
+    scores.at_most("Our map's distance from its final value", away, CONVERGED_WITHIN)
     scores.at_most("Our mean error in speed-up", error, 0.06)
-    scores.at_least("Times faster to a settled answer", peer / solve, 100)
+    scores.at_least("Times faster to a converged answer", peer / solve, 100)
     scores.at_least("Times faster, our whole command", peer / whole, 25)
     scores.finish()
 

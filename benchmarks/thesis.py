@@ -34,8 +34,10 @@ def in_line(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
     for distance, printed in ((10, 0.95), (20, 0.98), (30, 0.98)):
         tables = bundled("tidal-pair")
         tables["layouts"][0] |= {"at": [-450, 0], "spacing": [distance * DIAMETER, 60]}
-        share = solve(options, folder / str(distance), tables)["rotor_speed_share"][0, 0, 1]
-        print(f"Two in line, {distance} D apart: the second sees {share:.3f}; printed {printed}")
+        speed_ratio = solve(options, folder / str(distance), tables)["rotor_speed_share"][0, 0, 1]
+        print(
+            f"Two in line, {distance} D apart: the second sees {speed_ratio:.3f}; printed {printed}"
+        )
 
 
 def _pair(tables: dict[str, Any], gap: float, x: float, behind: np.ndarray) -> dict[str, Any]:
@@ -86,11 +88,11 @@ def farms(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
     ):
         results = solve(options, folder / str(count), bundled(f"tidal-{count}"))
         row = np.unique(results["point_x"].round(), return_inverse=True)[1]
-        share, coefficient = (
+        speed_ratio, coefficient = (
             (np.bincount(row, results[f"rotor_{name}"].ravel()) / np.bincount(row)).round(3)
             for name in ("speed_share", "power_coefficient")
         )
-        print(f"{count} rotors: rows see {share}; C_P {coefficient}\n  printed: {printed}")
+        print(f"{count} rotors: rows see {speed_ratio}; C_P {coefficient}\n  printed: {printed}")
         print(
             f"  converged {bool(results['converged'].item())} in {results['seconds'].item():.0f} s"
         )
