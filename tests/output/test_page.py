@@ -1,5 +1,6 @@
 """What the report says of each kind of flow, and how a browser prints it."""
 
+import os
 import shutil
 import subprocess
 
@@ -87,8 +88,15 @@ def test_chromium_prints_all_of_the_page_within_its_margins(tmp_path):
     add(results, (*INFLOW, "point"), point_ratio_discretisation=np.full((16, 1, 4), 7.777))
     run_models(case, results, tmp_path)
     pdf = tmp_path / "report.pdf"
-    options = ["--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking"]
+    options = ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
     options += [
+        "--headless",
+        "--disable-gpu",
+        "--disable-quic",
+        "--no-first-run",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
         "--no-pdf-header-footer",
         f"--user-data-dir={tmp_path}/profile",
         f"--print-to-pdf={pdf}",

@@ -1,5 +1,6 @@
+import os
+import subprocess
 import sys
-from ctypes.util import find_library
 
 import numpy as np
 import pytest
@@ -36,11 +37,17 @@ def out(tmp_path, monkeypatch):
     return tmp_path
 
 
-def test_a_screenshot_needs_no_display(out, capfd):
-    try:
-        view.show(out, Choice(90), out / "pictures" / "風.png")
-    except RunError as error:
-        pytest.skip(str(error))
+@pytest.fixture(scope="module")
+def opengl():
+    """Skip where PyVista, with none of our code, cannot draw without a display. It may crash."""
+    draw = "import pyvista; pyvista.Sphere().plot(off_screen=True, screenshot=True)"
+    env = {name: value for name, value in os.environ.items() if not name.endswith("DISPLAY")}
+    if subprocess.run([sys.executable, "-c", draw], env=env, capture_output=True).returncode:
+        pytest.skip("this machine has no OpenGL that draws without a display")
+
+
+def test_a_screenshot_needs_no_display(opengl, out, capfd):
+    view.show(out, Choice(90), out / "pictures" / "風.png")
     red, _, blue = np.moveaxis(imread(out / "pictures" / "風.png")[:750, :, :3], -1, 0)
     # The fast hilltop is in the middle, and its slow lee to the right.
     top, lee = np.nonzero(red > blue + 0.2)[1].mean(), np.nonzero(blue > red + 0.2)[1].mean()
@@ -54,10 +61,11 @@ def test_a_window_without_a_display_is_refused(out):
         view.show(out, Choice(90), None)
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="it needs a Linux without OSMesa")
+@pytest.mark.skipif(sys.platform != "linux", reason="it hides a library from Linux's loader")
 def test_missing_opengl_gives_advice_and_no_crash(out, monkeypatch):
-    if find_library("OSMesa"):
-        pytest.skip("OSMesa is installed, so it cannot stand for a missing library")
+    for ending in ("", ".6", ".8"):  # empty files hide OSMesa where it is installed
+        (out / f"libOSMesa.so{ending}").touch()
+    monkeypatch.setenv("LD_LIBRARY_PATH", str(out), prepend=os.pathsep)
     monkeypatch.setenv("VTK_DEFAULT_OPENGL_WINDOW", "vtkOSOpenGLRenderWindow")
     with pytest.raises(RunError, match="apt install libegl1"):
         view.show(out, Choice(90), out / "a.png")
@@ -103,7 +111,7 @@ def test_a_steady_flow_has_no_animation(out):
         view.show(out, Choice(90), animation=out / "a.gif")
 
 
-def test_an_animation_follows_a_gust_across_the_picture(out):
+def test_an_animation_follows_a_gust_across_the_picture(opengl, out):
     folder = out / "snapshots" / "dir090.00_speed10.000"
     folder.mkdir(parents=True)
     corners, velocity = fields.read_field(write_flow(out, 90))
@@ -113,10 +121,7 @@ def test_an_animation_follows_a_gust_across_the_picture(out):
         with new_stored_file(folder / f"{number:04d}.h5") as file:
             file["velocity"], file.attrs["time"] = velocity, number
             file["velocity"][8 * number - 2 : 8 * number + 2] *= 2
-    try:
-        view.show(out, Choice(90), animation=out / "a.gif")
-    except RunError as error:
-        pytest.skip(str(error))
+    view.show(out, Choice(90), animation=out / "a.gif")
     gusts = []
     with Image.open(out / "a.gif") as gif:
         for frame in range(gif.n_frames):

@@ -73,6 +73,7 @@ def test_paraview_opens_the_fields(solved, tmp_path, reader):
     (tmp_path / "open.py").write_text(script)
     only_system = {"PATH": "/usr/bin:/bin"}
     done = subprocess.run([PARAVIEW, tmp_path / "open.py"], capture_output=True, env=only_system)
+    assert done.returncode == 0, done.stderr.decode()
     cells, west, east, south, north, bottom, lid, least_k = map(float, done.stdout.split())
     assert cells == 37 * 29 * 14
     assert ((west + east) / 2, (south + north) / 2) == pytest.approx(CENTRE)
