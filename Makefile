@@ -5,7 +5,11 @@ BIN := .venv/bin
 SOURCES := $(sort $(shell find kernels solver cases -type f -not -path '*/__pycache__/*' -not -path 'cases/*/results/*'))
 INSTALLED := .venv/installed-$(firstword $(shell echo $(SOURCES) | cksum))
 
-.PHONY: demo test lint install clean
+# Every file in benchmarks/ is a script, except the two modules that the scripts import.
+BENCHMARKS := $(filter-out common foam,$(basename $(notdir $(wildcard benchmarks/*.py))))
+TINY := $(addprefix tiny-,$(sort $(BENCHMARKS)))
+
+.PHONY: demo test benchmarks-tiny $(TINY) lint install clean
 
 demo: $(INSTALLED)
 	test -d demo || $(BIN)/kazashio new demo --from jacksboro
@@ -13,6 +17,11 @@ demo: $(INSTALLED)
 
 test: $(INSTALLED)
 	$(BIN)/pytest -n 2 --dist loadfile
+
+benchmarks-tiny: $(TINY)
+
+$(TINY): tiny-%: $(INSTALLED)
+	$(BIN)/python benchmarks/$*.py --tiny
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

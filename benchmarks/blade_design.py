@@ -2,16 +2,21 @@
 
     python benchmarks/blade_design.py
 
-rewrites their tables. `bem` shares no code with the solver's rotors, so it can check them.
+rewrites their tables, or with --tiny writes coarse ones to a scratch folder. `bem` shares no code
+with the solver's rotors, so it can check them.
 """
 
+import argparse
 import math
+import tempfile
 from pathlib import Path
 
 import numpy as np
 from scipy.optimize import brentq
 
 from kazashio.inputs.turbines.blade import Blade, Polar, read_blade, read_polar
+
+from common import add_tiny
 
 CASES = Path(__file__).parents[1] / "cases"
 ZERO_LIFT = -4.15  # degrees: thin-airfoil theory for the NACA 4412's camber line
@@ -127,14 +132,24 @@ def design(folder: Path, radius: np.ndarray, ratio: float, attack: float, **aim:
     print(f"{folder.name}: C_T {thrust:.4f}, C_P {power:.4f} at a tip-speed ratio of {ratio:.3f}")
 
 
-def main() -> None:
-    tidal, lens = CASES / "tidal-single", CASES / "wind-lens"
+def design_both(cases: Path, tidal_stations: int, lens_stations: int) -> None:
+    tidal, lens = cases / "tidal-single", cases / "wind-lens"
     for folder in (tidal, lens):
         folder.mkdir(exist_ok=True)
     write_polar(tidal / "naca4412.csv", "for a large blade", 1.0, 1.55, (0.0065, 0.005))
-    design(tidal, np.linspace(1, 10, 19), 1.3 * 10 / 3, attack=2.0, C_T=0.235)
+    design(tidal, np.linspace(1, 10, tidal_stations), 1.3 * 10 / 3, attack=2.0, C_T=0.235)
     write_polar(lens / "naca4412.csv", "for a small blade", 0.9, 1.3, (0.022, 0.02))
-    design(lens, np.linspace(0.04, 0.25, 15), 4.0, attack=4.0, C_P=0.35)
+    design(lens, np.linspace(0.04, 0.25, lens_stations), 4.0, attack=4.0, C_P=0.35)
+
+
+def main() -> None:
+    arguments = argparse.ArgumentParser(description=__doc__)
+    add_tiny(arguments)
+    if arguments.parse_args().tiny:
+        with tempfile.TemporaryDirectory() as scratch:
+            design_both(Path(scratch), 8, 8)
+    else:
+        design_both(CASES, 19, 15)
 
 
 if __name__ == "__main__":

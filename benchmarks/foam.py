@@ -1,5 +1,6 @@
 """OpenFOAM cases on our own grids: write one, run it, and read its velocity back."""
 
+import argparse
 import os
 import re
 import shutil
@@ -13,6 +14,8 @@ import numpy as np
 
 from kazashio.grid.grid import INSIDE, INTERIOR, Grid, Surface
 from kazashio.kernels.cells import GHOSTS
+
+from common import Skipped
 
 _PATCHES = {
     "inlet": ("patch", "0 4 7 3"),
@@ -34,10 +37,15 @@ class Log(NamedTuple):
     peak_bytes: int
 
 
-def require(program: str) -> None:
-    if shutil.which(program) is None:
-        print(f"{program} is missing. On Debian: apt-get install openfoam", file=sys.stderr)
-        raise SystemExit(2)
+def require(options: argparse.Namespace, program: str) -> None:
+    if shutil.which(program):
+        return
+    message = f"{program} is missing. On Debian: apt-get install openfoam"
+    if options.tiny and os.environ.get("KAZASHIO_FORBID_SKIPS") != "1":
+        print(f"Skipped: {message}")
+        raise Skipped
+    print(message, file=sys.stderr)
+    raise SystemExit(2)
 
 
 def _text(entries: Mapping[str, Any]) -> str:
@@ -147,10 +155,11 @@ def make_mesh(case: Path, grid: Grid, ground: Surface) -> None:
 def run(case: Path, program: str) -> Log:
     project = Path("/usr/share/openfoam")  # Debian's package does not find this by itself
     paths = {"WM_PROJECT_DIR": str(project), "FOAM_ETC": str(project / "etc")}
+    environment = paths | os.environ | {"PWD": str(case)}  # or warnings of it bury any error
     log = case / f"{program}.log"
     with log.open("w") as output:
         process = subprocess.Popen(
-            [program], cwd=case, env=paths | os.environ, stdout=output, stderr=output
+            [program], cwd=case, env=environment, stdout=output, stderr=output
         )
         _, status, usage = os.wait4(process.pid, 0)
     text = log.read_text()

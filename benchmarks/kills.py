@@ -15,7 +15,7 @@ import numpy as np
 
 import kazashio
 
-from common import Scores, bundled, run_studies, write_case
+from common import Scores, bundled, run_studies, sized, sized_case
 
 KILLS = 20
 SIGNALS = (signal.SIGKILL, signal.SIGKILL, signal.SIGTERM, signal.SIGINT)
@@ -31,21 +31,23 @@ def _finished(out: Path) -> dict[Path, bytes]:
 
 def kills(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
     """Two ranks solve an LES of the demo's ridge. When a run gets to its end, it starts over."""
-    tables = bundled("jacksboro") | {"inflow": {"directions": 6}}
+    tables = bundled("jacksboro") | {"inflow": {"directions": sized(options, 6, 2)}}
     tables["domain"]["cells"] = [48, 48, 20]
-    tables["flow"] = {"model": "les", "spin_up": 500, "duration": 1500, "checkpoint_every": 0.2}
-    case, out, chance = write_case(folder, tables), folder / "killed", random.Random(1)
+    times = sized(options, {"spin_up": 500, "duration": 1500}, {"spin_up": 100, "duration": 300})
+    tables["flow"] = {"model": "les", **times, "checkpoint_every": 0.2}
+    case, out, chance = sized_case(options, folder, tables), folder / "killed", random.Random(1)
     kazashio.run(case, ranks=2, fresh=True, quiet=True)
     uninterrupted, expected = _finished(folder / "results"), kazashio.open_results(folder)
     command = [sys.executable, "-m", "kazashio", "run", str(case.file), f"--out={out}", "--ranks=2"]
+    wanted = sized(options, KILLS, 2)
     killed = lost = ended = unequal = 0
-    while killed < KILLS or out.exists():
+    while killed < wanted or out.exists():
         before = _finished(out)
         process = subprocess.Popen(
             command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, start_new_session=True
         )
         try:
-            if process.wait(chance.uniform(0.5, 6) if killed < KILLS else None):
+            if process.wait(chance.uniform(0.5, 6) if killed < wanted else None):
                 raise SystemExit("A run that was not killed failed.")
         except subprocess.TimeoutExpired:
             os.killpg(process.pid, chance.choice(SIGNALS))
@@ -58,8 +60,8 @@ def kills(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
         same = all(np.array_equal(results[name], expected[name], equal_nan=True) for name in names)
         unequal += not same or _finished(out) != uninterrupted
         shutil.rmtree(out)
-    scores.at_most(f"Of {killed} kills, those that lost finished work", lost, 0)
-    scores.at_most(f"Of {ended} restarted runs, those not bitwise identical", unequal, 0)
+    scores.none(f"Of {killed} kills, those that lost finished work", lost)
+    scores.none(f"Of {ended} restarted runs, those not bitwise identical", unequal)
 
 
 if __name__ == "__main__":

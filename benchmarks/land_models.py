@@ -1,8 +1,10 @@
 """The models on land against published tables, quadrature and a real year, and their cost."""
 
+import argparse
 import tarfile
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +19,7 @@ from kazashio.energy.lighting import model as lighting
 from kazashio.energy.wind import model as wind
 from kazashio.results.store import Results, Variable
 
-from common import ROOT, Scores, data_file, parser, workspace, write_case
+from common import ROOT, Scores, Skipped, data_file, parser, sized, workspace, write_case
 
 CURVE = ROOT / "cases" / "jacksboro" / "100kW.csv"
 KURIHAMA_RECORD = ROOT / "cases" / "kurihama" / "synthetic_wind.csv"
@@ -114,14 +116,15 @@ def st_marys(scores: Scores, archive: Path, curve_file: Path, folder: Path) -> N
             print(f"St Mary's by its Weibull fit, %: {error:+.2f}")
 
 
-def cost(scores: Scores, folder: Path) -> None:
+def cost(options: argparse.Namespace, scores: Scores, folder: Path) -> None:
     """Processor time from the read record to the tables, on made-up ratios for 16 directions."""
     seconds = {}
     for years, count in ((1, 1), (5, 100), (10, 50), (10, 100)):
         file = folder / f"{years}_years.csv"
         if not file.exists():
-            synthetic_record(years, 10).to_csv(file, index=False)
-        places = [{"name": str(n), "at": [n, 0], "height": 10} for n in range(count)]
+            synthetic_record(years, sized(options, 10, 180)).to_csv(file, index=False)
+        numbers = range(sized(options, count, 2))
+        places = [{"name": str(n), "at": [n, 0], "height": 10} for n in numbers]
         climate = {"file": file, "at": "mast", "location": KURIHAMA, "utc_offset": 9}
         common = {"site": {}, "climate": climate}
         mast = {"name": "mast", "at": [0, 9], "height": 10}
@@ -173,21 +176,26 @@ def main() -> None:
     arguments.add_argument(
         "--write-kurihama", action="store_true", help="only rewrite that case's synthetic record"
     )
-    options, scores = arguments.parse_args(), Scores()
+    options = arguments.parse_args()
+    scores = Scores(options)
     if options.write_kurihama:
         heading = "# SYNTHETIC: seeded random weather, and no measurement.\n"
         record = synthetic_record(1, 120).to_csv(index=False, lineterminator="\n")
-        KURIHAMA_RECORD.write_text(heading + record, encoding="ascii")
+        with workspace(options) as folder:
+            file = sized(options, KURIHAMA_RECORD, folder / KURIHAMA_RECORD.name)
+            file.write_text(heading + record, encoding="ascii")
         return
     with workspace(options) as folder:
         if options.only != "cost":
-            overtopping(scores, data_file(options, "published/overtopping.csv"))
+            with suppress(Skipped):
+                overtopping(scores, data_file(options, "published/overtopping.csv"))
             quadrature(scores)
-            archive = data_file(options, "files/wind/SDR_StMary_2008_daily_files.tar.xz")
-            curve = data_file(options, "files/turbines/NPS100C-24_95kW_24.4.csv")
-            st_marys(scores, archive, curve, folder)
+            with suppress(Skipped):
+                archive = data_file(options, "files/wind/SDR_StMary_2008_daily_files.tar.xz")
+                curve = data_file(options, "files/turbines/NPS100C-24_95kW_24.4.csv")
+                st_marys(scores, archive, curve, folder)
         if options.only != "accuracy":
-            cost(scores, folder)
+            cost(options, scores, folder)
     scores.finish()
 
 

@@ -11,7 +11,7 @@ from kazashio.flow.fields import VELOCITY
 from kazashio.flow.les.driver import OutputCallbacks, Simulation
 from kazashio.grid.grid import INTERIOR
 
-from common import Scores, data_file, flow_case_of, run_studies, solve, write_case
+from common import Scores, data_file, flow_case_of, run_studies, sized, sized_case, solve
 
 ALONG_X = {"directions": [270], "profile": "uniform"}
 
@@ -21,10 +21,11 @@ def cavity(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
     z, u, x, w = table[:, [0, 2, 6, 8]].T
     places = [(0.0, height) for height in z] + [(along - 0.5, 0.5) for along in x]
     walls = dict.fromkeys(("ends", "ground", "lid"), "no-slip")
+    spin_up = sized(options, 45, 1)
     tables = {
         "domain": {"size": [1, 1 / 96, 1], "cells": [96, 1, 96]},
         "inflow": ALONG_X | {"speed": 1},
-        "flow": {"model": "les", "viscosity": 1e-3, "spin_up": 45, "duration": 1},
+        "flow": {"model": "les", "viscosity": 1e-3, "spin_up": spin_up, "duration": 1},
         "boundaries": walls | {"sides": "periodic", "lid_speed": 1},
         "output": {"snapshots": 0},
         "points": [
@@ -47,7 +48,7 @@ def write_start(path: Path, *components: np.ndarray) -> Path:
 
 def taylor_green(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
     published = np.loadtxt(data_file(options, "canonical/TGV_Re1600.dat"))
-    cells, side = 128, 2 * np.pi
+    cells, side = sized(options, 128, 12), 2 * np.pi
     axis = (np.arange(cells) + 0.5) * side / cells
     x, z, y = np.meshgrid(axis, axis, axis, indexing="ij", sparse=True)
     u, v = np.sin(x) * np.cos(y) * np.cos(z), -np.cos(x) * np.sin(y) * np.cos(z)
@@ -60,7 +61,7 @@ def taylor_green(options: argparse.Namespace, folder: Path, scores: Scores) -> N
         # The vortex is symmetric about these planes, so slip walls stand for a periodic box.
         "boundaries": {"ends": "periodic", "sides": "periodic", "ground": "slip", "lid": "slip"},
     }
-    flow_case = flow_case_of(write_case(folder, tables))
+    flow_case = flow_case_of(sized_case(options, folder, tables))
     simulation, history = Simulation(flow_case, flow_case.plan.domain, OutputCallbacks()), []
     while simulation.stepper.time < flow["spin_up"] - 1e-9:
         simulation.step(simulation.stepper.fastest_rate())
@@ -80,7 +81,9 @@ def taylor_green(options: argparse.Namespace, folder: Path, scores: Scores) -> N
 def channel(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
     """In units of the half height and the friction velocity."""
     _, y_plus, measured = np.loadtxt(data_file(options, "canonical/chan180.means"))[:, :3].T
-    reynolds, (length, width), (nx, ny, nz) = y_plus[-1], (3.2, 1.6), (64, 64, 48)
+    reynolds, (length, width) = y_plus[-1], (3.2, 1.6)
+    nx, ny, nz = sized(options, (64, 64, 48), (16, 16, 12))
+    spin_up, duration = sized(options, (16, 10), (0.1, 0.1))
     levels = 1 + np.tanh(1.9 * np.linspace(-1, 1, nz + 1)) / np.tanh(1.9)
     levels[[0, -1]] = 0, 2
     z = (levels[1:, None] + levels[:-1, None]) / 2
@@ -94,7 +97,7 @@ def channel(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
     tables = {
         "domain": {"size": [length, width, 2], "cells": [nx, ny, nz], "levels": levels.tolist()},
         "inflow": ALONG_X | {"speed": 18},
-        "flow": flow | {"initial": start, "spin_up": 16, "duration": 10},
+        "flow": flow | {"initial": start, "spin_up": spin_up, "duration": duration},
         "boundaries": {
             **dict.fromkeys(("ends", "sides"), "periodic"),
             **dict.fromkeys(("ground", "lid"), "no-slip"),

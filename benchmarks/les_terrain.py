@@ -6,7 +6,9 @@ from pathlib import Path
 import numpy as np
 
 import askervein
-from common import Scores, flow_case_of, run_studies, solve, write_case
+from common import Scores, flow_case_of, run_studies, sized, sized_case, solve
+
+BRIEF = {"spin_up": 20, "duration": 60}
 
 
 def flat(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
@@ -14,16 +16,14 @@ def flat(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
     tables = {
         "domain": {"size": [4000, 2000, 1000], "cells": [128, 64, 32], "first_cell": 1.0},
         "inflow": {"directions": [270]},
-        "flow": {"model": "les"},
+        "flow": {"model": "les"} | sized(options, {}, BRIEF),
         "output": {"snapshots": 0},
         "points": [
             {"name": f"{y:g} {z:g}", "at": [0, y], "height": z} for y in across for z in heights
         ],
     }
-    results, inflow = (
-        solve(options, folder, tables),
-        flow_case_of(write_case(folder, tables)).profile,
-    )
+    results = solve(options, folder, tables)
+    inflow = flow_case_of(sized_case(options, folder, tables)).profile
     speed_up = results["point_speed_up"].reshape(len(across), -1)
     intensity = results["point_turbulence_intensity"].reshape(len(across), -1)
     intensity /= np.sqrt(2 * inflow.typical_k / 3) / inflow.speed_at(heights)
@@ -38,7 +38,8 @@ def flat(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
 def hill(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
     measured, tables, runs = askervein.masts(options), askervein.tables(options), {}
     for label, model in (("k-ε", "k-epsilon"), ("LES", "les")):
-        runs[label] = results = solve(options, folder / model, tables | {"flow": {"model": model}})
+        flow = {"model": model} | sized(options, {}, BRIEF)
+        runs[label] = results = solve(options, folder / model, tables | {"flow": flow})
         error = np.abs(results["point_speed_up"].ravel() - measured.speed_up)
         lee = error[measured["name"].str.contains("NE")].mean()
         print(f"{label}: mean error {error.mean():.3f}, and {lee:.3f} in the lee")

@@ -19,6 +19,8 @@ from kazashio.parallel import launch
 from kazashio.parallel.ranks import Message
 from kazashio.runner import kernel_timing as timing
 
+from common import add_tiny, sized
+
 LAYERS, INNER_RANK = 32, 6  # of sixteen, one that has a neighbour on every side
 
 
@@ -66,6 +68,7 @@ def efficiency(tally: dict[str, int], columns: int, ranks: int, machine: Any) ->
 
 def main() -> None:
     arguments = argparse.ArgumentParser(description=__doc__)
+    add_tiny(arguments)
     arguments.add_argument(
         "--cost", type=float, default=37e-9, help="seconds per cell per iteration"
     )
@@ -75,7 +78,7 @@ def main() -> None:
     machine = arguments.parse_args()
     if machine.count:
         return count(machine.count)
-    for columns in (32, 64, 128):
+    for columns in sized(machine, (32, 64, 128), (16,)):
         command = [str(launch.find_launcher()), "-n", "16", sys.executable, __file__]
         counted = subprocess.run([*command, f"--count={columns}"], capture_output=True, check=True)
         tally = ast.literal_eval(counted.stdout.decode())

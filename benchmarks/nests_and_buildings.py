@@ -18,8 +18,9 @@ from common import (
     listed,
     run_studies,
     seconds_per_iteration,
+    sized,
+    sized_case,
     solve,
-    write_case,
 )
 
 AIJ_SIDE, AIJ_HEIGHT, AIJ_SPEED = 0.08, 0.16, 4.491
@@ -83,10 +84,12 @@ def aij_tables(
     x, y, height = rows["x(m)"], rows["y(m)"], rows["z(m)"]
     clear = np.hypot(x, y) > 0.06 if twisted else np.full(len(x), True)
     behind = np.linspace(0.06, 0.4, 69)
+    # A tiny grid resolves the wake only in a shorter and narrower domain.
+    centre, length, width = sized(options, (0.32, 1.6, 1.12), (0.16, 0.64, 0.48))
     return {
-        "site": {"centre": list(map(float, turn.to_map(0.32, 0))), "roughness": SMOOTH_FLOOR},
+        "site": {"centre": list(map(float, turn.to_map(centre, 0))), "roughness": SMOOTH_FLOOR},
         "domain": {
-            "size": [1.6, 1.12, levels[-1]],
+            "size": [length, width, levels[-1]],
             "cells": [160 * fineness, 112 * fineness, 40],
             "levels": [*levels],
         },
@@ -182,7 +185,7 @@ def footprints(options: argparse.Namespace, folder: Path, scores: Scores) -> Non
 def cost(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
     town = footprints_tables(options)
     built, bare = seconds_per_iteration(
-        write_case(folder, town), write_case(folder, town | {"site": {}})
+        sized_case(options, folder, town), sized_case(options, folder, town | {"site": {}})
     )
     scores.at_most("An iteration with 172 buildings over one without", built / bare, 1.5)
 

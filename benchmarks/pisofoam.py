@@ -18,7 +18,7 @@ from kazashio.flow.les.driver import OutputCallbacks, Simulation
 from kazashio.kernels.unsteady import fastest_rate
 
 import foam
-from common import Scores, bundled, flow_case_of, parser, workspace, write_case
+from common import Scores, bundled, flow_case_of, parser, sized, sized_case, workspace
 
 SPIN_UP, TIMED, PEER_SPIN_UP = 120, 20, 10  # steps
 
@@ -66,15 +66,16 @@ def run_pisofoam(case: Path, simulation: Simulation, time_step: float) -> foam.L
 def main() -> None:
     arguments = parser(__doc__)
     arguments.add_argument("--courant", type=float, default=0.9, help="pisoFoam's greatest")
-    options, scores = arguments.parse_args(), Scores()
-    foam.require("pisoFoam")
+    options = arguments.parse_args()
+    scores = Scores(options)
+    foam.require(options, "pisoFoam")
     ito = bundled("ito-les")
     grid = {key: ito["nests"][0][key] for key in ("size", "cells", "first_cell")}
+    grid |= sized(options, {}, {"first_cell": 8})  # pisoFoam diverges on few, fast-growing layers
     tables = {"site": ito["site"], "domain": grid, "inflow": {"directions": [300]}}
+    tables["flow"] = {"model": "les", "spin_up": 1e4}
     with workspace(options) as folder:
-        flow_case = flow_case_of(
-            write_case(folder, tables | {"flow": {"model": "les", "spin_up": 1e4}})
-        )
+        flow_case = flow_case_of(sized_case(options, folder, tables))
         simulation = Simulation(flow_case, flow_case.plan.domain, OutputCallbacks())
         stepper, clock = simulation.stepper, []
         for _ in range(SPIN_UP + TIMED):
@@ -89,7 +90,7 @@ def main() -> None:
     ours, our_step = np.diff(clock[SPIN_UP - 1 :], axis=0).mean(axis=0)
     theirs, their_step = np.diff(log.seconds[PEER_SPIN_UP - 1 :]).mean(), options.courant / rate
     reached = float(re.findall(r"Courant Number mean: \S+ max: (\S+)", log.text)[-1])
-    print(f"{'':10}{'Courant':>9}{'step, s':>9}{'ns a cell a step':>18}{'s a simulated s':>17}")
+    print(f"{'':10}{'Courant':>9}{'step, s':>9}{'ns/(cell·step)':>18}{'s/simulated s':>17}")
     for name, courant, step, cost in (
         ("pisoFoam", reached, their_step, theirs),
         ("kazashio", rate * our_step, our_step, ours),

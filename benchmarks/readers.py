@@ -1,10 +1,12 @@
-"""The readers on a huge tile, on a long record, and on real files that are truncated or corrupted."""
+"""The readers on a huge tile, on a long record, and on truncated or corrupted real files."""
 
+import argparse
 import multiprocessing
 import random
 import shutil
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +18,7 @@ from kazashio.inputs.cover.roughness import open_roughness
 from kazashio.inputs.inspect.inspect import inspect_file
 from kazashio.inputs.terrain.terrain import open_terrain
 
-from common import Scores, data_file, parser, workspace
+from common import Scores, Skipped, data_file, parser, sized, workspace
 
 TILE = "files/land_cover/ESA_WorldCover_10m_2021_v200_N00E006_Map.tif"
 SITE = (6.6, 0.3)
@@ -88,28 +90,43 @@ def read_corrupted(files: list[Path], folder: Path, copies: int) -> tuple[int, f
     return crashes, longest
 
 
-def main() -> None:
-    arguments = parser(__doc__)
-    arguments.add_argument("--copies", type=int, default=20, help="corrupted copies of each file")
-    options, scores = arguments.parse_args(), Scores()
+def huge_tile(options: argparse.Namespace, scores: Scores) -> None:
     seconds, peak, _ = afresh(site_window, data_file(options, TILE))
     scores.at_most("WorldCover tile, a window of 14 km: seconds", seconds, 10)
     scores.at_most("WorldCover tile, the whole process: MB", peak, 300)
-    with workspace(options) as folder:
-        short, long = (
-            afresh(read_climate, write_record(folder / "record.csv", years * YEAR))
-            for years in (1, 10)
-        )
-        print(
-            f"A year: {short[0]:.2f} s, {short[2]:.0f} MB. Ten: {long[0]:.2f} s, {long[2]:.0f} MB"
-        )
-        scores.at_most("A record ten times longer: time", long[0] / short[0], 12)
-        scores.at_most("A record ten times longer: memory", long[2] / short[2], 12)
-        found = sorted(data_file(options, "files").glob("*/*"))
-        files = [file for file in found if file.suffix not in SIDECARS]
-        crashes, longest = read_corrupted(files, folder, options.copies)
-    scores.at_most(f"Crashes in {len(files) * options.copies:,} corrupted files", crashes, 0)
+
+
+def long_record(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
+    rows = sized(options, YEAR, YEAR // 10)
+    short, long = (
+        afresh(read_climate, write_record(folder / "record.csv", years * rows)) for years in (1, 10)
+    )
+    print(f"A year: {short[0]:.2f} s, {short[2]:.0f} MB. Ten: {long[0]:.2f} s, {long[2]:.0f} MB")
+    scores.at_most("A record ten times longer: time", long[0] / short[0], 12)
+    scores.at_most("A record ten times longer: memory", long[2] / short[2], 12)
+
+
+def corrupted_files(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
+    """Every file in the folders of `files`, at any depth."""
+    found = sorted(data_file(options, "files").glob("*/**/*"))
+    files = [file for file in found if file.is_file() and file.suffix not in SIDECARS]
+    copies = sized(options, options.copies, 1)
+    crashes, longest = read_corrupted(files, folder, copies)
+    scores.none(f"Crashes in {len(files) * copies:,} corrupted files", crashes)
     scores.at_most("The slowest of them: seconds", longest, 10)
+
+
+def main() -> None:
+    arguments = parser(__doc__)
+    arguments.add_argument("--copies", type=int, default=20, help="corrupted copies of each file")
+    options = arguments.parse_args()
+    scores = Scores(options)
+    with suppress(Skipped):
+        huge_tile(options, scores)
+    with workspace(options) as folder:
+        long_record(options, folder, scores)
+        with suppress(Skipped):
+            corrupted_files(options, folder, scores)
     scores.finish()
 
 

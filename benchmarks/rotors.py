@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 import yaml
 
-from common import ROOT, Scores, bundled, data_file, listed, run_studies, solve
+from common import ROOT, Scores, bundled, data_file, listed, run_studies, solve, variants
 
 
 def disk(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
     """In nearly still air that it blocks by 0.5%."""
-    for loading in (0.2, 0.5, 0.8):
+    for loading in variants(options, (0.2, 0.5, 0.8)):
         rotor = {"diameter": 16, "model": "disk", "thrust_coefficient": loading}
         tables = {
             "domain": {"size": [160, 192, 192], "cell": 1},
@@ -26,7 +26,7 @@ def disk(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
 
 def mycek(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
     for cells, (figure, intensity, target) in product(
-        (8, 16), (("11b", 0.12, 0.04), ("11a", 0.03, 0.11))
+        variants(options, (8, 16)), (("11b", 0.12, 0.04), ("11a", 0.03, 0.11))
     ):
         measured = yaml.safe_load(data_file(options, f"wakes/mycek/{figure}.yaml").read_text())
         x, speed = np.array([measured["x"], measured["data"]])[:, 3:]
@@ -45,11 +45,12 @@ def mycek(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
 
 
 def arcs(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
-    for stem, diameter, hub, speed, loading, intensity, distances in (
+    rotors = (
         ("nibe/Nibe", 40, 45, 8.5, 0.89, 0.08, (2.5, 4, 7.5)),
         ("nrel5mw/NREL-5MW_TIlow", 126, 90, 8, 0.79, 0.04, (2.5, 5, 7.5)),
         ("nrel5mw/NREL-5MW_TIhigh", 126, 90, 8, 0.79, 0.128, (2.5, 5, 7.5)),
-    ):
+    )
+    for stem, diameter, hub, speed, loading, intensity, distances in variants(options, rotors):
         angles, radii = np.arange(-30.0, 31), diameter * np.array(distances)[:, None]
         x, y = (radii * part(np.radians(angles)) for part in (np.cos, np.sin))
         rotor = {"diameter": diameter, "model": "disk", "thrust_coefficient": loading}
@@ -78,7 +79,7 @@ def arcs(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
 
 
 def blades(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
-    """The fan and porous disk get the bladed rotor's thrust, and the rotor speed that gives its torque."""
+    """The fan and porous disk get the bladed rotor's thrust, and a speed that gives its torque."""
     tables = bundled("tidal-single") | {"tide": [], "points": []}
     tables["inflow"]["headings"] = [90]
     place = {"name": "rotor", "at": [-250, 0], "height": 50, "diameter": 20, "hub_diameter": 2}

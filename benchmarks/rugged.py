@@ -4,7 +4,7 @@ import argparse
 import shutil
 from pathlib import Path
 
-from common import Scores, data_file, flow_case_of, run_studies, solve, write_case
+from common import Scores, data_file, flow_case_of, run_studies, sized, solve, variants, write_case
 
 # Every sample of elevation with 50 m of real relief or more, and what its file leaves unsaid
 TERRAINS: dict[str, dict] = {
@@ -24,14 +24,16 @@ def _survey(
 ) -> None:
     """A direction that diverges ends the run with its own message."""
     converged = []
-    for name, keys in terrains.items():
+    for name, keys in variants(options, list(terrains.items())):
         tables: dict = {"site": {"terrain": data_file(options, name), **keys}}
+        tables |= sized(options, {}, {"inflow": {"directions": 2}})
         nx, ny, nz = flow_case_of(write_case(folder, tables)).plan.domain.layout.cells
         tables["domain"] = {"cells": [fineness * nx, fineness * ny, nz]}
         results = solve(options, folder, tables)
         converged += results["converged"].ravel().tolist()
         print(
-            f"{Path(name).name}: {results['converged'].sum()} of 16 converge, in "
+            f"{Path(name).name}: {results['converged'].sum()} of {results['converged'].size} "
+            "converge, in "
             f"{results['iterations'].mean():.0f} iterations and {results['seconds'].mean():.1f} s "
             f"on average; the largest oscillation amplitude is {results['swing'].max():.1%}",
             *results["direction"][~results["converged"].ravel().astype(bool)],

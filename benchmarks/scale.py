@@ -14,7 +14,7 @@ import kazashio
 from kazashio.parallel.launch import find_launcher
 
 import askervein
-from common import Scores, bundled, run_studies, seconds_per_iteration, write_case
+from common import Scores, bundled, run_studies, seconds_per_iteration, sized, sized_case
 
 
 def _start(case: kazashio.Case, out: Path, ranks: int, *settings: str) -> subprocess.Popen:
@@ -43,13 +43,15 @@ def _side_by_side(case: kazashio.Case, folder: Path, ranks: int) -> np.ndarray:
 
 
 def two_ranks(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
-    large = write_case(folder / "large", askervein.tables(options, 256))
-    demo = write_case(folder / "demo", bundled("jacksboro"))
+    large = sized_case(options, folder / "large", askervein.tables(options, 256))
+    directions = sized(options, {}, {"inflow": {"directions": 4}})
+    demo = sized_case(options, folder / "demo", bundled("jacksboro") | directions)
+    repeats = range(sized(options, 3, 1))
     for case, measures in (
         (large, {"256 × 256 × 32": 0}),
         (demo, {"16 directions, to the last flow file": 1, "The whole command": 2}),
     ):
-        pairs = np.array([[_side_by_side(case, folder, n) for n in (1, 2)] for _ in range(3)])
+        pairs = np.array([[_side_by_side(case, folder, n) for n in (1, 2)] for _ in repeats])
         for what, column in measures.items():
             apart, together = pairs[..., column].T
             print(f"{what}: {together.round(1)} s on two ranks; {(2 * apart).round(1)} s apart")
@@ -57,7 +59,9 @@ def two_ranks(options: argparse.Namespace, folder: Path, scores: Scores) -> None
 
 
 def growth(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
-    cases = (write_case(folder, askervein.tables(options, columns)) for columns in (128, 400))
+    cases = (
+        sized_case(options, folder, askervein.tables(options, columns)) for columns in (128, 400)
+    )
     small, large = seconds_per_iteration(*cases)
     scores.at_most("An iteration at 5.1 million cells over one at 0.52", large / small, 12)
 
@@ -72,23 +76,19 @@ def _peak_bytes(process: subprocess.Popen) -> int:
 def memory(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
     """The peak of the whole command, on 2.1 and on 4.7 million cells."""
     brief = ("flow.model=les", "flow.spin_up=0", "flow.duration=2", "flow.max_iterations=8")
+    columns = sized(options, (256, 384), (16, 32))
+    further_cells = (columns[1] ** 2 - columns[0] ** 2) * 32
     for what, settings, target in (("k-ε", (), 150), ("LES", (*brief, "output.snapshots=1"), 200)):
-        small, large = (
-            _peak_bytes(
-                _start(
-                    write_case(folder, askervein.tables(options, n)), folder / "out", 1, *settings
-                )
-            )
-            for n in (256, 384)
-        )
+        cases = (sized_case(options, folder, askervein.tables(options, n)) for n in columns)
+        small, large = (_peak_bytes(_start(case, folder / "out", 1, *settings)) for case in cases)
         scores.at_most(
-            f"{what}, bytes for each further cell", (large - small) / (384**2 - 256**2) / 32, target
+            f"{what}, bytes for each further cell", (large - small) / further_cells, target
         )
 
 
 def fifty_million(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
     """A few iterations, with all the files and the report."""
-    case, began = write_case(folder, askervein.tables(options, 1264)), time.perf_counter()
+    case, began = sized_case(options, folder, askervein.tables(options, 1264)), time.perf_counter()
     peak = _peak_bytes(_start(case, folder / "out", 1, "flow.max_iterations=12"))
     print(
         f"51 million cells, 12 iterations: {peak / 1e9:.1f} GB, {time.perf_counter() - began:.0f} s"

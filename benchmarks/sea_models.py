@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -26,12 +27,13 @@ from kazashio.energy.waves.dispersion import (
 from kazashio.energy.waves.seas import listed_seas
 from kazashio.inputs.waves.climate import read_wave_climate
 
-from common import ROOT, Scores, data_file, parser, workspace, write_case
+from common import ROOT, Scores, Skipped, data_file, parser, sized, workspace, write_case
 
 sys.path.append(str(ROOT / "tests"))
 import wave_references
 
 BEACON = Ring(3.1, 6.4, 5, 0.6)
+TINY_PANEL = 1.6  # metres
 TESTED = np.sqrt(5) * np.array([1.0, 1.5, 2.0, 2.5, 3.0])  # the paper's periods at full scale
 PERIODS = np.arange(2.5, 7.01, 0.05)
 FLUME_WALL = SlitCaisson(0.4, 0.4, 0.36, 0.25, 0.08, 0.1)  # its pitch is a stand-in
@@ -59,46 +61,46 @@ def peak(power: np.ndarray) -> str:
     return f"{power.max():.3g} kW at {PERIODS[power.argmax()]:.3g} s"
 
 
-def beacon_findings(scores: Scores) -> None:
-    design = kilowatts(BEACON, 0.5, 4)[0]
+def beacon_findings(scores: Scores, beacon: Ring) -> None:
+    design = kilowatts(beacon, 0.5, 4)[0]
     print(f"0.5 m, 4 s: {design.sum():.3g} kW; by chamber {figures(design)}")
     scores.at_most("its distance from 10.1 kW", abs(design.sum() / 10.1 - 1), 0.1)
     beside("side over front chamber", "about 0.4", f"{design[1] / design[0]:.2f}")
-    sweep = kilowatts(BEACON, 0.5, PERIODS)
+    sweep = kilowatts(beacon, 0.5, PERIODS)
     rear = f"{peak(sweep[:, 2])} over {peak(sweep[:, 0])}"
     beside("peak of the rear over the front", "about 1/4, at another period", rear)
-    heights = figures(kilowatts(BEACON, [0.25, 0.35, 0.5], 4).sum(axis=1))
+    heights = figures(kilowatts(beacon, [0.25, 0.35, 0.5], 4).sum(axis=1))
     beside("kW at 0.25, 0.35, 0.5 m", "the first misses 3.75, the others meet it", heights)
-    nozzles = [kilowatts(BEACON, 0.5, 4, nozzle=1 / each).sum() for each in (100, 150, 270)]
-    best = best_nozzle([BEACON], listed_seas(0.5, 4)).best_ratio
+    nozzles = [kilowatts(beacon, 0.5, 4, nozzle=1 / each).sum() for each in (100, 150, 270)]
+    best = best_nozzle([beacon], listed_seas(0.5, 4)).best_ratio
     beside(
         "kW at 1/100, 1/150, 1/270", "1/100 is best", f"{figures(nozzles)}; best 1/{1 / best:.0f}"
     )
 
-    turned = kilowatts(BEACON, 0.5, 4, directions=[0, 22.5, 45]).sum(axis=1)
+    turned = kilowatts(beacon, 0.5, 4, directions=[0, 22.5, 45]).sum(axis=1)
     beside("four chambers, kW from 0°, 22.5°, 45°", "hardly differ", figures(turned))
-    halves = replace(BEACON, chambers=2)
+    halves = replace(beacon, chambers=2)
     two = kilowatts(halves, 0.5, 4, directions=[0, 45, 90])
     beside("two chambers, front at 45°, 90°", "0.67, 0.33", figures(two[1:, 0] / two[0, 0], ".2f"))
     beside("two chambers over four", "about 1", f"{two[0].sum() / design.sum():.2f}")
     peaks = kilowatts(halves, 0.5, PERIODS).max(axis=0)
     beside("two chambers, peak of rear over front", "about 0.5", f"{peaks[1] / peaks[0]:.2f}")
-    lips = [kilowatts(replace(BEACON, draught=each), 0.5, PERIODS) for each in (0.1, 0.6, 1.6)]
+    lips = [kilowatts(replace(beacon, draught=each), 0.5, PERIODS) for each in (0.1, 0.6, 1.6)]
     by_lip = "; ".join(peak(each.sum(axis=1)) for each in lips)
     beside("lips of 0.1, 0.6, 1.6 m", "the first leaks; the last is as good, and slower", by_lip)
 
     periods = [4, *TESTED[1:]]
-    walled = kilowatts(replace(BEACON, wall_length=1.65), 0.5, periods)
-    gain = walled / kilowatts(BEACON, 0.5, periods)
+    walled = kilowatts(replace(beacon, wall_length=1.65), 0.5, periods)
+    gain = walled / kilowatts(beacon, 0.5, periods)
     beside(f"walls, gain of the front at {figures(periods)} s", "about 1.5", figures(gain[:, 0]))
     beside("walls, gain of a side", "about 1", figures(gain[:, 1]))
     beside("walls, gain of the rear", "about 1", figures(gain[:, 2]))
 
     sea = listed_seas(0.3, 2.68, spectrum="issc")
-    irregular = air_power(BEACON, sea)[0, 0] / sea.power(5)[0]
-    regular = 1000 * kilowatts(BEACON, 0.25, PERIODS)[:, 0] / wave_power(0.25, PERIODS, 5)
+    irregular = air_power(beacon, sea)[0, 0] / sea.power(5)[0]
+    regular = 1000 * kilowatts(beacon, 0.25, PERIODS)[:, 0] / wave_power(0.25, PERIODS, 5)
     short = np.arange(1.5, 2.5, 0.05)
-    faster = 1000 * kilowatts(BEACON, 0.25, short)[:, 0] / wave_power(0.25, short, 5)
+    faster = 1000 * kilowatts(beacon, 0.25, short)[:, 0] / wave_power(0.25, short, 5)
     by_band = np.interp(1 / sea.frequency[0], [*short, *PERIODS], [*faster, *regular], left=0)
     summed = np.average(by_band, weights=sea.band_power(5)[0])
     beside("front's efficiency, irregular over regular", "about 1", f"{irregular / summed:.2f}")
@@ -107,7 +109,8 @@ def beacon_findings(scores: Scores) -> None:
     for depth in (0.6, 1.0, 2.0):
         power = air_power(Flume(0.5, 0.964, depth, 0.04), listed_seas(0.06, periods), density=1000)
         efficiency = power[:, 0] / wave_power(0.06, periods, depth, density=1000) / 0.964
-        found = f"{efficiency.max():.0%} at {periods[efficiency.argmax()]:.3g} s; {efficiency[8]:.0%} at 1.2 s"
+        found = f"{efficiency.max():.0%} at {periods[efficiency.argmax()]:.3g} s"
+        found += f"; {efficiency[8]:.0%} at 1.2 s"
         beside(f"flume {depth:g} m deep (a stand-in), peak efficiency", "80% near 1.2 s", found)
 
 
@@ -118,10 +121,10 @@ def haskind_error(ring: Ring, periods: np.ndarray) -> float:
     return float(np.abs(from_force / np.diagonal(found.damping, axis1=1, axis2=2) - 1).max())
 
 
-def beacon_hydrodynamics(scores: Scores) -> None:
-    walled = replace(BEACON, wall_length=1.65)
+def beacon_hydrodynamics(scores: Scores, beacon: Ring) -> None:
+    walled = replace(beacon, wall_length=1.65)
     for name, ring, periods, finer in (
-        ("ring", BEACON, TESTED, 0.5),
+        ("ring", beacon, TESTED, 0.5),
         ("with walls", walled, TESTED[1:3], 0.6),
     ):
         scores.at_most(
@@ -131,7 +134,7 @@ def beacon_hydrodynamics(scores: Scores) -> None:
         change = kilowatts(fine, 0.5, periods).sum(1) / kilowatts(ring, 0.5, periods).sum(1) - 1
         scores.at_most(f"{name}: power on panels {finer} times the size", abs(change).max(), 0.03)
 
-    whole = replace(BEACON, chambers=1)
+    whole = replace(beacon, chambers=1)
     found = hydrodynamics(whole, 1 / TESTED)
     exact = np.array([wave_references.ring_in_heave(3.1, 6.4, 5, 0.6, each) for each in TESTED])
     errors = np.abs(np.hstack([found.added_mass[:, 0], found.damping[:, 0]]) / exact - 1).max(
@@ -144,8 +147,8 @@ def beacon_hydrodynamics(scores: Scores) -> None:
         (kilowatts(whole, 0.5, PERIODS, nozzle=each)[:, 0] / limit).max() for each in nozzles
     )
     scores.at_most("one chamber, most capture width over λ/2π", most, 1)
-    splined = kilowatts(BEACON, 0.5, [*TESTED, *PERIODS])[: len(TESTED)].sum(axis=1)
-    error = np.abs(splined / kilowatts(BEACON, 0.5, TESTED).sum(axis=1) - 1).max()
+    splined = kilowatts(beacon, 0.5, [*TESTED, *PERIODS])[: len(TESTED)].sum(axis=1)
+    error = np.abs(splined / kilowatts(beacon, 0.5, TESTED).sum(axis=1) - 1).max()
     print(f"splines through cached frequencies against direct solves, worst: {error:.2%}")
 
 
@@ -218,12 +221,13 @@ def slit_wall_checks(scores: Scores) -> None:
     print(f"rotor diameters that fit the study's monthly table: {smallest:.2f} to {largest:.2f} m")
 
 
-def buoy_year(scores: Scores, file: Path, folder: Path) -> None:
+def buoy_year(scores: Scores, file: Path, folder: Path, beacon: Ring) -> None:
     mean = read_wave_climate(file).mean_height
     scores.at_most(
         f"NDBC 46042, mean Hm0 {mean:.3f} m: distance from 2.19", abs(mean - 2.19), 0.005
     )
     ring = {"inner_radius": 3.1, "outer_radius": 6.4, "depth": 5, "draught": 0.6}
+    ring |= {"panel_size": beacon.panel_size} if beacon.panel_size else {}
     wall = {**vars(SITE_WALL), "rotor_diameter": 0.59, "rotor_mass": 278}
     for name, table in (("owc", ring), ("slit_wall", wall)):
         case = write_case(folder / name, {name: table, "waves": {"file": file}})
@@ -236,13 +240,17 @@ def buoy_year(scores: Scores, file: Path, folder: Path) -> None:
 
 
 def main() -> None:
-    options, scores = parser(__doc__).parse_args(), Scores()
-    buoy = data_file(options, "files/waves/46042w1996.txt.gz")
-    beacon_findings(scores)
-    beacon_hydrodynamics(scores)
+    options, buoy = parser(__doc__).parse_args(), None
+    scores = Scores(options)
+    with suppress(Skipped):
+        buoy = data_file(options, "files/waves/46042w1996.txt.gz")
+    beacon = sized(options, BEACON, replace(BEACON, panel_size=TINY_PANEL))
+    beacon_findings(scores, beacon)
+    beacon_hydrodynamics(scores, beacon)
     slit_wall_checks(scores)
-    with workspace(options) as folder:
-        buoy_year(scores, buoy, folder)
+    if buoy:
+        with workspace(options) as folder:
+            buoy_year(scores, buoy, folder, beacon)
     scores.finish()
 
 

@@ -5,6 +5,7 @@ which is known only afterwards. kazashio is timed to its own default stop, and m
 near to its final value.
 """
 
+import argparse
 import subprocess
 import sys
 import time
@@ -25,7 +26,7 @@ from kazashio.plan.prepare import prepare
 
 import askervein
 import foam
-from common import Scores, parser, workspace, write_case
+from common import Scores, parser, sized, sized_case, workspace
 
 CONVERGED_WITHIN = 0.002
 WRITE_EVERY = 4
@@ -98,9 +99,11 @@ def write_fields(case: Path, plan: Plan, grid: Grid) -> None:
     foam.write_field(start / "nut", "0 2 -1", fields[-1], eddy)
 
 
-def run_simplefoam(case: Path, plan: Plan, iterations: int) -> tuple[int, foam.Log, np.ndarray]:
+def run_simplefoam(
+    options: argparse.Namespace, case: Path, plan: Plan
+) -> tuple[int, foam.Log, np.ndarray]:
     """The iteration at which it converged, its log, and its final speed-up at the masts."""
-    domain = plan.domain
+    domain, iterations = plan.domain, sized(options, options.iterations, 4 * WRITE_EVERY)
     grid = FlowCase(plan, plan.tasks[0], Ranks()).stage(domain, domain.layout, domain.sides).grid
     write_settings(case, iterations)
     foam.make_mesh(case, grid, domain.cover.ground_of(domain.layout, grid.turn))
@@ -119,7 +122,7 @@ def run_simplefoam(case: Path, plan: Plan, iterations: int) -> tuple[int, foam.L
         maps.append(np.hypot(*on_map.read(velocity[:2], 2)) / plan.profile.speed)
     away = np.abs(np.array(maps) - maps[-1]).max(axis=1)
     converged_at = int(written[np.flatnonzero(away > CONVERGED_WITHIN)[-1] + 1])
-    if converged_at > 0.8 * iterations:
+    if converged_at > 0.8 * iterations and not options.tiny:
         raise SystemExit("simpleFoam's final value is not yet known. Raise --iterations.")
     east, north, height = plan.places.points
     masts = Probe(grid, *grid.turn.to_grid(east, north), height)
@@ -129,23 +132,22 @@ def run_simplefoam(case: Path, plan: Plan, iterations: int) -> tuple[int, foam.L
 def main() -> None:
     arguments = parser(__doc__)
     arguments.add_argument("--iterations", type=int, default=160, help="of simpleFoam")
-    options, scores = arguments.parse_args(), Scores()
-    foam.require("simpleFoam")
+    options = arguments.parse_args()
+    scores = Scores(options)
+    foam.require(options, "simpleFoam")
     measured = askervein.masts(options)
     with workspace(options) as folder:
-        case = write_case(folder / "kazashio", askervein.tables(options))
+        case = sized_case(options, folder / "kazashio", askervein.tables(options))
         tight = kazashio.load_case(case.file, {"flow.tolerance": 1e-5})
         final = kazashio.run(tight, folder / "tight", ranks=1, fresh=True, quiet=True)
         command = [sys.executable, "-m", "kazashio", "run", str(case.file), "--ranks=1", "--fresh"]
         runs = []
-        for _ in range(5):
+        for _ in range(sized(options, 5, 1)):
             began = time.perf_counter()
             subprocess.run(command, check=True, capture_output=True)
             ours = kazashio.open_results(case.file.parent)
             runs.append((ours["seconds"].item(), time.perf_counter() - began))
-        converged_at, log, theirs = run_simplefoam(
-            folder / "openfoam", prepare(case), options.iterations
-        )
+        converged_at, log, theirs = run_simplefoam(options, folder / "openfoam", prepare(case))
 
     solve, whole = np.median(runs, axis=0)
     peer, error = (

@@ -12,7 +12,7 @@ import numpy as np
 
 import kazashio
 
-from common import Scores, bundled, listed, run_studies, solve
+from common import Scores, bundled, listed, run_studies, solve, variants
 
 DIAMETER = 20
 
@@ -31,7 +31,7 @@ def single(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
 
 
 def in_line(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
-    for distance, printed in ((10, 0.95), (20, 0.98), (30, 0.98)):
+    for distance, printed in variants(options, ((10, 0.95), (20, 0.98), (30, 0.98))):
         tables = bundled("tidal-pair")
         tables["layouts"][0] |= {"at": [-450, 0], "spacing": [distance * DIAMETER, 60]}
         speed_ratio = solve(options, folder / str(distance), tables)["rotor_speed_share"][0, 0, 1]
@@ -49,7 +49,8 @@ def _pair(tables: dict[str, Any], gap: float, x: float, behind: np.ndarray) -> d
 
 
 def abreast(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
-    for gap, printed in ((0.5, "merged"), (1, "–"), (1.5, "apart"), (3, "apart")):
+    gaps = (0.5, "merged"), (1, "–"), (1.5, "apart"), (3, "apart")
+    for gap, printed in variants(options, gaps):
         tables = _pair(bundled("tidal-pair"), gap, -800, np.array([20]))
         tables["nests"][0] |= {"centre": [-400, 0], "size": [1000, 160, 100]}
         tables["layouts"].append(tables["layouts"][0] | {"at": [0, 0], "columns": 1})
@@ -66,7 +67,7 @@ def flume(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
     """Myers and Bahaj's porous disks: by the thesis's F, and as screens of the same porosity."""
     behind = np.array([5, 10, 20])
     for keys in ({"porous_rate": 0.6}, {"porosity": 0.48}):
-        for gap in (0.5, 1, 1.5):
+        for gap in variants(options, (0.5, 1, 1.5)):
             tables = bundled("tidal-32")
             tables["domain"]["size"] = [1200, 250, 60]
             tables["layouts"] = [{"model": "porous", "diameter": DIAMETER, "height": 30, **keys}]
