@@ -33,7 +33,7 @@ sys.path.append(str(ROOT / "tests"))
 import wave_references
 
 BEACON = Ring(3.1, 6.4, 5, 0.6)
-TINY_PANEL = 1.6  # metres
+TINY_PANEL = 1.1  # metres
 TESTED = np.sqrt(5) * np.array([1.0, 1.5, 2.0, 2.5, 3.0])  # the paper's periods at full scale
 PERIODS = np.arange(2.5, 7.01, 0.05)
 FLUME_WALL = SlitCaisson(0.4, 0.4, 0.36, 0.25, 0.08, 0.1)  # its pitch is a stand-in
