@@ -14,13 +14,13 @@ from kazashio.grid.layout import Rotation
 import askervein
 from common import (
     Scores,
-    bundled,
     data_file,
     listed,
     run_studies,
-    seconds_an_iteration,
+    seconds_per_iteration,
+    sized,
+    sized_case,
     solve,
-    write_case,
 )
 
 AIJ_SIDE, AIJ_HEIGHT, AIJ_SPEED = 0.08, 0.16, 4.491
@@ -84,10 +84,12 @@ def aij_tables(
     x, y, height = rows["x(m)"], rows["y(m)"], rows["z(m)"]
     clear = np.hypot(x, y) > 0.06 if twisted else np.full(len(x), True)
     behind = np.linspace(0.06, 0.4, 69)
+    # A tiny grid resolves the wake only in a shorter and narrower domain.
+    centre, length, width = sized(options, (0.32, 1.6, 1.12), (0.16, 0.64, 0.48))
     return {
-        "site": {"centre": list(map(float, turn.to_map(0.32, 0))), "roughness": SMOOTH_FLOOR},
+        "site": {"centre": list(map(float, turn.to_map(centre, 0))), "roughness": SMOOTH_FLOOR},
         "domain": {
-            "size": [1.6, 1.12, levels[-1]],
+            "size": [length, width, levels[-1]],
             "cells": [160 * fineness, 112 * fineness, 40],
             "levels": [*levels],
         },
@@ -174,32 +176,19 @@ def footprints(options: argparse.Namespace, folder: Path, scores: Scores) -> Non
     for name, other in (("Oklahoma City", {}), ("Kawasaki", in_japan)):
         results = solve(options, folder / name, footprints_tables(options) | other)
         print(
-            f"{name}: converged {bool(results['converged'].item())}, swing "
+            f"{name}: converged {bool(results['converged'].item())}, oscillation amplitude "
             f"{results['swing'].item():.3f}, {results['iterations'].item()} iterations, speed-up "
             f"at 10 m up to {np.nanmax(results['map_speed_up']):.2f}"
         )
 
 
-def kurihama(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
-    tables = {name: each for name, each in bundled("kurihama").items() if name != "lighting"}
-    results = solve(options, folder, tables | {"climate": []})
-    names, speed = results["point"].tolist(), results["point_speed"][:, 0]
-    ratio = speed[:, names.index("pole 14")] / speed[:, names.index("mast")]
-    for side, (first, last), printed in (
-        ("behind the building", (45, 112.5), "0.1–0.2"),
-        ("from the open side", (225, 315), "about 0.5"),
-    ):
-        chosen = ratio[(results["direction"] >= first) & (results["direction"] <= last)]
-        print(f"Pole 14 over the mast, {side}: {chosen.round(2)}; measured at Kurihama: {printed}")
-
-
 def cost(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
     town = footprints_tables(options)
-    built, bare = seconds_an_iteration(
-        write_case(folder, town), write_case(folder, town | {"site": {}})
+    built, bare = seconds_per_iteration(
+        sized_case(options, folder, town), sized_case(options, folder, town | {"site": {}})
     )
     scores.at_most("An iteration with 172 buildings over one without", built / bare, 1.5)
 
 
 if __name__ == "__main__":
-    run_studies(__doc__, nest, bolund, aij, turned, roughness_step, footprints, kurihama, cost)
+    run_studies(__doc__, nest, bolund, aij, turned, roughness_step, footprints, cost)
