@@ -60,7 +60,7 @@ def has_extra(extra):
 
 # The commands that cannot run inside a test, each with what can be checked of it instead
 SET_UP = {
-    r"make (\w+)": has_target,
+    r"make ([\w-]+)": has_target,
     r"pip install \.(?:\[(\w+)\])?": has_extra,
     r"python (benchmarks/\w+\.py).*": lambda script: (ROOT / script).is_file(),
     r"python -m (kazashio\.case\.reference)": find_spec,
@@ -229,7 +229,7 @@ def test_commands_and_scripts_in_the_prose_exist(page, capsys):
             usage = capsys.readouterr().out
             assert f"kazashio {found[1]}" in usage, code
             assert all(flag in usage for flag in re.findall(r"--[\w-]+", code)), code
-        elif found := re.fullmatch(r"make (\w+)", code):
+        elif found := re.fullmatch(r"make ([\w-]+)", code):
             assert has_target(found[1]), code
         elif page.stem in ("validation", "benchmarks") and re.fullmatch(r"\w+\.py", code):
             assert (ROOT / "benchmarks" / code).is_file()

@@ -185,6 +185,6 @@ def test_bad_input_is_named_before_any_work(case, text, settings, message):
 
 def test_without_the_extra_only_the_ring_is_refused(case, monkeypatch):
     monkeypatch.setitem(sys.modules, "capytaine", None)
-    with pytest.raises(InputError, match=r"pip install .kazashio\[wave\]"):
+    with pytest.raises(InputError, match=r"pip install ..\[wave\]"):
         kazashio.check(case(RING + WAVE))
     kazashio.check(case(FLUME + WALL + WAVE))

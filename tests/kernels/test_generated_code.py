@@ -45,7 +45,7 @@ def test_no_helper_that_loops_over_cells_is_compiled_alone():
     looping = [
         function
         for file in Path(kernels.__file__).parent.glob("*.py")
-        for function in ast.parse(file.read_text(encoding="utf-8")).term
+        for function in ast.parse(file.read_text(encoding="utf-8")).body
         if isinstance(function, ast.FunctionDef) and "for j in range" in ast.unparse(function)
     ]
     marks = {ast.unparse(mark) for function in looping for mark in function.decorator_list}

@@ -66,9 +66,9 @@ def resumed(case, killed, tmp_path, *words):
     return done.stdout, tmp_path / "out"
 
 
-def test_a_killed_les_goes_on_to_the_same_bits(unbroken, killed, tmp_path):
+def test_a_killed_les_restarts_with_bitwise_identical_results(unbroken, killed, tmp_path):
     said, out = resumed(unbroken, killed, tmp_path, "--ranks=1")
-    assert "Going on from the checkpoint" in said
+    assert "Restarting from the checkpoint" in said
     for name, values in fields(unbroken / "results").items():
         np.testing.assert_array_equal(fields(out)[name], values)
     for name in ("points.csv", "series.csv"):
@@ -76,9 +76,9 @@ def test_a_killed_les_goes_on_to_the_same_bits(unbroken, killed, tmp_path):
     assert not (out / "checkpoints").exists()
 
 
-def test_it_goes_on_with_other_ranks_and_the_same_gusts(unbroken, killed, tmp_path):
+def test_it_restarts_with_other_ranks_and_the_same_gusts(unbroken, killed, tmp_path):
     said, out = resumed(unbroken, killed, tmp_path, "--ranks=3")
-    assert "Going on from the checkpoint" in said
+    assert "Restarting from the checkpoint" in said
     ours, theirs = kazashio.open_results(out), kazashio.open_results(unbroken)
     top = ours["point_series_u"][0, 0, 0]
     assert np.abs(top - theirs["point_series_u"][0, 0, 0]).max() < 0.2 * top.std()
