@@ -9,6 +9,10 @@ INSTALLED := .venv/installed-$(firstword $(shell echo $(SOURCES) | cksum))
 BENCHMARKS := $(filter-out common foam,$(basename $(notdir $(wildcard benchmarks/*.py))))
 TINY := $(addprefix tiny-,$(sort $(BENCHMARKS)))
 
+# Two processes run side by side, so each gets one thread. They start Python hundreds of times,
+# which is much faster with cached bytecode.
+QUICK := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE=
+
 .PHONY: demo test benchmarks-tiny $(TINY) lint install clean
 
 demo: $(INSTALLED)
@@ -16,12 +20,12 @@ demo: $(INSTALLED)
 	$(BIN)/kazashio run demo
 
 test: $(INSTALLED)
-	$(BIN)/pytest -n 2 --dist loadfile
+	$(QUICK) $(BIN)/pytest -n 2 --dist loadfile
 
 benchmarks-tiny: $(TINY)
 
 $(TINY): tiny-%: $(INSTALLED)
-	$(BIN)/python benchmarks/$*.py --tiny
+	$(QUICK) $(BIN)/python benchmarks/$*.py --tiny
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

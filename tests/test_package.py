@@ -75,7 +75,7 @@ def test_no_module_would_hide_a_public_name(name):
 
 
 def test_a_solving_rank_loads_no_heavy_library():
-    heavy = {"vtk", "vtkmodules", "matplotlib", "rasterio", "pandas", "pyproj"}
+    heavy = {"vtk", "vtkmodules", "matplotlib", "rasterio", "pandas", "pyproj", "pydantic"}
     source = f"import sys, kazashio.runner.worker; print(*{heavy} & set(sys.modules))"
     done = subprocess.run([sys.executable, "-c", source], capture_output=True, check=True)
     assert done.stdout.split() == []

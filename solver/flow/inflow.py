@@ -2,18 +2,21 @@
 
 import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from kazashio.flow.fields import EPSILON, VISCOSITY, K, U
 from kazashio.flow.walls import KAPPA
 from kazashio.grid.grid import Grid
-from kazashio.inputs.climate.profile import ProfileTable
+
+if TYPE_CHECKING:
+    from kazashio.inputs.climate.profile import ProfileTable
 
 
 @dataclass(frozen=True)
 class InflowProfile:
-    shape: str | ProfileTable
+    shape: "str | ProfileTable"
     """"log", "power", "uniform", or a table, which is scaled to `speed` at `height`."""
     speed: float
     height: float
@@ -28,7 +31,7 @@ class InflowProfile:
         return self._shape_at(height) * float(self.speed / self._shape_at(np.array(self.height)))
 
     def _shape_at(self, height: np.ndarray) -> np.ndarray:
-        if isinstance(self.shape, ProfileTable):
+        if not isinstance(self.shape, str):
             return tabulated_speed(self.shape, self.roughness, height)
         if self.shape == "log":
             return np.log1p(height / self.roughness)
@@ -44,7 +47,7 @@ class InflowProfile:
 
     def k_at(self, height: np.ndarray) -> np.ndarray:
         table = self.shape
-        if isinstance(table, ProfileTable) and table.k is not None:
+        if not isinstance(table, str) and table.k is not None:
             scale = self.speed / self._shape_at(np.array(self.height))
             return np.maximum(np.interp(height, table.height, table.k) * scale**2, 1e-8)
         return np.full_like(height, self.typical_k)
@@ -75,7 +78,7 @@ class InflowProfile:
         return self.c_mu * fields[K] ** 2 / fields[EPSILON]
 
 
-def tabulated_speed(table: ProfileTable, roughness: float, height: np.ndarray) -> np.ndarray:
+def tabulated_speed(table: "ProfileTable", roughness: float, height: np.ndarray) -> np.ndarray:
     """Linear in ln(z + z₀) between rows and down to zero at the ground; constant above the last."""
     above = table.height > 0
     rows = np.log1p(np.append(0, table.height[above]) / roughness)

@@ -86,7 +86,7 @@ def test_it_restarts_with_other_ranks_and_the_same_gusts(unbroken, killed, tmp_p
 
 def test_a_changed_case_is_not_resumed_in_silence(unbroken, killed, tmp_path):
     said, _ = resumed(unbroken, killed, tmp_path, "--ranks=1", "--set=flow.duration=30")
-    assert "has changed since" in said and "Going on" not in said
+    assert "has changed since" in said and "Restarting" not in said
 
 
 def test_snapshots_open_as_a_time_series(unbroken):
