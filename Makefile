@@ -13,14 +13,17 @@ TINY := $(addprefix tiny-,$(sort $(BENCHMARKS)))
 # which is much faster with cached bytecode.
 QUICK := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE=
 
-.PHONY: demo test benchmarks-tiny $(TINY) lint install clean
+.PHONY: demo test test-slow benchmarks-tiny $(TINY) lint install clean
 
 demo: $(INSTALLED)
 	test -d demo || $(BIN)/kazashio new demo --from jacksboro
 	$(BIN)/kazashio run demo
 
 test: $(INSTALLED)
-	$(QUICK) $(BIN)/pytest -n 2 --dist loadfile
+	$(QUICK) $(BIN)/pytest -n 2 --dist loadfile -m "not slow"
+
+test-slow: $(INSTALLED)
+	$(QUICK) $(BIN)/pytest -m slow
 
 benchmarks-tiny: $(TINY)
 

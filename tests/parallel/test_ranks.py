@@ -134,6 +134,7 @@ def test_fetch_brings_any_window():
     )
 
 
+@pytest.mark.slow
 def test_sixteen_ranks_share_nests_buildings_and_rotors(tmp_path):
     extra = f"[[nests]]\ncentre = {list(CENTRE)}\nsize = [480, 480, 300]\ncells = [24, 24, 14]\n"
     extra += f"[[buildings]]\nat = {[CENTRE[0] + 120, CENTRE[1] - 100]}\nsize = [60, 60, 15]\n"

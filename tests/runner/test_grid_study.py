@@ -20,6 +20,7 @@ def test_values_that_show_no_order_get_more_than_their_range(values):
     assert uncertainty(*values, 1.5) > np.ptp(values)
 
 
+@pytest.mark.slow
 def test_points_and_yield_get_an_uncertainty_that_covers_a_finer_grid(tmp_path):
     extra = point("T1", 100, 0, 30, "turbines") + 'power_curve = "curve.csv"\n'
     case = hill_case(tmp_path, extra + '[climate]\nfile = "rose.csv"\nat = "top"\n', (48, 48, 18))

@@ -120,6 +120,7 @@ def test_a_full_disk_gives_one_message_and_no_broken_file(tmp_path):
     assert "Traceback" not in done.stderr and not list(case.glob("results/flow/*.h5"))
 
 
+@pytest.mark.slow
 def test_a_cache_that_cannot_be_written_only_costs_a_compilation(tmp_path):
     """Under a file, where not even root can make a folder."""
     case, package = hill_case(tmp_path, cells=(12, 12, 8)), Path(kazashio.kernels.__file__).parent
