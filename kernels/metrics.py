@@ -1,8 +1,10 @@
 """The metrics of the terrain-following grid, z = ground + σ·depth, with depth = lid − ground.
 
-Each is a product of a 1-D and a 2-D array. A level's slope is the ground's times (1 − σ), so
+Each is a product of 1-D and 2-D arrays. A level's slope is the ground's times (1 − σ), so
 
     ∂/∂x = ∂/∂ξ − slope_x ∂/∂z,    ∂/∂z = (1/depth) ∂/∂σ.
+
+The cells' widths change smoothly, so the plain mean of two cells is of second order at their face.
 """
 
 from typing import NamedTuple
@@ -23,6 +25,10 @@ from kazashio.kernels.jit import HALF, ONE, TWO, Array, Real, inline
 # Rows of Mesh.ground, by column
 DEPTH, INVERSE_DEPTH, SLOPE_X, SLOPE_Y = range(4)
 
+# Rows of Mesh.along and Mesh.across
+WIDTH, INVERSE_WIDTH = 0, 1
+INVERSE_DISTANCE = 2  # between the centres on either side of the low face
+
 # Rows of Mesh.levels, at the cell centres
 THICKNESS = 0  # Δσ
 SLOPE_FACTOR = 1  # 1 − σ
@@ -38,8 +44,8 @@ LEVEL_ROWS = 9
 
 
 class Mesh(NamedTuple):
-    dx: Real
-    dy: Real
+    along: Array  # [row, i]
+    across: Array  # [row, j]
     ground: Array  # [row, i, j]
     levels: Array  # [row, k]
     flags: Array  # [i, k, j]: closed faces, FRICTION and SOLID
@@ -57,16 +63,35 @@ def on_level(mesh: Mesh, row: int, c: Cell) -> Real:
 
 
 @inline
+def in_x(mesh: Mesh, row: int, c: Cell) -> Real:
+    return mesh.along[row, c[0]]
+
+
+@inline
+def in_y(mesh: Mesh, row: int, c: Cell) -> Real:
+    return mesh.across[row, c[2]]
+
+
+@inline
+def plan_area(mesh: Mesh, c: Cell) -> Real:
+    return in_x(mesh, WIDTH, c) * in_y(mesh, WIDTH, c)
+
+
+@inline
+def side_width(mesh: Mesh, c: Cell, side: Side) -> Real:
+    return in_y(mesh, WIDTH, c) if side.di else in_x(mesh, WIDTH, c)
+
+
+@inline
 def volume(mesh: Mesh, c: Cell) -> Real:
-    return mesh.dx * mesh.dy * on_level(mesh, THICKNESS, c) * on_ground(mesh, DEPTH, c)
+    return plan_area(mesh, c) * on_level(mesh, THICKNESS, c) * on_ground(mesh, DEPTH, c)
 
 
 @inline
 def side_area(mesh: Mesh, c: Cell, side: Side) -> Real:
     """The area of one of a cell's four side faces."""
-    width = mesh.dy if side.di else mesh.dx
     depth = on_ground(mesh, DEPTH, c) + on_ground(mesh, DEPTH, step(c, side))
-    return HALF * width * on_level(mesh, THICKNESS, c) * depth
+    return HALF * side_width(mesh, c, side) * on_level(mesh, THICKNESS, c) * depth
 
 
 @inline
@@ -88,8 +113,8 @@ def gradient(mesh: Mesh, field: Array, c: Cell) -> tuple[Real, Real, Real]:
     stretch = on_level(mesh, INVERSE_SPAN, c) * on_ground(mesh, INVERSE_DEPTH, c)
     upward = central_difference(field, c, ABOVE) * stretch
     return (
-        central_difference(field, c, EAST) * (HALF * (ONE / mesh.dx)) - slope_x * upward,
-        central_difference(field, c, NORTH) * (HALF * (ONE / mesh.dy)) - slope_y * upward,
+        central_difference(field, c, EAST) * (HALF * in_x(mesh, INVERSE_WIDTH, c)) - slope_x * upward,
+        central_difference(field, c, NORTH) * (HALF * in_y(mesh, INVERSE_WIDTH, c)) - slope_y * upward,
         upward,
     )
 

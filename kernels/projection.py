@@ -55,8 +55,8 @@ def pressure_gradient(mesh: Mesh, poisson: Vector, p: Array, c: Cell) -> tuple[R
     along = _open_difference(poisson.x, p, c, EAST) - _open_difference(poisson.x, p, c, WEST)
     sideways = _open_difference(poisson.y, p, c, NORTH) - _open_difference(poisson.y, p, c, SOUTH)
     return (
-        along * (HALF / mesh.dx) - slope_x * upward,
-        sideways * (HALF / mesh.dy) - slope_y * upward,
+        along * (HALF * m.in_x(mesh, m.INVERSE_WIDTH, c)) - slope_x * upward,
+        sideways * (HALF * m.in_y(mesh, m.INVERSE_WIDTH, c)) - slope_y * upward,
         upward,
     )
 
@@ -87,7 +87,7 @@ def _through_level(mesh: Mesh, velocity: Vector, c: Cell) -> Real:
     slope_x, slope_y = m.slopes(mesh, m.FACE_SLOPE_FACTOR, c)
     lower = velocity.z[below] - slope_x * velocity.x[below] - slope_y * velocity.y[below]
     upper = velocity.z[c] - slope_x * velocity.x[c] - slope_y * velocity.y[c]
-    return mesh.dx * mesh.dy * m.on_lower_face(mesh, c, lower, upper)
+    return m.plan_area(mesh, c) * m.on_lower_face(mesh, c, lower, upper)
 
 
 @inline
@@ -170,7 +170,7 @@ def _convection(
     must change by that much more than φ/Δt. Faster, it would overshoot Rhie and Chow's term, which
     has no such damping.
     """
-    along, across = u * (ONE / mesh.dx), v * (ONE / mesh.dy)
+    along, across = u * m.in_x(mesh, m.INVERSE_WIDTH, c), v * m.in_y(mesh, m.INVERSE_WIDTH, c)
     convection = max(along, ZERO) * _open_difference(poisson.x, potential, c, WEST)
     convection += max(-along, ZERO) * _open_difference(poisson.x, potential, c, EAST)
     convection += max(across, ZERO) * _open_difference(poisson.y, potential, c, SOUTH)

@@ -50,7 +50,8 @@ def _van_driest(x: Real) -> Real:
 def _steady_blend(mesh: Mesh, model: Subgrid, steady: KEpsilonPair, c: Cell) -> tuple[Real, Real]:
     """r and ν_steady"""
     thickness = m.on_level(mesh, m.THICKNESS, c) * m.on_ground(mesh, m.DEPTH, c)
-    cutoff_squared = (model.blend * max(mesh.dx, mesh.dy, thickness)) ** 2
+    longest = max(m.in_x(mesh, m.WIDTH, c), m.in_y(mesh, m.WIDTH, c), thickness)
+    cutoff_squared = (model.blend * longest) ** 2
     k = steady.k[c]
     viscosity = model.c_mu * k * k / steady.epsilon[c]
     length_squared = viscosity * viscosity / (math.sqrt(model.c_mu) * k)

@@ -50,8 +50,8 @@ class Scheme(NamedTuple):
 @inline
 def _side_face(mesh: Mesh, flux: Array, viscosity: Array, c: Cell, low: Side) -> Face:
     neighbour = step(c, low)
-    inverse_distance = ONE / (mesh.dx if low.di else mesh.dy)
-    width = mesh.dy if low.di else mesh.dx
+    row, width = m.INVERSE_DISTANCE, m.side_width(mesh, c, low)
+    inverse_distance = m.in_x(mesh, row, c) if low.di else m.in_y(mesh, row, c)
     mean = unless(mesh.flags[c], low.bit, HALF * (viscosity[c] + viscosity[neighbour]))
     depth_change = m.on_ground(mesh, m.DEPTH, neighbour) - m.on_ground(mesh, m.DEPTH, c)
     tilt = m.on_level(mesh, m.SLOPE_FACTOR, c) * inverse_distance * HALF * width
@@ -66,11 +66,12 @@ def _level_face(mesh: Mesh, flux: Array, viscosity: Array, c: Cell) -> Face:
     mean = m.on_lower_face(mesh, c, viscosity[step(c, BELOW)], viscosity[c])
     mean = unless(mesh.flags[c], BELOW.bit, mean)
     slope_x, slope_y = m.slopes(mesh, m.FACE_SLOPE_FACTOR, c)
-    area_over_distance = mesh.dx * mesh.dy * m.on_level(mesh, m.SHEAR_GAP, c)
+    area_over_distance = m.plan_area(mesh, c) * m.on_level(mesh, m.SHEAR_GAP, c)
     stretch = ONE + slope_x * slope_x + slope_y * slope_y
     area_over_distance *= m.on_ground(mesh, m.INVERSE_DEPTH, c) * stretch
     skew = -QUARTER * mean
-    skew_x, skew_y = skew * slope_x * mesh.dy, skew * slope_y * mesh.dx
+    skew_x = skew * slope_x * m.in_y(mesh, m.WIDTH, c)
+    skew_y = skew * slope_y * m.in_x(mesh, m.WIDTH, c)
     return Face(BELOW, flux[c], mean * area_over_distance, skew_x, skew_y)
 
 

@@ -63,9 +63,8 @@ class Flow:
 
         self._interpolate_fluxes()
         self._fix_boundary_fluxes()
-        length, width = grid.layout.columns
-        widths = np.full(length, grid.dx), np.full(width, grid.dy)
-        multigrid = Multigrid(grid.block, self.poisson, widths, (grid.dx, grid.dy))
+        dx, dy = (grid.layout.widths(n, range(count)) for n, count in enumerate(grid.layout.columns))
+        multigrid = Multigrid(grid.block, self.poisson, (dx, dy), (dx[-1], dy[-1]))
         self.pressure_solver = ConjugateGradients(multigrid) if grid.has_obstacles else multigrid
 
     @cached_property

@@ -26,10 +26,10 @@ class Multigrid:
         block: Block,
         poisson: Vector,
         widths: tuple[np.ndarray, np.ndarray],
-        finest: tuple[float, float],
+        outermost: tuple[float, float],
     ) -> None:
-        """`widths` are those of the whole level's cells along x and y; `finest`, the grid's."""
-        self.block, self.halo, self.widths, self.finest = block, Halo(block), widths, finest
+        """`widths` are those of the whole level's cells; `outermost`, the finest level's last."""
+        self.block, self.halo, self.widths, self.outermost = block, Halo(block), widths, outermost
         for axis in (0, 1):
             if block.periodic[axis] and block.cells[axis] == 1:
                 poisson[axis][...] = 0  # a cell that is its own neighbour
@@ -43,7 +43,7 @@ class Multigrid:
         self.coarse: Multigrid | None = None
         self.halve = self._axes_to_halve()
         if block.ranks.size > 1 and self._too_small_to_split():
-            self.whole = Multigrid(block.whole(), self._whole_coefficients(), widths, finest)
+            self.whole = Multigrid(block.whole(), self._whole_coefficients(), widths, outermost)
         elif any(self.halve):
             self.coarse = self._coarsen()
 
@@ -102,7 +102,7 @@ class Multigrid:
         poisson.x[faces, :, INSIDE] = y.sum(fine.x[x.faces]) * x.shortening[:, None, None]
         poisson.y[INSIDE, :, faces] = x.sum(fine.y[..., y.faces]) * y.shortening
         poisson.z[INSIDE, :, INSIDE] = y.sum(x.sum(fine.z))
-        return Multigrid(block, poisson, (x.widths, y.widths), self.finest)
+        return Multigrid(block, poisson, (x.widths, y.widths), self.outermost)
 
 
 class _Pairing:
@@ -116,7 +116,7 @@ class _Pairing:
 
         def gaps(widths: np.ndarray) -> np.ndarray:
             # A fixed pressure stays where the finest grid has it, at its first ghost's centre.
-            ends = (widths[-1], widths[0]) if coarse.periodic[axis] else (fine.finest[axis],) * 2
+            ends = (widths[-1], widths[0]) if coarse.periodic[axis] else (fine.outermost[axis],) * 2
             return np.convolve([ends[0], *widths, ends[1]], [0.5, 0.5], "valid")
 
         own, coarse_own = fine.block.window[axis], coarse.window[axis]

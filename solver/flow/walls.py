@@ -32,7 +32,7 @@ def find_walls(grid: Grid, viscosity: float, dtype: type, lid_speed: float = 0.0
         log_law,
         viscosity / distance,
         1 / (KAPPA * (distance + roughness) * count[which]),
-        grid.dx * grid.dy * grid.thickness[k] * grid.depth[i, j],
+        grid.plan_areas[i, j] * grid.thickness[k] * grid.depth[i, j],
         speed,
     )
     return Walls(np.ascontiguousarray(cells, np.int32), *(part.astype(dtype) for part in columns))
@@ -58,8 +58,9 @@ def _walls_on(grid: Grid, near: np.ndarray, side: Side) -> tuple[np.ndarray, ...
     if side.dk:
         slope_factor = 1 - grid.sigma_faces[k + max(side.dk, 0)]
         tilt = np.hypot(1, slope_factor * np.hypot(grid.slopes[0][i, j], grid.slopes[1][i, j]))
-        area, distance = grid.dx * grid.dy * tilt, thickness / 2 / tilt
+        area, distance = grid.plan_areas[i, j] * tilt, thickness / 2 / tilt
     else:
-        width, length = (grid.dy, grid.dx) if side.di else (grid.dx, grid.dy)
-        area, distance = width * thickness, np.full(len(cells), length / 2)
+        dx, dy = grid.widths[0][i], grid.widths[1][j]
+        width, length = (dy, dx) if side.di else (dx, dy)
+        area, distance = width * thickness, length / 2
     return cells, area, distance, roughness

@@ -49,10 +49,11 @@ class Grid:
         self.layout, self.rotation, self.block, self.sides = layout, rotation, block, sides
         self.ranks = block.ranks
         self.dx, self.dy = layout.spacing
-        self.x, self.y = (
-            layout.centres(axis, range(own.start - GHOSTS, own.stop + GHOSTS))
-            for axis, own in enumerate(block.window)
-        )
+        """Of the smallest cells, which hold every rotor and building."""
+        stored = [range(own.start - GHOSTS, own.stop + GHOSTS) for own in block.window]
+        self.x, self.y = (layout.centres(axis, own) for axis, own in enumerate(stored))
+        self.widths = layout.widths(0, stored[0]), layout.widths(1, stored[1])
+        self.plan_areas = np.outer(*self.widths)
         plan = np.meshgrid(self._wrapped(self.x, 0), self._wrapped(self.y, 1), indexing="ij")
         self.ground, self.roughness = ground(*plan), roughness(*plan)
         lowest = -float(self.ranks.max(-self.ground[INSIDE, INSIDE].min()))
@@ -97,8 +98,8 @@ class Grid:
 
     @cached_property
     def slopes(self) -> tuple[np.ndarray, np.ndarray]:
-        along, across = np.gradient(self.ground, self.dx, self.dy)
-        return along, across
+        along, across = np.gradient(self.ground)
+        return along / self.widths[0][:, None], across / self.widths[1]
 
     def heights(self, dtype: type = np.float64) -> np.ndarray:
         """Of the cell centres above the ground. Ghosts below the ground mirror the cells above."""

@@ -15,11 +15,10 @@ def level(value: float) -> Surface:
 
 
 def cell_means(raster: Raster, layout: GridLayout, rotation: Rotation) -> Surface:
-    dx, dy = layout.spacing
     offsets = (np.arange(_SAMPLES) + 0.5) / _SAMPLES - 0.5
 
     def surface(x: np.ndarray, y: np.ndarray) -> np.ndarray:
-        total = np.zeros(np.shape(x))
+        total, dx, dy = np.zeros(np.shape(x)), layout.width_at(0, x), layout.width_at(1, y)
         for along in offsets:
             for across in offsets:
                 total += raster.at(*rotation.to_map(x + along * dx, y + across * dy))

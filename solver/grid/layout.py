@@ -14,9 +14,14 @@ class GridLayout:
     columns: tuple[int, int]
     levels: tuple[float, ...]
     """Heights of the cell faces over the lowest ground, from 0 to the lid."""
+    stretched: tuple[tuple[float, ...], ...] = ()
+    """The x and the y of the cell faces on the grid's own axes. Empty where they are uniform."""
 
     @property
     def spacing(self) -> tuple[float, float]:
+        """Of the smallest cells."""
+        if self.stretched:
+            return float(np.diff(self.faces(0)).min()), float(np.diff(self.faces(1)).min())
         return self.plan[0] / self.columns[0], self.plan[1] / self.columns[1]
 
     @property
@@ -41,9 +46,34 @@ class GridLayout:
     def cell_count(self) -> int:
         return math.prod(self.cells)
 
-    def centres(self, axis: int, columns: range) -> np.ndarray:
+    def faces(self, axis: int) -> np.ndarray:
         """Their x or y on the grid's own axes."""
-        return (np.array(columns) + 0.5) * self.spacing[axis] - self.plan[axis] / 2
+        if self.stretched:
+            return np.array(self.stretched[axis])
+        return np.linspace(-0.5, 0.5, self.columns[axis] + 1) * self.plan[axis]
+
+    def widths(self, axis: int, columns: range | np.ndarray) -> np.ndarray:
+        """Columns beyond the grid are as wide as the last inside."""
+        if not self.stretched:
+            return np.full(np.shape(columns), self.spacing[axis])
+        return np.diff(self.faces(axis)).take(columns, mode="clip")
+
+    def centres(self, axis: int, columns: range) -> np.ndarray:
+        if not self.stretched:
+            return (np.array(columns) + 0.5) * self.spacing[axis] - self.plan[axis] / 2
+        nearest = np.clip(columns, 0, self.columns[axis] - 1)
+        return self.faces(axis)[nearest] + (columns - nearest + 0.5) * self.widths(axis, columns)
+
+    def cells_to(self, axis: int, place: np.ndarray) -> np.ndarray:
+        """How many cells lie between the low side and each place, with the fraction of the last."""
+        if not self.stretched:
+            return (place + self.plan[axis] / 2) / self.spacing[axis]
+        faces = self.faces(axis)
+        column = np.clip(np.searchsorted(faces, place) - 1, 0, self.columns[axis] - 1)
+        return column + (place - faces[column]) / self.widths(axis, column)
+
+    def width_at(self, axis: int, place: np.ndarray) -> np.ndarray:
+        return self.widths(axis, np.floor(self.cells_to(axis, place)).astype(int))
 
     def holds(self, x: np.ndarray, y: np.ndarray, margin: float = -1e-6) -> np.ndarray:
         """Whether places on the grid's own axes lie `margin` cells or more inside it."""
@@ -51,7 +81,12 @@ class GridLayout:
         return (np.abs(x) <= length / 2 - margin * dx) & (np.abs(y) <= width / 2 - margin * dy)
 
     def coarser(self) -> "GridLayout":
-        return replace(self, columns=((self.columns[0] + 1) // 2, (self.columns[1] + 1) // 2))
+        return self.with_columns((self.columns[0] + 1) // 2, (self.columns[1] + 1) // 2)
+
+    def with_columns(self, along: int, across: int) -> "GridLayout":
+        """Every cell changes its width by the same factor."""
+        stretched = tuple(map(resampled, self.stretched, (along, across)))
+        return replace(self, columns=(along, across), stretched=stretched)
 
 
 @dataclass(frozen=True)
@@ -73,6 +108,12 @@ class Rotation:
     def to_grid(self, east: np.ndarray, north: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         back = Rotation((0, 0), 180 - self.bearing)
         return back.vector_to_map(east - self.centre[0], north - self.centre[1])
+
+
+def resampled(faces: tuple[float, ...], count: int) -> tuple[float, ...]:
+    """The faces of another number of cells, with the same stretching."""
+    places = np.linspace(0, len(faces) - 1, count + 1)
+    return tuple(np.interp(places, np.arange(len(faces)), faces).tolist())
 
 
 def stretched_levels(height: float, count: int, first: float) -> tuple[float, ...]:

@@ -13,7 +13,15 @@ def mesh_of(grid: Grid, dtype: type) -> Mesh:
     ground: np.ndarray = np.empty((4, *grid.depth.shape), dtype)
     ground[m.DEPTH], ground[m.INVERSE_DEPTH] = grid.depth, 1 / grid.depth
     ground[m.SLOPE_X], ground[m.SLOPE_Y] = grid.slopes
-    return Mesh(dtype(grid.dx), dtype(grid.dy), ground, _levels(grid).astype(dtype), grid.flags)
+    along, across = (_in_plan(widths).astype(dtype) for widths in grid.widths)
+    return Mesh(along, across, ground, _levels(grid).astype(dtype), grid.flags)
+
+
+def _in_plan(widths: np.ndarray) -> np.ndarray:
+    rows = np.empty((3, len(widths)))
+    rows[m.WIDTH], rows[m.INVERSE_WIDTH] = widths, 1 / widths
+    rows[m.INVERSE_DISTANCE] = 2 / (widths + np.append(widths[0], widths[:-1]))
+    return rows
 
 
 def _levels(grid: Grid) -> np.ndarray:
@@ -53,14 +61,17 @@ def poisson_coefficients(grid: Grid, mesh: Mesh) -> Vector:
     depth, inverse_depth, slope_x, slope_y = mesh.ground[:, :, None, :]
     levels = mesh.levels[:, :, None]
     thickness = levels[m.THICKNESS]
+    along, across = mesh.along[:, :, None, None], mesh.across
+    aspect_x = across[m.WIDTH] * along[m.INVERSE_DISTANCE]
+    aspect_y = along[m.WIDTH] * across[m.INVERSE_DISTANCE]
     poisson = Vector(
-        thickness * (mesh.dy / mesh.dx / 2 * (depth + np.roll(depth, 1, axis=0))),
-        thickness * (mesh.dx / mesh.dy / 2 * (depth + np.roll(depth, 1, axis=2))),
+        thickness * (aspect_x / 2 * (depth + np.roll(depth, 1, axis=0))),
+        thickness * (aspect_y / 2 * (depth + np.roll(depth, 1, axis=2))),
         levels[m.FACE_SLOPE_FACTOR] ** 2 * (slope_x**2 + slope_y**2),
     )
     poisson.z[...] += 1
-    poisson.z[...] *= levels[m.INVERSE_GAP] * mesh.dx * mesh.dy
-    poisson.z[...] *= inverse_depth
+    poisson.z[...] *= levels[m.INVERSE_GAP]
+    poisson.z[...] *= inverse_depth * along[m.WIDTH] * across[m.WIDTH]
     for coefficient, side in zip(poisson, (WEST, SOUTH, BELOW), strict=True):
         coefficient[grid.flags & side.bit != 0] = 0
     return poisson

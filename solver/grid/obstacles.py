@@ -131,14 +131,14 @@ def _forest_drag(grid: Grid, cover: Cover, leaf_area_index: float) -> Iterator[_
         fraction = cell_means(cover.forest[0], grid.layout, grid.rotation)(x, y)
         i, j = np.nonzero(fraction > 1e-3)
         height = np.maximum(cover.forest[1].at(*grid.rotation.to_map(x[i, j], y[i, j])), 1e-3)
-        leaves = leaf_area_index * fraction[i, j] * grid.dx * grid.dy
+        leaves = leaf_area_index * fraction[i, j] * grid.plan_areas[INSIDE, INSIDE][i, j]
         yield _DragColumns(i + GHOSTS, j + GHOSTS, LEAF_DRAG * leaves / height, height)
 
 
 def _drag_at(grid: Grid, x: np.ndarray, y: np.ndarray, each: float, height: float) -> _DragColumns:
     layout, (along, across) = grid.layout, grid.block.window
-    i = np.floor((x + layout.plan[0] / 2) / grid.dx + 1e-6).astype(int) - along.start
-    j = np.floor((y + layout.plan[1] / 2) / grid.dy + 1e-6).astype(int) - across.start
+    i = np.floor(layout.cells_to(0, x) + 1e-6).astype(int) - along.start
+    j = np.floor(layout.cells_to(1, y) + 1e-6).astype(int) - across.start
     own = (i >= 0) & (i < len(along)) & (j >= 0) & (j < len(across))
     (i, j), count = np.unique([i[own], j[own]], axis=1, return_counts=True)
     return _DragColumns(i + GHOSTS, j + GHOSTS, each * count, np.full(len(i), height))

@@ -12,8 +12,8 @@ from kazashio.parallel.gather import fetch
 def _fractional_index(grid: Grid, axis: int, place: np.ndarray) -> np.ndarray:
     """Into the whole grid's cell centres, and never beyond the outermost."""
     layout = grid.layout
-    index = (place + layout.plan[axis] / 2) / layout.spacing[axis] - 0.5
-    return np.clip(index, 0, layout.columns[axis] - 1)
+    columns = range(layout.columns[axis])
+    return np.interp(place, layout.centres(axis, columns), columns)
 
 
 def wall_offset(grid: Grid) -> np.ndarray:

@@ -61,10 +61,7 @@ def write_motion(file: h5py.File | None, grid: Grid, fields: np.ndarray) -> None
 
 def write_points(file: h5py.File | None, grid: Grid) -> None:
     sigma = grid.sigma_faces[GHOSTS:-GHOSTS, None]
-    x, y = (
-        np.linspace(-0.5, 0.5, count + 1) * side
-        for side, count in zip(grid.layout.plan, grid.layout.columns, strict=True)
-    )
+    x, y = grid.layout.faces(0), grid.layout.faces(1)
     if file:
         points = file.create_dataset("points", (len(x), len(sigma), len(y), 3), np.float64)
         points.attrs["units"] = "m"

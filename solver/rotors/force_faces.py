@@ -59,13 +59,16 @@ def annulus(
     along, left, up, area = _points(grid, hub, radii, middle, thickness)
     x, y = hub.place(along, left)
     # A quadratic spline over three faces is equally wide wherever the rotor stands among them.
-    between = (x - grid.x[0]) / grid.dx + 0.5
+    between, beside = (
+        grid.layout.cells_to(axis, place) - grid.block.window[axis].start + GHOSTS
+        for axis, place in enumerate((x, y))
+    )
     nearest = np.rint(between).astype(int)
     off = between - nearest
     weights = np.array([(0.5 - off) ** 2 / 2, 0.75 - off**2, (0.5 + off) ** 2 / 2])
     i, j, level, radius, area = np.broadcast_arrays(
         nearest + np.array([[-1], [0], [1]]),
-        np.floor((y - grid.y[0]) / grid.dy + 0.5 + 1e-9).astype(int),
+        np.floor(beside + 1e-9).astype(int),
         hub.z + up,
         np.hypot(left, up),
         area * weights,
