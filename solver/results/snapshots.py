@@ -17,7 +17,7 @@ def write_snapshot(folder: Path, grid: Grid, fields: np.ndarray, times: Sequence
         if grid.ranks.is_root:
             shutil.rmtree(folder, ignore_errors=True)
         with new_file(folder / "points.h5", grid.ranks) as file:
-            write_points(file, grid)
+            write_points(file, grid, fields.dtype)
     with new_file(folder / f"{len(times):04d}.h5", grid.ranks) as file:
         write_motion(file, grid, fields)
         if file:

@@ -68,7 +68,10 @@ def test_ranks_agree_when_converged_tightly(alone, tmp_path, ranks):
     results = solved(case, tmp_path, TIGHT, launcher=mpirun(ranks))
     for name in ("point_speed_up", "map_speed_up", "profile_speed_up"):
         np.testing.assert_allclose(results[name], expected[name], atol=1e-4)
-    np.testing.assert_allclose(velocity(tmp_path), velocity(case / "alone"), atol=2e-3)
+    stored_step = 2.0**-9  # from 8 to 16 m/s
+    np.testing.assert_allclose(
+        velocity(tmp_path), velocity(case / "alone"), atol=2e-3 + stored_step
+    )
 
 
 def test_ranks_of_our_own_agree_at_the_default_stop(alone, tmp_path):

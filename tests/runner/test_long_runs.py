@@ -114,7 +114,7 @@ def test_finished_directions_outlast_a_schedulers_sigterm(tmp_path):
 def test_a_full_disk_gives_one_message_and_no_broken_file(tmp_path):
     case = hill_case(tmp_path)
     done = command(
-        "run", case, "--ranks=1", launcher=("bash", "-c", 'ulimit -f 200; exec "$@"', "-")
+        "run", case, "--ranks=1", launcher=("bash", "-c", 'ulimit -f 100; exec "$@"', "-")
     )
     assert done.returncode == 1 and done.stderr.count("error:") == 1
     assert "Traceback" not in done.stderr and not list(case.glob("results/flow/*.h5"))
