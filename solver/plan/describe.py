@@ -9,6 +9,7 @@ from kazashio.flow.settings import GridPlan
 from kazashio.grid.layout import GridLayout
 from kazashio.parallel.launch import core_count
 from kazashio.plan import memory
+from kazashio.plan.disk import describe_disk
 from kazashio.plan.plan import Plan
 
 
@@ -48,7 +49,7 @@ def describe_plan(plan: Plan) -> list[tuple[str, str]]:
         ("Points", f"{points}, and {turbines} turbines; maps at {heights} m"),
         *_rotor_lines(plan),
         ("Memory", f"{total / 1e9:.1f} GB on {cores} cores; {each / 1e6:,.0f} MB for each inflow"),
-        ("Disk", _disk(plan, groups)),
+        ("Disk", describe_disk(plan, groups)),
     ]
 
 
@@ -76,18 +77,3 @@ def _grid_lines(plan: Plan, grid: GridPlan) -> list[tuple[str, str]]:
         return [("Grid", describe_grid(grid.layout)), ("", model)]
     parent = plan.parent_of(grid)
     return [("Nest", f"{grid.label} in {parent.label}: {describe_grid(grid.layout)}"), ("", model)]
-
-
-def _disk(plan: Plan, groups: int) -> str:
-    real, corner = plan.dtype().itemsize, 26  # bytes; a corner has three float64, and a few more
-    cells = sum(grid.layout.cell_count for grid in plan.grids)
-    les_cells = sum(grid.layout.cell_count for grid in plan.grids if grid.model == "les")
-    flow = len(plan.tasks) * (cells * (corner + 6 * real) + les_cells * 7 * real)
-    text = f"{flow / 1e6:,.0f} MB of flow files"
-    if les_cells:
-        counts = [count for task in plan.tasks if (count := plan.snapshots[task.direction])]
-        snapshots = les_cells * (corner * len(counts) + 4 * real * sum(counts))
-        checkpoints = groups * 2 * les_cells * 1.3 * 19 * real
-        text += f", {snapshots / 1e6:,.0f} MB of snapshots"
-        text += f", and {checkpoints / 1e6:,.0f} MB of checkpoints while it runs"
-    return text
