@@ -2,6 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 
 # The editable install links file by file, so it is redone when the list of files changes.
+# Pip leaves linked files uncompiled, which slows every start where Python writes no bytecode.
 SOURCES := $(sort $(shell find kernels solver cases -type f -not -path '*/__pycache__/*' -not -path 'cases/*/results/*'))
 INSTALLED := .venv/installed-$(firstword $(shell echo $(SOURCES) | cksum))
 
@@ -40,6 +41,7 @@ install: $(INSTALLED)
 $(INSTALLED): pyproject.toml
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet -e '.[dev,wave]' --config-settings editable_mode=strict
+	$(BIN)/python -m compileall -q build
 	rm -f .venv/installed-*
 	touch $@
 

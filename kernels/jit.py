@@ -11,7 +11,9 @@ import llvmlite.binding as llvm
 import numba
 import numpy as np
 import platformdirs
+from numba.core.caching import FunctionCache
 from numba.core.compiler import Compiler
+from numba.core.runtime import rtsys
 from numba.extending import intrinsic
 
 Array = np.ndarray
@@ -49,6 +51,19 @@ class _NoAliasCompiler(Compiler):
         return super().define_pipelines()
 
 
+class _KernelCache(FunctionCache):
+    """Loads machine code without first importing all of Numba's compiler and SciPy's BLAS.
+
+    That takes longer than the loading itself, and a kernel calls none of it. After a miss, the
+    compiler imports what it needs.
+    """
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        rtsys.initialize(target_context)  # LLVM aborts if cached code names a missing symbol
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)
+
+
 def _cache_folder() -> Path | None:
     """Numba's own cache misses edits to helpers in other files, so name it after all sources."""
     sources = b"".join(file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py")))
@@ -68,11 +83,11 @@ CACHE = _cache_folder()
 
 def kernel(function: Function) -> Function:
     """Compile a loop that Python calls. An array that it writes must be passed only once."""
-    compiled = numba.njit(pipeline_class=_NoAliasCompiler, **_FLAGS)(function)
+    compiled: Any = numba.njit(pipeline_class=_NoAliasCompiler, **_FLAGS)(function)
     if CACHE is not None:
         config: Any = numba.config
         users_folder, config.CACHE_DIR = config.CACHE_DIR, str(CACHE)
-        compiled.enable_caching()
+        compiled._cache = _KernelCache(function)
         config.CACHE_DIR = users_folder
     return compiled
 

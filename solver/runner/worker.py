@@ -3,6 +3,7 @@
 Run as a module, this is a rank that `kazashio run` started. It prints its events as JSON.
 """
 
+import gc
 import json
 import sys
 import time
@@ -60,3 +61,4 @@ def _print_event(event: Event) -> None:
 
 if __name__ == "__main__":
     work(mapped_pickle.load(Path(sys.argv[1])), launch.world(), _print_event)
+    gc.freeze()  # or the parent waits while Python searches all of Numba for cycles

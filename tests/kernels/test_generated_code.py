@@ -4,6 +4,8 @@ import ast
 import importlib
 import pkgutil
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -50,3 +52,13 @@ def test_no_helper_that_loops_over_cells_is_compiled_alone():
     ]
     marks = {ast.unparse(mark) for function in looping for mark in function.decorator_list}
     assert marks == {"kernel", "inline_loops"}
+
+
+def test_a_cached_kernel_loads_without_the_compilers_libraries():
+    """The cache overrides a method of Numba's, so a new release of Numba could undo it."""
+    source = (
+        "import sys, kazashio; kazashio.bench((8, 8, 8));print('numba.np.arraymath' in sys.modules)"
+    )
+    for _ in range(2):  # the first may compile
+        done = subprocess.run([sys.executable, "-c", source], capture_output=True, check=True)
+    assert done.stdout.split() == [b"False"]
