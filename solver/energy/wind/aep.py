@@ -59,7 +59,7 @@ def yield_map(
     """
     machine = _machine(turbine)
     known = np.isfinite(ratios.ratio * thinning).all(axis=0)
-    solved = ratios.ratio[:, known]
+    solved = np.ascontiguousarray(ratios.ratio[:, known])  # a mask leaves the rows interleaved
     directions, speeds, frequency = _classes(wind.spread_over(ratios.direction))
     tabulated = np.geomspace(0.01, solved.max(initial=1.0), _TABULATED_RATIOS)
     tables = []
@@ -71,10 +71,13 @@ def yield_map(
             for density, weight in densities
         ]
 
-    mean_speed, power = np.zeros((2, solved.shape[1]))
-    for row, direction in enumerate(directions):
+    # The mean speed is linear in the ratios, so each solved direction has one weight.
+    weights = np.array(
+        [ratios.between(each).interpolate(np.eye(len(solved))) for each in directions]
+    )
+    mean_speed, power = (frequency @ speeds) @ weights @ solved, np.zeros(solved.shape[1])
+    for row, direction in enumerate(directions if tables else ()):
         ratio = ratios.between(direction).interpolate(solved)
-        mean_speed += ratio * (frequency[row] @ speeds)
         for power_by_ratio, weight in tables:
             power += weight * np.interp(ratio, tabulated, power_by_ratio[row])
 

@@ -11,6 +11,8 @@ START = re.compile(r"\s*(ncols|nrows|DSAA)\b", re.IGNORECASE)
 ESRI_KEY = re.compile(r"\s*(ncols|nrows|[xy]ll(corner|center)|cellsize|d[xy]|nodata_value)\s", re.I)
 NUMBER = r"[-+]?(?:(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d+)?|nan|null)"
 STRAY = re.compile(rf"(?<!\S)(?!{NUMBER}(?!\S))\S+", re.IGNORECASE | re.ASCII)
+# Nearly every line is of this simple form, which is three times as fast to check.
+PLAIN_LINE = re.compile(r"(?:\s*+-?\d++(?:\.\d++)?+(?!\S))*+\s*", re.ASCII)
 SURFER_HEADER = 8  # numbers: the size, and the ranges of x, y and z
 REMEDY = "Export the complete grid again."
 
@@ -26,7 +28,7 @@ def checked_grid(path: Path, data: bytes) -> bytes:
     for number, line in enumerate(io.StringIO(text[4 * is_surfer :], newline=None), 1):
         if key := not count and ESRI_KEY.match(line):
             line = header[key[1].lower()] = line[key.end() :].strip()
-        if stray := STRAY.search(line):
+        if not PLAIN_LINE.fullmatch(line) and (stray := STRAY.search(line)):
             raise InputError(path, f"line {number}", f"{stray[0][:40]!r} is not a number", REMEDY)
         count += 0 if key else len(line.split())
     columns, rows = header.get("ncols", "?"), header.get("nrows", "?")

@@ -29,11 +29,14 @@ class Transfer(NamedTuple):
         self, solved: np.ndarray, directions: np.ndarray, is_angle: bool = False
     ) -> np.ndarray:
         between = SpeedRatios(self.direction, self.ratio).between(directions)
-        fraction = between.fraction.reshape(-1, *[1] * (solved.ndim - 1)).astype(solved.dtype)
-        before, after = solved[between.before], solved[between.after]
-        change = _wrapped(after - before) if is_angle else after - before
+        fraction = between.fraction.astype(solved.dtype)
+        found = solved[between.before]
+        # A direction at a time, because whole stacks of maps do not fit in the processor's cache.
         # On a solved direction, a neighbour that does not reach the place is not needed.
-        return np.where(fraction == 0, before, before + fraction * change)
+        for row in np.flatnonzero(fraction):
+            change = solved[between.after[row]] - found[row]
+            found[row] += fraction[row] * (_wrapped(change) if is_angle else change)
+        return found
 
 
 def transfer(results: Results, place: str, mast: str | None) -> Transfer:

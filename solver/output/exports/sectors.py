@@ -48,11 +48,12 @@ class SubSectors:
         """
         local = transfer.at(self.direction)
         known = np.isfinite(local.ratio + local.turning).all(axis=0)
-        ratio, places = local.ratio[:, known], np.flatnonzero(known)
+        places = np.flatnonzero(known)
+        ratio, turning = (each.take(places, axis=1) for each in (local.ratio, local.turning))
         own = self._moments[..., None].astype(ratio.dtype)
         transferred = own[0], own[1] * ratio, own[2] * ratio * ratio * ratio
         sums = np.zeros((3, self.sectors * known.size))
-        for sector, part in self._sectors(local.turning[:, known]):
+        for sector, part in self._sectors(turning):
             cell = (sector * known.size + places).ravel()
             for total, moment in zip(sums, transferred, strict=True):
                 total += np.bincount(cell, (part * moment).ravel(), total.size)
