@@ -68,6 +68,7 @@ def shrunk(tables: Mapping[str, Any]) -> dict[str, Any]:
     """The same case on tiny grids, for a few iterations. An LES's times are left to its study."""
     tables = deepcopy(dict(tables))
     for grid in (tables.setdefault("domain", {}), *tables.get("nests", ())):
+        grid.pop("resolution", None)
         if "cell" in grid:
             grid["cell"] *= TINY_COARSENING
             continue

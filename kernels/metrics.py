@@ -20,7 +20,7 @@ from kazashio.kernels.cells import (
     column,
     step,
 )
-from kazashio.kernels.jit import HALF, ONE, TWO, Array, Real, inline
+from kazashio.kernels.jit import HALF, TWO, Array, Real, inline
 
 # Rows of Mesh.ground, by column
 DEPTH, INVERSE_DEPTH, SLOPE_X, SLOPE_Y = range(4)
@@ -113,8 +113,10 @@ def gradient(mesh: Mesh, field: Array, c: Cell) -> tuple[Real, Real, Real]:
     stretch = on_level(mesh, INVERSE_SPAN, c) * on_ground(mesh, INVERSE_DEPTH, c)
     upward = central_difference(field, c, ABOVE) * stretch
     return (
-        central_difference(field, c, EAST) * (HALF * in_x(mesh, INVERSE_WIDTH, c)) - slope_x * upward,
-        central_difference(field, c, NORTH) * (HALF * in_y(mesh, INVERSE_WIDTH, c)) - slope_y * upward,
+        central_difference(field, c, EAST) * (HALF * in_x(mesh, INVERSE_WIDTH, c))
+        - slope_x * upward,
+        central_difference(field, c, NORTH) * (HALF * in_y(mesh, INVERSE_WIDTH, c))
+        - slope_y * upward,
         upward,
     )
 

@@ -70,17 +70,24 @@ def run(
     fresh: bool = False,
     quiet: bool = False,
     grid_study: bool = False,
+    strict: bool = False,
 ) -> "Results":
     """Solve the flow and run the models. Inflows already solved are kept, unless `fresh`.
 
     `ranks` defaults to those of mpirun, else to the machine's cores. A `grid_study` also
-    solves on coarser grids, to estimate the error of the grid at each point.
+    solves on coarser grids, to estimate the error of the grid more closely. A `strict` run
+    raises `RunError`, once its results are written, if an inflow did not converge.
     """
     from kazashio.results.store import open_results
 
     case = _loaded(case)
     solve(case, results_folder(case, out), ranks, fresh, quiet, grid_study)
-    return open_results(results_folder(case, out))
+    results = open_results(results_folder(case, out))
+    if strict:
+        from kazashio.results.summary import require_convergence
+
+        require_convergence(results)
+    return results
 
 
 def run_energy(case: Case | PathName, *, out: PathName | None = None) -> "Results":

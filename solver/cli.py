@@ -92,7 +92,7 @@ def new(
 
 @app.command
 def check(case: Path, /, *, settings: Settings = None) -> None:
-    """Validate a case, and say what was read, the grids, and the memory it will take."""
+    """Validate a case, and say what was read, the grids, and the time and memory it will take."""
     findings = api.check(_case(case, settings))
     terminal.print_facts(findings.facts)
     terminal.print_warnings(findings.warnings)
@@ -108,6 +108,7 @@ def run(
     settings: Settings = None,
     fresh: bool = False,
     grid_study: bool = False,
+    strict: bool = False,
 ) -> None:
     """Solve the flow, then run the energy models and write the report.
 
@@ -118,13 +119,21 @@ def run(
     fresh
         Solve every inflow again, also those that are already solved for the same inputs.
     grid_study
-        Solve on coarser grids too, and estimate the discretisation error at each point.
+        Solve on two coarser grids too, for a closer estimate of the discretisation error.
+    strict
+        Exit with status 1, after writing the results, if an inflow did not converge.
     """
     loaded = _case(case, settings)
     folder = api.results_folder(loaded, out)
     outcome = api.solve(loaded, folder, ranks, fresh, quiet=False, grid_study=grid_study)
-    if outcome is not None:
-        terminal.print_outcome(outcome, folder)
+    if outcome is None:
+        return
+    terminal.print_outcome(outcome, folder)
+    if strict:
+        from kazashio.results.store import open_results
+        from kazashio.results.summary import require_convergence
+
+        require_convergence(open_results(folder))
 
 
 @app.command

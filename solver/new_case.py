@@ -152,7 +152,10 @@ def _add_site(draft: _Draft, terrain: str) -> Plan:
     layout = plan.domain.layout
     draft.offers["domain"] = {
         "size": (list(layout.size), "metres along the wind, across it, and up"),
-        "cells": (list(layout.cells), ""),
+        "resolution": (
+            "standard",
+            '"draft" is about ten times faster, and "fine" ten times slower',
+        ),
     }
     return plan
 

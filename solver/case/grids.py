@@ -1,6 +1,6 @@
 """[domain] and [[nests]]: the grids."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -17,7 +17,7 @@ from kazashio.case.table import (
 )
 
 
-class Domain(KeyTable):
+class GridKeys(KeyTable):
     size: tuple[Positive, Positive, Positive] | None = None
     """The size in metres: along the flow, across it, and from the lowest ground up to the lid."""
     cells: tuple[Count, Count, Count] | None = None
@@ -49,7 +49,13 @@ class Domain(KeyTable):
         return self
 
 
-class Nest(Domain):
+class Domain(GridKeys):
+    resolution: Literal["draft", "standard", "fine"] | None = None
+    """How fine the automatic grid is. "draft" doubles the width of its cells, and "fine" halves it.
+    Default: "standard", unless the case states `cells`, `cell` or a nest."""
+
+
+class Nest(GridKeys):
     name: Name | None = None
     """Its name in messages and in the report. Default: its number."""
     centre: Position | None = None

@@ -50,6 +50,11 @@ class Case(ModelTables):
         return bool(self.model_fields_set & {"site", "domain", "inflow"})
 
     @property
+    def states_grid(self) -> bool:
+        """Otherwise the grid is automatic."""
+        return bool(self.domain.cells or self.domain.cell or self.nests)
+
+    @property
     def is_water(self) -> bool:
         return self.flow.fluid != "air"
 

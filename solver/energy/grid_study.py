@@ -1,17 +1,20 @@
-"""Discretisation uncertainties, from the values on the coarser grids of a grid study."""
+"""Discretisation uncertainties of the ratios and yields, from their values on two coarser grids."""
 
 from collections.abc import Callable
 
 import numpy as np
 
-from kazashio.energy.common.discretisation import uncertainty
-from kazashio.energy.common.ratios import ratio_variables
+from kazashio.energy.common.discretisation import start_uncertainty, uncertainty
+from kazashio.energy.common.ratios import quotient, ratio_variables
 from kazashio.energy.model import ModelOutput
 from kazashio.output.report.charts import table_of
 from kazashio.output.report.page import Section
-from kazashio.results.coarser import RATIO, coarser_copies
+from kazashio.results.coarser import STUDY_RATIO, coarser_copies, is_grid_study
 from kazashio.results.store import Results
+from kazashio.results.tables import drifting_directions
 
+WARNING_LEVEL = 0.02  # of a ratio or a yield
+_NAMED = 5  # points in a warning
 _YIELD_COLUMNS = {
     "mean_speed": "mean_speed_discretisation",
     "annual_energy_kwh": "annual_energy_discretisation_kwh",
@@ -22,40 +25,72 @@ class GridStudy:
     """Adds uncertainties to the results. It does nothing if they come from a single grid."""
 
     def __init__(self, results: Results, mast: str | None) -> None:
-        self.coarser = coarser_copies(results)
+        self.results, self.coarser = results, coarser_copies(results)
         for copy in self.coarser:
             copy.variables |= ratio_variables(copy, mast)
         for name in ("point_speed_up", "point_ratio") if self.coarser else ():
-            medium, coarse = (copy[name] for copy in self.coarser)
+            values = self._uncertainty(results[name], *(copy[name] for copy in self.coarser))
+            values[np.isnan(results["swing"])] = np.nan  # a drifting flow's error is unknown
             results.variables[f"{name}_discretisation"] = results.variables[name]._replace(
-                values=uncertainty(results[name], medium, coarse, RATIO),
-                long_name=f"discretisation uncertainty of {name}",
+                values=values, long_name=f"discretisation uncertainty of {name}"
             )
 
+    def _uncertainty(self, fine: np.ndarray, medium: np.ndarray, coarse: np.ndarray) -> np.ndarray:
+        if is_grid_study(self.results):
+            return uncertainty(fine, medium, coarse, STUDY_RATIO)
+        return start_uncertainty(fine, medium, coarse)
+
     def warnings(self) -> list[str]:
-        if all(copy["converged"].all() for copy in self.coarser):
+        results, warnings = self.results, []
+        if not self.coarser:
             return []
-        return [
-            "A coarser grid of the study did not converge; the uncertainties include its "
-            "oscillation amplitude."
-        ]
+        if is_grid_study(results) and not all(copy["converged"].all() for copy in self.coarser):
+            warnings.append(
+                "A coarser grid of the study did not converge; the uncertainties include its "
+                "convergence error."
+            )
+        relative = quotient(results["point_ratio_discretisation"], results["point_ratio"])
+        if (is_large := relative > WARNING_LEVEL).any():
+            warnings.append(
+                f"The discretisation uncertainty of the speed ratio is over {WARNING_LEVEL:.0%} "
+                f"for {is_large.sum()} of {is_large.size} pairs of point and inflow: up to "
+                f"{_largest(results['point'], np.nan_to_num(relative).max(axis=(0, 1)))}. "
+                + self._remedy()
+            )
+        return warnings
+
+    def _remedy(self) -> str:
+        resolution = self.results.case["domain"].get("resolution")
+        if finer := {"draft": "standard", "standard": "fine"}.get(resolution):
+            return f'To reduce it, set domain.resolution = "{finer}".'
+        return "To reduce it, state finer cells in [domain] or [[nests]]."
 
     def add_uncertainties(
         self, output: ModelOutput, section: Section, run: Callable[[Results], ModelOutput]
     ) -> None:
-        if not self.coarser or "yield" not in output.tables:
+        known = [copy for copy in self.coarser if np.isfinite(copy["point_speed"]).all()]
+        if not known or "yield" not in output.tables or drifting_directions(self.results):
             return
         table = output.tables["yield"]
-        tables = [table, *(run(copy).tables["yield"] for copy in self.coarser)]
+        tables = [table, *(run(copy).tables["yield"] for copy in known)]
+        unknown = [np.array(np.nan)] * (len(self.coarser) - len(known))
         for column, name in _YIELD_COLUMNS.items():
-            fine, medium, coarse = (each[column].to_numpy(float) for each in tables)
-            table.insert(
-                list(table).index(column) + 1, name, uncertainty(fine, medium, coarse, RATIO)
-            )
-        fine, medium, coarse = (np.nansum(each["annual_energy_kwh"]) for each in tables)
-        total = float(uncertainty(fine, medium, coarse, RATIO))
+            values = self._uncertainty(*(each[column].to_numpy(float) for each in tables), *unknown)
+            table.insert(list(table).index(column) + 1, name, values)
+        totals = [np.nansum(each["annual_energy_kwh"]) for each in tables]
+        total = float(self._uncertainty(*totals, *unknown))
         output.summary["yield"]["annual_energy_discretisation_kwh"] = total
-        section.headline += f" Its discretisation uncertainty is ±{total:,.0f} kWh."
+        if totals[0] > 0:
+            section.headline += (
+                f" The discretisation uncertainty of the AEP is ±{total:,.0f} kWh, or "
+                f"{total / totals[0]:.1%}."
+            )
+        relative = quotient(table["annual_energy_discretisation_kwh"], table["annual_energy_kwh"])
+        if (relative > WARNING_LEVEL).any():
+            output.warnings.append(
+                f"The discretisation uncertainty of the AEP is over {WARNING_LEVEL:.0%}: "
+                f"{_largest(table['name'].to_numpy(), np.nan_to_num(relative))}. {self._remedy()}"
+            )
         columns = {
             "name": ("Turbine", "s"),
             "mean_speed": ("Mean speed, m/s", ".2f"),
@@ -63,6 +98,11 @@ class GridStudy:
             "annual_energy_kwh": ("AEP, kWh", ",.0f"),
             "annual_energy_discretisation_kwh": ("±", ",.0f"),
         }
-        section.parts.insert(
-            1, table_of(table, columns, "The discretisation uncertainty, from three grids.")
-        )
+        caption = f"The discretisation uncertainty, from {len(tables)} grids."
+        section.parts.insert(1, table_of(table, columns, caption))
+
+
+def _largest(names: np.ndarray, relative: np.ndarray) -> str:
+    large = [index for index in np.argsort(-relative) if relative[index] > WARNING_LEVEL]
+    listed = ", ".join(f"{relative[index]:.1%} at {names[index]}" for index in large[:_NAMED])
+    return listed + ", …" * (len(large) > _NAMED)

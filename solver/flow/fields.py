@@ -63,7 +63,7 @@ class Flow:
 
         self._interpolate_fluxes()
         self._fix_boundary_fluxes()
-        dx, dy = (grid.layout.widths(n, range(count)) for n, count in enumerate(grid.layout.columns))
+        dx, dy = (grid.layout.widths(n, range(grid.layout.columns[n])) for n in (0, 1))
         multigrid = Multigrid(grid.block, self.poisson, (dx, dy), (dx[-1], dy[-1]))
         self.pressure_solver = ConjugateGradients(multigrid) if grid.has_obstacles else multigrid
 

@@ -40,6 +40,8 @@ class Solution:
     moments: np.ndarray | None = None
     readings: Readings = field(default_factory=dict)
     """Those that the fields alone cannot give."""
+    starts: tuple[np.ndarray, ...] = ()
+    """The horizontal velocity at the points in each coarse start, from the finest."""
 
 
 class GridSetup(NamedTuple):
@@ -55,7 +57,8 @@ class GridSetup(NamedTuple):
 
 class FlowCase:
     def __init__(self, plan: FlowPlan, task: Task, ranks: Ranks) -> None:
-        self.plan, self.task, self.ranks = plan, task, ranks
+        self.plan = plan = plan.facing(task.direction)
+        self.task, self.ranks = task, ranks
         self.parts = arrangement(ranks.size, plan.fewest_columns)
         self.heading = plan.orientation.heading(task.direction)
         self.solved: dict[int, Solution] = {}

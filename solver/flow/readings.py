@@ -2,12 +2,15 @@
 
 import numpy as np
 
-from kazashio.flow.fields import K, U
-from kazashio.flow.flow_case import FlowCase, Readings
-from kazashio.flow.probes import probes_of
+from kazashio.flow.fields import K, U, V
+from kazashio.flow.flow_case import FlowCase, Readings, Solution
+from kazashio.flow.probes import PlaceProbe, probes_of
+from kazashio.flow.settings import GridPlan
 from kazashio.grid.layout import Rotation
 
 _MAP_QUANTITIES = ("speed", "speed_up", "turning", "inflow_angle", "turbulence_intensity")
+_COARSER_QUANTITIES = ("speed", "speed_up", "turning")
+_COARSER_GRIDS = 2
 
 
 def take_readings(flow_case: FlowCase) -> Readings:
@@ -32,12 +35,40 @@ def take_readings(flow_case: FlowCase) -> Readings:
     readings |= {f"point_{name}": values for name, values in derived["point"].items()}
     readings |= {f"profile_{name}": values for name, values in derived["profile"].items()}
     readings |= {f"map_{name}": derived["map"][name] for name in _MAP_QUANTITIES}
+    readings |= _on_coarser_grids(flow_case)
     return {
         name: np.where(unread, np.nan, values).astype(np.float32)
         if name.startswith("map_")
         else values
         for name, values in readings.items()
     }
+
+
+def velocity_at_points(flow_case: FlowCase, grid_plan: GridPlan, solution: Solution) -> np.ndarray:
+    """[along or across, point]. NaN at the points that the grid does not read."""
+    probe = PlaceProbe(grid_plan, solution.grid, *flow_case.plan.places.points)
+    return probe.read(solution.fields[U : V + 1], velocities=2)
+
+
+def _on_coarser_grids(flow_case: FlowCase) -> Readings:
+    """[grid, point], with cells 2 and 4 times as wide, or NaN. An LES has no such grids.
+
+    A nest has coarse starts until their cells near its parent's, and the parent then follows.
+    """
+    heights = flow_case.plan.places.points[2]
+    unknown = [np.full((2, heights.size), np.nan)] * _COARSER_GRIDS
+    sequences: dict[int | None, list[np.ndarray]] = {None: unknown}
+    found = np.array(unknown)
+    for grid_plan in flow_case.plan.grids:
+        solution = flow_case.solved[grid_plan.number]
+        own = velocity_at_points(flow_case, grid_plan, solution)
+        is_steady = solution.moments is None
+        coarser = [*solution.starts, *sequences[grid_plan.parent]] if is_steady else unknown
+        sequences[grid_plan.number] = [own, *coarser]
+        found = np.where(np.isfinite(own), coarser[:_COARSER_GRIDS], found)
+    along, left = np.moveaxis(found, 1, 0)
+    derived = _derived(flow_case, np.array([along, left, 0 * along, 0 * along]), heights)
+    return {f"coarser_point_{name}": derived[name] for name in _COARSER_QUANTITIES}
 
 
 def _widened(inside: np.ndarray, like: np.ndarray | float) -> np.ndarray:

@@ -1,8 +1,8 @@
 """What the solver needs, as plain values. `kazashio.plan` makes them, with every default."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from kazashio.flow.rans.closures import KEpsilonCoefficients
 from kazashio.grid.cover import Cover
 from kazashio.grid.layout import GridLayout, Rotation
 from kazashio.grid.obstacles import Obstacles
+from kazashio.grid.refinement import Refinement
 from kazashio.grid.sides import Sides
 
 NEST_RIM = 2  # cells
@@ -96,6 +97,8 @@ class GridPlan:
     """None for a steady model."""
     headroom: float = np.inf
     """The height above the ground that is everywhere clear of the top cell."""
+    refinement: Refinement | None = None
+    """Of a stretched grid. Its `layout` is then that of the direction with the most cells."""
 
     @property
     def suffix(self) -> str:
@@ -152,6 +155,15 @@ class FlowPlan:
     @property
     def has_les(self) -> bool:
         return any(grid.les for grid in self.grids)
+
+    def facing(self, direction: float) -> Self:
+        """With the cells that a stretched domain has in this direction."""
+        domain, *nests = self.grids
+        if domain.refinement is None:
+            return self
+        rotation = self.orientation.rotation(domain.layout.centre, direction)
+        layout = domain.refinement.applied_to(domain.layout, rotation)
+        return replace(self, grids=(replace(domain, layout=layout), *nests))
 
     def parent_of(self, grid: GridPlan) -> GridPlan:
         return next(each for each in self.grids if each.number == grid.parent)

@@ -49,7 +49,7 @@ class Grid:
         self.layout, self.rotation, self.block, self.sides = layout, rotation, block, sides
         self.ranks = block.ranks
         self.dx, self.dy = layout.spacing
-        """Of the smallest cells, which hold every rotor and building."""
+        """Of the smallest cells, which hold every rotor."""
         stored = [range(own.start - GHOSTS, own.stop + GHOSTS) for own in block.window]
         self.x, self.y = (layout.centres(axis, own) for axis, own in enumerate(stored))
         self.widths = layout.widths(0, stored[0]), layout.widths(1, stored[1])

@@ -84,7 +84,8 @@ def _roofs(
     """The height of the roof over each column that is half built on, and the small buildings."""
     import shapely
 
-    cell = max(grid.dx, grid.dy)
+    dx, dy = grid.widths
+    cell = max(dx.max(), dy.max())
     block = shapely.box(grid.x[0] - cell, grid.y[0] - cell, grid.x[-1] + cell, grid.y[-1] + cell)
     shapes = shapely.transform(
         [building.shape for building in buildings],
@@ -96,15 +97,17 @@ def _roofs(
     for index in np.flatnonzero(shapely.intersects(shapes, block)):
         shape, building = shapes[index], buildings[index]
         west, south, east, north = shape.bounds
+        width = grid.layout.width_at(0, np.array((west + east) / 2))
+        cell = float(max(width, grid.layout.width_at(1, np.array((south + north) / 2))))
         if shape.buffer(-_SOLID_RADIUS * cell).is_empty or building.height < grid.layout.levels[1]:
             x, y = shapely.get_coordinates(shapely.segmentize(shape.exterior, cell / 2))[:-1].T
             frontage = BUILDING_DRAG / 2 * (north - south)
             small.append(_drag_at(grid, x, y, frontage / len(x), building.height))
             continue
-        along = slice(*np.searchsorted(grid.x, [west - grid.dx, east + grid.dx]))
-        across = slice(*np.searchsorted(grid.y, [south - grid.dy, north + grid.dy]))
-        x = (grid.x[along, None] + offsets * grid.dx)[:, None, :, None]
-        y = (grid.y[across, None] + offsets * grid.dy)[None, :, None, :]
+        along = slice(*np.searchsorted(grid.x, [west - cell, east + cell]))
+        across = slice(*np.searchsorted(grid.y, [south - cell, north + cell]))
+        x = (grid.x[along, None] + offsets * dx[along, None])[:, None, :, None]
+        y = (grid.y[across, None] + offsets * dy[across, None])[None, :, None, :]
         fraction = shapely.contains_xy(shape, x, y).mean(axis=(2, 3))
         base = cover.level_at(*shapely.get_coordinates(building.shape.exterior)[:-1].T).mean()
         beneath = cover.level_at(*grid.rotation.to_map(grid.x[along, None], grid.y[across]))

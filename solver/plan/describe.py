@@ -11,13 +11,18 @@ from kazashio.parallel.launch import core_count
 from kazashio.plan import memory
 from kazashio.plan.disk import describe_disk
 from kazashio.plan.plan import Plan
+from kazashio.plan.run_time import describe_time
 
 
 def describe_grid(layout: GridLayout) -> str:
     (length, width, height), (dx, dy) = layout.size, layout.spacing
+    cells, widths = " × ".join(map(str, layout.cells)), f"{dx:.3g} × {dy:.3g} m in plan"
+    if layout.stretched:
+        widest = max(np.diff(faces).max() for faces in layout.stretched)
+        cells, widths = f"up to {cells}", f"stretched from {min(dx, dy):.3g} to {widest:.3g} m wide"
     return (
-        f"{length:g} × {width:g} × {height:g} m in {' × '.join(map(str, layout.cells))} cells, "
-        f"{dx:.3g} × {dy:.3g} m in plan, the first {layout.levels[1]:.3g} m thick"
+        f"{length:g} × {width:g} × {height:g} m in {cells} cells, {widths}, "
+        f"the first {layout.levels[1]:.3g} m thick"
     )
 
 
@@ -29,6 +34,7 @@ def describe_plan(plan: Plan) -> list[tuple[str, str]]:
         intensity = (2 * profile.k_at(np.array(profile.height)) / 3) ** 0.5 / profile.speed
         inflow += f", turbulence {intensity:.1%}, roughness {profile.roughness:.3g} m"
     each, cores = memory.planned_bytes(plan), core_count()
+    in_file = each - memory.planned_bytes(plan, with_file=False)
     groups = memory.groups_that_fit(each, len(plan.tasks), cores, machines=1)
     total = groups * each + cores * memory.RANK_BYTES
     heights, fluid = _listed(plan.places.map_heights), plan.fluid
@@ -48,7 +54,12 @@ def describe_plan(plan: Plan) -> list[tuple[str, str]]:
         ),
         ("Points", f"{points}, and {turbines} turbines; maps at {heights} m"),
         *_rotor_lines(plan),
-        ("Memory", f"{total / 1e9:.1f} GB on {cores} cores; {each / 1e6:,.0f} MB for each inflow"),
+        ("Time", describe_time(plan, cores)),
+        (
+            "Memory",
+            f"{total / 1e9:.1f} GB on {cores} cores; {each / 1e6:,.0f} MB for each inflow, "
+            f"of which {in_file / 1e6:,.0f} MB are in a temporary file",
+        ),
         ("Disk", describe_disk(plan, groups)),
     ]
 
@@ -74,6 +85,8 @@ def _grid_lines(plan: Plan, grid: GridPlan) -> list[tuple[str, str]]:
     elif grid.model != "laminar":
         model += f", {flow['constants']} constants"
     if grid.parent is None:
+        if resolution := plan.resolved_case["domain"]["resolution"]:
+            model += f'; an automatic grid, at the resolution "{resolution}"'
         return [("Grid", describe_grid(grid.layout)), ("", model)]
     parent = plan.parent_of(grid)
     return [("Nest", f"{grid.label} in {parent.label}: {describe_grid(grid.layout)}"), ("", model)]

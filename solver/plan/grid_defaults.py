@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from kazashio.case.grids import Domain
+from kazashio.case.grids import GridKeys
 from kazashio.errors import InputError
 from kazashio.grid.ground import RIM
 from kazashio.grid.layout import GridLayout, stretched_levels
@@ -15,10 +15,11 @@ FLAT_SIDE = 4000.0
 LONGEST_SIDE = 12000.0  # a larger map would get cells too coarse for its hills
 COLUMNS = 128**2
 LAYERS = 32
+COARSENING = {"draft": 2.0, "standard": 1.0, "fine": 0.5}  # of the automatic grid's cells
 LANES = 16  # counts that fill whole vectors run fastest
 LID_OVER_RELIEF = 6.0
 CELLS_PER_DIAMETER = 8
-_COLUMNS_FOR_ROTORS = 160_000  # at most; a larger farm is left to its user's own grids
+COLUMNS_FOR_ROTORS = 160_000  # at most
 _GROWTH = 1.2
 
 
@@ -35,7 +36,7 @@ def default_columns(plan: tuple[float, float], diameter: float | None = None) ->
     """Enough for the smallest rotor, where that can be afforded."""
     if diameter:
         along, across = (math.ceil(CELLS_PER_DIAMETER * side / diameter - 1e-6) for side in plan)
-        if COLUMNS / 4 <= along * across <= _COLUMNS_FOR_ROTORS:
+        if COLUMNS / 4 <= along * across <= COLUMNS_FOR_ROTORS:
             return along, across
     cell = math.sqrt(plan[0] * plan[1] / COLUMNS)
     across = max(round(plan[1] / cell / LANES), 1) * LANES
@@ -47,7 +48,7 @@ def default_height(plan: tuple[float, float], relief: float, tallest: float) -> 
 
 
 def layout_of(
-    domain: Domain,
+    domain: GridKeys,
     centre: tuple[float, float],
     plan: tuple[float, float],
     columns: tuple[int, int],
@@ -63,7 +64,7 @@ def layout_of(
     if swept and not domain.cells:
         cell = domain.cell or min(swept[2] / CELLS_PER_DIAMETER, height / 16)
         first = min(domain.first_cell or (cell if even_by_default else cell / 4), cell)
-        return GridLayout(centre, plan, columns, levels_for_rotors(height, swept[:2], cell, first))
+        return GridLayout(centre, plan, columns, banded_levels(height, swept[:2], cell, first))
     layers = domain.cells[2] if domain.cells else LAYERS
     if layers < 2:
         raise InputError(file, f"{place}.cells", "one cell up resolves no flow", "Use 16 or more.")
@@ -77,12 +78,12 @@ def layout_of(
     return GridLayout(centre, plan, columns, stretched_levels(height, layers, first))
 
 
-def levels_for_rotors(
-    height: float, swept: tuple[float, float], cell: float, first: float
+def banded_levels(
+    height: float, band: tuple[float, float], cell: float, first: float
 ) -> tuple[float, ...]:
-    """Cells of one size over the heights that rotors sweep and a little more, growing beyond."""
+    """Cells of one size over a band of heights and a little more, growing beyond."""
     z = np.linspace(0, height, 4001)
-    outside = np.maximum(np.maximum(swept[0] - z, z - swept[1]) - 2 * cell, 0)
+    outside = np.maximum(np.maximum(band[0] - z, z - band[1]) - 2 * cell, 0)
     size = cell + (_GROWTH - 1) * outside
     if first < cell:
         size = np.minimum(size, first + (_GROWTH - 1) * z)

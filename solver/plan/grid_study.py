@@ -13,8 +13,11 @@ from kazashio.plan.prepare import prepare
 _FEWEST = 4  # cells each way on the coarsest grid
 
 
-def coarser_cases(case: Case, ratio: float) -> list[Case]:
-    """With cells that are `ratio` times as large, and `ratio` times that."""
+def coarser_cases(case: Case, ratio: float) -> list[tuple[Case, float]]:
+    """With cells that are `ratio` times as large, and `ratio` times that.
+
+    Each comes with the coarsening that `prepare` has still to apply, to an automatic grid.
+    """
     if not case.solves_flow or not case.all_points or case.flow.initial:
         cause = "a grid study compares the flow at points and turbines, with no flow.initial"
         raise InputError(case.file, "--grid-study", cause, "Add [[points]], or leave it out.")
@@ -30,7 +33,10 @@ def coarser_cases(case: Case, ratio: float) -> list[Case]:
             _coarsened(table, layouts[number], factor)
             for number, table in enumerate((case.domain, *case.nests))
         )
-        cases.append(case.model_copy(update={"domain": domain, "nests": tuple(nests)}))
+        if not case.states_grid:
+            domain = domain.model_copy(update={"cells": None})
+        coarser = case.model_copy(update={"domain": domain, "nests": tuple(nests)})
+        cases.append((coarser, 1.0 if case.states_grid else factor))
     return cases
 
 

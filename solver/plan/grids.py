@@ -1,30 +1,35 @@
 """The domain and its nests: their sizes and their ground."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
 
-from kazashio.case.grids import Domain, Nest
+from kazashio.case.grids import GridKeys, Nest
 from kazashio.case.schema import Case
 from kazashio.errors import InputError
 from kazashio.flow.settings import GridPlan
 from kazashio.grid.cover import Cover
 from kazashio.grid.layout import GridLayout
 from kazashio.grid.obstacles import Obstacles
+from kazashio.grid.refinement import Refinement
 from kazashio.inputs.terrain.terrain import Terrain
 from kazashio.plan import grid_defaults, memory, nesting, sides, water
+from kazashio.plan.automatic_nests import NestPlacer
 from kazashio.plan.defaults import filled
 from kazashio.plan.maps import Maps
 from kazashio.plan.models import les_settings
 from kazashio.plan.nesting import Outline
 from kazashio.plan.places import rotations_for
+from kazashio.plan.stretching import refinement_for
 from kazashio.rotors.design import Rotor
 
 _NEST_FRACTION = 0.25  # of the domain's side, where a nest gives no size
+_CAP_STEP, _COARSEST = 1.25, 5.0  # factors on the cells of a grid that does not fit in memory
 Pair = tuple[float, float]
-GridTable = TypeVar("GridTable", bound=Domain)
+GridTable = TypeVar("GridTable", bound=GridKeys)
 
 
 class GridPlanner:
@@ -36,9 +41,11 @@ class GridPlanner:
         obstacles: Obstacles,
         rotors: Sequence[Rotor],
         machines: int,
+        coarsening: float,
     ) -> None:
+        """`coarsening` is a factor on the cells of an automatic grid."""
         self.case, self.maps, self.points, self.machines = case, maps, points, machines
-        self.obstacles = obstacles
+        self.obstacles, self.rotors, self.coarsening = obstacles, rotors, coarsening
         self.swept = None
         if rotors:
             hub, radius = np.array([(each.height, each.design.outer_radius) for each in rotors]).T
@@ -54,21 +61,38 @@ class GridPlanner:
 
     def grids(self) -> tuple[GridPlan, ...]:
         grids = [self._domain()]
+        if self._refines_itself():
+            placer = NestPlacer(self.case, self.maps.frame, grids[0])
+            buildings = self.obstacles.buildings
+            self.nests = placer.nests(self.rotors, buildings, self.points, self.coarsening)
         outlines = {
             number: self._nest_outline(number, nest, grids[0].layout)
-            for number, nest in enumerate(self.case.nests, 1)
+            for number, nest in enumerate(self.nests, 1)
         }
         for number in sorted(outlines, key=lambda number: -outlines[number].cell_area):
             grids.append(self._nest(number, outlines[number], grids))
         return tuple(grids)
 
+    def _refines_itself(self) -> bool:
+        """An LES needs equal cells, and a stored initial field the cells that it was made for."""
+        case = self.case
+        is_open = case.boundaries.ends == "open"
+        return is_open and not (case.states_grid or case.flow.initial or case.flow.model == "les")
+
     def _domain(self) -> GridPlan:
         case, terrain, frame = self.case, self.maps.terrain, self.maps.frame
         domain, flow, model = case.domain, case.flow, str(case.flow.model)
         plan = domain.size[:2] if domain.size else self._default_plan()
-        outline = Outline("domain", frame.centre, plan, self._columns(domain, plan))
+        uniform = Outline("domain", frame.centre, plan, self._columns(domain, plan))
+        if refinement := self._refinement(uniform):
+            rotations = rotations_for(case, frame, frame.centre)
+            largest = max(rotations, key=lambda each: math.prod(refinement.columns(plan, each)))
+            along, across = refinement.columns(plan, largest)
+        else:
+            along, across = (max(round(count / self.coarsening), 1) for count in uniform.columns)
+        outline = uniform._replace(columns=(along, across))
         self._count(domain, outline, model)
-        cover = self.maps.cover(terrain, outline)
+        cover = self.maps.cover(terrain, outline, refinement.smallest_cell if refinement else None)
         lowest, self.relief = self._survey(cover, outline)
         if case.is_water:
             cover = water.flooded(case, cover, lowest)
@@ -76,7 +100,11 @@ class GridPlanner:
             cover = replace(
                 cover, levels_ends=terrain.bounds is not None and case.boundaries.ends == "open"
             )
-        layout = self._layout(domain, outline, cover, lowest, self.relief)
+        layout = self._layout(domain, uniform, cover, lowest, self.relief)
+        layout = layout.with_columns(along, across)
+        if refinement:
+            layout = refinement.applied_to(layout, largest)
+        self._recount(layout, outline)
         if not case.is_water and layout.height < 3 * self.relief:
             self.warnings.append(
                 f"The lid is only {layout.height / self.relief:.1f} times the relief up, and "
@@ -88,7 +116,22 @@ class GridPlanner:
         bounds = sides.domain_sides(case)
         les = les_settings(case, bounds, flow.spin_up, flow.duration) if model == "les" else None
         self.domain = _with_layout(domain, layout)
-        return GridPlan("domain", 0, None, layout, bounds, cover, model, les)
+        if not case.states_grid:
+            smallest = float(f"{layout.cell_size:.3g}") if refinement else None
+            self.domain = filled(self.domain, resolution="standard", cell=smallest)
+        return GridPlan("domain", 0, None, layout, bounds, cover, model, les, refinement=refinement)
+
+    def _refinement(self, uniform: Outline) -> Refinement | None:
+        case, terrain = self.case, self.maps.terrain
+        if not self._refines_itself() or terrain.bounds is None:
+            return None
+        if self.rotors and uniform.columns != grid_defaults.default_columns(uniform.plan):
+            return None  # it resolves the rotors everywhere
+        heights = [*case.output.heights, *(turbine.height for turbine in case.turbines)]
+        is_mapped = not case.all_points or case.siting or case.output.map_cell
+        map_height = min(heights, default=0) if is_mapped else None
+        found = refinement_for(terrain, uniform, self.points, self.rotors, map_height)
+        return replace(found, coarsening=self.coarsening) if found else None
 
     def _default_plan(self) -> Pair:
         case, frame, bounds = self.case, self.maps.frame, self.maps.terrain.bounds
@@ -102,7 +145,7 @@ class GridPlanner:
         reach = np.hypot(*(self.points[:2].T - frame.centre).T).max(initial=0)
         return (grid_defaults.default_side(bounds, reach),) * 2
 
-    def _columns(self, table: Domain, plan: Pair) -> tuple[int, int]:
+    def _columns(self, table: GridKeys, plan: Pair) -> tuple[int, int]:
         if table.cell:
             return max(round(plan[0] / table.cell), 1), max(round(plan[1] / table.cell), 1)
         smallest = self.swept[2] if self.swept else None
@@ -111,12 +154,14 @@ class GridPlanner:
     def _nest_outline(self, number: int, nest: Nest, domain: GridLayout) -> Outline:
         frame = self.maps.frame
         place = f"nests[{number}]" + (f' "{nest.name}"' if nest.name else "")
-        centre = frame.centre if nest.centre is None else frame.place(nest.centre)
+        centre = nest.centre or frame.centre
+        if nest.centre and self.case.nests:  # an automatic nest's is on the map already
+            centre = frame.place(nest.centre)
         plan = nest.size[:2] if nest.size else (_NEST_FRACTION * min(domain.plan),) * 2
         return Outline(place, centre, plan, self._columns(nest, plan))
 
     def _nest(self, number: int, outline: Outline, coarser: list[GridPlan]) -> GridPlan:
-        case, frame, nest = self.case, self.maps.frame, self.case.nests[number - 1]
+        case, frame, nest = self.case, self.maps.frame, self.nests[number - 1]
         model = str(nest.model)
         self._count(nest, outline, model)
         parent = nesting.parent_of(case, frame, outline, _stated_height(nest), coarser)
@@ -132,6 +177,7 @@ class GridPlanner:
         )
         lowest, relief = self._survey(cover, outline)
         layout = self._layout(nest, outline, cover, lowest, relief, parent)
+        self._recount(layout, outline)
         bounds = sides.nest_sides(case, parent.sides)
         les = les_settings(case, bounds, nest.spin_up, nest.duration) if model == "les" else None
         self.nests[number - 1] = filled(_with_layout(nest, layout), centre=layout.centre)
@@ -140,9 +186,14 @@ class GridPlanner:
             outline.place, number, parent.number, layout, bounds, cover, model, les, headroom
         )
 
-    def _count(self, table: Domain, outline: Outline, model: str) -> None:
+    def _count(self, table: GridKeys, outline: Outline, model: str) -> None:
         layers = table.cells[2] if table.cells else len(table.levels or ()) or grid_defaults.LAYERS
         self.sizes.append(((*outline.columns, layers), model))
+        memory.refuse_too_large(self.case, self.sizes, self.machines, f"{outline.place}.cells")
+
+    def _recount(self, layout: GridLayout, outline: Outline) -> None:
+        """Rotors and buildings add levels."""
+        self.sizes[-1] = layout.cells, self.sizes[-1][1]
         memory.refuse_too_large(self.case, self.sizes, self.machines, f"{outline.place}.cells")
 
     def _survey(self, cover: Cover, outline: Outline) -> tuple[float, float]:
@@ -172,7 +223,7 @@ class GridPlanner:
 
     def _layout(
         self,
-        table: Domain,
+        table: GridKeys,
         outline: Outline,
         cover: Cover,
         lowest: float,
@@ -193,8 +244,9 @@ class GridPlanner:
             height = grid_defaults.default_height(plan, relief, tallest)
             height = min(height, parent.layout.height / 2) if parent else height
         even = self.case.boundaries.ground != "rough" or self.case.is_water
+        swept = (*self.swept[:2], self.swept[2] * self.coarsening) if self.swept else None
         layout = grid_defaults.layout_of(
-            table, centre, plan, columns, height, file, place, even, self.swept
+            table, centre, plan, columns, height, file, place, even, swept
         )
         if layout.height != height:  # listed levels under water scale to its depth
             layout = replace(
@@ -209,10 +261,42 @@ class GridPlanner:
         return layout
 
 
+def plan_grids(
+    case: Case,
+    maps: Maps,
+    points: np.ndarray,
+    obstacles: Obstacles,
+    rotors: Sequence[Rotor],
+    machines: int,
+    coarsening: float,
+) -> tuple[GridPlanner, tuple[GridPlan, ...]]:
+    """An automatic grid is coarsened until it fits in memory."""
+    if case.states_grid and case.domain.resolution:
+        cause = "it applies to the automatic grid, but this case states its own cells or nests"
+        remedy = "Leave out the resolution, or else domain.cells, domain.cell and [[nests]]."
+        raise InputError(case.file, "domain.resolution", cause, remedy)
+    asked, cap = coarsening * grid_defaults.COARSENING[case.domain.resolution or "standard"], 1.0
+    while True:
+        planner = GridPlanner(case, maps, points, obstacles, rotors, machines, asked * cap)
+        try:
+            grids = planner.grids()
+            break
+        except memory.TooLargeError:
+            cap *= _CAP_STEP
+            if case.states_grid or case.flow.initial or asked * cap > _COARSEST:
+                raise
+    if cap > 1:
+        planner.warnings.append(
+            f"The free memory limits the grid: its cells are {cap:.2g} times as wide as "
+            "domain.resolution asks for. Free some memory, or run under mpirun on more machines."
+        )
+    return planner, grids
+
+
 def _with_layout(table: GridTable, layout: GridLayout) -> GridTable:
     first_cell = None if table.levels else layout.levels[1]
     return filled(table, size=layout.size, cells=layout.cells, first_cell=first_cell)
 
 
-def _stated_height(table: Domain) -> float:
+def _stated_height(table: GridKeys) -> float:
     return table.levels[-1] if table.levels else table.size[2] if table.size else 0.0

@@ -48,12 +48,16 @@ class Maps:
         self._note("Terrain", terrain.describe(), terrain.files)
         return terrain
 
-    def cover(self, terrain: Terrain, outline: Outline) -> Cover:
-        """Enough of each map for a grid rotated any way, in cells finer than the grid's."""
+    def cover(self, terrain: Terrain, outline: Outline, smallest: float | None = None) -> Cover:
+        """Enough of each map for a grid rotated any way, in cells finer than the grid's.
+
+        `smallest` is the width of a stretched grid's smallest cells.
+        """
         _, centre, plan, columns = outline
         dx, dy = plan[0] / columns[0], plan[1] / columns[1]
         radius = math.hypot(plan[0] / 2 + GHOSTS * dx, plan[1] / 2 + min(GHOSTS * dy, plan[1]))
-        finest, coarsest = (max(min(dx, dy) / parts, radius / _LARGEST_WINDOW) for parts in (4, 2))
+        cell = smallest or min(dx, dy)
+        finest, coarsest = (max(cell / parts, radius / _LARGEST_WINDOW) for parts in (4, 2))
         ground, roughness = None, self.case.site.roughness
         if terrain.bounds is not None:
             ground = terrain.window(centre, radius, min(max(terrain.resolution, finest), coarsest))

@@ -11,7 +11,7 @@ from kazashio.grid.obstacles import Obstacles
 from kazashio.inputs.terrain.frame import Frame
 from kazashio.inputs.terrain.terrain import Terrain
 
-_USUAL_MAP, _LARGEST_MAP = 400, 2000  # cells a side
+_USUAL_MAP, _STRETCHED_MAP, _LARGEST_MAP = 400, 256, 2000  # cells a side
 
 
 def rotations_for(case: Case, frame: Frame, centre: tuple[float, float]) -> list[Rotation]:
@@ -131,8 +131,11 @@ def places_of(case: Case, frame: Frame, grids: tuple[GridPlan, ...], points: np.
     corners = np.array([half[0], half[0]]), np.array([half[1], -half[1]])
     rotations = rotations_for(case, frame, layout.centre)
     reach = np.abs([rotation.vector_to_map(*corners) for rotation in rotations]).max(axis=(0, 2))
-    usual = min(layout.cell_size, 2 * np.sqrt(reach.prod()) / _USUAL_MAP)
-    cell = case.output.map_cell or max(grids[-1].layout.cell_size, usual)
+    side, finest = 2 * np.sqrt(reach.prod()), grids[-1].layout.cell_size
+    usual = min(layout.cell_size, side / _USUAL_MAP)
+    if (refinement := grids[0].refinement) and len(grids) == 1:
+        finest, usual = refinement.smallest_cell, side / _STRETCHED_MAP
+    cell = case.output.map_cell or max(finest, usual)
     cell = max(cell, 2 * reach.max() / _LARGEST_MAP)
     x, y = (
         middle + cell * np.arange(-count, count + 1)

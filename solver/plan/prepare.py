@@ -11,12 +11,13 @@ from kazashio.case.schema import Case
 from kazashio.flow.settings import GridPlan, Orientation
 from kazashio.plan import inflow, models, places, rotor_checks, rotors
 from kazashio.plan.defaults import filled, with_defaults
-from kazashio.plan.grids import GridPlanner
+from kazashio.plan.grids import plan_grids
 from kazashio.plan.maps import Maps
 from kazashio.plan.plan import Plan
 
 
-def prepare(stated: Case, machines: int = 1) -> Plan:
+def prepare(stated: Case, machines: int = 1, coarsening: float = 1.0) -> Plan:
+    """`coarsening` is a grid study's factor on the cells of an automatic grid."""
     case, maps = with_defaults(stated), Maps(stated)
     assert case.flow.density
     frame, rans = maps.frame, models.rans_settings(case)
@@ -26,8 +27,7 @@ def prepare(stated: Case, machines: int = 1) -> Plan:
     acting = rotors.rotors_of(case, points, case.flow.density)
     rotor_checks.refuse_overlaps(case, acting)
 
-    planner = GridPlanner(case, maps, points, obstacles, acting, machines)
-    grids = planner.grids()
+    planner, grids = plan_grids(case, maps, points, obstacles, acting, machines, coarsening)
     profile, speeds = inflow.profile_of(case, grids[0], acting, rans.coefficients.c_mu)
     if inflow.intensity_sets_roughness(case):
         grids = tuple(_with_roughness(grid, profile.roughness) for grid in grids)

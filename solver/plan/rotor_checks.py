@@ -9,6 +9,7 @@ from kazashio.case.schema import Case
 from kazashio.errors import InputError
 from kazashio.flow.settings import GridPlan
 from kazashio.inputs.terrain.frame import Frame
+from kazashio.plan.automatic_nests import NestPlacer
 from kazashio.plan.grid_defaults import CELLS_PER_DIAMETER
 from kazashio.plan.places import rotations_for
 from kazashio.rotors.design import Rotor
@@ -92,30 +93,19 @@ def warn_of_coarse_cells(
     if not coarse:
         return []
     names = ", ".join(rotor.name for rotor in coarse[:5]) + ", …" * (len(coarse) > 5)
+    if case.states_grid:
+        (x, y), (length, width), height, cell = NestPlacer(case, frame, grids[0]).for_rotors(coarse)
+        remedy = (
+            "Add this nest, if the domain has room for it:\n"
+            f"[[nests]]\ncentre = [{x:.10g}, {y:.10g}]\n"
+            f"size = [{length:.7g}, {width:.7g}, {height:.7g}]\ncell = {cell:.7g}"
+        )
+    else:
+        remedy = "Choose a finer domain.resolution, or state the grid with [[nests]]."
     return [
         f"These rotors have as few as {counts.min():.1f} cells per diameter, and need "
-        f"{CELLS_PER_DIAMETER}: {names}. Add this nest, if the domain has room for it:\n"
-        + _nest_for(case, grids[0], frame, coarse)
+        f"{CELLS_PER_DIAMETER}: {names}. {remedy}"
     ]
-
-
-def _nest_for(case: Case, domain: GridPlan, frame: Frame, rotors: Sequence[Rotor]) -> str:
-    places = np.array([(rotor.x, rotor.y) for rotor in rotors])
-    x, y = (places.min(axis=0) + places.max(axis=0)) / 2
-    diameters = [rotor.design.diameter for rotor in rotors]
-    cell, largest = min(diameters) / CELLS_PER_DIAMETER, max(diameters)
-    reach = np.abs([rotation.to_grid(*places.T) for rotation in rotations_for(case, frame, (x, y))])
-    rotations = rotations_for(case, frame, domain.layout.centre)
-    offset = np.abs([rotation.to_grid(x, y) for rotation in rotations]).max(axis=0)
-    room = np.array(domain.layout.plan) - 2 * offset
-    size = np.minimum(2 * reach.max(axis=(0, 2)) + largest * np.array([12, 5]), room)
-    length, width = np.floor(size / cell + 1e-9) * cell
-    top = max(rotor.height + rotor.design.radius for rotor in rotors)
-    height = domain.layout.height if case.is_water else min(top + 3 * largest, domain.layout.height)
-    return (
-        f"[[nests]]\ncentre = [{x:.10g}, {y:.10g}]\n"
-        f"size = [{length:.7g}, {width:.7g}, {height:.7g}]\ncell = {cell:.7g}"
-    )
 
 
 def warn_of_the_lid(

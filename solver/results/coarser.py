@@ -1,4 +1,7 @@
-"""A grid study's readings from its two coarser grids, kept inside the finest grid's results."""
+"""Readings from two coarser grids, kept inside the finest grid's results.
+
+Every run has those of its coarse starts. A grid study replaces them with its own.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,29 +11,48 @@ import numpy as np
 from kazashio.results.quantities import INFLOW
 from kazashio.results.store import Results, Variable
 
-RATIO = 1.5  # of the cells' sides, from each grid to the next
-_PREFIX, _DIMENSION = "coarser_", "coarsening"
+STUDY_RATIO, START_RATIO = 1.5, 2.0  # of the cells' sides, from each grid to the next
+PREFIX, _DIMENSION = "coarser_", "coarsening"
 
 
-def coarser_variables(coarser: Sequence[Results]) -> dict[str, Variable]:
+def _dimension(ratio: float) -> dict[str, Variable]:
+    factors = np.array([ratio, ratio**2])
+    return {_DIMENSION: Variable((_DIMENSION,), factors, "1", "cell size over the finest")}
+
+
+def start_variables(name: str, read: Variable) -> dict[str, Variable]:
+    """`read` has the grids after the inflows. Nothing is kept if there was no coarse start."""
+    if not np.isfinite(read.values).any():
+        return {}
+    values = np.moveaxis(read.values, len(INFLOW), 0)
+    return _dimension(START_RATIO) | {
+        name: read._replace(dims=(_DIMENSION, *read.dims), values=values)
+    }
+
+
+def is_grid_study(results: Results) -> bool:
+    return f"{PREFIX}converged" in results
+
+
+def study_variables(coarser: Sequence[Results]) -> dict[str, Variable]:
     """All that is read at the points and rotors, and whether it converged."""
-    factors = RATIO ** np.arange(1.0, len(coarser) + 1)
-    variables = {_DIMENSION: Variable((_DIMENSION,), factors, "1", "cell size over the finest")}
+    variables = _dimension(STUDY_RATIO)
     for name, each in coarser[0].variables.items():
         if each.dims in ((*INFLOW, "point"), (*INFLOW, "rotor")) or name == "converged":
             values = np.array([results[name] for results in coarser])
-            variables[_PREFIX + name] = each._replace(dims=(_DIMENSION, *each.dims), values=values)
+            variables[PREFIX + name] = each._replace(dims=(_DIMENSION, *each.dims), values=values)
     return variables
 
 
 def coarser_copies(results: Results) -> list[Results]:
-    """The results as each coarser grid read them; none without a grid study."""
-    kept = {name: each for name, each in results.variables.items() if name.startswith(_PREFIX)}
+    """The results as each coarser grid read them, without maps. There are two, or none."""
+    kept = {name: each for name, each in results.variables.items() if name.startswith(PREFIX)}
+    common = {name: each for name, each in results.variables.items() if not name.startswith("map_")}
     copies = []
     for index in range(len(results[_DIMENSION]) if kept else 0):
         own = {
-            name.removeprefix(_PREFIX): each._replace(dims=each.dims[1:], values=each.values[index])
+            name.removeprefix(PREFIX): each._replace(dims=each.dims[1:], values=each.values[index])
             for name, each in kept.items()
         }
-        copies.append(replace(results, variables=results.variables | own))
+        copies.append(replace(results, variables=common | own))
     return copies

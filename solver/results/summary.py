@@ -6,8 +6,12 @@ import math
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from kazashio.errors import RunError
 from kazashio.results.store import FORMAT_VERSION, Results
 from kazashio.results.tables import (
+    drifting_directions,
     has_flow,
     has_les,
     in_degrees,
@@ -40,19 +44,38 @@ def write_summary(summary: dict[str, Any], path: Path) -> None:
 
 
 def _convergence_warnings(results: Results) -> list[str]:
-    if not (directions := unconverged_directions(results)):
-        return []
-    which = f"{'towards' if is_water(results) else 'from'} {in_degrees(directions)}"
-    amount = f"{results['swing'].max():.1%} of the inflow speed"
+    warnings, drifting = [], drifting_directions(results)
+    if drifting:
+        warnings.append(
+            f"The flow did not converge {_naming(results, drifting)}, and was still drifting. Its "
+            "error is unknown, and may be large. Raise flow.max_iterations."
+        )
+    if not (others := [each for each in unconverged_directions(results) if each not in drifting]):
+        return warnings
+    which, amount = _naming(results, others), f"{np.nanmax(results['swing']):.1%}"
     if has_les(results):
         return [
-            f"The means have not converged {which}: their standard error is up to {amount}. "
-            "A longer flow.duration reduces it."
+            *warnings,
+            f"The means have not converged {which}: their standard error is up to {amount} of the "
+            "inflow speed. A longer flow.duration reduces it.",
         ]
     return [
+        *warnings,
         f"The flow did not converge {which}. Those results are averages over iterations; the "
-        f"largest oscillation amplitude is {amount}."
+        f"largest oscillation amplitude is {amount} of the inflow speed.",
     ]
+
+
+def require_convergence(results: Results) -> None:
+    if directions := unconverged_directions(results):
+        raise RunError(
+            f"The flow did not converge {_naming(results, directions)}, which a strict run does "
+            "not accept. The results are written, and their warnings say more."
+        )
+
+
+def _naming(results: Results, directions: list[float]) -> str:
+    return f"{'towards' if is_water(results) else 'from'} {in_degrees(directions)}"
 
 
 def _checksums(of_flow: dict[str, str], files: list[Path]) -> dict[str, str]:

@@ -96,6 +96,13 @@ def unconverged_directions(results: Results) -> list[float]:
     return results["direction"][~results["converged"].all(axis=1)].tolist()
 
 
+def drifting_directions(results: Results) -> list[float]:
+    """Those of them that were still on their way, and so have no oscillation amplitude."""
+    if not has_flow(results):
+        return []
+    return results["direction"][np.isnan(results["swing"]).any(axis=1)].tolist()
+
+
 def in_degrees(directions: Iterable[float]) -> str:
     return ", ".join(f"{direction:g}°" for direction in directions)
 

@@ -20,7 +20,11 @@ from kazashio.rotors.design import OperatingPoint, Rotor, RotorDesign
 from kazashio.rotors.farm import DISK_SPEED, RotorArray
 from kazashio.rotors.wakes import WakeSampler
 
-_UNDISTURBED = ("point_speed", "point_turning", "map_speed", "map_turning")
+_UNDISTURBED = [
+    (place, quantity)
+    for place in ("point", "map", "coarser_point")
+    for quantity in ("speed", "turning")
+]
 
 InductionFactors = dict[tuple[int, RotorDesign], float]  # by the number of the grid
 
@@ -46,7 +50,8 @@ class Calibration:
         """[rotor, distance behind it], undisturbed."""
         readings = take_readings(flow_case)
         self.undisturbed = {
-            name.replace("_", "_undisturbed_", 1): readings[name] for name in _UNDISTURBED
+            f"{place}_undisturbed_{quantity}": readings[f"{place}_{quantity}"]
+            for place, quantity in _UNDISTURBED
         }
         self.operating_points = {each.number: self._operating_points(each) for each in grids}
         if self._needs_induction():

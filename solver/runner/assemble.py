@@ -4,6 +4,7 @@ import h5py
 import numpy as np
 
 from kazashio.plan.plan import Plan
+from kazashio.results import coarser
 from kazashio.results.quantities import INFLOW, describe
 from kazashio.results.store import Results, Variable
 from kazashio.rotors.wakes import WAKE_DISTANCES
@@ -19,12 +20,16 @@ def assemble(plan: Plan, folder: FlowFolder) -> Results:
     variables = _coordinates(plan, checks) | _rotors(plan) | _outlines(plan)
     inflows = len(plan.directions), len(plan.speeds)
     for name in readings[0]:
-        dims, units, long_name = describe(name)
+        dims, units, long_name = describe(name.removeprefix(coarser.PREFIX))
         values = [reading[name] for reading in readings]
         if dims == ("check",):
             values = [np.append(row, np.full(checks - len(row), np.nan)) for row in values]
         stacked = np.reshape(values, inflows + np.shape(values[0]))
-        variables[name] = Variable(INFLOW + dims, stacked, units, long_name)
+        variable = Variable(INFLOW + dims, stacked, units, long_name)
+        if name.startswith(coarser.PREFIX):
+            variables |= coarser.start_variables(name, variable)
+            continue
+        variables[name] = variable
         if dims[-1:] in (("sample",), ("band",)):
             counted = np.arange(1, stacked.shape[-1] + 1)
             variables[dims[-1]] = Variable(dims[-1:], counted, "1", dims[-1])

@@ -45,12 +45,13 @@ class SolvedInflow(NamedTuple):
             checks += [(iterations + iteration, change) for iteration, change in solve.checks]
             iterations += solve.iterations
         solves += self.calibration.convergence if self.calibration else []
+        drifts = any(solve.drifting for solve in solves)
         check_iteration, check_change = np.reshape(checks, (-1, 2)).T
         return {
             "converged": all(solve.converged for solve in solves),
             "iterations": iterations,
             "seconds": self.seconds,
-            "swing": max(solve.uncertainty for solve in solves),
+            "swing": np.nan if drifts else max(solve.uncertainty for solve in solves),
             "inflow_roughness": self.flow_case.profile.roughness,
             "check_iteration": check_iteration,
             "check_change": check_change,
@@ -117,6 +118,8 @@ def _outcome(readings: dict[str, Any], is_les: bool) -> str:
     effort = f"{readings['iterations']} {unit}, {readings['seconds']:.1f} s"
     if readings["converged"]:
         return f"converged ({effort})"
+    if np.isnan(readings["swing"]):
+        return f"did not converge ({effort}); it is still drifting, and its error is unknown"
     what = "the standard error of its means" if is_les else "averaged; the oscillation amplitude"
     return f"did not converge ({effort}); {what} is {readings['swing']:.1%}"
 

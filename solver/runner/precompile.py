@@ -11,6 +11,7 @@ from kazashio.flow.flow_case import FlowCase
 from kazashio.flow.rans.anderson import AndersonMixer
 from kazashio.flow.settings import GridPlan, Period, Places
 from kazashio.grid.cover import Cover
+from kazashio.grid.layout import GridLayout
 from kazashio.grid.obstacles import Obstacles, Screen
 from kazashio.grid.sides import Sides
 from kazashio.kernels.jit import CACHE
@@ -49,7 +50,7 @@ def _marker(plan: Plan) -> Path | None:
 
 def _solve_in_miniature(plan: Plan) -> None:
     """A few iterations on a tiny flat grid, with each kind of source term, call every kernel."""
-    layout = replace(plan.domain.layout, plan=(40, 40), columns=(4, 4), levels=(0, 1, 3, 6, 10))
+    layout = GridLayout(plan.domain.layout.centre, (40, 40), (4, 4), (0, 1, 3, 6, 10))
     x, y, height = np.array([[*layout.centre, 1.0]]).T
     les = next((grid.les for grid in plan.grids if grid.les), None)
     if les:

@@ -14,7 +14,7 @@ from kazashio.parallel import launch, mapped_pickle
 from kazashio.parallel.ranks import Ranks
 from kazashio.plan import memory
 from kazashio.plan.describe import describe_grid
-from kazashio.results.coarser import RATIO, coarser_variables
+from kazashio.results.coarser import STUDY_RATIO, study_variables
 from kazashio.results.store import open_results
 from kazashio.runner.assemble import assemble
 from kazashio.runner.folder import FlowFolder, Job, locked
@@ -29,11 +29,17 @@ Result = TypeVar("Result")
 
 
 def run_case(
-    case: Case, out: Path, ranks: int | None, fresh: bool, quiet: bool, coarser: Sequence[Path] = ()
+    case: Case,
+    out: Path,
+    ranks: int | None,
+    fresh: bool,
+    quiet: bool,
+    coarser: Sequence[Path] = (),
+    coarsening: float = 1.0,
 ) -> "PostprocessResult | None":
     """Under mpirun every rank calls this, and gets any error. Only the root gets the outcome.
 
-    `coarser` holds the results of a grid study's other grids.
+    `coarser` holds the results of a grid study's other grids, which were run with a `coarsening`.
     """
     world = launch.world()
     count = _rank_count(world, ranks)
@@ -46,7 +52,7 @@ def run_case(
             from kazashio.runner.postprocess import check_models
 
             check_models(case)
-            plan = prepare(case, machines) if case.solves_flow else None
+            plan = prepare(case, machines, coarsening) if case.solves_flow else None
             stack.enter_context(locked(out))
             if plan is None:
                 return None
@@ -64,7 +70,7 @@ def run_case(
                 return run_models(case, None, out)
             results = assemble(job.plan, job.folder)
             if coarser:
-                results.variables |= coarser_variables([open_results(each) for each in coarser])
+                results.variables |= study_variables([open_results(each) for each in coarser])
             outcome = run_models(case, results, out)
             job.folder.finish(task.name for task in job.plan.tasks)
             return outcome
@@ -81,15 +87,15 @@ def run_grid_study(
 ) -> "PostprocessResult | None":
     """The case on two coarser grids, and then on its own."""
 
-    def plan_study() -> list[Case]:
+    def plan_study() -> list[tuple[Case, float]]:
         from kazashio.plan.grid_study import coarser_cases
 
-        return coarser_cases(case, RATIO)
+        return coarser_cases(case, STUDY_RATIO)
 
     folders = [out / "grid-study" / name for name in ("medium", "coarse")]
     cases = _on_root(launch.world(), plan_study) or []
-    for coarser, folder in reversed(list(zip(cases, folders, strict=True))):
-        run_case(coarser, folder, ranks, fresh, quiet)
+    for (coarser, factor), folder in reversed(list(zip(cases, folders, strict=True))):
+        run_case(coarser, folder, ranks, fresh, quiet, coarsening=factor)
     return run_case(case, out, ranks, fresh, quiet, coarser=folders)
 
 

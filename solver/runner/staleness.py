@@ -17,7 +17,10 @@ if TYPE_CHECKING:
 
 def fingerprint(plan: "Plan") -> str:
     """Changes with anything that a flow file depends on, except its own direction and speed."""
-    tables = json.dumps(dependence.keys_of_one_inflow(plan.resolved_case))
+    keys = dependence.keys_of_one_inflow(plan.resolved_case)
+    if plan.domain.refinement:  # these are of the direction that has the most cells
+        keys["domain"] |= {"cells": None, "cell": None}
+    tables = json.dumps(keys)
     folder = json.dumps(str(plan.case_file.parent))[1:-1]
     facts = [
         version("kazashio"),
@@ -25,7 +28,7 @@ def fingerprint(plan: "Plan") -> str:
         plan.checksums,
         # Derived values that no key holds
         [plan.profile.roughness, plan.frame.north, plan.fluid],
-        [vars(grid.layout) for grid in plan.grids],
+        [vars(grid.layout) for grid in plan.facing(0).grids],
         [values.tolist() for values in vars(plan.places).values()],
     ]
     return hashlib.sha256(json.dumps(facts).encode()).hexdigest()

@@ -24,3 +24,9 @@ def uncertainty(fine: ArrayLike, medium: ArrayLike, coarse: ArrayLike, ratio: fl
     )
     without_order = _SAFETY_FACTOR_WITHOUT_ORDER * spread / (ratio**_FORMAL_ORDER - 1)
     return np.where(converges, _SAFETY_FACTOR * change / (growth - 1), without_order)
+
+
+def start_uncertainty(fine: ArrayLike, medium: ArrayLike, coarse: ArrayLike) -> np.ndarray:
+    """From the coarse starts, whose cells are 2 and 4 times as wide. `coarse` may be NaN."""
+    fine_change, coarse_change = np.subtract(medium, fine), np.subtract(coarse, medium)
+    return np.asarray(np.fmax(np.abs(fine_change), np.abs(coarse_change) / 2 + 0 * fine_change))

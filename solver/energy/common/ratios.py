@@ -119,7 +119,7 @@ def ratio_variables(results: Results, mast: str | None) -> dict[str, Variable]:
         reference = results["point_speed"][:, :, index_of(results, "point", mast)]
         meaning = f'the point "{mast}"'
     variables = {}
-    for name in ("point_ratio", "map_ratio"):
+    for name in ("point_ratio", "map_ratio") if "map_speed" in results else ("point_ratio",):
         speed = results.variables[name.replace("ratio", "speed")]
         ratio = _divide(speed.values, reference).astype(speed.values.dtype)
         variables[name] = Variable(speed.dims, ratio, "1", f"speed divided by that of {meaning}")

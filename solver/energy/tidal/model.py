@@ -88,7 +88,8 @@ def _run(
         output.warnings += checks.meter_warnings(case, results, response, source.at)
         output.warnings += checks.heading_warnings(currents, response.heading)
         output.summary["tide"]["solved_headings"] = response.heading.tolist()
-        output.variables |= _mean_speed_map(results, response, currents)
+        if "map_speed" in results:
+            output.variables |= _mean_speed_map(results, response, currents)
     if not case.turbines:
         return output
 

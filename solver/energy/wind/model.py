@@ -91,7 +91,7 @@ class _WindYield:
         if self.fleet.turbines:
             self._add_yield(output, wind, air, results)
         output.tables["wind_climate"] = climate_table(measured, self.sectors)
-        if has_flow(results):
+        if "map_speed" in results:
             output.variables |= map_variables(results, mast, wind, self.fleet, air)
         return output
 

@@ -14,7 +14,7 @@ from kazashio.flow.fields import VELOCITY, Flow, K
 from kazashio.kernels import krylov
 from kazashio.kernels.cells import GHOSTS
 
-_DEPTH = 5  # earlier results
+DEPTH = 5  # earlier results
 _DAMPING = 1e-3  # of the least squares
 _PATIENCE, _PAUSE = 3, 4  # mixings
 _PARALLEL = 0.9  # the cosine between two residuals of a flow that drifts
@@ -47,8 +47,8 @@ class AndersonMixer:
         self.packed, self.count = DiskArrays(flow.grid.shape, np.int16), 0
         self.least, self.since_least = np.inf, 0
         self.start: np.ndarray | None = None
-        self.residuals: deque[np.ndarray] = deque(maxlen=_DEPTH + 1)
-        self.steps: deque[list[tuple[float, int]]] = deque(maxlen=_DEPTH)
+        self.residuals: deque[np.ndarray] = deque(maxlen=DEPTH + 1)
+        self.steps: deque[list[tuple[float, int]]] = deque(maxlen=DEPTH)
         """From each result to the next, field by field: a scale, and a place in `packed`."""
 
     def mix(self) -> None:
@@ -66,7 +66,7 @@ class AndersonMixer:
         np.subtract(self.flow.fields[row], step, out=step)
         scale = float(max(step.max(), -step.min(), 1e-30)) / 32000
         step /= scale
-        place, self.count = self.count % (_DEPTH * len(self.flow.fields)), self.count + 1
+        place, self.count = self.count % (DEPTH * len(self.flow.fields)), self.count + 1
         self.packed.put(place, step.astype(np.int16))
         return scale, place
 

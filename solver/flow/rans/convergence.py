@@ -20,7 +20,7 @@ _STALL_CHECKS = 75  # in which the change must halve
 _DRIFT = 0.25  # the net change over the sum of all changes, above which a flow is still drifting
 _MIX_EVERY = 3  # checks
 _TREND_CHECKS, _FAST_DECAY = 4, 0.55  # a change that decays more slowly over these is accelerated
-_AVERAGED = 100  # iterations
+_AVERAGED, _FEWEST_AVERAGED = 100, 20  # iterations; fewer cannot show an oscillation
 
 Monitor = Callable[[], np.ndarray]
 """This rank's part of the speeds that must converge, each over the inflow's."""
@@ -38,6 +38,8 @@ class Convergence:
     """Over the inflow speed: the oscillation amplitude, or an LES's standard error."""
     checks: list[tuple[int, float]] = field(default_factory=list)
     """The iteration of each check, and the largest change since the last."""
+    drifting: bool = False
+    """The flow was still on its way, so `uncertainty` is no bound on its error."""
 
 
 Observer = Callable[[Convergence], None]
@@ -70,19 +72,37 @@ def converge(
         stall.update()
         if acceleration.apply(history.changes):
             history.start = monitor()
-    state.uncertainty = history.latest  # until an average measures it
+    # Until an average tells more
+    state.uncertainty, state.drifting = history.latest, not stall.is_stalled
     return state
 
 
 def converge_or_average(
     stepper: SteadyStepper, monitor: Monitor, criteria: Criteria, observe: Observer | None = None
 ) -> Convergence:
+    """A flow that oscillates is replaced by its mean. One that drifts is left as it ends.
+
+    It drifts if its mean moves, from one span of iterations to the next, by more than its
+    amplitude. A steady drift moves it by twice as much, and a short oscillation hardly at all.
+    """
     averaged = min(_AVERAGED, criteria.max_iterations // 4)
     shortened = criteria._replace(max_iterations=criteria.max_iterations - averaged)
-    state = converge(stepper, monitor, shortened, observe)
-    if not state.converged:
-        state.uncertainty = _average(stepper, monitor, averaged)
-        state.iterations += averaged
+    span_before: deque[np.ndarray] = deque(maxlen=averaged // CHECK_EVERY + 1)
+
+    def recorded() -> np.ndarray:
+        span_before.append(monitor())
+        return span_before[-1]
+
+    state = converge(stepper, recorded, shortened, observe)
+    if state.converged:
+        return state
+    fields, speeds, state.uncertainty = _average(stepper, monitor, averaged)
+    moved = np.abs(speeds - sum(span_before) / len(span_before)).max(initial=0)
+    has_moved = stepper.flow.grid.ranks.max(moved) > state.uncertainty
+    state.drifting = bool(has_moved) or averaged < _FEWEST_AVERAGED
+    state.iterations += averaged
+    if not state.drifting:
+        stepper.flow.fields[...] = fields
     return state
 
 
@@ -185,17 +205,19 @@ class _Acceleration:
         return len(changes) > 2 * _TREND_CHECKS and max(recent) > _FAST_DECAY * max(before)
 
 
-def _average(stepper: SteadyStepper, monitor: Monitor, iterations: int) -> float:
-    """Replace the fields by their mean over more iterations. Returns the oscillation amplitude."""
+def _average(
+    stepper: SteadyStepper, monitor: Monitor, iterations: int
+) -> tuple[np.ndarray, np.ndarray, float]:
+    """Over more iterations: the mean fields, the mean monitored speeds, and their amplitude."""
     fields, ranks = stepper.flow.fields, stepper.flow.grid.ranks
-    mean, lowest, highest = fields.copy(), monitor(), monitor()
+    mean, mean_speeds, lowest, highest = fields.copy(), monitor(), monitor(), monitor()
     for count in range(2, iterations + 2):
         change_squared = stepper.step()
         for field_mean, field_now in zip(mean, fields, strict=True):
             field_mean += (field_now - field_mean) / count
         speeds = monitor()
+        mean_speeds += (speeds - mean_speeds) / count
         lowest, highest = np.minimum(lowest, speeds), np.maximum(highest, speeds)
     if iterations and not np.isfinite(ranks.sum(change_squared)):
         raise DivergedError
-    fields[...] = mean
-    return float(ranks.max(np.max(highest - lowest, initial=0))) / 2
+    return mean, mean_speeds, float(ranks.max(np.max(highest - lowest, initial=0))) / 2

@@ -19,6 +19,7 @@ from kazashio.flow.rans.convergence import (
     converge_or_average,
 )
 from kazashio.flow.rans.step import SteadyStepper
+from kazashio.flow.readings import velocity_at_points
 from kazashio.flow.settings import GridPlan, RansSettings
 from kazashio.grid.grid import INSIDE
 from kazashio.grid.ground import on_rim
@@ -28,6 +29,7 @@ from kazashio.kernels.cells import GHOSTS
 _COARSEST = 24  # columns each way
 _BRIEF_ITERATIONS = 120
 _GUESS_TOLERANCE = 0.03  # a coarse grid's own error is larger than this
+_POINTS_WEIGHT = 5  # but its points must be nearer, because they give the error estimate
 _RETRIES = 4
 _MAX_AMPLITUDE = 3  # times the inflow speed: a larger oscillation is divergence, though finite
 
@@ -50,7 +52,9 @@ def solve_steady(
     observe: Observer | None = None,
 ) -> Solution:
     """A solve that diverges is tried again with half the pseudo-time step."""
-    start = start or _coarse_solution(flow_case, grid_plan)
+    starts: tuple[np.ndarray, ...] = ()
+    if start is None and (start := _coarse_solution(flow_case, grid_plan)):
+        starts = (velocity_at_points(flow_case, grid_plan, start), *start.starts)
     setup, criteria = flow_case.set_up(grid_plan), _criteria(flow_case.plan.rans, mode)
     iterate = converge_or_average if mode is Mode.FINAL else converge
     for retry in range(_RETRIES + 1):
@@ -60,7 +64,7 @@ def solve_steady(
         if mode is Mode.ROTOR_CALIBRATION and setup.actuators:
             monitor: Monitor = partial(setup.actuators.relative_disk_speeds, flow)
         else:
-            monitor = _speed_monitor(flow_case, grid_plan, flow)
+            monitor = _speed_monitor(flow_case, grid_plan, flow, mode)
         try:
             convergence = iterate(stepper, monitor, criteria, observe)
             if convergence.uncertainty > _MAX_AMPLITUDE and not any(grid_plan.sides.periodic):
@@ -69,7 +73,7 @@ def solve_steady(
             del stepper, flow, monitor  # before the next try allocates its own
             continue
         flow.halo.exchange(flow.fields, GHOSTS)  # corners too, for the readings
-        return Solution(setup.grid, flow.fields, convergence, setup.loads(flow))
+        return Solution(setup.grid, flow.fields, convergence, setup.loads(flow), starts=starts)
     raise RunError(
         f"The flow for {flow_case.task.direction:g}° diverged in the {grid_plan.label}, even with "
         f"a step {2**_RETRIES} times shorter. Look for spikes in the terrain, or use coarser cells."
@@ -112,7 +116,7 @@ def _stepper(
     return SteadyStepper(flow, flow_case.closure(grid_plan.model), flow_case.top_speed(grid_plan))
 
 
-def _speed_monitor(flow_case: FlowCase, grid_plan: GridPlan, flow: Flow) -> Monitor:
+def _speed_monitor(flow_case: FlowCase, grid_plan: GridPlan, flow: Flow, mode: Mode) -> Monitor:
     """The speed at the points, and on the levels nearest to the maps, clear of the rim."""
     grid, places, profile = flow.grid, flow_case.plan.places, flow_case.profile
     x, y = grid.rotation.to_grid(*places.points[:2])
@@ -125,6 +129,8 @@ def _speed_monitor(flow_case: FlowCase, grid_plan: GridPlan, flow: Flow) -> Moni
     at_levels = profile.speed_at(centres[levels])
     if grid_plan.sides.west.is_wall:  # no inflow to compare with
         at_points[...] = at_levels[...] = flow_case.top_speed(grid_plan)
+    if mode is Mode.INITIAL_GUESS:
+        at_points /= _POINTS_WEIGHT
 
     def monitor() -> np.ndarray:
         horizontal = flow.fields[U : V + 1]

@@ -22,7 +22,7 @@ def _table(results: Results) -> ReportTable:
                 f"{solve['direction']:g}°",
                 f"{solve['inflow_speed']:.4g}",
                 "yes" if solve["converged"] else "no",
-                f"{solve['swing']:.1%}" if solve["swing"] else "–",
+                _amplitude(solve["swing"]),
                 f"{solve['iterations']:,}",
                 f"{solve['seconds']:.1f}",
             ]
@@ -33,10 +33,14 @@ def _table(results: Results) -> ReportTable:
     caption = (
         "The standard error of the time-averaged LES speeds is a percentage of the inflow speed."
         if is_les
-        else "A solution that does not converge is averaged over its last iterations. "
-        "Its oscillation amplitude is a percentage of the inflow speed."
+        else "A solution that oscillates is averaged over its last iterations. Its amplitude is a "
+        "percentage of the inflow speed. The error of a solution that still drifts is unknown."
     )
     return ReportTable(caption, [*header, error, effort, "Seconds"], rows)
+
+
+def _amplitude(fraction: float) -> str:
+    return "still drifting" if np.isnan(fraction) else f"{fraction:.1%}" if fraction else "–"
 
 
 def _plot(results: Results) -> list[Picture]:
