@@ -143,10 +143,7 @@ def make_mesh(case: Path, grid: Grid, ground: Surface) -> None:
     entries = {"vertices": f"({corners})", "blocks": block, "boundary": f"({patches})"}
     write(case / "system/blockMeshDict", entries)
     run(case, "blockMesh")
-    length, width = grid.layout.plan
-    x, y = np.meshgrid(
-        np.linspace(-0.5, 0.5, nx + 1) * length, np.linspace(-0.5, 0.5, ny + 1) * width
-    )
+    x, y = np.meshgrid(grid.layout.faces(0), grid.layout.faces(1))
     floor, sigma = ground(x, y), grid.sigma_faces[GHOSTS:-GHOSTS, None, None]
     points = np.stack(np.broadcast_arrays(x, y, floor + sigma * (grid.lid - floor)), -1)
     write(case / "constant/polyMesh/points", {}, "vectorField", _listed(points.reshape(-1, 3)))

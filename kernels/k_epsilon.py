@@ -44,6 +44,7 @@ from kazashio.kernels.jit import (
 from kazashio.kernels.lines import (
     back_substitute,
     forward_substitute,
+    inertia,
     inflows_of,
     lax_wendroff,
     lax_wendroff_weights,
@@ -70,6 +71,8 @@ from kazashio.kernels.transport import (
 FIXED = FRICTION | SOLID
 # Of the viscosity in a step. Where k jumps and ε dips it would spike, and its stress is explicit.
 _MAX_GROWTH = np.float32(1.1)
+# Of the sink in k's diagonal. At 1, k and the velocity overshoot in turn in thin cells on a slope.
+_DAMPING, _WALL_DAMPING = np.float32(1.3), np.float32(3.3)
 
 
 class Constants(NamedTuple):
@@ -207,10 +210,12 @@ def _solve_plane(
             c = cell(i, level, j)
             flags, cell_volume = mesh.flags[c], m.volume(mesh, c)
             faces = inflows_of(motion.flux, c), face_values(buffers.conductances, c)
-            diagonal = cell_volume * rate + implicit_source[c]
+            diagonal = inertia(mesh, c, rate) + implicit_source[c]
             dissipation = TWO * cell_volume * turbulence.epsilon[c] / turbulence.k[c]
 
-            row = row_of(ratios.k, c, faces, diagonal + dissipation, inverse_sigma_k, swept, ONE)
+            damping = _WALL_DAMPING - unless(flags, FRICTION, _WALL_DAMPING - _DAMPING)
+            damped = diagonal + damping * dissipation
+            row = row_of(ratios.k, c, faces, damped, inverse_sigma_k, swept, ONE)
             total = sources.k[c] + rhs.k[in_plane(c)]
             forward_substitute(increments.k, c, row, unless(flags, SOLID, total))
 

@@ -29,7 +29,7 @@ from kazashio.kernels.cells import (
     step,
 )
 from kazashio.kernels.jit import HALF, ONE, ZERO, Array, Real, inline, inline_loops
-from kazashio.kernels.metrics import Mesh, volume
+from kazashio.kernels.metrics import INVERSE_STEP_FACTOR, Mesh, in_x, volume
 from kazashio.kernels.planes import FaceValues, slot
 
 _UPSTREAM_WEIGHT = np.float32(0.95)  # of the plane upstream, as a guess at the neighbours
@@ -56,6 +56,12 @@ def inflows_of(flux: Vector, c: Cell) -> FaceValues:
         max(flux.z[c], ZERO),
         max(-flux.z[step(c, ABOVE)], ZERO),
     )
+
+
+@inline
+def inertia(mesh: Mesh, c: Cell, rate: Real) -> Real:
+    """The cell's volume over its own step. `rate` is the inverse step of the smallest cells."""
+    return rate * volume(mesh, c) * in_x(mesh, INVERSE_STEP_FACTOR, c)
 
 
 @inline
@@ -120,7 +126,7 @@ def lax_wendroff_weights(
 ) -> tuple[Real, Real, Real]:
     inflow = inflows_of(flux, c)
     east = has_east * inflow.east
-    half = HALF / (rate * volume(mesh, c) + east + inflow.south + inflow.north)
+    half = HALF / (inertia(mesh, c, rate) + east + inflow.south + inflow.north)
     return half * east, half * inflow.south, half * inflow.north
 
 

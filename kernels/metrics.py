@@ -28,6 +28,9 @@ DEPTH, INVERSE_DEPTH, SLOPE_X, SLOPE_Y = range(4)
 # Rows of Mesh.along and Mesh.across
 WIDTH, INVERSE_WIDTH = 0, 1
 INVERSE_DISTANCE = 2  # between the centres on either side of the low face
+STEP_FACTOR = 3  # the width over the least: a plane of longer cells takes a longer pseudo-time step
+INVERSE_STEP_FACTOR = 4
+PLAN_ROWS = 5
 
 # Rows of Mesh.levels, at the cell centres
 THICKNESS = 0  # Δσ

@@ -26,6 +26,7 @@ from kazashio.kernels.jit import ONE, ZERO, Array, Real, align_stack, inline, in
 from kazashio.kernels.lines import (
     back_substitute,
     forward_substitute,
+    inertia,
     inflows_of,
     lax_wendroff,
     lax_wendroff_weights,
@@ -133,7 +134,8 @@ def _solve_plane(
             faces = inflows_of(motion.flux, c), face_values(buffers.conductances, c)
             grad_p = pressure_gradient(mesh, motion.poisson, motion.pressure, c)
             cell_volume = volume(mesh, c)
-            row = row_of(ratios, c, faces, rate * cell_volume + implicit_source[c], ONE, swept, ONE)
+            diagonal = inertia(mesh, c, rate) + implicit_source[c]
+            row = row_of(ratios, c, faces, diagonal, ONE, swept, ONE)
             x = force.x[c] + rhs.x[in_plane(c)] - cell_volume * grad_p[0]
             forward_substitute(increments.x, c, row, x)
             y = force.y[c] + rhs.y[in_plane(c)] - cell_volume * grad_p[1]

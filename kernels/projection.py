@@ -6,6 +6,9 @@ A face's flux departs from its interpolated velocity by Rhie and Chow's term e, 
 
 The converged e depends on the coupling time τ, never on the step. A face whose Poisson coefficient
 is zero has a fixed flux, and no pressure acts through it.
+
+On a stretched grid, both times are multiplied by the plane's step factor. The Poisson
+coefficients include it.
 """
 
 from typing import NamedTuple
@@ -199,13 +202,16 @@ def correct(
             for j in range(ny):
                 c = cell(i, k, j)
                 grad_phi = pressure_gradient(mesh, poisson, potential, c)
-                du = increment.x[c] - grad_phi[0]
-                dv = increment.y[c] - grad_phi[1]
-                dw = increment.z[c] - grad_phi[2]
+                factor = m.in_x(mesh, m.STEP_FACTOR, c)
+                du = increment.x[c] - factor * grad_phi[0]
+                dv = increment.y[c] - factor * grad_phi[1]
+                dw = increment.z[c] - factor * grad_phi[2]
                 u, v = velocity.x[c] + du, velocity.y[c] + dv
                 velocity.x[c], velocity.y[c] = u, v
                 velocity.z[c] += dw
-                convected = _convection(mesh, poisson, potential, c, u, v, coupling_time)
+                convected = _convection(
+                    mesh, poisson, potential, c, factor * u, factor * v, coupling_time
+                )
                 pressure[c] += rate * potential[c] + convection_weight * convected
                 flux.x[c] += potential_flux(poisson.x, potential, c, WEST)
                 flux.y[c] += potential_flux(poisson.y, potential, c, SOUTH)

@@ -3,9 +3,10 @@
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from kazashio.energy.common.discretisation import start_uncertainty, uncertainty
-from kazashio.energy.common.ratios import quotient, ratio_variables
+from kazashio.energy.common.ratios import index_of, quotient, ratio_variables
 from kazashio.energy.model import ModelOutput
 from kazashio.output.report.charts import table_of
 from kazashio.output.report.page import Section
@@ -14,6 +15,7 @@ from kazashio.results.store import Results
 from kazashio.results.tables import drifting_directions
 
 WARNING_LEVEL = 0.02  # of a ratio or a yield
+_CANCELLING = 1.4  # on the uncertainty of a yield, in which errors may cancel by chance
 _NAMED = 5  # points in a warning
 _YIELD_COLUMNS = {
     "mean_speed": "mean_speed_discretisation",
@@ -28,17 +30,36 @@ class GridStudy:
         self.results, self.coarser = results, coarser_copies(results)
         for copy in self.coarser:
             copy.variables |= ratio_variables(copy, mast)
-        for name in ("point_speed_up", "point_ratio") if self.coarser else ():
-            values = self._uncertainty(results[name], *(copy[name] for copy in self.coarser))
-            values[np.isnan(results["swing"])] = np.nan  # a drifting flow's error is unknown
-            results.variables[f"{name}_discretisation"] = results.variables[name]._replace(
-                values=values, long_name=f"discretisation uncertainty of {name}"
-            )
+        if self.coarser:
+            self._store("point_speed_up", self._at_points("point_speed_up"))
+            self._store("point_ratio", self._of_ratios(mast))
 
-    def _uncertainty(self, fine: np.ndarray, medium: np.ndarray, coarse: np.ndarray) -> np.ndarray:
+    def _store(self, name: str, values: np.ndarray) -> None:
+        values[np.isnan(self.results["swing"])] = np.nan  # a drifting flow's error is unknown
+        self.results.variables[f"{name}_discretisation"] = self.results.variables[name]._replace(
+            values=values, long_name=f"discretisation uncertainty of {name}"
+        )
+
+    def _at_points(self, name: str) -> np.ndarray:
+        fine, medium, coarse = (each[name] for each in (self.results, *self.coarser))
         if is_grid_study(self.results):
             return uncertainty(fine, medium, coarse, STUDY_RATIO)
         return start_uncertainty(fine, medium, coarse)
+
+    def _of_ratios(self, mast: str | None) -> np.ndarray:
+        """On the coarse starts, the errors at a point and at the mast often cancel by chance."""
+        results = self.results
+        if mast is None or is_grid_study(results):
+            return self._at_points("point_ratio")
+        errors, row = self._at_points("point_speed"), index_of(results, "point", mast)
+        both = np.hypot(errors, results["point_ratio"] * errors[..., [row]])
+        both[..., row] = 0
+        return quotient(both, results["point_speed"][..., [row]])
+
+    def _of_yields(self, fine: ArrayLike, medium: ArrayLike, coarse: ArrayLike) -> np.ndarray:
+        if is_grid_study(self.results):
+            return uncertainty(fine, medium, coarse, STUDY_RATIO)
+        return _CANCELLING * start_uncertainty(fine, medium, coarse)
 
     def warnings(self) -> list[str]:
         results, warnings = self.results, []
@@ -75,10 +96,10 @@ class GridStudy:
         tables = [table, *(run(copy).tables["yield"] for copy in known)]
         unknown = [np.array(np.nan)] * (len(self.coarser) - len(known))
         for column, name in _YIELD_COLUMNS.items():
-            values = self._uncertainty(*(each[column].to_numpy(float) for each in tables), *unknown)
+            values = self._of_yields(*(each[column].to_numpy(float) for each in tables), *unknown)
             table.insert(list(table).index(column) + 1, name, values)
         totals = [np.nansum(each["annual_energy_kwh"]) for each in tables]
-        total = float(self._uncertainty(*totals, *unknown))
+        total = float(self._of_yields(*totals, *unknown))
         output.summary["yield"]["annual_energy_discretisation_kwh"] = total
         if totals[0] > 0:
             section.headline += (

@@ -13,14 +13,16 @@ def mesh_of(grid: Grid, dtype: type) -> Mesh:
     ground: np.ndarray = np.empty((4, *grid.depth.shape), dtype)
     ground[m.DEPTH], ground[m.INVERSE_DEPTH] = grid.depth, 1 / grid.depth
     ground[m.SLOPE_X], ground[m.SLOPE_Y] = grid.slopes
-    along, across = (_in_plan(widths).astype(dtype) for widths in grid.widths)
+    pairs = zip(grid.widths, grid.layout.spacing, strict=True)
+    along, across = (_in_plan(widths, least).astype(dtype) for widths, least in pairs)
     return Mesh(along, across, ground, _levels(grid).astype(dtype), grid.flags)
 
 
-def _in_plan(widths: np.ndarray) -> np.ndarray:
-    rows = np.empty((3, len(widths)))
+def _in_plan(widths: np.ndarray, least: float) -> np.ndarray:
+    rows = np.empty((m.PLAN_ROWS, len(widths)))
     rows[m.WIDTH], rows[m.INVERSE_WIDTH] = widths, 1 / widths
     rows[m.INVERSE_DISTANCE] = 2 / (widths + np.append(widths[0], widths[:-1]))
+    rows[m.STEP_FACTOR], rows[m.INVERSE_STEP_FACTOR] = widths / least, least / widths
     return rows
 
 
@@ -64,14 +66,15 @@ def poisson_coefficients(grid: Grid, mesh: Mesh) -> Vector:
     along, across = mesh.along[:, :, None, None], mesh.across
     aspect_x = across[m.WIDTH] * along[m.INVERSE_DISTANCE]
     aspect_y = along[m.WIDTH] * across[m.INVERSE_DISTANCE]
+    weighted = along[m.STEP_FACTOR] * depth
     poisson = Vector(
-        thickness * (aspect_x / 2 * (depth + np.roll(depth, 1, axis=0))),
-        thickness * (aspect_y / 2 * (depth + np.roll(depth, 1, axis=2))),
+        thickness * (aspect_x / 2 * (weighted + np.roll(weighted, 1, axis=0))),
+        thickness * (aspect_y / 2 * (weighted + np.roll(weighted, 1, axis=2))),
         levels[m.FACE_SLOPE_FACTOR] ** 2 * (slope_x**2 + slope_y**2),
     )
     poisson.z[...] += 1
     poisson.z[...] *= levels[m.INVERSE_GAP]
-    poisson.z[...] *= inverse_depth * along[m.WIDTH] * across[m.WIDTH]
+    poisson.z[...] *= along[m.STEP_FACTOR] * inverse_depth * along[m.WIDTH] * across[m.WIDTH]
     for coefficient, side in zip(poisson, (WEST, SOUTH, BELOW), strict=True):
         coefficient[grid.flags & side.bit != 0] = 0
     return poisson

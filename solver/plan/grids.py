@@ -128,7 +128,8 @@ class GridPlanner:
         if self.rotors and uniform.columns != grid_defaults.default_columns(uniform.plan):
             return None  # it resolves the rotors everywhere
         heights = [*case.output.heights, *(turbine.height for turbine in case.turbines)]
-        is_mapped = not case.all_points or case.siting or case.output.map_cell
+        has_only_masts = not case.turbines and (len(case.points) < 2 or case.climate)
+        is_mapped = has_only_masts or case.siting or case.output.map_cell
         map_height = min(heights, default=0) if is_mapped else None
         found = refinement_for(terrain, uniform, self.points, self.rotors, map_height)
         return replace(found, coarsening=self.coarsening) if found else None

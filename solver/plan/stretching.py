@@ -14,11 +14,12 @@ from kazashio.plan.nesting import Outline
 from kazashio.rotors.design import Rotor
 
 SLOPE_STEP = 0.04  # the most that the ground's slope should change from a cell to the next
-CELLS_PER_PIXEL = 2.5  # more add no detail to the terrain
+CELLS_PER_PIXEL, MOST_PER_PIXEL = 2.5, 10  # of the map: those it needs, and those that still help
 CELLS_PER_HEIGHT = 5  # a point does not feel hills that are much shorter than its height
 _MARGIN = 3  # cells round a point that are as small as its own
 _WIDEST, _BUFFER_CELLS = 8, 80  # the largest cell: times the smallest, and the fewest to a side
-_FOR_POINTS, _FOR_MAP = 3 * COLUMNS, 2 * COLUMNS  # at most, in the mean over the directions
+# Columns, in the mean over the directions: those that are always afforded, and the most
+_USUAL, _FOR_POINTS, _FOR_MAP = 1.5 * COLUMNS, 3 * COLUMNS, 2 * COLUMNS
 _SURVEYED = 512  # samples of the ground to a side of the domain, at most
 _NEARBY = 0.05  # of the domain's side: the ground round a point that sets its cells
 _STEEPEST = 90  # the percentile of the curvature that counts
@@ -34,7 +35,7 @@ def refinement_for(
 ) -> Refinement | None:
     """None where the uniform grid is fine enough. With a `map_height`, the whole map matters."""
     side, cell = math.sqrt(math.prod(uniform.plan)), math.sqrt(uniform.cell_area)
-    ground = _Curvature(terrain, uniform, side)
+    ground, needed = _Curvature(terrain, uniform, side), terrain.resolution / CELLS_PER_PIXEL
     discs = [
         Disc(x, y, 0, ground.cell_for(x, y, max(_NEARBY * side, 5 * height), height))
         for x, y, height in points.T.tolist()
@@ -48,17 +49,17 @@ def refinement_for(
     mapped = []
     if map_height is not None:
         radius = (0.5 - RIM) * max(uniform.plan)
-        wanted = min(ground.cell_for(*uniform.centre, radius, map_height), cell)
-        mapped = [Disc(*uniform.centre, radius, wanted)]
+        wanted = max(ground.cell_for(*uniform.centre, radius, map_height), needed)
+        mapped = [Disc(*uniform.centre, radius, min(wanted, cell))]
     if min((disc.cell for disc in discs + mapped), default=cell) >= cell:
         return None
     if mapped:
-        mapped = list(_affordable(mapped, [], uniform, _FOR_MAP).discs)
+        mapped = list(_affordable(mapped, [], uniform, needed, _FOR_MAP).discs)
     if not discs:
         return _refinement(mapped, uniform)
     largest = mapped[0].cell if mapped else cell
     discs = [disc._replace(cell=min(disc.cell, largest)) for disc in discs]
-    return _affordable(discs, mapped, uniform, _FOR_POINTS + len(mapped) * COLUMNS)
+    return _affordable(discs, mapped, uniform, needed, _FOR_POINTS + len(mapped) * COLUMNS)
 
 
 class _Curvature:
@@ -84,21 +85,28 @@ class _Curvature:
         )
         nearby = self.values[np.ix_(rows, columns)]
         curvature = float(np.percentile(nearby, _STEEPEST)) if nearby.size else 0.0
-        smallest = max(self.resolution / CELLS_PER_PIXEL, height / CELLS_PER_HEIGHT)
+        smallest = max(self.resolution / MOST_PER_PIXEL, height / CELLS_PER_HEIGHT)
         return max(SLOPE_STEP / max(curvature, 1e-12), smallest)
 
 
-def _affordable(discs: list[Disc], kept: list[Disc], uniform: Outline, budget: int) -> Refinement:
-    """The smallest cells of `discs` are enlarged until the grid has few enough columns."""
+def _affordable(
+    discs: list[Disc], kept: list[Disc], uniform: Outline, needed: float, most: int
+) -> Refinement:
+    """The smallest cells of `discs` are enlarged until the grid has few enough columns.
+
+    It may have the `most` columns only for cells that are no smaller than the map has `needed`.
+    """
     least = min(disc.cell for disc in discs)
     rotations = [Rotation(uniform.centre, bearing) for bearing in _BEARINGS]
     while True:
         enlarged = [disc._replace(cell=max(disc.cell, least)) for disc in discs]
         found = _refinement([*map(_with_margin, enlarged), *kept], uniform)
         columns = np.mean([math.prod(found.columns(uniform.plan, each)) for each in rotations])
+        budget = _USUAL if least < needed else most
         if columns <= budget or least**2 > uniform.cell_area:
             return found
-        least *= max(math.sqrt(columns / budget), 1.04)
+        larger = least * max(math.sqrt(columns / budget), 1.04)
+        least = min(larger, needed) if least < needed else larger
 
 
 def _with_margin(disc: Disc) -> Disc:

@@ -9,6 +9,7 @@ import numpy as np
 
 from kazashio.flow.flow_case import FlowCase
 from kazashio.flow.rans.anderson import AndersonMixer
+from kazashio.flow.rans.damping import FrequencyDamper
 from kazashio.flow.settings import GridPlan, Period, Places
 from kazashio.grid.cover import Cover
 from kazashio.grid.layout import GridLayout
@@ -78,3 +79,4 @@ def _solve_in_miniature(plan: Plan) -> None:
     mixer = AndersonMixer(flow)
     for _ in range(3):
         mixer.mix()
+    FrequencyDamper(flow).damp()

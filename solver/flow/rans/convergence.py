@@ -3,6 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ import numpy as np
 
 from kazashio.flow.fields import Flow
 from kazashio.flow.rans.anderson import AndersonMixer
+from kazashio.flow.rans.damping import FrequencyDamper
 from kazashio.flow.rans.step import SteadyStepper
 from kazashio.parallel.ranks import Ranks
 
@@ -19,6 +21,7 @@ _LOOK_BACK = 2  # checks, over which a change is measured
 _STALL_CHECKS = 75  # in which the change must halve
 _DRIFT = 0.25  # the net change over the sum of all changes, above which a flow is still drifting
 _MIX_EVERY = 3  # checks
+_DAMPED_AFTER = 24  # checks; damping would slow a flow that converges sooner
 _TREND_CHECKS, _FAST_DECAY = 4, 0.55  # a change that decays more slowly over these is accelerated
 _AVERAGED, _FEWEST_AVERAGED = 100, 20  # iterations; fewer cannot show an oscillation
 
@@ -184,19 +187,27 @@ class _StallDetector:
 
 
 class _Acceleration:
-    """Anderson acceleration, from the first sign that convergence is slow."""
+    """Anderson acceleration from the first sign that convergence is slow, and later damping."""
 
     def __init__(self, flow: Flow) -> None:
         self.flow = flow
         self.mixer: AndersonMixer | None = None
+        self.damper: FrequencyDamper | None = None
 
     def apply(self, changes: list[float]) -> bool:
         """Returns whether the fields may have changed."""
         if self.mixer is None and self._is_slow(changes):
             self.mixer = AndersonMixer(self.flow)
-        if self.mixer is None or len(changes) % _MIX_EVERY:
+        if self.mixer is None:
             return False
-        self.mixer.mix()
+        if self.damper:
+            self.damper.damp()
+        elif len(changes) >= _DAMPED_AFTER:
+            self.damper = FrequencyDamper(self.flow)
+        if len(changes) % _MIX_EVERY:
+            return self.damper is not None
+        with self.damper.following() if self.damper else nullcontext():
+            self.mixer.mix()
         return True
 
     @staticmethod

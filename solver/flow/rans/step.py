@@ -6,7 +6,7 @@ from kazashio.flow.fields import EPSILON, VELOCITY, Flow, K, P
 from kazashio.flow.rans.closures import Closure
 from kazashio.kernels import momentum
 
-# The step is the same everywhere. Relaxing the diagonal instead would stall the thin cells.
+# The step is the same throughout a plane. Relaxing the diagonal would stall the thin cells.
 CFL = 7.0  # cells that the fastest flow travels in a step
 TURBULENCE_STEPS = 3.0  # k and ε are stable with a longer step
 CONVECTION_WEIGHT = 0.8  # of u·∇φ in the pressure's change; near 1, its odd-even mode would grow

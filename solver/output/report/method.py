@@ -7,6 +7,7 @@ from typing import Any
 
 from kazashio.output.report.page import ReportTable, Section
 from kazashio.output.report.wording import fluid_terms
+from kazashio.results.coarser import is_grid_study
 from kazashio.results.store import Results
 from kazashio.results.tables import has_flow, has_les, is_water
 
@@ -83,8 +84,26 @@ def _method(results: Results) -> Iterator[str]:
             "Steady RANS is most reliable on windward slopes and crests. It is least reliable "
             "where the flow separates, behind steep hills and buildings."
         )
+    if case["domain"].get("resolution"):
+        yield (
+            "The grid is automatic. It is refined where the terrain, rotors or buildings call for "
+            "it, and the maps are less accurate where its cells are large."
+        )
     if "point_speed_up_discretisation" not in results:
-        yield "The discretisation error was not estimated, because no grid study was run."
+        yield "The discretisation error was not estimated, because no coarser grid was solved."
+    elif not is_grid_study(results):
+        yield (
+            "The discretisation uncertainty (±) comes from the same flow on cells that are two and "
+            "four times as wide. It does not include the error of the turbulence model, of the "
+            "vertical cells or of wake losses."
+        )
+
+
+def _cell_sizes(grid: dict[str, Any]) -> str:
+    """An automatic grid states a `cell` only if it is stretched."""
+    if grid.get("resolution") and grid["cell"]:
+        return f"stretched, from {grid['cell']:.3g}"
+    return " × ".join(f"{grid['size'][axis] / grid['cells'][axis]:.3g}" for axis in (0, 1))
 
 
 def _grids_table(case: dict[str, Any]) -> ReportTable:
@@ -96,7 +115,7 @@ def _grids_table(case: dict[str, Any]) -> ReportTable:
             grid.get("model") or case["flow"]["model"],
             " × ".join(f"{side:.5g}" for side in grid["size"]),
             " × ".join(map(str, grid["cells"])),
-            " × ".join(f"{grid['size'][axis] / grid['cells'][axis]:.3g}" for axis in (0, 1)),
+            _cell_sizes(grid),
             f"{grid['first_cell'] or grid['levels'][1]:.3g}",
         ]
         for name, grid in grids.items()
