@@ -15,7 +15,7 @@ from kazashio.kernels.subgrid import MOMENT_ROWS
 from kazashio.plan.plan import Plan
 
 # The most that are held at once, in units of one field with its ghosts
-ARRAYS, LES_ARRAYS, KEPT_ARRAYS = 35, 41, 7
+ARRAYS, LES_ARRAYS, KEPT_ARRAYS = 34, 41, 7
 # Anderson's temporary file, which is memory too where the folder for such files is
 _FILE_ARRAYS, _FILE_PACKED_BYTES = 7, 2 * 7 * anderson.DEPTH
 RANK_BYTES = 300e6  # Python and its libraries

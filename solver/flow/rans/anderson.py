@@ -14,7 +14,7 @@ from kazashio.flow.fields import VELOCITY, Flow, K
 from kazashio.kernels import krylov
 from kazashio.kernels.cells import GHOSTS
 
-DEPTH = 8  # earlier results
+DEPTH = 5  # earlier results
 _DAMPING = 1e-3  # of the least squares
 _PATIENCE, _PAUSE = 3, 4  # mixings
 _PARALLEL = 0.9  # the cosine between two residuals of a flow that drifts

@@ -3,15 +3,12 @@
 import math
 from collections import deque
 from collections.abc import Callable
-from contextlib import nullcontext
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
-from kazashio.flow.fields import Flow
-from kazashio.flow.rans.anderson import AndersonMixer
-from kazashio.flow.rans.damping import FrequencyDamper
+from kazashio.flow.rans.acceleration import Acceleration
 from kazashio.flow.rans.step import SteadyStepper
 from kazashio.parallel.ranks import Ranks
 
@@ -20,9 +17,6 @@ _DIVERGED_RESIDUAL = 0.5
 _LOOK_BACK = 2  # checks, over which a change is measured
 _STALL_CHECKS = 75  # in which the change must halve
 _DRIFT = 0.25  # the net change over the sum of all changes, above which a flow is still drifting
-_MIX_EVERY = 3  # checks
-_DAMPED_AFTER = 24  # checks; damping would slow a flow that converges sooner
-_TREND_CHECKS, _FAST_DECAY = 4, 0.55  # a change that decays more slowly over these is accelerated
 _AVERAGED, _FEWEST_AVERAGED = 100, 20  # iterations; fewer cannot show an oscillation
 
 Monitor = Callable[[], np.ndarray]
@@ -60,7 +54,7 @@ def converge(
 ) -> Convergence:
     flow, state = stepper.flow, Convergence()
     history = _History(monitor(), flow.grid.ranks)
-    stall, acceleration = _StallDetector(history), _Acceleration(flow)
+    stall, acceleration = _StallDetector(history), Acceleration(flow)
     while state.iterations < criteria.max_iterations and not stall.is_stalled:
         count = min(CHECK_EVERY, criteria.max_iterations - state.iterations)
         residual = _iterate(stepper, count)
@@ -184,36 +178,6 @@ class _StallDetector:
     def _is_drifting(self) -> bool:
         (net,) = self.history.largest_differences((self.history.speeds[-1], self.speeds))
         return net > _DRIFT * sum(self.history.changes[self.check :])
-
-
-class _Acceleration:
-    """Anderson acceleration from the first sign that convergence is slow, and later damping."""
-
-    def __init__(self, flow: Flow) -> None:
-        self.flow = flow
-        self.mixer: AndersonMixer | None = None
-        self.damper: FrequencyDamper | None = None
-
-    def apply(self, changes: list[float]) -> bool:
-        """Returns whether the fields may have changed."""
-        if self.mixer is None and self._is_slow(changes):
-            self.mixer = AndersonMixer(self.flow)
-        if self.mixer is None:
-            return False
-        if self.damper:
-            self.damper.damp()
-        elif len(changes) >= _DAMPED_AFTER:
-            self.damper = FrequencyDamper(self.flow)
-        if len(changes) % _MIX_EVERY:
-            return self.damper is not None
-        with self.damper.following() if self.damper else nullcontext():
-            self.mixer.mix()
-        return True
-
-    @staticmethod
-    def _is_slow(changes: list[float]) -> bool:
-        recent, before = changes[-_TREND_CHECKS:], changes[-2 * _TREND_CHECKS : -_TREND_CHECKS]
-        return len(changes) > 2 * _TREND_CHECKS and max(recent) > _FAST_DECAY * max(before)
 
 
 def _average(
