@@ -79,5 +79,17 @@ def masts_error(options: argparse.Namespace, folder: Path, scores: Scores) -> No
     scores.at_most(f"Mean error in speed-up at {len(measured)} masts", error, 0.06)
 
 
+def default_grid(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
+    measured, keys = masts(options), tables(options)
+    del keys["domain"]
+    results = solve(options, folder, keys)
+    errors = results["point_speed_up"].ravel() - measured.speed_up
+    print(
+        f"{results.case['domain']['cells']} cells, {results['seconds'].item():.1f} s; "
+        f"the bias is {errors.mean():.3f}"
+    )
+    scores.at_most("Mean error in speed-up, with no [domain]", errors.abs().mean(), 0.05)
+
+
 if __name__ == "__main__":
-    run_studies(__doc__, masts_error)
+    run_studies(__doc__, masts_error, default_grid)

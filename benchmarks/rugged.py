@@ -50,11 +50,12 @@ def _survey(
         tables |= sized(options, {}, {"inflow": {"directions": 2}})
         results = solve(options, folder, tables | {"domain": {"resolution": resolution}})
         converged += results["converged"].ravel().tolist()
+        amplitude = np.nan_to_num(results["swing"]).max()
         print(
             f"{Path(name).name}, {results.case['domain']['cells']} cells: "
             f"{results['converged'].sum()} of {results['converged'].size} converge, in "
             f"{results['iterations'].mean():.0f} iterations and {results['seconds'].mean():.1f} s "
-            f"on average; the largest oscillation amplitude is {results['swing'].max():.1%}",
+            f"on average; the largest oscillation amplitude is {amplitude:.1%}",
             *results["direction"][~results["converged"].ravel().astype(bool)],
             flush=True,
         )
@@ -116,28 +117,31 @@ def grid_error(options: argparse.Namespace, folder: Path, scores: Scores) -> Non
         )
         speeds = [each["point_speed"][:, 0] for each in (usual, finer)]
         ratio, truth = (speed[:, 1:] / speed[:, :1] for speed in speeds)
-        estimate = np.zeros(ratio.shape) if options.tiny else _estimate(usual) / truth
+        estimate = np.zeros(ratio.shape) if options.tiny else _estimate(usual)
         attached = is_attached(finer)
-        own = np.reshape(
-            [abs(ratio / truth - 1), estimate, attached[:, 1:] & attached[:, :1]], (3, -1)
-        )
+        both, error = attached[:, 1:] & attached[:, :1], np.abs(ratio - truth)
+        own = np.reshape([error / truth, error, estimate, both], (4, -1))
         rows.append(own)
         print(
             f"{name}, from {usual.case['domain']['cell'] or 0:.3g} m cells: the error is up to "
-            f"{own[0, own[2] > 0].max(initial=0):.1%} in attached flow, and {own[0].max():.1%} in "
-            f"all; {usual['seconds'].mean():.0f} s, and {finer['seconds'].mean():.0f} s when fine; "
+            f"{own[0, both.ravel()].max(initial=0):.1%} in attached flow, and "
+            f"{own[0].max():.1%} in all; {usual['seconds'].mean():.0f} s, and "
+            f"{finer['seconds'].mean():.0f} s when fine; "
             f"{usual['converged'].sum()} and {finer['converged'].sum()} directions converge",
             flush=True,
         )
-    error, estimate, attached = np.concatenate(rows, axis=1)
-    clear = error[attached > 0]
+    relative, error, estimate, attached = np.concatenate(rows, axis=1)
+    clear = relative[attached > 0]
     print(
         f"{clear.size} of {error.size} ratios are in attached flow. Their mean error is "
-        f"{clear.mean():.2%}, and {(clear <= 0.015).sum()} are within 1.5%."
+        f"{clear.sum() / max(clear.size, 1):.2%}, and {(clear <= 0.015).sum()} are within 1.5%."
     )
     scores.at_most("The largest error in attached flow, %", 100 * clear.max(initial=0), 1.5)
+    # A ratio that has no ±, because its flow still drifts, counts as not covered.
     scores.at_least("The fraction of errors that the ± covers", np.mean(error <= estimate), 0.9)
-    scores.at_most("The mean ± over the mean error", np.nanmean(estimate) / error.mean(), 3)
+    scores.at_most(
+        "The mean ± over the mean error", np.nanmean(estimate) / max(error.mean(), 1e-9), 3
+    )
 
 
 def _estimate(results: kazashio.Results) -> np.ndarray:

@@ -154,7 +154,7 @@ def _add_site(draft: _Draft, terrain: str) -> Plan:
         "size": (list(layout.size), "metres along the wind, across it, and up"),
         "resolution": (
             "standard",
-            '"draft" is about ten times faster, and "fine" ten times slower',
+            'or "draft" to try the case, or "fine" for more accuracy',
         ),
     }
     return plan

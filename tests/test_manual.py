@@ -87,7 +87,7 @@ def shrunk(tables):
     if not {"site", "domain", "inflow"} & set(tables):
         return tables
     for grid in tables.setdefault("domain", {}), *tables.get("nests", ()):
-        for key in "cell", "first_cell", "levels":
+        for key in "cell", "first_cell", "levels", "resolution":
             grid.pop(key, None)
         grid["cells"] = [24, 16, 10]
     inflow, flow = tables.setdefault("inflow", {}), tables.setdefault("flow", {})

@@ -172,7 +172,8 @@ class Output(KeyTable):
     heights: Annotated[tuple[Positive, ...], OneOrMore] = (10.0,)
     """The heights of the maps above the ground, in metres. Each turbine's hub height is added."""
     map_cell: Positive | None = None
-    """The cell size of the maps in metres. Default: the finest grid's, up to 400 cells each way."""
+    """The cell size of the maps in metres. Default: the finest grid's, up to 400 cells each way.
+    Stating it makes an automatic grid refine the whole mapped area."""
     snapshots: Annotated[int, Field(strict=True, ge=0, le=9999)] = 24
     """LES: the number of instantaneous fields to store, evenly spread over `duration`."""
     snapshot_directions: tuple[Bearing, ...] | None = None

@@ -13,9 +13,10 @@ def mesh_of(grid: Grid, dtype: type) -> Mesh:
     ground: np.ndarray = np.empty((4, *grid.depth.shape), dtype)
     ground[m.DEPTH], ground[m.INVERSE_DEPTH] = grid.depth, 1 / grid.depth
     ground[m.SLOPE_X], ground[m.SLOPE_Y] = grid.slopes
-    pairs = zip(grid.widths, grid.layout.spacing, strict=True)
-    along, across = (_in_plan(widths, least).astype(dtype) for widths, least in pairs)
-    return Mesh(along, across, ground, _levels(grid).astype(dtype), grid.flags)
+    along, across = map(_in_plan, grid.widths, grid.layout.spacing)
+    return Mesh(
+        along.astype(dtype), across.astype(dtype), ground, _levels(grid).astype(dtype), grid.flags
+    )
 
 
 def _in_plan(widths: np.ndarray, least: float) -> np.ndarray:

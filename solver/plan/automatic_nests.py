@@ -54,10 +54,10 @@ class NestPlacer:
             box = self.for_rotors(group)
             if cell := _useful_cell(box, grid_defaults.COLUMNS_FOR_ROTORS, parent_cell):
                 nests.append(self._table("rotors", box, cell, coarsening))
-        for group, near in self._building_groups(buildings, points):
-            box = self._for_buildings(group, near)
+        for block, near in self._building_groups(buildings, points):
+            box = self._for_buildings(block, near)
             if cell := _useful_cell(box, _COLUMNS_FOR_BUILDINGS, parent_cell):
-                roofs, own = (0, max(each.height for each in group)), cell * coarsening
+                roofs, own = (0, max(each.height for each in block)), cell * coarsening
                 thickness = min(own, coarsening * roofs[1] / CELLS_PER_BUILDING)
                 levels = grid_defaults.banded_levels(box.height, roofs, thickness, thickness / 3)
                 table = self._table("buildings", box, cell, coarsening)

@@ -1,20 +1,26 @@
 """Flows that plain iterations do not bring to convergence."""
 
+from argparse import Namespace
 from types import SimpleNamespace
 
+import fine_grids
 import numpy as np
 import pytest
 from flows import BOX, PERIODIC, SLIP, laminar, make_grid
 
+import kazashio
 from kazashio.flow.rans import step as steady
 from kazashio.flow.rans.anderson import AndersonMixer
 from kazashio.flow.rans.closures import Laminar
-from kazashio.flow.rans.convergence import Criteria, converge
+from kazashio.flow.rans.convergence import Criteria, converge, converge_or_average
+from kazashio.flow.rans.damping import FrequencyDamper
 from kazashio.flow.rans.step import SteadyStepper
 from kazashio.grid.grid import INTERIOR
 from kazashio.grid.sides import Sides
 from kazashio.parallel.ranks import Ranks
 from kazashio.runner.kernel_timing import steady_over_hill
+
+from common import write_case
 
 RING = Sides(PERIODIC, PERIODIC, SLIP, SLIP, PERIODIC, PERIODIC)
 
@@ -69,3 +75,43 @@ def test_the_convection_weight_hastens_the_pressure_and_leaves_the_answer(monkey
     own, plain = speeds(steady.CONVECTION_WEIGHT), speeds(0)
     assert own[-1] == pytest.approx(plain[-1], abs=2e-3)
     assert np.abs(own[30] - own[-1]).max() < 0.7 * np.abs(plain[30] - plain[-1]).max()
+
+
+@pytest.mark.parametrize(
+    ("speed_at", "limit", "drifts"),
+    [
+        (lambda n: 0.002 * n, 400, True),
+        (lambda n: np.exp(-n / 150), 200, True),
+        (lambda n: 0.002 * n + 0.02 * np.sin(n / 3), 400, True),
+        (lambda n: 0.05 * np.sin(n / 8), 400, False),
+        (lambda n: 0.05 * np.sin(n / 8), 1200, False),
+        (lambda n: 0.05 * np.sin(n), 5, True),  # too short to tell
+    ],
+)
+def test_only_a_flow_that_oscillates_is_given_an_amplitude(speed_at, limit, drifts):
+    steps = []
+    flow = laminar(make_grid((4, 4, 4), BOX), 1, dtype=np.float32)
+    stepper = SimpleNamespace(flow=flow, top_speed=1, step=lambda: steps.append(1) or 0.0)
+    criteria = Criteria(0.002, limit)
+    state = converge_or_average(stepper, lambda: np.array([speed_at(len(steps))]), criteria)
+    assert not state.converged and state.drifting == drifts
+    assert drifts or state.uncertainty == pytest.approx(0.05, rel=0.02)
+
+
+def test_damping_alone_finds_the_steady_state_that_an_eddy_spirals_away_from():
+    flow = laminar(make_grid((4, 4, 4), BOX), 1, lambda x, y, z: (0, 0, 0), np.float32)
+    damper = FrequencyDamper(flow)
+    for _ in range(200):
+        away = (flow.fields[1] - 3 + 1j * (flow.fields[2] - 2)) * 1.05 * np.exp(0.45j)
+        flow.fields[1], flow.fields[2] = 3 + away.real, 2 + away.imag
+        damper.damp()
+    assert np.abs(away).max() < 1e-3
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("direction", [206, 222])
+def test_the_butte_converges_with_thin_cells(data, tmp_path, direction):
+    tables = fine_grids.butte(Namespace(data=data, tiny=False), 128, first_cell=1.0)
+    tables["site"]["roughness"] = 0.01
+    tables |= {"inflow": {"directions": [direction], "height": 3}, "output": {"heights": [3]}}
+    assert kazashio.run(write_case(tmp_path, tables), ranks=1, quiet=True)["converged"].all()

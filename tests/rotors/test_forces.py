@@ -46,7 +46,7 @@ def test_thrust_and_torque_balance_what_the_flow_loses_and_gains(tmp_path, keys)
     flow_case, read = solved(tmp_path, TUNNEL + rotor(keys), domain__cells=[80, 80, 80])
     momentum, swirl = fluxes(flow_case)
     assert momentum[5] - momentum[60] == pytest.approx(read["rotor_thrust"][0], rel=0.01)
-    assert swirl[38] == pytest.approx(read["rotor_torque"][0], rel=0.01, abs=1)
+    assert swirl[38] == pytest.approx(read["rotor_torque"][0], rel=0.01, abs=10)  # of about 1e6
     assert 0 < read["rotor_power"] <= read["rotor_thrust"] * read["rotor_disk_speed"] * 1.001
 
 

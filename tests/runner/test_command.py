@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray
-from sites import CENTRE, command, hill_case, point, round_hill, write_terrain
+from sites import CENTRE, command, hill_case, mpirun, point, round_hill, write_terrain
 
 import kazashio
 
@@ -113,14 +113,29 @@ def test_a_run_that_did_not_converge_says_so(tmp_path):
     summary = json.loads((tmp_path / "results/summary.json").read_text())
     assert summary["directions"][0]["converged"] is False
     assert any("converge" in warning for warning in summary["warnings"])
-    assert kazashio.open_results(tmp_path)["swing"] > 0
+    assert done.returncode == 0 and "still drifting" in done.stdout and "still drif" in done.stderr
+
+
+@pytest.mark.parametrize("launcher", [(), mpirun(2)], ids=["alone", "mpirun"])
+def test_a_strict_run_fails_if_it_did_not_converge(tmp_path, launcher):
+    words = "run", hill_case(tmp_path), "--strict", *["--ranks=1"] * (not launcher)
+    done = command(*words, "--set=flow.max_iterations=8", launcher=launcher)
+    assert done.returncode == 1 and done.stderr.count("error: The flow did not converge") == 1
+    assert (tmp_path / "results/report.html").exists()
+
+
+def test_a_strict_run_from_python_raises_only_if_it_did_not_converge(tmp_path):
+    brief = kazashio.load_case(hill_case(tmp_path), {"flow.max_iterations": 8})
+    with pytest.raises(kazashio.RunError, match="did not converge from 240°"):
+        kazashio.run(brief, ranks=1, quiet=True, strict=True)
+    assert kazashio.run(tmp_path, ranks=1, quiet=True, strict=True)["converged"].all()
 
 
 def test_a_terrain_file_alone_gets_a_grid_and_sixteen_directions(tmp_path):
     write_terrain(tmp_path / "hill.tif", round_hill)
     (tmp_path / "case.toml").write_text('[site]\nterrain = "hill.tif"')
     done = command("check", tmp_path)
-    assert "3200 × 3200 × 800 m in 128 × 128 × 32 cells" in done.stdout
+    assert "3200 × 3200 × 800 m in " in done.stdout and "an automatic grid" in done.stdout
     assert "16: 0, 22.5" in done.stdout
     assert "extended" in done.stderr
 

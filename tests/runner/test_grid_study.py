@@ -37,7 +37,9 @@ def test_points_and_yield_get_an_uncertainty_that_covers_a_finer_grid(tmp_path):
     assert (error < points.speed_up_discretisation).all()
     assert points.speed_up_discretisation.max() < 0.15 and points.ratio_discretisation[0] == 0
     assert pd.read_csv(case / "results/yield.csv").annual_energy_discretisation_kwh[0] > 0
-    assert "Its discretisation uncertainty is" in (case / "results/report.html").read_text()
+    assert (
+        "The discretisation uncertainty of the AEP is" in (case / "results/report.html").read_text()
+    )
 
     with pytest.raises(kazashio.InputError, match=r"domain\.cells: this has changed"):
         kazashio.run_energy(kazashio.load_case(case, {"domain.cells": [8, 8, 8]}))
