@@ -32,7 +32,7 @@ def _finished(out: Path) -> dict[Path, bytes]:
 def kills(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
     """Two ranks solve an LES of the demo's ridge. When a run gets to its end, it starts over."""
     tables = bundled("jacksboro") | {"inflow": {"directions": sized(options, 6, 2)}}
-    tables["domain"]["cells"] = [48, 48, 20]
+    tables["domain"] = {"size": [9600, 9600, 3000], "cells": [48, 48, 20]}
     times = sized(options, {"spin_up": 500, "duration": 1500}, {"spin_up": 100, "duration": 300})
     tables["flow"] = {"model": "les", **times, "checkpoint_every": 0.2}
     case, out, chance = sized_case(options, folder, tables), folder / "killed", random.Random(1)
