@@ -115,3 +115,16 @@ def test_the_butte_converges_with_thin_cells(data, tmp_path, direction):
     tables["site"]["roughness"] = 0.01
     tables |= {"inflow": {"directions": [direction], "height": 3}, "output": {"heights": [3]}}
     assert kazashio.run(write_case(tmp_path, tables), ranks=1, quiet=True)["converged"].all()
+
+
+def test_a_flow_that_stalls_and_then_moves_on_is_waited_for():
+    steps = []
+    flow = laminar(make_grid((4, 4, 4), BOX), 1, dtype=np.float32)
+    stepper = SimpleNamespace(flow=flow, top_speed=1, step=lambda: steps.append(1) or 0.0)
+
+    def speed():
+        n = len(steps)
+        return np.array([0.05 * np.sin(n / 8) if n < 330 else min(n - 330, 150) / 100])
+
+    state = converge_or_average(stepper, speed, Criteria(0.002, 1200))
+    assert state.converged and not state.drifting and state.iterations == len(steps) > 480

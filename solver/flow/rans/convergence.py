@@ -50,9 +50,16 @@ class Criteria(NamedTuple):
 
 
 def converge(
-    stepper: SteadyStepper, monitor: Monitor, criteria: Criteria, observe: Observer | None = None
+    stepper: SteadyStepper,
+    monitor: Monitor,
+    criteria: Criteria,
+    observe: Observer | None = None,
+    earlier: Convergence | None = None,
 ) -> Convergence:
+    """It goes on counting from an `earlier` attempt."""
     flow, state = stepper.flow, Convergence()
+    if earlier:
+        state.iterations, state.checks = earlier.iterations, earlier.checks
     history = _History(monitor(), flow.grid.ranks)
     stall, acceleration = _StallDetector(history), Acceleration(flow)
     while state.iterations < criteria.max_iterations and not stall.is_stalled:
@@ -77,7 +84,7 @@ def converge(
 def converge_or_average(
     stepper: SteadyStepper, monitor: Monitor, criteria: Criteria, observe: Observer | None = None
 ) -> Convergence:
-    """A flow that oscillates is replaced by its mean. One that drifts is left as it ends.
+    """A flow that oscillates is replaced by its mean. One that drifts goes on to the limit.
 
     It drifts if its mean moves, from one span of iterations to the next, by more than its
     amplitude. A steady drift moves it by twice as much, and a short oscillation hardly at all.
@@ -90,16 +97,20 @@ def converge_or_average(
         span_before.append(monitor())
         return span_before[-1]
 
-    state = converge(stepper, recorded, shortened, observe)
-    if state.converged:
-        return state
-    fields, speeds, state.uncertainty = _average(stepper, monitor, averaged)
-    moved = np.abs(speeds - sum(span_before) / len(span_before)).max(initial=0)
-    has_moved = stepper.flow.grid.ranks.max(moved) > state.uncertainty
-    state.drifting = bool(has_moved) or averaged < _FEWEST_AVERAGED
-    state.iterations += averaged
-    if not state.drifting:
-        stepper.flow.fields[...] = fields
+    state = None
+    while state is None or state.iterations < shortened.max_iterations:
+        state = converge(stepper, recorded, shortened, observe, state)
+        if state.converged:
+            break
+        fields, speeds, state.uncertainty = _average(stepper, monitor, averaged)
+        moved = np.abs(speeds - sum(span_before) / len(span_before)).max(initial=0)
+        has_moved = stepper.flow.grid.ranks.max(moved) > state.uncertainty
+        state.drifting = bool(has_moved) or averaged < _FEWEST_AVERAGED
+        state.iterations += averaged
+        if not state.drifting:
+            stepper.flow.fields[...] = fields
+            break
+        del fields  # before the acceleration allocates its own arrays
     return state
 
 
