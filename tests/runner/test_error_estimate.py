@@ -29,7 +29,7 @@ def run(folder, **keys):
 @pytest.mark.parametrize("order", [1, 1.5, 2])
 def test_the_estimate_covers_the_error_of_any_order_from_one_to_two(order):
     values = 3 + 0.01 * 2.0 ** (order * np.arange(3))
-    assert 0.01 < start_uncertainty(*values) < 0.06
+    assert 0.01 < start_uncertainty(*values) < 0.07
     assert 0.01 < start_uncertainty(*values[:2], np.nan) < 0.04
 
 

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 _FORMAL_ORDER, _LOWEST_ORDER = 2.0, 1.0
 _SAFETY_FACTOR, _SAFETY_FACTOR_WITHOUT_ORDER = 1.25, 3.0
-_START_FACTOR, _COARSE_WEIGHT = 1.1, 0.4
+_COARSE_WEIGHT = 0.4
 
 
 def uncertainty(fine: ArrayLike, medium: ArrayLike, coarse: ArrayLike, ratio: float) -> np.ndarray:
@@ -31,8 +31,8 @@ def start_uncertainty(fine: ArrayLike, medium: ArrayLike, coarse: ArrayLike) -> 
     """From the coarse starts, whose cells are 2 and 4 times as wide. `coarse` may be NaN.
 
     They are too coarse to show an order, so it is the GCI for the first. The coarser change guards
-    against two grids that agree by chance. The factors are calibrated on rugged terrain.
+    against two grids that agree by chance. Its weight is calibrated on rugged terrain.
     """
     fine_change, coarse_change = np.subtract(medium, fine), np.subtract(coarse, medium)
     guard = np.nan_to_num(_COARSE_WEIGHT * np.abs(coarse_change))
-    return np.asarray(_START_FACTOR * np.maximum(np.abs(fine_change), guard))
+    return np.asarray(_SAFETY_FACTOR * np.maximum(np.abs(fine_change), guard))
