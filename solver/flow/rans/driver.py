@@ -29,7 +29,7 @@ from kazashio.kernels.cells import GHOSTS
 _COARSEST = 24  # columns each way
 _BRIEF_ITERATIONS = 120
 _GUESS_TOLERANCE = 0.03  # a coarse grid's own error is larger than this
-_POINTS_WEIGHT = 2  # but its points must be nearer, because they give the error estimate
+_POINTS_WEIGHT = 5  # but its points must be nearer, because they give the error estimate
 _RETRIES = 4
 _MAX_AMPLITUDE = 3  # times the inflow speed: a larger oscillation is divergence, though finite
 
