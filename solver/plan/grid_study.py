@@ -2,11 +2,9 @@
 
 import math
 
-import numpy as np
-
 from kazashio.case.schema import Case
 from kazashio.errors import InputError
-from kazashio.grid.layout import GridLayout
+from kazashio.grid.layout import GridLayout, resampled
 from kazashio.plan.grids import GridTable
 from kazashio.plan.prepare import prepare
 
@@ -43,7 +41,5 @@ def coarser_cases(case: Case, ratio: float) -> list[tuple[Case, float]]:
 def _coarsened(table: GridTable, layout: GridLayout, factor: float) -> GridTable:
     """Every cell grows by the same factor, the thinnest too."""
     cells = tuple(max(round(count / factor), 1) for count in layout.cells)
-    faces = np.linspace(0, layout.cells[2], cells[2] + 1)
-    levels = np.interp(faces, np.arange(len(layout.levels)), layout.levels)
-    keys = {"size": layout.size, "cells": cells, "levels": tuple(levels.tolist())}
+    keys = {"size": layout.size, "cells": cells, "levels": resampled(layout.levels, cells[2])}
     return table.model_copy(update=keys | {"cell": None, "first_cell": None})

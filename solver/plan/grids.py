@@ -1,7 +1,7 @@
 """The domain and its nests: their sizes and their ground."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
@@ -263,13 +263,7 @@ class GridPlanner:
 
 
 def plan_grids(
-    case: Case,
-    maps: Maps,
-    points: np.ndarray,
-    obstacles: Obstacles,
-    rotors: Sequence[Rotor],
-    machines: int,
-    coarsening: float,
+    case: Case, planner_at: Callable[[float], GridPlanner], coarsening: float
 ) -> tuple[GridPlanner, tuple[GridPlan, ...]]:
     """An automatic grid is coarsened until it fits in memory."""
     if case.states_grid and case.domain.resolution:
@@ -278,7 +272,7 @@ def plan_grids(
         raise InputError(case.file, "domain.resolution", cause, remedy)
     asked, cap = coarsening * grid_defaults.COARSENING[case.domain.resolution or "standard"], 1.0
     while True:
-        planner = GridPlanner(case, maps, points, obstacles, rotors, machines, asked * cap)
+        planner = planner_at(asked * cap)
         try:
             grids = planner.grids()
             break

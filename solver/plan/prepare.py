@@ -2,6 +2,7 @@
 
 import hashlib
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ from kazashio.case.schema import Case
 from kazashio.flow.settings import GridPlan, Orientation
 from kazashio.plan import inflow, models, places, rotor_checks, rotors
 from kazashio.plan.defaults import filled, with_defaults
-from kazashio.plan.grids import plan_grids
+from kazashio.plan.grids import GridPlanner, plan_grids
 from kazashio.plan.maps import Maps
 from kazashio.plan.plan import Plan
 
@@ -27,7 +28,8 @@ def prepare(stated: Case, machines: int = 1, coarsening: float = 1.0) -> Plan:
     acting = rotors.rotors_of(case, points, case.flow.density)
     rotor_checks.refuse_overlaps(case, acting)
 
-    planner, grids = plan_grids(case, maps, points, obstacles, acting, machines, coarsening)
+    planner_at = partial(GridPlanner, case, maps, points, obstacles, acting, machines)
+    planner, grids = plan_grids(case, planner_at, coarsening)
     profile, speeds = inflow.profile_of(case, grids[0], acting, rans.coefficients.c_mu)
     if inflow.intensity_sets_roughness(case):
         grids = tuple(_with_roughness(grid, profile.roughness) for grid in grids)
