@@ -6,8 +6,8 @@ BIN := .venv/bin
 SOURCES := $(sort $(shell find kernels solver cases -type f -not -path '*/__pycache__/*' -not -path 'cases/*/results/*'))
 INSTALLED := .venv/installed-$(firstword $(shell echo $(SOURCES) | cksum))
 
-# Every file in benchmarks/ is a script, except the two modules that the scripts import.
-BENCHMARKS := $(filter-out common foam,$(basename $(notdir $(wildcard benchmarks/*.py))))
+# Every file in benchmarks/ is a script, except the modules that the scripts import.
+BENCHMARKS := $(filter-out common farms foam pywake,$(basename $(notdir $(wildcard benchmarks/*.py))))
 TINY := $(addprefix tiny-,$(sort $(BENCHMARKS)))
 
 # Two processes run side by side, so each gets one thread. They start Python hundreds of times,

@@ -237,7 +237,7 @@ def _limited(value: Real, change: Real) -> Real:
 
 
 @inline
-def _eddy_viscosity(constants: Constants, k: Real, epsilon: Real, deformation: Real) -> Real:
+def eddy_viscosity_of(constants: Constants, k: Real, epsilon: Real, deformation: Real) -> Real:
     time_scale, f_0 = k / epsilon, constants.f_0
     shear_squared = constants.c_mu * time_scale * time_scale * deformation  # 1 in the log layer
     f_p = TWO * f_0 / (ONE + math.sqrt(ONE + TWO * TWO * f_0 * (f_0 - ONE) * shear_squared))
@@ -280,6 +280,6 @@ def sweep_k_epsilon(
                 epsilon = _limited(turbulence.epsilon[c], change)
                 epsilon = max(epsilon, k * math.sqrt(k) * inverse_length)
                 turbulence.k[c], turbulence.epsilon[c] = k, epsilon
-                eddy = _eddy_viscosity(constants, k, epsilon, deformation[slot(deformation, c)])
+                eddy = eddy_viscosity_of(constants, k, epsilon, deformation[slot(deformation, c)])
                 highest = _MAX_GROWTH * motion.viscosity[c]
                 motion.viscosity[c] = min(constants.viscosity + eddy, highest)

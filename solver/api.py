@@ -35,13 +35,14 @@ def new(
     terrain: PathName | None = None,
     climate: PathName | None = None,
     turbine: PathName | None = None,
+    layout: PathName | None = None,
     settings: Mapping[str, Any] | None = None,
 ) -> Path:
-    """Start a case directory: a copy of a bundled case, or a case about your own terrain.
+    """Start a case directory: a copy of a bundled case, or one about your terrain or layout.
 
     `settings` maps "table.key" to a value. What had to be assumed is given as warnings.
     """
-    for note in start(Path(folder), bundled, terrain, climate, turbine, settings or {}):
+    for note in start(Path(folder), bundled, terrain, climate, turbine, settings or {}, layout):
         warnings.warn(note, stacklevel=2)
     return Path(folder)
 
@@ -140,22 +141,24 @@ def start(
     climate: PathName | None,
     turbine: PathName | None,
     settings: Mapping[str, Any],
+    layout: PathName | None = None,
 ) -> list[str]:
     """Write a new case, and return the warnings on it."""
-    if terrain is None:
+    if terrain is None and layout is None:
         from kazashio.case.bundled import DEFAULT, copy_bundled
 
         if climate or turbine or settings:
-            cause = "--climate, --turbine and --set go with a terrain of your own"
-            raise InputError(None, None, cause, "Add --terrain FILE.")
+            cause = "--climate, --turbine and --set go with a terrain or a layout of your own"
+            raise InputError(None, None, cause, "Add --terrain FILE or --layout FILE.")
         copy_bundled(bundled or DEFAULT, folder)
         return []
     if bundled:
         raise InputError(None, "--from", "a bundled case has its own terrain", "Leave one out.")
     from kazashio.new_case import start_case
 
-    record, curve = (None if file is None else Path(file) for file in (climate, turbine))
-    return start_case(folder, os.fspath(terrain), record, curve, settings)
+    record, curve, farm = (Path(file) if file else None for file in (climate, turbine, layout))
+    name = None if terrain is None else os.fspath(terrain)
+    return start_case(folder, name, record, curve, farm, settings)
 
 
 def solve(

@@ -59,6 +59,7 @@ def new(
     terrain: str | None = None,
     climate: Path | None = None,
     turbine: Path | None = None,
+    layout: Path | None = None,
     settings: Settings = None,
 ) -> None:
     """Start a case directory, from a bundled one or from your own files.
@@ -74,18 +75,20 @@ def new(
     terrain
         Write a case for this digital elevation model (DEM).
     climate
-        With --terrain: a wind record, histogram or rose.
+        With --terrain or --layout: a wind record, histogram or rose.
     turbine
-        With --terrain: a power curve.
+        With --terrain or --layout: a power curve.
+    layout
+        Write a case with wake losses for the turbines in this file. With no --terrain it is flat.
     """
     from kazashio.case.bundled import bundled_cases
 
-    if folder is None and (terrain or bundled):
+    if folder is None and (terrain or bundled or layout):
         raise InputError(None, None, "the new case has no name", "Write `kazashio new DIR`.")
     if folder is None or listing:
         terminal.print_facts(bundled_cases().items())
         return
-    notes = api.start(folder, bundled, terrain, climate, turbine, _parsed(settings))
+    notes = api.start(folder, bundled, terrain, climate, turbine, _parsed(settings), layout)
     print(f"Wrote {folder / 'case.toml'}. Edit it, then: kazashio run {shlex.quote(str(folder))}")
     terminal.print_warnings(notes)
 

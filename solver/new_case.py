@@ -1,109 +1,76 @@
-"""`kazashio new --terrain`: a commented case about the files that a user brings."""
+"""`kazashio new --terrain` or `--layout`: a commented case about the files that a user brings."""
 
-import json
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
-from kazashio.case.bundled import make_empty_folder, write_case_file
+from kazashio.case.bundled import make_empty_folder
 from kazashio.case.json_schema import SCHEMA_FILE
 from kazashio.case.load import read_case
-from kazashio.case.reading import CurveReading, RecordReading
+from kazashio.case.reading import CurveReading, RecordReading, TableReading
+from kazashio.case_draft import TABLES, Draft, Keys, as_toml
 from kazashio.errors import InputError
-from kazashio.inputs.inspect.inspect import inspect_file
-from kazashio.inputs.terrain.frame import WGS84, convert, in_degrees
+from kazashio.inputs.files.keys import reading_keys
+from kazashio.inputs.terrain.frame import WGS84, convert, in_degrees, parse_crs
+from kazashio.inputs.turbines.layout import Layout, read_layout
+from kazashio.inputs.turbines.power_curve import read_turbine
 from kazashio.plan.plan import Plan
 from kazashio.plan.prepare import prepare
 from kazashio.runner.postprocess import check_models
 
-Keys = dict[str, tuple[Any, str]]
-"""The value of each key, and a comment on it."""
-
-_TABLES = ("site", "domain", "inflow", "flow", "points", "climate", "turbines")
-_HEADINGS = {"points": "[[points]]", "turbines": "[[turbines]]"}
-_REMARKS = {
-    "domain": "Derived from the map. To change them, take out the # and edit.",
-    "points": "Repeat this table for each place where the wind is wanted.",
-    "turbines": "Repeat this table for each turbine.",
-}
 _SEARCHED = 0.25  # of the domain's side from its centre, for the highest ground
 _MAST_HEIGHT, _HUB_HEIGHT = 10, 30
+_DIRECTIONS = 16, "or a list, such as [240, 270]: where the wind comes from"
 
-
-class _Draft:
-    """A case file that is written again as more becomes known. The user's settings always win."""
-
-    def __init__(self, folder: Path, settings: Mapping[str, Any]) -> None:
-        self.folder = folder
-        self.tables: dict[str, Keys] = {}
-        self.given: dict[str, dict[str, Any]] = {name: {} for name in _TABLES}
-        self.offers: dict[str, Keys] = {}
-        """Keys that are written as comments."""
-        self.notes: list[str] = []
-        for place, value in settings.items():
-            table, _, key = place.partition(".")
-            if table not in _TABLES or not key.isidentifier():
-                remedy = f"Write table.key=value, with a table among {', '.join(_TABLES)}."
-                raise InputError(None, f"--set {place}", "`new` cannot set this", remedy)
-            self.given[table][key] = value
-
-    def write(self, title: str) -> Path:
-        lines = [
-            f"# {title}",
-            "#",
-            "# Check it with `kazashio check`, and solve it with `kazashio run`.",
-        ]
-        for name in _TABLES:
-            if name in self.tables:
-                lines += ["", *self._table(name)]
-        return write_case_file(self.folder, "\n".join(lines) + "\n")
-
-    def _table(self, name: str) -> Iterator[str]:
-        keys = self.tables[name] | {key: (value, "") for key, value in self.given[name].items()}
-        offers = {key: each for key, each in self.offers.get(name, {}).items() if key not in keys}
-        if name in _REMARKS:
-            yield f"# {_REMARKS[name]}"
-        yield _HEADINGS.get(name, f"[{name}]")
-        yield from _lines(keys, "")
-        yield from _lines(offers, "# ")
-
-    def facts(
-        self, file: Path, table: str, reading: type[CurveReading | RecordReading]
-    ) -> dict[str, Any]:
-        given = {
-            key: each for key, each in self.given[table].items() if key in reading.model_fields
-        }
-        return inspect_file(file, given)
+Reading = TypeVar("Reading", bound=TableReading)
 
 
 def start_case(
     folder: Path,
-    terrain: str,
+    terrain: str | None,
     climate: Path | None,
     turbine: Path | None,
+    layout: Path | None,
     settings: Mapping[str, Any],
 ) -> list[str]:
     """Write the case, and return what was assumed and what the readers warn of."""
-    draft = _Draft(folder, settings)
+    draft = Draft(folder, settings)
+    if layout:  # its turbines are those of the layout
+        draft.given["layouts"] |= draft.given["turbines"]
+        draft.given["turbines"] = {}
     for table, file, option in (
         ("climate", climate, "--climate"),
         ("turbines", turbine, "--turbine"),
+        ("layouts", layout, "--layout"),
+        ("wakes", layout, "--layout"),
     ):
         if draft.given[table] and file is None:
             raise InputError(
                 None, f"--set {table}", "there is no file for it", f"Add {option} FILE."
             )
     with _kept_only_if_valid(folder):
-        plan = _add_site(draft, terrain)
+        farm = read_layout(layout, _reading(draft, TableReading)) if layout else None
+        plan = _add_site(draft, terrain) if terrain else _add_flat_site(draft, farm)
+        if layout and farm:
+            plan = _add_farm(draft, plan, layout, farm, turbine)
         _add_mast(draft, plan, climate)
-        if turbine:
+        if turbine and not layout:
             _add_turbine(draft, plan, turbine)
-        case = read_case(draft.write(f"The wind over {_printable(Path(terrain).name)}"))
-        return [*draft.notes, *prepare(case).warnings, *check_models(case).warnings]
+        title = f"The wind over {terrain and Path(terrain).name}"
+        case = read_case(
+            draft.write(_printable(f"The wind farm of {layout.name}" if layout else title))
+        )
+        notes = [*draft.notes, *(farm.warnings if farm else ())]
+        return [*notes, *prepare(case).warnings, *check_models(case).warnings]
+
+
+def _reading(draft: Draft, kind: type[Reading]) -> Reading:
+    given = {key: each for key, each in draft.given["layouts"].items() if key in kind.model_fields}
+    return reading_keys(kind, given)
 
 
 @contextmanager
@@ -122,20 +89,16 @@ def _kept_only_if_valid(folder: Path) -> Iterator[None]:
             raise
         file = None if error.file == (folder / "case.toml").absolute() else error.file
         remedy = error.remedy
-        if any(f"{table}." in remedy for table in _TABLES):
+        if any(f"{table}." in remedy for table in TABLES):
             remedy += " `new` takes keys as --set table.key=value."
         raise InputError(file, error.place, error.cause, remedy) from None
 
 
-def _add_site(draft: _Draft, terrain: str) -> Plan:
+def _add_site(draft: Draft, terrain: str) -> Plan:
     name = terrain if terrain.startswith("sample:") else _from_case(Path(terrain), draft.folder)
     site: Keys = {"terrain": (name, "")}
-    draft.tables |= {
-        "site": site,
-        "domain": {},
-        "inflow": {"directions": (16, "or a list, such as [240, 270]: where the wind comes from")},
-        "flow": {"model": ("k-epsilon", 'steady RANS; "les" is a large-eddy simulation')},
-    }
+    draft.tables |= {"site": site, "domain": {}, "inflow": {"directions": _DIRECTIONS}}
+    draft.tables["flow"] = {"model": ("k-epsilon", 'steady RANS; "les" is a large-eddy simulation')}
     try:
         plan = prepare(read_case(draft.write("A draft")))
     except InputError as error:
@@ -149,6 +112,60 @@ def _add_site(draft: _Draft, terrain: str) -> Plan:
     order = "[longitude, latitude]" if in_degrees(plan.frame.own_crs) else "[east, north]"
     site["centre"] = _own(plan, *plan.frame.centre), f"all places are {order}, as in the terrain"
     site["roughness"] = 0.03, "metres: 0.03 for grass, 0.1 for crops, 1 for forest; or a map"
+    _offer_domain(draft, plan)
+    return plan
+
+
+def _add_flat_site(draft: Draft, farm: Layout | None) -> Plan:
+    assert farm
+    site: Keys = {}
+    if farm.crs or farm.in_degrees:
+        code = parse_crs(farm.crs or WGS84).to_string()
+        site["crs"] = code, "the layout's coordinate system, in which all places are given"
+    x, y = [row.x for row in farm.rows], [row.y for row in farm.rows]
+    site["centre"] = [round((min(a) + max(a)) / 2, 6) for a in (x, y)], "the middle of the farm"
+    site["roughness"] = 0.03, "ASSUMED: grass. Metres: 0.0002 for the sea, 0.1 for crops; or a map"
+    draft.tables |= {"site": site, "inflow": {"directions": _DIRECTIONS}}
+    draft.tables |= {name: {} for name in ("domain", "flow") if draft.given[name]}
+    if "roughness" not in draft.given["site"]:
+        draft.notes.append(
+            "The ground is taken to be flat grass. Its roughness sets the turbulence, and so the "
+            "wake loss: for a farm at sea, set site.roughness = 0.0002."
+        )
+    return prepare(read_case(draft.write("A draft")))
+
+
+def _add_farm(draft: Draft, plan: Plan, file: Path, farm: Layout, curve: Path | None) -> Plan:
+    """The site's centre moves to the farm's."""
+    keys: Keys = {"file": (_from_case(file, draft.folder), "")}
+    given = draft.given["layouts"]
+    if curve:
+        keys["power_curve"] = _from_case(curve, draft.folder), ""
+        turbine = read_turbine(curve, _reading(draft, CurveReading))
+        for key, value in (("height", turbine.hub_height), ("diameter", turbine.diameter)):
+            if key in given or all(getattr(row, key) for row in farm.rows):
+                continue
+            if value is None:
+                cause = f"neither it nor {file.name} gives the turbines' {key}"
+                raise InputError(curve, None, cause, f"Set layouts.{key} in metres.")
+            keys[key] = value, "metres, as the turbine's file says"
+    elif not (farm.turbine_files or given.keys() & {"types", "thrust_coefficient", "power_curve"}):
+        raise InputError(file, None, "it does not define its turbines", "Add --turbine FILE.")
+    draft.tables |= {"layouts": keys, "wakes": {}}
+    draft.offers["wakes"] = {"direction_spread": (3.3, "the standard deviation, in degrees")}
+    if "flow" in draft.tables:
+        draft.tables["flow"] = {"model": ("k-epsilon-fp", "the closure that suits wakes")}
+    places = [plan.frame.place(each.at) for each in read_case(draft.write("A draft")).turbines]
+    middle = (np.min(places, axis=0) + np.max(places, axis=0)) / 2
+    comment = draft.tables["site"]["centre"][1]
+    if "centre" not in draft.given["site"]:
+        draft.tables["site"]["centre"] = _own(plan, *middle), comment
+    plan = prepare(read_case(draft.write("A draft")))
+    _offer_domain(draft, plan)
+    return plan
+
+
+def _offer_domain(draft: Draft, plan: Plan) -> None:
     layout = plan.domain.layout
     draft.offers["domain"] = {
         "size": (list(layout.size), "metres along the wind, across it, and up"),
@@ -157,18 +174,19 @@ def _add_site(draft: _Draft, terrain: str) -> Plan:
             'or "draft" to try the case, or "fine" for more accuracy',
         ),
     }
-    return plan
 
 
-def _add_mast(draft: _Draft, plan: Plan, climate: Path | None) -> None:
+def _add_mast(draft: Draft, plan: Plan, climate: Path | None) -> None:
     facts = draft.facts(climate, "climate", RecordReading) if climate else {}
     height = draft.given["points"].get("height") or facts.get("height")
+    hubs = plan.places.points[2]  # a climate that comes with a farm is usually at its hub height
+    assumed = float(np.median(hubs)) if hubs.size else _MAST_HEIGHT
     draft.tables["points"] = {
         "name": ("mast", ""),
         "at": (_own(plan, *plan.frame.centre), "ASSUMED: the middle of the site"),
         "height": (height, "metres above the ground, as the climate's file says")
         if height
-        else (_MAST_HEIGHT, "ASSUMED: metres above the ground"),
+        else (assumed, "ASSUMED: metres above the ground"),
     }
     if climate is None:
         return
@@ -179,12 +197,12 @@ def _add_mast(draft: _Draft, plan: Plan, climate: Path | None) -> None:
     }
     if "at" not in draft.given["points"]:
         draft.notes.append(
-            f"The mast is put in the middle of the site, {_toml(height or _MAST_HEIGHT)} m up. "
+            f"The mast is put in the middle of the site, {as_toml(height or assumed)} m up. "
             "Every yield depends on this: under [[points]], move it to where it stood."
         )
 
 
-def _add_turbine(draft: _Draft, plan: Plan, curve: Path) -> None:
+def _add_turbine(draft: Draft, plan: Plan, curve: Path) -> None:
     diameter = draft.facts(curve, "turbines", CurveReading).get("diameter")
     height = draft.given["turbines"].get("height") or max(round(diameter or 0), _HUB_HEIGHT)
     keys: Keys = {
@@ -225,22 +243,6 @@ def _from_case(file: Path, folder: Path) -> str:
     whole = whole.parent.resolve() / whole.name
     relative = Path(os.path.relpath(whole, folder.resolve()))
     return (relative if relative.parts.count("..") <= 1 else whole).as_posix()
-
-
-def _lines(keys: Keys, start: str) -> Iterator[str]:
-    for key, (value, comment) in keys.items():
-        line = f"{start}{key} = {_toml(value)}"
-        yield f"{line:<32}  # {comment}" if comment else line
-
-
-def _toml(value: Any) -> str:
-    if isinstance(value, Mapping):
-        return f"{{{', '.join(f'{_toml(key)} = {_toml(each)}' for key, each in value.items())}}}"
-    if isinstance(value, list | tuple):
-        return f"[{', '.join(map(_toml, value))}]"
-    if isinstance(value, float):
-        return f"{value:.12g}"
-    return json.dumps(value, ensure_ascii=False, default=str)
 
 
 def _printable(text: str) -> str:

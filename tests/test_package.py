@@ -26,7 +26,8 @@ ALLOWED = {
     "rotors": {"kernels", "grid", "flow"},
     "plan": {"kernels", "parallel", "case", "inputs", "grid", "flow", "rotors"},
     "results": {"kernels", "parallel", "grid", "flow", "rotors"},
-    "energy": {"case", "inputs", "results", "output"},
+    "energy": {"case", "inputs", "results", "output"}
+    | {"kernels", "parallel", "flow", "rotors", "plan"},  # for the fast wake model
     "output": {"case", "inputs", "results", "energy", "runner"},
 }
 

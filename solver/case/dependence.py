@@ -9,19 +9,25 @@ from typing import Any
 from kazashio.case.models import ModelTables
 from kazashio.case.reading import CurveReading
 from kazashio.case.schema import Case
+from kazashio.energy.wakes.keys import Wakes
 
 Tables = dict[str, Any]  # a case as JSON
 
 _PASSIVE = "turbines with no model"  # which do not act on the flow
 
-INDEPENDENT_TABLES = (*ModelTables.model_fields, "layouts")  # layouts count through their turbines
+# Layouts count through their turbines.
+INDEPENDENT_TABLES = (*ModelTables.model_fields, "layouts", "neighbours")
 
 # The flow does not depend on these.
 _INDEPENDENT = {
-    *INDEPENDENT_TABLES,
+    *(table for table in INDEPENDENT_TABLES if table != "wakes"),  # which selects the closure
+    *(f"wakes.{key}" for key in Wakes.model_fields if key != "model"),
     "flow.checkpoint_every",
     "turbines.rated_power_kw",
-    *(f"{_PASSIVE}.{key}" for key in ("power_curve", *CurveReading.model_fields)),
+    *(
+        f"{_PASSIVE}.{key}"
+        for key in ("power_curve", "thrust_coefficient", "axis", *CurveReading.model_fields)
+    ),
 }
 # These choose the inflows and label the results. They change no inflow that is already solved.
 _SELECTING = {

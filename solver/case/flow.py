@@ -99,7 +99,7 @@ class Inflow(KeyTable):
 class FlowKeys(KeyTable):
     model: Model | None = None
     """The turbulence model. The k-ε models are steady RANS.
-    Default: "k-epsilon", or "k-epsilon-fp" when a rotor acts on the flow."""
+    Default: "k-epsilon", or "k-epsilon-fp" with [wakes] or when a rotor acts on the flow."""
     fluid: Literal["air", "sea", "fresh"] = "air"
     """Air, sea water or fresh water."""
     density: Positive | None = None

@@ -4,39 +4,58 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import cache, partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from pydantic import ValidationError
 
 from kazashio.case.points import LayoutKeys, Turbine
+from kazashio.case.reading import CurveReading
 from kazashio.case.rotors import TurbineKeys
 from kazashio.case.schema import Case
 from kazashio.case.site import Site
 from kazashio.errors import InputError
+from kazashio.inputs.files.text import quoted
 
 if TYPE_CHECKING:
     from kazashio.inputs.terrain.frame import Frame
+    from kazashio.inputs.turbines.layout import Layout
 
 Placement = dict[str, Any]
 
 
-def turbines_of_layouts(case: Case) -> Iterator[Turbine]:
+def turbines_of_layouts(case: Case, table: str = "layouts") -> Iterator[Turbine]:
+    """`table` may also be "neighbours"."""
     counted: Counter[str] = Counter()
     frame = cache(partial(site_frame, case.site))  # a file in metres needs none
-    for number, layout in enumerate(case.layouts, 1):
+    hub_height = cache(_hub_height)
+    for number, layout in enumerate(getattr(case, table), 1):
         shared = layout.model_dump(include=set(TurbineKeys.model_fields), exclude_unset=True)
-        for placement in _from_file(layout, frame) if layout.file else _in_rows(layout, frame()):
+        name = f"{table}[{number}]"
+        rows = _from_file(case, name, layout, frame) if layout.file else _in_rows(layout, frame())
+        for placement in rows:
             counted[layout.name] += 1
             defaults = {"name": f"{layout.name}{counted[layout.name]}", "height": layout.height}
             keys = defaults | shared | {key: value for key, value in placement.items() if value}
+            if not keys["height"] and keys.get("power_curve"):
+                reading = layout.curve_reading.model_copy(
+                    update={"turbine_type": keys.get("turbine_type")}
+                )
+                keys["height"] = hub_height(keys["power_curve"], reading)
             try:
-                yield Turbine.model_validate(keys)
+                yield Turbine.model_validate(keys, context={"wakes": case.wakes is not None})
             except ValidationError as error:
                 fault = error.errors()[0]
                 cause = "it has no hub height" if not keys["height"] else fault["msg"]
-                place = f'layouts[{number}], turbine "{keys["name"]}"'
+                place = f'{name}, turbine "{keys["name"]}"'
                 remedy = "Give it in the layout's table, or in a column of its file."
                 raise InputError(case.file, place, cause, remedy) from None
+
+
+def _hub_height(curve: Path, reading: CurveReading) -> float | None:
+    from kazashio.inputs.turbines.power_curve import read_turbine
+
+    return read_turbine(curve, reading).hub_height
 
 
 def site_frame(site: Site) -> "Frame":
@@ -46,18 +65,59 @@ def site_frame(site: Site) -> "Frame":
     return open_terrain(site.terrain, site.crs, site.centre, site).frame
 
 
-def _from_file(layout: LayoutKeys, frame: Callable[[], "Frame"]) -> Iterator[Placement]:
-    from kazashio.inputs.terrain.frame import WGS84, convert
+def _from_file(
+    case: Case, place: str, layout: LayoutKeys, frame: Callable[[], "Frame"]
+) -> Iterator[Placement]:
     from kazashio.inputs.turbines.layout import read_layout
 
     assert layout.file
-    table, own = read_layout(layout.file, layout), WGS84
-    if table.in_degrees and not (own := frame().own_crs or frame().crs):
+    table = read_layout(layout.file, layout)
+    types = _types(case, place, layout, table)
+    for row, at in zip(table.rows, _positions(layout.file, table, frame), strict=True):
+        own = {"name": row.name, "at": at, "height": row.height, "diameter": row.diameter}
+        yield types.get(row.type, {}) | {key: value for key, value in own.items() if value}
+
+
+def _positions(
+    file: Path, table: "Layout", frame: Callable[[], "Frame"]
+) -> Iterator[tuple[float, float]]:
+    """In the terrain's coordinates."""
+    from kazashio.inputs.terrain.file_crs import resolve_file_crs
+    from kazashio.inputs.terrain.frame import WGS84, convert
+
+    x, y = [row.x for row in table.rows], [row.y for row in table.rows]
+    if not (table.in_degrees or table.crs):
+        return zip(x, y, strict=True)
+    own = frame().own_crs or frame().crs
+    if table.in_degrees and not own:
         cause = "it is in degrees, but the site is in local metres"
-        raise InputError(layout.file, None, cause, "Set site.crs, or give x and y.")
-    for row in table.rows:
-        at = tuple(map(float, convert(WGS84, own, row.x, row.y)))
-        yield {"name": row.name, "at": at, "height": row.height, "diameter": row.diameter}
+        raise InputError(file, None, cause, "Set site.crs, or give x and y.")
+    crs, _ = resolve_file_crs(file, table.crs or WGS84, frame(), False, False)
+    return zip(*(axis.tolist() for axis in convert(crs, own, x, y)), strict=True)
+
+
+def _types(
+    case: Case, place: str, layout: LayoutKeys, table: "Layout"
+) -> dict[str | None, Placement]:
+    """The keys of each type. The case's own take the place of those that a windIO file names."""
+    types: dict[str | None, Placement] = {}
+    if not layout.power_curve:
+        types |= {
+            name: {"power_curve": file.path, "turbine_type": file.turbine_type}
+            for name, file in table.turbine_files.items()
+        }
+    for name, keys in layout.types.items():
+        own = keys.model_dump(exclude_none=True)
+        types[name] = own if keys.power_curve else types.get(name, {}) | own
+    named = {row.type for row in table.rows}
+    unknown = sorted(str(name) for name in named - types.keys() - {None})
+    # Without [wakes] or types, a column of types is only a remark.
+    if unknown and (layout.types or (case.wakes and len(named) > 1)):
+        assert layout.file
+        cause = f"{layout.file.name} has types that are not defined: {quoted(unknown)}"
+        remedy = f'Define each, as in types = {{"{unknown[0]}" = "curve.csv"}}.'
+        raise InputError(case.file, f"{place}.types", cause, remedy)
+    return types
 
 
 def _in_rows(layout: LayoutKeys, frame: "Frame") -> Iterator[Placement]:

@@ -13,6 +13,7 @@ from pydantic import ValidationError
 from kazashio.case.faults import explain, nearest
 from kazashio.case.layouts import turbines_of_layouts
 from kazashio.case.schema import Case
+from kazashio.case.wakes import with_wakes
 from kazashio.errors import InputError
 from kazashio.inputs.files.text import NoTableError, detected_code_page, lines_of
 
@@ -28,15 +29,17 @@ def read_case(path: str | os.PathLike[str], settings: Mapping[str, Any] | None =
     for key, value in (settings or {}).items():
         _override(tables, key, deepcopy(value))
     try:
-        case = Case.model_validate(tables, context={"folder": file.parent})
+        context = {"folder": file.parent, "wakes": _spelling(tables, "wakes") in tables}
+        case = Case.model_validate(tables, context=context)
     except ValidationError as error:
         raise explain(error, file) from None
     case._file = file
     if case.layouts:
         case = case.model_copy(update={"turbines": (*case.turbines, *turbines_of_layouts(case))})
+    case._neighbour_turbines = tuple(turbines_of_layouts(case, "neighbours"))
     _check_names(case)
     _check_fluid(case)
-    return case
+    return with_wakes(case)
 
 
 def parse_override(setting: str) -> tuple[str, Any]:

@@ -8,6 +8,7 @@ from kazashio.energy.oxygen.keys import Oxygen
 from kazashio.energy.siting.keys import Siting
 from kazashio.energy.slit_wall.keys import SlitWall
 from kazashio.energy.tidal.keys import Tide
+from kazashio.energy.wakes.keys import Wakes
 from kazashio.energy.wave_gauges.keys import WaveGauges
 from kazashio.energy.waves.keys import Waves
 from kazashio.energy.wind.keys import WindTables
@@ -19,6 +20,7 @@ class ModelTables(WindTables):
     A model with one table is a field here. A model with several tables is a base class.
     """
 
+    wakes: Wakes | None = None
     masts: tuple[Mast, ...] = ()
     siting: Siting | None = None
     lighting: Lighting | None = None

@@ -100,6 +100,8 @@ class CurveReading(TableReading):
     It selects the curve from a file that has one for each density, and it converts power
     coefficients to power.
     """
+    turbine_type: Name | None = None
+    """The type to read from a windIO wind farm that defines several."""
 
 
 class Constituent(KeyTable):

@@ -3,7 +3,7 @@
 import math
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, model_validator
 
 from kazashio.case.flow import Bearing
 from kazashio.case.reading import CurveReading
@@ -24,6 +24,7 @@ _KEYS_OF = {
     "actuator-line": _BLADES,
 }
 _OF_ALL_ROTORS = {"hub_diameter", "axis", "duct"}
+_OF_WAKES = {"thrust_coefficient", "axis"}  # which a turbine with no model may have under [wakes]
 
 
 class TurbineKeys(CurveReading):
@@ -32,9 +33,10 @@ class TurbineKeys(CurveReading):
     rated_power_kw: Positive | None = None
     """The rated power in kW, for the capacity factor. Default: the peak of the curve."""
     diameter: Positive | None = None
-    """The rotor's diameter, in metres."""
+    """The rotor's diameter, in metres. Default under [wakes]: that in `power_curve`."""
     model: RotorModel | None = None
-    """The rotor model; "disk" is an actuator disk. A turbine with none does not act on the flow."""
+    """The rotor model; "disk" is an actuator disk. A turbine with none does not act on the flow,
+    and has a wake only under [wakes]."""
     hub_diameter: NonNegative = 0.0
     """The diameter in metres inside which the rotor exerts no force. The hub has no drag."""
     axis: Bearing | None = None
@@ -73,10 +75,17 @@ class TurbineKeys(CurveReading):
     gap: NonNegative | None = None
     """The distance in metres from the fan to the porous disk. Default: 0.32 of `diameter`."""
 
+    @property
+    def curve_reading(self) -> CurveReading:
+        return CurveReading(**{key: getattr(self, key) for key in CurveReading.model_fields})
+
     @model_validator(mode="after")
-    def _suits_its_model(self) -> Self:
+    def _suits_its_model(self, info: ValidationInfo) -> Self:
         given = self.model_fields_set
         allowed = _KEYS_OF[self.model] | _OF_ALL_ROTORS if self.model else set()
+        if (info.context or {}).get("wakes"):
+            allowed = allowed or _OF_WAKES
+            given = given | {"diameter"}  # its file may have it, which is checked later
         if stray := sorted(given & _OF_ALL_ROTORS.union(*_KEYS_OF.values()) - allowed):
             whose = f'model = "{self.model}"' if self.model else "a turbine with no model"
             raise ValueError(f"{stray[0]} does nothing for {whose}. Remove it, or set the model.")
@@ -87,7 +96,7 @@ class TurbineKeys(CurveReading):
                 raise ValueError(f"{both[0]} and {both[1]} set the same thing. Keep one of them.")
         for choices in self._needs():
             if not given & choices:
-                wanted = " or ".join(sorted(choices - {"file"}))
+                wanted = " or ".join(sorted(choices - {"file", "types"}))
                 raise ValueError(f'model = "{self.model}" has no {wanted}. Give one.')
         if self.hub_diameter >= (self.fan_diameter or self.diameter or math.inf):
             raise ValueError("the hub is as wide as the rotor. Make hub_diameter smaller.")
@@ -95,7 +104,7 @@ class TurbineKeys(CurveReading):
 
     def _needs(self) -> list[set[str]]:
         """One key of each set. A layout's file may give the diameters."""
-        thrust = {"thrust_coefficient", "power_curve"}
+        thrust = {"thrust_coefficient", "power_curve", "types"}
         resistance = thrust | {"porous_rate", "porosity"}
         is_raw = self.model == "fan" or self.fan_rate is not None or self.fan_axial is not None
         fan = [_ROTATION, {"fan_rate"}, {"fan_axial"}] if is_raw else []

@@ -8,7 +8,7 @@ from kazashio.case.flow import Boundaries, FlowKeys, Inflow, Output
 from kazashio.case.grids import Domain, Nest
 from kazashio.case.models import ModelTables
 from kazashio.case.obstacles import Building, Fence
-from kazashio.case.points import LayoutKeys, Point, Turbine
+from kazashio.case.points import LayoutKeys, NeighbourKeys, Point, Turbine
 from kazashio.case.site import Site
 
 
@@ -27,8 +27,10 @@ class Case(ModelTables):
     points: tuple[Point, ...] = ()
     turbines: tuple[Turbine, ...] = ()
     layouts: tuple[LayoutKeys, ...] = ()
+    neighbours: tuple[NeighbourKeys, ...] = ()
 
     _file: Path = PrivateAttr(default=Path("case.toml"))
+    _neighbour_turbines: tuple[Turbine, ...] = PrivateAttr(default=())
 
     @property
     def file(self) -> Path:
@@ -42,12 +44,21 @@ class Case(ModelTables):
 
     @property
     def rotors(self) -> tuple[Turbine, ...]:
-        """The turbines that act on the flow."""
-        return tuple(turbine for turbine in self.turbines if turbine.model)
+        """The turbines that act on the 3-D flow."""
+        return tuple(each for each in self.turbines if each.model and not self.has_fast_wakes)
+
+    @property
+    def neighbour_turbines(self) -> tuple[Turbine, ...]:
+        """Those of [[neighbours]]. They are not points, and may stand outside the domain."""
+        return self._neighbour_turbines
+
+    @property
+    def has_fast_wakes(self) -> bool:
+        return self.wakes is not None and self.wakes.model == "fast"
 
     @property
     def solves_flow(self) -> bool:
-        return bool(self.model_fields_set & {"site", "domain", "inflow"})
+        return bool(self.model_fields_set & {"site", "domain", "inflow", "wakes"})
 
     @property
     def states_grid(self) -> bool:

@@ -10,7 +10,7 @@ from kazashio.energy.common.ratios import index_of, quotient, ratio_variables
 from kazashio.energy.model import ModelOutput
 from kazashio.output.report.charts import table_of
 from kazashio.output.report.page import Section
-from kazashio.results.coarser import STUDY_RATIO, coarser_copies, is_grid_study
+from kazashio.results.coarser import STUDY_RATIO, coarser_copies, is_grid_study, without_maps
 from kazashio.results.store import Results
 from kazashio.results.tables import drifting_directions
 
@@ -92,6 +92,8 @@ class GridStudy:
         known = [copy for copy in self.coarser if np.isfinite(copy["point_speed"]).all()]
         if not known or "yield" not in output.tables or drifting_directions(self.results):
             return
+        for copy in known:  # what a model has since added, such as the wakes, is the same on all
+            copy.variables = without_maps(self.results) | copy.variables
         table = output.tables["yield"]
         tables = [table, *(run(copy).tables["yield"] for copy in known)]
         unknown = [np.array(np.nan)] * (len(self.coarser) - len(known))

@@ -17,6 +17,8 @@ import pandas as pd
 
 from kazashio.case.schema import Case
 from kazashio.output.report.page import Section
+from kazashio.parallel.pool import RankPool
+from kazashio.results.files import Writers
 from kazashio.results.store import Results, Variable
 
 
@@ -35,6 +37,21 @@ class ModelOutput:
     """Data that only the model's section of the report needs."""
     for_exports: dict[str, Any] = field(default_factory=dict)
     """Data that the exports to other programs need."""
+    exports: Writers = field(default_factory=dict)
+    """The model's own files for exports/."""
+
+
+@dataclass(frozen=True)
+class FlowAccess:
+    """For a model that computes on the 3-D flow."""
+
+    folder: Path
+    """Of the flow files."""
+    pool: RankPool
+    note: Callable[[str], None] = lambda text: None
+    """Tells the user of long work."""
+    earlier: Results = field(default_factory=Results)
+    """With the models' variables of the last run on this flow, which may still hold."""
 
 
 @dataclass
@@ -48,6 +65,8 @@ class PreparedModel:
     warnings: list[str] = field(default_factory=list)
     run: Callable[[Results], ModelOutput] | None = None
     """None if the case does not use this model."""
+    run_on_flow: Callable[[FlowAccess, Results], ModelOutput] | None = None
+    """In place of `run`."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,6 +83,8 @@ class EnergyModel:
     pictures: tuple[str, ...]
     variables: tuple[str, ...] = ()
     """The names of its variables in results.h5."""
+    runs_first: bool = False
+    """Whether models that come before it in the report need its variables."""
 
     @property
     def files(self) -> tuple[str, ...]:

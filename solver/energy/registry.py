@@ -10,17 +10,19 @@ from kazashio.energy.rotors.model import ROTORS
 from kazashio.energy.siting.model import SITING
 from kazashio.energy.slit_wall.model import SLIT_WALL
 from kazashio.energy.tidal.model import TIDAL
+from kazashio.energy.wakes.model import WAKES
 from kazashio.energy.wave_gauges.model import WAVE_GAUGES
 from kazashio.energy.waves.model import WAVES
 from kazashio.energy.wind.model import WIND
 
 MODELS = (
     WIND,
+    TIDAL,
+    WAKES,
     MASTS,
-    SITING,  # after WIND, because it searches that model's energy map
+    SITING,  # after the yields, because it searches their maps and climates
     LIGHTING,
     OVERTOPPING,
-    TIDAL,
     ROTORS,
     GUSTS,
     WAVES,

@@ -125,3 +125,17 @@ def stretched_levels(height: float, count: int, first: float) -> tuple[float, ..
         low, high = (ratio, high) if first * np.sum(ratio**powers) < height else (low, ratio)
     tops = np.cumsum(ratio**powers)
     return (0.0, *(height * tops[:-1] / tops[-1]).tolist(), height)
+
+
+def banded_levels(
+    height: float, band: tuple[float, float], cell: float, first: float, growth: float = 1.2
+) -> tuple[float, ...]:
+    """Cells of one size over a band of heights and a little more, growing beyond."""
+    z = np.linspace(0, height, 4001)
+    outside = np.maximum(np.maximum(band[0] - z, z - band[1]) - 2 * cell, 0)
+    size = cell + (growth - 1) * outside
+    if first < cell:
+        size = np.minimum(size, first + (growth - 1) * z)
+    count = np.append(0, np.cumsum(np.diff(z) / size[1:]))
+    faces = np.interp(np.linspace(0, count[-1], math.ceil(count[-1] - 1e-6) + 1), count, z)
+    return (0.0, *faces[1:-1].tolist(), height)

@@ -95,3 +95,11 @@ def run_ranks(launcher: str, count: int, module: str, argument: str) -> Iterator
             process.terminate()
     if status:
         raise subprocess.CalledProcessError(status, command)
+
+
+def lost_rank(lines: list[str]) -> RunError:
+    """For ranks that ended with no message of their own, from the last that MPI printed."""
+    said = " ".join("".join(lines[-12:]).replace("=", "").split())
+    return RunError(
+        f"A rank was ended from outside, perhaps because memory ran out. MPI said: {said}"
+    )

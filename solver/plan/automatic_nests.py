@@ -10,6 +10,7 @@ from kazashio.case.grids import Nest
 from kazashio.case.schema import Case
 from kazashio.flow.settings import GridPlan
 from kazashio.grid.ground import RIM
+from kazashio.grid.layout import banded_levels
 from kazashio.grid.obstacles import Footprint
 from kazashio.inputs.terrain.frame import Frame
 from kazashio.plan import grid_defaults
@@ -59,7 +60,7 @@ class NestPlacer:
             if cell := _useful_cell(box, _COLUMNS_FOR_BUILDINGS, parent_cell):
                 roofs, own = (0, max(each.height for each in block)), cell * coarsening
                 thickness = min(own, coarsening * roofs[1] / CELLS_PER_BUILDING)
-                levels = grid_defaults.banded_levels(box.height, roofs, thickness, thickness / 3)
+                levels = banded_levels(box.height, roofs, thickness, thickness / 3)
                 table = self._table("buildings", box, cell, coarsening)
                 nests.append(table.model_copy(update={"levels": levels}))
         return nests

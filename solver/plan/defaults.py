@@ -41,7 +41,7 @@ def with_defaults(case: Case) -> Case:
 
 
 def steady_model_of(case: Case) -> Model:
-    return "k-epsilon-fp" if case.rotors else "k-epsilon"
+    return "k-epsilon-fp" if case.rotors or case.wakes else "k-epsilon"
 
 
 def _ground(case: Case) -> str:

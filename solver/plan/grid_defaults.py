@@ -9,7 +9,7 @@ import numpy as np
 from kazashio.case.grids import GridKeys
 from kazashio.errors import InputError
 from kazashio.grid.ground import RIM
-from kazashio.grid.layout import GridLayout, stretched_levels
+from kazashio.grid.layout import GridLayout, banded_levels, stretched_levels
 
 FLAT_SIDE = 4000.0
 LONGEST_SIDE = 12000.0  # a larger map would get cells too coarse for its hills
@@ -20,7 +20,6 @@ LANES = 16  # counts that fill whole vectors run fastest
 LID_OVER_RELIEF = 6.0
 CELLS_PER_DIAMETER = 8
 COLUMNS_FOR_ROTORS = 160_000  # at most
-_GROWTH = 1.2
 
 
 def default_side(bounds: tuple[float, float, float, float] | None, reach: float) -> float:
@@ -76,20 +75,6 @@ def layout_of(
         cause = f"{layers} cells of {first:g} m or more do not fit under a lid at {height:g} m"
         raise InputError(file, f"{place}.first_cell", cause, f"Make it {even:.3g} or less.")
     return GridLayout(centre, plan, columns, stretched_levels(height, layers, first))
-
-
-def banded_levels(
-    height: float, band: tuple[float, float], cell: float, first: float
-) -> tuple[float, ...]:
-    """Cells of one size over a band of heights and a little more, growing beyond."""
-    z = np.linspace(0, height, 4001)
-    outside = np.maximum(np.maximum(band[0] - z, z - band[1]) - 2 * cell, 0)
-    size = cell + (_GROWTH - 1) * outside
-    if first < cell:
-        size = np.minimum(size, first + (_GROWTH - 1) * z)
-    count = np.append(0, np.cumsum(np.diff(z) / size[1:]))
-    faces = np.interp(np.linspace(0, count[-1], math.ceil(count[-1] - 1e-6) + 1), count, z)
-    return (0.0, *faces[1:-1].tolist(), height)
 
 
 def _rounded(value: float, rounding: Callable[[float], int]) -> float:

@@ -25,8 +25,9 @@ def prepare(stated: Case, machines: int = 1, coarsening: float = 1.0) -> Plan:
     points, obstacles = places.points_of(case, frame), maps.obstacles()
     places.refuse_points_off_the_map(case, maps.terrain, points)
     places.refuse_points_in_buildings(case, obstacles, points)
-    acting = rotors.rotors_of(case, points, case.flow.density)
-    rotor_checks.refuse_overlaps(case, acting)
+    with_wakes = rotors.rotors_of(case, points, case.flow.density)
+    rotor_checks.refuse_overlaps(case, with_wakes)
+    acting = () if case.has_fast_wakes else with_wakes
 
     planner_at = partial(GridPlanner, case, maps, points, obstacles, acting, machines)
     planner, grids = plan_grids(case, planner_at, coarsening)
@@ -47,10 +48,10 @@ def prepare(stated: Case, machines: int = 1, coarsening: float = 1.0) -> Plan:
         *places.check_points(case, frame, grids[0], points),
         *inflow.warnings_on(case, profile),
     ]
-    rotor_checks.refuse_cuts(case, grids[0], frame, acting)
+    rotor_checks.refuse_cuts(case, grids[0], frame, with_wakes)
     rotor_checks.refuse_lines_without_les(case, grids)
     warnings += rotor_checks.warn_of_coarse_cells(case, grids, frame, acting)
-    warnings += rotor_checks.warn_of_the_lid(case, grids[0], frame, acting, max(speeds))
+    warnings += rotor_checks.warn_of_the_lid(case, grids[0], frame, with_wakes, max(speeds))
     return Plan(
         case_file=case.file,
         orientation=Orientation(frame.north, case.is_water),

@@ -1,5 +1,6 @@
 """The case's rotors as plain numbers, with all of their files read."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -19,15 +20,24 @@ _ANGLES = np.linspace(-np.pi, np.pi, 1441)
 
 
 def rotors_of(case: Case, points: np.ndarray, density: float) -> tuple[Rotor, ...]:
+    """Those that have a wake, in the 3-D flow or in the fast wake model."""
+    own = [n for n, turbine in enumerate(case.turbines) if turbine.model or case.wakes]
+    designs = designs_of(case, [case.turbines[n] for n in own], density)
+    hubs = points.T[len(case.points) :][own]
+    return tuple(
+        Rotor(case.turbines[n].name, x, y, height, design)
+        for n, (x, y, height), design in zip(own, hubs, designs, strict=True)
+    )
+
+
+def designs_of(case: Case, turbines: Sequence[Turbine], density: float) -> list[RotorDesign]:
+    """Turbines of one kind get the same object. One with no model is a disk."""
     designs: dict[str, RotorDesign] = {}
-    rotors = []
-    for turbine, (x, y, height) in zip(case.turbines, points.T[len(case.points) :], strict=True):
-        if turbine.model:
-            kind = turbine.model_dump_json(include=set(TurbineKeys.model_fields))
-            if kind not in designs:
-                designs[kind] = _design(case, turbine, density)
-            rotors.append(Rotor(turbine.name, x, y, height, designs[kind]))
-    return tuple(rotors)
+    kinds = [each.model_dump_json(include=set(TurbineKeys.model_fields)) for each in turbines]
+    for kind, turbine in zip(kinds, turbines, strict=True):
+        if kind not in designs:
+            designs[kind] = _design(case, turbine, density)
+    return [designs[kind] for kind in kinds]
 
 
 def files_of(case: Case) -> list[Path]:
@@ -39,11 +49,11 @@ def files_of(case: Case) -> list[Path]:
 
 
 def _design(case: Case, keys: Turbine, density: float) -> RotorDesign:
-    assert keys.model and keys.diameter
+    assert keys.diameter
     diameter, is_thick = keys.diameter, keys.model in ("fan", "porous", "fan-porous")
     thickness = (keys.thickness or _THESIS_THICKNESS * diameter) if is_thick else 0.0
     design = RotorDesign(
-        keys.model,
+        keys.model or "disk",
         diameter,
         hub_diameter=keys.hub_diameter,
         axis=keys.axis,

@@ -47,12 +47,15 @@ def study_variables(coarser: Sequence[Results]) -> dict[str, Variable]:
 def coarser_copies(results: Results) -> list[Results]:
     """The results as each coarser grid read them, without maps. There are two, or none."""
     kept = {name: each for name, each in results.variables.items() if name.startswith(PREFIX)}
-    common = {name: each for name, each in results.variables.items() if not name.startswith("map_")}
     copies = []
     for index in range(len(results[_DIMENSION]) if kept else 0):
         own = {
             name.removeprefix(PREFIX): each._replace(dims=each.dims[1:], values=each.values[index])
             for name, each in kept.items()
         }
-        copies.append(replace(results, variables=common | own))
+        copies.append(replace(results, variables=without_maps(results) | own))
     return copies
+
+
+def without_maps(results: Results) -> dict[str, Variable]:
+    return {name: each for name, each in results.variables.items() if not name.startswith("map_")}

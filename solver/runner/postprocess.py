@@ -15,13 +15,15 @@ from kazashio.case.schema import Case
 from kazashio.energy.common.points import reference_point
 from kazashio.energy.common.ratios import ratio_variables
 from kazashio.energy.grid_study import GridStudy
-from kazashio.energy.model import PreparedModel
+from kazashio.energy.model import FlowAccess, PreparedModel
 from kazashio.energy.registry import MODELS
 from kazashio.errors import InputError, RunError
 from kazashio.output.exports.catalogue import export_writers
 from kazashio.output.report import flow_sections
 from kazashio.output.report.method import inputs_section, method_section
 from kazashio.output.report.page import Picture, Section, write_page
+from kazashio.parallel.launch import core_count, launched
+from kazashio.parallel.pool import RankPool
 from kazashio.results.files import Writers, whole_file
 from kazashio.results.store import Results, write_results
 from kazashio.results.summary import summarise, write_summary
@@ -55,7 +57,9 @@ def check_models(case: Case) -> InputCheck:
     return _input_check([model.prepare(case) for model in MODELS])
 
 
-def run_models(case: Case, results: Results | None, out: Path) -> PostprocessResult:
+def run_models(
+    case: Case, results: Results | None, out: Path, flow: FlowAccess | None = None
+) -> PostprocessResult:
     """Add the speed ratios and the models' variables to `results`, and write them into `out`.
 
     This writes every output file except the 3-D fields in flow/.
@@ -74,21 +78,33 @@ def run_models(case: Case, results: Results | None, out: Path) -> PostprocessRes
     sections, headlines = [], []
     study = GridStudy(updated, reference)
     warnings += study.warnings()
-    for model, each in zip(MODELS, prepared, strict=True):
-        if each.run:
-            output = each.run(updated)
-            updated.variables |= output.variables
-            sections.append(model.present(output, updated))
-            study.add_uncertainties(output, sections[-1], each.run)
-            headlines.append((sections[-1].headline, next(iter(output.tables), None)))
-            tables |= output.tables
-            totals |= output.summary
-            for_exports |= output.for_exports
-            warnings += output.warnings
+    flow = replace(
+        flow or FlowAccess(out / "flow", RankPool(1 if launched() else core_count())),
+        earlier=results,
+    )
+    runs = {
+        model: run
+        for model, each in zip(MODELS, prepared, strict=True)
+        if (run := partial(each.run_on_flow, flow) if each.run_on_flow else each.run)
+    }
+    outputs = {}
+    for model in sorted(runs, key=lambda model: not model.runs_first):
+        outputs[model] = runs[model](updated)
+        updated.variables |= outputs[model].variables
+    for model, run in runs.items():
+        output = outputs[model]
+        sections.append(model.present(output, updated))
+        study.add_uncertainties(output, sections[-1], run)
+        headlines.append((sections[-1].headline, next(iter(output.tables), None)))
+        tables |= output.tables
+        totals |= output.summary
+        for_exports |= output.for_exports
+        warnings += output.warnings
     if has_flow(updated):
         sections += flow_sections.present(updated)
     name = case.file.parent.resolve().name
     exports = export_writers(updated, name, reference, for_exports.get("wind"))
+    exports |= {file: write for each in outputs.values() for file, write in each.exports.items()}
     summary = summarise(updated, totals, warnings, inputs)
     summary["exports"] = list(exports)
 

@@ -5,12 +5,14 @@ import subprocess
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 from kazashio.case.schema import Case
 from kazashio.errors import InputError, RunError, failure_message
 from kazashio.parallel import launch, mapped_pickle
+from kazashio.parallel.pool import RankPool
 from kazashio.parallel.ranks import Ranks
 from kazashio.plan import memory
 from kazashio.plan.describe import describe_grid
@@ -43,6 +45,7 @@ def run_case(
     """
     world = launch.world()
     count = _rank_count(world, ranks)
+    pool = RankPool(count, world)
     machines = int(world.sum(world.neighbours_on_machine().is_root))
     with ExitStack() as stack:
 
@@ -64,6 +67,7 @@ def run_case(
             return Job(plan, folder, tasks, groups)
 
         def finish() -> "PostprocessResult":
+            from kazashio.energy.model import FlowAccess
             from kazashio.runner.postprocess import run_models
 
             if job is None:
@@ -71,7 +75,8 @@ def run_case(
             results = assemble(job.plan, job.folder)
             if coarser:
                 results.variables |= study_variables([open_results(each) for each in coarser])
-            outcome = run_models(case, results, out)
+            note = _silent if quiet else partial(print, flush=True)
+            outcome = run_models(case, results, out, FlowAccess(job.folder.path, pool, note))
             job.folder.finish(task.name for task in job.plan.tasks)
             return outcome
 
@@ -79,7 +84,13 @@ def run_case(
         if job is not None:
             with display(len(job.tasks), quiet, live=world.size == 1) as listen:
                 _solve(job, world, count, listen)
-        return _on_root(world, finish, broadcast=False)
+        if not world.is_root:
+            pool.serve()
+        return _on_root(world, pool.in_use()(finish), broadcast=False)
+
+
+def _silent(text: str) -> None:
+    pass
 
 
 def run_grid_study(
@@ -183,6 +194,4 @@ def _solve_on_new_ranks(job: Job, count: int, listen: Listener) -> None:
             else:
                 listen(event)
     except subprocess.CalledProcessError:
-        said = " ".join("".join(other_lines[-12:]).replace("=", "").split())
-        lost = f"A rank was ended from outside, perhaps because memory ran out. MPI said: {said}"
-        raise RunError(failure or lost) from None
+        raise (RunError(failure) if failure else launch.lost_rank(other_lines)) from None

@@ -1,147 +1,209 @@
-"""The siting model: the best positions on a turbine's AEP map, outside the exclusion zones."""
+"""The siting model: the positions with the greatest yield, net of wakes under [wakes]."""
 
-from dataclasses import dataclass, field
-from pathlib import Path
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from kazashio.case.faults import nearest
-from kazashio.case.layouts import site_frame
 from kazashio.case.schema import Case
-from kazashio.energy.common.ratios import index_of, rows_of
-from kazashio.energy.model import EnergyModel, ModelOutput, PreparedModel
+from kazashio.energy.common.ratios import index_of, quotient, rows_of
+from kazashio.energy.common.turbines import read_curves
+from kazashio.energy.model import EnergyModel, FlowAccess, ModelOutput, PreparedModel
+from kazashio.energy.siting.areas import SitingAreas, read_areas
 from kazashio.energy.siting.keys import Siting
 from kazashio.energy.siting.positions import best_positions
 from kazashio.energy.siting.section import present
+from kazashio.energy.tidal.turbines import tidal_powers
+from kazashio.energy.wakes.power import PowerFunction, density_of
 from kazashio.energy.wind.sources import require_wind_climate
 from kazashio.energy.wind.turbines import read_fleet
 from kazashio.errors import InputError
 from kazashio.inputs.terrain.frame import WGS84, convert
 from kazashio.results.store import Results
 
-
-@dataclass
-class _Areas:
-    """Polygons in the projected coordinates of the results, in metres."""
-
-    excluded: list[Any] = field(default_factory=list)
-    allowed: list[Any] = field(default_factory=list)
-    files: list[Path] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+_CHUNK = 20_000  # cells of a map at a time
 
 
 def prepare(case: Case) -> PreparedModel:
     table = case.siting
     if table is None:
         return PreparedModel()
-    require_wind_climate(case, "siting")
+    _require_climate(case)
     if not case.solves_flow:
         raise InputError(case.file, "siting", "there is no map to search", "Add a [site] table.")
-    kind, height = _turbine_type(case, table)
-    areas = _read_areas(case, table)
+    like, areas = _turbine_like(case, table), read_areas(case, table)
+    turbine = case.turbines[like]
+    if case.wakes and table.spacing < (turbine.diameter or 0):
+        cause = f"rotors of {turbine.diameter:g} m would overlap at {table.spacing:g} m"
+        raise InputError(case.file, "siting.spacing", cause, "Give the spacing in metres.")
     line = (
-        f'Siting: {table.count} turbines like "{kind}", {table.spacing:g} m apart; '
+        f'Siting: {table.count} turbines like "{turbine.name}", {table.spacing:g} m apart; '
         f"excluded areas: {len(areas.excluded)}"
     )
-    avoided = [turbine.name for turbine in case.turbines] if table.clear_of_turbines else []
-
-    def run(results: Results) -> ModelOutput:
-        energy = results["map_annual_energy"][index_of(results, "turbine_type", kind)]
-        energy = np.where(
-            _is_allowed(results, table, areas, avoided) & (energy > 0), energy, np.nan
-        )
-        return _output(results, table, energy, kind, height)
-
-    return PreparedModel(areas.files, [line], areas.warnings, run)
+    search = _SitingRun(case, areas, like)
+    if case.wakes:
+        return PreparedModel(areas.files, [line], areas.warnings, run_on_flow=search.with_wakes)
+    return PreparedModel(areas.files, [line], areas.warnings, search.without_wakes)
 
 
-def _turbine_type(case: Case, table: Siting) -> tuple[str, float]:
-    """The name under which its map is stored, and its hub height."""
-    types = read_fleet(case).types()
-    for (_, height), names in types.items():
-        if table.like is None or table.like in names:
-            return names[0], height
+def _require_climate(case: Case) -> None:
+    if not case.is_water:
+        require_wind_climate(case, "siting")
+    elif not case.wakes:
+        cause = "without [wakes], this is for wind"
+        raise InputError(case.file, "siting", cause, "Add a [wakes] table to place tidal rotors.")
+    elif not (
+        case.climate or (case.tide and (case.tide.constituents or case.tide.constituents_file))
+    ):
+        remedy = "Add a [climate] table, or tide.constituents."
+        raise InputError(case.file, "siting", "this needs the currents of a year", remedy)
+
+
+def _turbine_like(case: Case, table: Siting) -> int:
+    """In air, the first of its kind, under whose name the map of that kind is stored."""
+    names = [turbine.name for turbine in case.turbines]
+    kinds = [[name] for name in names] if case.is_water else list(read_fleet(case).types().values())
+    for kind in kinds:
+        if table.like is None or table.like in kind:
+            return names.index(kind[0])
     named = f' named "{table.like}"' if table.like else ""
-    remedy = nearest(table.like or "", [name for names in types.values() for name in names])
+    remedy = nearest(table.like or "", [name for kind in kinds for name in kind])
     cause = f"there is no turbine{named} with a power curve"
     raise InputError(case.file, "siting.like", cause, remedy or "Add one, at any position.")
 
 
-def _read_areas(case: Case, table: Siting) -> _Areas:
-    areas = _Areas()
-    if not (table.exclude or table.exclude_polygons or table.within):
-        return areas
-    import shapely
+@dataclass(frozen=True, eq=False)
+class _SitingRun:
+    case: Case
+    areas: SitingAreas
+    like: int
 
-    from kazashio.inputs.cover.vectors import features_in, read_features
+    @property
+    def kept(self) -> range:
+        return range(len(self.case.turbines) if self.areas.table.clear_of_turbines else 0)
 
-    frame = site_frame(case.site)
-    files = [(path, areas.excluded) for path in table.exclude]
-    for path, shapes in files + ([(table.within, areas.allowed)] if table.within else []):
-        features = features_in(frame, read_features(path))
-        shapes.extend(features.shapes)
-        areas.files += features.files
-        areas.warnings += features.warnings
-    for corners in table.exclude_polygons:
-        polygon = shapely.Polygon([frame.place(corner) for corner in corners])
-        areas.excluded.append(shapely.make_valid(polygon))
-    return areas
+    def _avoided(self, results: Results) -> np.ndarray:
+        rows = rows_of(results, [self.case.turbines[n].name for n in self.kept])
+        return np.column_stack([results[f"point_{axis}"][rows] for axis in "xy"])
 
+    def _wind_map(self, results: Results) -> np.ndarray:
+        row = index_of(results, "turbine_type", self.case.turbines[self.like].name)
+        return results["map_annual_energy"][row]
 
-def _is_allowed(results: Results, table: Siting, areas: _Areas, avoided: list[str]) -> np.ndarray:
-    x, y = np.meshgrid(results["x"], results["y"])
-    is_allowed = np.ones(x.shape, bool)
-    for row in rows_of(results, avoided):
-        is_allowed &= (
-            np.hypot(x - results["point_x"][row], y - results["point_y"][row]) >= table.spacing
+    def _best_cells(self, results: Results, energy: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The map where turbines may stand, and [position, row or column] if wakes are ignored."""
+        x, y, table = results["x"], results["y"], self.areas.table
+        is_open = self.areas.permit(np.dstack(np.meshgrid(x, y)), self._avoided(results)) & (
+            energy > 0
         )
-    if areas.excluded or areas.allowed:
-        import shapely
+        energy = np.where(is_open, energy, np.nan)
+        return energy, best_positions(x, y, energy, table.count, table.spacing)
 
-        cells = shapely.STRtree(shapely.points(x.ravel(), y.ravel()))
-        if areas.excluded:
-            is_allowed.flat[cells.query(areas.excluded, "dwithin", table.setback)[1]] = False
-        if areas.allowed:
-            inside = cells.query(areas.allowed, "intersects")[1]
-            is_allowed &= np.isin(np.arange(x.size), inside).reshape(x.shape)
-    return is_allowed
-
-
-def _output(
-    results: Results, table: Siting, energy: np.ndarray, kind: str, height: float
-) -> ModelOutput:
-    row, column = best_positions(results["x"], results["y"], energy, table.count, table.spacing).T
-    x, y = results["x"][column], results["y"][row]
-    speed = results["map_mean_speed"][index_of(results, "height", height)]
-    positions = pd.DataFrame(
-        {
-            "rank": np.arange(1, row.size + 1),
-            "x": x,
-            "y": y,
+    def without_wakes(self, results: Results) -> ModelOutput:
+        energy, cells = self._best_cells(results, self._wind_map(results))
+        level = index_of(results, "height", self.case.turbines[self.like].height)
+        row, column = cells.T
+        columns = {
+            "x": results["x"][column],
+            "y": results["y"][row],
             "ground": results["terrain"][row, column],
-            "mean_speed": speed[row, column],
+            "mean_speed": results["map_mean_speed"][level, row, column],
             "gross_energy_kwh": energy[row, column].astype(float),
         }
-    )
-    if results.crs:
-        positions["longitude"], positions["latitude"] = convert(results.crs, WGS84, x, y)
-    summary = {
-        "like": kind,
-        "count": row.size,
-        "spacing": table.spacing,
-        "gross_energy_kwh": float(positions["gross_energy_kwh"].sum()),
-    }
-    output = ModelOutput(
-        tables={"positions": positions}, summary={"siting": summary}, for_report={"energy": energy}
-    )
-    if row.size < table.count:
-        output.warnings.append(
-            f"Siting found room for only {row.size} of {table.count} positions. Reduce "
-            "siting.spacing or the exclusion zones, or enlarge the domain."
+        return self._output(results, energy, columns, {})
+
+    def with_wakes(self, access: FlowAccess, results: Results) -> ModelOutput:
+        # These load Numba, which a search without wakes does not need.
+        from kazashio.energy.siting.net_yield import NetYield
+        from kazashio.energy.siting.search import best_layout
+        from kazashio.energy.wakes.farm import WakeSolver, neighbour_rotors
+        from kazashio.plan.rotors import designs_of
+
+        case, like = self.case, self.like
+        solver = WakeSolver(case, results, access, neighbour_rotors(case))
+        designs = designs_of(case, case.turbines, density_of(case))
+        gross_map = None if case.is_water else self._wind_map(results)
+        model = NetYield(case, results, solver, designs, self._powers(), like, self.kept, gross_map)
+        on_map = np.stack(np.meshgrid(results["x"], results["y"]), axis=-1)
+        if gross_map is None:
+            chunks = np.split(on_map.reshape(-1, 2), range(_CHUNK, on_map.size // 2, _CHUNK))
+            gross_map = np.concatenate([model.gross(chunk).sum(axis=0) for chunk in chunks])
+        energy, cells = self._best_cells(results, gross_map.reshape(on_map.shape[:2]))
+        if not (count := len(cells)):
+            return self._output(
+                results, energy, dict.fromkeys(("x", "y", "gross_energy_kwh"), np.empty(0)), {}
+            )
+        open_cells = on_map[np.isfinite(energy)]
+        access.note(f"Siting: searching for the best {count} positions")
+        start, best = best_layout(
+            model, self.areas, on_map[*cells.T], open_cells, self._avoided(results)
         )
-    return output
+        order = np.argsort(-best.net.sum(axis=0)[:count])
+        places, gross, net = (
+            best.places[order],
+            best.gross.sum(axis=0)[order],
+            best.net.sum(axis=0)[order],
+        )
+        level = index_of(results, "height", model.height)
+        columns = {
+            "x": places[:, 0],
+            "y": places[:, 1],
+            "ground": model.on_map(results["terrain"], places),
+            "mean_speed": model.on_map(results["map_mean_speed"][level], places),
+            "gross_energy_kwh": gross,
+            "wake_loss": 1 - quotient(net, gross),
+            "net_energy_kwh": net,
+        }
+        totals = {
+            "net_energy_kwh": float(net.sum()),
+            "start_gross_energy_kwh": float(start.gross[:, :count].sum()),
+            "start_net_energy_kwh": float(start.net[:, :count].sum()),
+        }
+        if self.kept:
+            totals["kept_net_energy_kwh"] = float(best.net[:, count:].sum())
+            totals["start_kept_net_energy_kwh"] = float(start.net[:, count:].sum())
+        return self._output(results, energy, columns, totals)
+
+    def _powers(self) -> list[PowerFunction]:
+        case = self.case
+        if case.is_water:
+            return tidal_powers(case, read_curves(case.turbines, PreparedModel()))
+        return [
+            machine.power_kw if machine else np.zeros_like for machine in read_fleet(case).machines
+        ]
+
+    def _output(
+        self,
+        results: Results,
+        energy: np.ndarray,
+        columns: dict[str, Any],
+        totals: dict[str, float],
+    ) -> ModelOutput:
+        table, count = self.areas.table, len(columns["x"])
+        positions = pd.DataFrame({"rank": np.arange(1, count + 1), **columns})
+        if results.crs:
+            x, y = positions["x"].to_numpy(float), positions["y"].to_numpy(float)
+            positions["longitude"], positions["latitude"] = convert(results.crs, WGS84, x, y)
+        summary = {
+            "like": self.case.turbines[self.like].name,
+            "count": count,
+            "spacing": table.spacing,
+            "gross_energy_kwh": float(positions["gross_energy_kwh"].sum()),
+            **totals,
+        }
+        output = ModelOutput(
+            tables={"positions": positions},
+            summary={"siting": summary},
+            for_report={"energy": energy},
+        )
+        if count < table.count:
+            output.warnings.append(
+                f"Siting found room for only {count} of {table.count} positions. Reduce "
+                "siting.spacing or the exclusion zones, or enlarge the domain."
+            )
+        return output
 
 
 SITING = EnergyModel(

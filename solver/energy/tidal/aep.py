@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import repeat
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -12,10 +13,15 @@ from kazashio.energy.common.ratios import position_in
 from kazashio.energy.common.time_weights import HOURS_PER_YEAR
 from kazashio.energy.tidal.currents import Currents
 from kazashio.energy.tidal.response import TidalResponse
+from kazashio.energy.wakes.table import WakeTable
 from kazashio.inputs.turbines.power_curve import PowerCurve
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
+
+
+class IdealCurve(PowerCurve):
+    """The power of a rotor by momentum theory. It has no rating of its own."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,11 +72,29 @@ def tidal_yield(
 
     Without a `response`, every turbine gets `currents` unchanged.
     """
+    return yields_in_wakes(currents, turbines, response, None)
+
+
+def yields_in_wakes(
+    currents: Currents,
+    turbines: Mapping[str, TidalTurbine],
+    response: TidalResponse | None,
+    wakes: WakeTable | None,
+) -> dict[str, TidalYield]:
+    """`wakes` has the turbines in the same order, and takes the place of those in `response`."""
     response = response or TidalResponse.uniform(list(turbines))
     weights = response.weights(currents)
+    fractions = wakes.fractions_in(currents.speed, currents.heading) if wakes else repeat(None)
     return {
-        name: _yield(currents, response, weights, position_in(response.point, name, "point"), each)
-        for name, each in turbines.items()
+        name: _yield(
+            currents,
+            response,
+            weights,
+            position_in(response.point, name, "point"),
+            turbine,
+            fraction,
+        )
+        for (name, turbine), fraction in zip(turbines.items(), fractions, strict=False)
     }
 
 
@@ -80,6 +104,7 @@ def _yield(
     weights: "csr_array",
     point: int,
     turbine: TidalTurbine,
+    speed_fraction: np.ndarray | None,
 ) -> TidalYield:
     def at_turbine(ratio: np.ndarray) -> np.ndarray:
         return currents.speed * (weights @ ratio.ravel())
@@ -88,7 +113,10 @@ def _yield(
     free = response.ratio[..., point]
     waked = free * response.speed_fraction[..., point]
     axial = [ratio * response.cos_yaw[..., point] for ratio in (free, waked)]
-    speeds = [at_turbine(ratio) for ratio in axial]
+    speeds, waked_speed = [at_turbine(ratio)[None] for ratio in axial], at_turbine(waked)
+    if speed_fraction is not None:
+        speeds[1] = speeds[0] * speed_fraction
+        waked_speed = at_turbine(free) * speed_fraction.mean(axis=0)
     if turbine.curve:
         peak = _curve_peak(turbine.curve, rated_speed)
         powers = [_from_curve(turbine.curve, speed, rated_speed) for speed in speeds]
@@ -102,13 +130,13 @@ def _yield(
             for coefficient, speed in zip((gross, net), speeds, strict=True)
         ]
     gross_kw, net_kw = (
-        power * ((speed >= turbine.cut_in) & (speed <= cut_out))
+        (power * ((speed >= turbine.cut_in) & (speed <= cut_out))).mean(axis=0)
         for power, speed in zip(powers, speeds, strict=True)
     )
     hours = HOURS_PER_YEAR * currents.share
     return TidalYield(
         float(currents.share @ at_turbine(free)),
-        float(currents.share @ at_turbine(waked)),
+        float(currents.share @ waked_speed),
         float(hours @ gross_kw),
         float((hours * currents.floods) @ net_kw),
         float((hours * ~currents.floods) @ net_kw),
@@ -122,6 +150,8 @@ def _from_curve(curve: PowerCurve, speed: np.ndarray, rated_speed: float) -> np.
 
 
 def _curve_peak(curve: PowerCurve, rated_speed: float) -> float:
+    if isinstance(curve, IdealCurve) and math.isinf(rated_speed):
+        return math.inf
     return float(_from_curve(curve, curve.speed, rated_speed).max())
 
 
@@ -138,3 +168,11 @@ def _rated_power(coefficient: np.ndarray, speed: np.ndarray, rated_speed: float)
     speed, coefficient = (np.take_along_axis(each, order, 1) for each in (speed, coefficient))
     at_rated = [np.interp(rated_speed, *solves) for solves in zip(speed, coefficient, strict=True)]
     return float(np.max(at_rated)) * rated_speed**3
+
+
+def curve_power_kw(turbine: TidalTurbine, speed: np.ndarray) -> np.ndarray:
+    """Within the turbine's operating limits. NaN without a curve."""
+    if turbine.curve is None:
+        return np.full(speed.shape, np.nan)
+    runs = (speed >= turbine.cut_in) & (speed <= (turbine.cut_out or math.inf))
+    return np.asarray(runs * _from_curve(turbine.curve, speed, turbine.rated_speed or math.inf))

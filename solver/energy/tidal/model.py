@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kazashio.case.flow import FLUIDS
 from kazashio.case.points import Turbine
 from kazashio.case.schema import Case
 from kazashio.energy.common.points import point_named, require_known_hubs
@@ -16,12 +15,16 @@ from kazashio.energy.common.time_weights import HOURS_PER_YEAR
 from kazashio.energy.common.turbines import TURBINE_VARIABLES, read_curves, turbine_variables
 from kazashio.energy.model import EnergyModel, ModelOutput, PreparedModel
 from kazashio.energy.tidal import checks
-from kazashio.energy.tidal.aep import TidalTurbine, TidalYield, tidal_yield
+from kazashio.energy.tidal.aep import TidalTurbine, TidalYield, curve_power_kw, yields_in_wakes
 from kazashio.energy.tidal.currents import Currents
 from kazashio.energy.tidal.keys import Tide
 from kazashio.energy.tidal.response import TidalResponse, tidal_response
 from kazashio.energy.tidal.section import present
 from kazashio.energy.tidal.sources import CurrentSource, read_source
+from kazashio.energy.tidal.turbines import tidal_turbines
+from kazashio.energy.wakes.power import density_of
+from kazashio.energy.wakes.table import has_wake_table, spread_wakes
+from kazashio.energy.wakes.year import WakeYear, add_wake_figures
 from kazashio.errors import InputError
 from kazashio.results.rotor_array import without_rotors
 from kazashio.results.store import Results, Variable
@@ -57,12 +60,7 @@ def prepare(case: Case) -> PreparedModel:
         prepared.warnings += checks.heading_warnings(source.currents, headings, max_offset)
     else:
         require_known_hubs(case, point_named(case, source.at, "tide.at"))
-    keys = tide.model_dump(include={"cut_in", "rated_speed", "cut_out", "efficiency"})
-    turbines = {
-        turbine.name: TidalTurbine(curve=curve, **keys)
-        for turbine, curve in zip(case.turbines, curves, strict=True)
-    }
-    prepared.run = partial(_run, case, source, turbines)
+    prepared.run = partial(_run, case, source, tidal_turbines(case, curves))
     return prepared
 
 
@@ -93,7 +91,8 @@ def _run(
     if not case.turbines:
         return output
 
-    yields = list(tidal_yield(currents, turbines, response=response).values())
+    wakes = spread_wakes(results, source.at, currents.heading) if has_wake_table(results) else None
+    yields = list(yields_in_wakes(currents, turbines, response, wakes).values())
     table = _yield_table(case.turbines, yields)
     table["converged"] = not unconverged_directions(results)
     peaks = np.array([each.peak_power_kw for each in yields])
@@ -101,12 +100,18 @@ def _run(
     output.tables["yield"] = table
     output.summary["yield"] = _totals(table)
     output.variables |= turbine_variables(table)
+    if wakes:
+        year = WakeYear.of_climate(
+            results, source.at, currents.speed, currents.heading, currents.share
+        )
+        powers = [partial(curve_power_kw, turbine) for turbine in turbines.values()]
+        add_wake_figures(output, results, year, powers)
     return output
 
 
 def _summary(case: Case, source: CurrentSource) -> dict[str, Any]:
     currents = source.currents
-    density = case.flow.density or FLUIDS[case.flow.fluid].density
+    density = density_of(case)
     tide = {
         "origin": source.origin,
         "power_density": density / 2 * float(currents.energy.sum()),

@@ -7,6 +7,7 @@ import numpy as np
 
 from kazashio.energy.common.ratios import bracket_directions, index_of, quotient
 from kazashio.energy.tidal.currents import Currents
+from kazashio.energy.wakes.directions import WIDEST_GAP
 from kazashio.results.rotor_array import (
     rotor_points,
     rotor_power_alone,
@@ -17,8 +18,6 @@ from kazashio.results.store import Results
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
-
-_MAX_INTERPOLATED_GAP = 90.0  # degrees; wider gaps separate flood from ebb
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +67,7 @@ class TidalResponse:
 
     def _heading_weights(self, heading: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
         before, after, fraction, gap = bracket_directions(self.heading, heading)
-        fraction = np.where(gap <= _MAX_INTERPOLATED_GAP + 1e-6, fraction, fraction > 0.5)
+        fraction = np.where(gap <= WIDEST_GAP + 1e-6, fraction, fraction > 0.5)
         return [(before, 1 - fraction), (after, fraction)]
 
     def _speed_weights(
@@ -96,6 +95,10 @@ def tidal_response(results: Results, meter: str) -> TidalResponse:
         rotors = np.s_[..., rotor_points(results)]
         cos_yaw[rotors] = abs(np.cos(np.radians(results["rotor_axis"] - heading[rotors])))
         power[rotors], alone[rotors] = results["rotor_power"], rotor_power_alone(results)
+    elif results.case.get("wakes"):
+        axes = {turbine["name"]: turbine["axis"] for turbine in results.case["turbines"]}
+        axis = np.array([axes.get(name) for name in results["point"]], float)
+        cos_yaw = np.nan_to_num(abs(np.cos(np.radians(axis - heading))), nan=1.0)
     at_meter = speed[..., row]
     ratio = quotient(speed, at_meter[..., None])
     meter_heading = heading[:, 0, row] % 360

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from kazashio.energy.model import ModelOutput
+from kazashio.energy.wakes.wording import blockage_text, convergence_text
 from kazashio.output.report.charts import table_of
 from kazashio.output.report.flow_sections import mean_speed_maps
 from kazashio.output.report.page import ReportTable, Section
@@ -30,6 +31,8 @@ def present(output: ModelOutput, results: Results) -> Section:
         section.parts.append(_fit_table(tables["fitted_constituents"], tide["fit"]))
     if "yield" in tables:
         section.parts.append(_yield_table(tables["yield"]))
+        if wakes := summary["yield"].get("wakes"):
+            section.text += f"\n{convergence_text(wakes)}{blockage_text(summary['yield'])}"
     if "map_mean_speed" in results and _varies(results["map_mean_speed"]):
         section.parts.append(mean_speed_maps(results, "Mean speed of the current", _MAP_CAPTION))
     return section
@@ -93,6 +96,7 @@ def _yield_table(table: pd.DataFrame) -> ReportTable:
         "mean_speed": ("Mean speed, m/s", ".2f"),
         "gross_energy_kwh": ("Gross AEP, kWh", ",.0f"),
         "wake_loss": ("Wake loss", "z.1%"),
+        "blockage_loss": ("Of which blockage", "z.1%"),
         "annual_energy_kwh": ("Net AEP, kWh", ",.0f"),
         "flood_energy_kwh": ("Flood, kWh", ",.0f"),
         "ebb_energy_kwh": ("Ebb, kWh", ",.0f"),

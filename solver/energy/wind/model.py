@@ -9,6 +9,8 @@ from kazashio.energy.common.points import require_known_hubs
 from kazashio.energy.common.ratios import ratios_at, rows_of
 from kazashio.energy.common.turbines import TURBINE_VARIABLES, turbine_variables
 from kazashio.energy.model import EnergyModel, ModelOutput, PreparedModel
+from kazashio.energy.wakes.table import WakeTable, has_wake_table, spread_wakes, wakes_at
+from kazashio.energy.wakes.year import WakeYear, add_wake_figures
 from kazashio.energy.wind import source_checks
 from kazashio.energy.wind.climate import MastClimate, Wind, sector_width, wind_from
 from kazashio.energy.wind.farm import WindFarm
@@ -22,7 +24,6 @@ from kazashio.energy.wind.statistics import bin_wind, fit_weibull_rose
 from kazashio.energy.wind.tables import climate_statistics, climate_table, yield_tables
 from kazashio.energy.wind.turbines import Fleet, read_fleet
 from kazashio.energy.wind.wake_checks import check_wakes
-from kazashio.energy.wind.wakes import wakes_at
 from kazashio.inputs.climate.distributions import Histogram, SectorHistogram
 from kazashio.inputs.climate.record import Record
 from kazashio.results.store import Results
@@ -111,27 +112,31 @@ class _WindYield:
         levels = np.array([turbine.height for turbine in case.turbines])
         if has_flow(results):
             levels += results["point_ground"][rows_of(results, names)]
-        farm = WindFarm(
-            self.fleet.machines,
-            ratios_at(results, mast, names),
-            air.density_ratio(levels) if air else np.ones(len(names)),
-            wakes_at(results, mast, names),
-        )
-        wind = wind.spread_over(farm.ratios.direction)
+        ratios = ratios_at(results, mast, names)
+        if has_wake_table(results):
+            wind = wind.spread_over(results["wake_direction"])
+            wakes: WakeTable | None = spread_wakes(results, mast, wind.direction)
+        else:
+            wind, wakes = wind.spread_over(ratios.direction), wakes_at(results, mast, names)
+        thinning = air.density_ratio(levels) if air else np.ones(len(names))
+        farm = WindFarm(self.fleet.machines, ratios, thinning, wakes)
         losses = case.losses or Losses()
         tables, totals = yield_tables(
             self.fleet, farm, wind, self.sectors, losses, case.uncertainties
         )
         tables["yield"]["converged"] = not unconverged_directions(results)
-        if farm.wakes:
+        output.tables |= tables
+        output.summary["yield"] = totals
+        output.variables |= turbine_variables(tables["yield"])
+        if has_wake_table(results):
+            year = WakeYear.of_climate(results, mast, wind.speed, wind.direction, wind.share)
+            add_wake_figures(output, results, year, farm.power_functions(wind))
+        elif wakes:
             convergence, warnings = check_wakes(
                 farm, wind, results, _has_constant_thrust(case, results)
             )
             totals["wakes"] = convergence._asdict()
             output.warnings += warnings
-        output.tables |= tables
-        output.summary["yield"] = totals
-        output.variables |= turbine_variables(tables["yield"])
 
 
 def _case_warnings(case: Case) -> list[str]:

@@ -1,11 +1,11 @@
 """The report's section on wind yield: the total, a row for each turbine, the climate and maps."""
 
-import math
 from typing import Any
 
 import pandas as pd
 
 from kazashio.energy.model import ModelOutput
+from kazashio.energy.wakes.wording import blockage_text, convergence_text
 from kazashio.energy.wind import figures
 from kazashio.output.report.charts import table_of
 from kazashio.output.report.flow_sections import mean_speed_maps
@@ -56,21 +56,11 @@ def _answer(climate: dict[str, Any], total: dict[str, Any] | None) -> str:
 def _wake_text(total: dict[str, Any]) -> str:
     if (wakes := total.get("wakes")) is None:
         return (
-            "Wake losses are not included, because no rotor acts on the flow."
+            "Wake losses are not included, because the case has no [wakes] table."
             if total["turbines"] > 1
             else ""
         )
-    counts = (
-        f"{wakes[kind]} {kind if wakes[kind] > 1 else kind.removesuffix('s')}"
-        for kind in ("directions", "speeds")
-    )
-    text = f"The wakes were solved for {' and '.join(counts)}."
-    for kind in ("directions", "speeds"):
-        if not math.isnan(change := wakes[f"change_with_half_the_{kind}"]):
-            text += f" With half the {kind}, the loss changes by {change:.2%} of the gross AEP."
-    return text + (
-        " The wake loss is converged." if wakes["converged"] else " The wake loss is not converged."
-    )
+    return convergence_text(wakes) + blockage_text(total)
 
 
 def _yield_table(table: pd.DataFrame) -> ReportTable:
@@ -81,14 +71,15 @@ def _yield_table(table: pd.DataFrame) -> ReportTable:
         "mean_speed": ("Mean speed, m/s", ".2f"),
         "air_density": ("Air density, kg/m³", ".3f"),
         "gross_energy_kwh": ("Gross AEP, kWh", ",.0f"),
-        "wake_loss": ("Wake loss", ".1%"),
+        "wake_loss": ("Wake loss", "z.1%"),
+        "blockage_loss": ("Of which blockage", "z.1%"),
         "annual_energy_kwh": ("Net AEP, kWh", ",.0f"),
         "p90_kwh": ("P90, kWh", ",.0f"),
         "capacity_factor": ("Capacity factor", ".1%"),
     }
     caption = "Annual energy production (AEP), for a year of 8,760 h."
     if not table["wake_loss"].abs().max() > 0:
-        del columns["wake_loss"]
+        del columns["wake_loss"], columns["blockage_loss"]
         if not table["stated_loss"].any():
             del columns["gross_energy_kwh"]
             columns["annual_energy_kwh"] = ("AEP, kWh", ",.0f")

@@ -1,4 +1,4 @@
-"""Whether enough directions and speeds were solved for the wake loss to converge.
+"""Whether rotors with no [wakes] were solved in enough inflows for the wake loss to converge.
 
 The test repeats the calculation with every second one left out. That cannot detect a wake which all
 the directions miss, so their spacing is also compared with the width of a wake.
@@ -7,14 +7,14 @@ the directions miss, so their spacing is also compared with the width of a wake.
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
 from kazashio.energy.common.wording import counted
+from kazashio.energy.wakes.table import WakeTable
+from kazashio.energy.wakes.year import WakeConvergence
 from kazashio.energy.wind.climate import Wind
 from kazashio.energy.wind.farm import WindFarm
-from kazashio.energy.wind.wakes import WakeTable
 from kazashio.results.rotor_array import rotor_points
 from kazashio.results.store import Results
 
@@ -23,16 +23,6 @@ _TOLERANCE = 0.005  # a fraction of the gross AEP
 _WAKE_EXPANSION = 0.05  # the growth of a wake's radius per unit of distance
 _WARNING_FRACTION = 0.2
 _MAX_DIRECTIONS = 72  # the largest count that `inflow.directions` accepts
-
-
-class WakeConvergence(NamedTuple):
-    """The changes are those of the farm's wake loss, as fractions of gross AEP; NaN if untested."""
-
-    directions: int
-    speeds: int
-    change_with_half_the_directions: float
-    change_with_half_the_speeds: float
-    converged: bool
 
 
 def check_wakes(
@@ -105,7 +95,7 @@ def _direction_warnings(wakes: WakeTable, wind: Wind, results: Results, change: 
 
 
 def _speed_warnings(wakes: WakeTable, wind: Wind, loss: np.ndarray, change: float) -> list[str]:
-    solved, inflow = wakes.inflow_speed, wakes.inflow_of(wind)
+    solved, inflow = wakes.inflow_speed, wakes.inflow_of(wind.speed, wind.direction)
     outside = abs(loss[(inflow < solved[0]) | (inflow > solved[-1])].sum())
     # If the wakes are the same at all solved speeds, they are assumed to be so at other speeds.
     deficit = np.abs(1 - wakes.speed_fraction).mean(axis=(0, 2))

@@ -1,4 +1,4 @@
-"""Polygons and their fields, from GeoJSON, Shapefile, GeoPackage and the like."""
+"""Polygons or points and their fields, from GeoJSON, Shapefile, GeoPackage and the like."""
 
 import math
 import re
@@ -29,6 +29,7 @@ SHAPEFILE = b"\0\0\x27\x0a"
 SIDECARS = (".dbf", ".shx", ".prj", ".cpg")
 GEOJSON = re.compile(rb'"type"\s*:\s*"(FeatureCollection|Feature|MultiPolygon|Polygon)"')
 NAME_FIELDS = ("name", "名称", "label", "id", "osm_id", "gml_id")
+_POLYGONS = "Polygon|Surface|Unknown"
 FAR_AWAY = 100e3  # metres
 
 
@@ -82,7 +83,7 @@ def _length(text: str, usual: float) -> float:
 def is_vector(path: Path) -> bool:
     start = first_bytes(path)
     if start.startswith(b"SQLite format 3"):  # a GeoPackage may hold rasters instead
-        return bool(_polygon_layers(path))
+        return bool(_layers(path, f"{_POLYGONS}|Point"))
     if start.startswith(ZIP):
         return _is_zipped_shapefile(path)
     is_json = start.lstrip(b"\xef\xbb\xbf \t\r\n\x1e").startswith(b"{")
@@ -102,7 +103,7 @@ def read_features(path: Path) -> Features:
     if not is_vector(path):
         cause = "it is not a known vector format"
         raise InputError(path, None, cause, "Give GeoJSON, a Shapefile (.shp) or a GeoPackage.")
-    layers = _polygon_layers(path)
+    layers = _layers(path, _POLYGONS)
     if len(layers) > 1:
         cause = f"it contains {len(layers)} layers of polygons: {quoted(layers, 8)}"
         raise InputError(path, None, cause, "Save the layer that you need to a separate file.")
@@ -137,6 +138,38 @@ def read_features(path: Path) -> Features:
         (path, *(file for file in beside if is_shapefile and file.is_file())),
         tuple(notes),
     )
+
+
+def holds_points(path: Path) -> bool:
+    """Whether a vector file has points, and nothing that has an area."""
+    import shapely
+
+    if path.is_dir() or not is_vector(path):
+        return False
+    if kinds := _layers(path, "Polygon|Surface|Point"):
+        return kinds == _layers(path, "Point")
+    geometry = _ogr("read", path, columns=[], max_features=100)[2]
+    found = shapely.from_wkb([] if geometry is None else geometry, on_invalid="ignore")
+    return set(shapely.get_dimensions(found)) - {-1} == {0}
+
+
+def read_points(path: Path) -> tuple[np.ndarray, dict[str, np.ndarray], str]:
+    """[point, x or y] in the file's own coordinates, the points' fields, and the CRS."""
+    import shapely
+
+    layers = _layers(path, "Point") or _layers(path, "Unknown")
+    if len(layers) > 1:
+        cause = f"it contains {len(layers)} layers of points: {quoted(layers, 8)}"
+        raise InputError(path, None, cause, "Save the layer that you need to a separate file.")
+    meta, _, geometry, columns = _ogr("read", path, layer=next(iter(layers), None), force_2d=True)
+    shapes = shapely.from_wkb([] if geometry is None else geometry, on_invalid="ignore")
+    is_point = shapely.get_num_coordinates(shapes) == 1
+    if not is_point.size or not is_point.all():
+        place = f"feature {is_point.argmin() + 1}" if is_point.size else None
+        cause = "this is not a single point" if is_point.size else "it contains no points"
+        raise InputError(path, place, cause, "Give one point for each turbine.")
+    fields = dict(zip(meta["fields"], columns, strict=True))
+    return shapely.get_coordinates(shapes), fields, _stated_crs(path, meta["crs"], shapes)
 
 
 def features_in(frame: Frame, features: Features) -> Features:
@@ -188,14 +221,14 @@ def _ogr(action: str, path: Path, **options: Any) -> Any:
         raise InputError(path, None, f"it cannot be read (GDAL: {reason})", remedy) from None
 
 
-def _polygon_layers(path: Path) -> list[str]:
+def _layers(path: Path, kinds: str) -> list[str]:
     if not first_bytes(path).startswith((b"SQLite", ZIP)):
         return []
     try:
         layers = _ogr("list", path)
     except InputError:
         return []
-    return [name for name, kind in layers if re.search("Polygon|Surface|Unknown", kind or "")]
+    return [name for name, kind in layers if re.search(kinds, kind or "")]
 
 
 def _names(fields: dict[str, np.ndarray], count: int) -> list[str]:

@@ -11,7 +11,7 @@ from kazashio.errors import InputError
 from kazashio.inputs.climate import netcdf
 from kazashio.inputs.climate.record import EXAMPLE
 from kazashio.inputs.cover.stl import is_stl
-from kazashio.inputs.cover.vectors import is_vector
+from kazashio.inputs.cover.vectors import holds_points, is_vector
 from kazashio.inputs.files.archive import ArchiveMember, files_under, is_folder_or_archive, members
 from kazashio.inputs.files.keys import reading_keys
 from kazashio.inputs.files.text import (
@@ -24,12 +24,14 @@ from kazashio.inputs.files.text import (
 from kazashio.inputs.inspect import maps
 from kazashio.inputs.inspect.maps import Description
 from kazashio.inputs.inspect.sheets import describe_sheet, waves
-from kazashio.inputs.inspect.tables import describe_contents
+from kazashio.inputs.inspect.tables import describe_contents, describe_layout
 from kazashio.inputs.tables.detect import read_contents
 from kazashio.inputs.terrain.files import is_terrain
 from kazashio.inputs.terrain.gdal import open_raster
 from kazashio.inputs.terrain.wasp_map import is_wasp_map
 from kazashio.inputs.terrain.xyz import looks_like_layout
+from kazashio.inputs.turbines.layout import read_layout
+from kazashio.inputs.turbines.layout_formats import is_windio_farm
 from kazashio.inputs.waves.climate import is_wave_file
 
 KINDS = (
@@ -45,6 +47,8 @@ def inspect_file(file: Path | str, settings: Mapping[str, Any] | None = None) ->
     if name.startswith("sample:"):
         return maps.terrain(name, keys)
     if not path.is_dir():
+        if holds_points(path) or (is_windio_farm(path) and not keys.turbine_type):
+            return describe_layout(read_layout(path))
         if is_vector(path):
             return maps.polygons(path, keys)
         if is_stl(path):

@@ -18,9 +18,10 @@ from kazashio.inputs.inspect.maps import Description
 from kazashio.inputs.tables.detect import Contents
 from kazashio.inputs.tables.heading_context import TIME_QUANTITIES
 from kazashio.inputs.tables.table import Table
+from kazashio.inputs.terrain.frame import crs_name
 from kazashio.inputs.turbines.curve_table import turbine_in
 from kazashio.inputs.turbines.definitions import TurbineDefinition
-from kazashio.inputs.turbines.layout import layout_from
+from kazashio.inputs.turbines.layout import Layout, layout_from
 from kazashio.inputs.turbines.power_curve import power_curve_of
 
 FREQUENCIES = ("hours", "frequency", "sector", "bin", "scale")
@@ -40,7 +41,7 @@ def describe_contents(contents: Contents, keys: Inspection) -> Description:
         if table.has_any("power", "cp", "ct") and not table.has("x", "y"):
             return _turbine(turbine_in(table), keys)
         if table.has_any("x", "y"):
-            return _layout(table)
+            return describe_layout(layout_from(table))
         if table.has("height"):
             return _profile(table)
     description = _climate(climate_from(table))
@@ -187,14 +188,14 @@ def _turbine(turbine: TurbineDefinition, keys: Inspection) -> Description:
         "max_power_kw": float(curve.power_kw.max()),
         "max_thrust_coefficient": None if thrust is None else float(thrust.max()),
         "diameter": curve.diameter,
+        "hub_height": turbine.hub_height,
         "density": curve.density,
         "densities": [one.density for one in curve.by_density],
         "warnings": list(curve.warnings),
     }
 
 
-def _layout(table: Table) -> Description:
-    layout = layout_from(table)
+def describe_layout(layout: Layout) -> Description:
     x, y = [row.x for row in layout.rows], [row.y for row in layout.rows]
     return {
         "kind": "layout",
@@ -203,6 +204,8 @@ def _layout(table: Table) -> Description:
         "bounds": [min(x), min(y), max(x), max(y)],
         "heights": sorted({row.height for row in layout.rows if row.height}),
         "diameters": sorted({row.diameter for row in layout.rows if row.diameter}),
+        "types": sorted({row.type for row in layout.rows if row.type}),
+        **({"crs": crs_name(layout.crs)} if layout.crs else {}),
         "warnings": list(layout.warnings),
     }
 

@@ -80,7 +80,8 @@ def _read_file(member: ArchiveMember, reading: TableReading, example: str) -> Co
     if "<WindTurbineGenerator" in start:
         return TurbineDefinition(path, read_wtg(path, "\n".join(lines)))
     if TURBINE_YAML.search(start):
-        return TurbineDefinition(path, [read_yaml(path, "\n".join(lines))])
+        chosen = getattr(reading, "turbine_type", None)
+        return TurbineDefinition(path, [read_yaml(path, "\n".join(lines), chosen)])
     if wasp.is_tab(lines):
         return wasp.read_tab(path, lines)
     if wasp.is_resource_grid(lines):

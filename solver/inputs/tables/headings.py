@@ -66,7 +66,8 @@ QUANTITIES: dict[str, tuple[str, dict[str, float]]] = {
     "x": ("x easting eastings utmx xutm utme xcoord lon long lng longitude 経度", POSITION),
     "y": ("y northing northings utmy yutm utmn ycoord lat latitude 緯度", POSITION),
     "name": ("name id label turbine turbineid turbinename wtg wtgid 名前 名称", {}),
-    "diameter": ("diameter rotordiameter diam 直径", units.LENGTH),
+    "type": ("type turbinetype wtgtype turbtype model turbinemodel 機種", {}),
+    "diameter": ("diameter rotordiameter rotordiam diam 直径", units.LENGTH),
 }
 NAMES = {name: quantity for quantity, (names, _) in QUANTITIES.items() for name in names.split()}
 FILLER = "wind|mean|average|avg|hub|electrical|current|horizontal"

@@ -57,6 +57,8 @@ class Table:
     """The order of day and month to expect of this format, where the dates are ambiguous."""
     parts: tuple[tuple[int, Path], ...] = ()
     """In a table joined from several files, each one's first row and its path."""
+    row_name: str = "line"
+    """What messages call a row."""
 
     def has(self, *quantities: str) -> bool:
         return set(quantities) <= {heading.quantity for heading in self.headings}
@@ -156,8 +158,9 @@ class Table:
     def error_at(self, row: int | np.integer | None, cause: str, remedy: str) -> InputError:
         """An error at a row, or at the header."""
         if row is None:
-            return InputError(self._file(0), f"line {self.header_line}", cause, remedy)
-        return InputError(self._file(int(row)), f"line {self.lines[row]}", cause, remedy)
+            place = f"line {self.header_line}" if self.header_line else None
+            return InputError(self._file(0), place, cause, remedy)
+        return InputError(self._file(int(row)), f"{self.row_name} {self.lines[row]}", cause, remedy)
 
     def count(self, rows: np.ndarray) -> str:
         """Words such as "3 rows (lines 4, 9, 10)" for the rows that are True."""

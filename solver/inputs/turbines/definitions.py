@@ -1,6 +1,6 @@
 """Turbines as WAsP (.wtg) and YAML describe them: windIO, FLORIS, and Thetis's tidal turbines."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 from kazashio.case.flow import FLUIDS
 from kazashio.errors import InputError
 from kazashio.inputs.files.markup import parse_xml, parse_yaml
+from kazashio.inputs.files.text import quoted
 from kazashio.inputs.tables.numerals import parse_ungrouped
 
 AIR, SEA = FLUIDS["air"].density, FLUIDS["sea"].density
@@ -31,6 +32,7 @@ class Performance:
     rated_kw: float | None = None
     efficiency: float = 1.0
     notes: tuple[str, ...] = ()
+    hub_height: float | None = None
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,18 @@ class TurbineDefinition:
     path: Path
     tables: list[Performance]
     warnings: tuple[str, ...] = ()
+
+    @property
+    def diameter(self) -> float | None:
+        return self.tables[0].diameter
+
+    @property
+    def hub_height(self) -> float | None:
+        return self.tables[0].hub_height
+
+    @property
+    def has_thrust(self) -> bool:
+        return any(table.ct for table in self.tables)
 
 
 def read_wtg(path: Path, text: str) -> list[Performance]:
@@ -59,6 +73,7 @@ def read_wtg(path: Path, text: str) -> list[Performance]:
                 density=_number(table.get("AirDensity")),
                 cut_in=_number(limits.get("LowSpeedCutOut")),
                 cut_out=_number(limits.get("HighSpeedCutOut")),
+                hub_height=_number(root.findtext("SuggestedHeights/Height")),
             )
         )
     if not tables:
@@ -66,14 +81,24 @@ def read_wtg(path: Path, text: str) -> list[Performance]:
     return tables
 
 
-def read_yaml(path: Path, text: str) -> Performance:
+def read_yaml(path: Path, text: str, turbine_type: str | None = None) -> Performance:
     tree = parse_yaml(path, text)
-    for holder in ("wind_farm", "turbines"):  # a windIO plant may hold its one turbine
-        tree = _part(tree, holder) or tree
+    tree = _part(tree, "wind_farm") or tree  # a windIO plant may hold its turbines
+    types = _part(tree, "turbine_types")
+    if types and (turbine_type or not _part(tree, "turbines")):
+        if (
+            turbine_type := turbine_type or (len(types) == 1 and next(iter(types))) or None
+        ) not in types:
+            cause = f"it defines the types {quoted(list(types))}"
+            raise InputError(path, "turbine_types", cause, "Set turbine_type to one of them.")
+        tree = types[str(turbine_type)]
+    tree = _part(tree, "turbines") or tree
     readers = {"performance": _windio, "power_thrust_table": _floris, "curves": _thetis}
     for key, reader in readers.items():
         if _part(tree, key):
-            return reader(path, tree, tree[key])
+            return replace(
+                reader(path, tree, tree[key]), hub_height=_number(tree.get("hub_height"))
+            )
     cause = f"it has none of the keys {', '.join(readers)}"
     raise InputError(path, None, cause, "Give the turbine's own file, in windIO's plant schema.")
 

@@ -1,16 +1,24 @@
-"""A turbine layout: a table of positions."""
+"""A turbine layout: a table of positions, points in a GIS file, or a windIO wind farm."""
 
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from kazashio.case.reading import TableReading
+from kazashio.inputs.cover.vectors import is_vector
 from kazashio.inputs.tables.detect import read_table
 from kazashio.inputs.tables.headings import listed
 from kazashio.inputs.tables.table import Table
+from kazashio.inputs.terrain import frame
+from kazashio.inputs.turbines.layout_formats import (
+    TurbineFile,
+    gis_layout,
+    is_windio_farm,
+    windio_layout,
+)
 
 EXAMPLE = "name, x, y, hub height (m), diameter (m)"
 ANGLES = {"lon", "long", "lng", "longitude", "経度", "lat", "latitude", "緯度"}
@@ -26,6 +34,7 @@ class LayoutRow(NamedTuple):
     """The hub height in metres above the ground."""
     diameter: float | None
     line: int
+    type: str | None = None
 
 
 @dataclass(frozen=True)
@@ -34,10 +43,21 @@ class Layout:
     in_degrees: bool
     """Whether the headings say longitude and latitude. Else they are in the terrain's CRS."""
     warnings: tuple[str, ...] = ()
+    crs: str = ""
+    """The file's own, as WKT, if it states one."""
+    turbine_files: dict[str | None, TurbineFile] = field(default_factory=dict)
 
 
 def read_layout(path: Path | str, reading: TableReading | None = None) -> Layout:
-    return layout_from(read_table(path, EXAMPLE, reading))
+    path = Path(path)
+    if path.is_file() and is_vector(path):
+        table, crs, turbine_files = gis_layout(path)
+    elif path.is_file() and is_windio_farm(path):
+        table, crs, turbine_files = windio_layout(path)
+    else:
+        return layout_from(read_table(path, EXAMPLE, reading))
+    layout = layout_from(table)
+    return replace(layout, in_degrees=frame.in_degrees(crs), crs=crs, turbine_files=turbine_files)
 
 
 def layout_from(table: Table) -> Layout:
@@ -54,11 +74,15 @@ def layout_from(table: Table) -> Layout:
         raise table.error_at(
             row, cause, 'Check their order. For metres, name the columns "x" and "y".'
         )
-    names = list(map(_name, table.cells("name"))) if table.has("name") else [None] * len(x)
+    table = table.keep_column("type", next(iter(table.positions("type")), None))
+    names, types = (
+        list(map(_name, table.cells(column))) if table.has(column) else [None] * len(x)
+        for column in ("name", "type")
+    )
     columns = names, x.tolist(), y.tolist(), _sizes(table, "height"), _sizes(table, "diameter")
-    rows = tuple(map(LayoutRow, *columns, table.lines))
+    rows = tuple(map(LayoutRow, *columns, table.lines, types))
     _refuse_duplicates(table, rows)
-    used = ("name", "x", "y", "height", "diameter")
+    used = ("name", "x", "y", "height", "diameter", "type")
     if rest := [one for one in table.headings if one.text and one.quantity not in used]:
         table = table.with_warning(f"these columns are not used: {listed(rest)}.")
     return Layout(rows, in_degrees, table.warnings)
@@ -104,5 +128,5 @@ def _refuse_duplicates(table: Table, rows: tuple[LayoutRow, ...]) -> None:
     for at, row in enumerate(rows):
         for what, key in (("name", row.name), ("position", (row.x, row.y, row.height))):
             if key is not None and seen.setdefault(key, row.line) != row.line:
-                cause = f"this turbine has the {what} of the one in line {seen[key]}"
+                cause = f"this turbine has the {what} of the one in {table.row_name} {seen[key]}"
                 raise table.error_at(at, cause, "Give each turbine once, with a unique name.")

@@ -62,6 +62,11 @@ def read_power_curve(
     return power_curve_of(turbine_from(path, contents, EXAMPLE), reading.curve_density, diameter)
 
 
+def read_turbine(path: Path | str, reading: CurveReading) -> TurbineDefinition:
+    """All that any turbine file gives."""
+    return turbine_from(path, read_contents(path, reading, EXAMPLE), EXAMPLE)
+
+
 def read_thrust_curve(path: Path | str, reading: CurveReading | None = None) -> ThrustCurve:
     """The thrust coefficients of any turbine file, which need not give power."""
     reading = reading or CurveReading()

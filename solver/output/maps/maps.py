@@ -34,6 +34,16 @@ class Colours(NamedTuple):
     label: str
 
 
+class Marks(NamedTuple):
+    """Discs in the map's colours, and crosses where other turbines stand."""
+
+    x: np.ndarray
+    y: np.ndarray
+    values: np.ndarray
+    crosses: np.ndarray
+    """[place, x or y]"""
+
+
 def value_range(values: np.ndarray) -> tuple[float, float]:
     """All but the extremes, so that a few cells do not flatten the rest. Never of zero width."""
     known = values[np.isfinite(values)]
@@ -49,6 +59,7 @@ def draw_maps(
     panels: Sequence[Panel],
     colours: Colours,
     window: MapExtent | None = None,
+    marks: Marks | None = None,
 ) -> bytes:
     """A PNG of the panels, by default of all that is known in them. Large ones name the points."""
     layout = MapFigure(title, len(panels), window or _default_extent(results, panels))
@@ -64,6 +75,11 @@ def draw_maps(
         left, bottom = np.rint(ax.bbox.p0 * DPI / layout.figure.dpi)
         layout.figure.figimage(pixels, left, bottom, origin="lower", zorder=-1)
         overlays.draw(ax, panel.wind_from, named=number == 0)
+        if marks:
+            size = min(110, 12000 / max(len(marks.x), 1))
+            faces = palette(norm(marks.values))
+            ax.scatter(marks.x, marks.y, size, faces, edgecolors="k", linewidths=0.6, zorder=2.5)
+            ax.plot(*marks.crosses.T, "kx", markersize=4)
     layout.add_scale_and_north(results.north)
     scale = ScalarMappable(norm, palette)
     bar = layout.figure.colorbar(scale, cax=layout.add_colour_bar(), extend="both")

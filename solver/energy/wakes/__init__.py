@@ -1,0 +1,1 @@
+"""Wake losses: each turbine's speed and power among the others, by direction and speed."""

@@ -1,0 +1,1 @@
+"""The fast wake model: a march downstream through the solved undisturbed flow."""
