@@ -14,8 +14,9 @@ import pandas as pd
 import psutil
 import shapely
 
-import farms
 import kazashio
+
+import farms
 import pywake
 from common import ROOT, Scores, bundled, data_file, run_studies, sized, sized_case, solve
 from farms import Tables
@@ -112,7 +113,10 @@ def _regular_grids(count: int, spacing: float) -> list[np.ndarray]:
 
 def layout(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
     """Each layout is judged by a run of its own, with its turbines listed."""
-    count, keys = sized(options, 30, 3), {"height": 80, "diameter": 80, "power_curve": farms.STAND_IN}
+    count, keys = (
+        sized(options, 30, 3),
+        {"height": 80, "diameter": 80, "power_curve": farms.STAND_IN},
+    )
     rose = ROOT / "cases" / "wind-farm" / "rose.csv"
 
     def tables_of(places: np.ndarray, wakes: Tables) -> Tables:
@@ -127,7 +131,9 @@ def layout(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "boundary.geojson").write_text(shapely.to_geojson(_BOUNDARY))
     siting = {"count": count, "spacing": 240, "within": folder / "boundary.geojson"}
-    seconds, _ = _command(options, folder / "search", tables_of(np.zeros((1, 2)), {}) | {"siting": siting})
+    seconds, _ = _command(
+        options, folder / "search", tables_of(np.zeros((1, 2)), {}) | {"siting": siting}
+    )
     found = _summary(folder / "search")["siting"]
     ours = net("found", pd.read_csv(folder / "search/results/positions.csv")[["x", "y"]].to_numpy())
     print(f"The search says {found['net_energy_kwh']:,.0f} kWh, and a run of it {ours:,.0f} kWh")
@@ -154,7 +160,10 @@ def _screened(folder: Path, layouts: list[np.ndarray]) -> list[float]:
     results = kazashio.run_energy(case)
     access = FlowAccess(folder / "results" / "flow", RankPool(core_count()))
     solver, year = WakeSolver(case, results, access, ()), WakeYear.stored(results)
-    (design, *_), curve = designs_of(case, case.turbines, 1), pd.read_csv(farms.STAND_IN).to_numpy().T
+    (design, *_), curve = (
+        designs_of(case, case.turbines, 1),
+        pd.read_csv(farms.STAND_IN).to_numpy().T,
+    )
     powers = [lambda speed: np.interp(speed, *curve[:2], left=0, right=0)] * len(case.turbines)
     directions, speeds, found = results["wake_direction"], results["wake_speed"], []
     for places in layouts:

@@ -36,7 +36,11 @@ def horns_rev_places(options: argparse.Namespace) -> np.ndarray:
 
 
 def v80(options: argparse.Namespace) -> Tables:
-    return {"height": 70, "diameter": 80, "power_curve": data_file(options, "hornsrev1/turbine.csv")}
+    return {
+        "height": 70,
+        "diameter": 80,
+        "power_curve": data_file(options, "hornsrev1/turbine.csv"),
+    }
 
 
 def on_flat_ground(places: np.ndarray, keys: Tables, speed: float, intensity: float) -> Tables:
@@ -59,7 +63,11 @@ def resolving_grids(tables: Tables, direction: float, cells: float) -> Tables:
     length, width = 16 * cell * np.ceil((2 * reach + diameter * np.array([16, 10])) / cell / 16)
     side = max(3 * length, 3 * width, 60 * diameter)
     return {
-        "domain": {"size": [side, side, side / 4], "cell": side / 24 / cells, "first_cell": cell / 4},
+        "domain": {
+            "size": [side, side, side / 4],
+            "cell": side / 24 / cells,
+            "first_cell": cell / 4,
+        },
         "nests": [{"size": [length, width, max(6 * diameter, length / 8)], "cell": cell}],
     }
 

@@ -36,6 +36,8 @@ def _differences(
     curve = (tables.get("turbines") or tables["layouts"])[0].get("power_curve")
     rated = pd.read_csv(curve).iloc[:, 1].max() if curve else full["free_power_kw"].max()
     ours, theirs = fast["power_kw"], full["power_kw"]
+    if "turbines" in tables and not curve:  # the work of a disk on 8 cells is a few per cent high
+        theirs = ours * (full["effective_speed"] / fast["effective_speed"]) ** 3
     print(f"{folder.name}: {ours.sum():,.0f} kW, and in the full solve {theirs.sum():,.0f} kW")
     return ours.sum() / theirs.sum() - 1, (ours - theirs).abs().max() / rated
 
@@ -57,8 +59,13 @@ def calibration(options: argparse.Namespace, folder: Path, scores: Scores) -> No
         keys = {"height": 70, "diameter": 80, "thrust_coefficient": loading} | keys
         return farms.on_flat_ground(places, keys, 8, intensity)
 
-    line, uniform = farms.lattice(6, 1, 400, 0), {"profile": "uniform", "turbulence_intensity": 0.08}
-    staggered = np.concatenate([farms.lattice(1, 4, 0, 35), farms.lattice(1, 3, 0, 35) + [120, 0]])
+    line, uniform = (
+        farms.lattice(6, 1, 400, 0),
+        {"profile": "uniform", "turbulence_intensity": 0.08},
+    )
+    staggered = np.concatenate(
+        [farms.lattice(1, 4, 0, 35), farms.lattice(1, 3, 0, 35) + np.array([120, 0])]
+    )
     cases = [
         ("A line, C_T 0.3", disks(line, 0.3, 0.056), 270),
         ("A line, C_T 0.8, I 12%", disks(line, 0.8, 0.12), 270),
@@ -97,17 +104,32 @@ def horns_rev(options: argparse.Namespace, folder: Path, scores: Scores) -> None
         _scored(0.02, folder, scores, options)("Horns Rev", tables, direction)
 
 
-def jacksboro(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
-    """The twelve turbines of the bundled wind farm that stand closest together, in two rows."""
-    layout = pd.read_csv(ROOT / "cases" / "wind-farm" / "layout.csv", index_col="name")
-    places = layout.loc[[f"{row}{n}" for row in "RP" for n in range(1, 7)]].to_numpy()
-    tables = {
-        "site": {"terrain": "sample:jacksboro", "centre": [-84.198, 36.637], "roughness": 0.1},
+def _on_jacksboro(places: np.ndarray) -> Tables:
+    centre = (places.min(axis=0) + places.max(axis=0)) / 2
+    return {
+        "site": {"terrain": "sample:jacksboro", "centre": centre.tolist(), "roughness": 0.1},
         "inflow": {"speed": 7, "height": 80},
         "turbines": farms.turbines(places, height=80, diameter=80, power_curve=farms.STAND_IN),
     }
-    for direction in variants(options, (240, 270, 315, 90, 135)):
-        _scored(0.03, folder, scores, options)("Jacksboro", tables, direction)
+
+
+def _crest() -> np.ndarray:
+    return pd.read_csv(ROOT / "cases" / "wind-farm" / "layout.csv", index_col="name").to_numpy()
+
+
+def jacksboro(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
+    """The middle twelve turbines of the bundled wind farm. The ridge runs towards 56°."""
+    for direction in variants(options, (236, 250, 270, 315, 45, 135)):
+        _scored(0.03, folder, scores, options)(
+            "Jacksboro", _on_jacksboro(_crest()[4:16]), direction
+        )
+
+
+def behind_the_ridge(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
+    """Six on the crest, and six on the plateau 500 m north-west. From 135° those are in its lee."""
+    places = np.concatenate([_crest()[3:9], _crest()[3:9] + np.array([-0.003, 0.0038])])
+    for direction in variants(options, (270, 315, 135)):
+        _scored(0.03, folder, scores, options)("Two rows", _on_jacksboro(places), direction)
 
 
 def tidal(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
@@ -144,17 +166,21 @@ def measured_rows(options: argparse.Namespace, folder: Path, scores: Scores) -> 
         weights = np.exp(-((offsets / deviation) ** 2) / 2).sum(axis=1)
         return (weights * power).sum(axis=0) / weights.sum(axis=0)
 
-    narrow = np.loadtxt(data_file(options, "hornsrev1/Hornsrev1_WFdata_wd270_InnerRowMean.dat"))[:, 1]
-    default = _powers(options, folder / "default", tables, {"directions": [270]})["power_kw"]
-    print("At 270°, by default:", along(default.to_numpy(), 270).round(3))
-    scores.at_most("Rows at 270° ± 2.5°, default spread", error(along(default.to_numpy(), 270), narrow), 0.07)
+    narrow = np.loadtxt(data_file(options, "hornsrev1/Hornsrev1_WFdata_wd270_InnerRowMean.dat"))[
+        :, 1
+    ]
+    in_bin = np.linspace(-2, 2, 5)  # the centres of five steps of one degree
+    table = _powers(options, folder / "default", tables, {"directions": (270 + in_bin).tolist()})
+    default = along(table["power_kw"].to_numpy().reshape(len(in_bin), -1).mean(axis=0), 270)
+    print("At 270° ± 2.5°, by default:", default.round(3))
+    scores.at_most("Error along those rows", error(default, narrow), 0.07)
     # DTU's spread grows with the distance from the turbine whose direction was logged.
     growing = np.hypot(2.1 + 0.00035 * np.hypot(*(places - places[6]).T), 2.5)
     wider = pd.read_csv(data_file(options, "hornsrev1/wu_porte_agel_rows.csv"))
     found: dict[str, dict[str, float]] = {name: {} for name in models}
     for name, power in models.items():
         for label, deviation in (("3.3°", np.array([_SPREAD])), ("DTU's", growing)):
-            line = along(spread(power, np.array([270]), deviation), 270)
+            line = along(spread(power, 270 + in_bin, deviation), 270)
             found[name][f"270° ± 2.5°, spread {label}"] = error(line, narrow)
         for (centre, half), rows in wider.groupby(["direction_deg", "half_width_deg"]):
             centres = centre + np.linspace(-half, half, 61)[1::2]
@@ -164,4 +190,13 @@ def measured_rows(options: argparse.Namespace, folder: Path, scores: Scores) -> 
 
 
 if __name__ == "__main__":
-    run_studies(__doc__, measured_rows, calibration, tight_farm, horns_rev, jacksboro, tidal)
+    run_studies(
+        __doc__,
+        measured_rows,
+        calibration,
+        tight_farm,
+        horns_rev,
+        jacksboro,
+        behind_the_ridge,
+        tidal,
+    )

@@ -51,7 +51,7 @@ class MarchLevels(NamedTuple):
     """Of ν/u across the flow, which sets the number of explicit steps."""
     inverse_width: Real
     secondary_mixing: Real
-    """The gain in diffusion across the flow, for each unit of the deficit of H."""
+    """The gain in diffusion across the flow, for each unit of the deficit of H at the ground."""
     wall_height: Real
     """Of the first centre. Zero over ground that slips."""
 
@@ -144,6 +144,7 @@ def _transport_across(
     constants: Constants,
     step: Real,
     buffers: MarchBuffers,
+    deflection: Array,
     level: int,
 ) -> None:
     """Of one level, in explicit Lax–Wendroff steps. An implicit solve would not vectorise."""
@@ -152,15 +153,16 @@ def _transport_across(
     cells, limit = step * levels.inverse_width, levels.greatest_diffusivity[level]
     for j in range(ny + 1):
         face = (viscosity[row, j] + viscosity[row, j + 1]) / (speed[row, j] + speed[row, j + 1])
-        slowed = (speed[row, j] + speed[row, j + 1]) ** 2 * HALF
-        deficit = ONE - slowed / (undisturbed.head[row, j] + undisturbed.head[row, j + 1])
+        slowed = (speed[1, j] + speed[1, j + 1]) ** 2 * HALF
+        deficit = ONE - slowed / (undisturbed.head[1, j] + undisturbed.head[1, j + 1])
         face *= ONE + levels.secondary_mixing * max(deficit, ZERO)
         rows.k[j] = min(face, limit) * cells * levels.inverse_width
     greatest = ZERO
     for j in range(ny):
         length = lines.length[row, j + 1]
         right[j], left[j] = rows.k[j] * length, rows.k[j + 1] * length
-        greatest = max(greatest, right[j] + left[j] + abs(lines.left[row, j + 1]) * cells)
+        carried = abs(lines.left[row, j + 1] + deflection[j]) * cells
+        greatest = max(greatest, right[j] + left[j] + carried)
     count = int(greatest / _STABLE_WEIGHT) + 1
     fraction, for_epsilon = ONE / np.float32(count), constants.sigma_k / constants.sigma_epsilon
     for _ in range(count):
@@ -172,7 +174,7 @@ def _transport_across(
             values[0], values[ny + 1] = values[1], values[ny]
         for j in range(ny):
             c = row, j + 1
-            courant = lines.left[c] * cells * fraction
+            courant = (lines.left[c] + deflection[j]) * cells * fraction
             carried_right, carried_left = (courant + ONE) * courant, (courant - ONE) * courant
             for_right, for_left = right[j] * fraction, left[j] * fraction
             weights = for_right + HALF * carried_right, for_left + HALF * carried_left
@@ -251,13 +253,19 @@ def step_plane(
     constants: Constants,
     step: Real,
     buffers: MarchBuffers,
+    deflection: Array,
 ) -> None:
-    """Advance `flow` by its own sources and transport alone. `undisturbed` is at its start."""
+    """Advance `flow` by its own sources and transport alone. `undisturbed` is at its start.
+
+    `deflection` is the slope to the left that the farm's blockage adds to the streamlines, by j.
+    """
     _add_sources(flow, lines, levels, constants, step, buffers)
     if levels.wall_height:
         _apply_wall_function(flow, undisturbed, lines, levels, constants, step, buffers)
     for level in range(len(levels.below)):
-        _transport_across(flow, undisturbed, lines, levels, constants, step, buffers, level)
+        _transport_across(
+            flow, undisturbed, lines, levels, constants, step, buffers, deflection, level
+        )
     _transport_up(flow, lines, levels, constants, step, buffers)
 
 

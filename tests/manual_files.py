@@ -18,12 +18,20 @@ SITE = {
         {"name": "T1", "at": [EAST + 200, NORTH - 200], "height": 25, "power_curve": "curve.csv"}
     ],
 }
+_TURBINE = """
+hub_height: 80
+rotor_diameter: 80
+performance:
+  power_curve: {power_wind_speeds: [4, 12, 25], power_values: [0, 2.0e6, 2.0e6]}
+  Ct_curve: {Ct_wind_speeds: [4, 11, 25], Ct_values: [0.8, 0.8, 0.1]}
+"""
 
 
 def write_stand_ins(folder):
     _write_raster(folder / "dem.tif", level=100, hill=60)
     _write_raster(folder / "bed.tif", level=-50, hill=10)
     _write_footprints(folder / "footprints.gpkg")
+    (folder / "turbine.yaml").write_text(_TURBINE)
     for name, columns in _tables().items():
         pd.DataFrame(columns).to_csv(folder / name, index=False)
 
@@ -61,6 +69,8 @@ def _tables():
         },
         "curve.csv": {"speed (m/s)": speeds, "power (kW)": power},
         "other.csv": {"speed (m/s)": speeds, "power (kW)": 2 * power},
+        "layout.csv": {"x": EAST + np.array([-200, 200]), "y": NORTH},
+        "mixed.csv": {"x": EAST, "y": NORTH + np.array([-300, 300]), "type": ["large", "small"]},
         "buoy.csv": {"time": time, "Hs (m)": 0.5 + wind / 10, "Tp (s)": 5 + wind / 5},
         "gauges.csv": {
             "time (s)": seconds,

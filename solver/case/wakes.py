@@ -1,13 +1,20 @@
 """What [wakes] asks of the rest of a case, and what it sets there."""
 
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from kazashio.case.points import Turbine
 from kazashio.case.reading import CurveReading
 from kazashio.case.schema import Case
+from kazashio.energy.wakes import directions
 from kazashio.errors import InputError
+
+if TYPE_CHECKING:
+    from kazashio.inputs.turbines.definitions import TurbineDefinition
+
+TurbineReader = Callable[[Path, CurveReading], "TurbineDefinition"]
 
 # The fast model knows a rotor only by its thrust curve.
 _ONLY_IN_FULL = ("duct", "blade", "porous_rate", "porosity", "fan_rate")
@@ -34,6 +41,15 @@ def with_wakes(case: Case) -> Case:
     return case if case.has_fast_wakes else _with_inflows_of_wakes(case)
 
 
+def marched_rotors(case: Case) -> int:
+    """The work of the fast model: its rotors times its directions."""
+    if not (case.wakes and case.has_fast_wakes):
+        return 0
+    reported = directions.reported_directions(case)
+    solved = directions.solved_directions(reported, case.wakes.direction_spread)
+    return (len(case.turbines) + len(case.neighbour_turbines)) * len(solved)
+
+
 def _refuse_unsuited(case: Case) -> None:
     assert case.wakes
     if not case.turbines:
@@ -53,13 +69,13 @@ def _refuse_unsuited(case: Case) -> None:
         raise InputError(case.file, place, "this needs the fast wake model", remedy)
 
 
-def _definition(path: Path, reading: CurveReading) -> Any:
+def _definition(path: Path, reading: CurveReading) -> "TurbineDefinition":
     from kazashio.inputs.turbines.power_curve import read_turbine
 
     return read_turbine(path, reading)
 
 
-def _with_rotor(case: Case, table: str, turbine: Turbine, definition_of: Any) -> Turbine:
+def _with_rotor(case: Case, table: str, turbine: Turbine, definition_of: TurbineReader) -> Turbine:
     """With its diameter, and in the full solve with a model."""
 
     def refuse(cause: str, remedy: str) -> InputError:
@@ -73,7 +89,8 @@ def _with_rotor(case: Case, table: str, turbine: Turbine, definition_of: Any) ->
     if case.has_fast_wakes and turbine.axis is not None and not case.is_water:
         cause = "in the fast wake model, a wind turbine faces the wind"
         raise refuse(cause, 'Remove its axis, or set wakes.model = "full".')
-    curve = turbine.power_curve and definition_of(turbine.power_curve, turbine.curve_reading)
+    file = turbine.power_curve
+    curve = definition_of(file, turbine.curve_reading) if file else None
     if not (own_thrust or turbine.thrust_coefficient or (curve and curve.has_thrust)):
         remedy = "Add thrust coefficients to its power_curve, or give thrust_coefficient."
         raise refuse("it has no thrust curve, which [wakes] needs", remedy)
@@ -85,8 +102,6 @@ def _with_rotor(case: Case, table: str, turbine: Turbine, definition_of: Any) ->
 
 def _with_inflows_of_wakes(case: Case) -> Case:
     """The full model solves the flow in each direction and at each speed of the wakes."""
-    from kazashio.energy.wakes import directions
-
     assert case.wakes
     is_stated = case.wakes.directions is not None or "directions" in case.inflow.model_fields_set
     if not (is_stated or case.is_water):
@@ -100,8 +115,6 @@ def _with_inflows_of_wakes(case: Case) -> Case:
     return case.model_copy(update={"inflow": case.inflow.model_copy(update=keys)})
 
 
-def _with_reported(case: Case, directions: int | tuple[float, ...]) -> Case:
+def _with_reported(case: Case, reported: int | tuple[float, ...]) -> Case:
     assert case.wakes
-    return case.model_copy(
-        update={"wakes": case.wakes.model_copy(update={"directions": directions})}
-    )
+    return case.model_copy(update={"wakes": case.wakes.model_copy(update={"directions": reported})})

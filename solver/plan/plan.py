@@ -12,6 +12,8 @@ from kazashio.rotors.design import Rotor
 class Plan(FlowPlan):
     frame: Frame
     rotors: tuple[Rotor, ...]
+    marched_rotors: int
+    """The fast wake model's rotors times its directions."""
     directions: tuple[float, ...]
     speeds: tuple[float, ...]
     snapshots: dict[float, int]

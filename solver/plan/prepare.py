@@ -9,6 +9,7 @@ import numpy as np
 
 from kazashio.case.dependence import stated_keys
 from kazashio.case.schema import Case
+from kazashio.case.wakes import marched_rotors
 from kazashio.flow.settings import GridPlan, Orientation
 from kazashio.plan import inflow, models, places, rotor_checks, rotors
 from kazashio.plan.defaults import filled, with_defaults
@@ -67,6 +68,7 @@ def prepare(stated: Case, machines: int = 1, coarsening: float = 1.0) -> Plan:
         initial_field=case.flow.initial,
         frame=frame,
         rotors=acting,
+        marched_rotors=marched_rotors(stated),
         directions=case.directions,
         speeds=speeds,
         snapshots=models.snapshot_counts(case),

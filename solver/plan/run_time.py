@@ -14,6 +14,7 @@ _ITERATIONS = np.array([0.25, 1.3])  # per column along the flow: smooth hills, 
 _FEWEST_COLUMNS = 100  # a smaller grid needs no fewer iterations
 _SOLVES_WITH_ROTORS = 2.5  # the undisturbed flow, a rotor alone, and all rotors
 _SPEED_UP = 1.5  # of the fastest flow, which sets an LES's step
+_MARCH = np.array([3e-3, 15e-3])  # s per rotor and direction, in the fast wake model
 _START_AND_REPORT = 4.0  # s
 
 
@@ -22,7 +23,8 @@ def expected_seconds(plan: Plan, cores: int) -> np.ndarray:
     for task in plan.tasks:
         for grid in plan.facing(task.direction).grids:
             total += _steady(plan, grid) + _unsteady(plan, grid, task)
-    return total * np.dtype(plan.dtype).itemsize / 4 / cores + _START_AND_REPORT
+    total = total * np.dtype(plan.dtype).itemsize / 4 + _MARCH * plan.marched_rotors
+    return total / cores + _START_AND_REPORT
 
 
 def describe_time(plan: Plan, cores: int) -> str:

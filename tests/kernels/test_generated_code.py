@@ -9,9 +9,10 @@ import sys
 from pathlib import Path
 
 import pytest
+from analytic_flow import AnalyticFlow, wakes_in
 
 from kazashio import kernels
-from kazashio.kernels import jit
+from kazashio.kernels import jit, march
 from kazashio.runner import kernel_timing as timing
 
 
@@ -34,6 +35,15 @@ def test_bench_times_every_streaming_kernel(timings):
 
 @pytest.mark.parametrize("kernel", list(_streaming_kernels()))
 def test_vectors_and_no_float64(timings, kernel, monkeypatch):
+    assert_vectorised(kernel, monkeypatch)
+
+
+def test_the_march_is_vectorised(monkeypatch):
+    wakes_in(AnalyticFlow(), [(0, 0), (400, 0)])
+    assert_vectorised(march.step_plane, monkeypatch)
+
+
+def assert_vectorised(kernel, monkeypatch):
     monkeypatch.setattr(jit, "CACHE", None)  # cached code cannot be inspected
     signature = next(types for types in kernel.signatures if "float64" not in str(types))
     copy = jit.kernel(kernel.py_func)

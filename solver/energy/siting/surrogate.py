@@ -83,7 +83,8 @@ def _pairs(layout: SolvedLayout) -> tuple[np.ndarray, ...]:
     east, north = np.moveaxis(layout.places[targets, None] - layout.places, -1, 0)
     distance = np.hypot(east, north) / layout.diameter
     angle = (np.arctan2(east, north) - layout.bearing[:, None, None] + np.pi) % (2 * np.pi) - np.pi
-    row, target, source = np.nonzero((np.abs(angle) < _WIDEST / 2) & (distance > 0))
+    is_in_line = np.abs(angle) < np.minimum(_WIDEST / 3 + 2 / np.maximum(distance, 1), _WIDEST)
+    row, target, source = np.nonzero(is_in_line & (distance > 0))
     gross, net = layout.gross[:, targets].ravel(), layout.net[:, targets].ravel()
     return (
         row * len(targets) + target,

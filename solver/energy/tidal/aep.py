@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import repeat
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -13,7 +12,6 @@ from kazashio.energy.common.ratios import position_in
 from kazashio.energy.common.time_weights import HOURS_PER_YEAR
 from kazashio.energy.tidal.currents import Currents
 from kazashio.energy.tidal.response import TidalResponse
-from kazashio.energy.wakes.table import WakeTable
 from kazashio.inputs.turbines.power_curve import PowerCurve
 
 if TYPE_CHECKING:
@@ -72,29 +70,15 @@ def tidal_yield(
 
     Without a `response`, every turbine gets `currents` unchanged.
     """
-    return yields_in_wakes(currents, turbines, response, None)
-
-
-def yields_in_wakes(
-    currents: Currents,
-    turbines: Mapping[str, TidalTurbine],
-    response: TidalResponse | None,
-    wakes: WakeTable | None,
-) -> dict[str, TidalYield]:
-    """`wakes` has the turbines in the same order, and takes the place of those in `response`."""
     response = response or TidalResponse.uniform(list(turbines))
     weights = response.weights(currents)
-    fractions = wakes.fractions_in(currents.speed, currents.heading) if wakes else repeat(None)
+    points = [position_in(response.point, name, "point") for name in turbines]
+    fractions = response.fractions_in(currents, points)
     return {
-        name: _yield(
-            currents,
-            response,
-            weights,
-            position_in(response.point, name, "point"),
-            turbine,
-            fraction,
+        name: _yield(currents, response, weights, point, turbine, fraction)
+        for (name, turbine), point, fraction in zip(
+            turbines.items(), points, fractions, strict=True
         )
-        for (name, turbine), fraction in zip(turbines.items(), fractions, strict=False)
     }
 
 

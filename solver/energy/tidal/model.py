@@ -15,7 +15,7 @@ from kazashio.energy.common.time_weights import HOURS_PER_YEAR
 from kazashio.energy.common.turbines import TURBINE_VARIABLES, read_curves, turbine_variables
 from kazashio.energy.model import EnergyModel, ModelOutput, PreparedModel
 from kazashio.energy.tidal import checks
-from kazashio.energy.tidal.aep import TidalTurbine, TidalYield, curve_power_kw, yields_in_wakes
+from kazashio.energy.tidal.aep import TidalTurbine, TidalYield, curve_power_kw, tidal_yield
 from kazashio.energy.tidal.currents import Currents
 from kazashio.energy.tidal.keys import Tide
 from kazashio.energy.tidal.response import TidalResponse, tidal_response
@@ -23,7 +23,6 @@ from kazashio.energy.tidal.section import present
 from kazashio.energy.tidal.sources import CurrentSource, read_source
 from kazashio.energy.tidal.turbines import tidal_turbines
 from kazashio.energy.wakes.power import density_of
-from kazashio.energy.wakes.table import has_wake_table, spread_wakes
 from kazashio.energy.wakes.year import WakeYear, add_wake_figures
 from kazashio.errors import InputError
 from kazashio.results.rotor_array import without_rotors
@@ -91,8 +90,7 @@ def _run(
     if not case.turbines:
         return output
 
-    wakes = spread_wakes(results, source.at, currents.heading) if has_wake_table(results) else None
-    yields = list(yields_in_wakes(currents, turbines, response, wakes).values())
+    yields = list(tidal_yield(currents, turbines, response=response).values())
     table = _yield_table(case.turbines, yields)
     table["converged"] = not unconverged_directions(results)
     peaks = np.array([each.peak_power_kw for each in yields])
@@ -100,7 +98,7 @@ def _run(
     output.tables["yield"] = table
     output.summary["yield"] = _totals(table)
     output.variables |= turbine_variables(table)
-    if wakes:
+    if response and response.wakes:
         year = WakeYear.of_climate(
             results, source.at, currents.speed, currents.heading, currents.share
         )

@@ -1,5 +1,6 @@
 """The flow at each point relative to that at the current meter, interpolated between solutions."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -8,6 +9,7 @@ import numpy as np
 from kazashio.energy.common.ratios import bracket_directions, index_of, quotient
 from kazashio.energy.tidal.currents import Currents
 from kazashio.energy.wakes.directions import WIDEST_GAP
+from kazashio.energy.wakes.table import SolvedWakes, solved_wakes
 from kazashio.results.rotor_array import (
     rotor_points,
     rotor_power_alone,
@@ -40,6 +42,8 @@ class TidalResponse:
     """The power of a solved rotor, in W; NaN where no rotor was solved."""
     power_alone: np.ndarray
     """The power that the rotor would give outside all wakes."""
+    wakes: SolvedWakes | None = None
+    """Those of [wakes], which take the place of `speed_fraction`."""
 
     @classmethod
     def uniform(cls, names: list[str]) -> "TidalResponse":
@@ -64,6 +68,16 @@ class TidalResponse:
         matrix = csr_array((np.concatenate(weights), (current, np.concatenate(solves))), shape)
         matrix.eliminate_zeros()  # so that a solution with zero weight may hold NaN
         return matrix
+
+    def fractions_in(self, currents: Currents, points: list[int]) -> Iterator[np.ndarray | None]:
+        """Each point's speed fraction by [wakes], as [sample, condition]. None if it has none."""
+        names = self.point[points].tolist()
+        waked = [name for name in names if self.wakes and name in self.wakes.turbines]
+        found: Iterator[np.ndarray] = iter(())
+        if self.wakes and waked:
+            table = self.wakes.table(currents.heading, waked)
+            found = table.fractions_in(currents.speed, currents.heading)
+        return (next(found) if name in waked else None for name in names)
 
     def _heading_weights(self, heading: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
         before, after, fraction, gap = bracket_directions(self.heading, heading)
@@ -103,5 +117,13 @@ def tidal_response(results: Results, meter: str) -> TidalResponse:
     ratio = quotient(speed, at_meter[..., None])
     meter_heading = heading[:, 0, row] % 360
     return TidalResponse(
-        results["point"], meter_heading, at_meter, ratio, speed_fraction, cos_yaw, power, alone
+        results["point"],
+        meter_heading,
+        at_meter,
+        ratio,
+        speed_fraction,
+        cos_yaw,
+        power,
+        alone,
+        solved_wakes(results, meter),
     )

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from kazashio.case.schema import Case
 
 STEP = 3.0  # degrees: a far wake is about twice as wide
+_TIDAL_STEP = 1.0  # a current keeps to a few headings, so the errors between them do not cancel
 WIDEST_GAP = 90.0  # degrees between solved flows that are interpolated; more parts flood from ebb
 _TIDAL_SECTOR = 30.0  # degrees each side of a solved heading
 _REACH = 3.0  # standard deviations
@@ -20,7 +21,8 @@ def reported_directions(case: Case) -> np.ndarray:
     given, flows = case.wakes.directions, np.array(case.directions)
     if given is not None:
         return evenly_spaced(given) if isinstance(given, int) else np.array(given) % 360
-    circle, has_climate = evenly_spaced(round(360 / STEP)), bool(case.climate or case.tide)
+    has_climate = bool(case.climate or case.tide)
+    circle = evenly_spaced(round(360 / (_TIDAL_STEP if case.is_water else STEP)))
     if case.wakes.model == "full":
         return flows
     if gaps(flows).max() <= WIDEST_GAP or (has_climate and not case.is_water):
@@ -32,8 +34,10 @@ def solved_directions(reported: np.ndarray, spread: float) -> np.ndarray:
     """In increasing order: an even lattice under the Gaussian round each reported direction."""
     if spread < _LEAST_SPREAD:
         return np.sort(reported)
-    period = gaps(reported).max() if np.ptp(gaps(reported)) < 1e-6 else 360
-    step = period / math.ceil(period / min(STEP, spread) - 1e-6)
+    between = gaps(reported)
+    period = between.max() if np.ptp(between) < 1e-6 else 360
+    step = min(STEP, spread, max(between.min(), _TIDAL_STEP))
+    step = period / math.ceil(period / step - 1e-6)
     lattice = (reported[0] + step * np.arange(round(360 / step))).round(6) % 360
     return np.sort(lattice[apart(lattice, reported).min(axis=1) <= _REACH * spread])
 

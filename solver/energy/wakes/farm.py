@@ -42,7 +42,7 @@ class WakeSolver:
     ) -> None:
         self.results, self.access, self.neighbours = results, access, list(neighbours)
         self.orientation = Orientation(results.north, case.is_water)
-        self.centre = tuple(results.case["site"]["centre"])
+        self.centre = float(results["x"].mean()), float(results["y"].mean())
         self.files = [self._files(direction) for direction in results["direction"].tolist()]
 
     def _files(self, direction: float) -> FlowFiles:

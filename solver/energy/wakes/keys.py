@@ -15,7 +15,7 @@ class Wakes(KeyTable):
     """"fast" marches the wakes through the solved flow. "full" puts rotors in the 3-D solve."""
     directions: Count | Annotated[tuple[Bearing, ...], Field(min_length=1)] | None = None
     """Where the wind comes from, or where water goes to: a list, or a count to space evenly.
-    Default: every 3°, as far as the inflow's directions and the climate reach."""
+    Default: every 3° in air and 1° in water, as far as the inflow and the climate reach."""
     speeds: Annotated[tuple[Positive, ...], Field(min_length=1), OneOrMore] | None = None
     """The speeds of the inflow at its height, in m/s. Default: enough to follow the thrust curves,
     or `inflow.speed` if that is stated and there is no climate."""

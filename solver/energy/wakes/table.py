@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import product
 from typing import Self
 
@@ -81,9 +82,30 @@ class WakeTable:
         )
 
 
-def has_wake_table(results: Results) -> bool:
-    """Whether [wakes] was solved."""
-    return "wake_speed_fraction" in results
+@dataclass(frozen=True, eq=False)
+class SolvedWakes:
+    """Those of [wakes], for a climate at the point `mast`."""
+
+    results: Results
+    mast: str
+
+    @cached_property
+    def turbines(self) -> dict[str, int]:
+        return {name: column for column, name in enumerate(self.results["wake_turbine"])}
+
+    def table(self, directions: np.ndarray, turbines: Sequence[str]) -> WakeTable:
+        """Averaged over the spread, for a climate that has these directions."""
+        results, columns = self.results, [self.turbines[name] for name in turbines]
+        solved = results["wake_direction"]
+        deficit = 1 - results["wake_speed_fraction"][..., columns].astype(float)
+        weights = spread_weights(solved, solved, climate_spread(results, directions))
+        mean, square = (np.tensordot(weights, values, 1) for values in (deficit, deficit**2))
+        at_mast, variance = mast_ratios(results, self.mast, solved), np.maximum(square - mean**2, 0)
+        return WakeTable(at_mast, results["wake_speed"], 1 - mean, variance)
+
+
+def solved_wakes(results: Results, mast: str) -> SolvedWakes | None:
+    return SolvedWakes(results, mast) if "wake_speed_fraction" in results else None
 
 
 def wakes_at(results: Results, mast: str, turbines: Sequence[str]) -> WakeTable | None:
@@ -94,15 +116,6 @@ def wakes_at(results: Results, mast: str, turbines: Sequence[str]) -> WakeTable 
     speeds = results["inflow_speed"].astype(float)
     at_mast = mast_ratios(results, mast, results["direction"])
     return WakeTable(at_mast, np.sort(speeds), speed_fraction[:, np.argsort(speeds)])
-
-
-def spread_wakes(results: Results, mast: str, directions: np.ndarray) -> WakeTable:
-    """Those of [wakes], for a climate with these directions at the mast."""
-    solved, deficit = results["wake_direction"], 1 - results["wake_speed_fraction"].astype(float)
-    weights = spread_weights(solved, solved, climate_spread(results, directions))
-    mean, square = (np.tensordot(weights, values, 1) for values in (deficit, deficit**2))
-    variance = np.maximum(square - mean**2, 0)
-    return WakeTable(mast_ratios(results, mast, solved), results["wake_speed"], 1 - mean, variance)
 
 
 def climate_spread(results: Results, directions: np.ndarray) -> float:

@@ -9,7 +9,7 @@ from kazashio.energy.common.points import require_known_hubs
 from kazashio.energy.common.ratios import ratios_at, rows_of
 from kazashio.energy.common.turbines import TURBINE_VARIABLES, turbine_variables
 from kazashio.energy.model import EnergyModel, ModelOutput, PreparedModel
-from kazashio.energy.wakes.table import WakeTable, has_wake_table, spread_wakes, wakes_at
+from kazashio.energy.wakes.table import WakeTable, solved_wakes, wakes_at
 from kazashio.energy.wakes.year import WakeYear, add_wake_figures
 from kazashio.energy.wind import source_checks
 from kazashio.energy.wind.climate import MastClimate, Wind, sector_width, wind_from
@@ -113,9 +113,9 @@ class _WindYield:
         if has_flow(results):
             levels += results["point_ground"][rows_of(results, names)]
         ratios = ratios_at(results, mast, names)
-        if has_wake_table(results):
+        if solved := solved_wakes(results, mast):
             wind = wind.spread_over(results["wake_direction"])
-            wakes: WakeTable | None = spread_wakes(results, mast, wind.direction)
+            wakes: WakeTable | None = solved.table(wind.direction, names)
         else:
             wind, wakes = wind.spread_over(ratios.direction), wakes_at(results, mast, names)
         thinning = air.density_ratio(levels) if air else np.ones(len(names))
@@ -128,7 +128,7 @@ class _WindYield:
         output.tables |= tables
         output.summary["yield"] = totals
         output.variables |= turbine_variables(tables["yield"])
-        if has_wake_table(results):
+        if solved:
             year = WakeYear.of_climate(results, mast, wind.speed, wind.direction, wind.share)
             add_wake_figures(output, results, year, farm.power_functions(wind))
         elif wakes:

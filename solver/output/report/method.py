@@ -79,6 +79,11 @@ def _method(results: Results) -> Iterator[str]:
             "Rotors are modelled as body forces, such as actuator disks or actuator lines. The "
             "blades are not resolved. Maps, points and profiles include the wakes."
         )
+    if "wake_map" in results:
+        yield (
+            "Wakes come from parabolised k-ε-fP equations, and blockage from potential flow. The "
+            "speed ratios, profiles and all maps but that of the wakes show the undisturbed flow."
+        )
     if model != "laminar" and not (has_les(results) or is_water(results)):
         yield (
             "Steady RANS is most reliable on windward slopes and crests. It is least reliable "

@@ -130,7 +130,7 @@ class FarmInflow:
             right = min(max(right, self.channel.right), (rotors.y - radius).min())
             left = max(min(left, self.channel.left), (rotors.y + radius).max())
         plane = CrossPlane(float(right), float(left), self.faces, float(rotors.diameter.min()))
-        return March(self.flow, self.axes, plane, rotors, inflow_speeds, head)
+        return March(self.flow, self.axes, plane, self.channel, rotors, inflow_speeds, head)
 
     def _groups(self) -> Iterator[np.ndarray]:
         """Rotors that no wake links are marched apart, which skips the empty space between."""

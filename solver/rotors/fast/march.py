@@ -12,8 +12,9 @@ from kazashio.grid.layout import Rotation
 from kazashio.kernels import march as kernels
 from kazashio.kernels.k_epsilon import Constants
 from kazashio.rotors.fast import site
+from kazashio.rotors.fast.blockage import Deflection
 from kazashio.rotors.fast.plane import CrossPlane, Ellipse, stations
-from kazashio.rotors.fast.site import PlacedRotors, UndisturbedFlow
+from kazashio.rotors.fast.site import Channel, PlacedRotors, UndisturbedFlow
 
 HEAD, K, EPSILON, _LEFT, _UP, _LENGTH, _COMPRESSION = range(7)
 CLOSURE = COEFFICIENTS["atmospheric"]
@@ -22,11 +23,12 @@ _CONSTANTS = Constants(*np.array([*CLOSURE, FP_SHAPE, 0, 0, 0, 0, 0, 0, np.inf],
 # A march cannot enter a lee eddy, so it takes that for slow flow.
 _SLOWEST, MAX_TURNING, _STEEPEST = 0.1, math.radians(55), 0.5
 _LATTICE = 160  # planes or columns at which the undisturbed flow is sampled, at most
-_MAX_LOADING = 0.95
+_MAX_LOADING = 0.95  # beyond which momentum theory would stop the wake
+_LEAST_HEAD = 0.02  # the fraction that a rotor leaves in a cell
 
 # Diameters behind a disk. Its wake takes some distance to form, and mixes little until then.
 # Fitted to the full solve.
-_WAKE_ORIGIN = 0.4
+_WAKE_ORIGIN = 0.35
 
 Observer = Callable[[float, np.ndarray, np.ndarray], None]
 """Takes x, the flows [speed, HEAD to EPSILON, level, j], and the undisturbed flow."""
@@ -107,12 +109,13 @@ class March:
         flow: UndisturbedFlow,
         axes: Rotation,
         plane: CrossPlane,
+        channel: Channel | None,
         rotors: PlacedRotors,
         inflow_speeds: np.ndarray,
         head: np.ndarray,
     ) -> None:
         """`head` is what blockage adds to the square of each [inflow speed, rotor]'s fraction."""
-        self.head = head
+        self.head, self.channel = head, channel
         self.flow, self.axes, self.plane = flow, axes, plane
         self.rotors, self.inflow_speeds = rotors, inflow_speeds
         self.thinning = np.ones(len(rotors.x))
@@ -126,6 +129,8 @@ class March:
         self.buffers = kernels.MarchBuffers(planes[0], planes[1], rows[0], rows[1], rows[2], *pairs)
         self.disks = [self._disk(rotor) for rotor in range(len(rotors.x))]
         self.deficit, self.added_k = np.zeros((2, *head.shape))
+        self.free_speed = np.zeros(len(rotors.x))
+        """The mean over each disk."""
 
     def run(self, beyond: float = 0.0, observe: Observer | None = None) -> RotorInflow:
         """It goes on for `beyond` metres past the last rotor.
@@ -138,12 +143,13 @@ class March:
         planes = stations(np.append(x, origins), self.plane.diameter, x.max() + beyond)
         to_read, to_act = _parts_by_plane(x, planes), _parts_by_plane(origins, planes)
         background = Background(self.flow, self.axes, self.plane, (planes[0], planes[-1]))
+        deflection = Deflection(self.rotors, self.channel, self.inflow_speeds, planes, self.plane.y)
         undisturbed = background.at(planes[0])
         flows = np.repeat(undisturbed[None, : EPSILON + 1], len(self.inflow_speeds), axis=0)
         for number, place in enumerate(planes):
             if number:
-                following = background.at(place)
-                self._step(flows, undisturbed, following, place - planes[number - 1])
+                following, step = background.at(place), place - planes[number - 1]
+                self._step(flows, undisturbed, following, deflection.at(place - step / 2), step)
                 undisturbed = following
             for rotor, part in to_read[number]:
                 self._read(flows, undisturbed, rotor, part)
@@ -156,7 +162,12 @@ class March:
         return RotorInflow(fraction, added_k, driving, loading)
 
     def _step(
-        self, flows: np.ndarray, undisturbed: np.ndarray, following: np.ndarray, step: float
+        self,
+        flows: np.ndarray,
+        undisturbed: np.ndarray,
+        following: np.ndarray,
+        deflection: np.ndarray,
+        step: float,
     ) -> None:
         stepped = undisturbed[: EPSILON + 1].copy()
         shared = (
@@ -167,8 +178,8 @@ class March:
             np.float32(step),
             self.buffers,
         )
-        for flow in (stepped, *flows):
-            kernels.step_plane(kernels.MarchedFields(*flow), *shared)
+        for flow, slopes in zip((stepped, *flows), (0 * deflection[0], *deflection), strict=True):
+            kernels.step_plane(kernels.MarchedFields(*flow), *shared, slopes)
         true = following[: EPSILON + 1]
         kernels.add_missing(flows.reshape(len(flows), -1), stepped.ravel(), true.ravel())
 
@@ -184,8 +195,9 @@ class March:
         window, _, weight = self.disks[rotor]
         own, free = flows[:, :, *window], undisturbed[:, *window]
         speed, free_speed = np.sqrt(own[:, HEAD]), np.sqrt(free[HEAD])
-        deficit = np.tensordot(free_speed - speed, weight) / np.vdot(free_speed, weight)
-        self.deficit[:, rotor] += part * deficit
+        mean_free_speed = np.vdot(free_speed, weight)
+        self.free_speed[rotor] += part * mean_free_speed
+        self.deficit[:, rotor] += part * np.tensordot(free_speed - speed, weight) / mean_free_speed
         self.added_k[:, rotor] += part * np.tensordot(own[:, K] - free[K], weight)
 
     def _loading(self, rotor: int) -> tuple[np.ndarray, np.ndarray]:
@@ -194,11 +206,14 @@ class March:
         return driving, self.rotors.loading(rotor, self.inflow_speeds, driving)
 
     def _act(self, flows: np.ndarray, rotor: int, part: float) -> None:
-        """The head falls by the thrust over the area, which is momentum theory's far wake."""
+        """The head falls evenly, to that of momentum theory's far wake."""
         window, cover, _ = self.disks[rotor]
         driving, loading = self._loading(rotor)
-        lost = np.minimum(loading * (driving / (1 - self.deficit[:, rotor])) ** 2, _MAX_LOADING)
-        flows[:, HEAD, *window] *= (1 - lost[:, None, None] * cover) ** part
+        unblocked = 1 - self.deficit[:, rotor]
+        lost = np.minimum(loading * driving**2, _MAX_LOADING * unblocked**2)
+        lost = part * self.free_speed[rotor] ** 2 * lost[:, None, None] * cover
+        head = flows[:, HEAD, *window]
+        head[:] = np.maximum(head - lost, _LEAST_HEAD * head)
 
 
 def _parts_by_plane(x: np.ndarray, planes: np.ndarray) -> dict[int, list[tuple[int, float]]]:

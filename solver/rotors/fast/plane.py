@@ -18,8 +18,9 @@ _GROWTH = 1.2  # from level to level, away from the rotors
 _HEADROOM = 6.0  # diameters above the tips
 # Limits of ν/u across the flow, in diameters. Where they act, a wake has almost gone.
 _DIFFUSIVITY, _DIFFUSIVITY_ALOFT = 0.25, 0.04
-# It stands for the swirling cross-flow in a wake, which a march lacks. Fitted to the full solve.
-_SECONDARY_MIXING = 0.5
+# Along a row of rotors, vortices build up over the ground and mix the wakes sideways. A march has
+# none, so this stands for them. Fitted to the full solve.
+_SECONDARY_MIXING = 1.2
 _SAMPLES = 8  # each way in a cell
 
 
