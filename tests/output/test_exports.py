@@ -16,6 +16,7 @@ from synthetic_results import EAST, NORTH, place, synthetic_results, turbine, wr
 
 from kazashio.energy.wind.climate import Wind
 from kazashio.output.exports.catalogue import export_writers
+from kazashio.output.exports.pywake import equal_steps
 from kazashio.results.store import Variable
 
 ZONE = pyproj.CRS("EPSG:32612")
@@ -91,6 +92,12 @@ def test_the_netcdf_is_laid_out_as_pywake_wants(exported):
         np.testing.assert_allclose(site.Sector_frequency, FREQUENCIES)
         np.testing.assert_allclose(site.Weibull_A, SCALE, rtol=2e-3)
         np.testing.assert_allclose(site.Weibull_k, SHAPE, rtol=5e-3)
+
+
+def test_pywake_gets_exactly_equal_steps_from_any_map():
+    axis = 4807000.3 + 400 / 3 * np.arange(-200, 201)
+    assert np.ptp(np.diff(axis)) > 0 == np.ptp(np.diff(equal_steps(axis)))
+    assert equal_steps(axis) == pytest.approx(axis, abs=1e-4, rel=0)
 
 
 def test_the_tab_files_hold_the_mast_s_wind_and_carry_it_to_the_hub(exported):

@@ -25,8 +25,8 @@ def write_site(
         return Variable(("x", "y", "h", "wd"), values.T, units, long_name)
 
     variables = {
-        "x": Variable(("x",), results["x"], "m", "easting"),
-        "y": Variable(("y",), results["y"], "m", "northing"),
+        "x": Variable(("x",), equal_steps(results["x"]), "m", "easting"),
+        "y": Variable(("y",), equal_steps(results["y"]), "m", "northing"),
         "h": Variable(("h",), results["height"], "m", "height above the ground"),
         "wd": Variable(("wd",), directions, "degree", f"wind direction of {reference}"),
         "Speedup": on_map(local.ratio, "1", f"speed over that of {reference}"),
@@ -43,6 +43,12 @@ def write_site(
         for name, (dims, values, units, long_name) in variables.items():
             stored = file.create_variable(name, dims, data=values)
             stored.attrs.update(units=units, long_name=long_name)
+
+
+def equal_steps(axis: np.ndarray) -> np.ndarray:
+    """PyWake wants them equal to the last bit, as they are in multiples of a power of two."""
+    unit, step = 2.0**-24, np.ptp(axis) / max(len(axis) - 1, 1)
+    return unit * (np.rint(axis[0] / unit) + np.rint(step / unit) * np.arange(len(axis)))
 
 
 def _even_directions(results: Results, subsectors: SubSectors | None) -> np.ndarray:
