@@ -142,13 +142,16 @@ def _add_farm(draft: Draft, plan: Plan, file: Path, farm: Layout, curve: Path | 
     if curve:
         keys["power_curve"] = _from_case(curve, draft.folder), ""
         turbine = read_turbine(curve, _reading(draft, CurveReading))
-        for key, value in (("height", turbine.hub_height), ("diameter", turbine.diameter)):
-            if key in given or all(getattr(row, key) for row in farm.rows):
-                continue
-            if value is None:
-                cause = f"neither it nor {file.name} gives the turbines' {key}"
-                raise InputError(curve, None, cause, f"Set layouts.{key} in metres.")
-            keys[key] = value, "metres, as the turbine's file says"
+        sizes = {
+            key: value
+            for key, value in (("height", turbine.hub_height), ("diameter", turbine.diameter))
+            if key not in given and not all(getattr(row, key) for row in farm.rows)
+        }
+        if missing := [key for key, value in sizes.items() if value is None]:
+            cause = f"neither it nor {file.name} gives the turbines' {' and '.join(missing)}"
+            remedy = f"Set {' and '.join(f'layouts.{key}' for key in missing)} in metres."
+            raise InputError(curve, None, cause, remedy)
+        keys |= {key: (value, "metres, as the turbine's file says") for key, value in sizes.items()}
     elif not (farm.turbine_files or given.keys() & {"types", "thrust_coefficient", "power_curve"}):
         raise InputError(file, None, "it does not define its turbines", "Add --turbine FILE.")
     draft.tables |= {"layouts": keys, "wakes": {}}

@@ -31,8 +31,11 @@ def omitted_wake_warnings(case: Case) -> list[str]:
     turbines = case.turbines
     if len(turbines) < 2 or len(case.rotors) == len(turbines):
         return []
-    places, curves = _places(case), read_curves(turbines, PreparedModel())
-    close = []
+    try:
+        places = _places(case)
+    except InputError:  # the energy models can run without the terrain's file
+        return []
+    curves, close = read_curves(turbines, PreparedModel()), []
     for index, (turbine, curve) in enumerate(zip(turbines, curves, strict=True)):
         distance = np.delete(np.hypot(*(places - places[index]).T), index).min()
         diameter = turbine.diameter or (curve and curve.diameter) or turbine.height

@@ -44,7 +44,7 @@ class Layout:
     """Whether the headings say longitude and latitude. Else they are in the terrain's CRS."""
     warnings: tuple[str, ...] = ()
     crs: str = ""
-    """The file's own, as WKT, if it states one."""
+    """The file's own, if it states one."""
     turbine_files: dict[str | None, TurbineFile] = field(default_factory=dict)
 
 

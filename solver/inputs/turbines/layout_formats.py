@@ -80,7 +80,7 @@ def _crs(path: Path, text: Any) -> str:
     from kazashio.inputs.terrain.frame import parse_crs
 
     try:
-        return str(parse_crs(str(text)).to_2d().to_wkt())
+        return str(parse_crs(str(text)).to_string())
     except CRSError:
         cause = "this coordinate system cannot be understood"
         raise InputError(path, "crs", cause, 'Give a PROJ string, or "EPSG:" and a code.') from None
