@@ -15,6 +15,14 @@ import psutil
 import shapely
 
 import kazashio
+from kazashio.energy.model import FlowAccess
+from kazashio.energy.wakes.farm import WakeSolver
+from kazashio.energy.wakes.year import WakeYear
+from kazashio.parallel.launch import core_count
+from kazashio.parallel.pool import RankPool
+from kazashio.plan.rotors import designs_of
+from kazashio.rotors.design import Rotor
+from kazashio.rotors.fast.farm import solve_farm
 
 import farms
 import pywake
@@ -98,11 +106,13 @@ def _regular_grids(count: int, spacing: float) -> list[np.ndarray]:
     """For each turn, aspect and shear of a lattice, the widest one that puts `count` inside."""
     steps, found = np.indices((31, 31)).reshape(2, -1).T - 15, []
     shifts = np.array(list(product(np.arange(4) / 4, repeat=2)))
-    for turn, aspect, shear in product(range(0, 180, 10), (1, 1.25, 1.6), (-0.25, 0, 0.25, 0.5)):
+    for turn, aspect, shear in product(
+        range(0, 180, 10), (1, 1.4, 1.9, 2.5), (-0.25, 0, 0.25, 0.5)
+    ):
         cos, sin = np.cos(np.radians(turn)), np.sin(np.radians(turn))
         basis = np.array([[1, 0], [shear, aspect]]) @ [[cos, sin], [-sin, cos]]
         points = (steps + shifts[:, None]) @ basis
-        for scale in np.arange(3 * spacing, spacing, -4):
+        for scale in np.arange(3 * spacing, spacing - 1, -4):
             inside = shapely.contains_xy(_BOUNDARY, *np.moveaxis(scale * points, -1, 0))
             if (best := inside.sum(axis=1)).max() >= count:
                 places = scale * points[best.argmax()][inside[best.argmax()]]
@@ -134,29 +144,23 @@ def layout(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
     seconds, _ = _command(
         options, folder / "search", tables_of(np.zeros((1, 2)), {}) | {"siting": siting}
     )
+    scores.at_most("Seconds of the whole command", seconds, 300)
     found = _summary(folder / "search")["siting"]
     ours = net("found", pd.read_csv(folder / "search/results/positions.csv")[["x", "y"]].to_numpy())
     print(f"The search says {found['net_energy_kwh']:,.0f} kWh, and a run of it {ours:,.0f} kWh")
     grids = _regular_grids(count, 240)[: sized(options, None, 2)]
-    screened = _screened(folder / "found", grids)
+    screened = _screened(folder / "found", grids, sized(options, 60, 4))
     best = max(net(f"grid {n}", grids[n]) for n in np.argsort(screened)[-sized(options, 3, 1) :])
     scores.at_least(f"Net yield over the best of {len(grids)} regular grids", ours / best, 1)
     scores.at_least("Over the wake-blind search's", ours / found["start_net_energy_kwh"], 1)
     print(f"Gains: {ours / best - 1:.2%} and {ours / found['start_net_energy_kwh'] - 1:.2%}")
-    scores.at_most("Seconds of the whole command", seconds, 300)
 
 
-def _screened(folder: Path, layouts: list[np.ndarray]) -> list[float]:
-    """The net yield of each by the fast model, at one speed."""
-    from kazashio.energy.model import FlowAccess
-    from kazashio.energy.wakes.farm import WakeSolver
-    from kazashio.energy.wakes.year import WakeYear
-    from kazashio.parallel.launch import core_count
-    from kazashio.parallel.pool import RankPool
-    from kazashio.plan.rotors import designs_of
-    from kazashio.rotors.design import Rotor
-
-    case = kazashio.load_case(folder, {"wakes.speeds": 9})
+def _screened(folder: Path, layouts: list[np.ndarray], count: int) -> list[float]:
+    """The net yield of each by the fast model, in `count` directions at one speed."""
+    case = kazashio.load_case(
+        folder, {"wakes.speeds": 9, "wakes.directions": count, "wakes.direction_spread": 0}
+    )
     results = kazashio.run_energy(case)
     access = FlowAccess(folder / "results" / "flow", RankPool(core_count()))
     solver, year = WakeSolver(case, results, access, ()), WakeYear.stored(results)
@@ -165,13 +169,16 @@ def _screened(folder: Path, layouts: list[np.ndarray]) -> list[float]:
         pd.read_csv(farms.STAND_IN).to_numpy().T,
     )
     powers = [lambda speed: np.interp(speed, *curve[:2], left=0, right=0)] * len(case.turbines)
-    directions, speeds, found = results["wake_direction"], results["wake_speed"], []
-    for places in layouts:
-        rotors = [Rotor("", x, y, 80, design) for x, y in places]
-        ratio = np.ones((len(directions), len(rotors)))
-        fraction = solver.solve(rotors, ratio, directions, speeds).speed_fraction
-        found.append(year.net(powers, ratio, speeds, fraction).sum())
-    return found
+    ratio, speeds = np.ones_like(results["wake_free_speed_ratio"]), results["wake_speed"]
+    rotors = [[Rotor("", x, y, 80, design) for x, y in places] for places in layouts]
+    tasks = [
+        solver.task(own, ratio[0], direction, speeds)
+        for direction in results["wake_direction"].tolist()
+        for own in rotors
+    ]
+    found = np.array([each.speed_fraction for each in access.pool.map(solve_farm, tasks)])
+    by_layout = found.reshape(len(ratio), len(layouts), *found.shape[1:]).swapaxes(0, 1)
+    return [year.net(powers, ratio, speeds, fraction).sum() for fraction in by_layout]
 
 
 if __name__ == "__main__":

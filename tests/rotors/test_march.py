@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kazashio.rotors.design import Curve, RotorDesign
-from kazashio.rotors.fast.march import HEAD
+from kazashio.rotors.fast.background import HEAD
 
 ROUGH = AnalyticFlow(roughness=0.03)
 
@@ -83,6 +83,13 @@ def test_a_fence_in_a_channel_gains_what_its_blockage_gives(count):
     gain = wakes_in(flow, places, disk(loading, 20), height=20).speed_fraction - 1
     blockage = (count - 1) * np.pi * 10**2 / (40 * 240)
     assert gain == pytest.approx(blockage * loading / 4, rel=0.05)
+
+
+def test_far_down_a_channel_the_speed_is_the_inflow_s_again():
+    flow = AnalyticFlow(intensity=0.15, water_depth=40, width=100)
+    found = wakes_in(flow, [(0, 0), (4000, 0)], disk(0.8, 20), height=20)
+    assert found.unblocked_fraction[1] < 0.975
+    assert found.speed_fraction[1] == pytest.approx(1, abs=0.003)
 
 
 def test_a_parked_rotor_has_no_wake_and_a_yawed_one_a_weaker():

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from kazashio.case.faults import nearest
+from kazashio.case.layouts import site_frame
 from kazashio.case.schema import Case
-from kazashio.energy.common.ratios import index_of, quotient, rows_of
+from kazashio.energy.common.ratios import index_of, rows_of
 from kazashio.energy.common.turbines import read_curves
 from kazashio.energy.model import EnergyModel, FlowAccess, ModelOutput, PreparedModel
 from kazashio.energy.siting.areas import SitingAreas, read_areas
@@ -22,8 +23,6 @@ from kazashio.energy.wind.turbines import read_fleet
 from kazashio.errors import InputError
 from kazashio.inputs.terrain.frame import WGS84, convert
 from kazashio.results.store import Results
-
-_CHUNK = 20_000  # cells of a map at a time
 
 
 def prepare(case: Case) -> PreparedModel:
@@ -86,7 +85,11 @@ class _SitingRun:
 
     def _avoided(self, results: Results) -> np.ndarray:
         rows = rows_of(results, [self.case.turbines[n].name for n in self.kept])
-        return np.column_stack([results[f"point_{axis}"][rows] for axis in "xy"])
+        places = np.column_stack([results[f"point_{axis}"][rows] for axis in "xy"])
+        if not (neighbours := self.case.neighbour_turbines):
+            return places
+        frame = site_frame(self.case.site)
+        return np.concatenate([places, [frame.place(each.at) for each in neighbours]])
 
     def _wind_map(self, results: Results) -> np.ndarray:
         row = index_of(results, "turbine_type", self.case.turbines[self.like].name)
@@ -126,45 +129,14 @@ class _SitingRun:
         designs = designs_of(case, case.turbines, density_of(case))
         gross_map = None if case.is_water else self._wind_map(results)
         model = NetYield(case, results, solver, designs, self._powers(), like, self.kept, gross_map)
-        on_map = np.stack(np.meshgrid(results["x"], results["y"]), axis=-1)
-        if gross_map is None:
-            chunks = np.split(on_map.reshape(-1, 2), range(_CHUNK, on_map.size // 2, _CHUNK))
-            gross_map = np.concatenate([model.gross(chunk).sum(axis=0) for chunk in chunks])
-        energy, cells = self._best_cells(results, gross_map.reshape(on_map.shape[:2]))
-        if not (count := len(cells)):
-            return self._output(
-                results, energy, dict.fromkeys(("x", "y", "gross_energy_kwh"), np.empty(0)), {}
-            )
-        open_cells = on_map[np.isfinite(energy)]
-        access.note(f"Siting: searching for the best {count} positions")
-        start, best = best_layout(
-            model, self.areas, on_map[*cells.T], open_cells, self._avoided(results)
-        )
-        order = np.argsort(-best.net.sum(axis=0)[:count])
-        places, gross, net = (
-            best.places[order],
-            best.gross.sum(axis=0)[order],
-            best.net.sum(axis=0)[order],
-        )
-        level = index_of(results, "height", model.height)
-        columns = {
-            "x": places[:, 0],
-            "y": places[:, 1],
-            "ground": model.on_map(results["terrain"], places),
-            "mean_speed": model.on_map(results["map_mean_speed"][level], places),
-            "gross_energy_kwh": gross,
-            "wake_loss": 1 - quotient(net, gross),
-            "net_energy_kwh": net,
-        }
-        totals = {
-            "net_energy_kwh": float(net.sum()),
-            "start_gross_energy_kwh": float(start.gross[:, :count].sum()),
-            "start_net_energy_kwh": float(start.net[:, :count].sum()),
-        }
-        if self.kept:
-            totals["kept_net_energy_kwh"] = float(best.net[:, count:].sum())
-            totals["start_kept_net_energy_kwh"] = float(start.net[:, count:].sum())
-        return self._output(results, energy, columns, totals)
+        energy, cells = self._best_cells(results, model.gross_on_map())
+        if not len(cells):
+            columns = dict.fromkeys(("x", "y", "gross_energy_kwh"), np.empty(0))
+            return self._output(results, energy, columns, {})
+        access.note(f"Siting: searching for the best {len(cells)} positions")
+        places, avoided = model.map_places, self._avoided(results)
+        layouts = best_layout(model, self.areas, places[*cells.T], places[energy > 0], avoided)
+        return self._output(results, energy, *model.figures(*layouts))
 
     def _powers(self) -> list[PowerFunction]:
         case = self.case

@@ -18,6 +18,7 @@ from kazashio.results.store import Results
 from kazashio.rotors.design import Rotor, RotorDesign
 
 _TABULATED_RATIOS = 200
+_CHUNK = 20_000  # cells of a map at a time
 
 
 @dataclass(eq=False)
@@ -83,6 +84,19 @@ class NetYield:
         energy = np.array([np.interp(own, tabulated, by_ratio) for own, by_ratio in rows])
         return np.where(self._is_submerged(places), energy * self._to_map(energy, places), np.nan)
 
+    @cached_property
+    def map_places(self) -> np.ndarray:
+        """[y, x, x or y]"""
+        return np.dstack(np.meshgrid(self.results["x"], self.results["y"]))
+
+    def gross_on_map(self) -> np.ndarray:
+        if self.gross_map is not None:
+            return self.gross_map
+        places = self.map_places.reshape(-1, 2)
+        chunks = np.split(places, range(_CHUNK, len(places), _CHUNK))
+        energy = np.concatenate([self.gross(chunk).sum(axis=0) for chunk in chunks])
+        return energy.reshape(self.map_places.shape[:2])
+
     def _is_submerged(self, places: np.ndarray) -> np.ndarray | bool:
         """In air, a rotor always has room."""
         if not self.case.is_water:
@@ -124,3 +138,30 @@ class NetYield:
             np.nan_to_num(gross * scale),
             np.nan_to_num(net * scale),
         )
+
+    def figures(
+        self, start: SolvedLayout, best: SolvedLayout
+    ) -> tuple[dict[str, np.ndarray], dict[str, float]]:
+        """The columns of the new positions, from the best, and the totals of both layouts."""
+        count, results = best.net.shape[1] - len(self.kept), self.results
+        order = np.argsort(-best.net.sum(axis=0)[:count])
+        gross, net = (energy.sum(axis=0)[order] for energy in (best.gross, best.net))
+        places, level = best.places[order], index_of(results, "height", self.height)
+        columns = {
+            "x": places[:, 0],
+            "y": places[:, 1],
+            "ground": self.on_map(results["terrain"], places),
+            "mean_speed": self.on_map(results["map_mean_speed"][level], places),
+            "gross_energy_kwh": gross,
+            "wake_loss": 1 - quotient(net, gross),
+            "net_energy_kwh": net,
+        }
+        totals = {
+            "net_energy_kwh": float(net.sum()),
+            "start_gross_energy_kwh": float(start.gross[:, :count].sum()),
+            "start_net_energy_kwh": float(start.net[:, :count].sum()),
+        }
+        if self.kept:
+            totals["kept_net_energy_kwh"] = float(best.net[:, count:].sum())
+            totals["start_kept_net_energy_kwh"] = float(start.net[:, count:].sum())
+        return columns, totals

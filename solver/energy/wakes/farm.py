@@ -64,7 +64,7 @@ class WakeSolver:
             ground_slips=case["boundaries"]["ground"] == "slip",
         )
 
-    def _task(
+    def task(
         self, rotors: Sequence[Rotor], free_speed: np.ndarray, direction: float, speeds: np.ndarray
     ) -> FarmTask:
         weights = flow_weights(self.results, np.array([direction]))[0]
@@ -83,7 +83,7 @@ class WakeSolver:
     ) -> FarmWakes:
         """`free_speed` is over the inflow's, by direction and rotor. Results gain a direction."""
         tasks = [
-            self._task(rotors, own, direction, speeds)
+            self.task(rotors, own, direction, speeds)
             for own, direction in zip(free_speed, directions.tolist(), strict=True)
         ]
         everyone = tasks[0].rotors
@@ -102,4 +102,4 @@ class WakeSolver:
     def inflow(
         self, rotors: Sequence[Rotor], free_speed: np.ndarray, direction: float
     ) -> FarmInflow:
-        return FarmInflow(*self._task(rotors, free_speed, direction, np.ones(1))[:3])
+        return FarmInflow(*self.task(rotors, free_speed, direction, np.ones(1))[:3])

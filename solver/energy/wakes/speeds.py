@@ -14,7 +14,7 @@ from kazashio.energy.wakes.power import PowerFunction
 if TYPE_CHECKING:
     from kazashio.rotors.design import RotorDesign
 
-TOLERANCE = 0.012  # of the deepest wake: the mean error of interpolating, where the power feels it
+TOLERANCE = 0.006  # of the deepest wake: the mean error of interpolating, where the power feels it
 _MOST_SPEEDS, _CANDIDATES = 12, 150
 _WAKED = np.array([1.0, 0.95, 0.9, 0.85, 0.8])  # typical speed fractions in a farm
 _EXPOSURES = (0.1, 0.3, 0.5, 0.7, 0.9)  # quantiles of the hubs' speed ratios

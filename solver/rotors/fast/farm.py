@@ -9,17 +9,17 @@ import numpy as np
 from kazashio.grid.layout import Rotation
 from kazashio.rotors.design import Rotor
 from kazashio.rotors.fast import site
+from kazashio.rotors.fast.background import MAX_TURNING
 from kazashio.rotors.fast.blockage import added_head
-from kazashio.rotors.fast.march import MAX_TURNING, March, RotorInflow
-from kazashio.rotors.fast.plane import CrossPlane, level_faces
+from kazashio.rotors.fast.march import March, RotorInflow
+from kazashio.rotors.fast.plane import CrossPlane, level_faces, sampled_levels
 from kazashio.rotors.fast.site import Channel, PlacedRotors, UndisturbedFlow
 
 _MARGIN, _SPREAD = 3.0, 0.04  # beside the rotors: diameters, and a fraction of the march's length
 _CONE = 0.2  # the greatest slope at which a wake spreads over level ground
-_REACH, _CLUSTER = (
-    80.0,
-    30.0,
-)  # diameters: of one wake, and within which wakes merge and last longer
+_REACH = 80.0  # diameters, of one wake
+_CLUSTER = 30.0  # diameters within which wakes merge, and so last longer
+_HIGHEST_HUB = 0.95  # of the depth
 _STRONG_BLOCKAGE = 0.025  # of the speed: beyond it, the thrust that it adds changes the wakes
 
 
@@ -57,6 +57,8 @@ class FarmInflow:
         east, north, height, diameter = np.array(rows).T
         self.level = flow.ground(east, north) + height
         depth = flow.depth(east, north) if flow.is_water else None
+        if depth is not None:  # the depth is not known at a neighbour outside the domain
+            height = np.minimum(height, _HIGHEST_HUB * depth)
         self.faces = _level_faces(flow, height, diameter, depth)
         speed, turning = self._at_hubs(east, north, height if depth is None else height / depth)
         mean_turning = float(np.mean(turning))
@@ -107,7 +109,8 @@ class FarmInflow:
         """The speed fractions, and the part of their squares that the pressure adds."""
         rotors = self.rotors
         gain = added_head(rotors, self.level, self.channel, found.driving_fraction, found.loading)
-        head = gain / rotors.free_speed**2
+        # Potential flow does not hold in a lee eddy, where the fraction would have no bound.
+        head = gain / np.maximum(rotors.free_speed, rotors.free_speed.mean() / 2) ** 2
         return np.sqrt(np.maximum(found.speed_fraction**2 + head, 0)), head
 
     def _march(self, inflow_speeds: np.ndarray, head: np.ndarray) -> RotorInflow:
@@ -140,7 +143,9 @@ class FarmInflow:
         along, across, size = x - x[:, None], np.abs(y - y[:, None]), diameter[:, None]
         merged = (np.hypot(along, across) < _CLUSTER * size).sum(axis=1, keepdims=True)
         cone = _CONE + float(np.abs(np.tan(self.rotors.turning)).max())
-        linked = (along >= 0) & (along < _REACH * size * np.sqrt(merged))
+        # In a channel the pressure stays low for ever, and so must the deficit that balances it.
+        reach = np.inf if self.channel else _REACH * size * np.sqrt(merged)
+        linked = (along >= 0) & (along < reach)
         linked &= across < 2 * (size + diameter) + cone * along
         count, labels = connected_components(linked, directed=False)
         return (np.flatnonzero(labels == label) for label in range(count))
@@ -155,8 +160,3 @@ def _level_faces(
     return level_faces(
         height * typical / depth, diameter * typical / depth, typical, flow.ground_slips
     )
-
-
-def sampled_levels(faces: np.ndarray, is_water: bool) -> tuple[float, ...]:
-    centres = (faces[1:] + faces[:-1]) / 2
-    return tuple((centres / faces[-1] if is_water else centres).tolist())

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kazashio.rotors.fast.background import HEAD, K
 from kazashio.rotors.fast.farm import FarmInflow
-from kazashio.rotors.fast.march import HEAD, K, March
+from kazashio.rotors.fast.march import March
 
 _BEYOND = 25.0  # diameters past the last rotor
 _MAP_CELLS = 500  # a side

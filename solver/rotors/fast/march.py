@@ -11,23 +11,19 @@ from kazashio.flow.rans.closures import COEFFICIENTS, FP_SHAPE
 from kazashio.grid.layout import Rotation
 from kazashio.kernels import march as kernels
 from kazashio.kernels.k_epsilon import Constants
-from kazashio.rotors.fast import site
+from kazashio.rotors.fast.background import HEAD, MARCHED, STREAMLINES, Background, K
 from kazashio.rotors.fast.blockage import Deflection
 from kazashio.rotors.fast.plane import CrossPlane, Ellipse, stations
 from kazashio.rotors.fast.site import Channel, PlacedRotors, UndisturbedFlow
 
-HEAD, K, EPSILON, _LEFT, _UP, _LENGTH, _COMPRESSION = range(7)
 CLOSURE = COEFFICIENTS["atmospheric"]
 _CONSTANTS = Constants(*np.array([*CLOSURE, FP_SHAPE, 0, 0, 0, 0, 0, 0, np.inf], np.float32))
 
-# A march cannot enter a lee eddy, so it takes that for slow flow.
-_SLOWEST, MAX_TURNING, _STEEPEST = 0.1, math.radians(55), 0.5
-_LATTICE = 160  # planes or columns at which the undisturbed flow is sampled, at most
 _MAX_LOADING = 0.95  # beyond which momentum theory would stop the wake
 _LEAST_HEAD = 0.02  # the fraction that a rotor leaves in a cell
 
 # Diameters behind a disk. Its wake takes some distance to form, and mixes little until then.
-# Fitted to the full solve.
+# Fitted to the full solve. It must exceed a step, or a rotor would read its own wake.
 _WAKE_ORIGIN = 0.35
 
 Observer = Callable[[float, np.ndarray, np.ndarray], None]
@@ -43,64 +39,6 @@ class RotorInflow(NamedTuple):
     driving_fraction: np.ndarray
     """With the blockage that was given: the speed fraction that set the thrust."""
     loading: np.ndarray
-
-
-class Background:
-    """The undisturbed flow in any plane, from a lattice as fine as the solved flow."""
-
-    def __init__(
-        self, flow: UndisturbedFlow, axes: Rotation, plane: CrossPlane, ends: tuple[float, float]
-    ) -> None:
-        spacing = max(flow.cell, plane.diameter / 2)
-        self.x, y = (
-            np.linspace(low, high, min(math.ceil((high - low) / spacing), _LATTICE) + 1)
-            for low, high in (ends, (plane.right, plane.left))
-        )
-        top = plane.faces[-1]
-        levels = plane.z / top if flow.is_water else plane.z
-        sample = flow.sample(*axes.to_map(self.x[:, None], y), tuple(levels.tolist()))
-        offset = math.radians(axes.bearing - flow.axes.bearing)
-        fields = _marched_form(np.moveaxis(sample, (2, 1), (0, 3)), offset, top * flow.is_water)
-        self.lattice = np.pad(np.stack(fields, 1), [(0, 0), (0, 0), (1, 1), (0, 0)], "edge")
-        place = np.interp(np.pad(plane.y, 1, "edge"), y, np.arange(len(y)))
-        self.column = np.minimum(place.astype(int), len(y) - 2)
-        self.weight = (place - self.column).astype(np.float32)
-        self.planes: dict[int, np.ndarray] = {}
-
-    def at(self, x: float) -> np.ndarray:
-        place = (x - self.x[0]) / (self.x[1] - self.x[0])
-        before = min(int(place), len(self.x) - 2)
-        self.planes = {n: self._plane(n) for n in (before, before + 1)}
-        found = np.empty_like(self.planes[before])
-        planes = (each.ravel() for each in (*self.planes.values(), found))
-        kernels.interpolate(np.float32(place - before), *planes)
-        return found
-
-    def _plane(self, number: int) -> np.ndarray:
-        if number in self.planes:
-            return self.planes[number]
-        rows = self.lattice[number]
-        found = np.empty((*rows.shape[:2], len(self.column)), np.float32)
-        kernels.widen(rows, self.column, self.weight, found)
-        return found
-
-
-def _marched_form(sample: np.ndarray, offset: float, depth: float) -> list[np.ndarray]:
-    """HEAD to _COMPRESSION. `depth` is that of the plane's own levels, or 0 in air."""
-    turning = np.clip(sample[site.TURNING] + np.float32(offset), -MAX_TURNING, MAX_TURNING)
-    length = 1 / np.cos(turning)
-    thinning = np.minimum(np.float32(depth) / sample[site.DEPTH], 5) if depth else 1 + 0 * length
-    speed = np.maximum(sample[site.SPEED], _SLOWEST)
-    rise = np.clip(sample[site.RISE], -_STEEPEST, _STEEPEST) * thinning * length
-    return [
-        speed**2,
-        sample[site.K],
-        sample[site.EPSILON],
-        np.tan(turning),
-        rise,
-        length,
-        thinning**2,
-    ]
 
 
 class March:
@@ -145,7 +83,7 @@ class March:
         background = Background(self.flow, self.axes, self.plane, (planes[0], planes[-1]))
         deflection = Deflection(self.rotors, self.channel, self.inflow_speeds, planes, self.plane.y)
         undisturbed = background.at(planes[0])
-        flows = np.repeat(undisturbed[None, : EPSILON + 1], len(self.inflow_speeds), axis=0)
+        flows = np.repeat(undisturbed[None, MARCHED], len(self.inflow_speeds), axis=0)
         for number, place in enumerate(planes):
             if number:
                 following, step = background.at(place), place - planes[number - 1]
@@ -169,10 +107,10 @@ class March:
         deflection: np.ndarray,
         step: float,
     ) -> None:
-        stepped = undisturbed[: EPSILON + 1].copy()
+        stepped = undisturbed[MARCHED].copy()
         shared = (
-            kernels.MarchedFields(*undisturbed[: EPSILON + 1]),
-            kernels.Streamlines(*undisturbed[_LEFT:]),
+            kernels.MarchedFields(*undisturbed[MARCHED]),
+            kernels.Streamlines(*undisturbed[STREAMLINES]),
             self.levels,
             _CONSTANTS,
             np.float32(step),
@@ -180,7 +118,7 @@ class March:
         )
         for flow, slopes in zip((stepped, *flows), (0 * deflection[0], *deflection), strict=True):
             kernels.step_plane(kernels.MarchedFields(*flow), *shared, slopes)
-        true = following[: EPSILON + 1]
+        true = following[MARCHED]
         kernels.add_missing(flows.reshape(len(flows), -1), stepped.ravel(), true.ravel())
 
     def _disk(self, rotor: int) -> Ellipse:

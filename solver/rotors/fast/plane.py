@@ -44,6 +44,12 @@ def level_faces(
     return np.array(banded_levels(top, band, cell, first, _GROWTH))
 
 
+def sampled_levels(faces: np.ndarray, is_water: bool) -> tuple[float, ...]:
+    """The centres, as the undisturbed flow takes them."""
+    centres = (faces[1:] + faces[:-1]) / 2
+    return tuple((centres / faces[-1] if is_water else centres).tolist())
+
+
 def stations(places: np.ndarray, diameter: float, end: float) -> np.ndarray:
     """The x of each plane, to beyond `end`. Steps are short near the given places."""
     ordered, shortest = np.sort(places), _STEP * diameter
