@@ -110,6 +110,13 @@ def test_a_windio_farm_brings_its_own_turbines(tmp_path):
         turbines_of(tmp_path, 'file = "farm.yaml"')
 
 
+def test_a_windio_farm_with_one_turbine_of_its_own_is_still_inspected_as_that_turbine(tmp_path):
+    farm = "layouts: {coordinates: {x: [0], y: [0]}}\nturbines:\n" + windio_turbine(90, "  ")
+    (tmp_path / "farm.yaml").write_text(farm)
+    assert kazashio.inspect(tmp_path / "farm.yaml")["diameter"] == 90
+    assert sizes(turbines_of(tmp_path, 'file = "farm.yaml"')) == [(95, 90)]
+
+
 def test_published_layouts_are_read(data):
     more = data / "files" / "more"
     farm = kazashio.inspect(more / "IEAWindSystems/windIO/IEA37_case_study_3_wind_farm.yaml")

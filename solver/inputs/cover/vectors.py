@@ -80,10 +80,10 @@ def _length(text: str, usual: float) -> float:
     return parse_ungrouped(numeral) * factor
 
 
-def is_vector(path: Path) -> bool:
+def is_vector(path: Path, or_points: bool = False) -> bool:
     start = first_bytes(path)
     if start.startswith(b"SQLite format 3"):  # a GeoPackage may hold rasters instead
-        return bool(_layers(path, f"{_POLYGONS}|Point"))
+        return bool(_layers(path, _POLYGONS + "|Point" * or_points))
     if start.startswith(ZIP):
         return _is_zipped_shapefile(path)
     is_json = start.lstrip(b"\xef\xbb\xbf \t\r\n\x1e").startswith(b"{")
@@ -144,7 +144,7 @@ def holds_points(path: Path) -> bool:
     """Whether a vector file has points, and nothing that has an area."""
     import shapely
 
-    if path.is_dir() or not is_vector(path):
+    if path.is_dir() or not is_vector(path, or_points=True):
         return False
     if kinds := _layers(path, "Polygon|Surface|Point"):
         return kinds == _layers(path, "Point")

@@ -31,7 +31,7 @@ from kazashio.inputs.terrain.gdal import open_raster
 from kazashio.inputs.terrain.wasp_map import is_wasp_map
 from kazashio.inputs.terrain.xyz import looks_like_layout
 from kazashio.inputs.turbines.layout import read_layout
-from kazashio.inputs.turbines.layout_formats import is_windio_farm
+from kazashio.inputs.turbines.layout_formats import TurbineFile, is_windio_farm, windio_layout
 from kazashio.inputs.waves.climate import is_wave_file
 
 KINDS = (
@@ -47,7 +47,7 @@ def inspect_file(file: Path | str, settings: Mapping[str, Any] | None = None) ->
     if name.startswith("sample:"):
         return maps.terrain(name, keys)
     if not path.is_dir():
-        if holds_points(path) or (is_windio_farm(path) and not keys.turbine_type):
+        if holds_points(path) or (_is_only_a_layout(path) and not keys.turbine_type):
             return describe_layout(read_layout(path))
         if is_vector(path):
             return maps.polygons(path, keys)
@@ -85,6 +85,13 @@ def inspect_file(file: Path | str, settings: Mapping[str, Any] | None = None) ->
 def _keys(settings: Mapping[str, Any]) -> Inspection:
     bare = {key.rpartition(".")[2]: value for key, value in settings.items()}
     return reading_keys(Inspection, bare)
+
+
+def _is_only_a_layout(path: Path) -> bool:
+    """A windIO farm that holds the curves of its one turbine is described as that turbine."""
+    return (
+        is_windio_farm(path) and TurbineFile(path) not in windio_layout(path).turbine_files.values()
+    )
 
 
 def _holds_terrain(path: Path) -> bool:

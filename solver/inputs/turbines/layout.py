@@ -50,7 +50,7 @@ class Layout:
 
 def read_layout(path: Path | str, reading: TableReading | None = None) -> Layout:
     path = Path(path)
-    if path.is_file() and is_vector(path):
+    if path.is_file() and is_vector(path, or_points=True):
         table, crs, turbine_files = gis_layout(path)
     elif path.is_file() and is_windio_farm(path):
         table, crs, turbine_files = windio_layout(path)
