@@ -19,6 +19,7 @@ from kazashio.inputs.files.text import quoted
 
 if TYPE_CHECKING:
     from kazashio.inputs.terrain.frame import Frame
+    from kazashio.inputs.turbines.definitions import TurbineDefinition
     from kazashio.inputs.turbines.layout import Layout
 
 Placement = dict[str, Any]
@@ -28,7 +29,7 @@ def turbines_of_layouts(case: Case, table: str = "layouts") -> Iterator[Turbine]
     """`table` may also be "neighbours"."""
     counted: Counter[str] = Counter()
     frame = cache(partial(site_frame, case.site))  # a file in metres needs none
-    hub_height = cache(_hub_height)
+    definition_of = cache(turbine_definition)
     for number, layout in enumerate(getattr(case, table), 1):
         shared = layout.model_dump(include=set(TurbineKeys.model_fields), exclude_unset=True)
         name = f"{table}[{number}]"
@@ -41,7 +42,7 @@ def turbines_of_layouts(case: Case, table: str = "layouts") -> Iterator[Turbine]
                 reading = layout.curve_reading.model_copy(
                     update={"turbine_type": keys.get("turbine_type")}
                 )
-                keys["height"] = hub_height(keys["power_curve"], reading)
+                keys["height"] = definition_of(keys["power_curve"], reading).hub_height
             try:
                 yield Turbine.model_validate(keys, context={"wakes": case.wakes is not None})
             except ValidationError as error:
@@ -52,10 +53,10 @@ def turbines_of_layouts(case: Case, table: str = "layouts") -> Iterator[Turbine]
                 raise InputError(case.file, place, cause, remedy) from None
 
 
-def _hub_height(curve: Path, reading: CurveReading) -> float | None:
+def turbine_definition(curve: Path, reading: CurveReading) -> "TurbineDefinition":
     from kazashio.inputs.turbines.power_curve import read_turbine
 
-    return read_turbine(curve, reading).hub_height
+    return read_turbine(curve, reading)
 
 
 def site_frame(site: Site) -> "Frame":

@@ -5,6 +5,7 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from kazashio.case.layouts import turbine_definition
 from kazashio.case.points import Turbine
 from kazashio.case.reading import CurveReading
 from kazashio.case.schema import Case
@@ -27,7 +28,7 @@ def with_wakes(case: Case) -> Case:
             raise InputError(case.file, "neighbours", cause, "Add a [wakes] table.")
         return case
     _refuse_unsuited(case)
-    definition_of = cache(_definition)
+    definition_of = cache(turbine_definition)
     turbines, neighbours = (
         tuple(_with_rotor(case, table, each, definition_of) for each in group)
         for table, group in (("turbines", case.turbines), ("neighbours", case.neighbour_turbines))
@@ -67,12 +68,6 @@ def _refuse_unsuited(case: Case) -> None:
     for place in (place for place, table in needs.items() if table):
         remedy = 'Leave it out, or set wakes.model = "fast".'
         raise InputError(case.file, place, "this needs the fast wake model", remedy)
-
-
-def _definition(path: Path, reading: CurveReading) -> "TurbineDefinition":
-    from kazashio.inputs.turbines.power_curve import read_turbine
-
-    return read_turbine(path, reading)
 
 
 def _with_rotor(case: Case, table: str, turbine: Turbine, definition_of: TurbineReader) -> Turbine:

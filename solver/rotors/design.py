@@ -82,6 +82,9 @@ class RotorDesign:
         duct, lead = [along for along, _ in self.duct], self.fan.lead if self.fan else 0.0
         return min([-lead - self.thickness / 2, *duct]), max([self.thickness / 2, *duct])
 
+    def runs_at(self, free_speed: np.ndarray | float) -> np.ndarray:
+        return np.asarray((self.running[0] <= free_speed) & (free_speed <= self.running[1]))
+
     def thrust_coefficient(self, speed: np.ndarray | float) -> np.ndarray:
         return np.asarray(np.interp(speed, *self.thrust) if self.thrust else 0.0 * speed)
 

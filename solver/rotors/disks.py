@@ -42,8 +42,7 @@ class ActuatorDisk:
         return float(np.interp(self.disk_speed(sums) / self.calibration, self.ideal, self.speeds))
 
     def thrust(self, sums: np.ndarray) -> float:
-        (cut_in, cut_out), speed = self.design.running, self.effective_speed(sums)
-        runs = cut_in <= self.free_speed <= cut_out
+        runs, speed = bool(self.design.runs_at(self.free_speed)), self.effective_speed(sums)
         return runs * self.design.area / 2 * float(self.design.thrust_coefficient(speed)) * speed**2
 
     def _nonzero(self, speed: float) -> float:

@@ -6,7 +6,6 @@ from typing import Any
 import pandas as pd
 
 from kazashio.case.points import Turbine
-from kazashio.case.reading import CurveReading
 from kazashio.energy.model import PreparedModel
 from kazashio.inputs.turbines.power_curve import PowerCurve, read_power_curve
 from kazashio.results.store import Variable
@@ -27,8 +26,7 @@ def read_curves(turbines: Sequence[Turbine], prepared: PreparedModel) -> list[Po
     curves = []
     for turbine in turbines:
         path = turbine.power_curve
-        keys = (getattr(turbine, key) for key in CurveReading.model_fields)
-        reading = (path, turbine.diameter, *keys)
+        reading = (path, turbine.diameter, turbine.curve_reading)
         if path and reading not in read:
             curve = read_power_curve(path, reading=turbine, diameter=turbine.diameter)
             read[reading] = curve

@@ -9,6 +9,7 @@ import numpy as np
 from kazashio.case.schema import Case
 from kazashio.energy.common.ratios import index_of, quotient, rows_of
 from kazashio.energy.siting.surrogate import SolvedLayout
+from kazashio.energy.wakes.directions import cos_yaw
 from kazashio.energy.wakes.farm import WakeSolver
 from kazashio.energy.wakes.power import PowerFunction
 from kazashio.energy.wakes.speeds import ThrustResponse
@@ -73,7 +74,7 @@ class NetYield:
         heading = self.results["wake_direction"][:, None] + self._by_direction(
             "map_turning", places
         )
-        return ratio, ratio * np.abs(np.cos(np.radians(heading - axis)))
+        return ratio, ratio * cos_yaw(heading, axis)
 
     def gross(self, places: np.ndarray) -> np.ndarray:
         """kWh by [direction, place], from a table against the speed ratio."""

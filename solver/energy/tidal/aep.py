@@ -42,6 +42,10 @@ class TidalTurbine:
                 require_positive(**{f"{name} - cut_in": speed - self.cut_in})
 
 
+def _runs_at(turbine: TidalTurbine, speed: np.ndarray) -> np.ndarray:
+    return (speed >= turbine.cut_in) & (speed <= (turbine.cut_out or math.inf))
+
+
 class TidalYield(NamedTuple):
     """Energies are kWh a year, and NaN for a turbine with neither a curve nor a solved rotor."""
 
@@ -93,7 +97,7 @@ def _yield(
     def at_turbine(ratio: np.ndarray) -> np.ndarray:
         return currents.speed * (weights @ ratio.ravel())
 
-    rated_speed, cut_out = turbine.rated_speed or math.inf, turbine.cut_out or math.inf
+    rated_speed = turbine.rated_speed or math.inf
     free = response.ratio[..., point]
     waked = free * response.speed_fraction[..., point]
     axial = [ratio * response.cos_yaw[..., point] for ratio in (free, waked)]
@@ -114,7 +118,7 @@ def _yield(
             for coefficient, speed in zip((gross, net), speeds, strict=True)
         ]
     gross_kw, net_kw = (
-        (power * ((speed >= turbine.cut_in) & (speed <= cut_out))).mean(axis=0)
+        (power * _runs_at(turbine, speed)).mean(axis=0)
         for power, speed in zip(powers, speeds, strict=True)
     )
     hours = HOURS_PER_YEAR * currents.share
@@ -158,5 +162,5 @@ def curve_power_kw(turbine: TidalTurbine, speed: np.ndarray) -> np.ndarray:
     """Within the turbine's operating limits. NaN without a curve."""
     if turbine.curve is None:
         return np.full(speed.shape, np.nan)
-    runs = (speed >= turbine.cut_in) & (speed <= (turbine.cut_out or math.inf))
+    runs = _runs_at(turbine, speed)
     return np.asarray(runs * _from_curve(turbine.curve, speed, turbine.rated_speed or math.inf))

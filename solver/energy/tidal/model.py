@@ -98,7 +98,7 @@ def _run(
     output.tables["yield"] = table
     output.summary["yield"] = _totals(table)
     output.variables |= turbine_variables(table)
-    if response and response.wakes:
+    if response and response.wakes and "map_speed" in results:
         year = WakeYear.of_climate(
             results, source.at, currents.speed, currents.heading, currents.share
         )

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from kazashio.energy.common.ratios import bracket_directions, index_of, quotient
+from kazashio.energy.common.ratios import index_of, quotient
 from kazashio.energy.tidal.currents import Currents
-from kazashio.energy.wakes.directions import WIDEST_GAP
-from kazashio.energy.wakes.table import SolvedWakes, solved_wakes
+from kazashio.energy.wakes import directions
+from kazashio.energy.wakes.table import SolvedWakes, bracket_flows, solved_wakes
 from kazashio.results.rotor_array import (
     rotor_points,
     rotor_power_alone,
@@ -80,8 +80,7 @@ class TidalResponse:
         return (next(found) if name in waked else None for name in names)
 
     def _heading_weights(self, heading: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
-        before, after, fraction, gap = bracket_directions(self.heading, heading)
-        fraction = np.where(gap <= WIDEST_GAP + 1e-6, fraction, fraction > 0.5)
+        before, after, fraction, _ = bracket_flows(self.heading, heading)
         return [(before, 1 - fraction), (after, fraction)]
 
     def _speed_weights(
@@ -111,8 +110,7 @@ def tidal_response(results: Results, meter: str) -> TidalResponse:
         power[rotors], alone[rotors] = results["rotor_power"], rotor_power_alone(results)
     elif results.case.get("wakes"):
         axes = {turbine["name"]: turbine["axis"] for turbine in results.case["turbines"]}
-        axis = np.array([axes.get(name) for name in results["point"]], float)
-        cos_yaw = np.nan_to_num(abs(np.cos(np.radians(axis - heading))), nan=1.0)
+        cos_yaw = directions.cos_yaw(heading, [axes.get(name) for name in results["point"]])
     at_meter = speed[..., row]
     ratio = quotient(speed, at_meter[..., None])
     meter_heading = heading[:, 0, row] % 360

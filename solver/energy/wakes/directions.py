@@ -62,3 +62,8 @@ def gaps(directions: Sequence[float] | np.ndarray) -> np.ndarray:
 def apart(one: ArrayLike, other: ArrayLike) -> np.ndarray:
     """The angle between each of one list and each of another."""
     return np.abs((np.subtract.outer(one, other) + 180) % 360 - 180)
+
+
+def cos_yaw(heading: np.ndarray, axis: Sequence[float | None] | float) -> np.ndarray:
+    """Of a fixed axis, which works both ways. It is 1 where the axis is None: that rotor yaws."""
+    return np.nan_to_num(np.abs(np.cos(np.radians(heading - np.array(axis, float)))), nan=1.0)

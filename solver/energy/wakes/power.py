@@ -32,5 +32,4 @@ def power_function(
 def ideal_power_kw(design: "RotorDesign", density: float, speed: np.ndarray) -> np.ndarray:
     """The thrust times the speed at the disk, by momentum theory."""
     thrust = density / 2 * design.area * design.thrust_coefficient(speed) * speed**2
-    runs = (design.running[0] <= speed) & (speed <= design.running[1])
-    return np.asarray(runs * thrust * design.ideal_disk_speed(speed) / 1000)
+    return np.asarray(design.runs_at(speed) * thrust * design.ideal_disk_speed(speed) / 1000)

@@ -13,10 +13,11 @@ from kazashio.case.schema import Case
 from kazashio.energy.common.ratios import rows_of, undisturbed
 from kazashio.energy.model import FlowAccess
 from kazashio.energy.wakes import speeds as default_speeds
-from kazashio.energy.wakes.directions import reported_directions, solved_directions
+from kazashio.energy.wakes.directions import cos_yaw, reported_directions, solved_directions
 from kazashio.energy.wakes.farm import WakeSolver
 from kazashio.energy.wakes.power import PowerFunction
 from kazashio.energy.wakes.table import flow_weights
+from kazashio.flow.settings import Task
 from kazashio.results.files import Writers
 from kazashio.results.rotor_array import speed_fractions
 from kazashio.results.store import Results, Variable
@@ -65,9 +66,8 @@ class WakeSolution:
     def axial_speed(self) -> np.ndarray:
         """The free speed along each rotor's axis, over the inflow's."""
         heading = self.directions[:, None] + self.at_hubs("point_turning", self.directions)
-        axis = np.array([design.axis for design in self.designs], float)
-        cos_yaw = np.nan_to_num(np.abs(np.cos(np.radians(heading - axis))), nan=1.0)
-        return np.asarray(self.free_speed(self.directions) * cos_yaw)
+        axes = [design.axis for design in self.designs]
+        return np.asarray(self.free_speed(self.directions) * cos_yaw(heading, axes))
 
     @cached_property
     def response(self) -> default_speeds.ThrustResponse:
@@ -176,6 +176,6 @@ class WakeSolution:
         for direction in self.case.wakes.fields:
             free = self.free_speed(np.array([direction]))[0]
             field = whole_field(solver.inflow(self.rotors, free, direction), speed)
-            writers |= wake_writers(f"wakes_dir{direction:06.2f}_speed{speed:06.3f}", field)
+            writers |= wake_writers(f"wakes_{Task(direction, speed).name}", field)
         release_flows()
         return writers

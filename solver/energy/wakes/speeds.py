@@ -52,7 +52,7 @@ class ThrustResponse:
         for design, (power, own) in kinds.items():
             free = np.outer(exposures[design], self.speeds)
             waked = free[..., None] * _WAKED
-            runs = (design.running[0] <= free) & (free <= design.running[1])
+            runs = design.runs_at(free)
             depths.append(runs * (1 - design.ideal_disk_speed(waked) / waked).mean(axis=-1))
             weights.append(own.sum() * np.maximum(power(free) - power(waked[..., -1]), 0))
         self.depth, self.weight = np.concatenate(depths), np.concatenate(weights)

@@ -9,6 +9,7 @@ from typing import Self
 import numpy as np
 
 from kazashio.energy.common.ratios import (
+    DirectionBracket,
     SpeedRatios,
     bracket_directions,
     index_of,
@@ -134,9 +135,16 @@ def mast_ratios(results: Results, mast: str, directions: np.ndarray) -> SpeedRat
     return SpeedRatios((directions + np.angle(turning, deg=True)) % 360, ratio)
 
 
+def bracket_flows(solved: np.ndarray, directions: np.ndarray) -> DirectionBracket:
+    """Across a gap that is too wide to interpolate, the nearer flow has all the weight."""
+    found = bracket_directions(solved, directions)
+    is_narrow = found.gap <= WIDEST_GAP + 1e-6
+    return found._replace(fraction=np.where(is_narrow, found.fraction, found.fraction > 0.5))
+
+
 def flow_weights(results: Results, directions: np.ndarray) -> np.ndarray:
     """[direction, solved flow]: the matrix that interpolates the solved flows to these inflows."""
-    before, after, fraction, gap = bracket_directions(results["direction"], directions)
-    fraction = np.where(gap <= WIDEST_GAP + 1e-6, fraction.round(9), fraction > 0.5)
+    before, after, fraction, _ = bracket_flows(results["direction"], directions)
+    fraction = fraction.round(9)
     flows = np.eye(len(results["direction"]))
     return np.asarray(flows[before] * (1 - fraction[:, None]) + flows[after] * fraction[:, None])

@@ -3,12 +3,11 @@
 import math
 from typing import Any
 
+from kazashio.energy.common.wording import counted
+
 
 def convergence_text(wakes: dict[str, Any]) -> str:
-    counts = (
-        f"{wakes[kind]} {kind if wakes[kind] > 1 else kind.removesuffix('s')}"
-        for kind in ("directions", "speeds")
-    )
+    counts = (counted(wakes[f"{noun}s"], noun) for noun in ("direction", "speed"))
     text = f"The wakes were solved for {' and '.join(counts)}."
     for kind in ("directions", "speeds"):
         if not math.isnan(change := wakes[f"change_with_half_the_{kind}"]):

@@ -17,6 +17,7 @@ from kazashio.energy.common.time_weights import (
     months_of,
     seconds_covered,
 )
+from kazashio.energy.wakes.directions import gaps
 from kazashio.errors import InputError
 from kazashio.inputs.climate.distributions import Histogram, Rose, SectorHistogram, WeibullRose
 from kazashio.inputs.climate.record import Record
@@ -116,8 +117,7 @@ def weibull_climate(mean_speed: float, *, shape: float = 2.0) -> WeibullRose:
 
 def sector_width(centres: np.ndarray) -> float:
     """The smallest spacing, because a rose may omit its empty sectors, and at most 90°."""
-    ascending = np.sort(centres % 360)
-    return float(np.fmin(np.diff(ascending, append=ascending[0] + 360).min(), 90.0))
+    return float(np.fmin(gaps(centres % 360).min(), 90.0))
 
 
 def _centres(climate: SectorHistogram | WeibullRose) -> np.ndarray:

@@ -128,10 +128,10 @@ class _WindYield:
         output.tables |= tables
         output.summary["yield"] = totals
         output.variables |= turbine_variables(tables["yield"])
-        if solved:
+        if solved and "map_speed" in results:  # a coarser grid's copy needs only the yield
             year = WakeYear.of_climate(results, mast, wind.speed, wind.direction, wind.share)
             add_wake_figures(output, results, year, farm.power_functions(wind))
-        elif wakes:
+        elif wakes and not solved:
             convergence, warnings = check_wakes(
                 farm, wind, results, _has_constant_thrust(case, results)
             )

@@ -75,7 +75,6 @@ class PlacedRotors(NamedTuple):
     def loading(self, rotor: int, inflow_speeds: np.ndarray, fraction: np.ndarray) -> np.ndarray:
         """The thrust along the flow over ½ A U², where U is this fraction of the free speed."""
         design: RotorDesign = self.design[rotor]
-        cos_yaw, (cut_in, cut_out) = self.cos_yaw[rotor], design.running
+        cos_yaw = self.cos_yaw[rotor]
         free = inflow_speeds * self.free_speed[rotor] * cos_yaw
-        runs = (cut_in <= free) & (free <= cut_out)
-        return runs * design.thrust_coefficient(free * fraction) * cos_yaw**3
+        return design.runs_at(free) * design.thrust_coefficient(free * fraction) * cos_yaw**3
