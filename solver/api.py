@@ -49,18 +49,12 @@ def new(
 
 def check(case: Case | PathName) -> CheckReport:
     """Read all of a case's files, and say what was read and derived."""
-    from kazashio.runner.postprocess import check_models
-
-    case = _loaded(case)
-    models = check_models(case)
-    facts = [("Model input", line) for line in models.lines]
-    if not case.solves_flow:
-        return CheckReport(facts, models.warnings)
     from kazashio.plan.describe import describe_plan
-    from kazashio.plan.prepare import prepare
+    from kazashio.runner.postprocess import check_case
 
-    plan = prepare(case)
-    return CheckReport(describe_plan(plan) + facts, [*plan.warnings, *models.warnings])
+    plan, (lines, notes) = check_case(_loaded(case))
+    facts = [("Model input", line) for line in lines]
+    return CheckReport((describe_plan(plan) if plan else []) + facts, notes)
 
 
 def run(

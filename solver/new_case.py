@@ -20,7 +20,7 @@ from kazashio.inputs.turbines.layout import Layout, read_layout
 from kazashio.inputs.turbines.power_curve import read_turbine
 from kazashio.plan.plan import Plan
 from kazashio.plan.prepare import prepare
-from kazashio.runner.postprocess import check_models
+from kazashio.runner.postprocess import check_case
 
 _SEARCHED = 0.25  # of the domain's side from its centre, for the highest ground
 _MAST_HEIGHT, _HUB_HEIGHT = 10, 30
@@ -64,8 +64,7 @@ def start_case(
         case = read_case(
             draft.write(_printable(f"The wind farm of {layout.name}" if layout else title))
         )
-        notes = [*draft.notes, *(farm.warnings if farm else ())]
-        return [*notes, *prepare(case).warnings, *check_models(case).warnings]
+        return [*draft.notes, *check_case(case)[1].warnings]
 
 
 def _reading(draft: Draft, kind: type[Reading]) -> Reading:
@@ -206,19 +205,32 @@ def _add_mast(draft: Draft, plan: Plan, climate: Path | None) -> None:
 
 
 def _add_turbine(draft: Draft, plan: Plan, curve: Path) -> None:
-    diameter = draft.facts(curve, "turbines", CurveReading).get("diameter")
-    height = draft.given["turbines"].get("height") or max(round(diameter or 0), _HUB_HEIGHT)
+    given = {
+        key: each
+        for key, each in draft.given["turbines"].items()
+        if key in CurveReading.model_fields
+    }
+    turbine = read_turbine(curve, reading_keys(CurveReading, given))
+    diameter, stated = turbine.diameter, turbine.hub_height
+    height = (
+        draft.given["turbines"].get("height") or stated or max(round(diameter or 0), _HUB_HEIGHT)
+    )
     keys: Keys = {
         "name": ("T1", ""),
         "at": (_own(plan, *_highest_ground(plan)), "ASSUMED: the highest ground near the middle"),
-        "height": (height, "ASSUMED: metres from the ground to the hub"),
+        "height": (
+            height,
+            "metres, as the turbine's file says"
+            if stated
+            else "ASSUMED: metres from the ground to the hub",
+        ),
         "power_curve": (_from_case(curve, draft.folder), ""),
     }
     draft.tables["turbines"] = keys | ({"diameter": (diameter, "")} if diameter else {})
     if "at" not in draft.given["turbines"]:
         draft.notes.append(
-            f"T1 is put on the highest ground near the middle, with its hub {height} m up. "
-            "Correct both under [[turbines]]."
+            "T1 is put on the highest ground near the middle, "
+            f"with its hub {as_toml(height)} m up. Correct both under [[turbines]]."
         )
 
 

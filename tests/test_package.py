@@ -28,6 +28,7 @@ ALLOWED = {
     "results": {"kernels", "parallel", "grid", "flow", "rotors"},
     "energy": {"case", "inputs", "results", "output"}
     | {"kernels", "parallel", "flow", "rotors", "plan"},  # for the fast wake model
+    "plausibility": {"case", "inputs", "energy"},
     "output": {"case", "inputs", "results", "energy", "runner"},
 }
 

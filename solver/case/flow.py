@@ -5,7 +5,9 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
+from kazashio.case.reading import FileReading
 from kazashio.case.table import (
+    Bearing,
     Count,
     InputFile,
     KeyTable,
@@ -19,7 +21,6 @@ from kazashio.case.table import (
 NAMED_PROFILES = ("log", "power", "uniform")
 Model = Literal["k-epsilon", "k-epsilon-fp", "les", "laminar"]
 Wall = Literal["slip", "rough", "no-slip"]
-Bearing = Annotated[Number, Field(ge=0, le=360)]
 
 
 class FluidProperties(NamedTuple):
@@ -47,7 +48,7 @@ def _evenly_spaced(value: Any) -> Any:
     return [360 * sector / value for sector in range(value)]
 
 
-class Inflow(KeyTable):
+class Inflow(FileReading):
     directions: Annotated[
         tuple[Bearing, ...],
         Field(min_length=1, validate_default=True),
@@ -63,7 +64,7 @@ class Inflow(KeyTable):
     height: Positive = 10.0
     """The reference height of `speed`, in metres above the ground."""
     profile: str = "log"
-    """The shape of the inflow: "log", "power", "uniform", or a CSV of height, speed and k."""
+    """The shape of the inflow: "log", "power", "uniform", or a table of height, speed, k and ε."""
     exponent: Annotated[Positive, Field(le=1)] = 1 / 7
     """The exponent of the power law."""
     turbulence_intensity: Annotated[Positive, Field(le=1)] | None = None

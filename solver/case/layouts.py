@@ -25,22 +25,39 @@ if TYPE_CHECKING:
 Placement = dict[str, Any]
 
 
-def turbines_of_layouts(case: Case, table: str = "layouts") -> Iterator[Turbine]:
-    """`table` may also be "neighbours"."""
+def with_hub_heights(case: Case) -> Iterator[Turbine]:
+    """The case's own turbines. One with no height takes that of its file."""
+    for number, turbine in enumerate(case.turbines, 1):
+        if not (height := turbine.height) and turbine.power_curve:
+            height = turbine_definition(turbine.power_curve, turbine.curve_reading).hub_height or 0
+        if not height:
+            remedy = "Add it, or give a power_curve that states the hub height."
+            raise InputError(case.file, f"turbines[{number}].height", "this key is missing", remedy)
+        yield turbine.model_copy(update={"height": height})
+
+
+def turbines_of_layouts(case: Case, table: str, notes: list[str]) -> Iterator[Turbine]:
+    """`table` is "layouts" or "neighbours". Warnings on their files are added to `notes`."""
     counted: Counter[str] = Counter()
     frame = cache(partial(site_frame, case.site))  # a file in metres needs none
     definition_of = cache(turbine_definition)
     for number, layout in enumerate(getattr(case, table), 1):
-        shared = layout.model_dump(include=set(TurbineKeys.model_fields), exclude_unset=True)
+        shared = layout.model_dump(
+            include={*TurbineKeys.model_fields} - {"column_names"}, exclude_unset=True
+        )
         name = f"{table}[{number}]"
-        rows = _from_file(case, name, layout, frame) if layout.file else _in_rows(layout, frame())
+        rows = (
+            _from_file(case, name, layout, frame, notes)
+            if layout.file
+            else _in_rows(layout, frame())
+        )
         for placement in rows:
             counted[layout.name] += 1
             defaults = {"name": f"{layout.name}{counted[layout.name]}", "height": layout.height}
             keys = defaults | shared | {key: value for key, value in placement.items() if value}
             if not keys["height"] and keys.get("power_curve"):
                 reading = layout.curve_reading.model_copy(
-                    update={"turbine_type": keys.get("turbine_type")}
+                    update={"turbine_type": keys.get("turbine_type"), "column_names": None}
                 )
                 keys["height"] = definition_of(keys["power_curve"], reading).hub_height
             try:
@@ -67,38 +84,49 @@ def site_frame(site: Site) -> "Frame":
 
 
 def _from_file(
-    case: Case, place: str, layout: LayoutKeys, frame: Callable[[], "Frame"]
+    case: Case, place: str, layout: LayoutKeys, frame: Callable[[], "Frame"], notes: list[str]
 ) -> Iterator[Placement]:
     from kazashio.inputs.turbines.layout import read_layout
 
     assert layout.file
     table = read_layout(layout.file, layout)
-    types = _types(case, place, layout, table)
-    for row, at in zip(table.rows, _positions(layout.file, table, frame), strict=True):
+    notes += table.warnings
+    types = _types(case, place, layout, table, notes)
+    for row, at in zip(table.rows, _positions(layout.file, table, frame, notes), strict=True):
         own = {"name": row.name, "at": at, "height": row.height, "diameter": row.diameter}
         yield types.get(row.type, {}) | {key: value for key, value in own.items() if value}
 
 
 def _positions(
-    file: Path, table: "Layout", frame: Callable[[], "Frame"]
+    file: Path, table: "Layout", frame: Callable[[], "Frame"], notes: list[str]
 ) -> Iterator[tuple[float, float]]:
     """In the terrain's coordinates."""
     from kazashio.inputs.terrain.file_crs import resolve_file_crs
-    from kazashio.inputs.terrain.frame import WGS84, convert
+    from kazashio.inputs.terrain.frame import WGS84, convert, in_degrees, parse_crs
 
     x, y = [row.x for row in table.rows], [row.y for row in table.rows]
-    if not (table.in_degrees or table.crs):
+    if not (table.in_degrees or table.crs or table.unit):
         return zip(x, y, strict=True)
     own = frame().own_crs or frame().crs
+    if table.unit and not (table.in_degrees or table.crs):
+        is_projected = own and not in_degrees(own)
+        unit = parse_crs(own).axis_info[0].unit_conversion_factor if is_projected else 1.0
+        # "ft" also stands for the survey foot, which over a state's coordinates differs by metres.
+        unit = table.unit if math.isclose(unit, table.unit, rel_tol=1e-5) else unit
+        return (
+            (round(east / unit, 6), round(north / unit, 6))
+            for east, north in zip(x, y, strict=True)
+        )
     if table.in_degrees and not own:
         cause = "it is in degrees, but the site is in local metres"
         raise InputError(file, None, cause, "Set site.crs, or give x and y.")
-    crs, _ = resolve_file_crs(file, table.crs or WGS84, frame(), False, False)
+    crs, assumed = resolve_file_crs(file, table.crs or WGS84, frame(), False, False)
+    notes += assumed
     return zip(*(axis.tolist() for axis in convert(crs, own, x, y)), strict=True)
 
 
 def _types(
-    case: Case, place: str, layout: LayoutKeys, table: "Layout"
+    case: Case, place: str, layout: LayoutKeys, table: "Layout", notes: list[str]
 ) -> dict[str | None, Placement]:
     """The keys of each type. The case's own take the place of those that a windIO file names."""
     types: dict[str | None, Placement] = {}
@@ -112,12 +140,18 @@ def _types(
         types[name] = own if keys.power_curve else types.get(name, {}) | own
     named = {row.type for row in table.rows}
     unknown = sorted(str(name) for name in named - types.keys() - {None})
-    # Without [wakes] or types, a column of types is only a remark.
-    if unknown and (layout.types or (case.wakes and len(named) > 1)):
-        assert layout.file
+    if not unknown:
+        return types
+    assert layout.file
+    remedy = f'Define each, as in types = {{"{unknown[0]}" = "curve.csv"}}.'
+    if layout.types or (case.wakes and len(named) > 1):
         cause = f"{layout.file.name} has types that are not defined: {quoted(unknown)}"
-        remedy = f'Define each, as in types = {{"{unknown[0]}" = "curve.csv"}}.'
         raise InputError(case.file, f"{place}.types", cause, remedy)
+    if len(named) > 1:
+        notes.append(
+            f"{layout.file.name}: its column of turbine type is not used, "
+            f"so {quoted(unknown)} all get the keys of {place}. {remedy}"
+        )
     return types
 
 

@@ -11,7 +11,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from kazashio.case.faults import explain, nearest
-from kazashio.case.layouts import turbines_of_layouts
+from kazashio.case.layouts import turbines_of_layouts, with_hub_heights
 from kazashio.case.schema import Case
 from kazashio.case.wakes import with_wakes
 from kazashio.errors import InputError
@@ -34,9 +34,12 @@ def read_case(path: str | os.PathLike[str], settings: Mapping[str, Any] | None =
     except ValidationError as error:
         raise explain(error, file) from None
     case._file = file
-    if case.layouts:
-        case = case.model_copy(update={"turbines": (*case.turbines, *turbines_of_layouts(case))})
-    case._neighbour_turbines = tuple(turbines_of_layouts(case, "neighbours"))
+    notes: list[str] = []
+    turbines = (*with_hub_heights(case), *turbines_of_layouts(case, "layouts", notes))
+    if turbines != case.turbines:
+        case = case.model_copy(update={"turbines": turbines})
+    case._neighbour_turbines = tuple(turbines_of_layouts(case, "neighbours", notes))
+    case._warnings = tuple(notes)
     _check_names(case)
     _check_fluid(case)
     return with_wakes(case)

@@ -4,9 +4,9 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from kazashio.case.flow import Bearing
 from kazashio.case.rotors import TurbineKeys
 from kazashio.case.table import (
+    Bearing,
     Count,
     InputFile,
     KeyTable,
@@ -26,11 +26,12 @@ class Point(KeyTable):
     at: Position
     """Its place, in the terrain's coordinates: [east, north] or [longitude, latitude]."""
     height: Positive
-    """Its height above the ground or bed in metres. For a turbine, this is the hub height."""
+    """Its height above the ground or bed in metres."""
 
 
 class Turbine(TurbineKeys, Point):
-    pass
+    height: Positive = Field(default=None)  # type: ignore[assignment]  # loading fills it in
+    """The hub height above the ground or bed, in metres. Default: that in `power_curve`."""
 
 
 class TurbineType(KeyTable):

@@ -9,9 +9,18 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from kazashio.case.flow import Bearing
-from kazashio.case.table import Count, InputFile, KeyTable, Name, NonNegative, Number, Positive
+from kazashio.case.table import (
+    Bearing,
+    Count,
+    InputFile,
+    KeyTable,
+    Name,
+    NonNegative,
+    Number,
+    Positive,
+)
 
+HeightUnit = Literal["m", "ft"]
 PeriodKind = Literal["peak", "significant", "energy", "mean", "zero-crossing"]
 
 
@@ -46,13 +55,18 @@ class TerrainReading(KeyTable):
     """
 
 
-class TableReading(KeyTable):
+class FileReading(KeyTable):
     encoding: Annotated[str, AfterValidator(_codec)] | None = None
     """The text encoding of the file, such as "cp932". Default: detected from the content."""
     decimal_mark: Literal[".", ","] | None = None
     """The decimal mark, for ambiguous numbers such as 1,500. Default: detected from other cells."""
     sheet: Name | None = None
     """The sheet to read from a workbook. Default: the only sheet that contains a table."""
+    column_names: Annotated[tuple[str, ...], Field(min_length=2)] | None = None
+    """The headings of a table that has none, one for each column in order."""
+
+
+class TableReading(FileReading):
     speed_unit: Literal["m/s", "knots", "mph", "km/h", "cm/s", "mm/s", "ft/s"] | None = None
     """The unit of the speeds in the file. Default: as stated in the file, or else m/s."""
     speed_column: Name | None = None
@@ -79,7 +93,19 @@ class RecordReading(TableReading):
     Default: as stated in the file, or else "from" for wind and "to" for water.
     """
     direction_offset: Annotated[float, Field(strict=True, ge=-360, le=360)] = 0.0
-    """Degrees to add to every direction, for a vane that was not aligned with true north."""
+    """Degrees to add to every direction, for a vane that was not aligned with true north. For
+    magnetic directions this is the declination, positive to the east."""
+    direction_unit: Literal["deg", "10s deg", "rad"] | None = None
+    """The unit of the directions in the file. Default: as stated in the file, or else degrees."""
+    temperature_unit: Literal["C", "F", "K"] | None = None
+    """The unit of the temperatures in the file. Default: as stated, or else as the values show."""
+    pressure_unit: Literal["Pa", "hPa", "kPa", "inHg", "mmHg", "atm"] | None = None
+    """The unit of the pressures in the file. Default: as stated, or else as the values show."""
+    min_quality: Annotated[Number, Field(ge=0, le=100)] | None = None
+    """The lowest quality or availability, in per cent, of a reading that is used. Default: 90 for
+    a quality, and 80 for an availability."""
+    bad_flags: tuple[Number | str, ...] | None = None
+    """The values in a column of flags that mark a bad reading. Default: words such as "bad"."""
     missing: tuple[Number, ...] = ()
     """Additional values that mark missing data."""
     stuck_sensors: Literal["keep", "drop"] = "keep"
@@ -101,7 +127,13 @@ class CurveReading(TableReading):
     coefficients to power.
     """
     turbine_type: Name | None = None
-    """The type to read from a windIO wind farm that defines several."""
+    """The type to read from a file that defines several: a windIO wind farm, or windpowerlib's
+    table of curves."""
+
+
+class WaveReading(FileReading):
+    output_point: Count | None = None
+    """The location to read from a wave model's file that has several, counted from 1."""
 
 
 class Constituent(KeyTable):
@@ -120,7 +152,7 @@ class Constituent(KeyTable):
     """The semi-minor axis in m/s. It is positive if the current rotates anticlockwise."""
 
 
-class Inspection(TerrainReading, RecordReading, CurveReading):
+class Inspection(TerrainReading, RecordReading, CurveReading, WaveReading):
     """All reader keys, and the keys of other tables that affect how a file is read."""
 
     crs: str | None = None
@@ -128,5 +160,6 @@ class Inspection(TerrainReading, RecordReading, CurveReading):
     roughness_field: Name | None = None
     building_height_field: Name | None = None
     building_height: Positive | None = None
+    building_height_unit: HeightUnit | None = None
     diameter: Positive | None = None
     fluid: Literal["air", "sea", "fresh"] | None = None

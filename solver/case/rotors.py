@@ -5,9 +5,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, ValidationInfo, model_validator
 
-from kazashio.case.flow import Bearing
-from kazashio.case.reading import CurveReading
-from kazashio.case.table import Count, InputFile, Name, NonNegative, Number, Positive
+from kazashio.case.reading import CurveReading, FileReading
+from kazashio.case.table import Bearing, Count, InputFile, Name, NonNegative, Number, Positive
 
 RotorModel = Literal["disk", "fan-porous", "fan", "porous", "blade-element", "actuator-line"]
 
@@ -78,6 +77,11 @@ class TurbineKeys(CurveReading):
     @property
     def curve_reading(self) -> CurveReading:
         return CurveReading(**{key: getattr(self, key) for key in CurveReading.model_fields})
+
+    @property
+    def file_reading(self) -> FileReading:
+        """For its blade and polars."""
+        return FileReading(encoding=self.encoding, decimal_mark=self.decimal_mark, sheet=self.sheet)
 
     @model_validator(mode="after")
     def _suits_its_model(self, info: ValidationInfo) -> Self:

@@ -31,11 +31,17 @@ class Case(ModelTables):
 
     _file: Path = PrivateAttr(default=Path("case.toml"))
     _neighbour_turbines: tuple[Turbine, ...] = PrivateAttr(default=())
+    _warnings: tuple[str, ...] = PrivateAttr(default=())
 
     @property
     def file(self) -> Path:
         """The case.toml that this was read from."""
         return self._file
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """On the files that were read to load it."""
+        return self._warnings
 
     @property
     def all_points(self) -> tuple[Point, ...]:

@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import ValidationInfo, field_validator
 
-from kazashio.case.reading import TerrainReading
+from kazashio.case.reading import FileReading, HeightUnit, TerrainReading
 from kazashio.case.table import (
     InputFile,
     Name,
@@ -17,7 +17,7 @@ from kazashio.case.table import (
 )
 
 
-class Site(TerrainReading):
+class Site(FileReading, TerrainReading):
     terrain: str | None = None
     """A DEM file, a folder or archive of tiles, or "sample:jacksboro". Default: flat."""
     crs: str | None = None
@@ -27,25 +27,29 @@ class Site(TerrainReading):
     roughness: Positive | InputFile = 0.03
     """The roughness length in metres, or a map: a raster or polygons, of lengths or land cover."""
     land_cover: str | dict[str, NonNegative] | None = None
-    """The legend of the roughness map: "worldcover", "corine", "nlcd" or "lengths". It may also
-    be a table of roughness lengths by class code, or a file that holds one."""
+    """The legend of the roughness map: "worldcover", "cci", "cgls", "corine", "clc+", "nlcd" or
+    "lengths". It may also be a table of roughness lengths by class code, or a file of one."""
     roughness_field: Name | None = None
     """The field of the polygons that holds the roughness or the class. Default: detected by
     name."""
     background_roughness: Positive | None = None
     """The roughness length in metres of ground that the roughness map does not cover."""
     buildings: InputFile | None = None
-    """Building footprints with heights: GeoJSON, Shapefile, GeoPackage or STL."""
+    """Building footprints with heights: GeoJSON, Shapefile, GeoPackage, CityJSON or STL."""
     building_height_field: Name | None = None
     """The field of the footprints that holds the height. Default: detected by name."""
     building_height: Positive | None = None
     """The height in metres of footprints that have none."""
+    building_height_unit: HeightUnit | None = None
+    """The unit of the heights in `buildings`. Default: as stated in the file, or else metres."""
     forest: InputFile | None = None
     """A raster of tree heights, or polygons of forest."""
     forest_height_field: Name | None = None
     """The field of the polygons that holds the height of the trees. Default: detected by name."""
     forest_height: Positive | None = None
     """The tree height in metres, where the file has none."""
+    forest_height_unit: HeightUnit | None = None
+    """The unit of the heights in `forest`. Default: as stated in the file, or else metres."""
     leaf_area_index: Positive = 4.0
     """The leaf area of the forest per unit of ground area."""
     depth: Positive | None = None

@@ -53,10 +53,20 @@ class InflowProfile:
         return np.full_like(height, self.typical_k)
 
     def epsilon_at(self, height: np.ndarray, k: np.ndarray) -> np.ndarray:
-        """From the mixing length κ(z + z₀); in a uniform flow, an open channel's at `height`."""
+        """From the mixing length κ(z + z₀); in a uniform flow, an open channel's at `height`.
+
+        A table's own ε sets that length at its rows.
+        """
         in_channel = self.height * math.sqrt(max(1 - self.height / self.depth, 0.25))
         length = in_channel if self.shape == "uniform" else height + self.roughness
-        return self.c_mu**0.75 / KAPPA * k * np.sqrt(k) / length
+        table, constant = self.shape, self.c_mu**0.75 / KAPPA
+        if not isinstance(table, str) and table.epsilon is not None:
+            scale = self.speed / self._shape_at(np.array(self.height))
+            at_rows = constant * self.k_at(table.height) ** 1.5 / (table.epsilon * scale**3)
+            length = length * np.interp(
+                height, table.height, at_rows / (table.height + self.roughness)
+            )
+        return constant * k * np.sqrt(k) / length
 
     @property
     def ambient(self) -> tuple[float, float]:

@@ -93,7 +93,7 @@ class GridPlanner:
         outline = uniform._replace(columns=(along, across))
         self._count(domain, outline, model)
         cover = self.maps.cover(terrain, outline, refinement.smallest_cell if refinement else None)
-        lowest, self.relief = self._survey(cover, outline)
+        lowest, self.relief = self._survey(cover, outline, terrain)
         if case.is_water:
             cover = water.flooded(case, cover, lowest)
         else:
@@ -176,7 +176,7 @@ class GridPlanner:
         cover = replace(
             cover, water_level=parent.cover.water_level, least_depth=parent.cover.least_depth
         )
-        lowest, relief = self._survey(cover, outline)
+        lowest, relief = self._survey(cover, outline, terrain)
         layout = self._layout(nest, outline, cover, lowest, relief, parent)
         self._recount(layout, outline)
         bounds = sides.nest_sides(case, parent.sides)
@@ -197,7 +197,7 @@ class GridPlanner:
         self.sizes[-1] = layout.cells, self.sizes[-1][1]
         memory.refuse_too_large(self.case, self.sizes, self.machines, f"{outline.place}.cells")
 
-    def _survey(self, cover: Cover, outline: Outline) -> tuple[float, float]:
+    def _survey(self, cover: Cover, outline: Outline, terrain: Terrain) -> tuple[float, float]:
         """The lowest ground and the greatest relief under a grid, whichever way it is rotated."""
         ground, (place, centre, plan, _) = cover.terrain, outline
         if ground is None:
@@ -214,7 +214,18 @@ class GridPlanner:
         row, column = (
             np.rint(along / ground.cell).astype(int) for along in (y - ground.y0, x - ground.x0)
         )
-        if extended := 1 - ground.known[row, column].mean(axis=(1, 2)).min():
+        unknown = ~ground.known[row, column]
+        is_void = unknown.copy()
+        is_void[unknown] = terrain.covers(
+            ground.x0 + ground.cell * column[unknown], ground.y0 + ground.cell * row[unknown]
+        )
+        if void := is_void.mean(axis=(1, 2)).max():
+            self.warnings.append(
+                f"The terrain has no data under up to {void:.1%} of the {place}, where the nearest "
+                "ground is extended. If this void is the sea or a lake, "
+                "set site.terrain_void_level to its level, such as 0."
+            )
+        if extended := (unknown & ~is_void).mean(axis=(1, 2)).max():
             self.warnings.append(
                 f"The rotated {place} reaches beyond the terrain's edge: up to {extended:.1%} of "
                 "its ground is extended from the nearest data. Use a larger map or a smaller size."

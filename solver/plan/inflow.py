@@ -55,7 +55,7 @@ def profile_of(
         if "speed" not in stated and len(rotors) > 1:
             speeds = _speeds_for_wakes(profile, rotors[0]) or speeds
         return replace(profile, speed=speeds[0]), speeds
-    table = read_profile(Path(inflow.profile))
+    table = read_profile(Path(inflow.profile), inflow)
     height = height if "height" in stated else min(height, float(table.height[-1]))
     if "speed" not in stated:
         speeds = (float(tabulated_speed(table, roughness, np.array(height))),)

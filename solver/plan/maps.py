@@ -23,6 +23,7 @@ class Maps:
     def __init__(self, case: Case) -> None:
         self.case, site = case, case.site
         self.terrain = open_terrain(site.terrain, site.crs, site.centre, site)
+        self.terrain.contents.require_no_classes(site.terrain)
         self.frame = self.terrain.frame
         self.files: list[Path] = list(self.terrain.files)
         self.description = [("Terrain", self.terrain.describe())]
@@ -30,11 +31,15 @@ class Maps:
         self.roughness = self.forest = None
         if isinstance(site.roughness, Path):
             keys = site.land_cover, site.roughness_field, site.background_roughness
-            self.roughness = open_roughness(site.roughness, self.frame, *keys)
+            self.roughness = open_roughness(site.roughness, self.frame, *keys, site)
             self._note("Roughness", self.roughness.describe(), self.roughness.files)
         if site.forest:
             self.forest = open_canopy(
-                site.forest, self.frame, site.forest_height_field, site.forest_height
+                site.forest,
+                self.frame,
+                site.forest_height_field,
+                site.forest_height,
+                site.forest_height_unit,
             )
             self._note("Forest", self.forest.describe(), self.forest.files)
 
@@ -45,6 +50,7 @@ class Maps:
     def finer_terrain(self, path: Path) -> Terrain:
         reading = self.case.site.model_copy(update={"terrain_tiles": (), "terrain_cell": None})
         terrain = open_terrain_in(self.frame, path, reading)
+        terrain.contents.require_no_classes(path)
         self._note("Terrain", terrain.describe(), terrain.files)
         return terrain
 
@@ -72,7 +78,11 @@ class Maps:
         buildings: list[Footprint] = []
         if site.buildings:
             found = read_footprints(
-                site.buildings, self.frame, site.building_height_field, site.building_height
+                site.buildings,
+                self.frame,
+                site.building_height_field,
+                site.building_height,
+                site.building_height_unit,
             )
             self._note("Buildings", found.describe(), found.files)
             self.warnings += found.warnings

@@ -10,6 +10,7 @@ from kazashio.grid.layout import Rotation
 from kazashio.grid.obstacles import Obstacles
 from kazashio.inputs.terrain.frame import Frame
 from kazashio.inputs.terrain.terrain import Terrain
+from kazashio.plan.misplaced import is_on_site, placed, refuse_outside, refuse_points
 
 _USUAL_MAP, _STRETCHED_MAP, _LARGEST_MAP = 400, 256, 2000  # cells a side
 
@@ -21,30 +22,22 @@ def rotations_for(case: Case, frame: Frame, centre: tuple[float, float]) -> list
 
 
 def points_of(case: Case, frame: Frame) -> np.ndarray:
-    rows = [(*frame.place(point.at), point.height) for point in case.all_points]
+    """[x, y or height, point]. NaN for a position that is not valid."""
+    rows = [(*placed(frame, point.at), point.height) for point in case.all_points]
     return np.array(rows, float).reshape(-1, 3).T
-
-
-def place_in_case(case: Case, index: int | np.integer) -> str:
-    table = "points" if index < len(case.points) else "turbines"
-    return f'{table} "{case.all_points[index].name}"'
 
 
 def refuse_points_off_the_map(case: Case, terrain: Terrain, points: np.ndarray) -> None:
     """A derived domain grows to hold the points, and must not grow to hold a mistyped one."""
-    if case.domain.size is not None:
-        return
-    x, y = terrain.frame.centre
-    west, south, east, north = terrain.bounds or (x - 2e4, y - 2e4, x + 2e4, y + 2e4)
-    outside = (points[0] < west) | (points[0] > east) | (points[1] < south) | (points[1] > north)
-    for index in np.flatnonzero(outside):
-        cause = (
-            f"it lies outside the domain: the site spans x {west:.0f} to {east:.0f} "
-            f"and y {south:.0f} to {north:.0f}, and this is at "
-            f"{points[0, index]:.0f}, {points[1, index]:.0f}"
+    frame, size = terrain.frame, case.domain.size
+    if size is None:
+        outside = ~is_on_site(terrain, *points[:2])
+    else:
+        on_grid = np.abs(
+            [each.to_grid(*points[:2]) for each in rotations_for(case, frame, frame.centre)]
         )
-        remedy = "Correct `at`, or set site.centre and domain.size to hold it."
-        raise InputError(case.file, place_in_case(case, index), cause, remedy)
+        outside = ~(on_grid <= np.reshape(size[:2], (2, 1)) / 2 * (1 + 1e-9)).all(axis=(0, 1))
+    refuse_outside(case, terrain, points, outside, size)
 
 
 def refuse_points_in_buildings(case: Case, obstacles: Obstacles, points: np.ndarray) -> None:
@@ -53,39 +46,36 @@ def refuse_points_in_buildings(case: Case, obstacles: Obstacles, points: np.ndar
     import shapely
 
     tree = shapely.STRtree([building.shape for building in obstacles.buildings])
-    for index, which in tree.query(shapely.points(*points[:2]), predicate="within").T:
-        building = obstacles.buildings[which]
-        if points[2, index] < building.height:
-            cause = f'it lies inside the building "{building.name}", {building.height:g} m high'
-            remedy = "Move it, or give its height from the ground rather than from the roof."
-            raise InputError(case.file, place_in_case(case, index), cause, remedy)
+    causes = {
+        index: f'lies inside the building "{building.name}", {building.height:g} m high'
+        for index, which in tree.query(shapely.points(*points[:2]), predicate="within").T.tolist()
+        if points[2, index] < (building := obstacles.buildings[which]).height
+    }
+    remedy = "Move it, or give its height from the ground rather than from the roof."
+    refuse_points(case, causes, remedy)
 
 
-def check_points(case: Case, frame: Frame, domain: GridPlan, points: np.ndarray) -> list[str]:
+def check_points(case: Case, terrain: Terrain, domain: GridPlan, points: np.ndarray) -> list[str]:
     """Refuse points that a rotated domain misses, and warn of those on its rim."""
     layout, cover = domain.layout, domain.cover
     near_rim = np.zeros(points.shape[1], bool)
-    rotations = rotations_for(case, frame, layout.centre) if near_rim.size else []
-    for direction, rotation in zip(case.directions, rotations, strict=False):
-        x, y = rotation.to_grid(points[0], points[1])
-        for index in np.flatnonzero(~layout.holds(x, y)):
-            distance = np.hypot(x[index], y[index])
-            cause = (
-                f"it lies outside the domain for {direction:g}°, {distance:.4g} m from its centre"
-            )
-            remedy = f"Correct `at`, or make domain.size {distance / (0.5 - RIM):.4g} m each way."
-            raise InputError(case.file, place_in_case(case, index), cause, remedy)
+    rotations = rotations_for(case, terrain.frame, layout.centre) if near_rim.size else []
+    on_grid = [rotation.to_grid(points[0], points[1]) for rotation in rotations]
+    outside = np.logical_or.reduce([near_rim, *(~layout.holds(x, y) for x, y in on_grid)])
+    refuse_outside(case, terrain, points, outside, layout.size)
+    for rotation, (x, y) in zip(rotations, on_grid, strict=True):
         near_rim |= on_rim(layout, x, y) & cover.levels_ends
         surface, lid = cover.ground_of(layout, rotation), cover.water_level
         if lid is None:
             lattice = np.meshgrid(*(np.linspace(-0.5, 0.5, 24) * side for side in layout.plan))
             lid = surface(*lattice).min() + layout.height
         depth = np.where(cover.is_land(surface(x, y)), 0, lid - surface(x, y))
-        for index in np.flatnonzero(points[2] > depth):
-            above = "above the surface" if case.is_water else "above the lid"
-            cause = f"it lies outside the domain, {above}, which is {depth[index]:.4g} m up there"
-            remedy = "Give its height above the ground or bed, or correct `at`."
-            raise InputError(case.file, place_in_case(case, index), cause, remedy)
+        above = "above the surface" if case.is_water else "above the lid"
+        causes = {
+            index: f"lies outside the domain, {above}, which is {depth[index]:.4g} m up there"
+            for index in np.flatnonzero(points[2] > depth).tolist()
+        }
+        refuse_points(case, causes, "Give its height above the ground or bed, or correct `at`.")
     if not near_rim.any():
         return []
     return [

@@ -46,7 +46,7 @@ def prepare(stated: Case, machines: int = 1, coarsening: float = 1.0) -> Plan:
     warnings = [
         *maps.warnings,
         *planner.warnings,
-        *places.check_points(case, frame, grids[0], points),
+        *places.check_points(case, maps.terrain, grids[0], points),
         *inflow.warnings_on(case, profile),
     ]
     rotor_checks.refuse_cuts(case, grids[0], frame, with_wakes)

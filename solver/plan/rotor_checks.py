@@ -11,6 +11,7 @@ from kazashio.flow.settings import GridPlan
 from kazashio.inputs.terrain.frame import Frame
 from kazashio.plan.automatic_nests import NestPlacer
 from kazashio.plan.grid_defaults import CELLS_PER_DIAMETER
+from kazashio.plan.misplaced import refuse_points
 from kazashio.plan.places import rotations_for
 from kazashio.rotors.design import Rotor
 
@@ -38,6 +39,8 @@ def refuse_cuts(case: Case, domain: GridPlan, frame: Frame, rotors: Sequence[Rot
     cover, layout = domain.cover, domain.layout
     rotations = rotations_for(case, frame, layout.centre)
     around = np.linspace(0, 2 * np.pi, 16, endpoint=False)[:, None]
+    index_of = {point.name: index for index, point in enumerate(case.all_points)}
+    causes, remedies = dict[int, str](), dict[str, None]()
     for rotor in rotors:
         radius, faults = rotor.design.radius * (1 - 1e-6), []
         out = np.linspace(0, radius, 9)
@@ -55,8 +58,9 @@ def refuse_cuts(case: Case, domain: GridPlan, frame: Frame, rotors: Sequence[Rot
             ends = x + np.array(rotor.design.axial_extent) + np.array([-2, 2]) * layout.spacing[0]
             if not layout.holds(ends, abs(y) + radius).all():
                 faults.append(("reaches the side of the domain", "Enlarge domain.size."))
-        for cause, remedy in faults:
-            raise InputError(case.file, f'turbines "{rotor.name}"', f"its rotor {cause}", remedy)
+        for cause, remedy in faults[:1]:
+            causes[index_of[rotor.name]], remedies[remedy] = f"has a rotor that {cause}", None
+    refuse_points(case, causes, " ".join(remedies))
 
 
 def refuse_lines_without_les(case: Case, grids: Sequence[GridPlan]) -> None:

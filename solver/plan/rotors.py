@@ -101,7 +101,7 @@ def _thrust(keys: Turbine) -> tuple[Curve, tuple[float, float]]:
 
 def _blades(case: Case, keys: Turbine, tip: float) -> Blades:
     assert keys.blade and keys.polar
-    blade, place = read_blade(keys.blade), f'turbines "{keys.name}"'
+    blade, place = read_blade(keys.blade, keys.file_reading), f'turbines "{keys.name}"'
     scale = tip if blade.is_relative else 1
     if len(blade.radius) < 2 or not 0.9 * tip <= blade.radius[-1] * scale <= 1.02 * tip:
         cause = f"its blade ends at {blade.radius[-1] * scale:g} m, and its rotor at {tip:g} m"
@@ -115,7 +115,7 @@ def _blades(case: Case, keys: Turbine, tip: float) -> Blades:
         files = [keys.polar[name] for name in blade.airfoils]
     tables = {}
     for file in set(files):
-        polar = read_polar(file)
+        polar = read_polar(file, keys.file_reading)
         angle = np.radians(polar.angle)
         tables[file] = [np.interp(_ANGLES, angle, values) for values in (polar.lift, polar.drag)]
     coefficients = np.swapaxes([tables[file] for file in files], 0, 1)

@@ -24,6 +24,9 @@ from kazashio.output.report.method import inputs_section, method_section
 from kazashio.output.report.page import Picture, Section, write_page
 from kazashio.parallel.launch import core_count, launched
 from kazashio.parallel.pool import RankPool
+from kazashio.plan.plan import Plan
+from kazashio.plan.prepare import prepare
+from kazashio.plausibility.checks import input_warnings
 from kazashio.results.files import Writers, whole_file
 from kazashio.results.store import Results, write_results
 from kazashio.results.summary import summarise, write_summary
@@ -57,6 +60,17 @@ def check_models(case: Case) -> InputCheck:
     return _input_check([model.prepare(case) for model in MODELS])
 
 
+def check_case(case: Case) -> tuple[Plan | None, InputCheck]:
+    """The plan, and the warnings that a run would give before it solves anything."""
+    lines, warnings = check_models(case)
+    plan, ground = prepare(case) if case.solves_flow else None, {}
+    if plan:
+        levels = plan.domain.cover.level_at(*plan.places.points[:2])
+        ground = dict(zip(plan.point_names, levels.tolist(), strict=True))
+    every = [*(plan.warnings if plan else ()), *input_warnings(case, ground), *warnings]
+    return plan, InputCheck(lines, list(dict.fromkeys(every)))
+
+
 def run_models(
     case: Case, results: Results | None, out: Path, flow: FlowAccess | None = None
 ) -> PostprocessResult:
@@ -69,6 +83,12 @@ def run_models(
     prepared = [model.prepare(case) for model in MODELS]
     inputs = [file for each in prepared for file in each.files]
     lines, warnings = _input_check(prepared)
+    ground = (
+        zip(results["point"], results["point_ground"].tolist(), strict=True)
+        if has_flow(results)
+        else ()
+    )
+    warnings = [*input_warnings(case, dict(ground)), *warnings]
 
     reference = reference_point(case)
     updated = _without_model_output(case, results, reference)

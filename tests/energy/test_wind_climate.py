@@ -84,6 +84,11 @@ def test_the_plain_functions_refuse_impossible_input(make, message):
         energy.wind_from(make())
 
 
+def of_seasons(prepared):
+    """These records are daily, to be small, which draws a warning of its own."""
+    return [each for each in prepared.warnings if "time step is 1 day" not in each]
+
+
 @pytest.mark.parametrize("key", ["", "balance_months = false\n"])
 def test_a_second_winter_does_not_raise_the_mean(tmp_path, key):
     time = days_from("2021-01-01", 365 + 90)
@@ -91,7 +96,7 @@ def test_a_second_winter_does_not_raise_the_mean(tmp_path, key):
     prepared = prepare(case)
     found = prepared.run(Results()).summary["climate"]["mean_speed"]
     assert found == pytest.approx(windy_winter(time).mean() if key else 6, abs=0.001)
-    assert ["some months more" in each for each in prepared.warnings] == [True] * (not key)
+    assert ["some months more" in each for each in of_seasons(prepared)] == [True] * (not key)
 
 
 @pytest.mark.parametrize(
@@ -105,7 +110,7 @@ def test_a_second_winter_does_not_raise_the_mean(tmp_path, key):
 def test_a_missing_season_is_named(tmp_path, start, days, warning):
     time = days_from(start, days)
     case = write_case(tmp_path, CLIMATE + ALONE, seasonal_record(time))
-    assert [warning in each for each in prepare(case).warnings] == [True] * bool(warning)
+    assert [warning in each for each in of_seasons(prepare(case))] == [True] * bool(warning)
 
 
 def test_a_record_by_points_of_the_compass_keeps_them_as_its_sectors(tmp_path):

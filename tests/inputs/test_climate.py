@@ -104,12 +104,12 @@ def test_every_row_left_out_is_counted(saved):
         "2024-01-01 01:00,6,90",
     ]
     read = read_climate(saved(HEADER + "\n".join(rows)))
-    assert read.speed.tolist() == [4, 6, 5, 0]
-    assert read.direction.tolist() == [180, 90, 270, 270]  # the calm stays, with the last direction
+    assert read.speed.tolist() == [4, 6, 5, 0, 5]
+    assert read.direction[:4].tolist() == [180, 90, 270, 270]  # the calm keeps the last direction
     expected = [
         "1 row (line 5) whose time",
         "2 rows (lines 6, 7) whose speed",
-        "1 row (line 8) whose direction",
+        "kept the speed in 1 row (line 8) whose direction",
         "1 row (line 9) as an exact duplicate",
         "sorted",
         "kept 1 row (line 10)",

@@ -24,7 +24,7 @@ SAMPLES = {
 @pytest.mark.parametrize(
     ("kind", "figures"),
     [
-        ("record", {"records": 3, "usable_records": 2, "mean_speed": 6}),
+        ("record", {"records": 3, "usable_records": 3, "mean_speed": 6}),
         ("histogram", {"hours": 30, "mean_speed": 6}),
         ("rose", {"sectors": 2, "mean_speed": 6}),
         ("power_curve", {"max_power_kw": 1.5005}),

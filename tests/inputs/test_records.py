@@ -97,7 +97,7 @@ def test_only_the_plain_heading_goes_without_a_unit_in_silence(saved):
 
 def test_further_codes_for_missing(saved):
     record = read_climate(saved(series([5, 88.8, 6], [10, 20, 88.8])), reading={"missing": [88.8]})
-    assert record.speed.tolist() == [5]
+    assert (record.speed.tolist(), record.direction.tolist()) == ([5, 6], [10, 10])
 
 
 def test_iced_sensors_are_flagged_and_dropped_on_request(saved):

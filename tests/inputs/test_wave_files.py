@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from kazashio.errors import InputError
-from kazashio.inputs.waves.climate import is_wave_file, read_wave_climate
+from kazashio.inputs.inspect.inspect import inspect_file
+from kazashio.inputs.waves.climate import read_wave_climate
 from kazashio.inputs.waves.gauges import read_gauges
 from kazashio.inputs.waves.oxygen import read_oxygen
 
@@ -20,6 +21,13 @@ SWAN = """%
 20130101.020000    100.    50.    0.75000    6.5000   180.000
 """
 NDBC = "#YY  MM DD hh mm  .1000  .2000  .4000\n{} 01 01 00 40  1.00  2.00  0.50\n"
+
+
+def is_wave_file(path):
+    try:
+        return inspect_file(path)["kind"] == "waves"
+    except InputError:
+        return False
 
 
 @pytest.mark.parametrize(
@@ -136,14 +144,14 @@ def test_wind_is_not_taken_for_waves(saved, tmp_path):
         (read_wave_climate, "Hs,Tp\n1,8\n-1,8\n", "line 3: a height of -1 is impossible"),
         (read_wave_climate, "Hs,Tp\n150,8\n", r"150 is impossible.*\(cm\)"),
         (read_wave_climate, "Hs (fathoms),Tp\n1,8\n", "unit"),
-        (read_wave_climate, "Hs,Tp\n1,5,8,2\n", "4 cells under 2 headings"),
+        (read_wave_climate, "Hs,Tp\n1,5,8,2\n", "do not match the 2 headings"),
         (read_wave_climate, "Hs/Tp,6,8\n>5,1,1\n", "'>5' has no centre"),
         (read_wave_climate, "Hs/Tp,6,8\n1,1,-3\n", "frequency of occurrence of -3"),
         (read_wave_climate, "Hs/Tp,6,8\n1,0,0\n", "no row contains a sea state"),
         (
             read_wave_climate,
             SWAN.replace("020000    100.", "020000    200."),
-            "more than one location",
+            "2 locations. Set output_point",
         ),
         (read_wave_climate, SWAN[:-12], "line 10"),
         (read_wave_climate, "time (h),Hs,Tp\n0,1,8\n", "durations, not dates"),
@@ -167,4 +175,4 @@ def test_bad_files_are_named(saved, reader, text, message):
 def test_oxygen_by_the_clock_or_by_the_minute(saved):
     stamped = "time,DO (mg/L)\n" + "".join(f"2024-05-01 10:0{n},{n}\n" for n in range(3))
     for text in (stamped, "Dissolved oxygen run\ntime (min);oxygen\n5;0\n6;1\n7;2\n"):
-        assert np.array(read_oxygen(saved(text))).tolist() == [[0, 60, 120], [0, 1, 2]]
+        assert np.array(read_oxygen(saved(text))[:2]).tolist() == [[0, 60, 120], [0, 1, 2]]

@@ -143,7 +143,7 @@ def test_a_terrain_file_alone_gets_a_grid_and_sixteen_directions(tmp_path):
 @pytest.mark.parametrize(
     ("extra", "overrides", "words"),
     [
-        (point("far", 950, 950), {}, ['points "far"', "outside the domain", "240°"]),
+        (point("far", 950, 950), {}, ['points "far"', "outside the domain", "3,359 m"]),
         (point("high", 0, 0, 580), {}, ['points "high"', "above the lid"]),
         ("", {"domain.cells": [40000, 40000, 64]}, ["domain.cells", "GB of memory"]),
         ("", {"domain.size": [2000, 2000, 50]}, ["domain.size", "relief"]),

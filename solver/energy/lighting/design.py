@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from kazashio.case.reading import CurveReading
 from kazashio.case.schema import Case
 from kazashio.energy.common.points import point_named, require_known_height
 from kazashio.energy.common.ratios import SpeedRatios
@@ -22,7 +23,7 @@ from kazashio.energy.wind.sources import (
     read_source,
 )
 from kazashio.errors import InputError
-from kazashio.inputs.climate.record import Record
+from kazashio.inputs.climate.record import Record, filled_directions
 from kazashio.inputs.turbines.power_curve import read_power_curve
 
 PowerFunction = Callable[[np.ndarray], np.ndarray]
@@ -44,7 +45,7 @@ class LightingDesign:
 
     def speeds(self, ratios: SpeedRatios) -> Iterator[np.ndarray]:
         """The record's speeds at each location in turn."""
-        between = ratios.between(self.record.direction)
+        between = ratios.between(filled_directions(self.record))
         return (self.record.speed * between.interpolate(ratio) for ratio in ratios.ratio.T)
 
 
@@ -125,7 +126,7 @@ def _rotor(
             place = "lighting" if turbine is table else "lighting.central"
             cause = "the power_curve replaces this key"
             raise InputError(case.file, f"{place}.{unused[0]}", cause, "Keep one of the two.")
-        return _from_curve(turbine.power_curve, load_w, prepared)
+        return _from_curve(turbine.power_curve, turbine, load_w, prepared)
     area = turbine.swept_area if isinstance(turbine, Lighting) else np.pi * turbine.diameter**2 / 4
     return partial(
         rotor_power_w,
@@ -136,8 +137,10 @@ def _rotor(
     )
 
 
-def _from_curve(path: Path, load_w: float, prepared: PreparedModel) -> PowerFunction:
-    machine = Machine(read_power_curve(path))
+def _from_curve(
+    path: Path, keys: CurveReading, load_w: float, prepared: PreparedModel
+) -> PowerFunction:
+    machine = Machine(read_power_curve(path, reading=keys))
     prepared.files.append(path)
     prepared.lines.append(f"Power curve {path.name}: peak {1000 * machine.peak_kw:,.6g} W")
     prepared.warnings += machine.curve.warnings

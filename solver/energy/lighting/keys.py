@@ -4,7 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from kazashio.case.table import InputFile, KeyTable, Name, NonNegative, Number, Positive
+from kazashio.case.reading import CurveReading
+from kazashio.case.table import InputFile, Name, NonNegative, Number, Positive
 from kazashio.energy.common.keys import AirDensity, FractionBelowOne
 
 
@@ -32,7 +33,7 @@ FractionUpToOne = Annotated[Positive, AfterValidator(_at_most_one)]
 RotorEfficiency = Annotated[Positive, AfterValidator(_within_betz)]
 
 
-class CentralDesign(KeyTable):
+class CentralDesign(CurveReading):
     """One turbine and one battery for all the lamps."""
 
     at: Name | None = None
@@ -55,7 +56,7 @@ class CentralDesign(KeyTable):
     """
 
 
-class Lighting(KeyTable):
+class Lighting(CurveReading):
     poles: Annotated[tuple[Name, ...], Field(min_length=1)] | None = None
     """The names of the points that are poles. Each point's height is its hub height. Default: all
     points except the masts.

@@ -50,7 +50,7 @@ def prepare(case: Case) -> PreparedModel:
         require_known_height(case, climate.point, mast.point.height, f"{mast.key}.at")
         prepared.files += mast.files
         prepared.lines.append(source_checks.describe(mast, wind_from(mast.climate)))
-        prepared.warnings += source_checks.reading_warnings(mast)
+        prepared.warnings += mast.climate.warnings
     mast_pairs = list(_mast_pairs([climate, *masts]))
     if not mast_pairs:
         cause = "the masts and the climate are all wind grids, so there is no measurement"

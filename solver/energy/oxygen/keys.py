@@ -1,9 +1,10 @@
 """The [oxygen] table."""
 
-from kazashio.case.table import InputFile, KeyTable, Positive
+from kazashio.case.reading import FileReading
+from kazashio.case.table import InputFile, Positive
 
 
-class Oxygen(KeyTable):
+class Oxygen(FileReading):
     file: InputFile
     """A file of dissolved oxygen against time, while it rises towards saturation."""
     saturation: Positive

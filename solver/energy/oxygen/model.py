@@ -17,14 +17,14 @@ from kazashio.results.store import Results, Variable
 def prepare(case: Case) -> PreparedModel:
     if (table := case.oxygen) is None:
         return PreparedModel()
-    record = read_oxygen(table.file)
+    record = read_oxygen(table.file, table)
     if record.oxygen[0] >= table.saturation or record.oxygen.max() > 1.1 * table.saturation:
         cause = (
             f"{table.file.name} reaches {record.oxygen.max():g} mg/L, which is saturation or more"
         )
         remedy = "Give the saturation in mg/L at the water's temperature, and a rise towards it."
         raise InputError(case.file, "oxygen.saturation", cause, remedy)
-    fit = fit_reaeration(*record, table.saturation)
+    fit = fit_reaeration(record.time, record.oxygen, table.saturation)
     rise, scatter = fit.fitted[-1] - fit.fitted[0], np.std(record.oxygen - fit.fitted)
     if rise <= 1e-3 * table.saturation:
         remedy = "Give the part of the record after the waves start."
@@ -34,7 +34,7 @@ def prepare(case: Case) -> PreparedModel:
     misfit = (
         f"The oxygen deviates by {scatter:.2g} mg/L from the fitted curve. Check the saturation."
     )
-    warnings = [misfit] if scatter > 0.05 * rise else []
+    warnings = [*record.warnings, *[misfit] * bool(scatter > 0.05 * rise)]
     return PreparedModel([table.file], [line], warnings, partial(_run, record, fit, transfer))
 
 

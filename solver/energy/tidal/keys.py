@@ -5,12 +5,11 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from kazashio.case.flow import Bearing
-from kazashio.case.reading import Constituent
-from kazashio.case.table import InputFile, KeyTable, Name, NonNegative, Number, Positive
+from kazashio.case.reading import Constituent, FileReading
+from kazashio.case.table import Bearing, InputFile, Name, NonNegative, Number, Positive
 
 
-class Tide(KeyTable):
+class Tide(FileReading):
     constituents: tuple[Constituent, ...] = ()
     """The harmonic constituents of the current, in place of a record in [climate]."""
     constituents_file: InputFile | None = None

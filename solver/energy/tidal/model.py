@@ -79,7 +79,8 @@ def _run(
     currents = source.currents
     output = ModelOutput(variables=_distribution(currents), summary=_summary(case, source))
     if source.fitted:
-        output.tables["fitted_constituents"] = pd.DataFrame(vars(source.fitted))
+        columns = {key: value for key, value in vars(source.fitted).items() if key != "warnings"}
+        output.tables["fitted_constituents"] = pd.DataFrame(columns)
     response = tidal_response(results, source.at) if has_flow(results) else None
     if response:
         output.warnings += checks.meter_warnings(case, results, response, source.at)

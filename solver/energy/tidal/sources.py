@@ -1,6 +1,6 @@
 """The source of a case's currents: a record, constituents fitted to it, or given constituents."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -48,26 +48,36 @@ def read_source(case: Case, tide: Tide) -> CurrentSource | None:
     if tide.at:
         files = [tide.constituents_file] if tide.constituents_file else []
         if files:
-            given = read_constituents(files[0], flood_heading=flood)
+            given = read_constituents(files[0], flood_heading=flood, reading=tide)
         else:
             given = listed_constituents(tide.constituents, flood, case.file)
         currents = harmonics.predicted_currents(
             given, year=tide.year, latitude=tide.latitude, flood_heading=flood
         )
-        return CurrentSource(tide.at, currents, _prediction(given, tide), files)
+        return CurrentSource(
+            tide.at, currents, _prediction(given, tide), files, list(given.warnings)
+        )
     if case.climate is None:
         return None
 
     file, at = case.climate.file, case.climate.at
-    of_wind = case.climate.model_fields_set - {"file", "at", *RecordReading.model_fields}
+    of_wind = case.climate.model_fields_set - {
+        "file",
+        "at",
+        "utc_offset",
+        *RecordReading.model_fields,
+    }
     if of_wind or file is None:
         remedy = (
-            "In water, [climate] accepts only file, at, and the keys that control how the record "
-            "is read."
+            "In water, [climate] accepts only file, at, utc_offset, and the keys that control how "
+            "the record is read."
         )
         raise InputError(case.file, f"climate.{min(of_wind)}", "this is for wind", remedy)
     height = point_named(case, at, "climate.at").height
     record = read_currents(file, reading=case.climate, height=height)
+    offset = record.utc_offset if case.climate.utc_offset is None else case.climate.utc_offset
+    if offset and not record.in_utc:  # the phases of the tide are those of Greenwich
+        record = replace(record, time=record.time - round(3600 * offset), in_utc=True)
     if not record.speed.any():
         raise InputError(file, None, "the speed is zero throughout", "Check the column of speed.")
     origin, files = f"{file.name}, {describe_record(record)}", files_at(file)

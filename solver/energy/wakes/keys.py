@@ -4,8 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
-from kazashio.case.flow import Bearing
-from kazashio.case.table import Count, KeyTable, NonNegative, OneOrMore, Positive
+from kazashio.case.table import Bearing, Count, KeyTable, NonNegative, OneOrMore, Positive
 
 _MOST_DIRECTIONS = 720
 

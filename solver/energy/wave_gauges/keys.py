@@ -1,10 +1,11 @@
 """The [wave_gauges] table."""
 
-from kazashio.case.table import InputFile, KeyTable
+from kazashio.case.reading import FileReading
+from kazashio.case.table import InputFile
 from kazashio.energy.common.keys import Metres
 
 
-class WaveGauges(KeyTable):
+class WaveGauges(FileReading):
     file: InputFile
     """A file of the water level at two gauges, with a constant time step."""
     spacing: Metres

@@ -18,7 +18,7 @@ from kazashio.results.store import Results, Variable
 def prepare(case: Case) -> PreparedModel:
     if (gauges := case.wave_gauges) is None:
         return PreparedModel()
-    record = read_gauges(gauges.file)
+    record = read_gauges(gauges.file, gauges)
     split = split_waves(record.seaward, record.shoreward, record.step, gauges.spacing, gauges.depth)
     longest, shortest = period_of(gauges.spacing / np.array(SPACING_RANGE), gauges.depth)
     resolution = (
@@ -28,7 +28,9 @@ def prepare(case: Case) -> PreparedModel:
     if split.resolved_share < 0.5:
         remedy = "Check the spacing and the unit of time; a quarter of a wavelength is best."
         raise InputError(case.file, "wave_gauges.spacing", resolution, remedy)
-    warnings = [f"The {resolution}. The rest is left out."] if split.resolved_share < 0.9 else []
+    warnings = list(record.warnings)
+    if split.resolved_share < 0.9:
+        warnings.append(f"The {resolution}. The rest is left out.")
     if split.reflection > 1.05:
         warnings.append(
             "The reflected waves are higher than the incident waves. Are the gauges' columns "

@@ -5,15 +5,15 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from kazashio.case.flow import FLUIDS
-from kazashio.case.reading import PeriodKind
-from kazashio.case.table import InputFile, KeyTable, Number, Positive
+from kazashio.case.reading import PeriodKind, WaveReading
+from kazashio.case.table import InputFile, Number, Positive
 from kazashio.energy.common.keys import Metres
 
 Spectrum = Literal["regular", "issc", "bretschneider-mitsuyasu", "jonswap"]
 Seconds = Annotated[float, Field(strict=True, ge=0.1, le=40)]
 
 
-class Waves(KeyTable):
+class Waves(WaveReading):
     heights: tuple[Positive, ...] = ()
     """The wave heights, in metres. Each is combined with every period and direction."""
     periods: tuple[Seconds, ...] = ()
@@ -21,8 +21,8 @@ class Waves(KeyTable):
     directions: Annotated[tuple[Number, ...], Field(min_length=1)] | None = None
     """The directions that the waves come from, in degrees. Default: from the file, otherwise 0."""
     file: InputFile | None = None
-    """A wave file, in place of `heights` and `periods`: a CSV file, a scatter table, NDBC files or
-    a SWAN table.
+    """A wave file, in place of `heights` and `periods`: a table, a scatter table, NDBC files, a
+    hindcast from MHKiT, or SWAN's table or spectra.
     """
     spectrum: Spectrum | None = None
     """The shape of the spectrum. Default: regular for listed waves, and Bretschneider–Mitsuyasu for

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import lru_cache
-from pathlib import Path
 
 import numpy as np
 
@@ -13,9 +12,9 @@ from kazashio.energy.waves.keys import Waves
 from kazashio.energy.waves.seas import Seas, all_combinations, seas_from
 from kazashio.energy.waves.spectra import ratio_to_peak_period
 from kazashio.errors import InputError
-from kazashio.inputs.waves import swan
 from kazashio.inputs.waves.climate import read_wave_climate
 from kazashio.inputs.waves.sea_states import WaveClimate
+from kazashio.inputs.waves.sea_tables import SWAN_TABLE
 
 
 def waves_of(case: Case, table: str) -> Waves:
@@ -31,7 +30,7 @@ def climate_of(case: Case, waves: Waves) -> WaveClimate:
         listed = all_combinations(waves.heights, waves.periods, waves.directions or 0.0)
         return replace(listed, period_kind=waves.period_kind)
 
-    climate = _read_once(waves.file, digest_of(waves.file))
+    climate = _read_once(waves, digest_of(waves.file))
     if climate.density is not None and waves.spectrum:
         cause = f"{waves.file.name} holds measured spectra"
         raise InputError(case.file, "waves.spectrum", cause, "Remove this key.")
@@ -44,7 +43,7 @@ def climate_of(case: Case, waves: Waves) -> WaveClimate:
             cause = "a file's waves can be given only one direction"
             raise InputError(case.file, "waves.directions", cause, "Keep one, or remove this key.")
         return replace(climate, direction=np.full(len(climate.height), waves.directions[0]))
-    if climate.layout != swan.LAYOUT or climate.direction is None:
+    if climate.layout != SWAN_TABLE or climate.direction is None:
         return climate
     # Cartesian is where the waves go to, anticlockwise from east.
     conventions = {"nautical": climate.direction, "cartesian": (270 - climate.direction) % 360}
@@ -52,9 +51,10 @@ def climate_of(case: Case, waves: Waves) -> WaveClimate:
 
 
 @lru_cache(maxsize=1)
-def _read_once(path: Path, digest: bytes) -> WaveClimate:
+def _read_once(waves: Waves, digest: bytes) -> WaveClimate:
     """Cached, because every model at sea reads this file. `digest` changes if the file does."""
-    return read_wave_climate(path)
+    assert waves.file
+    return read_wave_climate(waves.file, reading=waves)
 
 
 def seas_at(case: Case, table: str, depth: float) -> tuple[Seas, list[str]]:

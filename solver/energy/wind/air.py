@@ -10,7 +10,7 @@ STANDARD_DENSITY = FLUIDS["air"].density
 
 _FREEZING = 273.15  # K
 _SEA_LEVEL_TEMPERATURE = 15.0  # °C
-_SEA_LEVEL_PRESSURE = 101_325.0  # Pa
+SEA_LEVEL_PRESSURE = 101_325.0  # Pa
 _LAPSE_RATE = 0.0065  # K/m
 _GAS_CONSTANT = 287.053  # J/(kg K)
 _PRESSURE_EXPONENT = 9.80665 / (_GAS_CONSTANT * _LAPSE_RATE)
@@ -32,10 +32,15 @@ def air_density(
     kelvin = np.add(celsius, _FREEZING)
     require_positive(**{"temperature in kelvin": kelvin})
     if pressure is None:
-        cooling = kelvin / (kelvin + _LAPSE_RATE * elevation)
-        pressure = _SEA_LEVEL_PRESSURE * cooling**_PRESSURE_EXPONENT
+        pressure = SEA_LEVEL_PRESSURE * pressure_ratio(elevation, celsius)
     require_positive(pressure=pressure)
     return np.divide(pressure, _GAS_CONSTANT * kelvin)
+
+
+def pressure_ratio(elevation: float, temperature: ArrayLike) -> np.ndarray:
+    """The pressure at an elevation of this temperature, over that at sea level."""
+    kelvin = np.add(temperature, _FREEZING)
+    return np.asarray((kelvin / (kelvin + _LAPSE_RATE * elevation)) ** _PRESSURE_EXPONENT)
 
 
 def density_ratio(rise: ArrayLike, temperature: float) -> np.ndarray:

@@ -101,6 +101,10 @@ class Air(KeyTable):
     """
     elevation: Annotated[Number, Field(ge=-450, le=7000)] | None = None
     """The ground elevation at the mast, in metres above sea level. Default: from the terrain."""
+    pressure_level: Literal["station", "sea"] | None = None
+    """Whether the record's pressure is that at the mast, or is reduced to sea level. Default: the
+    former, unless the elevation rules it out.
+    """
 
 
 class Operation(KeyTable):

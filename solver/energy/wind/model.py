@@ -58,7 +58,7 @@ def prepare(case: Case) -> PreparedModel:
         lines=[*fleet.prepared.lines, source_checks.describe(source, wind)],
         warnings=[
             *fleet.prepared.warnings,
-            *source_checks.reading_warnings(source),
+            *source.climate.warnings,
             *coverage_warnings,
             *air_warnings(case, source),
             *_case_warnings(case),

@@ -8,13 +8,21 @@ from numpy.typing import ArrayLike
 from kazashio.case.schema import Case
 from kazashio.energy.common.ratios import index_of
 from kazashio.energy.common.time_weights import months_of
-from kazashio.energy.wind.air import air_density, density_ratio, standard_temperature
+from kazashio.energy.wind.air import (
+    SEA_LEVEL_PRESSURE,
+    air_density,
+    density_ratio,
+    pressure_ratio,
+    standard_temperature,
+)
 from kazashio.energy.wind.climate import Wind
 from kazashio.energy.wind.keys import Air
 from kazashio.energy.wind.sources import WindSource
 from kazashio.inputs.climate.record import Record
 from kazashio.results.store import Results
 from kazashio.results.tables import has_flow
+
+_WEATHER = 2500.0, 4000.0  # Pa by which the median of a month or more, or of less, may be unusual
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,21 +45,41 @@ def site_air(table: Air, source: WindSource, results: Results) -> SiteAir:
     ground = 0.0
     if has_flow(results):
         ground = float(results["point_ground"][index_of(results, "point", source.point.name)])
-    elevation = (ground if table.elevation is None else table.elevation) + source.point.height
-    temperature = _logged(source, "temperature") if table.temperature is None else table.temperature
+    above_sea = ground if table.elevation is None else table.elevation
+    elevation = above_sea + source.point.height
+    temperature = logged(source, "temperature") if table.temperature is None else table.temperature
     if temperature is None:
         temperature = standard_temperature(elevation)
-    density = table.density or air_density(
-        elevation, temperature=temperature, pressure=_logged(source, "pressure")
-    )
+    pressure = logged(source, "pressure")
+    if pressure is not None and is_reduced_to_sea_level(table, source, above_sea):
+        pressure = pressure * pressure_ratio(elevation, temperature)
+    density = table.density or air_density(elevation, temperature=temperature, pressure=pressure)
     return SiteAir(np.asarray(density), float(np.mean(temperature)), ground + source.point.height)
+
+
+def fits_elevation(source: WindSource, elevation: float) -> bool:
+    """Whether a station at this elevation could have the record's pressure."""
+    record, pressure = source.climate, logged(source, "pressure")
+    assert isinstance(record, Record) and pressure is not None
+    is_short = bool(np.ptp(record.time) < np.timedelta64(28, "D"))
+    return bool(abs(np.median(pressure) - usual_pressure(elevation)) < _WEATHER[is_short])
+
+
+def usual_pressure(elevation: float) -> float:
+    return float(SEA_LEVEL_PRESSURE * pressure_ratio(elevation, standard_temperature(elevation)))
+
+
+def is_reduced_to_sea_level(table: Air, source: WindSource, elevation: float) -> bool:
+    if table.pressure_level:
+        return table.pressure_level == "sea"
+    return elevation > 0 and fits_elevation(source, 0) and not fits_elevation(source, elevation)
 
 
 def air_warnings(case: Case, source: WindSource) -> list[str]:
     air = case.air
     if air is None or air.density or air.elevation is not None or case.site.terrain:
         return []
-    if _logged(source, "pressure") is not None:
+    if logged(source, "pressure") is not None:
         return []
     return [
         "The case has no terrain, so the air density is that at sea level. Set air.elevation to "
@@ -59,7 +87,7 @@ def air_warnings(case: Case, source: WindSource) -> list[str]:
     ]
 
 
-def _logged(source: WindSource, quantity: str) -> np.ndarray | None:
+def logged(source: WindSource, quantity: str) -> np.ndarray | None:
     """A quantity of the record. Missing values get their month's mean, or the overall mean."""
     record = source.climate
     if not isinstance(record, Record):

@@ -1,7 +1,6 @@
 """The description of a wind climate, and warnings for when it may not be typical of a year."""
 
 import calendar
-import math
 
 import numpy as np
 
@@ -21,7 +20,6 @@ from kazashio.inputs.climate.record import Record
 
 _SEASONS = ((11, 0, 1), (2, 3, 4), (5, 6, 7), (8, 9, 10))
 _MIN_COVERAGE_RATIO = 0.75  # the coverage of the worst month divided by that of the best
-_HEIGHT_TOLERANCE = 0.03  # 66 ft is 20 m
 
 
 def describe(source: WindSource, wind: Wind) -> str:
@@ -43,17 +41,6 @@ def describe(source: WindSource, wind: Wind) -> str:
             kind = f"Weibull in each of {climate.direction.size} sectors"
     what = "Climate" if source.key == "climate" else "Mast"
     return f'{what} {source.name}: {kind}, mean {wind.mean_speed:.2f} m/s at "{source.point.name}"'
-
-
-def reading_warnings(source: WindSource) -> list[str]:
-    warnings, point = list(source.climate.warnings), source.point
-    stated = getattr(source.climate, "height", None)
-    if stated and not math.isclose(stated, point.height, rel_tol=_HEIGHT_TOLERANCE):
-        warnings.append(
-            f"{source.name} holds the wind at {stated:.4g} m, but it is used as the wind at "
-            f'"{point.name}", {point.height:g} m up. Give that point the height of the file.'
-        )
-    return warnings
 
 
 def typical_year(source: WindSource, balance_months: bool | None) -> tuple[Wind, list[str]]:

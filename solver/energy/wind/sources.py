@@ -1,8 +1,12 @@
 """Reading the wind that [climate] or one of the [[masts]] refers to."""
 
-from dataclasses import dataclass, field
+import math
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 from pathlib import Path
+
+import numpy as np
 
 from kazashio.case.layouts import site_frame
 from kazashio.case.points import Point
@@ -18,6 +22,7 @@ from kazashio.inputs.climate.climate import Climate as AnyClimate
 from kazashio.inputs.climate.climate import read_climate
 from kazashio.inputs.climate.record import Record
 from kazashio.inputs.climate.wind_grid import WindGrid
+from kazashio.inputs.terrain.frame import WGS84, convert
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +37,8 @@ class WindSource:
     """How a wind grid was converted to the point's height."""
     by_method: dict[str, Record] = field(default_factory=dict)
     """For a wind grid: the record that each possible height method gives."""
+    distance: float = 0.0
+    """The metres from the point to where the file says that its wind is, if both are known."""
 
     @property
     def name(self) -> str:
@@ -67,9 +74,10 @@ def read_source(case: Case, table: WindSourceKeys, key: str) -> WindSource:
     files = files_at(table.file)
     climate = _read(table, point.height, point.at, digest_of(table.file))
     if not isinstance(climate, WindGrid):
-        return WindSource(key, table, point, climate, files)
+        distance = _distance(case, table, point, getattr(climate, "location", None))
+        return WindSource(key, table, point, climate, files, distance=distance)
 
-    at = _place_in_grid(case, table, point, key, climate)
+    climate, at, distance = _place_in_grid(case, table, point, key, climate)
     method = table.height_method or default_method(climate, point.height, table.levels)
     fits_levels = climate.height.size > 1 or method == "levels"
     methods: tuple[HeightMethod, ...] = ("surface", "levels") if fits_levels else ("surface",)
@@ -85,7 +93,7 @@ def read_source(case: Case, table: WindSourceKeys, key: str) -> WindSource:
     else:
         lower, upper = climate.height[level_pair(climate, point.height, table.levels)]
         origin = f"a power law through its winds at {lower:g} and {upper:g} m"
-    return WindSource(key, table, point, records[method], files, origin, records)
+    return WindSource(key, table, point, records[method], files, origin, records, distance)
 
 
 def location_of(
@@ -104,10 +112,39 @@ def location_of(
 
 def _place_in_grid(
     case: Case, table: WindSourceKeys, point: Point, key: str, grid: WindGrid
-) -> tuple[float, float]:
-    if grid.x.size == grid.y.size == 1 or not grid.in_degrees:
-        return point.at
-    return location_of(case, table, point, key, "the wind grid needs")
+) -> tuple[WindGrid, tuple[float, float], float]:
+    """The point in the grid's coordinates, and its distance from a grid of one row or node."""
+    is_one_node, at = grid.x.size == grid.y.size == 1, point.at
+    is_on_earth = bool(grid.in_degrees or grid.crs) or grid.lonlat is not None
+    if not grid.is_placed:
+        return grid, at, 0.0
+    if is_on_earth and is_one_node:
+        at = grid.x[0], grid.y[0]
+    elif is_on_earth:
+        at = grid.locate(*location_of(case, table, point, key, "the wind grid needs"))
+    elif grid.along_axes:
+        frame = site_frame(case.site)
+        grid = replace(grid, crs=frame.own_crs or frame.crs)
+    x, y = (
+        nodes[0] if nodes.size == 1 else own
+        for nodes, own in zip((grid.x, grid.y), at, strict=True)
+    )
+    if not is_on_earth or grid.lonlat is not None:
+        return grid, at, math.dist(at, (x, y))
+    longitude, latitude = map(float, convert(grid.crs or WGS84, WGS84, x, y))
+    return grid, at, _distance(case, table, point, (longitude, latitude))
+
+
+def _distance(
+    case: Case, table: WindSourceKeys, point: Point, lonlat: tuple[float, float] | None
+) -> float:
+    if lonlat and (table.location or case.site.crs or case.site.terrain):
+        from pyproj import Geod
+
+        with suppress(InputError):  # the site may be in local metres
+            site = location_of(case, table, point, "", "")
+            return float(np.nan_to_num(Geod(ellps="WGS84").inv(*site, *lonlat)[2]))
+    return 0.0
 
 
 @lru_cache(maxsize=4)

@@ -7,6 +7,7 @@ from kazashio.inputs.tables.table import Table
 from kazashio.inputs.tables.units import FREEZING
 
 CELSIUS = (-80.0, 60.0)
+HOTTEST_MEAN, HOTTEST_DAYS = 36.0, 48.0  # °C: the median, and the warmest tenth of the time
 PASCALS = (45_000.0, 110_000.0)
 
 
@@ -15,8 +16,19 @@ def read_celsius(table: Table, notes: list[str]) -> np.ndarray | None:
     if values is None:
         return None
     zero = FREEZING.get(table.heading("temperature").unit, 0.0) * table.factor("temperature")
-    if not table.heading("temperature").unit and 200 < np.nanmedian(values) < 330:
+    heading, (usual, warm) = table.heading("temperature"), np.nanpercentile(values, [50, 90])
+    if not heading.unit and 200 < usual < 330:
         zero = FREEZING["kelvin"]
+    elif not heading.unit and (usual > HOTTEST_MEAN or warm > HOTTEST_DAYS):
+        is_fahrenheit = warm < 115
+        action = "It is read as °F" if is_fahrenheit else "It is not used"
+        notes.append(
+            f'{table.path.name}: "{heading.text}" has no unit, and its median of {usual:.4g} is '
+            f"too warm for °C. {action}. Set temperature_unit to change this."
+        )
+        if not is_fahrenheit:
+            return None
+        values, zero = values * 5 / 9, FREEZING["fahrenheit"] * 5 / 9
     return _within(table, "temperature", values - zero, CELSIUS, notes)
 
 
@@ -49,7 +61,7 @@ def _within(
         text = table.heading(quantity).text
         notes.append(
             f'{table.path.name}: "{text}" is not used: most values are not a plausible air '
-            f"{quantity}."
+            f"{quantity}. Set {quantity}_unit if its unit is wrong."
         )
         return None
     return np.where(valid, values, np.nan)

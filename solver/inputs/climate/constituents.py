@@ -1,25 +1,31 @@
 """A tidal current's harmonic constituents, from a CSV or from the case."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from kazashio.case.faults import nearest
-from kazashio.case.reading import Constituent
+from kazashio.case.reading import Constituent, FileReading
 from kazashio.errors import InputError
+from kazashio.inputs.files.keys import reading_keys
 from kazashio.inputs.tables import units
-from kazashio.inputs.tables.sheet import LABELS, Quantity, read_sheet
+from kazashio.inputs.tables.detect import read_own_table
+from kazashio.inputs.tables.vocabulary import LABELS, OwnVocabulary
 
-EXAMPLE = "name, amplitude (m/s), phase (deg), heading (deg)"
-NAME = Quantity("name", "name constituent", LABELS)
-AMPLITUDE = Quantity("amplitude", "amplitude major majoramplitude semimajor lsmaj", units.SPEED)
-MINOR = Quantity("minor", "minor semiminor lsmin", units.SPEED)
-PHASE = Quantity("phase", "phase majorphase phaselag g", units.ANGLE)
-HEADING = Quantity("heading", "heading bearing azimuth", units.ANGLE)
-INCLINATION = Quantity("inclination", "inclination theta", units.ANGLE)
-COLUMNS = (NAME, AMPLITUDE, MINOR, PHASE, HEADING, INCLINATION)
+CONSTITUENTS = OwnVocabulary(
+    "name, amplitude (m/s), phase (deg), heading (deg)",
+    {
+        "name": ("name constituent", LABELS),
+        "amplitude": ("amplitude major majoramplitude semimajor lsmaj", units.SPEED),
+        "minor": ("minor semiminor lsmin", units.SPEED),
+        "phase": ("phase majorphase phaselag g", units.ANGLE),
+        "heading": ("heading bearing azimuth", units.ANGLE),
+        "inclination": ("inclination theta", units.ANGLE),
+    },
+)
 MAX_AMPLITUDE_SUM = 12.0  # m/s of amplitudes; the fastest tidal races reach about 10
 STEADY = "Z0"
 # NOAA's and the Admiralty's spellings of Foreman's names
@@ -40,21 +46,28 @@ class Constituents:
     """Degrees from true north."""
     minor: np.ndarray
     """m/s, positive if the current turns anticlockwise."""
+    _: KW_ONLY
+    warnings: tuple[str, ...] = ()
 
 
-def read_constituents(path: Path | str, *, flood_heading: float = 90.0) -> Constituents:
+def read_constituents(
+    path: Path | str,
+    *,
+    flood_heading: float = 90.0,
+    reading: Mapping[str, Any] | FileReading | None = None,
+) -> Constituents:
     """`flood_heading` is used for a file with neither a heading nor an inclination from east."""
-    sheet = read_sheet(Path(path), COLUMNS, EXAMPLE, min_rows=1)
-    names = tuple(map(_standard, sheet.cells(sheet.require(NAME, EXAMPLE))))
-    amplitude, phase = (sheet.complete(sheet.require(one, EXAMPLE)) for one in (AMPLITUDE, PHASE))
-    if column := sheet.find(HEADING):
-        heading = sheet.complete(column)
-    elif column := sheet.find(INCLINATION):
-        heading = 90 - sheet.complete(column)
-    else:
-        heading = np.full(len(names), flood_heading)
-    minor = sheet.complete(column) if (column := sheet.find(MINOR)) else np.zeros(len(names))
-    return _checked(Constituents(names, amplitude, phase, heading % 360, minor), sheet.error_at)
+    table = read_own_table(path, CONSTITUENTS, reading_keys(FileReading, reading))
+    table.require("name", "amplitude", "phase", example=CONSTITUENTS.example)
+    names = tuple(map(_standard, table.cells("name")))
+    heading = np.full(len(names), flood_heading)
+    if table.has("heading"):
+        heading = table.complete("heading")
+    elif table.has("inclination"):
+        heading = 90 - table.complete("inclination")
+    minor = table.complete("minor") if table.has("minor") else np.zeros(len(names))
+    ellipses = table.complete("amplitude"), table.complete("phase"), heading % 360, minor
+    return _checked(Constituents(names, *ellipses, warnings=table.warnings), table.error_at)
 
 
 def listed_constituents(

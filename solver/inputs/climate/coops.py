@@ -12,9 +12,10 @@ import numpy as np
 
 from kazashio.case.reading import TableReading
 from kazashio.errors import InputError
-from kazashio.inputs.climate.noaa import Row, table_of
+from kazashio.inputs.climate.noaa import Row
 from kazashio.inputs.files.markup import parse_json, parse_xml
 from kazashio.inputs.tables.cells import split
+from kazashio.inputs.tables.delimited import table_of
 from kazashio.inputs.tables.headings import Heading
 from kazashio.inputs.tables.table import Table
 

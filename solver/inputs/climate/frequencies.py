@@ -18,6 +18,8 @@ WEIBULL_EXAMPLE = "direction, A (m/s), k, frequency (%)"
 HOURS_PER_YEAR = 8760.0
 SUM_TOLERANCE = 0.03  # sixteen frequencies rounded to whole percents can be off by this much
 SHAPES = (0.5, 12.0)  # of Weibull's k
+STATE_WEIGHTS = ("freqval", "weight", "probability of a state")  # FLORIS's, foxes's and windIO's
+MAX_STATES = 150  # along each axis; more come from a record, and are rounded
 
 Distribution = Histogram | Rose | SectorHistogram | WeibullRose
 
@@ -39,6 +41,8 @@ def distribution_from(table: Table) -> Distribution:
         edges = _edges(table, notes)
         hours = _hours(table) if table.has("hours") else HOURS_PER_YEAR * _fractions(table, notes)
         return Histogram(edges, hours, warnings=tuple(notes))
+    if table.has("speed", "frequency") and table.heading("frequency").name in STATE_WEIGHTS:
+        return _states(table, notes)
     cells = table.cells("direction")
     is_long = len(set(cells)) <= len(cells) / 2 or table.has_any("speed from", "speed to")
     return _by_row(table, notes) if is_long else _rose(table, notes)
@@ -154,7 +158,8 @@ def _weibull(table: Table, notes: list[str]) -> WeibullRose:
         )
     # A sector with no wind still needs a curve that can be evaluated.
     scale, shape = np.where(has_wind, scale, 1.0)[order], np.where(has_wind, shape, 2.0)[order]
-    return WeibullRose(direction, scale, shape, weight[order], warnings=tuple(notes))
+    height = table.heading("scale").height
+    return WeibullRose(direction, scale, shape, weight[order], warnings=tuple(notes), height=height)
 
 
 def _by_row(table: Table, notes: list[str]) -> SectorHistogram:
@@ -171,7 +176,30 @@ def _by_row(table: Table, notes: list[str]) -> SectorHistogram:
         raise table.error_at(row, "this sector and bin are listed twice", "Give one row for each.")
     frequency = np.zeros((len(direction), len(firsts)))
     frequency[sectors, bins] = _weights(table, notes)
-    return SectorHistogram(direction, edges, frequency, warnings=tuple(notes))
+    height = table.heading(column).height
+    return SectorHistogram(direction, edges, frequency, warnings=tuple(notes), height=height)
+
+
+def _states(table: Table, notes: list[str]) -> SectorHistogram:
+    """Each row is a speed and a direction that occur. Its bin is centred on that speed."""
+    speed, bearing = _mean_speeds(table, "speed"), _bearings(table, notes)
+    if len(np.unique(speed)) > MAX_STATES:
+        speed = np.rint(speed * 4) / 4
+    if len(np.unique(bearing)) > 360:
+        bearing = np.rint(bearing / 5) * 5 % 360
+    direction, sectors = np.unique(bearing, return_inverse=True)
+    speeds, bins = np.unique(speed, return_inverse=True)
+    gaps = np.diff(speeds, prepend=-np.inf, append=np.inf)
+    half = np.minimum(gaps[:-1], gaps[1:]) / 2 if len(speeds) > 1 else np.full(1, 0.005)
+    half = np.minimum(half, np.maximum(speeds, 0.005))
+    lower, upper = np.maximum(speeds - half, 0).round(6), (speeds + half).round(6)
+    edges, weight = np.union1d(lower, upper), table.complete("frequency", minimum=0)
+    if not weight.any():
+        raise table.error_at(None, "the frequencies are all zero", "Give the weight of each row.")
+    frequency = np.zeros((len(direction), len(edges) - 1))
+    np.add.at(frequency, (sectors, np.searchsorted(edges, lower)[bins]), weight / weight.sum())
+    height = table.heading("speed").height
+    return SectorHistogram(direction, edges, frequency, warnings=tuple(notes), height=height)
 
 
 def _matrix(table: Table, notes: list[str]) -> SectorHistogram:
@@ -188,7 +216,7 @@ def _matrix(table: Table, notes: list[str]) -> SectorHistogram:
         )
     else:
         table.require("direction", example="direction, 0-1, 1-2, 2-3")
-        unit = unit_key(table.reading.speed_unit or "m/s")
+        unit = unit_key(table.key("speed_unit") or "m/s")
         edges, counts = _ranges(table, texts, SPEED[unit]), counts.T
     direction, order = _sectors(table, notes)
     totals = counts.sum(axis=1)

@@ -6,11 +6,12 @@ from pathlib import Path
 import numpy as np
 
 from kazashio.errors import InputError
+from kazashio.inputs.climate.flags import without_flagged
 from kazashio.inputs.climate.record import MAX_WIND_SPEED, directions_from, read_speeds
 from kazashio.inputs.climate.sensors import require_north_component
 from kazashio.inputs.climate.wind_grid import WindGrid, components
 from kazashio.inputs.tables.table import Table
-from kazashio.inputs.tables.times import read_times, timestamps_of
+from kazashio.inputs.tables.times import long_step_warnings, read_times, timestamps_of
 
 EXAMPLE = "time, longitude, latitude, height (m), u (m/s), v (m/s)"
 INCOMPLETE_REMEDY = "Give every node at every height and time."
@@ -20,7 +21,13 @@ Winds = dict[float, tuple[np.ndarray, np.ndarray]]
 
 
 def grid_from(
-    path: Path, time: np.ndarray, x: np.ndarray, y: np.ndarray, winds: Winds, in_degrees: bool
+    path: Path,
+    time: np.ndarray,
+    x: np.ndarray,
+    y: np.ndarray,
+    winds: Winds,
+    in_degrees: bool,
+    is_vector: bool,
 ) -> WindGrid:
     """`winds` are by [time, y, x], in any order along each, and NaN where they are missing."""
     heights = sorted(winds)
@@ -49,25 +56,13 @@ def grid_from(
         f"{path.name}: skipped {len(time) - len(rows):,} of {len(time):,} times, "
         "which are repeated or lack wind at some node."
     )
-    notes = (note,) if len(rows) < len(time) else ()
+    notes = (
+        *[note] * (len(rows) < len(time)),
+        *long_step_warnings(path.name, time[rows], is_vector),
+    )
     return WindGrid(
         time[rows], np.array(heights), x, y, east[chosen], north[chosen], in_degrees, True, notes
     )
-
-
-def concatenate_grids(path: Path, grids: list[WindGrid]) -> WindGrid:
-    first = grids[0]
-    for axis in ("height", "x", "y"):
-        if not all(np.array_equal(getattr(grid, axis), getattr(first, axis)) for grid in grids):
-            cause = "its files do not all have the same nodes and heights"
-            raise InputError(path, None, cause, "Download the same area and variables for each.")
-    time, east, north = (
-        np.concatenate([getattr(grid, name) for grid in grids])
-        for name in ("time", "east", "north")
-    )
-    winds = {height: (east[:, at], north[:, at]) for at, height in enumerate(first.height)}
-    whole = grid_from(path, time, first.x, first.y, winds, first.in_degrees)
-    return replace(whole, warnings=tuple(note for one in (*grids, whole) for note in one.warnings))
 
 
 def is_gridded(table: Table) -> bool:
@@ -95,7 +90,8 @@ def grid_in(table: Table) -> WindGrid:
         cause = "most rows repeat the time and place of another"
         raise table.error_at(None, cause, "Keep one forecast or member for each time.")
     winds: Winds = {}
-    for height, (east, north) in _winds(table).items():
+    notes = [*table.warnings, *times.warnings]
+    for height, (east, north) in _winds(table, notes).items():
         if not height and not table.has("height"):
             remedy = (
                 'Add a column of height, or name the wind columns like "u100" or "speed 100 m".'
@@ -106,12 +102,12 @@ def grid_in(table: Table) -> WindGrid:
         for at, own in enumerate(nodes[0]):
             winds[height or float(own)] = parts[0, at], parts[1, at]
     in_degrees = not table.has("x") or table.heading("x").name.startswith(("l", "経"))
-    grid = grid_from(table.path, nodes[1], nodes[3], nodes[2], winds, in_degrees)
-    notes = (*table.warnings, *times.warnings, *grid.warnings)
-    return replace(grid, in_utc=times.in_utc, warnings=notes)
+    grid = grid_from(table.path, nodes[1], nodes[3], nodes[2], winds, in_degrees, table.has("east"))
+    notes += grid.warnings
+    return replace(grid, in_utc=times.in_utc, warnings=tuple(notes), is_placed=table.has("x", "y"))
 
 
-def _winds(table: Table) -> Winds:
+def _winds(table: Table, notes: list[str]) -> Winds:
     """Each pair of columns by the height in its headings, or by 0 if they state none."""
     pair = ("east", "north") if table.has("east", "north") else ("speed", "direction")
     table.require(*pair, example=EXAMPLE)
@@ -124,6 +120,8 @@ def _winds(table: Table) -> Winds:
         if pair[0] == "east":
             one = one.keep_column("speed", None).keep_column("direction", None)
             require_north_component(one)
+        one = without_flagged(one)
+        notes += one.warnings[len(table.warnings) :]
         speed = read_speeds(one)
         winds[height or 0.0] = components(speed, np.where(speed, directions_from(one), 0))
     return winds

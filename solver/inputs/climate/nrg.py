@@ -1,4 +1,4 @@
-"""Text exports of NRG Systems' loggers. Their sensors are described above the table.
+"""Text exports of NRG Systems' older loggers. Their sensors are described above the table.
 
 The maker's software has already applied each sensor's scale and offset, the vane's too.
 """
@@ -14,9 +14,7 @@ from kazashio.inputs.tables.delimited import HEADER_SEARCH_LINES, TableHeader, t
 from kazashio.inputs.tables.headings import Heading, parse_heading
 from kazashio.inputs.tables.numerals import parse_number
 from kazashio.inputs.tables.table import Table
-from kazashio.inputs.tables.times import offset_in
 
-PRO_COLUMN = re.compile(r"Ch\d+_(\w+?)_([\d.,]+)(m|ft)_[A-Z]*_(?:Avg|Samples?)_(.+)", re.IGNORECASE)
 BY_UNIT = {
     "speed": units.SPEED,
     "direction": units.ANGLE,
@@ -25,26 +23,6 @@ BY_UNIT = {
 }
 
 Channel = dict[str, str]
-
-
-def symphonie_pro(path: Path, lines: list[str], reading: TableReading) -> Table | None:
-    """Headings such as Ch1_Anem_58.00m_E_Avg_m/s say all that is needed."""
-    found = _find(lines, r'"?Timestamp"?[\t,;]"?Ch\d+_')
-    if found is None:
-        return None
-    at, delimiter, cells = found
-    headings = [Heading(cells[0], "time")]
-    for cell in cells[1:]:
-        heading = Heading(cell, None)
-        if column := PRO_COLUMN.fullmatch(cell):
-            kind, height, height_unit, unit = column.groups()
-            heading = _sensor(cell, unit, _metres(f"{height} {height_unit}", "m"))
-            if heading.quantity == "speed" and not kind.lower().startswith("anem"):
-                heading = replace(heading, quantity=None)  # as a propeller for the vertical wind
-        headings.append(heading)
-    table = table_under(path, lines, TableHeader(at, delimiter, headings), at + 1, reading)
-    offset = next((offset_in(line) for line in lines[:at] if line.startswith("Time Zone")), None)
-    return replace(table, file_format="NRG SymphoniePRO", utc_offset=offset)
 
 
 def symphonie(path: Path, lines: list[str], reading: TableReading) -> Table | None:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from kazashio.case.reading import FileReading
 from kazashio.inputs.tables.detect import read_table
 from kazashio.inputs.tables.table import Table
 
@@ -21,8 +22,8 @@ class ProfileTable:
     warnings: tuple[str, ...] = ()
 
 
-def read_profile(path: Path | str) -> ProfileTable:
-    return profile_from(read_table(path, EXAMPLE))
+def read_profile(path: Path | str, reading: FileReading | None = None) -> ProfileTable:
+    return profile_from(read_table(path, EXAMPLE, reading))
 
 
 def profile_from(table: Table) -> ProfileTable:

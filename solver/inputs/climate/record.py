@@ -1,5 +1,6 @@
 """A measured record of speed and direction in time."""
 
+import re
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
@@ -8,15 +9,19 @@ import numpy as np
 from kazashio.case.reading import RecordReading
 from kazashio.inputs.climate import stuck_sensors
 from kazashio.inputs.climate.air import read_celsius, read_pascals
+from kazashio.inputs.climate.flags import FLAGGED
+from kazashio.inputs.climate.missing_directions import evenly_spread, marks_calm, with_gaps_filled
 from kazashio.inputs.climate.wind_grid import direction_from
 from kazashio.inputs.tables.compass import NO_DIRECTION, compass_degrees
+from kazashio.inputs.tables.numerals import parse_ungrouped
 from kazashio.inputs.tables.table import Table
-from kazashio.inputs.tables.times import read_times
+from kazashio.inputs.tables.times import long_step_warnings, read_times
 
 EXAMPLE = "time, speed (m/s), direction"
 MAX_WIND_SPEED = 90.0  # m/s; a mean beyond this is an error code or a sensor fault
 MAX_CURRENT_SPEED = 9.9
 MISSING_CODES = (99.0, 99.9, 99.99, 999.0, 999.9, 9999.0)  # in knots they would pass for a storm
+MAGNETIC = re.compile(r"magnet|(?<![a-z])mag(?![a-z])|\bdegm", re.IGNORECASE)
 
 Sense = Literal["from", "to"]
 
@@ -30,7 +35,7 @@ class Record:
     direction: np.ndarray
     """Degrees from true north, from 0 up to 360, by the `convention`.
 
-    NaN throughout for currents whose file gives none.
+    NaN throughout if the file gives none.
     """
     _: KW_ONLY
     warnings: tuple[str, ...] = ()
@@ -46,6 +51,16 @@ class Record:
     """The height of the anemometer in metres, if the file states it."""
     utc_offset: float | None = None
     """The UTC offset of the file's local time in hours, if the file states it."""
+    location: tuple[float, float] | None = None
+    """Longitude and latitude, if the file has columns of them."""
+    states_unit: bool = True
+    """False if m/s had to be assumed."""
+
+
+def filled_directions(record: Record) -> np.ndarray:
+    """With no directions in the record, all are equally frequent."""
+    spread = 360 * evenly_spread(len(record.time))
+    return np.where(np.isnan(record.direction), spread, record.direction)
 
 
 def keys_of(table: Table) -> RecordReading:
@@ -74,7 +89,12 @@ def directions_from(table: Table, usual: Sense = "from") -> np.ndarray:
     if not table.has("direction"):
         degrees = direction_from(_readings(table, "east"), _readings(table, "north"))
         return (degrees + keys.direction_offset) % 360
-    sense = keys.direction_is or table.heading("direction").sense or usual
+    heading = table.heading("direction")
+    is_magnetic = MAGNETIC.search(f"{heading.text} {heading.unit}")
+    if is_magnetic and "direction_offset" not in keys.model_fields_set:
+        remedy = "Set direction_offset to the magnetic declination, positive to the east."
+        raise table.error_at(None, f'"{heading.text}" is not from true north', remedy)
+    sense = keys.direction_is or heading.sense or usual
     return (read_directions(table) + keys.direction_offset + 180 * (sense == "to")) % 360
 
 
@@ -99,6 +119,12 @@ def read_speeds(table: Table, is_water: bool = False) -> np.ndarray:
 
 def record_from(table: Table) -> Record:
     """The wind in a table that has one column for each quantity."""
+    if table.is_water:
+        cause = f"it is a {table.file_format}, and holds currents, not wind"
+        raise table.error_at(None, cause, 'Set flow.fluid = "sea", or give a record of wind.')
+    if table.has("speed") and not table.has("direction") and table.file_format != "table":
+        table = table.with_warning("it has no directions, so all are taken as equally frequent.")
+        return record_of(table, read_speeds(table), None, "from")
     if not table.has("east", "north"):
         table.require("speed", "direction", example=EXAMPLE)
     return record_of(table, read_speeds(table), directions_from(table), "from")
@@ -114,38 +140,77 @@ def record_of(
     time, notes = times.values, [*table.warnings, *times.warnings]
     if table.has("speed"):
         notes += table.missing_unit_warning("speed", "m/s")
-    invalid_by_quantity = {"time": np.isnat(time), "speed": np.isnan(speed)}
-    bearing = np.full(len(time), np.nan) if direction is None else direction
+    rows = _usable(table, {"time": np.isnat(time), "speed": np.isnan(speed)}, notes)
+    bearing = np.full(len(time), np.nan)
     if direction is not None:
-        invalid_by_quantity["direction"] = np.isnan(direction) & ~_is_calm(table, speed)
-    rows = _sorted_without_duplicates(
-        table, _usable(table, invalid_by_quantity, notes), time, speed, bearing, notes
-    )
+        bearing = _known_directions(table, rows, speed, direction, sense, notes)
+    rows = _sorted_without_duplicates(table, rows, time, speed, bearing, notes)
     celsius, pascals = read_celsius(table, notes), read_pascals(table, notes)
     # In a calm the vane has nothing to move it, and a tide keeps its direction for hours.
     vane = np.where((speed > 1) & (sense == "from"), bearing, np.nan)
     rows = _check_stuck_sensors(
         table, rows, time, {"speed": speed, "direction": vane}, celsius, notes
     )
+    is_vector = not table.has("speed")
+    notes += long_step_warnings(table.path.name, time[rows], is_vector)
+    time, speed, bearing = time[rows], speed[rows], bearing[rows]
+    primary = "east" if is_vector else "speed"
     return Record(
-        time[rows],
-        speed[rows],
-        bearing[rows] if direction is None else _forward_filled(direction[rows]),
+        time,
+        speed,
+        bearing if direction is None else with_gaps_filled(time, speed, bearing, sense == "to"),
         warnings=tuple(notes),
         in_utc=times.in_utc,
         convention=sense,
         temperature=None if celsius is None else celsius[rows],
         pressure=None if pascals is None else pascals[rows],
-        height=table.heading("speed" if table.has("speed") else "east").height,
+        height=table.heading(primary).height,
         utc_offset=None if times.in_utc else times.utc_offset,
+        location=_location(table),
+        states_unit=not table.lacks_unit(primary),
     )
 
 
-def _is_calm(table: Table, speed: np.ndarray) -> np.ndarray:
-    """A calm has no direction, and leaving calms out would raise the mean."""
+def _known_directions(
+    table: Table,
+    rows: np.ndarray,
+    speed: np.ndarray,
+    direction: np.ndarray,
+    sense: Sense,
+    notes: list[str],
+) -> np.ndarray:
+    """NaN in a calm too, whatever the vane is said to show."""
+    is_calm = speed == 0
     if not table.has("direction"):
-        return speed == 0
-    return (speed == 0) | [cell.casefold() in NO_DIRECTION for cell in table.cells("direction")]
+        return np.where(is_calm, np.nan, direction)
+    cells = table.cells("direction")
+    if sense == "from":
+        is_calm |= marks_calm(table.numbers("direction"), speed)
+    is_calm |= [cell.casefold() in NO_DIRECTION for cell in cells]
+    lost = np.isin(np.arange(len(cells)), rows) & np.isnan(direction) & ~is_calm
+    if lost.any():
+        problem = _problem(table, "direction", lost)
+        if np.isnan(direction[rows]).all():
+            remedy = "Give degrees or points such as NNE, or set direction_column."
+            raise table.error_at(lost.argmax(), f"no row has a direction: {problem}", remedy)
+        notes.append(
+            f"{table.path.name}: kept the speed in {problem}. Similar rows give their directions."
+        )
+    return np.where(is_calm, np.nan, direction)
+
+
+def _location(table: Table) -> tuple[float, float] | None:
+    found = [table.positions(axis) for axis in "xy"]
+    if not all(len(at) == 1 and table.headings[at[0]].name.startswith("l") for at in found):
+        return None
+    longitude, latitude = (parse_ungrouped(table.columns[at[0]][0]) for at in found)
+    return (longitude, latitude) if abs(longitude) <= 360 and abs(latitude) <= 90 else None
+
+
+def _problem(table: Table, quantity: str, invalid: np.ndarray) -> str:
+    cell = table.cells(quantity)[invalid.argmax()][:40] if table.has(quantity) else ""
+    example = f', as "{cell}"' if cell else ""
+    return f"{table.count(invalid)} whose {quantity} is missing or impossible{example}"
 
 
 def _usable(
@@ -155,18 +220,14 @@ def _usable(
     for quantity, invalid in invalid_by_quantity.items():
         invalid &= usable
         usable &= ~invalid
+        if not usable.any():
+            cause = f"no row can be used: {_problem(table, quantity, invalid)}"
+            remedy = 'Write rows like "2024-01-31 13:50, 7.2, 270".'
+            raise table.error_at(invalid.argmax(), cause, remedy)
+        if quantity == "speed" and table.has("flag"):  # those rows have their own warning
+            invalid &= np.array(table.cells("speed" if table.has("speed") else "east")) != FLAGGED
         if invalid.any():
-            row = int(invalid.argmax())
-            cell = table.cells(quantity)[row][:40] if table.has(quantity) else ""
-            problem = f"whose {quantity} is missing or impossible" + (
-                f', as "{cell}"' if cell else ""
-            )
-            if not usable.any():
-                remedy = 'Write rows like "2024-01-31 13:50, 7.2, 270".'
-                raise table.error_at(
-                    row, f"no row can be used: {table.count(invalid)} {problem}", remedy
-                )
-            notes.append(f"{table.path.name}: skipped {table.count(invalid)} {problem}.")
+            notes.append(f"{table.path.name}: skipped {_problem(table, quantity, invalid)}.")
     return np.flatnonzero(usable)
 
 
@@ -229,7 +290,7 @@ def _sorted_without_duplicates(
             f"{name}: skipped {table.count(repeats)} as an exact duplicate of another row."
         )
     ordered = firsts[np.argsort(time[firsts], kind="stable")]
-    if (ordered != firsts).any() and not table.parts:
+    if (ordered != firsts).any() and not (table.parts or table.is_typical_year):
         notes.append(f"{name}: the rows were not in order of time, and were sorted.")
     same_time = ordered[1:][time[ordered[1:]] == time[ordered[:-1]]]
     if same_time.size > len(ordered) / 2:
@@ -242,10 +303,3 @@ def _sorted_without_duplicates(
             "but other readings, as at the end of daylight saving time."
         )
     return ordered
-
-
-def _forward_filled(direction: np.ndarray) -> np.ndarray:
-    """Through a calm the vane stays where it was."""
-    known = ~np.isnan(direction)
-    latest = np.maximum.accumulate(np.where(known, np.arange(len(known)), known.argmax()))
-    return np.nan_to_num(direction[latest])

@@ -2,7 +2,9 @@
 
 import math
 
+from kazashio.inputs.climate.flags import without_flagged
 from kazashio.inputs.tables.headings import listed
+from kazashio.inputs.tables.numerals import is_number
 from kazashio.inputs.tables.table import Table
 
 SAME_HEIGHT = 0.03  # 66 ft is 20 m
@@ -30,6 +32,7 @@ def select_sensors(table: Table, height: float | None) -> Table:
             table = table.keep_column("direction", vane)
     for quantity in ("temperature", "pressure"):
         table = table.keep_column(quantity, _nearest(table, quantity, own))
+    table = without_flagged(table)
     in_utc = [at for at in table.positions("time") if table.headings[at].unit in ("utc", "gmt")]
     return table.keep_column("time", in_utc[0]) if len(in_utc) == 1 else table
 
@@ -43,18 +46,19 @@ def require_north_component(table: Table) -> None:
 def _without_empty(table: Table, quantity: str) -> Table:
     """Loggers export their unused channels too."""
     found = table.positions(quantity)
-    filled = [at for at in found if any(table.columns[at])]
+    has_value = bool if quantity == "direction" else is_number
+    filled = [at for at in found if any(map(has_value, table.columns[at]))]
     if not filled or filled == found:
         return table
     return table.without(set(found) - set(filled))
 
 
 def _anemometer(table: Table, quantity: str, height: float | None) -> Table:
-    found, wanted = table.positions(quantity), getattr(table.reading, "sensor_height", None)
+    found, wanted = table.positions(quantity), table.key("sensor_height")
     heights = sorted({table.headings[at].height or 0.0 for at in found} - {0.0})
     if not heights:
         return table  # several columns raise an error later, when the column is read
-    chosen = _nearest(table, quantity, wanted or height or heights[-1])
+    chosen = _nearest(table, quantity, wanted or height or _highest_in_use(table, quantity))
     heading, all_heights = table.headings[chosen or 0], ", ".join(f"{one:.4g}" for one in heights)
     own = heading.height or 0.0
     if wanted and not math.isclose(own, wanted, rel_tol=SAME_HEIGHT):
@@ -65,7 +69,7 @@ def _anemometer(table: Table, quantity: str, height: float | None) -> Table:
     is_explicit = wanted or (height and math.isclose(own, height, rel_tol=SAME_HEIGHT))
     table = table.keep_column(quantity, chosen)
     if len(heights) > 1 and not is_explicit:
-        rule = f"the nearest to the point's {height:g} m" if height else "the highest"
+        rule = f"the nearest to the point's {height:g} m" if height else "the highest in use"
         table = table.with_warning(
             f'of the speeds at {all_heights} m, "{heading.text}" at {own:.4g} m is read, as {rule}.'
             " Set sensor_height to choose another."
@@ -76,6 +80,19 @@ def _anemometer(table: Table, quantity: str, height: float | None) -> Table:
             "Set speed_column to choose another."
         )
     return table
+
+
+def _highest_in_use(table: Table, quantity: str) -> float:
+    """A lidar's top levels often have few readings."""
+    counts = {
+        at: sum(
+            cell[-1:].isdigit()
+            for cell in without_flagged(table.keep_column(quantity, at)).columns[at]
+        )
+        for at in table.positions(quantity)
+    }
+    in_use = (at for at, count in counts.items() if count >= max(counts.values()) * 2 / 3)
+    return max(table.headings[at].height or 0.0 for at in in_use)
 
 
 def _nearest(table: Table, quantity: str, height: float | None) -> int | None:

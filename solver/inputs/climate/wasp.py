@@ -1,14 +1,20 @@
-"""WAsP's wind climates: the observed histogram (.tab) and the resource grid (.wrg, .rsf)."""
+"""WAsP's wind climates: the observed histogram (.tab, .omwc) and the resource grid (.wrg, .rsf)."""
 
+import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
+from kazashio.case.reading import TableReading
 from kazashio.errors import InputError
 from kazashio.inputs.climate.distributions import SectorHistogram, WeibullRose
+from kazashio.inputs.files.markup import parse_xml
+from kazashio.inputs.tables.delimited import table_of
+from kazashio.inputs.tables.headings import Heading
 from kazashio.inputs.tables.numerals import parse_ungrouped
+from kazashio.inputs.tables.table import Table
 
 REMEDY = "Export the complete file again."
 SUM_TOLERANCE = 0.03
@@ -75,6 +81,32 @@ def read_tab(path: Path, lines: list[str]) -> SectorHistogram:
     return SectorHistogram(
         direction[order], edges, frequency[order], warnings=tuple(notes), height=height
     )
+
+
+def observed_climate(path: Path, lines: list[str], reading: TableReading) -> Table | None:
+    """The XML of an .omwc or .owc file, as a row for each sector and bin."""
+    if not any(re.search(r"<RveaObserved\w*WindClimate\b", line[:2000]) for line in lines[:10]):
+        return None
+    root = parse_xml(path, "\n".join(lines))
+    heights = [
+        parse_ungrouped(one.get("HeightAGL", "")) for one in root.iter("RveaAnemometerSiteDetails")
+    ]
+    rows = []
+    for sector in root.iter("ObservedWind"):
+        for one in sector.iter("SpeedBin"):
+            parts = (sector.get("SectorFrequency", ""), one.get("Frequency", ""))
+            frequency = math.prod(map(parse_ungrouped, parts))
+            rows.append(
+                (
+                    sector.get("CentreAngleDegrees", ""),
+                    one.get("UpperSpeedBound", ""),
+                    repr(frequency),
+                )
+            )
+    height = next((one for one in heights if one > 0), None)
+    headings = [Heading(one, one, height=height) for one in ("direction", "speed to", "frequency")]
+    table = table_of(path, "WAsP observed climate", headings, enumerate(rows, 1), reading)
+    return replace(table, row_name="bin")
 
 
 @dataclass(frozen=True, eq=False)

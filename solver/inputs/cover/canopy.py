@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from kazashio.case.reading import HeightUnit, TerrainReading
 from kazashio.errors import InputError
 from kazashio.inputs.cover.footprints import HEIGHT, NOT_HEIGHT, with_default
 from kazashio.inputs.cover.roughness import sample_values
@@ -17,6 +18,7 @@ from kazashio.inputs.terrain.raster import Raster
 from kazashio.inputs.terrain.voids import nearest
 from kazashio.inputs.terrain.window import Layer, Window, polygon_layer, raster_layer
 
+UNIT_KEY = "site.forest_height_unit"
 LOWEST_TREE = 2.0  # m; lower growth is roughness
 TALLEST_TREE = 100.0  # canopy maps use 101 and up for water, snow and no data
 
@@ -54,20 +56,30 @@ def open_canopy(
     frame: Frame,
     height_field: str | None = None,
     default_height: float | None = None,
+    unit: HeightUnit | None = None,
 ) -> CanopyMap:
     path = Path(path)
     if path.is_file() and is_vector(path):
-        return _from_polygons(path, frame, height_field, default_height)
-    source = with_resolved_crs(frame, open_raster(path))
+        return _from_polygons(path, frame, height_field, default_height, unit)
+    raster = open_raster(path, TerrainReading(terrain_unit=unit))
+    source = with_resolved_crs(frame, raster)
     stored, notes = sample_values(source, frame), list(source.warnings)
     is_mask = 1 in stored and set(stored) <= {0, 1, 255}
     if is_mask and default_height is None:
         cause = "it marks forest with 1, and gives no heights"
         raise InputError(path, None, cause, "Set site.forest_height, in metres.")
+    if raster.assumes_metres and not is_mask:
+        notes.append(
+            f"{path.name} has a CRS in feet and states no unit of height. Metres are assumed. "
+            f'If the heights are in feet, set {UNIT_KEY} = "ft".'
+        )
     too_tall = stored[stored > TALLEST_TREE]
     if too_tall.size > 8:  # more than a map has codes
         cause = f"it contains heights up to {too_tall.max():.0f} m, which no trees reach"
-        raise InputError(path, None, cause, "Give metres above the ground, not above the sea.")
+        remedy = (
+            f'Give heights above the ground, not above the sea. For feet, set {UNIT_KEY} = "ft".'
+        )
+        raise InputError(path, None, cause, remedy)
     if too_tall.size:
         codes = ", ".join(f"{code:g}" for code in too_tall)
         notes.append(f"{path.name}: the values {codes} are read as codes for no forest.")
@@ -84,13 +96,13 @@ def open_canopy(
 
 
 def _from_polygons(
-    path: Path, frame: Frame, height_field: str | None, default: float | None
+    path: Path, frame: Frame, height_field: str | None, default: float | None, unit: str | None
 ) -> CanopyMap:
     features = features_in(frame, read_features(path))
     field = features.field(height_field, HEIGHT + "|樹高", "site.forest_height_field", NOT_HEIGHT)
-    heights = features.lengths(field) if field else np.full(len(features.shapes), np.nan)
+    heights, assumed = features.heights(field, unit, UNIT_KEY)
     heights[(heights < 0) | (heights > TALLEST_TREE)] = np.nan
     heights, notes = with_default(features, heights, field, default, "site.forest_height")
     what = f"{len(heights):,} stands of trees, {heights.min():.3g} to {heights.max():.3g} m high"
     layer = polygon_layer(features.shapes, np.where(heights > 0, heights, np.nan))  # 0: a clearing
-    return CanopyMap(layer, what, features.files, (*features.warnings, *notes))
+    return CanopyMap(layer, what, features.files, (*features.warnings, *assumed, *notes))

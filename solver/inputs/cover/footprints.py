@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from kazashio.errors import InputError
+from kazashio.inputs.cover.cityjson import is_cityjson, read_city
 from kazashio.inputs.cover.stl import is_stl, read_roofs
 from kazashio.inputs.cover.vectors import Features, features_in, polygons_in, read_features
 from kazashio.inputs.terrain.frame import Frame
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 HEIGHT = r"height|hgt|ght_|(^|_)ht?($|_)|h(oe|ö)he|hoogte|hauteur|altura|高さ"
 NOT_HEIGHT = r"min|base|ground|eave|floor|stor(e?y|ies)|roof:|source|type|_src|accuracy"
 STOREYS = r"^(building.?)?(levels|num_?floors|floors|storeys(aboveground)?|stories)$"
+UNIT_KEY = "site.building_height_unit"
 STOREY = 3.0  # metres
 TALLEST = 1000.0
 SLIVER = 1e-3  # of a footprint: neighbours drawn by hand overlap by this much
@@ -45,11 +47,14 @@ def read_footprints(
     frame: Frame,
     height_field: str | None = None,
     default_height: float | None = None,
+    unit: str | None = None,
 ) -> Footprints:
     path = Path(path)
-    from_mesh = is_stl(path)
-    features = features_in(frame, read_roofs(path) if from_mesh else read_features(path))
-    heights, notes = building_heights(features, None if from_mesh else height_field, default_height)
+    read_mesh = read_city if is_cityjson(path) else read_roofs if is_stl(path) else None
+    from_mesh = read_mesh is not None
+    features = features_in(frame, (read_mesh or read_features)(path))
+    field = None if from_mesh else height_field
+    heights, notes = building_heights(features, field, default_height, unit)
     shapes, overlapped = _remove_overlaps(features.shapes, heights)
     if overlapped.any() and not from_mesh:
         notes.append(
@@ -69,15 +74,21 @@ def read_footprints(
 
 
 def building_heights(
-    features: Features, height_field: str | None, default: float | None
+    features: Features, height_field: str | None, default: float | None, unit: str | None
 ) -> tuple[np.ndarray, list[str]]:
     """Each feature's height: its own, or else from its storeys, or else the default."""
-    name, notes = features.path.name, []
+    name = features.path.name
     field = features.field(height_field, HEIGHT, "site.building_height_field", NOT_HEIGHT)
-    heights = features.lengths(field) if field else np.full(len(features.shapes), np.nan)
+    heights, notes = features.heights(field, unit, UNIT_KEY)
     heights[~((heights > 0) & (heights < TALLEST))] = np.nan  # 0, -9999 and 9999 mean unknown
     for storeys_field in features.matching(STOREYS)[:1]:
         storeys = features.lengths(storeys_field)
+        each = (heights / np.where(storeys > 0, storeys, np.nan))[(heights > 0) & (storeys > 0)]
+        if each.size and not (unit or notes) and np.median(each) > 2.5 * STOREY:
+            notes.append(
+                f'{name}: "{field}" gives {np.median(each):.3g} m for each storey. '
+                f'If it is in feet, set {UNIT_KEY} = "ft".'
+            )
         guessed = np.isnan(heights) & (storeys > 0) & (storeys < TALLEST / STOREY / 2)
         if guessed.any():
             heights[guessed] = STOREY * storeys[guessed]

@@ -6,16 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
+from kazashio.case.reading import FileReading
 from kazashio.errors import InputError
-from kazashio.inputs.cover.land_cover import (
-    KEY,
-    LENGTHS,
-    MAX_ROUGHNESS,
-    LandCoverScheme,
-    code_of,
-    detect_scheme,
-    scheme_from_setting,
-)
+from kazashio.inputs.cover.land_cover import LENGTHS, MAX_ROUGHNESS, scheme_from_setting
+from kazashio.inputs.cover.legends import KEY, LandCoverScheme, code_of, detect_scheme
 from kazashio.inputs.cover.roughness_lines import line_layer
 from kazashio.inputs.cover.vectors import Features, features_in, is_vector, read_features
 from kazashio.inputs.terrain.dem import Dem
@@ -25,11 +19,10 @@ from kazashio.inputs.terrain.gdal import GdalDem, open_raster
 from kazashio.inputs.terrain.raster import Raster
 from kazashio.inputs.terrain.voids import nearest, undeclared_nodata
 from kazashio.inputs.terrain.wasp_map import is_wasp_map, read_wasp_map
-from kazashio.inputs.terrain.window import Layer, Window, polygon_layer, raster_layer
+from kazashio.inputs.terrain.window import Layer, Window, polygon_layer, raster_layer, sample_around
 
 WATER = 0.0002  # m; what a roughness of 0 stands for
 OPEN_LAND = 0.03
-SAMPLED_SIDE = 1024  # cells around the site that are sampled to detect what a raster contains
 LENGTH_FIELD = r"z0|^z_?0($|_)|rough|rauhig|rugos|粗度"
 CLASS_FIELD = r"class|^code|^clc|nlcd|land_?(cover|use)|^(dn|gridcode|value)$"
 FIELD_KEY = "site.roughness_field"
@@ -87,15 +80,16 @@ def open_roughness(
     classes: str | Path | Mapping[str, float] | None = None,
     field: str | None = None,
     background: float | None = None,
+    reading: FileReading | None = None,
 ) -> RoughnessMap:
     """`classes` names a scheme of land cover or gives a table; `field` is one of the polygons'."""
     path = Path(path)
-    table = None if classes is None or classes == LENGTHS else scheme_from_setting(classes)
+    table = None if classes is None or classes == LENGTHS else scheme_from_setting(classes, reading)
     table_files = table.files if table else ()
     if path.is_file() and is_vector(path):
         features = features_in(frame, read_features(path))
-        lengths, what = polygon_lengths(features, field, table, classes == LENGTHS)
-        notes = list(features.warnings)
+        lengths, what, assumed = polygon_lengths(features, field, table, classes == LENGTHS)
+        notes = [*features.warnings, *assumed]
         if (blank := np.isnan(lengths)).any():
             notes.append(f"{path.name}: skipped {features.some(blank)}, which have no roughness.")
         layer = polygon_layer(features.shapes[~blank], log_length(lengths[~blank]))
@@ -105,32 +99,30 @@ def open_roughness(
     if path.is_file() and is_wasp_map(path):
         return _from_lines(path, frame, background)
     source = with_resolved_crs(frame, open_raster(path))
+    assert isinstance(source, GdalDem)
+    notes = list(source.warnings)
     if classes is None:
-        table = raster_scheme(source, sample_values(source, frame))
+        distinct = sample_values(source, frame)
+        if not (distinct % 1).any() and (source.whole_numbers or distinct.max(initial=0) > 3):
+            codes = list(map(code_of, distinct))
+            table = detect_scheme(path, codes, source.labels, source.resolution_in(frame))
+        elif not (distinct % 1).any():
+            notes.append(
+                f"{path.name} holds only whole numbers, which are read as roughness lengths in "
+                f'metres. Set {KEY} = "{LENGTHS}" to confirm this, '
+                "or give the legend of these classes."
+            )
+    notes += table.warnings if table else ()
     layer = raster_layer(source, frame, lambda stored: log_length(lengths_of(path, stored, table)))
     what = f"land cover by {table.name}" if table else "roughness lengths"
     what += f", in cells of {layer.resolution:.3g} m"
-    return RoughnessMap(layer, what, source.files + table_files, background, True, source.warnings)
+    return RoughnessMap(layer, what, source.files + table_files, background, True, tuple(notes))
 
 
 def sample_values(source: Dem, frame: Frame) -> np.ndarray:
     """The distinct numbers in the part of a raster that is nearest to the site."""
-    middle = source.index(*convert(frame.crs, source.crs, *frame.centre))
-    last = np.maximum(0, np.subtract(source.shape, SAMPLED_SIDE))
-    top, left = np.clip(middle - SAMPLED_SIDE / 2, 0, last).astype(int)
-    bottom, right = np.minimum(source.shape, (top + SAMPLED_SIDE, left + SAMPLED_SIDE))
-    (stored,) = source.strips(range(top, bottom, SAMPLED_SIDE), range(left, right))
-    return np.unique(stored[~np.isnan(stored) & ~undeclared_nodata(stored)])
-
-
-def raster_scheme(source: Dem, stored: np.ndarray) -> LandCoverScheme | None:
-    """The scheme that a raster's numbers are codes of, or None if they are lengths."""
-    whole, labels = True, source.name
-    if isinstance(source, GdalDem):
-        whole, labels = source.whole_numbers, source.labels
-    if (stored % 1).any() or (not whole and stored.max(initial=0) <= 3):
-        return None
-    return detect_scheme(Path(source.name), [code_of(value) for value in stored], labels)
+    stored = sample_around(source, frame)
+    return np.unique(stored[~np.isnan(stored)])
 
 
 def lengths_of(path: Path, stored: np.ndarray, table: LandCoverScheme | None) -> np.ndarray:
@@ -150,8 +142,8 @@ def polygon_lengths(
     field: str | None,
     table: LandCoverScheme | None,
     given_as_lengths: bool = False,
-) -> tuple[np.ndarray, str]:
-    """Each polygon's roughness length or NaN, and words for where they come from."""
+) -> tuple[np.ndarray, str, tuple[str, ...]]:
+    """Each polygon's roughness length or NaN, words for where they come from, and warnings."""
     path, count = features.path, len(features.shapes)
     patterns = (CLASS_FIELD, LENGTH_FIELD) if table else (LENGTH_FIELD, CLASS_FIELD)
     name = features.field(field, patterns[0], FIELD_KEY) or features.field(
@@ -174,7 +166,7 @@ def polygon_lengths(
     if np.isnan(lengths).all():
         cause = f'"{name}" gives no polygon a roughness'
         raise InputError(path, None, cause, f"Set {FIELD_KEY} to another field, or set {KEY}.")
-    return lengths, f'{count:,} polygons, with {what} in "{name}"'
+    return lengths, f'{count:,} polygons, with {what} in "{name}"', table.warnings if table else ()
 
 
 def _from_lines(path: Path, frame: Frame, background: float | None) -> RoughnessMap:
@@ -183,6 +175,7 @@ def _from_lines(path: Path, frame: Frame, background: float | None) -> Roughness
         cause = "the map has height contours but no roughness lines"
         raise InputError(path, None, cause, "Set site.roughness to a length in metres.")
     crs, notes = resolve_file_crs(path, parsed_map.crs, frame, False, False)
+    notes += parsed_map.warnings
     sides = log_length(_plausible(path, np.array([line[:2] for line in parsed_map.roughness])))
     lines = [
         np.column_stack(convert(crs, frame.crs, *line.points.T)) for line in parsed_map.roughness

@@ -12,6 +12,7 @@ import numpy as np
 
 from kazashio.errors import InputError
 from kazashio.inputs.files.archive import ZIP, zipped_names
+from kazashio.inputs.files.formats import refuse_unread_format
 from kazashio.inputs.files.text import first_bytes, quoted
 from kazashio.inputs.tables.numerals import parse_ungrouped
 from kazashio.inputs.tables.units import LENGTH, metres_in, unit_key
@@ -43,6 +44,8 @@ class Features:
     crs: str
     files: tuple[Path, ...]
     warnings: tuple[str, ...]
+    full_crs: str = ""
+    """As the file states it, with any vertical part."""
 
     def field(self, given: str | None, usual: str, key: str, unlike: str = "^$") -> str | None:
         """The field that the user named, or else the only one whose name matches `usual`."""
@@ -65,9 +68,27 @@ class Features:
     def list_fields(self) -> str:
         return f"its fields ({quoted(list(self.fields), 20) or 'none'})"
 
-    def lengths(self, field: str) -> np.ndarray:
+    def heights(
+        self, field: str | None, unit: str | None, key: str
+    ) -> tuple[np.ndarray, list[str]]:
+        """A field in metres, and any warning on its unit. `unit` is the value of `key`."""
+        if field is None:
+            return np.full(len(self.shapes), np.nan), []
+        axes = parse_crs(self.full_crs).axis_info if self.full_crs else []
+        in_feet = [axis for axis in axes[-1:] if "foot" in axis.unit_name.lower()]
+        if unit or not in_feet or metres_in(field, 0):
+            return self.lengths(field, LENGTH.get(unit or "")), []
+        is_vertical = len(axes) == 3
+        note = (
+            f'{self.path.name} has a CRS in feet, and "{field}" states no unit. It is read in '
+            f"{'feet, as the CRS says of heights' if is_vertical else 'metres'}. "
+            f'Set {key} to "ft" or "m".'
+        )
+        return self.lengths(field, axes[2].unit_conversion_factor if is_vertical else 1), [note]
+
+    def lengths(self, field: str, unit: float | None = None) -> np.ndarray:
         """A field in metres, and NaN where it has no length. "40 ft" and "height_ft" are feet."""
-        usual = metres_in(field)
+        usual = unit or metres_in(field)
         return np.array([_length(str(value), usual) for value in self.fields[field]])
 
     def some(self, chosen: np.ndarray) -> str:
@@ -101,6 +122,7 @@ def read_features(path: Path) -> Features:
     import shapely
 
     if not is_vector(path):
+        refuse_unread_format(path, first_bytes(path))
         cause = "it is not a known vector format"
         raise InputError(path, None, cause, "Give GeoJSON, a Shapefile (.shp) or a GeoPackage.")
     layers = _layers(path, _POLYGONS)
@@ -134,9 +156,10 @@ def read_features(path: Path) -> Features:
         shapes[kept],
         {name: column[kept] for name, column in fields.items()},
         [names[at] for at in np.flatnonzero(kept)],
-        _stated_crs(path, meta["crs"], shapes[kept]),
+        crs := _stated_crs(path, meta["crs"], shapes[kept]),
         (path, *(file for file in beside if is_shapefile and file.is_file())),
         tuple(notes),
+        meta["crs"] if crs else "",
     )
 
 

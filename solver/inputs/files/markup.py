@@ -44,7 +44,7 @@ def parse_yaml(path: Path, text: str) -> Any:
         cause = (
             f"it is larger than {MAX_YAML_BYTES // 2**20} MB or nested over {MAX_YAML_DEPTH} deep"
         )
-        raise InputError(path, None, cause, "Keep only the turbine's performance.")
+        raise InputError(path, None, cause, "Keep only what is needed, or give a table.")
     try:
         return yaml.load(text.replace("\xa0", " "), yaml.BaseLoader)
     except (yaml.YAMLError, RecursionError, ValueError) as error:

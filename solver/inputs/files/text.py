@@ -24,6 +24,12 @@ class NoTableError(InputError):
     """The file contains no known kind of table. In a folder of records, such a file is skipped."""
 
 
+class ChoiceError(InputError):
+    """The file holds several turbines, and the case must choose one."""
+
+    choices: Sequence[str] = ()
+
+
 def read_bytes(path: Path) -> bytes:
     if path.is_file() and path.stat().st_size > MAX_FILE_BYTES:
         cause = f"it is larger than {MAX_FILE_BYTES // 2**20} MB"

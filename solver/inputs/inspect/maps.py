@@ -10,10 +10,13 @@ import numpy as np
 
 from kazashio.case.reading import Inspection
 from kazashio.errors import InputError
-from kazashio.inputs.cover import footprints, land_cover, roughness
-from kazashio.inputs.cover.land_cover import BUILT_IN, LENGTHS, LandCoverScheme, code_of
+from kazashio.inputs.cover import footprints, land_cover, legends, roughness
+from kazashio.inputs.cover.cityjson import read_city
+from kazashio.inputs.cover.land_cover import LENGTHS
+from kazashio.inputs.cover.legends import code_of
 from kazashio.inputs.cover.stl import read_roofs, read_triangles
 from kazashio.inputs.cover.vectors import Features, read_features
+from kazashio.inputs.terrain.contents import require_heights
 from kazashio.inputs.terrain.dem import Dem
 from kazashio.inputs.terrain.files import open_dem
 from kazashio.inputs.terrain.frame import crs_name
@@ -29,9 +32,6 @@ Description = dict[str, Any]
 
 SAMPLED_SIDE = 2048  # cells, of a raster that is too large to scan
 MAX_SCANNED_CELLS = 3e8
-CLASS_TABLE = re.compile(
-    r'\s*\{\s*"\d+"\s*:|[^\n]*\b(code|class|id)\b[^\n]*\b(z_?0|roughness)', re.I
-)
 
 
 def raster(path: Path, keys: Inspection) -> Description:
@@ -40,19 +40,16 @@ def raster(path: Path, keys: Inspection) -> Description:
     if not isinstance(source, GdalDem):
         return _terrain(source, keys)
     stored = source.overview(SAMPLED_SIDE)
-    stored = stored[~np.isnan(stored) & ~undeclared_nodata(stored)]
-    schemes = _schemes(source, np.unique(stored), keys) if stored.size else []
-    if len(schemes) == 1:
-        return _land_cover(source, stored, schemes[0])
+    stored[undeclared_nodata(stored)] = np.nan
+    evidence = not keys.terrain_unit and legends.class_evidence(stored, source.labels)
+    stored = stored[~np.isnan(stored)]
+    if stored.size and keys.land_cover != LENGTHS and (keys.land_cover or evidence):
+        return _land_cover(source, stored, keys)
     is_named = keys.land_cover == LENGTHS or re.search(r"z0|rough", source.labels)
     if stored.size and is_named and 0 <= stored.min() <= stored.max() <= land_cover.MAX_ROUGHNESS:
         description = {"kind": "roughness", "min": float(stored.min()), "max": float(stored.max())}
         return description | _grid(source) | {"warnings": _sampling(source)}
-    names = " or ".join(one.name for one in schemes)
-    warning = (
-        f"{path.name}: its few numbers could be classes of {names}. If they are, set land_cover."
-    )
-    return _terrain(replace(source, warnings=source.warnings + (warning,) * bool(schemes)), keys)
+    return _terrain(source, keys)
 
 
 def terrain(name: str, keys: Inspection) -> Description:
@@ -60,6 +57,7 @@ def terrain(name: str, keys: Inspection) -> Description:
 
 
 def _terrain(source: Dem, keys: Inspection) -> Description:
+    require_heights(source, keys)
     name, statistics = Path(source.name).name, _statistics(source)
     notes = [*source.warnings, *statistics.warnings(name)]
     if keys.crs is not None:
@@ -118,44 +116,35 @@ def _sampling(source: Dem) -> list[str]:
     return [note] if max(source.shape) > SAMPLED_SIDE else []
 
 
-def _schemes(source: GdalDem, distinct: np.ndarray, keys: Inspection) -> list[LandCoverScheme]:
-    """Those that a raster's numbers could be the codes of."""
-    if keys.land_cover:
-        return (
-            [] if keys.land_cover == LENGTHS else [land_cover.scheme_from_setting(keys.land_cover)]
-        )
-    if len(distinct) > 60 or (distinct % 1).any():
-        return []
-    fitting = [one for one in BUILT_IN.values() if not one.unknown(list(map(code_of, distinct)))]
-    named = [one for one in fitting if re.search(one.name_pattern, source.labels)]
-    # Low ground in whole metres has small numbers too, but it leaves none out.
-    is_conclusive = len(distinct) > 3 and math.prod(source.shape) > 400
-    return named or (fitting if is_conclusive and np.mean(np.diff(distinct) > 1) > 0.2 else [])
-
-
-def _land_cover(source: Dem, stored: np.ndarray, classes: LandCoverScheme) -> Description:
-    values, counts = np.unique(stored, return_counts=True)
+def _land_cover(source: GdalDem, stored: np.ndarray, keys: Inspection) -> Description:
+    path, (values, counts) = Path(source.name), np.unique(stored, return_counts=True)
     cells = {code_of(values[at]): int(counts[at]) for at in np.argsort(-counts, kind="stable")}
-    classes.refuse_unknown(Path(source.name), cells)
+    if keys.land_cover:
+        classes = land_cover.scheme_from_setting(keys.land_cover, keys)
+        classes.refuse_unknown(path, cells)
+    else:
+        try:
+            cell = terrain_from_dem(source).resolution
+            classes = legends.detect_scheme(path, cells, source.labels, cell)
+        except InputError as error:
+            note = f"{path.name}: {error.cause}. {error.remedy} If it is terrain, set terrain_unit."
+            classes = legends.LandCoverScheme("", {}, warnings=(note,))
     return {
         "kind": "land_cover",
-        "scheme": classes.name,
+        "scheme": classes.name or None,
         "min": float(values[0]),
         "max": float(values[-1]),
+        "mean": float(stored.mean()),
         "classes": len(cells),
         "cells_by_class": cells,
         "roughness_by_class": {code: classes.roughness.get(code) for code in cells},
         **_grid(source),
-        "warnings": _sampling(source),
+        "warnings": [*classes.warnings, *_sampling(source)],
     }
 
 
-def is_class_table(start: str) -> bool:
-    return bool(CLASS_TABLE.match(start[:500]))
-
-
-def class_table(path: Path) -> Description:
-    lengths = land_cover.read_scheme(path).roughness
+def class_table(path: Path, keys: Inspection) -> Description:
+    lengths = land_cover.read_scheme(path, keys).roughness
     description = {"kind": "roughness_table", "classes": len(lengths)}
     return description | {"roughness_by_class": dict(lengths), "warnings": []}
 
@@ -163,7 +152,13 @@ def class_table(path: Path) -> Description:
 def wasp_map(path: Path, keys: Inspection) -> Description:
     parsed_map = read_wasp_map(path)
     description = (
-        terrain(str(path), keys) if parsed_map.contours else {"kind": "roughness", "warnings": []}
+        terrain(str(path), keys)
+        if parsed_map.contours
+        else {
+            "kind": "roughness",
+            "crs": crs_name(parsed_map.crs) if parsed_map.crs else None,
+            "warnings": list(parsed_map.warnings),
+        }
     )
     lengths = sorted({side for line in parsed_map.roughness for side in (line.left, line.right)})
     lines = {"contours": len(parsed_map.contours), "roughness_lines": len(parsed_map.roughness)}
@@ -185,15 +180,15 @@ def polygons(path: Path, keys: Inspection) -> Description:
     if keys.roughness_field or (has_cover and not has_heights):
         given_as_lengths = keys.land_cover == LENGTHS
         table = (
-            land_cover.scheme_from_setting(keys.land_cover)
+            land_cover.scheme_from_setting(keys.land_cover, keys)
             if keys.land_cover and not given_as_lengths
             else None
         )
-        lengths, _ = roughness.polygon_lengths(
+        lengths, _, assumed = roughness.polygon_lengths(
             features, keys.roughness_field, table, given_as_lengths
         )
         description = {"min": float(np.nanmin(lengths)), "max": float(np.nanmax(lengths))}
-        return _features("roughness", features, description, [])
+        return _features("roughness", features, description, list(assumed))
     if not has_heights:
         note = (
             f"{path.name}: no height field is among {features.list_fields()}. "
@@ -202,7 +197,7 @@ def polygons(path: Path, keys: Inspection) -> Description:
         return _features("buildings", features, {}, [note])
     try:
         heights, notes = footprints.building_heights(
-            features, keys.building_height_field, keys.building_height
+            features, keys.building_height_field, keys.building_height, keys.building_height_unit
         )
     except InputError as error:
         if error.place:  # a key is wrong, and not the file
@@ -216,6 +211,16 @@ def mesh(path: Path) -> Description:
     box = [*corners.min(axis=(0, 1)).tolist(), *corners.max(axis=(0, 1)).tolist()]
     description = {"features": len(set(roofs.names)), "triangles": len(corners), "box": box}
     return _features("buildings", roofs, description | _heights(roofs.fields["height"]), [])
+
+
+def city(path: Path, keys: Inspection) -> Description:
+    roofs = read_city(path)
+    heights, notes = footprints.building_heights(
+        roofs, None, keys.building_height, keys.building_height_unit
+    )
+    return _features(
+        "buildings", roofs, {"features": len(set(roofs.names)), **_heights(heights)}, notes
+    )
 
 
 def _heights(heights: np.ndarray) -> Description:

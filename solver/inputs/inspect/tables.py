@@ -58,7 +58,9 @@ def _is_water(table: Table, keys: Inspection) -> bool:
         return keys.fluid != "air"
     words = " ".join(heading.text for heading in table.headings if heading.quantity).casefold()
     goes_to = table.has("direction") and table.heading("direction").sense == "to"
-    return "current" in words or "流速" in words or (goes_to and "wind" not in words)
+    return (
+        table.is_water or "current" in words or "流速" in words or (goes_to and "wind" not in words)
+    )
 
 
 def _record(table: Table, keys: Inspection) -> Description:

@@ -8,7 +8,7 @@ MAX_LINE_LENGTH = 2**16
 # Spaces delimit cells, except before a bracketed unit, a time of day, AM or PM.
 SPACED_CELL = re.compile(r'"[^"]*"|\S+(?: +(?:[(\[][^)\]]{0,40}[)\]]|\d\d?:\d\d\S*|[AP]M\b))*')
 # A spreadsheet's error, such as #N/A or #DIV/0!, is a cell and not a comment.
-COMMENT = re.compile(r"\s*(```|#(?!N/A|[A-Z/0]{3,7}[!?]|###+\s*[,;\t]))")
+COMMENT = re.compile(r"\s*(```|!|%( |$)|#(?!N/A|[A-Z/0]{3,7}[!?]|###+\s*[,;\t]))")
 CLOSES = re.compile(r'[^",;\t]*"([,;\t]|$)')
 TOTALS = re.compile(r"(grand )?(totals?|sum|all|mean|average|合?計)\W*", re.IGNORECASE)
 MISMATCH_REMEDY = (
@@ -17,7 +17,7 @@ MISMATCH_REMEDY = (
 
 
 def detect_delimiter(line: str) -> str:
-    return max("\t;,", key=line.count)
+    return max("\t;,", key=line.count) if re.search("[\t;,]", line) else " "
 
 
 def split(line: str, delimiter: str) -> list[str]:

@@ -8,7 +8,7 @@ COMPASS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
 BEARINGS = {name: 22.5 * point for point, name in enumerate(COMPASS.split())}
 LETTERS = dict(zip(["NORTH", "EAST", "SOUTH", "WEST", *"北東南西"], "NESW" * 2, strict=True))
 # The wind blew, or was measured as still, but had no direction.
-NO_DIRECTION = {"calm", "c", "variable", "var", "vrb", "静穏"}
+NO_DIRECTION = {"calm", "c", "variable", "var", "vrb", "990", "静穏"}
 
 
 def compass_degrees(text: str) -> float | None:

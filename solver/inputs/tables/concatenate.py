@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from kazashio.inputs.tables.heading_context import TIME_QUANTITIES
-from kazashio.inputs.tables.headings import QUANTITIES, Heading
+from kazashio.inputs.tables.headings import Heading
 from kazashio.inputs.tables.table import Table
 from kazashio.inputs.tables.units import FREEZING
 
@@ -59,7 +59,7 @@ def _sensors(table: Table) -> dict[Sensor, int]:
 def _cells_like(first: Heading, table: Table, at: int) -> list[str]:
     """A column's cells, each with its unit if that is not the first file's."""
     heading, cells = table.headings[at], table.columns[at]
-    known = QUANTITIES.get(heading.quantity or "", ("", {}))[1] | {"": 1.0}
+    known = table.quantities.get(heading.quantity or "", ("", {}))[1] | {"": 1.0}
     sizes = {(known.get(one.unit, one.unit), FREEZING.get(one.unit)) for one in (first, heading)}
     if len(sizes) == 1 or heading.quantity in TIME_QUANTITIES:
         return cells

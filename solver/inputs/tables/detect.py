@@ -1,38 +1,42 @@
-"""Detection of the format of a file of wind, current or turbine data, from its content.
+"""Detection of the format of a file of wind, current, wave or turbine data, from its content.
 
-To add a table format, write a function that returns a `Table`, or None for a file of any other
-format, and list it in `TABLE_FORMATS`. docs/reference/inputs.md lists the supported formats.
+To add a table format, describe it in dialects.toml. If that cannot say enough, write a function
+that returns a `Table`, or None for any other format, and list it in `TABLE_FORMATS`.
 """
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 from pathlib import Path
 
-from kazashio.case.reading import TableReading
+from kazashio.case.reading import FileReading, TableReading
 from kazashio.errors import InputError
-from kazashio.inputs.climate import campbell, coops, jma, netcdf, noaa, nrg, wasp
+from kazashio.inputs.climate import coops, jma, netcdf, noaa, nrg, wasp, windio
 from kazashio.inputs.climate.distributions import SectorHistogram
-from kazashio.inputs.climate.gridded import concatenate_grids
 from kazashio.inputs.climate.wasp import ResourceGrid
 from kazashio.inputs.climate.wind_grid import WindGrid
 from kazashio.inputs.files.archive import ArchiveMember, members
+from kazashio.inputs.files.formats import markup_of, refuse_unread_format
+from kazashio.inputs.files.netcdf import is_netcdf
 from kazashio.inputs.files.text import NoTableError, detected_code_page, lines_of, quoted
 from kazashio.inputs.tables import workbook
+from kazashio.inputs.tables.cells import MISMATCH_REMEDY
 from kazashio.inputs.tables.concatenate import concatenate_tables
 from kazashio.inputs.tables.delimited import plain_table
+from kazashio.inputs.tables.dialects import in_dialect
 from kazashio.inputs.tables.heading_context import TIME_QUANTITIES
 from kazashio.inputs.tables.table import Table
-from kazashio.inputs.turbines.definitions import TurbineDefinition, read_wtg, read_yaml
+from kazashio.inputs.tables.vocabulary import OwnVocabulary, Vocabulary
+from kazashio.inputs.turbines import curve_table, definitions
+from kazashio.inputs.turbines.definitions import TurbineDefinition
 
 Contents = Table | WindGrid | SectorHistogram | ResourceGrid | TurbineDefinition
 
 TABLE_FORMATS = (
-    *(campbell.toa5, nrg.symphonie_pro, nrg.symphonie, nrg.wind_explorer, jma.download),
-    *(noaa.isd, noaa.isd_csv, noaa.isd_lite, noaa.ndbc, coops.currents),
+    *(nrg.symphonie, nrg.wind_explorer, jma.download, noaa.isd, noaa.isd_csv, coops.currents),
+    *(windio.resource, wasp.observed_climate, curve_table.windpowerlib),
 )
-TURBINE_YAML = re.compile(r"(?:^|[{,])\s*\"?(performance|power_thrust_table|curves)\"?\s*:", re.M)
 KINDS = {
     WindGrid: "wind on a grid",
     SectorHistogram: "a WAsP histogram",
@@ -43,19 +47,38 @@ KINDS = {
 
 def read_contents(path: Path | str, reading: TableReading, example: str) -> Contents:
     """One file, or a folder or archive of files that follow each other in time."""
-    path, files = Path(path), members(Path(path))
+    path, files, vocabulary = Path(path), members(Path(path)), Vocabulary(example)
     first, second = next(files), next(files, None)
-    if second is None:
-        return _read_file(first, reading, example)
-    return _read_series(path, chain([first, second], files), reading, example)
+    if second is not None:
+        return _read_series(path, chain([first, second], files), reading, vocabulary)
+    if is_netcdf(first.data):
+        return netcdf.read_netcdf(first.path, [first], reading)
+    return _read_file(first, reading, vocabulary)
 
 
-def read_table(path: Path | str, example: str, reading: TableReading | None = None) -> Table:
+def read_table(path: Path | str, example: str, reading: FileReading | None = None) -> Table:
     """A file that must be a table, whose header should be something like `example`."""
-    contents = read_contents(path, reading or TableReading(), example)
+    if not isinstance(reading, TableReading):
+        keys = reading.model_dump(include={*FileReading.model_fields}) if reading else {}
+        table = read_table(path, example, TableReading(**keys))
+        return replace(table, reading=reading or FileReading())
+    contents = read_contents(path, reading, example)
     if not isinstance(contents, Table):
         raise wrong_kind(path, contents, example)
     return contents
+
+
+def read_own_table(
+    path: Path | str, vocabulary: OwnVocabulary, reading: FileReading | None, min_rows: int = 1
+) -> Table:
+    """One table with its own kind of columns, such as a blade."""
+    first, *others = members(Path(path))
+    if others:
+        raise InputError(path, None, "it contains several files", "Give the path of one of them.")
+    table = table_in(first, reading or FileReading(), vocabulary)
+    if len(table.lines) < min_rows:
+        raise table.error_at(None, "there are too few rows", f"Give at least {min_rows}.")
+    return table
 
 
 def wrong_kind(path: Path | str, contents: Contents, example: str) -> InputError:
@@ -63,32 +86,63 @@ def wrong_kind(path: Path | str, contents: Contents, example: str) -> InputError
     return InputError(path, None, cause, f'Give a table such as "{example}".')
 
 
-def _read_file(member: ArchiveMember, reading: TableReading, example: str) -> Contents:
+def _read_file(member: ArchiveMember, reading: TableReading, vocabulary: Vocabulary) -> Contents:
     path, data = member
-    if data.startswith(b"GRIB"):
-        raise InputError(
-            path, None, "GRIB is not supported", "Download it as NetCDF, or convert it."
-        )
-    if netcdf.is_netcdf(data):
-        return netcdf.read_netcdf(member, reading.speed_unit)
+    if not workbook.is_workbook(data) and (lines := _lines(member, reading)):
+        if turbine := definitions.turbine_in_markup(path, lines, reading):
+            return turbine
+        if wasp.is_tab(lines):
+            return wasp.read_tab(path, lines)
+        if wasp.is_resource_grid(lines):
+            return wasp.read_resource_grid(path, lines)
+        return table_in(member, reading, vocabulary, lines)
+    return table_in(member, reading, vocabulary)
+
+
+def _lines(member: ArchiveMember, reading: FileReading) -> list[str]:
+    try:
+        return lines_of(*member, reading.encoding)
+    except NoTableError:
+        refuse_unread_format(*member)
+        if is_netcdf(member.data):
+            cause = "it is NetCDF, from which only wind and terrain are read"
+            raise NoTableError(member.path, None, cause, "Save its columns as CSV.") from None
+        raise
+
+
+def table_in(
+    member: ArchiveMember,
+    reading: FileReading,
+    vocabulary: Vocabulary,
+    lines: list[str] | None = None,
+) -> Table:
+    """`lines` are those of the file, if they are already decoded."""
+    path, data = member
+    read = partial(_from_lines, path, reading, vocabulary)
     if workbook.is_workbook(data):
-        return workbook.read_sheet(
-            member, reading.sheet, lambda lines: _read_lines_as_table(path, lines, reading, example)
-        )
-    lines = lines_of(path, data, reading.encoding)
-    start = "\n".join(line[:2000] for line in lines[:5000])
-    if "<WindTurbineGenerator" in start:
-        return TurbineDefinition(path, read_wtg(path, "\n".join(lines)))
-    if TURBINE_YAML.search(start):
-        chosen = getattr(reading, "turbine_type", None)
-        return TurbineDefinition(path, [read_yaml(path, "\n".join(lines), chosen)])
-    if wasp.is_tab(lines):
-        return wasp.read_tab(path, lines)
-    if wasp.is_resource_grid(lines):
-        return wasp.read_resource_grid(path, lines)
-    return _with_encoding_warning(
-        _read_lines_as_table(path, lines, reading, example), data, reading.encoding
-    )
+        return workbook.read_sheet(member, reading.sheet, read)
+    try:
+        table = read(lines or _lines(member, reading))
+    except InputError as error:
+        refuse_unread_format(path, data)
+        is_plain = isinstance(error, NoTableError) or error.remedy == MISMATCH_REMEDY
+        if is_plain and (markup := markup_of(path, data)):
+            cause = f"it is {markup}, but of no kind that kazashio reads here"
+            remedy = f'Give a table such as "{vocabulary.example}", or a format from the manual.'
+            raise NoTableError(path, None, cause, remedy) from None
+        raise
+    return _with_encoding_warning(table, data, reading.encoding)
+
+
+def _from_lines(
+    path: Path, reading: FileReading, vocabulary: Vocabulary, lines: list[str]
+) -> Table:
+    if isinstance(reading, TableReading) and not isinstance(vocabulary, OwnVocabulary):
+        for file_format in TABLE_FORMATS:
+            if table := file_format(path, lines, reading):
+                return table
+    table = in_dialect(path, lines, reading, vocabulary)
+    return table or plain_table(path, lines, reading, vocabulary)
 
 
 def _with_encoding_warning(table: Table, data: bytes, encoding: str | None) -> Table:
@@ -104,45 +158,34 @@ def _with_encoding_warning(table: Table, data: bytes, encoding: str | None) -> T
     return table
 
 
-def _read_lines_as_table(
-    path: Path, lines: list[str], reading: TableReading, example: str
-) -> Table:
-    for file_format in TABLE_FORMATS:
-        if table := file_format(path, lines, reading):
-            return table
-    return plain_table(path, lines, reading, example)
-
-
 def _read_series(
-    path: Path, files: Iterator[ArchiveMember], reading: TableReading, example: str
+    path: Path, files: Iterator[ArchiveMember], reading: TableReading, vocabulary: Vocabulary
 ) -> Contents:
-    records: list[Contents] = []
-    others: list[tuple[Path, Contents | NoTableError]] = []
+    tables: list[Table] = []
+    grids: list[ArchiveMember] = []
+    others: list[tuple[Path, Contents | None]] = []
     for member in files:
-        try:
-            one = _read_file(member, reading, example)
-        except NoTableError as error:
-            others.append((member.path, error))
+        if is_netcdf(member.data) and netcdf.holds_wind(member):
+            grids.append(member)
             continue
-        if isinstance(one, WindGrid) or (isinstance(one, Table) and one.has_any(*TIME_QUANTITIES)):
-            records.append(one)
+        try:
+            one = _read_file(member, reading, vocabulary)
+        except NoTableError:
+            one = None
+        if isinstance(one, Table) and one.has_any(*TIME_QUANTITIES):
+            tables.append(one)
         else:
             others.append((member.path, one))
     names = quoted([file.name for file, _ in others])
-    if not records:
-        readable = [one for _, one in others if not isinstance(one, NoTableError)]
+    if not (tables or grids):
+        readable = [one for _, one in others if one]
         if len(readable) == 1:
             return readable[0]
         cause = f"its {len(others):,} files ({names}) are not the parts of one record"
         raise InputError(path, None, cause, "Give the path of a single file.")
-    tables = [one for one in records if isinstance(one, Table)]
-    grids = [one for one in records if isinstance(one, WindGrid)]
     if tables and grids:
-        raise InputError(
-            path, None, "it contains both tables and NetCDF", "Keep only one of the two formats."
-        )
-    combined = concatenate_tables(path, tables) if tables else concatenate_grids(path, grids)
-    note = (
-        f"{path.name}: skipped {len(others):,} of its files, which contain no time series: {names}."
-    )
-    return replace(combined, warnings=(*combined.warnings, note)) if others else combined
+        cause = "it contains both tables and NetCDF"
+        raise InputError(path, None, cause, "Keep only one of the two formats.")
+    whole = concatenate_tables(path, tables) if tables else netcdf.read_netcdf(path, grids, reading)
+    note = f"{path.name}: skipped {len(others):,} of its files, which contain no record: {names}."
+    return replace(whole, warnings=(*whole.warnings, note)) if others else whole

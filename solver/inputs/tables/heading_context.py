@@ -12,6 +12,7 @@ from kazashio.inputs.tables.headings import Heading
 
 SPEEDS = {"speed", "speed from", "speed to"}
 TIME_QUANTITIES = {"time", "date", "year"}
+PRESSURE_LEVELS = ("200", "250", "300", "500")  # hPa, that could pass for heights
 AMBIGUOUS_NAMES = {  # ignored if another column names the same quantity
     "speed": {"u", "v"},  # beside "speed", a component or a voltage
     "direction": {"sector", "set", "angle", "heading"},
@@ -43,6 +44,11 @@ def in_context(headings: list[Heading]) -> list[Heading]:
         return matrix
     names, found = {one.name for one in headings}, {one.quantity for one in headings}
     headings = [_resolved(one, names, found) for one in headings]
+    if any(re.fullmatch(r"[UV]\d+M", one.text) for one in headings):  # as MERRA-2 marks its metres
+        headings = [
+            replace(one, quantity=None) if one.text[1:] in PRESSURE_LEVELS else one
+            for one in headings
+        ]
     return _without_duplicates(headings)
 
 
@@ -68,6 +74,7 @@ def _resolved(heading: Heading, names: set[str], found: set[str | None]) -> Head
     name, meanings = heading.name, dict[str, str | None]()
     if not found & TIME_QUANTITIES and found & SPEEDS and "direction" in found:
         meanings |= {"t": None if heading.height else "time", "f": "frequency", "%": "frequency"}
+        meanings |= {"weight": "frequency"}
     if found & TIME_QUANTITIES or "t" in names:
         meanings |= {"p": "pressure" if heading.height or heading.unit in units.PRESSURE else None}
         if heading.height or heading.unit in units.TEMPERATURE:
@@ -79,6 +86,7 @@ def _resolved(heading: Heading, names: set[str], found: set[str | None]) -> Head
             meanings |= {"dd": "day", "mn": "minute"}
     elif (names & {"a", "c"} and found & {"k", "shape"}) or "scale" in found:
         meanings |= {"a": "scale", "c": "scale", "k": "shape", "f": "frequency", "p": "frequency"}
+        meanings |= {"weight": "frequency"}
     elif not found & SPEEDS:
         if not found & {"x", "y"} and ({"e", "n"} <= names or {"east", "north"} <= names):
             meanings |= {"e": "x", "n": "y", "east": "x", "north": "y"}
@@ -94,7 +102,8 @@ def _without_duplicates(headings: list[Heading]) -> list[Heading]:
     """Of two columns for one quantity, keep the one with the unambiguous name."""
 
     def is_ambiguous(heading: Heading) -> bool:
-        return heading.name in AMBIGUOUS_NAMES.get(heading.quantity or "", ())
+        is_neutral = bool(re.fullmatch(r"[uv]\d+n", heading.text))  # not ERA5's actual wind
+        return is_neutral or heading.name in AMBIGUOUS_NAMES.get(heading.quantity or "", ())
 
     plain = {one.quantity for one in headings if not is_ambiguous(one)}
     return [

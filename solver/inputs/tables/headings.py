@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
 
@@ -13,11 +13,13 @@ ZONES = dict.fromkeys(["utc", "gmt", "local", "lst", "jst"], 1.0)
 POSITION = units.LENGTH | dict.fromkeys(["deg", "degrees", "dege", "degn", "wgs84", "dd"], 1.0)
 RATIO = {"percent": 0.01, "1": 1.0, "dimensionless": 1.0}
 
-# quantity: (its names, once the words of FILLER are gone; the units that it may come in)
-QUANTITIES: dict[str, tuple[str, dict[str, float]]] = {
+Quantities = dict[str, tuple[str, dict[str, float]]]
+"""For each quantity its names, in lower case without spaces, and the units that it may come in."""
+
+QUANTITIES: Quantities = {  # the names leave out the words of FILLER
     "time": (
         "time timestamp datetime dateandtime datetimestamp validtime valid zeit uhrzeit "
-        "zeitstempel heure hora tiempo messdatum 日時 年月日時 時刻",
+        "timeanddate timeindex zeitstempel heure hora tiempo messdatum 日時 年月日時 時刻",
         ZONES,
     ),
     "date": ("date datum fecha 日付 年月日", ZONES),
@@ -28,20 +30,23 @@ QUANTITIES: dict[str, tuple[str, dict[str, float]]] = {
     "minute": ("minute 分", {}),
     "speed": (
         "speed ws wspd spd velocity vel u v anemometer anem anemo sknt geschwindigkeit vitesse "
-        "velocidad velocitymajor speedbin 風速 平均風速 流速",
+        "speeds velocidad velocitymajor speedbin 風速 平均風速 流速",
         units.SPEED,
     ),
     "speed from": ("speedfrom speedlower fromspeed binfrom speedlow", units.SPEED),
     "speed to": ("speedto speedupper tospeed binto speedhigh", units.SPEED),
     "direction": (
         "direction dir wd wdir drct vane heading set sector angle richtung dirección direccion "
-        "風向 最多風向 流向",
+        "directions 風向 最多風向 流向",
         units.ANGLE,
     ),
-    "east": ("east eastward eastwardvelocity ucomponent ucomponentof ugrd uo", units.SPEED),
-    "north": ("north northward northwardvelocity vcomponent vcomponentof vgrd vo", units.SPEED),
+    "east": ("east eastward eastwardvelocity ucomponent ucomponentof ugrd uo uwnd", units.SPEED),
+    "north": (
+        "north northward northwardvelocity vcomponent vcomponentof vgrd vo vwnd",
+        units.SPEED,
+    ),
     "temperature": (
-        "temperature temp airtemperature airtemp airtc tair tmpc 気温",
+        "temperature temp airtemperature airtemp airtc airtf tair tmpc 気温",
         units.TEMPERATURE,
     ),
     "pressure": (
@@ -50,7 +55,10 @@ QUANTITIES: dict[str, tuple[str, dict[str, float]]] = {
         units.PRESSURE,
     ),
     "hours": ("hours hrs duration hoursperyear", units.HOURS),
-    "frequency": ("frequency freq probability share sectorfrequency", units.FRACTION),
+    "frequency": (
+        "frequency freq freqval probability share sectorfrequency sectorprobability",
+        units.FRACTION,
+    ),
     "scale": ("weibulla weibullc weibullscale scale aweibull", units.SPEED),
     "shape": ("weibullk weibullshape shape kweibull", {}),
     "power": (
@@ -68,9 +76,11 @@ QUANTITIES: dict[str, tuple[str, dict[str, float]]] = {
     "name": ("name id label turbine turbineid turbinename wtg wtgid 名前 名称", {}),
     "type": ("type turbinetype wtgtype turbtype model turbinemodel 機種", {}),
     "diameter": ("diameter rotordiameter rotordiam diam 直径", units.LENGTH),
+    "flag": ("", {"percent": 1.0}),
+    "unit": ("", {}),
 }
 NAMES = {name: quantity for quantity, (names, _) in QUANTITIES.items() for name in names.split()}
-FILLER = "wind|mean|average|avg|hub|electrical|current|horizontal"
+FILLER = "wind|mean|average|avg|hub|electrical|current|horizontal|magnetic|mag"
 # What may follow a sensor's name: its boom, or Campbell's words for a mean.
 TAG = re.compile(r"\d+|[nsew]{1,3}|[abc]|(north|south)?(east|west)?|top|wvt|du?|smp|agl|at")
 TAGGED = {"time", "speed", "direction", "east", "north", "temperature", "pressure", "power"}
@@ -82,6 +92,7 @@ SENSOR_HEIGHT = re.compile(
 )
 # An air density, an averaging period or a channel number does not identify the quantity.
 IGNORED = re.compile(r"\d[.,]\d+ ?kg/m\^?3|\d+[- ]?min\w*(?= *(avg|mean|average|wind))|^ch ?\d+")
+QUALIFIER = re.compile(r"\b(?:(quality|flags?|qc|qa|status|avail\w*)|units?|uom)\b")
 IMPLIED_UNITS = {"sknt": "knots"}
 GOING_TO = re.compile(r"\b(to|towards?|heading|set|current)\b|流向")
 
@@ -99,6 +110,8 @@ class Heading:
     """What a direction means, if the heading says."""
     name: str = ""
     """The bare name, such as "u", which `in_context` interprets from the other headings."""
+    about: str = ""
+    """The quantity that a column of flags or of units describes, if its heading says."""
 
 
 @lru_cache(maxsize=4096)
@@ -109,10 +122,15 @@ def parse_heading(text: str) -> Heading:
     stated = SENSOR_HEIGHT.search(plain := IGNORED.sub(" ", plain))
     height = float(stated[1].replace(",", ".")) * units.LENGTH[stated[2]] if stated else None
     plain = SENSOR_HEIGHT.sub(" ", plain)
+    if qualifier := QUALIFIER.search(outside := BRACKETS.sub(" ", plain)):
+        subject = parse_heading(re.sub(r"\b(code|data|id)\b|%", " ", QUALIFIER.sub(" ", outside)))
+        if subject.quantity or not subject.name:
+            kind, unit = "flag" if qualifier[1] else "unit", "percent" * ("%" in plain)
+            return Heading(text, kind, unit, height or subject.height, about=subject.quantity or "")
     in_brackets = (re.sub(rf"\b({FILLER}|from|to)\b", "", one) for one in BRACKETS.findall(plain))
     bracketed = [key for one in in_brackets if (key := units.unit_key(one))]
     unit = next(filter(_is_unit_key, bracketed), bracketed[0] if bracketed else "")
-    words = re.findall(r"\d+|[^\W\d]+|[%°]", BRACKETS.sub(" ", plain).replace("-1", ""))
+    words = re.findall(r"\d+|[^\W\d]+|[%°]", outside.replace("-1", ""))
     words = [word for word in words if not re.fullmatch(FILLER, word)]
     if len(words) > 1 and words[0].isdecimal():  # "80_WS_AVG"
         words = words[1:] + words[:1]
@@ -153,15 +171,6 @@ def _sense(plain: str) -> Literal["from", "to"] | None:
 
 def _is_unit_key(key: str) -> bool:
     return any(key in known for _, known in QUANTITIES.values())
-
-
-def is_unit(text: str) -> bool:
-    return _is_unit_key(units.unit_key(text))
-
-
-def with_unit(heading: Heading, cell: str) -> Heading:
-    """The heading, with the cell under it in a row of units."""
-    return replace(heading, unit=heading.unit or units.unit_key(cell))
 
 
 def listed(headings: list[Heading], limit: int = 12) -> str:

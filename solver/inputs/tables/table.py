@@ -1,7 +1,6 @@
 """A table of text cells under known headings, and the numbers in it.
 
-The reader of every tabular format builds a `Table`, from which the readers of records and curves
-take their columns.
+Every tabular format is read into a `Table`, from which each subject's reader takes its columns.
 """
 
 import math
@@ -9,13 +8,14 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from kazashio.case.reading import TableReading
+from kazashio.case.reading import FileReading
 from kazashio.errors import InputError
 from kazashio.inputs.files.text import count_lines
-from kazashio.inputs.tables.headings import QUANTITIES, Heading, listed
+from kazashio.inputs.tables.headings import QUANTITIES, Heading, Quantities, listed
 from kazashio.inputs.tables.numerals import (
     OTHER,
     is_ambiguous,
@@ -25,14 +25,9 @@ from kazashio.inputs.tables.numerals import (
     without_unit,
 )
 
-SPEED_HINT = "Set speed_unit to m/s, knots, mph, km/h, cm/s, mm/s or ft/s."
-UNIT_HINTS = dict.fromkeys(("speed", "east", "north", "scale"), SPEED_HINT) | {
-    "direction": "Use degrees from true north.",
-    "hours": "Use hours, minutes or days.",
-    "frequency": "Use % or a fraction.",
-    "power": "Set power_unit to W, kW or MW.",
-    "k": "Use m2/s2.",
-    "epsilon": "Use m2/s3.",
+UNIT_KEYS = {
+    **dict.fromkeys(("speed", "speed from", "speed to", "east", "north", "scale"), "speed_unit"),
+    **{name: f"{name}_unit" for name in ("power", "direction", "temperature", "pressure")},
 }
 # These may be over a thousand in every row, so "1,500" throughout does not show three decimals.
 LARGE = {"x", "y", "elevation", "pressure"}
@@ -50,7 +45,7 @@ class Table:
     default_mark: str | None = "."
     """The decimal mark to expect of this format, if any, where the cells are ambiguous."""
     warnings: tuple[str, ...] = ()
-    reading: TableReading = field(default_factory=TableReading)
+    reading: FileReading = field(default_factory=FileReading)
     file_format: str = "table"
     utc_offset: float | None = None
     default_date_order: str | None = None
@@ -59,6 +54,18 @@ class Table:
     """In a table joined from several files, each one's first row and its path."""
     row_name: str = "line"
     """What messages call a row."""
+    quantities: Quantities = field(default_factory=lambda: QUANTITIES)
+    """Those of its vocabulary, for their units."""
+    other_cells: tuple[str, ...] = ()
+    """Some from every column, which may show the decimal mark."""
+    is_water: bool = False
+    """Whether its format holds only currents."""
+    is_typical_year: bool = False
+    """Whether its format joins months from different years."""
+
+    def key(self, name: str) -> Any:
+        """The value of a reader key, or None if it is unset or this kind of file has none."""
+        return getattr(self.reading, name, None)
 
     def has(self, *quantities: str) -> bool:
         return set(quantities) <= {heading.quantity for heading in self.headings}
@@ -100,10 +107,13 @@ class Table:
 
     def factor(self, quantity: str) -> float:
         """The factor that converts the column from the unit in its heading to the standard unit."""
-        heading, known = self.heading(quantity), QUANTITIES[quantity][1]
+        heading, known = self.heading(quantity), self.quantities[quantity][1]
         if heading.unit and heading.unit not in known:
             cause = f'the unit of "{heading.text}" is not a known unit of {quantity}'
-            raise self.error_at(None, cause, UNIT_HINTS.get(quantity.split()[0], "Use SI units."))
+            remedy = f"Use one of: {', '.join(list(known)[:8])}." if known else "Remove the unit."
+            if hasattr(self.reading, key := UNIT_KEYS.get(quantity, "")):
+                remedy = f"Set {key}, or correct the heading."
+            raise self.error_at(None, cause, remedy)
         return known.get(heading.unit, 1.0)
 
     def numbers(self, quantity: str) -> np.ndarray:
@@ -112,7 +122,9 @@ class Table:
 
     def parsed(self, cells: list[str], quantity: str, factor: float = 1.0) -> np.ndarray:
         # A long record has few distinct cells, so each is read once.
-        bare = {cell: without_unit(cell, QUANTITIES[quantity][1], factor) for cell in set(cells)}
+        bare = {
+            cell: without_unit(cell, self.quantities[quantity][1], factor) for cell in set(cells)
+        }
         mark = self._decimal_mark(quantity, cells, {numeral for numeral, _ in bare.values()})
         values = {cell: parse_either(numeral, mark) * by for cell, (numeral, by) in bare.items()}
         return np.array([values[cell] for cell in cells])
@@ -139,10 +151,17 @@ class Table:
             raise self.error_at(row, cause, f"List each {name} once, in ascending order.")
         return values
 
+    def reject_rows(self, wrong: np.ndarray, cause: str, remedy: str) -> None:
+        if wrong.any():
+            raise self.error_at(wrong.argmax(), cause, remedy)
+
+    def lacks_unit(self, quantity: str) -> bool:
+        return not (self.heading(quantity).unit or self.cells(quantity)[0][-1:].isalpha())
+
     def missing_unit_warning(self, quantity: str, usual: str) -> list[str]:
         """A warning for a heading without a unit, unless it is exactly the quantity's name."""
-        heading, first = self.heading(quantity), self.cells(quantity)[0]
-        if heading.unit or heading.text.casefold() == quantity or first[-1:].isalpha():
+        heading = self.heading(quantity)
+        if heading.text.casefold() == quantity or not self.lacks_unit(quantity):
             return []
         key = f"{quantity}_unit"
         return [
@@ -199,6 +218,8 @@ class Table:
         marks = unambiguous_marks(distinct) or unambiguous_marks(
             set().union(*self.columns.values())
         )
+        if not marks and self.default_mark is None:
+            marks = unambiguous_marks(self.other_cells) & {","}
         if len(marks) == 1:
             return marks.pop()
         used = {mark for mark in OTHER if any(mark in cell for cell in ambiguous)}
@@ -207,7 +228,7 @@ class Table:
         )
         if not marks and len(used) == 1 and (throughout or used == {self.default_mark}):
             return used.pop()
-        numerals = (without_unit(cell, QUANTITIES[quantity][1], 1)[0] for cell in cells)
+        numerals = (without_unit(cell, self.quantities[quantity][1], 1)[0] for cell in cells)
         row, cell = next(pair for pair in enumerate(numerals) if pair[1] in ambiguous)
         cause = f'"{cell}" could be {parse_number(cell, "."):g} or {parse_number(cell, ","):g}'
         raise self.error_at(row, cause, 'Set decimal_mark to "." or ",".')

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kazashio.inputs.tables.numerals import parse_ungrouped
+from kazashio.inputs.tables.numerals import is_number, parse_ungrouped
 from kazashio.inputs.tables.table import Table
+from kazashio.inputs.tables.units import DURATION
 
 CLOCK = re.compile(
     r"(\d\d?):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)? ?"
@@ -22,11 +23,12 @@ ORDERS = {
     "year first": ("%y %m %d",),
 }
 WITH_DATE = re.compile(r"\d[-/.年 ]\w+[-/.月 ]\d|\d{8}")
-TIME_ZONE = re.compile(r"(?:utc|gmt) ?([-+])(\d\d?):?(\d\d)?", re.IGNORECASE)
+TIME_ZONE = re.compile(r"(?:utc|gmt) ?([-+])(\d\d?(?:[.,]\d+)?):?(\d\d)?", re.IGNORECASE)
 OFFSETS = {"utc": 0.0, "gmt": 0.0, "jst": 9.0}
-COMPACT = re.compile(r"(\d{8})[t _]?(\d\d):?(\d\d)?(\d\d)?(z?)")
+COMPACT = re.compile(r"(\d{8})[t _.:]?(\d\d):?(\d\d)?(\d\d)?(z?)")
 TIME_OF_DAY = re.compile(r"(?<!\d)\d\d?:\d\d")
 REMEDY = "Write the dates as year-month-day: 2024-01-31."
+ELAPSED = {"time": ("time t elapsed", DURATION)}  # for a vocabulary
 DAY = 86400
 # A bare number is a time only within these ranges, which do not overlap: (from, to, seconds, zero).
 NUMERIC_TIMES = {
@@ -92,7 +94,43 @@ def read_times(table: Table) -> Times:
 def offset_in(text: str) -> float | None:
     """The hours in words such as "UTC+09:00"."""
     zone = TIME_ZONE.search(text)
-    return int(f"{zone[1]}1") * (int(zone[2]) + int(zone[3] or 0) / 60) if zone else None
+    return (
+        int(f"{zone[1]}1") * (parse_ungrouped(zone[2]) + int(zone[3] or 0) / 60) if zone else None
+    )
+
+
+def offset_in_title(lines: list[str]) -> float | None:
+    zone = re.search(r"time ?(zone|sync).*", "\n".join(line[:500] for line in lines), re.IGNORECASE)
+    return offset_in(zone[0]) if zone else None
+
+
+def elapsed_seconds(table: Table) -> np.ndarray:
+    """Since the first row, from a column of durations or of timestamps."""
+    if table.has("time") and (
+        table.heading("time").unit in DURATION or is_number(table.cells("time")[0])
+    ):
+        seconds = table.complete("time")
+    else:
+        table.require(*["time"] * (not table.has_any("date", "year")), example="time (s), …")
+        times = read_times(table).values
+        seconds = (times - times[0]) / np.timedelta64(1, "s")
+    cause = "this time is not later than the one above, or one of them cannot be read"
+    falls = np.append(False, ~(np.diff(seconds) > 0))
+    table.reject_rows(falls, cause, "List the rows in order, each time once.")
+    return seconds - seconds[0]
+
+
+def long_step_warnings(name: str, time: np.ndarray, is_vector: bool = False) -> list[str]:
+    """Power is not linear in the speed, so means over a day or more cannot give a yield."""
+    steps = np.diff(np.unique(time)) / np.timedelta64(DAY, "s")
+    if steps.size < 2 or (days := np.median(steps)) < 0.95:
+        return []
+    how = "far too low, because opposite flows cancel in a mean vector" if is_vector else "too low"
+    return [
+        f"{name}: its time step is {days:.3g} day{'s' * bool(days > 1.005)}. "
+        f"If its values are means over that time, the energy from them is {how}. "
+        "Use a record with a step of a few hours at most."
+    ]
 
 
 def _offset_in_headings(table: Table) -> float | None:
@@ -151,7 +189,7 @@ def _midnights(table: Table, days: tuple[str, ...]) -> tuple[np.ndarray, list[st
     """The start of each row's day, in the one order of day, month and year that fits the file."""
     distinct = list(dict.fromkeys(days))
     plain = np.array([_midnight(day, PLAIN_DATES) for day in distinct])
-    given, readings = (getattr(table.reading, "date_order", None) or "").replace("-", " "), {}
+    given, readings = (table.key("date_order") or "").replace("-", " "), {}
     for order in [given] if given else ORDERS:
         readings[order] = plain.copy()
         for at in np.flatnonzero(np.isnan(plain)):

@@ -22,6 +22,7 @@ SPEED = _by_spelling(
         "kn kt kts knot knots": 1852 / 3600,
         "mph mih mileshour milesperhour": 0.44704,
         "kmh kph kmph kmhr": 1 / 3.6,
+        "01ms dms": 0.1,
         "cms cmsec": 0.01,
         "mms": 0.001,
         "fts fps": 0.3048,
@@ -44,6 +45,7 @@ POWER_KW = _by_spelling(
 ANGLE = _by_spelling(
     {
         "deg degs degree degrees degn degt degtrue degreetrue degreestrue true grad 度 16方位": 1.0,
+        "degm degmag degmagnetic degreesmagnetic": 1.0,
         "10sdeg": 10.0,
         "rad radians": 180 / math.pi,
     }
@@ -71,11 +73,11 @@ PRESSURE = _by_spelling(
 )
 # Degrees of each scale in kelvins, and what it reads at 0 °C.
 TEMPERATURE = _by_spelling(
-    {"c degc degreec degreesc celsius celcius k degk kelvin": 1.0}
+    {"c degc degreec degreesc celsius celcius k degk kelvin": 1.0, "01c 01degc": 0.1}
 ) | _by_spelling({"f degf degreef degreesf fahrenheit": 5 / 9})
 FREEZING = _by_spelling({"k degk kelvin": 273.15, "f degf degreef degreesf fahrenheit": 32.0})
 
 
-def metres_in(name: str) -> float:
-    """Of the unit that ends a name such as "height_ft" or "z0 (cm)", or 1 if none does."""
-    return LENGTH.get(unit_key(re.split(r"[_ (\[]", name)[-1]), 1.0)
+def metres_in(name: str, usual: float = 1.0) -> float:
+    """Of the unit that ends a name such as "height_ft" or "z0 (cm)", or `usual` if none does."""
+    return LENGTH.get(unit_key(re.split(r"[_ (\[]", name)[-1]), usual)

@@ -21,7 +21,9 @@ INCONCLUSIVE = {
     "height",
     "k",
     "scale",
-}  # quantities that a sheet of notes may seem to have
+    "flag",
+    "unit",
+}  # a sheet of notes has these
 
 
 def is_workbook(data: bytes) -> bool:
@@ -33,7 +35,7 @@ def read_sheet(
     member: ArchiveMember, wanted: str | None, read: Callable[[list[str]], Table]
 ) -> Table:
     tables, errors = {}, []
-    for name, lines in _sheets(member, wanted).items():
+    for name, lines in sheets_of(member, wanted).items():
         try:
             table = read(lines)
         except InputError as error:
@@ -65,7 +67,7 @@ def _has_data_columns(table: Table) -> bool:
     return len({heading.quantity for heading in table.headings} - INCONCLUSIVE) > 1
 
 
-def _sheets(member: ArchiveMember, wanted: str | None) -> dict[str, list[str]]:
+def sheets_of(member: ArchiveMember, wanted: str | None) -> dict[str, list[str]]:
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:

@@ -103,6 +103,11 @@ class Dem(ABC):
         return max(-west, east) <= 361 and max(-south, north) <= 91
 
     @property
+    def is_global(self) -> bool:
+        """Whether its columns go once round the globe."""
+        return in_degrees(self.crs) and abs(self.shape[1] * self.affine[0] - 360) < self.cell[0] / 2
+
+    @property
     def looks_like_degrees(self) -> bool:
         return self.fits_on_globe and max(self.cell) < 0.05
 

@@ -12,6 +12,7 @@ import numpy as np
 from kazashio.case.reading import TerrainReading
 from kazashio.errors import InputError
 from kazashio.inputs.files.archive import ArchiveMember, files_under, is_folder_or_archive, members
+from kazashio.inputs.files.formats import is_bare_swan_table
 from kazashio.inputs.files.text import (
     first_bytes,
     leading_text,
@@ -124,6 +125,11 @@ def _from_text(
         return read_gsi(path, text_of(path, whole()), reading)
     if starts_as_wasp_map(start):
         return from_contours(path, wasp_map_in(path, lines_of(path, whole())), reading)
+    if is_bare_swan_table(start) and "terrain_positive" not in reading.model_fields_set:
+        cause = "it looks like a SWAN table with no header, whose third column may be a depth"
+        raise InputError(
+            path, None, cause, 'If it is the bed, set terrain_positive to "down" or "up".'
+        )
     if is_xyz(start):
         return from_points(path, read_xyz(path, text_of(path, whole())), reading)
     return None

@@ -128,7 +128,7 @@ def _ground_steps(crs: str, at: tuple[float, float]) -> np.ndarray:
     """Metres true [east, north] on the ground for one unit along the map's [x, y]."""
     from pyproj import Geod
 
-    step = 10.0
+    step = 1e-4 if in_degrees(crs) else 10.0
     lon, lat = convert(crs, WGS84, at[0] + np.array([0, step, 0]), at[1] + np.array([0, 0, step]))
     azimuth, _, distance = Geod(ellps="WGS84").inv(lon[[0, 0]], lat[[0, 0]], lon[1:], lat[1:])
     return np.array([np.sin(np.radians(azimuth)), np.cos(np.radians(azimuth))]) * distance / step

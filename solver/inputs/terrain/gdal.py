@@ -1,6 +1,7 @@
 """Rasters that GDAL reads: GeoTIFF, ESRI and Surfer grids, SRTM and many more."""
 
 import math
+import re
 import uuid
 import warnings
 from collections.abc import Iterator
@@ -14,8 +15,9 @@ import numpy as np
 from kazashio.case.reading import TerrainReading
 from kazashio.errors import InputError
 from kazashio.inputs.files.archive import ArchiveMember
+from kazashio.inputs.files.formats import refuse_unread_format
 from kazashio.inputs.files.text import first_bytes, leading_text, read_bytes
-from kazashio.inputs.tables.units import LENGTH, unit_key
+from kazashio.inputs.tables.units import LENGTH, PRESSURE, SPEED, TEMPERATURE, unit_key
 from kazashio.inputs.terrain.dem import Dem, VerticalScale
 from kazashio.inputs.terrain.frame import parse_crs
 from kazashio.inputs.terrain.text_grid import checked_grid, is_text_grid
@@ -23,6 +25,10 @@ from kazashio.inputs.terrain.text_grid import checked_grid, is_text_grid
 GDAL_CACHE_BYTES = 64 * 2**20  # GDAL's own default is a twentieth of the machine's memory
 MAX_CELLS = 1e12  # the world at 30 m is a little less
 MAX_WIDTH = 2_000_000
+NOT_HEIGHTS = re.compile(
+    r"temperature|(?<![a-z])sst|salinity|wind[ _]|wave|precip|pressure|chlorophyll|land.?cover",
+    re.I,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +38,11 @@ class GdalDem(Dem):
     whole_numbers: bool
     labels: str
     """The file's name and metadata tags, in lower case."""
+    nodata: float | None
+    other_quantity: str
+    """What the file says that it holds, if that is not a height."""
+    assumes_metres: bool
+    """Whether its CRS is in feet, and its values have no stated unit."""
 
     def strips(self, rows: range, columns: range) -> Iterator[np.ndarray]:
         with _dataset(Path(self.name), self.packed) as dataset:
@@ -50,11 +61,11 @@ class GdalDem(Dem):
         return self.vertical_scale.metres(levels)
 
 
-def open_raster(path: Path) -> GdalDem:
+def open_raster(path: Path, reading: TerrainReading | None = None) -> GdalDem:
     """A raster that is not a DEM, so the warnings about elevations do not apply."""
     if not path.exists():
         raise InputError(path, None, "there is no such file", "Check the path.")
-    return replace(open_gdal(path, TerrainReading()), warnings=())
+    return replace(open_gdal(path, reading or TerrainReading()), warnings=())
 
 
 @contextmanager
@@ -76,6 +87,9 @@ def _dataset(path: Path, packed: tuple[ArchiveMember, ...]) -> Iterator[Any]:
                 dataset = stack.enter_context(rasterio.open(name))
             yield dataset
     except (RasterioError, CPLE_BaseError, CRSError, ProjError, UnicodeError) as error:
+        refuse_unread_format(
+            path, packed[0].data if packed else first_bytes(path) if path.is_file() else b""
+        )
         reason = str(error.__cause__ or error).replace(name, path.name)[:200]
         cause = f"it cannot be read as a raster (GDAL: {reason.rstrip('. ')})"
         remedy = "Give a complete GeoTIFF, ESRI grid or other raster that GDAL reads."
@@ -91,6 +105,15 @@ def open_gdal(
         _refuse_non_dem(path, dataset)
         crs = parse_crs(dataset.crs.to_wkt(version="WKT2_2019")) if dataset.crs else None
         metres, notes = _vertical_unit(path, dataset.units[0], crs)
+        assumes_metres = bool(notes) and not (dataset.units[0] or reading.terrain_unit)
+        tags = dataset.tags(1)
+        metres = -abs(metres) if tags.get("positive") == "down" else metres
+        said = [tags.get(key, "") for key in ("standard_name", "long_name", "NETCDF_VARNAME")]
+        others = [one for one in (*said, dataset.descriptions[0] or "") if NOT_HEIGHTS.search(one)]
+        if unit_key(dataset.units[0] or "") in {*SPEED, *TEMPERATURE, *PRESSURE, "m2s2"} - {
+            *LENGTH
+        }:
+            others.append(f"in {dataset.units[0]}")
         given = VerticalScale.from_keys(reading, metres)
         if reading.terrain_unit:
             is_stated = not notes and (dataset.units[0] or abs(metres) != 1)
@@ -120,6 +143,9 @@ def open_gdal(
             packed=packed,
             whole_numbers="int" in dataset.dtypes[0],
             labels=" ".join([path.name, *dataset.tags().values()]).lower(),
+            nodata=dataset.nodata,
+            other_quantity=others[0] if others else "",
+            assumes_metres=assumes_metres,
         )
 
 

@@ -52,15 +52,17 @@ def read_gsi(path: Path, text: str, reading: TerrainReading) -> Dem:
         raise InputError(
             path, "tupleList", "it lists more heights than the tile has cells", INCOMPLETE_REMEDY
         )
+    if reading.terrain_void_level is None:  # the sea is marked as such, but has no height
+        is_sea = np.array(re.findall(r"([^\s,]*),\S*", tuples)) == SEA
+        stored[is_sea & (stored == NO_DATA)] = 0
     stored[(stored == NO_DATA) | ~(np.abs(stored) < 1e9)] = np.nan
     levels = np.full(rows * columns, np.nan, np.float32)
     levels[start : start + len(stored)] = VerticalScale.from_keys(reading).metres(stored)
     affine = ((east - west) / columns, 0.0, west, 0.0, (south - north) / rows, north)
     note = (
-        "GSI's tiles give the sea no height. "
-        "Set site.terrain_void_level = 0 to put it at sea level."
+        "GSI's tiles may leave out the sea. Set site.terrain_void_level = 0 to put it at sea level."
     )
-    has_sea = f"{SEA},-9999" in tuples or np.isnan(levels).mean() > 0.05
+    has_sea = np.isnan(levels).mean() > 0.05
     notes = (note,) if has_sea and reading.terrain_void_level is None else ()
     return ArrayDem(
         str(path),

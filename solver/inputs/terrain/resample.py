@@ -31,10 +31,13 @@ def dem_statistics(source: Dem) -> ElevationStatistics:
     return statistics
 
 
-def resample(source: Dem, index: np.ndarray) -> tuple[np.ndarray, np.ndarray, list[str]]:
+def resample(
+    source: Dem, index: np.ndarray, void_level: float | None = None
+) -> tuple[np.ndarray, np.ndarray, list[str]]:
     """Elevations, where they are known, and warnings, for cells centred at the source's `index`.
 
     `index` is [row or column, window row, window column], counted from the source's corner.
+    Large voids get `void_level`, if it is given, and then count as known.
     """
     from scipy import ndimage
 
@@ -43,6 +46,8 @@ def resample(source: Dem, index: np.ndarray) -> tuple[np.ndarray, np.ndarray, li
     if not inside.any():
         raise _no_ground(source)
     sides = _cell_sides(index)
+    if source.is_global:  # a cell may straddle the map's seam
+        sides[1] = (sides[1] + source.shape[1] / 2) % source.shape[1] - source.shape[1] / 2
     block = np.maximum(1, np.hypot(*sides.T) / 2 + ROUNDING).astype(int)
     centres = index[:, inside]
     first = np.maximum(0, centres.min(axis=1) // block - MARGIN_BLOCKS).astype(int) * block
@@ -65,6 +70,8 @@ def resample(source: Dem, index: np.ndarray) -> tuple[np.ndarray, np.ndarray, li
 
     levels = np.full(known.shape, np.nan)
     levels[known] = _cell_means(fill(blocks), centres[:, known[inside]], sides / block[:, None])
+    if void_level is not None:
+        levels[inside & ~known], known = void_level, inside
     return extend(levels), known, notes
 
 

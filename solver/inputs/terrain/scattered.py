@@ -53,6 +53,11 @@ def from_points(path: Path, read: XyzPoints, reading: TerrainReading) -> Dem:
         raise InputError(
             path, None, "some points have no position", "Give x, y and z in each line."
         )
+    if read.plan_metres != 1 and not getattr(reading, "crs", None):  # a CRS has its own unit
+        points[:, :2] *= read.plan_metres
+        notes.append(
+            f"{path.name}: its x and y are converted to metres. Give all positions in metres."
+        )
     VerticalScale.from_keys(reading, read.metres).metres(points[:, 2])
     if lattice := _lattice(path, points):
         return replace(lattice, warnings=tuple(notes))
@@ -76,7 +81,11 @@ def from_contours(path: Path, parsed_map: WaspMap, reading: TerrainReading) -> D
     points = np.concatenate([densified(line, step) for line in lines])
     VerticalScale.from_keys(reading).metres(points[:, 2])
     return _triangulated(
-        path, points[~np.isnan(points[:, 2])], parsed_map.crs, reading.terrain_cell, []
+        path,
+        points[~np.isnan(points[:, 2])],
+        parsed_map.crs,
+        reading.terrain_cell,
+        list(parsed_map.warnings),
     )
 
 

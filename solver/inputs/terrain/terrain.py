@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
 from kazashio.case.reading import TerrainReading
 from kazashio.errors import InputError
+from kazashio.inputs.terrain.contents import TerrainContents, check_contents
 from kazashio.inputs.terrain.dem import Dem
 from kazashio.inputs.terrain.file_crs import with_resolved_crs
 from kazashio.inputs.terrain.files import open_dem
@@ -41,6 +42,7 @@ class Terrain:
     """The shorter side of the file's cells in metres. Infinite for flat ground."""
     void_level: float | None = None
     """The elevation of large voids and outside the DEM. By default, that of the nearest data."""
+    contents: TerrainContents = field(default_factory=TerrainContents)
 
     @property
     def files(self) -> tuple[Path, ...]:
@@ -59,16 +61,28 @@ class Terrain:
             f"in {self.frame.describe()}{origin}"
         )
 
+    def covers(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        """Whether places in the working CRS are within the file's edges."""
+        assert self.source
+        index = self.source.index(*convert(self.frame.crs, self.source.crs, x, y))
+        rows, columns = self.source.shape
+        return np.asarray((index >= 0).all(axis=0) & (index[0] <= rows) & (index[1] <= columns))
+
     def window(self, centre: Sequence[float], radius: float, cell: float) -> Raster:
         """The elevations to at least `radius` each way from `centre`, in the working CRS."""
         window = Window.around(centre, radius, cell)
         if self.source is None:
             return window.raster(np.zeros(window.shape), np.ones(window.shape, bool))
         own = convert(self.frame.crs, self.source.crs, window.x[None, :], window.y[:, None])
-        levels, known, notes = resample(self.source, self.source.index(*own))
+        is_sea = self.contents.has_sea_void
+        levels, known, notes = resample(
+            self.source, self.source.index(*own), 0.0 if is_sea else None
+        )
         if self.void_level is not None:
             levels, known = np.where(known, levels, self.void_level), np.ones_like(known)
-        return window.raster(levels, known, (*self.source.warnings, *notes))
+        return window.raster(
+            levels, known, (*self.source.warnings, *self.contents.warnings, *notes)
+        )
 
 
 def open_terrain(
@@ -85,8 +99,7 @@ def open_terrain(
     source = replace(source, crs=resolve_dem_crs(source, crs))
     if math.prod(source.shape) <= SMALL_FILE_CELLS:
         dem_statistics(source)  # so that an empty file is the first error reported
-    void_level = reading.terrain_void_level if reading else None
-    return replace(terrain_from_dem(source, at), void_level=void_level)
+    return _with_contents_checked(terrain_from_dem(source, at), reading or TerrainReading())
 
 
 def open_terrain_in(
@@ -94,8 +107,14 @@ def open_terrain_in(
 ) -> Terrain:
     """A further terrain file, such as a nest's, in a frame that is already known."""
     source = with_resolved_crs(frame, open_dem(str(name), reading))
-    void_level = reading.terrain_void_level if reading else None
-    return Terrain(frame, source, _bounds(source, frame), source.resolution_in(frame), void_level)
+    terrain = Terrain(frame, source, _bounds(source, frame), source.resolution_in(frame))
+    return _with_contents_checked(terrain, reading or TerrainReading())
+
+
+def _with_contents_checked(terrain: Terrain, reading: TerrainReading) -> Terrain:
+    assert terrain.source
+    contents = check_contents(terrain.source, terrain.frame, reading)
+    return replace(terrain, void_level=reading.terrain_void_level, contents=contents)
 
 
 def terrain_from_dem(source: Dem, centre: tuple[float, float] | None = None) -> Terrain:

@@ -16,6 +16,36 @@ from kazashio.inputs.files.text import first_bytes, leading_text, read_lines
 from kazashio.inputs.terrain.frame import parse_crs
 
 REMEDY = "Save it again from the map editor, as a text .map."
+# WAsP's names of coordinate systems: the EPSG code, to which the number of a zone is added
+_UTM = r"UTM(?:-Proj\.)?(?:-{}(?:\.hemisph\.)?){} Z(?:one )?(\d\d?) \(?"
+_NORTH, _SOUTH = _UTM.format("N", "?"), _UTM.format("S", "")
+SYSTEMS = {
+    _NORTH + "WGS": 32600,
+    _SOUTH + "WGS": 32700,
+    _NORTH + "(?:European-Mean|EUR-M)": 23000,
+    _NORTH + "(?:North American 1927|NAD.?27)": 26700,
+    _NORTH + "(?:North American 1983|NAD.?83)": 26900,
+    _NORTH + "(?:Terrestrial Reference|ETRS|EUREF)": 25800,
+    r"Argentina Zone (\d) \(Campo": 22190,
+    r"Argentina Zone (\d) \(POSGAR 1994": 22180,
+    r"Argentina Zone (\d) \(POSGAR 1998": 22170,
+    r"Finnish Grid KKJ Zone ([1-4])": 2390,
+    r"Gauss-Kr\w+ger \(Germany\) Zone ([2-5])": 31464,
+    r"Peking 54 Zone (\d\d) \(Beijing": 21400,
+    r"Xian 1980 Zone (\d\d)": 2314,
+    r"Xian80_3Deg Zone (\d\d)": 2324,
+    "British national grid": 27700,
+    "Irish national grid": 29902,
+    "Irish Transverse Mercator": 2157,
+    "Hellenic Geod": 2100,
+    "Lambert Conical 93": 2154,
+    "New Zealand Transverse Mercator": 2193,
+    "Portugal TM06": 3763,
+    "Portuguese Grid 37": 20790,
+    "SWEREF 99 TM": 3006,
+    r"Swedish Grid \(RT90": 3021,
+    r"Lat-Lon \(WGS": 4326,
+}
 
 
 class Contour(NamedTuple):
@@ -35,6 +65,7 @@ class WaspMap:
     contours: list[Contour]
     roughness: list[RoughnessLine]
     crs: str
+    warnings: tuple[str, ...] = ()
 
     @property
     def points(self) -> np.ndarray:
@@ -87,7 +118,16 @@ def wasp_map_in(path: Path, lines: list[str]) -> WaspMap:
             roughness.append(RoughnessLine(values[0], values[1], points))
     if not contours and not roughness:
         raise InputError(path, None, "the map contains no lines", REMEDY)
-    return WaspMap(contours, roughness, _crs_in_title(lines[0]))
+    crs, named = (
+        _crs_in_title(lines[0]),
+        re.search(r"\|([^|]*(?:Zone|Grid|\()[^|]*)\|", lines[0], re.I),
+    )
+    note = (
+        f'{path.name}: its title names the coordinate system "{named and named[1].strip()}", '
+        "which is not known. It is read in the site's. If that is wrong, "
+        'add "EPSG:" and a code to the title.'
+    )
+    return WaspMap(contours, roughness, crs, (note,) if named and not crs else ())
 
 
 def _numbers(path: Path, at: int, line: str) -> list[float]:
@@ -101,11 +141,14 @@ def _numbers(path: Path, at: int, line: str) -> list[float]:
 
 
 def _crs_in_title(title: str) -> str:
-    """GDAL writes a PROJ string there."""
+    """GDAL writes a PROJ string there, and WAsP's editor a name."""
     from pyproj.exceptions import CRSError
 
-    found = re.search(r"\+proj=\S+( +\+\S+)*|EPSG:\d+", title)
+    stated = re.findall(r"\+proj=\S+(?: +\+\S+)*|EPSG:\d+", title)
+    for pattern, code in SYSTEMS.items():
+        if found := re.search(pattern, title, re.IGNORECASE):
+            stated.append(f"EPSG:{code + sum(map(int, found.groups()))}")
     try:
-        return parse_crs(found[0]).to_2d().to_wkt() if found else ""
+        return parse_crs(stated[0]).to_2d().to_wkt() if stated else ""
     except CRSError:
         return ""

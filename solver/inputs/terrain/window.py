@@ -9,10 +9,12 @@ import numpy as np
 from kazashio.inputs.terrain.dem import Dem
 from kazashio.inputs.terrain.frame import Frame, convert
 from kazashio.inputs.terrain.raster import Raster
+from kazashio.inputs.terrain.voids import undeclared_nodata
 
 MAX_SAMPLES = 3e7  # in a window: a second or two
 TILE_SAMPLES = 768  # each way in one tile, which bounds the memory
 TILE_SOURCE_CELLS = 1536
+SAMPLED_SIDE = 1024  # cells around the site that are sampled to detect what a raster contains
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +75,16 @@ class Layer:
         return mean, count / parts**2
 
 
+def sample_around(source: Dem, frame: Frame) -> np.ndarray:
+    """The part of a raster that is nearest to the site, with NaN for no data."""
+    middle = source.index(*convert(frame.crs, source.crs, *frame.centre))
+    last = np.maximum(0, np.subtract(source.shape, SAMPLED_SIDE))
+    top, left = np.clip(middle - SAMPLED_SIDE / 2, 0, last).astype(int)
+    bottom, right = np.minimum(source.shape, (top + SAMPLED_SIDE, left + SAMPLED_SIDE))
+    (stored,) = source.strips(range(top, bottom, SAMPLED_SIDE), range(left, right))
+    return np.where(undeclared_nodata(stored), np.nan, stored)
+
+
 def raster_layer(source: Dem, frame: Frame, decode: Callable[[np.ndarray], np.ndarray]) -> Layer:
     """A raster's cells as flat patches, with `decode` applied to the numbers that they store."""
 
@@ -100,7 +112,13 @@ def _source_index(source: Dem, frame: Frame, window: Window) -> np.ndarray:
         np.maximum(0, 1 - np.abs(np.linspace(0, 1, count)[:, None] - knots) / knots[1])
         for count in window.shape
     )
-    return down @ np.nan_to_num(index, nan=-1e9, posinf=-1e9, neginf=-1e9) @ across.T
+    index = np.nan_to_num(index, nan=-1e9, posinf=-1e9, neginf=-1e9)
+    if not source.is_global:
+        return down @ index @ across.T
+    columns = source.shape[1]  # the window may straddle the map's seam
+    index[1] = (index[1] - index[1, 0, 0] + columns / 2) % columns + index[1, 0, 0] - columns / 2
+    row, column = down @ index @ across.T
+    return np.array([row, column % columns])
 
 
 def polygon_layer(polygons: np.ndarray, values: np.ndarray) -> Layer:

@@ -30,6 +30,8 @@ class XyzPoints(NamedTuple):
     metres: float
     """The unit of z in metres, positive upwards, according to its heading."""
     notes: list[str]
+    plan_metres: float = 1.0
+    """Likewise of x and y."""
 
 
 class _XyzFormat(NamedTuple):
@@ -78,7 +80,7 @@ def read_xyz(path: Path, text: str) -> XyzPoints:
                 "It is metres unless site.terrain_unit says otherwise."
             )
         metres = LENGTH.get(heading.unit, 1.0) * (-1 if is_depth else 1)
-        return XyzPoints(table[:, [x, y, z]], metres, notes)
+        return XyzPoints(table[:, [x, y, z]], metres, notes, LENGTH.get(form.headings[x].unit, 1.0))
     first = int(form.width > 3 and (np.diff(table[:, 0]) == 1).all())  # the points' numbers
     note = f"{path.name}: its columns {first + 1} to {first + 3} are read as x, y and z."
     return XyzPoints(table[:, first : first + 3], 1.0, [note] if form.width > 3 else [])

@@ -1,28 +1,38 @@
 """A rotor blade's shape, and the lift and drag of its sections."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
+from kazashio.case.reading import FileReading
 from kazashio.errors import InputError
 from kazashio.inputs.tables import units
-from kazashio.inputs.tables.sheet import LABELS, Quantity, Sheet, read_sheet
+from kazashio.inputs.tables.detect import read_own_table
+from kazashio.inputs.tables.table import Table
+from kazashio.inputs.tables.vocabulary import LABELS, OwnVocabulary
 
-BLADE_EXAMPLE = "radius (m), chord (m), twist (deg)"
-RADIUS = Quantity("radius", "radius r", units.LENGTH)
-CHORD = Quantity("chord", "chord c", units.LENGTH)
-RELATIVE_RADIUS = Quantity("relative radius", "rr relativeradius radiusr", {})
-RELATIVE_CHORD = Quantity("relative chord", "cr chordr relativechord", {})
-TWIST = Quantity("twist", "twist twistangle", units.ANGLE)
-AIRFOIL = Quantity("airfoil", "airfoil aerofoil hydrofoil foil section polar", LABELS)
-BLADE_COLUMNS = (RADIUS, CHORD, RELATIVE_RADIUS, RELATIVE_CHORD, TWIST, AIRFOIL)
-POLAR_EXAMPLE = "angle (deg), lift, drag"
-ATTACK = Quantity("angle", "alpha alfa α aoa angleofattack angle", units.ANGLE)
-LIFT = Quantity("lift", "cl liftcoefficient lift", {})
-DRAG = Quantity("drag", "cd dragcoefficient drag", {})
-POLAR_COLUMNS = (ATTACK, LIFT, DRAG)
+BLADE = OwnVocabulary(
+    "radius (m), chord (m), twist (deg)",
+    {
+        "radius": ("radius r", units.LENGTH),
+        "chord": ("chord c", units.LENGTH),
+        "relative radius": ("rr relativeradius radiusr", {}),
+        "relative chord": ("cr chordr relativechord", {}),
+        "twist": ("twist twistangle", units.ANGLE),
+        "airfoil": ("airfoil aerofoil hydrofoil foil section polar", LABELS),
+    },
+)
+POLAR = OwnVocabulary(
+    "angle (deg), lift, drag",
+    {
+        "angle": ("alpha alfa α aoa angleofattack angle", units.ANGLE),
+        "lift": ("cl liftcoefficient lift", {}),
+        "drag": ("cd dragcoefficient drag", {}),
+    },
+    is_ragged=True,  # XFOIL's headings hold spaces, but only after those that we read
+)
 MAX_DRAG = 1.11 + 0.018 * 10  # Viterna's, for a blade ten chords long
 BACKWARD_LIFT = 0.7  # of the lift with the nose first, as is usual with Viterna's method
 
@@ -38,6 +48,7 @@ class Blade:
     airfoils: tuple[str, ...]
     """A name for each row, or none at all."""
     is_relative: bool
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,81 +57,83 @@ class Polar:
     """The angle of attack in degrees, ascending from −180 to 180."""
     lift: np.ndarray
     drag: np.ndarray
+    warnings: tuple[str, ...] = ()
 
 
-def read_blade(path: Path | str) -> Blade:
+def read_blade(path: Path | str, reading: FileReading | None = None) -> Blade:
     """Radius and chord are both lengths, or both divided by the tip radius: "r/R" and "c/R"."""
-    sheet = read_sheet(Path(path), BLADE_COLUMNS, BLADE_EXAMPLE, min_rows=2)
-    has_lengths = sheet.find(RADIUS) and sheet.find(CHORD)
-    is_relative = not has_lengths and sheet.find(RELATIVE_RADIUS) is not None
-    along, across = (RELATIVE_RADIUS, RELATIVE_CHORD) if is_relative else (RADIUS, CHORD)
-    if not sheet.find(across) and (sheet.find(CHORD) or sheet.find(RELATIVE_CHORD)):
+    table = read_own_table(path, BLADE, reading, min_rows=2)
+    is_relative = table.has("relative radius") and not table.has("radius", "chord")
+    along, across = ("relative radius", "relative chord") if is_relative else ("radius", "chord")
+    if not table.has(across) and table.has_any("chord", "relative chord"):
         cause = "one of the radius and the chord is relative to the tip's radius, and one is not"
-        raise sheet.error_at(
+        raise table.error_at(
             None, cause, 'Give "r/R" with "c/R", or "radius (m)" with "chord (m)".'
         )
-    radius, chord, twist = (
-        sheet.complete(sheet.require(one, BLADE_EXAMPLE)) for one in (along, across, TWIST)
-    )
+    table.require(along, across, "twist", example=BLADE.example)
+    radius, chord, twist = map(table.complete, (along, across, "twist"))
 
-    sheet.reject_rows(radius < 0, "the radius is negative", "Measure it from the rotor's axis.")
+    table.reject_rows(radius < 0, "the radius is negative", "Measure it from the rotor's axis.")
     falls = np.diff(radius, prepend=-1) <= 0
-    sheet.reject_rows(
+    table.reject_rows(
         falls, "the radius does not increase", "List each radius once, from root to tip."
     )
     if is_relative:
-        sheet.reject_rows(
+        table.reject_rows(
             radius > 1.001, "r/R is over 1", 'If these are metres, name the column "radius".'
         )
-    sheet.reject_rows(chord < 0, "the chord is negative", "Correct the row.")
-    sheet.reject_rows(chord > radius[-1], "the chord is longer than the blade", "Check its unit.")
+    table.reject_rows(chord < 0, "the chord is negative", "Correct the row.")
+    table.reject_rows(chord > radius[-1], "the chord is longer than the blade", "Check its unit.")
     if not chord.any():
-        raise sheet.error_at(None, "the chord is zero in every row", "Give the blade's width.")
-    sheet.reject_rows(
+        raise table.error_at(None, "the chord is zero in every row", "Give the blade's width.")
+    table.reject_rows(
         abs(twist) > 100, "the twist is beyond ±100°", "Measure it from the rotor's plane."
     )
-    airfoils = tuple(sheet.cells(column)) if (column := sheet.find(AIRFOIL)) else ()
+    airfoils = tuple(table.cells("airfoil")) if table.has("airfoil") else ()
     if any(airfoils):
         unnamed = np.array([not name for name in airfoils])
-        sheet.reject_rows(unnamed, "no airfoil is named", "Name one in every row, or in none.")
-    return Blade(radius, chord, twist, airfoils if any(airfoils) else (), is_relative)
+        table.reject_rows(unnamed, "no airfoil is named", "Name one in every row, or in none.")
+    return Blade(
+        radius, chord, twist, airfoils if any(airfoils) else (), is_relative, table.warnings
+    )
 
 
-def read_polar(path: Path | str) -> Polar:
-    return full_circle(*read_polar_rows(path))
+def read_polar(path: Path | str, reading: FileReading | None = None) -> Polar:
+    rows = read_polar_rows(path, reading)
+    return replace(full_circle(rows.angle, rows.lift, rows.drag), warnings=rows.warnings)
 
 
-def read_polar_rows(path: Path | str) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Rising angle, lift and drag, from a CSV or XFOIL's text, whose rows may be in any order."""
-    # XFOIL's headings hold spaces, but only after those that we read.
-    sheet = read_sheet(Path(path), POLAR_COLUMNS, POLAR_EXAMPLE, min_rows=2, ragged=True)
-    angle, lift, drag = (sheet.complete(sheet.require(one, POLAR_EXAMPLE)) for one in POLAR_COLUMNS)
-    sheet.reject_rows(abs(angle) > 180.01, "the angle is beyond ±180°", "Give −180° to 180°.")
-    sheet.reject_rows(
+def read_polar_rows(path: Path | str, reading: FileReading | None = None) -> Polar:
+    """Only the file's own angles, from a table or XFOIL's text, whose rows may be in any order."""
+    table = read_own_table(path, POLAR, reading, min_rows=2)
+    table.require(*POLAR.quantities, example=POLAR.example)
+    angle, lift, drag = map(table.complete, POLAR.quantities)
+    table.reject_rows(abs(angle) > 180.01, "the angle is beyond ±180°", "Give −180° to 180°.")
+    table.reject_rows(
         abs(lift) > 5, "the lift coefficient is not plausible", "Give the lift coefficient."
     )
-    sheet.reject_rows(drag < 0, "the drag is negative", "Check the order of the columns.")
-    sheet.reject_rows(
+    table.reject_rows(drag < 0, "the drag is negative", "Check the order of the columns.")
+    table.reject_rows(
         drag > 3, "the drag coefficient is not plausible", "Give the drag coefficient."
     )
-    rows = _each_angle_once(sheet, angle, lift)
+    rows = _each_angle_once(table, angle, lift)
     if angle.max() < 5:
         cause = f"the angles end at {angle.max():g}°, far short of stall"
         remedy = (
             'Extend the polar to the stall. If these are radians, name the column "angle (rad)".'
         )
-        raise InputError(sheet.path, None, cause, remedy)
-    return np.clip(angle[rows], -180, 180), lift[rows], drag[rows]
+        raise InputError(table.path, None, cause, remedy)
+    return Polar(np.clip(angle[rows], -180, 180), lift[rows], drag[rows], table.warnings)
 
 
-def _each_angle_once(sheet: Sheet, angle: np.ndarray, lift: np.ndarray) -> np.ndarray:
+def _each_angle_once(table: Table, angle: np.ndarray, lift: np.ndarray) -> np.ndarray:
     """The rows by rising angle. XFOIL repeats the angle from which two sweeps start."""
     _, rows, group = np.unique(angle, return_index=True, return_inverse=True)
     differs = abs(lift - lift[rows][group]) > 0.02
     cause = "this angle is listed twice with different lift"
-    sheet.reject_rows(differs, cause, "Keep one polar, of one Reynolds number, in each file.")
+    table.reject_rows(differs, cause, "Keep one polar, of one Reynolds number, in each file.")
     if len(rows) < 2:
-        raise sheet.error_at(None, "there is only one angle", "Give the polar up to the stall.")
+        raise table.error_at(None, "there is only one angle", "Give the polar up to the stall.")
     return rows
 
 
@@ -138,7 +151,8 @@ def full_circle(angle: np.ndarray, lift: np.ndarray, drag: np.ndarray) -> Polar:
         stall = (max(angle[peak], first[0] + 5, 5.0), BACKWARD_LIFT * lift[peak], drag[peak])
         below = np.vstack([stall, _viterna(stall, max_drag, least)])
     rows = np.vstack([below[::-1] * [-1, -1, 1], np.column_stack([angle, lift, drag]), above])
-    return Polar(*(np.ascontiguousarray(column) for column in rows.T))
+    angle, lift, drag = map(np.ascontiguousarray, rows.T)
+    return Polar(angle, lift, drag)
 
 
 def _viterna(end: tuple[float, float, float], max_drag: float, min_drag: float) -> np.ndarray:

@@ -1,14 +1,49 @@
 """A turbine from a table of power, power coefficient or thrust coefficient against speed."""
 
+import re
+from dataclasses import replace
+from pathlib import Path
+
 import numpy as np
 
+from kazashio.case.faults import nearest
+from kazashio.case.reading import TableReading
 from kazashio.inputs.climate.record import MAX_WIND_SPEED
+from kazashio.inputs.files.text import ChoiceError, quoted
+from kazashio.inputs.tables.cells import detect_delimiter, split
+from kazashio.inputs.tables.delimited import table_of
+from kazashio.inputs.tables.headings import Heading
+from kazashio.inputs.tables.numerals import is_number, parse_ungrouped
 from kazashio.inputs.tables.table import Table
 from kazashio.inputs.turbines.definitions import Performance, Series, TurbineDefinition
 
 EXAMPLE = "speed (m/s), power (kW)"
 MAX_POWER_KW = 50_000.0
 MAX_COEFFICIENT = 3.0
+FOXES_NAME = re.compile(r"W-D(\d+(?:d\d+)?)-H(\d+(?:d\d+)?)\.")  # as in DTU-10MW-D178d3-H119.csv
+
+
+def windpowerlib(path: Path, lines: list[str], reading: TableReading) -> Table | None:
+    """A row for each type and a column for each speed, of watts or of power coefficients."""
+    filled = [line for line in lines[:5000] if re.search(r"\w", line)] or ["-"]
+    corner, *speeds = split(filled[0], delimiter := detect_delimiter(filled[0]))
+    if corner.casefold() != "turbine_type" or not is_number("".join(speeds[:1])):
+        return None
+    types = {name: cells for name, *cells in (split(line, delimiter) for line in filled[1:])}
+    name = getattr(reading, "turbine_type", None) or (len(types) == 1 and min(types)) or ""
+    if name not in types:
+        cause = f"it holds the curves of {len(types)} types: {quoted(list(types), 5)}"
+        remedy = f"Set turbine_type to one of them. {nearest(name, types) or ''}".strip()
+        error = ChoiceError(path, None, cause, remedy)
+        error.choices = () if name else list(types)
+        raise error
+    rows = [pair for pair in zip(speeds, types[name], strict=False) if pair[1]]
+    is_power = any(parse_ungrouped(cell) > MAX_COEFFICIENT for _, cell in rows)
+    value = Heading(name, "power", "w") if is_power else Heading(name, "cp")
+    headings = [Heading("speed", "speed", "ms"), value]
+    return replace(
+        table_of(path, "windpowerlib", headings, enumerate(rows, 1), reading), row_name="point"
+    )
 
 
 def turbine_in(table: Table) -> TurbineDefinition:
@@ -23,8 +58,12 @@ def turbine_in(table: Table) -> TurbineDefinition:
             -1, f"a speed of {speed[-1]:g} m/s is not plausible for a turbine", "Set speed_unit."
         )
     power = (speed, _power(table, notes)) if table.has("power") else None
+    sizes = FOXES_NAME.search(table.path.name)
+    diameter, hub = (float(sizes[n].replace("d", ".")) if sizes else None for n in (1, 2))
     cp, ct = (_coefficients(table, name, speed, notes) for name in ("cp", "ct"))
-    return TurbineDefinition(table.path, [Performance(power, cp, ct)], tuple(notes))
+    performance = Performance(power, cp, ct, diameter, hub_height=hub)
+    states_unit = not (power and table.lacks_unit("power"))
+    return TurbineDefinition(table.path, [performance], tuple(notes), states_unit)
 
 
 def _power(table: Table, notes: list[str]) -> np.ndarray:

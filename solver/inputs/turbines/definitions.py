@@ -1,5 +1,6 @@
-"""Turbines as WAsP (.wtg) and YAML describe them: windIO, FLORIS, and Thetis's tidal turbines."""
+"""Turbines as WAsP (.wtg) and YAML describe them: windIO, FLORIS, atlite and Thetis."""
 
+import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -7,12 +8,14 @@ from typing import Any
 import numpy as np
 
 from kazashio.case.flow import FLUIDS
+from kazashio.case.reading import TableReading
 from kazashio.errors import InputError
 from kazashio.inputs.files.markup import parse_xml, parse_yaml
 from kazashio.inputs.files.text import quoted
 from kazashio.inputs.tables.numerals import parse_ungrouped
 
 AIR, SEA = FLUIDS["air"].density, FLUIDS["sea"].density
+TURBINE_YAML = re.compile(r'(?:^|[{,])\s*"?(performance|power_thrust_table|curves|POW)"?\s*:', re.M)
 
 Series = tuple[np.ndarray, np.ndarray]
 """Speeds in m/s, and a value at each."""
@@ -40,6 +43,9 @@ class TurbineDefinition:
     path: Path
     tables: list[Performance]
     warnings: tuple[str, ...] = ()
+    states_power_unit: bool = True
+    has_one_tower: bool = False
+    """Whether its hub height is the turbine's own, and not just one of several suggested."""
 
     @property
     def diameter(self) -> float | None:
@@ -54,7 +60,19 @@ class TurbineDefinition:
         return any(table.ct for table in self.tables)
 
 
-def read_wtg(path: Path, text: str) -> list[Performance]:
+def turbine_in_markup(
+    path: Path, lines: list[str], reading: TableReading
+) -> TurbineDefinition | None:
+    start = "\n".join(line[:2000] for line in lines[:5000])
+    if "<WindTurbineGenerator" in start:
+        return TurbineDefinition(path, _wtg(path, "\n".join(lines)))
+    if TURBINE_YAML.search(start):
+        table = _yaml(path, "\n".join(lines), getattr(reading, "turbine_type", None))
+        return TurbineDefinition(path, [table], has_one_tower=True)
+    return None
+
+
+def _wtg(path: Path, text: str) -> list[Performance]:
     root = parse_xml(path, text)
     diameter, tables = _number(root.get("RotorDiameter")), []
     for table in root.iter("PerformanceTable"):
@@ -81,7 +99,7 @@ def read_wtg(path: Path, text: str) -> list[Performance]:
     return tables
 
 
-def read_yaml(path: Path, text: str, turbine_type: str | None = None) -> Performance:
+def _yaml(path: Path, text: str, turbine_type: str | None) -> Performance:
     tree = parse_yaml(path, text)
     tree = _part(tree, "wind_farm") or tree  # a windIO plant may hold its turbines
     types = _part(tree, "turbine_types")
@@ -93,6 +111,8 @@ def read_yaml(path: Path, text: str, turbine_type: str | None = None) -> Perform
             raise InputError(path, "turbine_types", cause, "Set turbine_type to one of them.")
         tree = types[str(turbine_type)]
     tree = _part(tree, "turbines") or tree
+    if isinstance(tree, dict) and "POW" in tree:
+        return _atlite(path, tree)
     readers = {"performance": _windio, "power_thrust_table": _floris, "curves": _thetis}
     for key, reader in readers.items():
         if _part(tree, key):
@@ -158,6 +178,13 @@ def _floris(path: Path, tree: dict[str, Any], given: dict[str, Any]) -> Performa
     )
 
 
+def _atlite(path: Path, tree: dict[str, Any]) -> Performance:
+    """Power is in MW. A speed is listed twice where the power jumps, as at cut-out."""
+    speed, power = _series(path, "POW", tree.get("V"), tree["POW"], allows_jumps=True)
+    speed += 1e-6 * np.append(False, np.diff(speed) == 0)
+    return Performance((speed, 1000 * power), hub_height=_number(tree.get("HUB_HEIGHT")))
+
+
 def _thetis(path: Path, tree: dict[str, Any], given: dict[str, Any]) -> Performance:
     """Both "power" and "thrust" are coefficients."""
     speeds = given.get("speeds")
@@ -182,7 +209,7 @@ def _number(text: Any) -> float | None:
     return _value(text) if _value(text) > 0 else None
 
 
-def _series(path: Path, name: str, speeds: Any, values: Any) -> Series:
+def _series(path: Path, name: str, speeds: Any, values: Any, allows_jumps: bool = False) -> Series:
     lists = isinstance(speeds, list) and isinstance(values, list)
     if not lists or len(speeds) != len(values) or len(speeds) < 2:
         cause = "there is not one value for each of two or more speeds"
@@ -190,7 +217,7 @@ def _series(path: Path, name: str, speeds: Any, values: Any) -> Series:
     speed, value = (np.array([_value(cell) for cell in cells]) for cells in (speeds, values))
     for at in np.flatnonzero(~(speed >= 0) | np.isnan(value))[:1]:
         raise InputError(path, name, f"point {at + 1} is not two valid numbers", "Correct it.")
-    for at in np.flatnonzero(np.diff(speed) <= 0)[:1]:
+    for at in np.flatnonzero(np.diff(speed) < 0 if allows_jumps else np.diff(speed) <= 0)[:1]:
         cause = f"the speed {speed[at + 1]:g} follows {speed[at]:g}"
         raise InputError(path, name, cause, "List each speed once, in ascending order.")
     return speed, value

@@ -12,6 +12,7 @@ from kazashio.inputs.cover.vectors import is_vector
 from kazashio.inputs.tables.detect import read_table
 from kazashio.inputs.tables.headings import listed
 from kazashio.inputs.tables.table import Table
+from kazashio.inputs.tables.units import LENGTH
 from kazashio.inputs.terrain import frame
 from kazashio.inputs.turbines.layout_formats import (
     TurbineFile,
@@ -46,6 +47,8 @@ class Layout:
     crs: str = ""
     """The file's own, if it states one."""
     turbine_files: dict[str | None, TurbineFile] = field(default_factory=dict)
+    unit: float | None = None
+    """The metres in the unit that the headings state for x and y. The rows are then in metres."""
 
 
 def read_layout(path: Path | str, reading: TableReading | None = None) -> Layout:
@@ -85,7 +88,16 @@ def layout_from(table: Table) -> Layout:
     used = ("name", "x", "y", "height", "diameter", "type")
     if rest := [one for one in table.headings if one.text and one.quantity not in used]:
         table = table.with_warning(f"these columns are not used: {listed(rest)}.")
-    return Layout(rows, in_degrees, table.warnings)
+    stated = [table.heading(axis).unit for axis in "xy"]
+    if len({LENGTH.get(unit) for unit in stated}) > 1 and not in_degrees and "m" not in stated:
+        cause = f"{listed([table.heading(axis) for axis in 'xy'])} do not state the same unit"
+        raise table.error_at(None, cause, "State it in both headings.")
+    return Layout(
+        rows,
+        in_degrees,
+        table.warnings,
+        unit=LENGTH.get(stated[0]) if len({*stated}) == 1 else None,
+    )
 
 
 def _name(cell: str) -> str | None:

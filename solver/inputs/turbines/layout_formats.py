@@ -14,7 +14,7 @@ from kazashio.inputs.tables.headings import parse_heading
 from kazashio.inputs.tables.table import Table
 
 _WINDIO = re.compile(r"(?:^|[{,])\s*\"?layouts\"?\s*:", re.M)
-_ATTRIBUTES = ("name", "type", "height", "diameter")
+_ATTRIBUTES = ("name", "type", "height", "diameter", "power")  # the last only for its warning
 
 
 class TurbineFile(NamedTuple):

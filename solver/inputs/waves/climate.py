@@ -1,34 +1,35 @@
 """A wave climate from a file of any known format, or from a folder or archive of them."""
 
-import zlib
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from kazashio.case.reading import WaveReading
 from kazashio.errors import InputError
-from kazashio.inputs.files.archive import members
-from kazashio.inputs.files.text import (
-    SAMPLE_BYTES,
-    count_lines,
-    first_bytes,
-    leading_text,
-    lines_of,
-)
-from kazashio.inputs.tables.headings import parse_heading
-from kazashio.inputs.tables.sheet import find_sheet
-from kazashio.inputs.waves import ndbc, sea_tables, swan
+from kazashio.inputs.files.archive import ArchiveMember, members
+from kazashio.inputs.files.formats import is_bare_swan_table
+from kazashio.inputs.files.keys import reading_keys
+from kazashio.inputs.files.text import NoTableError, count_lines, leading_text, lines_of
+from kazashio.inputs.tables.detect import table_in
+from kazashio.inputs.tables.times import long_step_warnings
+from kazashio.inputs.waves import ndbc, swan
 from kazashio.inputs.waves.sea_states import PER_STATE, WaveClimate
+from kazashio.inputs.waves.sea_tables import SEA_STATES, states_in
 
+NAME_THE_COLUMNS = 'Set column_names as in its TABLE command, such as ["Xp", "Yp", "Hsig", "Tm01"].'
 _HIGHEST, _LONGEST = 30.0, 40.0  # m and s: more than any sea state
 _MISSING_CODES = (99, 99.9, 99.99, 999, 999.9, 9999, -9, -99, -99.9, -999, -999.9, -9999)
 
 
-def read_wave_climate(path: Path | str) -> WaveClimate:
+def read_wave_climate(
+    path: Path | str, *, reading: Mapping[str, Any] | WaveReading | None = None
+) -> WaveClimate:
     """Sea states, without the rows that lack a height, a period or a time."""
-    path = Path(path)
-    parts = [_read(member.path, lines_of(member.path, member.data)) for member in members(path)]
+    path, keys = Path(path), reading_keys(WaveReading, reading)
+    parts = [_valid_rows(member.path, _read(member, keys)) for member in members(path)]
     climate = parts[0] if len(parts) == 1 else _concatenate(path, parts)
     if not np.any(climate.height * (1 if climate.share is None else climate.share)):
         raise InputError(
@@ -39,41 +40,29 @@ def read_wave_climate(path: Path | str) -> WaveClimate:
     _, firsts = np.unique(climate.time, return_index=True)
     if repeats := len(climate.time) - len(firsts):
         climate.warnings.append(f"{path.name}: skipped {repeats:,} rows whose time is repeated.")
+    climate.warnings.extend(long_step_warnings(path.name, climate.time))
     return climate.only(firsts)
 
 
-def is_wave_file(path: Path | str) -> bool:
-    """Whether its start shows waves and no wind. NDBC's standard files hold both: False."""
+def _read(member: ArchiveMember, reading: WaveReading) -> WaveClimate:
+    path, start = member.path, leading_text(member.data)
+    lines = lines_of(*member, reading.encoding) if start else [""]
+    if climate := ndbc.read_ndbc(path, lines) or swan.read_spectra(
+        path, lines, reading.output_point
+    ):
+        return climate
+    if is_bare_swan_table(start) and not reading.column_names:
+        raise InputError(path, None, "it is a SWAN table with no header", NAME_THE_COLUMNS)
     try:
-        start = first_bytes(Path(path))
-        if start.startswith(b"\x1f\x8b"):
-            start = zlib.decompressobj(31).decompress(start, SAMPLE_BYTES)
-        text = leading_text(start)
-        if header := ndbc.HEADER.match(text):
-            return bool(ndbc.SPECTRAL.match(header[2]))
-        lines = text.splitlines()[:120]
-        return bool(
-            swan.HEADER.search(text)
-            or find_sheet(Path(path), lines[:-1] if len(lines) > 2 else lines, _is_waves_alone)
+        return states_in(table_in(member, reading, replace(SEA_STATES, point=reading.output_point)))
+    except NoTableError as error:
+        if not error.cause.startswith("no line names"):
+            raise
+        remedy = (
+            'Name the columns "time, Hs (m), Tp (s)", or the corner of a scatter table "Hs / Tp"; '
+            "or give a file from NDBC or SWAN."
         )
-    except (InputError, zlib.error):
-        return False
-
-
-def _is_waves_alone(cells: list[str]) -> bool:
-    quantities = (parse_heading(cell[:200]).quantity for cell in cells)
-    return sea_tables.is_wave_header(cells) and "speed" not in quantities
-
-
-def _read(path: Path, lines: list[str]) -> WaveClimate:
-    for reader in (ndbc.read_ndbc, swan.read_swan, sea_tables.read_wave_table):
-        if climate := reader(path, lines):
-            return _valid_rows(path, climate)
-    remedy = (
-        'Name the columns "time, Hs (m), Tp (s)", or the corner of a scatter table "Hs / Tp"; '
-        "or give an NDBC file, or a SWAN table with its HEADER."
-    )
-    raise InputError(path, None, "no line names a wave height and a period", remedy)
+        raise InputError(path, None, "no line names a wave height and a period", remedy) from None
 
 
 def _valid_rows(path: Path, climate: WaveClimate) -> WaveClimate:

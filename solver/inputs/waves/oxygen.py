@@ -5,11 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kazashio.inputs.tables.sheet import Quantity, read_sheet
+from kazashio.case.reading import FileReading
+from kazashio.inputs.tables.detect import read_own_table
+from kazashio.inputs.tables.times import ELAPSED, elapsed_seconds
+from kazashio.inputs.tables.vocabulary import OwnVocabulary
 
-EXAMPLE = "time (s), oxygen (mg/L)"
 UNITS = {"mgl": 1.0, "gm3": 1.0, "ppm": 1.0}
-OXYGEN = Quantity("oxygen", "oxygen dissolvedoxygen do o2 溶存酸素", UNITS)
+DISSOLVED_OXYGEN = OwnVocabulary(
+    "time (s), oxygen (mg/L)",
+    ELAPSED | {"oxygen": ("oxygen dissolvedoxygen do o2 溶存酸素", UNITS)},
+)
 
 
 class OxygenRecord(NamedTuple):
@@ -17,10 +22,9 @@ class OxygenRecord(NamedTuple):
     """Seconds since the first row."""
     oxygen: np.ndarray
     """mg/L."""
+    warnings: tuple[str, ...] = ()
 
 
-def read_oxygen(path: Path | str) -> OxygenRecord:
-    sheet = read_sheet(Path(path), [OXYGEN], EXAMPLE, min_rows=3)
-    oxygen = sheet.complete(sheet.require(OXYGEN, EXAMPLE))
-    sheet.reject_rows(oxygen < 0, "the oxygen is negative", "Delete the row.")
-    return OxygenRecord(sheet.elapsed(), oxygen)
+def read_oxygen(path: Path | str, reading: FileReading | None = None) -> OxygenRecord:
+    table = read_own_table(path, DISSOLVED_OXYGEN, reading, min_rows=3)
+    return OxygenRecord(elapsed_seconds(table), table.complete("oxygen", minimum=0), table.warnings)

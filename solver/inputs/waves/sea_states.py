@@ -1,11 +1,13 @@
 """A wave climate as a file gives it: a list of sea states."""
 
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Literal, Self
 
 import numpy as np
 
 from kazashio.case.reading import PeriodKind
+from kazashio.errors import InputError
 
 HeightKind = Literal["hm0", "h1/3"]
 PER_STATE = ("height", "period", "direction", "time", "share", "slit_velocity", "density", "line")
@@ -51,3 +53,11 @@ class WaveClimate:
 def band_widths(frequency: np.ndarray) -> np.ndarray:
     """Each band reaches half way to its neighbours."""
     return np.asarray(np.gradient(frequency))
+
+
+def chosen_point(path: Path, count: int, given: int | None) -> int:
+    """The index of the location to read."""
+    if (given or count) > count or (count > 1 and not given):
+        cause = f"it contains {count} location{'s' * (count > 1)}"
+        raise InputError(path, None, cause, f"Set output_point to one of 1 to {count}.")
+    return (given or 1) - 1

@@ -1,0 +1,78 @@
+"""Columns of quality flags, and the readings that they rule out."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from kazashio.inputs.files.text import quoted
+from kazashio.inputs.tables.headings import BRACKETS
+from kazashio.inputs.tables.numerals import parse_ungrouped
+from kazashio.inputs.tables.table import Table
+
+FLAGGED = "flagged"  # in place of a reading that is ruled out
+MIN_QUALITY, MIN_AVAILABILITY = 90.0, 80.0  # per cent
+_BAD = re.compile(r"bad|fail\w*|invalid|err\w*|suspect|doubtful|reject\w*|ic(e|ed|ing)|fault\w*")
+_GOOD = re.compile(r"ok|good|valid|pass\w*|normal")
+
+
+def without_flagged(table: Table) -> Table:
+    """Only a quantity that has one column is checked."""
+    for quantity in (
+        one for one in ("speed", "east", "direction") if len(table.positions(one)) == 1
+    ):
+        for at in _flags_of(table, quantity):
+            table = _applied(table, table.positions(quantity)[0], at)
+    return table
+
+
+def _flags_of(table: Table, quantity: str) -> list[int]:
+    """A flag that names no quantity is about the speed."""
+    sensor = table.headings[table.positions(quantity)[0]]
+    subjects = (quantity,) if quantity == "direction" else (quantity, "speed", "")
+    flags = {at: table.headings[at] for at in table.positions("flag")}
+    found = [
+        at
+        for at, one in flags.items()
+        if one.about in subjects and one.height in (sensor.height, None)
+    ]
+    name = BRACKETS.sub("", sensor.text).strip()
+    own = [at for at in found if name in flags[at].text]
+    return [at for at in found if at in own or not (own and flags[at].about)]
+
+
+def _applied(table: Table, sensor: int, at: int) -> Table:
+    flags, heading, given = table.columns[at], table.headings[at], table.key("bad_flags")
+    has_reading = np.array(
+        [cell[-1:].isalnum() and cell.lower() != "nan" for cell in table.columns[sensor]]
+    )
+    distinct = {flag for flag, is_read in zip(flags, has_reading, strict=True) if is_read}
+    unknown: set[str] = set()
+    if heading.unit == "percent":
+        least = table.key("min_quality")
+        if least is None:
+            least = MIN_AVAILABILITY if "avail" in heading.text.lower() else MIN_QUALITY
+        bad = {flag for flag in distinct if parse_ungrouped(flag.rstrip("% ")) < least}
+        reason = f'"{heading.text}" is under {least:g}%. Set min_quality to change this.'
+    else:
+        if given is None:
+            bad = {flag for flag in distinct if _BAD.fullmatch(flag.casefold())}
+            unknown = {
+                flag for flag in distinct - bad if flag and not _GOOD.fullmatch(flag.casefold())
+            }
+        else:
+            bad = {flag for flag in distinct if flag in given or parse_ungrouped(flag) in given}
+        reason = f'"{heading.text}" is {quoted(sorted(bad))}. Set bad_flags to change this.'
+    if unknown and len(distinct - bad) > 1:
+        table = table.with_warning(
+            f'"{heading.text}" holds the flags {quoted(sorted(unknown), 8)}, whose meaning is not '
+            "known, so their rows are used. Set bad_flags to those that mark a bad reading, "
+            "or to []."
+        )
+    if not (ruled_out := has_reading & np.array([flag in bad for flag in flags])).any():
+        return table
+    cells = np.where(ruled_out, FLAGGED, np.array(table.columns[sensor], object)).tolist()
+    note = (
+        f'"{table.headings[sensor].text}" is not used in {table.count(ruled_out)}, where {reason}'
+    )
+    return replace(table, columns=table.columns | {sensor: cells}).with_warning(note)
