@@ -14,7 +14,7 @@ TINY := $(addprefix tiny-,$(sort $(BENCHMARKS)))
 # which is much faster with cached bytecode.
 QUICK := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE=
 
-.PHONY: demo test test-slow benchmarks-tiny $(TINY) lint install clean
+.PHONY: demo test test-slow test-lowest benchmarks-tiny $(TINY) lint install clean
 
 demo: $(INSTALLED)
 	test -d demo || $(BIN)/kazashio new demo --from jacksboro
@@ -25,6 +25,16 @@ test: $(INSTALLED)
 
 test-slow: $(INSTALLED)
 	$(QUICK) $(BIN)/pytest -m slow
+
+# A second environment has each dependency at the lowest version that pyproject.toml allows.
+LOWEST := .venv/lowest
+test-lowest: $(INSTALLED)
+	test -x $(LOWEST)/bin/pip || $(PYTHON) -m venv $(LOWEST)
+	sed -n '/^dependencies/,/^]/s/^ *"\(.*\)>=\(.*\)",/\1==\2/p' pyproject.toml > $(LOWEST)/pins.txt
+	$(LOWEST)/bin/pip install --quiet --no-compile -c $(LOWEST)/pins.txt -e . --config-settings editable_mode=strict \
+		pytest pytest-xdist hypothesis jsonschema openpyxl
+	$(QUICK) NUMBA_CACHE_DIR=$(CURDIR)/$(LOWEST)/kernels $(LOWEST)/bin/pytest -n 2 --dist loadfile \
+		tests/test_smoke.py tests/case tests/inputs --ignore tests/inputs/test_damage.py
 
 benchmarks-tiny: $(TINY)
 

@@ -57,8 +57,8 @@ def describe_plan(plan: Plan) -> list[tuple[str, str]]:
         ("Time", describe_time(plan, cores)),
         (
             "Memory",
-            f"{total / 1e9:.1f} GB on {cores} cores; {each / 1e6:,.0f} MB for each inflow, "
-            f"of which {in_file / 1e6:,.0f} MB are in a temporary file",
+            f"{total / 1e9:.1f} GB on {cores} core{'s' * (cores > 1)}; {each / 1e6:,.0f} MB for "
+            f"each inflow, of which {in_file / 1e6:,.0f} MB are in a temporary file",
         ),
         ("Disk", describe_disk(plan, groups)),
     ]

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable
-from pathlib import Path
 
 import numpy as np
 import psutil
@@ -12,6 +11,7 @@ from kazashio.errors import InputError
 from kazashio.flow.rans import anderson
 from kazashio.kernels.cells import GHOSTS
 from kazashio.kernels.subgrid import MOMENT_ROWS
+from kazashio.parallel.allowance import memory_limit
 from kazashio.plan.plan import Plan
 
 # The most that are held at once, in units of one field with its ghosts
@@ -45,12 +45,7 @@ def planned_bytes(plan: Plan, with_file: bool = True) -> float:
 
 def available_bytes() -> float:
     """On this machine, or within the limit of its container or batch job."""
-    free = float(psutil.virtual_memory().available)
-    try:
-        group = Path("/proc/self/cgroup").read_text().strip().rpartition("::/")[2]
-        return min(free, float((Path("/sys/fs/cgroup") / group / "memory.max").read_text()))
-    except (OSError, ValueError):
-        return free
+    return min(float(psutil.virtual_memory().available), memory_limit())
 
 
 class TooLargeError(InputError):

@@ -31,7 +31,8 @@ def describe_time(plan: Plan, cores: int) -> str:
     least, most = expected_seconds(plan, cores)
     unit, length = ("s", 1) if most < 120 else ("min", 60) if most < 7200 else ("h", 3600)
     low, high = (f"{float(f'{each / length:.2g}'):g}" for each in (least, most))
-    return f"about {low} to {high} {unit} on {cores} cores; separated flow takes the longest"
+    on = f"{cores} core{'s' * (cores > 1)}"
+    return f"about {low} to {high} {unit} on {on}; separated flow takes the longest"
 
 
 def _steady(plan: Plan, grid: GridPlan) -> np.ndarray:

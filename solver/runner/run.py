@@ -1,8 +1,10 @@
 """A run, from the case to the files, under mpirun or on ranks of our own."""
 
 import json
+import socket
 import subprocess
 import sys
+import time
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from functools import partial
@@ -28,6 +30,7 @@ if TYPE_CHECKING:
     from kazashio.runner.postprocess import PostprocessResult
 
 Result = TypeVar("Result")
+_FILE_SYSTEM_DELAY = 10  # seconds
 
 
 def run_case(
@@ -145,7 +148,23 @@ def _distributed(world: Ranks, job: Job | None) -> Job | None:
     if world.size == 1:
         return job
     path = _on_root(world, lambda: _packed(job) if job else None)
-    return job if world.is_root or path is None else mapped_pickle.load(path)
+    if path is None:
+        return job
+    if blind := sorted({name for name in world.allgather(_blind_node(path)) if name}):
+        cause = f"the results folder cannot be seen from {', '.join(blind)}"
+        remedy = "Give --out a folder on a file system that all nodes have mounted."
+        raise InputError(path.parents[1], None, cause, remedy)
+    return job if world.is_root else mapped_pickle.load(path)
+
+
+def _blind_node(path: Path) -> str | None:
+    """This node's name if the file does not appear. A network file system may show it late."""
+    deadline = time.monotonic() + _FILE_SYSTEM_DELAY
+    while not path.exists():
+        if time.monotonic() > deadline:
+            return socket.gethostname()
+        time.sleep(0.1)
+    return None
 
 
 def _packed(job: Job) -> Path:

@@ -14,6 +14,7 @@ import xarray
 from PIL import Image
 from synthetic_results import EAST, NORTH, place, synthetic_results, turbine, write_case
 
+from kazashio.energy.common.ratios import speed_ratios
 from kazashio.energy.wind.climate import Wind
 from kazashio.output.exports.catalogue import export_writers
 from kazashio.output.exports.pywake import equal_steps
@@ -172,3 +173,44 @@ def test_water_and_local_metres_get_only_what_applies(tmp_path):
     assert {name.rpartition(".")[2] for name in export_writers(results, "", None, None)} == {"tif"}
     with rasterio.open(export(results, tmp_path, None) / "speed_up_10m.tif") as file:
         assert file.crs is None and file.descriptions == ("towards 90°",)
+
+
+@pytest.mark.parametrize(("first", "count", "exported"), [(15, 12, 24), (0, 7, 7), (0, 12, 12)])
+def test_pywake_can_close_the_circle(tmp_path, first, count, exported):
+    solved = [first + 360 * each / count for each in range(count)]
+    results = shifted_results(tmp_path, CASE.replace("directions = 12", f"directions = {solved}"))
+    with xarray.open_dataset(export(results, tmp_path, mast=None) / "pywake_site.nc") as site:
+        wd = site.wd.values
+    assert (wd[0], wd.size, 360 - wd[-1]) == (0, exported, wd[1])
+    assert np.isclose(np.array(solved)[:, None], wd).any(axis=1).all()
+
+
+def test_interpolating_the_maps_gives_the_mast_and_a_turbine_on_a_crest(tmp_path):
+    text = CASE.replace(
+        place("points", "mast", -1200, 900, 25), place("points", "mast", 90, 70, 20)
+    )
+    results = synthetic_results(write_case(tmp_path, text + turbine("crest", -110, 130)), cells=15)
+    expected = speed_ratios(results, "mast").ratio
+    x, y, h = (xarray.DataArray(results[f"point_{each}"]) for each in ("x", "y", "height"))
+
+    def on_map(maps):
+        axes = {"y": results["y"], "x": results["x"]}
+        return xarray.DataArray(maps, axes, ("wd", "y", "x")).interp(x=x, y=y).values[:, 1:]
+
+    raw = on_map(results["map_speed"][:, 0, -1]) / results["point_speed"][:, 0, 1:]
+    assert raw.min() < 0.99
+    fitted = on_map(speed_ratios(results, "mast", height=25).ratio)
+    np.testing.assert_allclose(fitted, expected[:, 1:], rtol=1e-5)
+    with xarray.open_dataset(export(results, tmp_path) / "pywake_site.nc") as site:
+        np.testing.assert_allclose(site.Speedup.interp(x=x, y=y, h=h)[0], 1, rtol=1e-5)
+
+
+def test_a_tab_file_has_at_most_50_bins_and_a_possible_latitude(tmp_path):
+    results = shifted_results(tmp_path)
+    results.crs, wind = None, weibull_wind()
+    stormy = Wind(3 * wind.speed, wind.direction, wind.share)
+    lines = (export(results, tmp_path, wind=stormy) / "01_mast.tab").read_text().splitlines()
+    bins = np.loadtxt(lines[4:])
+    assert [float(each) for each in lines[1].split()] == [0, 0, 25]
+    assert bins[:, 0].tolist() == list(range(1, 51))
+    np.testing.assert_allclose(bins[-1, 1:], 1000 * np.exp(-((49 / 24) ** SHAPE)), atol=0.6)

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import socket
 import tracemalloc
 from pathlib import Path
 
@@ -116,11 +117,29 @@ def test_an_error_on_one_rank_ends_all_with_one_message(tmp_path, own_ranks):
 
 
 def test_copies_that_mpi_does_not_join_refuse_to_run(tmp_path):
-    done = command(
-        "run", hill_case(tmp_path), env={"SLURM_STEP_NUM_TASKS": "2", "SLURM_PROCID": "0"}
-    )
+    as_a_task_of_srun = "sh", "-c", 'SLURM_TASK_PID=$$ exec "$@"', "sh"
+    step = {"SLURM_STEP_NUM_TASKS": "2", "SLURM_PROCID": "0"}
+    done = command("run", hill_case(tmp_path), launcher=as_a_task_of_srun, env=step)
     assert done.returncode == 1
-    assert "MPI4PY_LIBMPI" in done.stderr
+    assert "--mpi=pmi2" in done.stderr
+
+
+def test_a_shell_under_srun_starts_its_own_ranks(tmp_path):
+    step = {"SLURM_STEP_NUM_TASKS": "8", "SLURM_PROCID": "0", "SLURM_PTY_PORT": "1"}
+    step |= {"PMI_SIZE": "8", "PMI_RANK": "0", "PMI_FD": "13"}
+    done = command("run", hill_case(tmp_path), "--ranks=2", env=step)
+    assert done.returncode == 0, done.stderr
+    assert "on 2 rank" in done.stdout
+
+
+@pytest.mark.slow
+def test_a_node_that_cannot_see_the_results_is_named(tmp_path):
+    """The same relative path leads each rank to a folder of its own."""
+    apart = "sh", "-c", 'mkdir $PMI_RANK && cd $PMI_RANK && exec "$@"', "sh"
+    case, launcher = hill_case(tmp_path), (*mpirun(2), *apart)
+    done = command("run", case, "--out=/proc/self/cwd/out", launcher=launcher, cwd=tmp_path)
+    assert done.returncode == 2
+    assert f"cannot be seen from {socket.gethostname()}" in done.stderr
 
 
 def test_fetch_brings_any_window():

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kazashio.errors import InputError
+from kazashio.results.map_fit import through_points
 from kazashio.results.rotor_array import without_rotors
 from kazashio.results.store import Results, Variable
 from kazashio.results.tables import has_flow
@@ -73,7 +74,9 @@ def speed_ratios(results: Results, mast: str, *, height: float | None = None) ->
     if height is None:
         return _relative_to_mast(results, mast, undisturbed(results, "point_speed"))
     level = index_of(results, "height", height)
-    return _relative_to_mast(results, mast, undisturbed(results, "map_speed")[:, level])
+    maps, at_points = (undisturbed(results, f"{place}_speed") for place in ("map", "point"))
+    fitted = through_points(results, maps[:, level], at_points, height)
+    return _relative_to_mast(results, mast, fitted)
 
 
 def ratios_at(results: Results, mast: str, names: Sequence[str]) -> SpeedRatios:

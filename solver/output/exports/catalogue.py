@@ -7,7 +7,7 @@ import numpy as np
 
 from kazashio.energy.wind.climate import Wind
 from kazashio.output.exports import geotiff, kmz, layers, pywake, wasp
-from kazashio.output.exports.local_wind import Transfer, sector_count, transfer
+from kazashio.output.exports.local_wind import Transfer, fitted_to_points, sector_count, transfer
 from kazashio.output.exports.sectors import SubSectors
 from kazashio.results.files import Writers
 from kazashio.results.store import Results
@@ -31,8 +31,8 @@ def export_writers(results: Results, title: str, mast: str | None, wind: Wind | 
     if is_water(results) or not results["height"].size:
         return writers
     subsectors = None if wind is None else SubSectors(wind, sector_count(results))
-    to_maps = transfer(results, "map", mast)
-    writers["pywake_site.nc"] = partial(pywake.write_site, results, to_maps, subsectors)
+    to_maps = fitted_to_points(results, transfer(results, "map", mast), mast, results["height"])
+    writers["pywake_site.nc"] = partial(pywake.write_site, results, to_maps, mast, subsectors)
     if subsectors:
         writers |= _tab_writers(results, subsectors, transfer(results, "point", mast))
         writers |= _wrg_writers(results, subsectors, to_maps)

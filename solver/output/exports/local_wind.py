@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kazashio.energy.common.ratios import SpeedRatios, index_of, undisturbed
+from kazashio.results.map_fit import through_points
 from kazashio.results.store import Results
 
 
@@ -53,6 +54,18 @@ def transfer(results: Results, place: str, mast: str | None) -> Transfer:
         speed / reference.reshape(shape),
         _wrapped(turning - mast_turning.astype(turning.dtype).reshape(shape)),
     )
+
+
+def fitted_to_points(
+    results: Results, to_maps: Transfer, mast: str | None, heights: np.ndarray
+) -> Transfer:
+    """`to_maps` has a map at each of `heights`."""
+    at_points = transfer(results, "point", mast).ratio
+    levels = [
+        through_points(results, to_maps.ratio[:, level], at_points, height)
+        for level, height in enumerate(heights)
+    ]
+    return to_maps._replace(ratio=np.stack(levels, axis=1))
 
 
 def sector_count(results: Results) -> int:

@@ -4,21 +4,36 @@ from pathlib import Path
 
 import numpy as np
 
-from kazashio.output.exports.local_wind import Transfer
+from kazashio.energy.common.ratios import index_of
+from kazashio.output.exports.local_wind import Transfer, fitted_to_points
 from kazashio.output.exports.sectors import SubSectors
 from kazashio.results.files import for_hdf5
 from kazashio.results.store import Results, Variable
 
 
 def write_site(
-    results: Results, transfer: Transfer, subsectors: SubSectors | None, path: Path
+    results: Results,
+    transfer: Transfer,
+    mast: str | None,
+    subsectors: SubSectors | None,
+    path: Path,
 ) -> None:
     """`transfer` is that to the maps. With no climate, all directions are equally likely."""
     import h5netcdf
 
     directions = _even_directions(results, subsectors)
-    local = transfer.at(directions)
-    intensity = transfer.interpolate(results["map_turbulence_intensity"][:, 0], directions)
+    heights, intensity = results["height"], results["map_turbulence_intensity"][:, 0]
+    of_mast = results["point_height"][index_of(results, "point", mast)] if mast else heights[0]
+    if heights[0] < of_mast < heights[-1] and not np.isclose(heights, of_mast).any():
+        # PyWake interpolates linearly in height, which would put the mast's own speed too low.
+        ratio, turning, intensity = (
+            _with_level(each, heights, of_mast)
+            for each in (transfer.ratio, transfer.turning, intensity)
+        )
+        heights = np.sort(np.append(heights, of_mast))
+        transfer = Transfer(transfer.direction, ratio, turning)
+        transfer = fitted_to_points(results, transfer, mast, heights)
+    local, intensity = transfer.at(directions), transfer.interpolate(intensity, directions)
     reference = "the mast" if subsectors else "the inflow at its stated height"
 
     def on_map(values: np.ndarray, units: str, long_name: str) -> Variable:
@@ -27,7 +42,7 @@ def write_site(
     variables = {
         "x": Variable(("x",), equal_steps(results["x"]), "m", "easting"),
         "y": Variable(("y",), equal_steps(results["y"]), "m", "northing"),
-        "h": Variable(("h",), results["height"], "m", "height above the ground"),
+        "h": Variable(("h",), heights, "m", "height above the ground"),
         "wd": Variable(("wd",), directions, "degree", f"wind direction of {reference}"),
         "Speedup": on_map(local.ratio, "1", f"speed over that of {reference}"),
         "Turning": on_map(local.turning, "degree", "local direction less wd, clockwise"),
@@ -51,14 +66,30 @@ def equal_steps(axis: np.ndarray) -> np.ndarray:
     return unit * (np.rint(axis[0] / unit) + np.rint(step / unit) * np.arange(len(axis)))
 
 
+def _with_level(maps: np.ndarray, heights: np.ndarray, height: float) -> np.ndarray:
+    """One more level, interpolated by the log law."""
+    above = int(np.searchsorted(heights, height))
+    fraction = float(np.interp(np.log(height), np.log(heights[above - 1 : above + 1]), [0, 1]))
+    return np.insert(
+        maps, above, (1 - fraction) * maps[:, above - 1] + fraction * maps[:, above], 1
+    )
+
+
 def _even_directions(results: Results, subsectors: SubSectors | None) -> np.ndarray:
-    """PyWake needs sectors of equal width."""
+    """PyWake needs sectors of equal width, and closes the circle only if they start at north."""
     solved = np.sort(results["direction"]).astype(float)
-    steps = np.diff(solved)
-    if subsectors is None and np.allclose(steps, steps[:1]):
-        return solved
-    count = subsectors.sectors if subsectors else min(round(360 / steps.min()), 72)
-    return np.arange(count) * 360 / count
+    steps = np.diff(solved, append=solved[0] + 360)
+    if subsectors:
+        count = subsectors.sectors
+    elif solved.size > 1 and np.allclose(steps, steps[0]):
+        count = solved.size * (2 if solved[0] else 1)  # 15°, 45°, … are then among them
+    elif np.allclose(steps[:-1], steps[0]):
+        return solved  # a part of the circle
+    else:
+        count = min(round(360 / steps.min()), 72)
+    even = np.arange(count) * 360 / count
+    even[1:2] = 360 - even[-1]  # it compares the first and last widths to the last bit
+    return even
 
 
 def _climate(subsectors: SubSectors | None, count: int) -> dict[str, Variable]:

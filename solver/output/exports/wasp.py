@@ -13,6 +13,7 @@ from kazashio.results.store import Results
 
 _MAX_SIDE = 200  # nodes; each takes a line of 230 bytes or more
 _MIN_FREQUENCY = 1e-7  # the highest bins are left out if their frequency is below this
+_MAX_BINS = 50  # that WindFarmer reads; the last also holds the higher speeds
 
 
 def write_tab(
@@ -21,10 +22,11 @@ def write_tab(
     """`local` is the transfer to the points, at the directions of the sub-sectors."""
     frequencies = subsectors.histogram(local.ratio[:, point], local.turning[:, point])
     frequencies = frequencies[:, : np.flatnonzero(frequencies.sum(axis=0) > _MIN_FREQUENCY)[-1] + 1]
+    frequencies = np.add.reduceat(frequencies, range(min(frequencies.shape[1], _MAX_BINS)), axis=1)
     of_sector = frequencies.sum(axis=1)
     per_mille = 1000 * frequencies.T / np.where(of_sector > 0, of_sector, 1)
     place = results["point_x"][point], results["point_y"][point]
-    east, north = convert(results.crs, WGS84, *place) if results.crs else place
+    east, north = convert(results.crs, WGS84, *place) if results.crs else (0, 0)
     name = " ".join(results["point"][point].split())
     lines = [
         f"Wind at {name}, modelled by kazashio",
