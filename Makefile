@@ -32,9 +32,9 @@ test-lowest: $(INSTALLED)
 	test -x $(LOWEST)/bin/pip || $(PYTHON) -m venv $(LOWEST)
 	sed -n '/^dependencies/,/^]/s/^ *"\(.*\)>=\(.*\)",/\1==\2/p' pyproject.toml > $(LOWEST)/pins.txt
 	$(LOWEST)/bin/pip install --quiet --no-compile -c $(LOWEST)/pins.txt -e . --config-settings editable_mode=strict \
-		pytest pytest-xdist hypothesis jsonschema openpyxl
+		pytest pytest-xdist hypothesis jsonschema openpyxl geopandas
 	$(QUICK) NUMBA_CACHE_DIR=$(CURDIR)/$(LOWEST)/kernels $(LOWEST)/bin/pytest -n 2 --dist loadfile \
-		tests/test_smoke.py tests/case tests/inputs --ignore tests/inputs/test_damage.py
+		tests/test_smoke.py tests/case tests/inputs --ignore tests/inputs/test_damage.py -k 'not windkit'
 
 benchmarks-tiny: $(TINY)
 

@@ -24,6 +24,7 @@ _INDEPENDENT = {
     *(f"wakes.{key}" for key in Wakes.model_fields if key != "model"),
     "flow.checkpoint_every",
     "turbines.rated_power_kw",
+    "turbines.is_ducted",
     *(
         f"{_PASSIVE}.{key}"
         for key in ("power_curve", "thrust_coefficient", "axis", *CurveReading.model_fields)

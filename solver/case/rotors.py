@@ -29,6 +29,9 @@ _OF_WAKES = {"thrust_coefficient", "axis"}  # which a turbine with no model may 
 class TurbineKeys(CurveReading):
     power_curve: InputFile | None = None
     """A file with the power curve. The power is zero outside its range of speeds."""
+    is_ducted: bool = False
+    """Whether it has a duct, so that its power may pass Betz's limit for its rotor's area. This
+    only prevents that warning. To put the duct in the flow, give `duct`."""
     rated_power_kw: Positive | None = None
     """The rated power in kW, for the capacity factor. Default: the peak of the curve."""
     diameter: Positive | None = None

@@ -54,7 +54,11 @@ def power_against_rotor(facts: CaseFacts) -> Iterator[str]:
         start = f"{kind.label}: {definition.path.name} peaks at {curve.power_kw.max():,.6g} kW"
         if diameter := kind.diameter:
             coefficient = area / (math.pi / 4 * diameter**2)
-            if not _MIN_PEAK < coefficient < (_MAX_DUCTED if kind.keys.duct else _ROUNDING * BETZ):
+            if (
+                not _MIN_PEAK
+                < coefficient
+                < (_MAX_DUCTED if kind.keys.duct or kind.keys.is_ducted else _ROUNDING * BETZ)
+            ):
                 yield (
                     f"{start}, which for a rotor of {diameter:g} m is a power coefficient of "
                     f"{coefficient:.3g}. Real rotors reach 0.2 to 0.5, and an open one cannot pass "
@@ -75,7 +79,9 @@ def _likely_mistake(coefficient: float) -> str:
     fitting = [
         words for words, by in _MISTAKES.items() if _ORDINARY[0] < by * coefficient < _ORDINARY[1]
     ]
-    duct = ["If it has a duct, this is possible."] * (1 < coefficient / BETZ < _MAX_DUCTED / BETZ)
+    duct = ["If it has a duct, set is_ducted = true."] * (
+        1 < coefficient / BETZ < _MAX_DUCTED / BETZ
+    )
     return " ".join([*(fitting or ["Check the diameter, power_unit and speed_unit."]), *duct])
 
 

@@ -195,3 +195,12 @@ def test_a_meter_on_land_is_refused(case_of):
     results["point_undisturbed_speed"][1, :, 0] = 0
     with pytest.raises(InputError, match='no current to 270° reaches "adcp"'):
         model.prepare(case).run(results)
+
+
+def test_a_record_on_a_local_clock_gives_greenwich_phases(case_of):
+    def phase(key):
+        text = channel() + RECORD.replace("[climate]\n", f"[climate]\n{key}\n") + METER
+        output = findings_of(case_of(text + "[tide]\nyear = 2025\n"))
+        return output.tables["fitted_constituents"].set_index("name")["phase"]["M2"]
+
+    assert (phase("") - phase("utc_offset = 9")) % 360 == pytest.approx(9 * 28.984, abs=0.1)

@@ -68,7 +68,115 @@ RECORDS = {
     "NDBC": "#YY  MM DD hh mm WDIR WSPD GST ATMP\n#yr  mo dy hr mn degT m/s  m/s degC\n"
     "2024 01 31 15 00  MM   MM  MM 4\n2024 01 31 14 00  90  7.0 9.0 MM\n"
     "2024 01 31 13 00 270  5.0 8.0 4\n",
+    "TOA5 wind vector": '"TOA5","mast","CR1000"\n"TIMESTAMP","RECORD","WS_ms_WVc(1)",'
+    '"WS_ms_WVc(2)","WS_ms_WVc(3)"\n"TS","RN","m/s","m/s","m/s"\n"","","WVc","WVc","WVc"\n'
+    '"2024-01-31 13:00:00",0,5,270,9\n"2024-01-31 14:00:00",1,7,90,9\n',
+    "TOA5 resultant": '"TOA5","mast","CR1000"\n"TIMESTAMP","WS_WVc(1)","WS_WVc(2)","WS_WVc(3)",'
+    '"WS_WVc(4)"\n"TS","m/s","m/s","m/s","m/s"\n"","WVc","WVc","WVc","WVc"\n'
+    '"2024-01-31 13:00:00",5,4.8,270,9\n"2024-01-31 14:00:00",7,6.9,90,9\n',
+    "ZX": "CSV Converter: v1.2,Unit: 1,Measurement heights: 80m 40m\nReference,Time and Date,"
+    "Met Wind Speed (m/s),Wind Direction (deg) at 80m,Horizontal Wind Speed (m/s) at 80m,"
+    "Vertical Wind Speed (m/s) at 80m\n1,31/01/2024 13:00:00,2,270,5,0.1\n"
+    "2,31/01/2024 14:00:00,2,90,7,0.1\n3,31/01/2024 15:00:00,2,9999,9999,9999\n",
+    "Windcube v1": "HeaderSize=2\nAltitudes(m)=\t40\t80\nDate\tVhm1\tAzim1\tAvail.1\tVhm2\tdVh2\t"
+    "Azim2\tAvail.2\n31/01/2024 13:00:00\t4\t260\t100\t5\t1\t270\t100\n"
+    "31/01/2024 14:00:00\t6\t80\t100\t7\t1\t90\t95\n",
+    "Windcube v2": "HeaderSize=1\nTimestamp (end of interval)\tExt Temp (°C)\t"
+    "80m Wind Speed (m/s)\t80m Wind Speed max (m/s)\t80m Wind Direction (°)\t"
+    "80m Data Availability (%)\n2024/01/31 13:00\t4\t5\t9\t270\t100\n"
+    "2024/01/31 14:00\t4\t7\t9\t90\t100\n2024/01/31 15:00\t4\t30\t39\t90\t4\n",
+    "Triton": "Date and Time,80m Wind Direction,80m Wind Speed,80m Wind Vert,Quality (Station "
+    "Height 80m)\n2024-01-31 13:00,270,5,0,99\n2024-01-31 14:00,90,7,0,95\n"
+    "2024-01-31 15:00,90,22,0,2\n",
+    "LCD": "STATION,DATE,HourlyStationPressure,HourlyWindDirection,HourlyWindGustSpeed,"
+    "HourlyWindSpeed\n1,2024-01-31T13:00:00,29.31,270,,11.18468\n"
+    "1,2024-01-31T14:00:00,29.30,090,30,15.65855\n",
+    "LCD metric": "STATION,DATE,HourlyStationPressure,HourlyWindDirection,HourlyWindSpeed\n"
+    "1,2024-01-31T13:00:00,992.5,270,5\n1,2024-01-31T14:00:00,992.1,090,7\n",
+    "KNMI": "FH = mean speed (in 0.1 m/s)\n\n# STN,YYYYMMDD,   HH,   DD,   FH,   FF,   FX,    T\n\n"
+    "  260,20240131,   13,  270,   50,   60,   90,   45\n"
+    "  260,20240131,   14,   90,   70,   60,   90,   45\n",
+    "DWD": "STATIONS_ID;MESS_DATUM;QN_3;   F;   D;eor\n   90;2024013113;    3;   5.0; 270;eor\n"
+    "   90;2024013114;    3;   7.0;  90;eor\n   90;2024013115;    3;  -999;-999;eor\n",
+    "DWD 10 minutes": "STATIONS_ID;MESS_DATUM;  QN;FF_10;DD_10;eor\n"
+    "   90;202401311300;    3;   5.0; 270;eor\n   90;202401311400;    3;   7.0;  90;eor\n",
+    "Meteostat": "time,temp,dwpt,rhum,prcp,snow,wdir,wspd,wpgt,pres,tsun,coco\n"
+    "2024-01-31 13:00:00,4,1,80,0,,270,18,40,1013,,3\n"
+    "2024-01-31 14:00:00,4,1,80,0,,90,25.2,40,1013,,3\n",
+    "PVGIS": "Latitude (decimal degrees): 45.000\nElevation (m): 250.0\nmonth,year\n1,2024\n"
+    "time(UTC),T2m,RH,G(h),WS10m,WD10m,SP\n20240131:1300,4,80,0,5.0,270.0,99000.0\n"
+    "20240131:1400,4,80,0,7.0,90.0,99000.0\n\nT2m: 2-m air temperature (degree Celsius)\n"
+    "WS10m: 10-m total wind speed (m/s)\n\nPVGIS (c) European Union\n",
+    "EPW": "LOCATION,Town,-,-,TMY,1,34.0,-118.0,-8.0,30\nDATA PERIODS,1,1,Data,Sunday,1/1,12/31\n"
+    + "".join(
+        f"2024,1,31,{hour},0,?9,4,1,80,99000,{'0,' * 10}{wind},0,0\n"
+        for hour, wind in ((13, "270,5"), (14, "90,7"))
+    ),
+    "column of units": "time,speed,speed_unit,direction\n2024-01-31 13:00,18,km/h,270\n"
+    "2024-01-31 14:00,25.2,km/h,90\n",
+    "windIO": "name: a\nwind_resource:\n  time: ['2024-01-31T13:00:00', '2024-01-31T14:00:00']\n"
+    "  wind_speed: [5, 7]\n  wind_direction: {data: [270, 90], dims: [time]}\n",
 }
+SRW = (
+    "1,city,ST,USA,2012,35.2,-101.9,1100,1,8760\nmade up\n"
+    "Temperature,Pressure,Speed,Direction,Speed,Direction\nC,atm,m/s,Degrees,m/s,Degrees\n"
+    "80,80,80,80,100,100\n5,0.9,4,260,5,270\n5,0.9,6,80,7,90\n"
+)
+SAM_TIDAL = (
+    "Source,Location ID,Jurisdiction,Latitude,Longitude,Time Zone,Distance to Shore,Speed\n"
+    "made up,1,-,48,-122,-8,500,m/s\nYear,Month,Day,Hour,Minute,Speed\n"
+    "2024,1,31,13,0,1.5\n2024,1,31,14,0,0.5\n"
+)
+# Each has a quarter of the time at 5 m/s from the east, and the rest at 7 m/s from the west.
+ROSES = {
+    "FLORIS": "ws,wd,freq_val\n5,90,0.25\n7,90,0\n5,270,0\n7,270,0.75\n",
+    "foxes": "state,wd,ws,weight\n0,90,5,0.25\n1,270,7,0.75\n",
+    "windIO": "wind_resource:\n  wind_direction: [90, 270]\n  wind_speed: [5, 7]\n"
+    "  probability: {data: [[0.25, 0], [0, 0.75]], dims: [wind_direction, wind_speed]}\n",
+    "windIO by sector": "wind_resource:\n  wind_direction: [90, 270]\n  wind_speed: [5, 7]\n"
+    "  sector_probability: {data: [0.25, 0.75], dims: [wind_direction]}\n"
+    "  probability: {data: [[1, 0], [0, 1]], dims: [wind_speed, wind_direction]}\n",
+    "omwc": '<RveaObservedWindClimate><RveaAnemometerSiteDetails HeightAGL="25"/>'
+    + "".join(
+        f'<ObservedWind CentreAngleDegrees="{angle}" SectorFrequency="{part}">'
+        + "".join(
+            f'<SpeedBin UpperSpeedBound="{upper}" Frequency="{int(upper == own)}"/>'
+            for upper in (2, 4, 6, 8)
+        )
+        + "</ObservedWind>"
+        for angle, part, own in ((90, 0.25, 6), (270, 0.75, 8))
+    )
+    + "</RveaObservedWindClimate>",
+}
+ATLITE = "name: a\nHUB_HEIGHT: 80.0\nV: [3, 13, 25, 25]\nPOW: [0, 2.0, 2.0, 0]\n"
+WINDPOWERLIB = "turbine_type,3.0,8.0,13.0,25.0\nA/2000,0,,2000000,2000000\nB/900,0,4e5,9e5,9e5\n"
+_SWAN = "SWAN   1\n$ made up\nTIME\n 1\nLOCATIONS\n 1\n 0 0\nAFREQ\n 3\n 0.1\n 0.2\n 0.3\n"
+# Each has 0.25 m² of variance at 5 s, from the west.
+SWAN_SPECTRA = {
+    "by direction": _SWAN + "NDIR\n 4\n 0\n 90\n 180\n 270\nQUANT\n 1\nVaDens\nm2/Hz/degr\n-99\n"
+    "20240131.130000\nFACTOR\n 0.0027777778\n 0 0 0 0\n 0 0 0 10\n 0 0 0 0\n",
+    "by frequency": _SWAN + "QUANT\n 3\nVaDens\nm2/Hz\n-99\nCDIR\ndegr\n-999\nDSPRDEGR\ndegr\n-9\n"
+    "20240131.130000\nLOCATION 1\n -99 -999 -9\n 2.5 0 20\n -99 -999 -9\n",
+}
+CITY = json.dumps(
+    {
+        "type": "CityJSON",
+        "transform": {"scale": [0.5] * 3, "translate": [0, 0, 100]},
+        "vertices": [[x, y, z] for z in (0, 24) for x, y in ((0, 0), (40, 0), (40, 20), (0, 20))],
+        "CityObjects": {
+            "hall": {
+                "type": "Building",
+                "geometry": [
+                    {
+                        "type": "Solid",
+                        "lod": "1",
+                        "boundaries": [[[[3, 2, 1, 0]], [[4, 5, 6, 7]], [[0, 1, 5, 4]]]],
+                    }
+                ],
+            }
+        },
+    }
+)
 
 WTG = """<?xml version="1.0" encoding="UTF-8"?>
 <WindTurbineGenerator FormatVersion="1.01" RotorDiameter="20">{}</WindTurbineGenerator>""".format(

@@ -63,6 +63,7 @@ FIGURES = {
     "waves/46042w1996.txt.gz": {"records": 8712, "usable_records": 8600, "bands": 38},
     "waves/46097h201908qc.txt": {"records": 4464, "wave_records": 744, "mean_speed": 3.6316},
 }
+MORE_FIGURES = "records", "mean_speed", "max_speed", "sectors", "turbines", "diameter", "max"
 WARNINGS = {
     "elevation/windninja_geog.tif": "413 cells are exactly 0",
     "elevation/SRTMGL3_colorado.asc": "site.crs",
@@ -107,3 +108,20 @@ def test_figures_under_keys(data, name, settings, key, figure):
 def test_refusals(data, name, words):
     with pytest.raises(InputError, match=words):
         inspect_file(data / "files" / name)
+
+
+def test_files_of_other_tools_and_services(data):
+    """Of the right values, those that `inspect` prints under the same names."""
+    listed = json.loads((data / "files/more/not_read_today.json").read_text())
+    unread = ".lib", ".gwc", ".tbl"
+    keys = {".sta": {"sensor_height": 40}}
+    compared = 0
+    for entry in (one for one in listed if not one["file"].endswith(unread)):
+        path, right = data / "files/more" / entry["file"], entry["right"]
+        found = inspect_file(path, keys.get(path.suffix, {}))
+        if "mean_speed_quality_90_up" in right:
+            right = {"mean_speed": right["mean_speed_quality_90_up"]}
+        for key in right.keys() & found.keys() & {*MORE_FIGURES}:
+            assert found[key] == pytest.approx(right[key], rel=1e-4), (entry["file"], key)
+            compared += 1
+    assert compared > 25

@@ -48,7 +48,7 @@ def _applied(table: Table, sensor: int, at: int) -> Table:
     )
     distinct = {flag for flag, is_read in zip(flags, has_reading, strict=True) if is_read}
     unknown: set[str] = set()
-    if heading.unit == "percent":
+    if heading.unit == "percent" or _are_percentages(flags):
         least = table.key("min_quality")
         if least is None:
             least = MIN_AVAILABILITY if "avail" in heading.text.lower() else MIN_QUALITY
@@ -76,3 +76,9 @@ def _applied(table: Table, sensor: int, at: int) -> Table:
         f'"{table.headings[sensor].text}" is not used in {table.count(ruled_out)}, where {reason}'
     )
     return replace(table, columns=table.columns | {sensor: cells}).with_warning(note)
+
+
+def _are_percentages(flags: list[str]) -> bool:
+    """Codes are small numbers, apart from a few such as 99."""
+    numbers = np.array([parse_ungrouped(flag) for flag in flags[:5000] if flag] or [0])
+    return bool(np.median(numbers) > 50 and MIN_QUALITY <= numbers.max() <= 100)

@@ -123,6 +123,8 @@ def table_in(
         return workbook.read_sheet(member, reading.sheet, read)
     try:
         table = read(lines or _lines(member, reading))
+        if any(one.text.endswith(":") for one in table.headings) and markup_of(path, data):
+            raise NoTableError(path, None, "a key is no heading", MISMATCH_REMEDY)
     except InputError as error:
         refuse_unread_format(path, data)
         is_plain = isinstance(error, NoTableError) or error.remedy == MISMATCH_REMEDY
