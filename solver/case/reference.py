@@ -9,6 +9,7 @@ from typing import Any
 
 from kazashio.case.json_schema import SCHEMA_FILE, case_schema, schema_text
 from kazashio.case.models import ModelTables
+from kazashio.case.reading import FileReading
 
 Schema = dict[str, Any]
 
@@ -19,6 +20,11 @@ A case is a directory with a `case.toml`. Units are SI, and angles are in degree
 File names are relative to the case directory. A key that is not listed here is refused.
 `--set table.key=value` overrides a key for one command. The [glossary](glossary.md) defines the
 terms.
+"""
+_READING = """\
+## Keys for reading a file
+
+These go in the table that names the file, and apply to its [tabular files](inputs.md#table-formats).
 """
 _FEWEST_COMMON = 2  # keys; one alone may be equal by chance
 _BOUNDS = {"exclusiveMinimum": ">", "minimum": "≥", "exclusiveMaximum": "<", "maximum": "≤"}
@@ -34,10 +40,17 @@ def reference_page() -> str:
     schema = case_schema()
     names = sorted(schema["properties"], key=lambda name: name in ModelTables.model_fields)
     tables = {name: schema["properties"][name] for name in names}
-    lines, listed = [_OPENING], dict[str, Schema]()
+    site = schema["definitions"]["Site"]["properties"]
+    reading = {name: site[name] for name in FileReading.model_fields}
+    lines, listed = [_OPENING, _READING, *_rows(reading, ()), ""], dict[str, Schema]()
     for heading, about, table in _tables("", tables, schema["definitions"]):
         lines += [f"## `{heading}`\n", *([" ".join(about.split()) + "\n"] if about else [])]
-        own, references = _without_repeats(table["properties"], listed)
+        keys = {name: key for name, key in table["properties"].items() if name not in reading}
+        own, references = _without_repeats(keys, listed)
+        if len(keys) < len(table["properties"]):
+            references.append(
+                "It also takes the [keys for reading a file](#keys-for-reading-a-file).\n"
+            )
         listed[heading] = own
         if own:
             lines += [*_rows(own, table.get("required", ())), ""]

@@ -10,6 +10,7 @@ from sites import write_case
 import kazashio
 from kazashio import InputError
 from kazashio.cli import main
+from kazashio.inputs.turbines.layout import read_layout
 
 X, Y = np.array([424000.0, 424600.0, 424300.0]), np.array([6151000.0, 6151000.0, 6150400.0])
 
@@ -141,3 +142,18 @@ def test_new_writes_a_farm_with_wakes_and_the_sizes_in_the_turbine_s_file(tmp_pa
     assert main(plain) == 2 and "Set layouts.height" in capsys.readouterr().err
     assert main([*plain, "--set=layouts.height=70", "--set=turbines.diameter=80"]) == 0
     assert sizes(kazashio.load_case(tmp_path / "b").turbines) == [(70, 80)] * 3
+
+
+@pytest.mark.parametrize(
+    ("cell", "name"),
+    [
+        ("\x1b[32mNorth 1\x1b[0m", "North 1"),
+        ("<b>North 1</b>&nbsp;", "North 1"),
+        ("**North 1**", "North 1"),
+        ("N<1> & *2*", "N<1> & *2*"),
+    ],
+)
+def test_a_name_loses_only_the_formatting_that_it_was_copied_with(saved, cell, name):
+    layout = read_layout(saved(f"name,x,y\nA,0,0\n{cell},500,0\n"))
+    assert [row.name for row in layout.rows] == ["A", name]
+    assert bool(layout.warnings) == (cell[0] in "<*")

@@ -191,3 +191,9 @@ def test_a_current_station_s_unit_and_bin(saved):
 def test_a_readers_keys_are_checked(saved, read, reading, words):
     with pytest.raises(InputError, match=words):
         read(saved(RECORDS["plain"]), reading=reading)
+
+
+@pytest.mark.parametrize(("layout", "delimiter"), [("Meteostat", ","), ("LCD", ","), ("DWD", ";")])
+def test_a_dialect_keeps_its_units_when_its_columns_are_moved(saved, layout, delimiter):
+    rows = (delimiter.join(line.split(delimiter)[::-1]) for line in RECORDS[layout].splitlines())
+    assert_the_sample(read_climate(saved("\n".join(rows))))

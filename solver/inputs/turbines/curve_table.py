@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import dropwhile
 from pathlib import Path
 
 import numpy as np
@@ -25,7 +26,8 @@ FOXES_NAME = re.compile(r"W-D(\d+(?:d\d+)?)-H(\d+(?:d\d+)?)\.")  # as in DTU-10M
 
 def windpowerlib(path: Path, lines: list[str], reading: TableReading) -> Table | None:
     """A row for each type and a column for each speed, of watts or of power coefficients."""
-    filled = [line for line in lines[:5000] if re.search(r"\w", line)] or ["-"]
+    from_header = dropwhile(lambda line: "turbine_type" not in line[:20].casefold(), lines[:5000])
+    filled = [line for line in from_header if re.search(r"\w", line)] or ["-"]
     corner, *speeds = split(filled[0], delimiter := detect_delimiter(filled[0]))
     if corner.casefold() != "turbine_type" or not is_number("".join(speeds[:1])):
         return None

@@ -1,5 +1,6 @@
 """A turbine layout: a table of positions, points in a GIS file, or a windIO wind farm."""
 
+import re
 import unicodedata
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -21,6 +22,11 @@ from kazashio.inputs.turbines.layout_formats import (
     windio_layout,
 )
 
+# What a name brings along when it is copied from a terminal, a web page or a chat
+_INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b]")
+_WRAPPED = re.compile(
+    r"^<(b|i|u|em|strong)>(?P<html>[^<>]+)</\1>$|^(\*\*|`)(?P<markdown>[^*`]+)\3$"
+)
 EXAMPLE = "name, x, y, hub height (m), diameter (m)"
 ANGLES = {"lon", "long", "lng", "longitude", "経度", "lat", "latitude", "緯度"}
 MAX_TURBINE_SIZE = 500.0  # m, in height or across
@@ -85,6 +91,10 @@ def layout_from(table: Table) -> Layout:
     columns = names, x.tolist(), y.tolist(), _sizes(table, "height"), _sizes(table, "diameter")
     rows = tuple(map(LayoutRow, *columns, table.lines, types))
     _refuse_duplicates(table, rows)
+    for cell, name in zip(table.cells("name") if table.has("name") else (), names, strict=False):
+        if name and _WRAPPED.search(cell.replace("&nbsp;", "").strip()):
+            table = table.with_warning(f'its names are read without their formatting, as "{name}".')
+            break
     used = ("name", "x", "y", "height", "diameter", "type")
     if rest := [one for one in table.headings if one.text and one.quantity not in used]:
         table = table.with_warning(f"these columns are not used: {listed(rest)}.")
@@ -101,7 +111,9 @@ def layout_from(table: Table) -> Layout:
 
 
 def _name(cell: str) -> str | None:
-    return " ".join(unicodedata.normalize("NFC", cell).split()) or None
+    text = _INVISIBLE.sub("", cell).replace("&nbsp;", " ").strip()
+    text = _WRAPPED.sub(lambda found: found["html"] or found["markdown"], text)
+    return " ".join(unicodedata.normalize("NFC", text).split()) or None
 
 
 def _in_degrees(table: Table) -> bool:
