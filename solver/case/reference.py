@@ -24,7 +24,7 @@ terms.
 _READING = """\
 ## Keys for reading a file
 
-These go in the table that names the file, and apply to its [tabular files](inputs.md#table-formats).
+These go in the table that names a file, and apply to its [tabular files](inputs.md#table-formats).
 """
 _FEWEST_COMMON = 2  # keys; one alone may be equal by chance
 _BOUNDS = {"exclusiveMinimum": ">", "minimum": "≥", "exclusiveMaximum": "<", "maximum": "≤"}
