@@ -44,6 +44,9 @@ class TerrainReading(KeyTable):
 
     Default: the elevation of the nearest valid cell.
     """
+    terrain_floor: Number | None = None
+    """Ground below this elevation in metres is raised to it. For wind, set 0 if the DEM holds the
+    sea bed."""
     terrain_positive: Literal["up", "down"] = "up"
     """Set "down" for bathymetry in which depths are positive numbers."""
     terrain_tiles: tuple[InputFile, ...] = ()
@@ -73,7 +76,15 @@ class TableReading(FileReading):
     """The name of the speed column. Default: detected from the header."""
 
 
-class RecordReading(TableReading):
+class FlagReading(FileReading):
+    min_quality: Annotated[Number, Field(ge=0, le=100)] | None = None
+    """The lowest quality or availability, in per cent, of a reading that is used. Default: 90 for
+    a quality, and 80 for an availability."""
+    bad_flags: tuple[Number | str, ...] | None = None
+    """The values in a column of flags that mark a bad reading. Default: words such as "bad"."""
+
+
+class RecordReading(FlagReading, TableReading):
     time_column: Name | None = None
     """The name of the timestamp column. Default: detected from the header."""
     direction_column: Name | None = None
@@ -101,11 +112,6 @@ class RecordReading(TableReading):
     """The unit of the temperatures in the file. Default: as stated, or else as the values show."""
     pressure_unit: Literal["Pa", "hPa", "kPa", "inHg", "mmHg", "atm"] | None = None
     """The unit of the pressures in the file. Default: as stated, or else as the values show."""
-    min_quality: Annotated[Number, Field(ge=0, le=100)] | None = None
-    """The lowest quality or availability, in per cent, of a reading that is used. Default: 90 for
-    a quality, and 80 for an availability."""
-    bad_flags: tuple[Number | str, ...] | None = None
-    """The values in a column of flags that mark a bad reading. Default: words such as "bad"."""
     missing: tuple[Number, ...] = ()
     """Additional values that mark missing data."""
     stuck_sensors: Literal["keep", "drop"] = "keep"
@@ -131,7 +137,7 @@ class CurveReading(TableReading):
     table of curves."""
 
 
-class WaveReading(FileReading):
+class WaveReading(FlagReading):
     output_point: Count | None = None
     """The location to read from a wave model's file that has several, counted from 1."""
 

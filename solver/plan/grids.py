@@ -26,6 +26,8 @@ from kazashio.plan.places import rotations_for
 from kazashio.plan.stretching import refinement_for
 from kazashio.rotors.design import Rotor
 
+_SEA_BED = -15.0  # m; polders lie higher
+
 _NEST_FRACTION = 0.25  # of the domain's side, where a nest gives no size
 _CAP_STEP, _COARSEST = 1.25, 5.0  # factors on the cells of a grid that does not fit in memory
 Pair = tuple[float, float]
@@ -231,6 +233,14 @@ class GridPlanner:
                 "its ground is extended from the nearest data. Use a larger map or a smaller size."
             )
         levels = ground.at(x, y)
+        is_on_earth = terrain.frame.crs and terrain.floor is None and not self.case.is_water
+        if is_on_earth and (sunk := np.mean(levels < _SEA_BED)) > 0.02:
+            self.warnings.append(
+                f"{sunk:.0%} of the {place} lies more than {-_SEA_BED:g} m below sea level. "
+                "If this is the sea bed, set site.terrain_floor = 0, "
+                "so that the wind blows over the water. If it is dry land, "
+                f"set it to {math.floor(levels.min()) - 10}."
+            )
         return float(levels.min()), float(np.ptp(levels, axis=(1, 2)).max())
 
     def _layout(

@@ -83,7 +83,8 @@ def uncorrected_density(facts: CaseFacts) -> Iterator[str]:
         return
     elevation = min(max(facts.terrain_level or 0.0, 0.0), 9000.0) + source.point.height
     air = {name: logged(source, name) for name in ("temperature", "pressure")}
-    density = float(np.mean(air_density(elevation, **air)))
+    measured = logged(source, "density")
+    density = float(np.mean(air_density(elevation, **air) if measured is None else measured))
     of_curve = min(curve.density or STANDARD_DENSITY for curve in curves)
     if density < _THIN_AIR * of_curve:
         yield (

@@ -6,7 +6,7 @@ A warning names the likely cause and the key that decides it. Ordinary input mus
 from collections.abc import Mapping
 
 from kazashio.case.schema import Case
-from kazashio.plausibility import air, records, turbines
+from kazashio.plausibility import air, records, site, turbines
 from kazashio.plausibility.facts import CaseFacts
 
 CHECKS = (
@@ -15,7 +15,10 @@ CHECKS = (
     turbines.speeds_of_curve,
     turbines.sizes_against_file,
     turbines.tips_against_ground,
+    turbines.end_of_curve,
     records.mean_speed,
+    records.recurring_values,
+    records.hours_of_the_day,
     records.range_of_directions,
     records.distance_from_site,
     records.keys_against_file,
@@ -23,6 +26,7 @@ CHECKS = (
     air.elevation_against_terrain,
     air.temperature,
     air.uncorrected_density,
+    site.roughness,
 )
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from kazashio.energy.wind.climate import wind_from
+from kazashio.energy.wind.sources import WindSource
 from kazashio.inputs.climate.record import Record
 from kazashio.inputs.climate.sensors import SAME_HEIGHT
 from kazashio.plausibility.facts import CaseFacts
@@ -13,6 +14,7 @@ from kazashio.plausibility.facts import CaseFacts
 # m/s, in air and in water: the highest mean that passes with an assumed unit, and with a stated one
 _HIGHEST_MEAN = {False: (12.0, 16.0), True: (2.8, 4.5)}
 _WEATHER = np.timedelta64(7, "D")  # a shorter record may be a single storm, from one direction
+_MANY_VALUES = 20  # distinct ones
 _FARTHEST = 50e3  # m; the cells of a reanalysis are 30 to 60 km wide
 
 
@@ -35,13 +37,49 @@ def mean_speed(facts: CaseFacts) -> Iterator[str]:
             )
 
 
-def range_of_directions(facts: CaseFacts) -> Iterator[str]:
+def _records(facts: CaseFacts) -> Iterator[tuple[WindSource, Record]]:
+    """Those that are long enough to have met several kinds of weather."""
     for source in facts.sources:
-        record, keys = source.climate, source.table
-        if not isinstance(record, Record) or np.ptp(record.time) < _WEATHER or keys.direction_unit:
-            continue
-        stored = np.unique((record.direction - keys.direction_offset) % 360)
-        if stored.size > 4 and stored.max() <= 36:
+        if isinstance(source.climate, Record) and np.ptp(source.climate.time) >= _WEATHER:
+            yield source, source.climate
+
+
+def recurring_values(facts: CaseFacts) -> Iterator[str]:
+    """A logger's code for a missing reading may look like a reading."""
+    for source, record in _records(facts):
+        speeds, counts = np.unique(record.speed, return_counts=True)
+        if speeds.size > _MANY_VALUES and counts[-1] >= 5 and speeds[-1] > 1.3 * speeds[-2]:
+            yield (
+                f"{source.name}: {counts[-1]:,} rows have exactly {speeds[-1]:.4g} m/s, far above "
+                f"all others. If that marks a missing reading, add it to {source.key}.missing."
+            )
+        stored = (record.direction[record.speed > 1] - source.table.direction_offset) % 360
+        bearings, counts = np.unique(stored, return_counts=True)
+        is_peak = bearings.size > _MANY_VALUES and counts[0] > 5 * counts[1:].max()
+        if is_peak and bearings[0] == 0 and counts[0] > 0.02 * stored.size:
+            yield (
+                f"{source.name}: {counts[0] / stored.size:.0%} of the directions are exactly 0, "
+                "and count as north. If 0 marks a missing direction, leave those cells empty."
+            )
+
+
+def hours_of_the_day(facts: CaseFacts) -> Iterator[str]:
+    """The wind by day differs from that by night."""
+    for source, record in () if facts.case.is_water else _records(facts):
+        counts = np.bincount(record.time.astype("datetime64[h]").astype(int) % 24 // 6, None, 4)
+        is_frequent = np.median(np.diff(record.time)) <= np.timedelta64(6, "h")
+        if is_frequent and counts.min() < 0.2 * counts.max():
+            start = 6 * counts.argmin()
+            yield (
+                f"{source.name} has little or no data from {start}:00 to {start + 6}:00, so its "
+                "wind may not be that of the whole day. Give a record of all hours."
+            )
+
+
+def range_of_directions(facts: CaseFacts) -> Iterator[str]:
+    for source, record in _records(facts):
+        stored = np.unique((record.direction - source.table.direction_offset) % 360)
+        if stored.size > 4 and stored.max() <= 36 and not source.table.direction_unit:
             unit = '"rad"' if stored.max() < 6.3 else '"10s deg"'
             yield (
                 f"{source.name}: no direction is over {stored.max():.3g}°. "

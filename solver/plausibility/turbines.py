@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from kazashio.case.flow import FLUIDS
+from kazashio.energy.wind.climate import wind_from
 from kazashio.inputs.turbines.blade import read_blade, read_polar
 from kazashio.inputs.turbines.power_curve import PowerCurve, read_turbine
 from kazashio.plausibility.facts import FOOT, CaseFacts
@@ -17,6 +18,7 @@ _MAX_DUCTED, _MIN_PEAK = 2.0, 0.1  # power coefficients
 _ORDINARY, _TYPICAL = (0.2, BETZ), 0.45
 _HALF_POWER_SPEED = {False: (2.5, 15.0), True: (0.2, 4.0)}  # m/s, in air and in water
 _HIGHEST_HUB, _WIDEST_ROTOR = 220.0, 330.0  # m
+_EARLIEST_CUT_OUT = 18.0  # m/s
 _SPEED_UNITS = {"knots": 1852 / 3600, "mph": 0.44704, "km/h": 1 / 3.6, "cm/s": 0.01}
 # What may have gone wrong, and the factor that its correction puts on the power coefficient
 _MISTAKES = {
@@ -115,6 +117,23 @@ def _speed_mistake(curve: PowerCurve, is_water: bool) -> str | None:
         f"{words} If its speeds are not in m/s, set speed_unit, "
         f"perhaps to {' or '.join(units) or 'another'}.{wind}"
     )
+
+
+def end_of_curve(facts: CaseFacts) -> Iterator[str]:
+    """A table that stops at the rated speed is read as cutting out there."""
+    for kind in facts.turbines:
+        curve = kind.curve
+        if not (facts.wind and kind.definition and curve) or _speed_mistake(curve, False):
+            continue
+        last, is_full = curve.speed[-1], curve.power_kw >= 0.98 * curve.power_kw.max()
+        if last < _EARLIEST_CUT_OUT and is_full[-1] and curve.speed[is_full][0] > 0.85 * last:
+            wind = wind_from(facts.wind.climate)
+            if (beyond := wind.share[wind.speed > last].sum()) > 0.005:
+                yield (
+                    f"{kind.label}: {kind.definition.path.name} ends at {last:g} m/s, where it "
+                    "reaches full power. The power is zero above that, "
+                    f"for {beyond:.1%} of the time at the mast. Add a row at the cut-out speed."
+                )
 
 
 def sizes_against_file(facts: CaseFacts) -> Iterator[str]:

@@ -13,6 +13,8 @@ def through_points(
     Interpolating between a map's nodes flattens a crest. The four nodes round each point get the
     least change that undoes this. `at_points` is [direction, point].
     """
+    if not all(name in results for name in ("x", "y", "point_x", "point_y")):
+        return maps
     x, y = results["x"], results["y"]
     i, j = (
         np.interp(results[f"point_{name}"], axis, np.arange(axis.size), np.nan, np.nan)

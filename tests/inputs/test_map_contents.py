@@ -10,6 +10,7 @@ from rasterio import Affine
 
 from kazashio.case.reading import TerrainReading
 from kazashio.errors import InputError
+from kazashio.inputs.cover.canopy import open_canopy
 from kazashio.inputs.cover.footprints import read_footprints
 from kazashio.inputs.cover.roughness import open_roughness
 from kazashio.inputs.inspect.inspect import inspect_file
@@ -105,3 +106,15 @@ def test_heights_of_buildings_on_a_map_in_feet(tmp_path, crs, unit, height):
     found = read_footprints(tmp_path / "a.gpkg", frame, unit=unit)
     assert found.heights == pytest.approx([height], abs=0.01)
     assert ("building_height_unit" in " ".join(found.warnings)) == (unit is None)
+
+
+def test_a_shaded_picture_is_too_steep_for_terrain(geotiff):
+    path = geotiff(np.random.default_rng(0).integers(0, 255, (100, 100), "uint8"), cells(30))
+    assert "steeper than 45°" in open_terrain(path).contents.warnings[0]
+    assert not open_terrain(path, reading=TerrainReading(terrain_unit="m")).contents.warnings
+
+
+def test_per_cent_of_cover_is_too_tall_for_trees(geotiff):
+    path = cover(geotiff, [0, 35, 95])
+    assert "per cent of cover" in open_canopy(path, FRAME).warnings[0]
+    assert not open_canopy(path, FRAME, unit="m").warnings

@@ -104,3 +104,15 @@ def test_a_format_that_is_not_read_is_named(saved, name, content, words):
         with pytest.raises(InputError, match=words) as raised:
             read(saved(content, name=name))
         assert "semicolon" not in str(raised.value)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Air density: 1.10 kg/m3\nspeed,power\n3,0\n13,900\n",
+        "speed,power (kW) 1.1 kg/m³\n3,0\n13,900\n",
+        "speed,power,air density\n3,0,1.1\n13,900,1.1\n",
+    ],
+)
+def test_a_table_of_power_may_state_its_density(saved, text):
+    assert read_power_curve(saved(text)).density == 1.1

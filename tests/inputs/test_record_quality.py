@@ -7,6 +7,7 @@ from synthetic_results import record_csv
 
 from kazashio.inputs.climate.climate import read_climate
 from kazashio.inputs.inspect.inspect import inspect_file
+from kazashio.inputs.waves.climate import read_wave_climate
 
 HOURS = np.datetime64("2024-01-01T00:00") + 60 * np.arange(2400)
 
@@ -64,3 +65,35 @@ def test_ndbc_has_a_pressure(saved):
     text = "#YY MM DD hh mm WDIR WSPD PRES\n#yr mo dy hr mn degT m/s hPa\n"
     text += "2024 01 31 13 00 270 5.0 1012.5\n2024 01 31 14 00 90 7.0 1012.5\n"
     assert inspect_file(saved(text))["has_pressure"]
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        {"valid": [1, 0, 1]},
+        {"is_valid": [True, False, True]},
+        {"icing": [0, 1, 0]},
+        {"Icing flag": ["no", "yes", "no"]},
+        {"exclude": ["", "TRUE", ""]},
+    ],
+    ids=lambda column: min(column),
+)
+def test_a_column_of_true_and_false_rules_out_rows_as_its_name_says(saved, column):
+    record = read_climate(saved(record_csv(HOURS[:3], np.array([5, 30, 7]), **column)))
+    assert record.speed.tolist() == [5, 7]
+
+
+def test_beside_the_time_of_a_forecast_valid_is_still_the_time(saved):
+    text = record_csv(HOURS[:2], 5.0, valid=HOURS[6:8].astype(str))
+    assert read_climate(saved(text)).time[0] == HOURS[6]
+
+
+def test_a_column_of_an_unknown_unit_draws_a_warning(saved):
+    text = "time,speed,unit,direction\n2024-01-31 13:00,5,Bft,270\n"
+    assert "speed_unit" in read_climate(saved(text)).warnings[0]
+
+
+def test_waves_have_flags_and_columns_of_units_too(saved):
+    text = "Hs,Hs unit,Tp,hours,quality\n10,ft,6,40,good\n30,ft,12,30,bad\n"
+    assert read_wave_climate(saved(text)).height == pytest.approx([3.048])
+    assert read_wave_climate(saved(text), reading={"bad_flags": []}).height.size == 2

@@ -2,22 +2,26 @@
 
 import html
 import json
+import re
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 from inputs.samples import WINDIO, era5
-from sites import command, write_terrain
+from sites import CENTRE, command, write_terrain
 from synthetic_results import record_csv
 
 import kazashio
 from kazashio.errors import InputError
+from kazashio.plan.prepare import prepare
 from kazashio.plausibility.checks import input_warnings
 
 TIME = np.datetime64("2021-01-01T00:00") + 360 * np.arange(1460)
 SPEED = (8 * np.random.default_rng(0).weibull(2, TIME.size)).round(2)
 DIRECTION = np.arange(TIME.size) * 37 % 360
+EVERY_50TH = np.arange(TIME.size) % 50 == 0
+FLAT = "[domain]\nsize = [2000, 2000, 600]\n[inflow]\ndirections = 12\n"
 CASE = """
 [climate]
 file = "mast.csv"
@@ -72,6 +76,15 @@ def warnings_of(folder, text=CASE, **files):
         (CASE, {"mast": mast(speed=1.94 * SPEED)}, "climate.speed_unit"),
         (CASE, {"mast": mast(direction=DIRECTION // 10)}, "10s deg"),
         (CASE, {"mast": mast().replace("speed", "speed at 10 m")}, "at 10 m"),
+        (CASE, {"mast": mast(height=10)}, "at 10 m"),
+        (CASE, {"mast": "Anemometer height: 33 ft\n" + mast()}, "at 10.06 m"),
+        (CASE, {"mast": mast(speed=np.where(EVERY_50TH, 51.4, SPEED))}, "climate.missing"),
+        (CASE, {"mast": mast(direction=np.where(DIRECTION % 5, DIRECTION, 0))}, "exactly 0"),
+        (CASE, {"mast": re.sub(r".*[ T]00:00.*\n", "", mast())}, "from 0:00 to 6:00"),
+        (CASE, {"mast": mast(station=np.where(EVERY_50TH, "A", "B"))}, "different places"),
+        (CASE, {"mast": mast(air_density=1.0)}, "Add an [air] table"),
+        (CASE, {"curve": curve().rsplit("25.0,", 1)[0]}, "Add a row at the cut-out speed"),
+        ("[site]\nroughness = 30\n" + FLAT + CASE, {}, "site.roughness is 30 m"),
         (CASE + AIR, {"mast": mast(pressure=1013)}, "reduced to sea level"),
         (CASE + AIR, {"mast": mast(pressure=700)}, "air.elevation"),
         (CASE + AIR + "temperature = 50\n", {}, "°F"),
@@ -142,3 +155,18 @@ def test_a_warning_reaches_every_output(tmp_path):
     said.append(html.unescape((tmp_path / "results/report.html").read_text()))
     for text in said:
         assert "10 m under the ground" in text and 'not used: "elevation"' in text
+
+
+def test_a_measured_density_is_used(tmp_path):
+    kazashio.run(written(tmp_path, CASE + "[air]\n", mast=mast(air_density=1.05)), quiet=True)
+    assert pd.read_csv(tmp_path / "results/yield.csv")["air_density"][0] == pytest.approx(1.05)
+
+
+def test_wind_does_not_blow_over_the_sea_bed_in_silence(tmp_path):
+    write_terrain(tmp_path / "dem.tif", lambda x, y: 20 + np.minimum(x, 0) / 9, cell=100)
+    text = FLAT + CASE.replace("[0, 0]", str(list(CENTRE)))
+    site = '[site]\nterrain = "dem.tif"\n'
+    assert ["terrain_floor = 0" in each for each in warnings_of(tmp_path, site + text)] == [True]
+    assert warnings_of(tmp_path, site + "terrain_floor = 0\n" + text) == []
+    plan = prepare(kazashio.load_case(tmp_path))
+    assert plan.domain.cover.level_at(CENTRE[0] - 700, CENTRE[1]) == pytest.approx(0, abs=0.01)

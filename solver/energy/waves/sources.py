@@ -83,8 +83,9 @@ def seas_at(case: Case, table: str, depth: float) -> tuple[Seas, list[str]]:
         remedy = "Lower the height or remove the period: each height is combined with every period."
         raise InputError(case.file, "waves.heights", cause, remedy)
     lowered = seas.variance * (highest / np.maximum(seas.hm0, highest))[:, None] ** 2
+    where = f"At a depth of {depth:g} m" if np.isfinite(depth) else "Even in deep water"
     warning = (
-        f"At a depth of {depth:g} m, {breaks.sum():,} of the sea states break "
+        f"{where}, {breaks.sum():,} of the sea states break "
         f"({seas.share[breaks].sum():.1%} of the time). They are lowered to the breaking limit."
     )
     return replace(seas, variance=lowered), [warning]

@@ -53,7 +53,9 @@ def site_air(table: Air, source: WindSource, results: Results) -> SiteAir:
     pressure = logged(source, "pressure")
     if pressure is not None and is_reduced_to_sea_level(table, source, above_sea):
         pressure = pressure * pressure_ratio(elevation, temperature)
-    density = table.density or air_density(elevation, temperature=temperature, pressure=pressure)
+    density = table.density or logged(source, "density")
+    if density is None or (table.temperature is not None and not table.density):
+        density = air_density(elevation, temperature=temperature, pressure=pressure)
     return SiteAir(np.asarray(density), float(np.mean(temperature)), ground + source.point.height)
 
 
@@ -79,7 +81,7 @@ def air_warnings(case: Case, source: WindSource) -> list[str]:
     air = case.air
     if air is None or air.density or air.elevation is not None or case.site.terrain:
         return []
-    if logged(source, "pressure") is not None:
+    if any(logged(source, quantity) is not None for quantity in ("pressure", "density")):
         return []
     return [
         "The case has no terrain, so the air density is that at sea level. Set air.elevation to "

@@ -1,14 +1,15 @@
-"""A record's temperature and pressure. They only refine the density, so they never raise errors."""
+"""A record's temperature, pressure and density. They only refine a yield, so raise no errors."""
 
 import numpy as np
 
 from kazashio.errors import InputError
-from kazashio.inputs.tables.table import Table
+from kazashio.inputs.tables.table import UNIT_KEYS, Table
 from kazashio.inputs.tables.units import FREEZING
 
 CELSIUS = (-80.0, 60.0)
 HOTTEST_MEAN, HOTTEST_DAYS = 36.0, 48.0  # °C: the median, and the warmest tenth of the time
 PASCALS = (45_000.0, 110_000.0)
+DENSITIES = (0.5, 1.7)
 
 
 def read_celsius(table: Table, notes: list[str]) -> np.ndarray | None:
@@ -23,7 +24,7 @@ def read_celsius(table: Table, notes: list[str]) -> np.ndarray | None:
         is_fahrenheit = warm < 115
         action = "It is read as °F" if is_fahrenheit else "It is not used"
         notes.append(
-            f'{table.path.name}: "{heading.text}" has no unit, and its median of {usual:.4g} is '
+            f'{table.path.name}: "{heading.text}" has no unit, and values such as {warm:.4g} are '
             f"too warm for °C. {action}. Set temperature_unit to change this."
         )
         if not is_fahrenheit:
@@ -40,6 +41,11 @@ def read_pascals(table: Table, notes: list[str]) -> np.ndarray | None:
         usual = np.nanmedian(values)
         values *= next((one for one in (100, 1000) if PASCALS[0] < one * usual < PASCALS[1]), 1)
     return _within(table, "pressure", values, PASCALS, notes)
+
+
+def read_density(table: Table, notes: list[str]) -> np.ndarray | None:
+    values = _numbers(table, "density", notes)
+    return None if values is None else _within(table, "density", values, DENSITIES, notes)
 
 
 def _numbers(table: Table, quantity: str, notes: list[str]) -> np.ndarray | None:
@@ -59,9 +65,10 @@ def _within(
     valid = (values > limits[0]) & (values < limits[1])
     if valid.sum() < 0.5 * np.isfinite(values).sum():
         text = table.heading(quantity).text
+        remedy = f" Set {quantity}_unit if its unit is wrong." * (quantity in UNIT_KEYS)
         notes.append(
             f'{table.path.name}: "{text}" is not used: most values are not a plausible air '
-            f"{quantity}. Set {quantity}_unit if its unit is wrong."
+            f"{quantity}.{remedy}"
         )
         return None
     return np.where(valid, values, np.nan)

@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from kazashio.errors import InputError
-from kazashio.inputs.climate.flags import without_flagged
 from kazashio.inputs.climate.record import MAX_WIND_SPEED, directions_from, read_speeds
 from kazashio.inputs.climate.sensors import require_north_component
 from kazashio.inputs.climate.wind_grid import WindGrid, components
+from kazashio.inputs.tables.flags import without_flagged
 from kazashio.inputs.tables.table import Table
 from kazashio.inputs.tables.times import long_step_warnings, read_times, timestamps_of
 

@@ -8,20 +8,25 @@ import numpy as np
 
 from kazashio.case.reading import RecordReading
 from kazashio.inputs.climate import stuck_sensors
-from kazashio.inputs.climate.air import read_celsius, read_pascals
-from kazashio.inputs.climate.flags import FLAGGED
+from kazashio.inputs.climate.air import read_celsius, read_density, read_pascals
 from kazashio.inputs.climate.missing_directions import evenly_spread, marks_calm, with_gaps_filled
 from kazashio.inputs.climate.wind_grid import direction_from
+from kazashio.inputs.files.text import quoted
 from kazashio.inputs.tables.compass import NO_DIRECTION, compass_degrees
+from kazashio.inputs.tables.flags import FLAGGED
 from kazashio.inputs.tables.numerals import parse_ungrouped
 from kazashio.inputs.tables.table import Table
 from kazashio.inputs.tables.times import long_step_warnings, read_times
+from kazashio.inputs.tables.units import LENGTH
 
 EXAMPLE = "time, speed (m/s), direction"
 MAX_WIND_SPEED = 90.0  # m/s; a mean beyond this is an error code or a sensor fault
 MAX_CURRENT_SPEED = 9.9
 MISSING_CODES = (99.0, 99.9, 99.99, 999.0, 999.9, 9999.0)  # in knots they would pass for a storm
 MAGNETIC = re.compile(r"magnet|(?<![a-z])mag(?![a-z])|\bdegm", re.IGNORECASE)
+_HEIGHT_IN_TITLE = re.compile(
+    r"(?:anemometer|sensor|measurement|instrument) height\W{1,5}(\d{1,3}(?:\.\d+)?) ?(m|ft)\b", re.I
+)
 
 Sense = Literal["from", "to"]
 
@@ -47,6 +52,8 @@ class Record:
     """°C, with NaN in its gaps."""
     pressure: np.ndarray | None = None
     """Pa at the station, with NaN in its gaps."""
+    density: np.ndarray | None = None
+    """kg/m³, with NaN in its gaps."""
     height: float | None = None
     """The height of the anemometer in metres, if the file states it."""
     utc_offset: float | None = None
@@ -146,6 +153,8 @@ def record_of(
         bearing = _known_directions(table, rows, speed, direction, sense, notes)
     rows = _sorted_without_duplicates(table, rows, time, speed, bearing, notes)
     celsius, pascals = read_celsius(table, notes), read_pascals(table, notes)
+    density = read_density(table, notes) if sense == "from" else None
+    notes += _station_warnings(table)
     # In a calm the vane has nothing to move it, and a tide keeps its direction for hours.
     vane = np.where((speed > 1) & (sense == "from"), bearing, np.nan)
     rows = _check_stuck_sensors(
@@ -164,7 +173,8 @@ def record_of(
         convention=sense,
         temperature=None if celsius is None else celsius[rows],
         pressure=None if pascals is None else pascals[rows],
-        height=table.heading(primary).height,
+        density=None if density is None else density[rows],
+        height=table.heading(primary).height or _stated_height(table),
         utc_offset=None if times.in_utc else times.utc_offset,
         location=_location(table),
         states_unit=not table.lacks_unit(primary),
@@ -197,6 +207,23 @@ def _known_directions(
             f"{table.path.name}: kept the speed in {problem}. Similar rows give their directions."
         )
     return np.where(is_calm, np.nan, direction)
+
+
+def _stated_height(table: Table) -> float | None:
+    """In the title, or in a column of its own. A "z" may be the ground's elevation."""
+    if found := _HEIGHT_IN_TITLE.search(table.title):
+        return float(found[1]) * LENGTH[found[2].lower()] or None
+    height = table.constant("height")
+    return height if height and table.heading("height").name != "z" else None
+
+
+def _station_warnings(table: Table) -> list[str]:
+    return [
+        f'{table.path.name}: "{table.headings[at].text}" holds {quoted(sorted(names), 4)}, whose '
+        "rows are read as one record. If they are different places, keep only one."
+        for at in table.positions("station")
+        if len(names := set(table.columns[at]) - {""}) > 1
+    ]
 
 
 def _location(table: Table) -> tuple[float, float] | None:

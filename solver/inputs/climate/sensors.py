@@ -2,7 +2,7 @@
 
 import math
 
-from kazashio.inputs.climate.flags import without_flagged
+from kazashio.inputs.tables.flags import without_flagged
 from kazashio.inputs.tables.headings import listed
 from kazashio.inputs.tables.numerals import is_number
 from kazashio.inputs.tables.table import Table

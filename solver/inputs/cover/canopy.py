@@ -21,6 +21,7 @@ from kazashio.inputs.terrain.window import Layer, Window, polygon_layer, raster_
 UNIT_KEY = "site.forest_height_unit"
 LOWEST_TREE = 2.0  # m; lower growth is roughness
 TALLEST_TREE = 100.0  # canopy maps use 101 and up for water, snow and no data
+_TALL_FOREST = 70.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +81,12 @@ def open_canopy(
             f'Give heights above the ground, not above the sea. For feet, set {UNIT_KEY} = "ft".'
         )
         raise InputError(path, None, cause, remedy)
+    if not unit and (tallest := stored[stored <= TALLEST_TREE].max(initial=0)) > _TALL_FOREST:
+        notes.append(
+            f"{path.name}: its values up to {tallest:.0f} are read as heights of trees in metres, "
+            "which few forests reach. They may be feet, per cent of cover, or classes. "
+            f'Set {UNIT_KEY} to "ft", or to "m" to confirm them.'
+        )
     if too_tall.size:
         codes = ", ".join(f"{code:g}" for code in too_tall)
         notes.append(f"{path.name}: the values {codes} are read as codes for no forest.")

@@ -35,6 +35,7 @@ OTHER_UNITS = re.compile(
     r"\b(mph|miles per hour|knots?|kts|km/h|kph|cm/s|english|imperial)\b", re.IGNORECASE
 )
 FLOW = {*SPEEDS, "east", "scale", "power"}
+_INCIDENTAL = {None, "flag", "unit", "station", "density"}  # a title may name these
 COMMON = Vocabulary("")
 
 
@@ -59,7 +60,8 @@ def plain_table(
     header, start = _with_units(lines, found, vocabulary)
     table = table_under(path, lines, header, start, reading, vocabulary)
     _refuse_unit_in_title(path, lines[: header.at], table.headings)
-    return replace(table, utc_offset=offset_in_title(lines[: header.at]))
+    title = lines[: header.at]
+    return replace(table, utc_offset=offset_in_title(title), title="\n".join(title)[:100_000])
 
 
 def table_under(
@@ -129,7 +131,7 @@ def find_header(
             cells = split(line.lstrip("#! "), delimiter)
             headings = vocabulary.header(cells) if 2 <= len(cells) <= MAX_COLUMNS else []
             chosen = {key for key, at in named_columns(headings, reading).items() if at is not None}
-            named = {heading.quantity for heading in headings} - {None, "flag", "unit"} | chosen
+            named = {heading.quantity for heading in headings} - _INCIDENTAL | chosen
             if not named:
                 continue
             below = [row for _, row in islice(data_rows(lines, index + 1, delimiter), SAMPLE_ROWS)]

@@ -105,7 +105,7 @@ def _without_duplicates(headings: list[Heading]) -> list[Heading]:
         is_neutral = bool(re.fullmatch(r"[uv]\d+n", heading.text))  # not ERA5's actual wind
         return is_neutral or heading.name in AMBIGUOUS_NAMES.get(heading.quantity or "", ())
 
-    plain = {one.quantity for one in headings if not is_ambiguous(one)}
+    plain = {one.quantity for one in headings if not is_ambiguous(one) and one.name != "valid"}
     return [
         replace(one, quantity=None) if one.quantity in plain and is_ambiguous(one) else one
         for one in headings

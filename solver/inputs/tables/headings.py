@@ -12,6 +12,9 @@ from kazashio.inputs.tables import units
 ZONES = dict.fromkeys(["utc", "gmt", "local", "lst", "jst"], 1.0)
 POSITION = units.LENGTH | dict.fromkeys(["deg", "degrees", "dege", "degn", "wgs84", "dd"], 1.0)
 RATIO = {"percent": 0.01, "1": 1.0, "dimensionless": 1.0}
+# Names of columns of true and false
+SAYS_GOOD = "isvalid validity usable"
+SAYS_BAD = "icing iced exclude excluded invalid bad fault flagged suspect"
 
 Quantities = dict[str, tuple[str, dict[str, float]]]
 """For each quantity its names, in lower case without spaces, and the units that it may come in."""
@@ -54,6 +57,7 @@ QUANTITIES: Quantities = {  # the names leave out the words of FILLER
         "現地気圧",
         units.PRESSURE,
     ),
+    "density": ("density airdensity rho 空気密度", {"kgm3": 1.0}),
     "hours": ("hours hrs duration hoursperyear", units.HOURS),
     "frequency": (
         "frequency freq freqval probability share sectorfrequency sectorprobability",
@@ -76,7 +80,8 @@ QUANTITIES: Quantities = {  # the names leave out the words of FILLER
     "name": ("name id label turbine turbineid turbinename wtg wtgid 名前 名称", {}),
     "type": ("type turbinetype wtgtype turbtype model turbinemodel 機種", {}),
     "diameter": ("diameter rotordiameter rotordiam diam 直径", units.LENGTH),
-    "flag": ("", {"percent": 1.0}),
+    "station": ("station stationid stationname stn site siteid mast mastid", {}),
+    "flag": (f"{SAYS_GOOD} {SAYS_BAD}", {"percent": 1.0}),
     "unit": ("", {}),
 }
 NAMES = {name: quantity for quantity, (names, _) in QUANTITIES.items() for name in names.split()}
@@ -126,7 +131,11 @@ def parse_heading(text: str) -> Heading:
         subject = parse_heading(re.sub(r"\b(code|data|id)\b|%", " ", QUALIFIER.sub(" ", outside)))
         if subject.quantity or not subject.name:
             kind, unit = "flag" if qualifier[1] else "unit", "percent" * ("%" in plain)
-            return Heading(text, kind, unit, height or subject.height, about=subject.quantity or "")
+            is_plain = subject.quantity == "flag" or subject.name == "valid"
+            about = "" if is_plain else subject.quantity or ""
+            return Heading(
+                text, kind, unit, height or subject.height, None, subject.name * is_plain, about
+            )
     in_brackets = (re.sub(rf"\b({FILLER}|from|to)\b", "", one) for one in BRACKETS.findall(plain))
     bracketed = [key for one in in_brackets if (key := units.unit_key(one))]
     unit = next(filter(_is_unit_key, bracketed), bracketed[0] if bracketed else "")

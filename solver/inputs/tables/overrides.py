@@ -5,7 +5,7 @@ from pathlib import Path
 
 from kazashio.case.reading import FileReading
 from kazashio.errors import InputError
-from kazashio.inputs.tables.headings import BRACKETS, Heading, listed
+from kazashio.inputs.tables.headings import BRACKETS, QUANTITIES, Heading, listed
 from kazashio.inputs.tables.table import UNIT_KEYS, Table
 from kazashio.inputs.tables.units import FREEZING, unit_key
 
@@ -72,6 +72,7 @@ def _units_by_row(table: Table, at: int) -> list[str]:
     for other in sorted(table.positions("unit"), key=lambda other: (other < at, abs(other - at))):
         about, cells = table.headings[other].about, table.columns[other]
         fits = {*map(unit_key, set(cells))} <= {"", *table.quantities[str(heading.quantity)][1]}
-        if about == heading.quantity or (fits and not about and heading.quantity in UNIT_KEYS):
+        is_main = heading.quantity in UNIT_KEYS or heading.quantity not in QUANTITIES
+        if about == heading.quantity or (fits and not about and is_main):
             return cells
     return []

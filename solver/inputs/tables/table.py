@@ -21,6 +21,7 @@ from kazashio.inputs.tables.numerals import (
     is_ambiguous,
     parse_either,
     parse_number,
+    parse_ungrouped,
     unambiguous_marks,
     without_unit,
 )
@@ -62,6 +63,8 @@ class Table:
     """Whether its format holds only currents."""
     is_typical_year: bool = False
     """Whether its format joins months from different years."""
+    title: str = ""
+    """The lines above a plain table's header."""
 
     def key(self, name: str) -> Any:
         """The value of a reader key, or None if it is unset or this kind of file has none."""
@@ -151,6 +154,14 @@ class Table:
             raise self.error_at(row, cause, f"List each {name} once, in ascending order.")
         return values
 
+    def constant(self, quantity: str) -> float | None:
+        """The one positive value of a column that never changes."""
+        if len(self.positions(quantity)) != 1 or len(cells := set(self.cells(quantity))) != 1:
+            return None
+        factor = self.quantities[quantity][1].get(self.heading(quantity).unit, 1.0)
+        value = factor * parse_ungrouped(cells.pop())
+        return value if value > 0 else None
+
     def reject_rows(self, wrong: np.ndarray, cause: str, remedy: str) -> None:
         if wrong.any():
             raise self.error_at(wrong.argmax(), cause, remedy)
@@ -159,9 +170,10 @@ class Table:
         return not (self.heading(quantity).unit or self.cells(quantity)[0][-1:].isalpha())
 
     def missing_unit_warning(self, quantity: str, usual: str) -> list[str]:
-        """A warning for a heading without a unit, unless it is exactly the quantity's name."""
+        """For a heading without a unit. A bare "speed" passes, unless a column of units exists."""
         heading = self.heading(quantity)
-        if heading.text.casefold() == quantity or not self.lacks_unit(quantity):
+        is_plain = heading.text.casefold() == quantity and not self.has("unit")
+        if is_plain or not self.lacks_unit(quantity):
             return []
         key = f"{quantity}_unit"
         return [

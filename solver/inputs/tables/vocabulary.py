@@ -8,7 +8,13 @@ from functools import lru_cache
 
 from kazashio.inputs.tables.compass import bearing_of, is_whole_rose
 from kazashio.inputs.tables.heading_context import in_context
-from kazashio.inputs.tables.headings import QUANTITIES, Heading, Quantities, parse_heading
+from kazashio.inputs.tables.headings import (
+    QUALIFIER,
+    QUANTITIES,
+    Heading,
+    Quantities,
+    parse_heading,
+)
 from kazashio.inputs.tables.numerals import is_number
 from kazashio.inputs.tables.units import unit_key
 
@@ -65,7 +71,18 @@ class OwnVocabulary(Vocabulary):
             if (heading := parse_heading(cell[:200])).quantity in CLOCK:
                 found.setdefault(heading.quantity, (at, heading))
         by_position = dict(reversed(found.values()))
-        return [by_position.get(at) or Heading(cell, None) for at, cell in enumerate(cells)]
+        return [by_position.get(at) or self._qualifier(cell) for at, cell in enumerate(cells)]
+
+    def _qualifier(self, cell: str) -> Heading:
+        """A column of the flags or the units of one quantity, or of all."""
+        if (found := QUALIFIER.search(text := cell[:200].replace("_", " ").casefold())) is None:
+            return Heading(cell, None)
+        name = "".join(_words(QUALIFIER.sub(" ", text))[0]).rstrip("%")
+        about = next(
+            (key for key, (names, _) in self.quantities.items() if name in names.split()), ""
+        )
+        kind = None if name and not about else "flag" if found[1] else "unit"
+        return Heading(cell, kind, "percent" * ("%" in text), about=about)
 
     def resolved(self, headings: list[Heading]) -> list[Heading]:
         return headings

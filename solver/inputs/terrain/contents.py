@@ -46,6 +46,12 @@ def check_contents(source: Dem, frame: Frame, reading: TerrainReading) -> Terrai
     evidence = None if reading.terrain_unit else class_evidence(stored, rasters[0].labels)
     if evidence:
         notes.append(f"{name}: its few values look like classes of land cover. {_CONFIRM}")
+    steps = np.abs(np.diff(stored, prepend=stored[:, :1])) / source.resolution_in(frame)
+    if not (evidence or reading.terrain_unit) and np.mean(steps > 1) > 0.4 > np.isnan(steps).mean():
+        notes.append(
+            f"{name}: {np.mean(steps > 1):.0%} of its ground is steeper than 45°. If it is in feet "
+            f"or centimetres, set site.terrain_unit. It may also be a shaded picture. {_CONFIRM}"
+        )
     # A file that declares 0 as no data loses its sea, which would take the shore's height.
     void = np.isnan(stored)
     is_sea = (

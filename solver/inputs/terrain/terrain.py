@@ -43,6 +43,8 @@ class Terrain:
     void_level: float | None = None
     """The elevation of large voids and outside the DEM. By default, that of the nearest data."""
     contents: TerrainContents = field(default_factory=TerrainContents)
+    floor: float | None = None
+    """Lower ground is raised to this."""
 
     @property
     def files(self) -> tuple[Path, ...]:
@@ -80,6 +82,8 @@ class Terrain:
         )
         if self.void_level is not None:
             levels, known = np.where(known, levels, self.void_level), np.ones_like(known)
+        if self.floor is not None:
+            levels = np.maximum(levels, self.floor)
         return window.raster(
             levels, known, (*self.source.warnings, *self.contents.warnings, *notes)
         )
@@ -114,7 +118,12 @@ def open_terrain_in(
 def _with_contents_checked(terrain: Terrain, reading: TerrainReading) -> Terrain:
     assert terrain.source
     contents = check_contents(terrain.source, terrain.frame, reading)
-    return replace(terrain, void_level=reading.terrain_void_level, contents=contents)
+    return replace(
+        terrain,
+        void_level=reading.terrain_void_level,
+        contents=contents,
+        floor=reading.terrain_floor,
+    )
 
 
 def terrain_from_dem(source: Dem, centre: tuple[float, float] | None = None) -> Terrain:

@@ -21,6 +21,7 @@ from kazashio.inputs.turbines.definitions import Performance, Series, TurbineDef
 EXAMPLE = "speed (m/s), power (kW)"
 MAX_POWER_KW = 50_000.0
 MAX_COEFFICIENT = 3.0
+_DENSITY = re.compile(r"(?<![\d.,])(0\.[6-9]\d*|1\.[0-5]\d*) ?kg/m")
 FOXES_NAME = re.compile(r"W-D(\d+(?:d\d+)?)-H(\d+(?:d\d+)?)\.")  # as in DTU-10MW-D178d3-H119.csv
 
 
@@ -63,9 +64,17 @@ def turbine_in(table: Table) -> TurbineDefinition:
     sizes = FOXES_NAME.search(table.path.name)
     diameter, hub = (float(sizes[n].replace("d", ".")) if sizes else None for n in (1, 2))
     cp, ct = (_coefficients(table, name, speed, notes) for name in ("cp", "ct"))
-    performance = Performance(power, cp, ct, diameter, hub_height=hub)
+    performance = Performance(power, cp, ct, diameter, _density(table), hub_height=hub)
     states_unit = not (power and table.lacks_unit("power"))
     return TurbineDefinition(table.path, [performance], tuple(notes), states_unit)
+
+
+def _density(table: Table) -> float | None:
+    """In a column, the heading of the power, or the title."""
+    for text in (table.heading("power").text if table.has("power") else "", table.title):
+        if len(found := set(_DENSITY.findall(text))) == 1:
+            return parse_ungrouped(found.pop())
+    return table.constant("density")
 
 
 def _power(table: Table, notes: list[str]) -> np.ndarray:

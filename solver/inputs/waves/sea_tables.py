@@ -9,6 +9,7 @@ import numpy as np
 from kazashio.case.reading import FileReading, PeriodKind
 from kazashio.inputs.tables import units
 from kazashio.inputs.tables.cells import TOTALS
+from kazashio.inputs.tables.flags import without_flagged
 from kazashio.inputs.tables.heading_context import TIME_QUANTITIES
 from kazashio.inputs.tables.headings import Heading
 from kazashio.inputs.tables.table import Table
@@ -101,6 +102,7 @@ def states_in(table: Table) -> WaveClimate:
     if table.has("corner"):
         return _scatter(table)
     table.require("wave height", "wave period", example=SEA_STATES.example)
+    table = without_flagged(table)
     time, warnings = None, list(table.warnings)
     if table.has("time") and table.heading("time").unit in units.DURATION:
         cause = f'"{table.heading("time").text}" contains durations, not dates'

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from kazashio.inputs.files.text import quoted
-from kazashio.inputs.tables.headings import BRACKETS
+from kazashio.inputs.tables.headings import BRACKETS, SAYS_BAD, SAYS_GOOD
 from kazashio.inputs.tables.numerals import parse_ungrouped
 from kazashio.inputs.tables.table import Table
 
@@ -14,12 +14,17 @@ FLAGGED = "flagged"  # in place of a reading that is ruled out
 MIN_QUALITY, MIN_AVAILABILITY = 90.0, 80.0  # per cent
 _BAD = re.compile(r"bad|fail\w*|invalid|err\w*|suspect|doubtful|reject\w*|ic(e|ed|ing)|fault\w*")
 _GOOD = re.compile(r"ok|good|valid|pass\w*|normal")
+_TRUTH = dict.fromkeys(["1", "1.0", "true", "yes", "y"], True)
+_TRUTH |= dict.fromkeys(["0", "0.0", "false", "no", "n"], False)
 
 
 def without_flagged(table: Table) -> Table:
     """Only a quantity that has one column is checked."""
+    table = _with_valid_resolved(table)
     for quantity in (
-        one for one in ("speed", "east", "direction") if len(table.positions(one)) == 1
+        one
+        for one in ("speed", "east", "wave height", "direction")
+        if len(table.positions(one)) == 1
     ):
         for at in _flags_of(table, quantity):
             table = _applied(table, table.positions(quantity)[0], at)
@@ -55,7 +60,9 @@ def _applied(table: Table, sensor: int, at: int) -> Table:
         bad = {flag for flag in distinct if parse_ungrouped(flag.rstrip("% ")) < least}
         reason = f'"{heading.text}" is under {least:g}%. Set min_quality to change this.'
     else:
-        if given is None:
+        if given is None and (says_bad := _polarity(heading.name, distinct)) is not None:
+            bad = {flag for flag in distinct if _TRUTH.get(flag.casefold()) == says_bad}
+        elif given is None:
             bad = {flag for flag in distinct if _BAD.fullmatch(flag.casefold())}
             unknown = {
                 flag for flag in distinct - bad if flag and not _GOOD.fullmatch(flag.casefold())
@@ -82,3 +89,27 @@ def _are_percentages(flags: list[str]) -> bool:
     """Codes are small numbers, apart from a few such as 99."""
     numbers = np.array([parse_ungrouped(flag) for flag in flags[:5000] if flag] or [0])
     return bool(np.median(numbers) > 50 and MIN_QUALITY <= numbers.max() <= 100)
+
+
+def _polarity(name: str, flags: set[str]) -> bool | None:
+    """The truth value that marks a bad reading, in a column such as "iced" or "is_valid"."""
+    if not {flag.casefold() for flag in flags} <= {"", *_TRUTH}:
+        return None
+    return (
+        True
+        if name in SAYS_BAD.split()
+        else False
+        if name in ("valid", *SAYS_GOOD.split())
+        else None
+    )
+
+
+def _with_valid_resolved(table: Table) -> Table:
+    """Beside another time, "valid" is a flag or the time for which a forecast holds."""
+    for at in table.positions("time") if len(table.positions("time")) > 1 else ():
+        if (heading := table.headings[at]).name == "valid":
+            if _polarity("valid", set(table.columns[at])) is None:
+                return table.keep_column("time", at)
+            flag = replace(heading, quantity="flag")
+            return replace(table, headings=[*table.headings[:at], flag, *table.headings[at + 1 :]])
+    return table
