@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from kazashio.energy.common.wording import quoted_names
 from kazashio.energy.wind.air import STANDARD_DENSITY, air_density
 from kazashio.energy.wind.site_air import (
     fits_elevation,
@@ -74,6 +75,16 @@ def temperature(facts: CaseFacts) -> Iterator[str]:
         yield (
             f"A mean temperature of {mean:.3g} °C is warmer than any climate. If it is in °F, "
             f"{remedy}."
+        )
+
+
+def unread_in_grid(facts: CaseFacts) -> Iterator[str]:
+    air, source = facts.case.air, facts.wind
+    if air and source and source.unread_air and air.temperature is None and not air.density:
+        yield (
+            f"The air in {source.name} ({quoted_names(source.unread_air)}) is not used, "
+            "as it is at the model's ground. The standard atmosphere is assumed. "
+            "Set air.temperature to the site's mean."
         )
 
 

@@ -3,7 +3,7 @@
 A warning names the likely cause and the key that decides it. Ordinary input must draw none.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from kazashio.case.schema import Case
 from kazashio.plausibility import air, records, site, turbines
@@ -16,6 +16,7 @@ CHECKS = (
     turbines.sizes_against_file,
     turbines.tips_against_ground,
     turbines.end_of_curve,
+    site.overlapping_rotors,
     records.mean_speed,
     records.recurring_values,
     records.hours_of_the_day,
@@ -25,12 +26,13 @@ CHECKS = (
     air.pressure_against_elevation,
     air.elevation_against_terrain,
     air.temperature,
+    air.unread_in_grid,
     air.uncorrected_density,
     site.roughness,
 )
 
 
-def input_warnings(case: Case, ground: Mapping[str, float]) -> list[str]:
-    """For a case whose files have all been read once. `ground` is the level under each point."""
-    facts = CaseFacts(case, ground)
+def input_warnings(case: Case, places: Mapping[str, Sequence[float]]) -> list[str]:
+    """For a case whose files have all been read once."""
+    facts = CaseFacts(case, places)
     return [*case.warnings, *(warning for check in CHECKS for warning in check(facts))]

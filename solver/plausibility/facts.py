@@ -1,6 +1,6 @@
 """What the checks know of a case. Each file is read when a check first asks for it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -39,7 +39,8 @@ class TurbineKind(NamedTuple):
 @dataclass(eq=False)
 class CaseFacts:
     case: Case
-    ground: Mapping[str, float]
+    places: Mapping[str, Sequence[float]]
+    """x, y and the ground level of each point, in metres. Empty for a case with no flow."""
 
     @cached_property
     def turbines(self) -> list[TurbineKind]:
@@ -78,6 +79,5 @@ class CaseFacts:
     @property
     def terrain_level(self) -> float | None:
         """Under the climate's mast, if the case has a map."""
-        return (
-            self.ground.get(self.wind.point.name) if self.wind and self.case.site.terrain else None
-        )
+        place = self.wind and self.case.site.terrain and self.places.get(self.wind.point.name)
+        return place[2] if place else None

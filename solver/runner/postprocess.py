@@ -1,13 +1,14 @@
 """Post-processing: run the energy models that a case uses, and write all the results together."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from kazashio.case.bundled import description
@@ -63,11 +64,11 @@ def check_models(case: Case) -> InputCheck:
 def check_case(case: Case) -> tuple[Plan | None, InputCheck]:
     """The plan, and the warnings that a run would give before it solves anything."""
     lines, warnings = check_models(case)
-    plan, ground = prepare(case) if case.solves_flow else None, {}
+    plan, places = prepare(case) if case.solves_flow else None, {}
     if plan:
-        levels = plan.domain.cover.level_at(*plan.places.points[:2])
-        ground = dict(zip(plan.point_names, levels.tolist(), strict=True))
-    every = [*(plan.warnings if plan else ()), *input_warnings(case, ground), *warnings]
+        x, y = plan.places.points[:2]
+        places = _by_name(plan.point_names, x, y, plan.domain.cover.level_at(x, y))
+    every = [*(plan.warnings if plan else ()), *input_warnings(case, places), *warnings]
     return plan, InputCheck(lines, list(dict.fromkeys(every)))
 
 
@@ -83,12 +84,9 @@ def run_models(
     prepared = [model.prepare(case) for model in MODELS]
     inputs = [file for each in prepared for file in each.files]
     lines, warnings = _input_check(prepared)
-    ground = (
-        zip(results["point"], results["point_ground"].tolist(), strict=True)
-        if has_flow(results)
-        else ()
-    )
-    warnings = [*input_warnings(case, dict(ground)), *warnings]
+    names = "point", "point_x", "point_y", "point_ground"
+    places = _by_name(*(results[name] for name in names)) if has_flow(results) else {}
+    warnings = [*input_warnings(case, places), *warnings]
 
     reference = reference_point(case)
     updated = _without_model_output(case, results, reference)
@@ -144,6 +142,10 @@ def run_models(
     _write_together(out, writers, obsolete)
     results.variables, results.case = updated.variables, updated.case
     return PostprocessResult(summary, tables, headlines)
+
+
+def _by_name(names: Iterable[str], *columns: np.ndarray) -> dict[str, list[float]]:
+    return dict(zip(names, np.column_stack(columns).tolist(), strict=True))
 
 
 def _input_check(prepared: list[PreparedModel]) -> InputCheck:

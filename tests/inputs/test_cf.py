@@ -105,3 +105,24 @@ def test_a_grid_round_the_globe_holds_every_longitude(grid, first):
     found = grid({"u10": east, "v10": (DIMS, 0 * east[1])}, axes)
     assert all(found.holds(longitude, 55) for longitude in range(-180, 360, 5))
     assert found.at(first - 45, 55)[0] == pytest.approx(4)
+
+
+@pytest.mark.parametrize(
+    "attributes", [{"valid_range": [-60.0, 60]}, {"valid_max": 60.0}, {"ancillary_variables": "qc"}]
+)
+def test_values_that_are_out_of_range_or_flagged_are_left_out(grid, attributes):
+    by_time = np.reshape([0, 1], (2, 1, 1))
+    flags = field(
+        1 + 3 * by_time, units="1", flag_values=[1, 4], flag_meanings="good_data bad_data"
+    )
+    found = grid({"u10": field(6 + 74 * by_time, **attributes), "v10": field(0), "qc": flags})
+    assert found.time.size == 1 and (found.east == 6).all()
+
+
+def test_maxima_are_not_taken_for_means_in_silence(grid):
+    found = grid({"u10": field(6, cell_methods="time: maximum"), "v10": field(0)})
+    assert "maximum in each time step" in found.warnings[0]
+
+
+def test_beside_merra_2_s_metres_a_bare_number_is_a_pressure_level(grid):
+    assert grid({name: field(6) for name in ("U50M", "V50M", "U500", "V500")}).height == [50]

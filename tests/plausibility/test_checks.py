@@ -76,6 +76,7 @@ def warnings_of(folder, text=CASE, **files):
         (CASE, {"mast": mast(speed=1.94 * SPEED)}, "climate.speed_unit"),
         (CASE, {"mast": mast(direction=DIRECTION // 10)}, "10s deg"),
         (CASE, {"mast": mast().replace("speed", "speed at 10 m")}, "at 10 m"),
+        (CASE, {"mast": "direction,speed at 10 m,frequency\nN,4,50\nS,6,50\n"}, "at 10 m"),
         (CASE, {"mast": mast(height=10)}, "at 10 m"),
         (CASE, {"mast": "Anemometer height: 33 ft\n" + mast()}, "at 10.06 m"),
         (CASE, {"mast": mast(speed=np.where(EVERY_50TH, 51.4, SPEED))}, "climate.missing"),
@@ -170,3 +171,33 @@ def test_wind_does_not_blow_over_the_sea_bed_in_silence(tmp_path):
     assert warnings_of(tmp_path, site + "terrain_floor = 0\n" + text) == []
     plan = prepare(kazashio.load_case(tmp_path))
     assert plan.domain.cover.level_at(CENTRE[0] - 700, CENTRE[1]) == pytest.approx(0, abs=0.01)
+
+
+def test_a_layout_in_kilometres_puts_rotors_on_top_of_each_other(tmp_path):
+    text = CASE + '[[layouts]]\nfile = "farm.csv"\nheight = 80\npower_curve = "curve.csv"'
+    for header, count in (("x,y", 1), ("x (km),y (km)", 0)):
+        found = warnings_of(tmp_path, text, farm=f"name,{header}\nA,0.5,0\nB,1,0\n")
+        assert sum("overlap" in each for each in found) == count
+
+
+def grid_table(columns, rows, header, **more):
+    nodes = [(time, x, y) for time in TIME[:9] for x in columns for y in rows]
+    table = pd.DataFrame(nodes, columns=["time", *header])
+    return table.assign(u80=5 + 2 * (table[header[0]] == columns[1]), v80=0, **more).to_csv(
+        index=False
+    )
+
+
+def test_a_grid_whose_nodes_are_far_apart_or_whose_air_is_not_read(tmp_path):
+    text = CASE.replace('at = "T1"', 'at = "T1"\nlocation = [8, 55]') + AIR
+    grid = grid_table([-10, 30], [40, 70], ["longitude", "latitude"], temperature=280)
+    found = " ".join(warnings_of(tmp_path, text, mast=grid))
+    assert "km away" in found and "air.temperature" in found
+
+
+@pytest.mark.parametrize("unit", ["", " (ft)"])
+def test_a_grid_in_feet_on_a_map_in_feet_is_converted_once(tmp_path, unit):
+    text = '[site]\ncrs = "EPSG:2260"\ncentre = [600000, 1400000]\n' + FLAT
+    text += CASE.replace("[0, 0]", "[600000, 1400000]")
+    grid = grid_table([597_000, 601_000], [1_390_000, 1_410_000], [f"x{unit}", f"y{unit}"])
+    assert "mean 6.50 m/s" in str(kazashio.check(written(tmp_path, text, mast=grid)).facts)

@@ -36,7 +36,10 @@ def record_from_grid(
             f"[{at[0]:.7g}, {at[1]:.7g}] lies outside the wind grid, which spans "
             f"{grid.x[0]:.7g} to {grid.x[-1]:.7g} and {grid.y[0]:.7g} to {grid.y[-1]:.7g}"
         )
-        raise InputError(None, "at", cause, "Check the position, or use a grid that covers it.")
+        swapped = "Its two numbers seem swapped. " * grid.holds(at[1], at[0])
+        raise InputError(
+            None, "at", cause, f"{swapped}Check the position, or use a grid that covers it."
+        )
     speeds, directions = grid.at(at[0], at[1])
     method = method or default_method(grid, height, levels)
     require_one_of(get_args(HeightMethod), method=method)

@@ -22,7 +22,9 @@ from kazashio.inputs.climate.climate import Climate as AnyClimate
 from kazashio.inputs.climate.climate import read_climate
 from kazashio.inputs.climate.record import Record
 from kazashio.inputs.climate.wind_grid import WindGrid
-from kazashio.inputs.terrain.frame import WGS84, convert
+from kazashio.inputs.terrain.frame import WGS84, convert, in_degrees, parse_crs
+
+_WIDEST_GAP = 200e3  # m to the nearest node; a grid of 2.5° has less
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +41,7 @@ class WindSource:
     """For a wind grid: the record that each possible height method gives."""
     distance: float = 0.0
     """The metres from the point to where the file says that its wind is, if both are known."""
+    unread_air: tuple[str, ...] = ()
 
     @property
     def name(self) -> str:
@@ -93,7 +96,9 @@ def read_source(case: Case, table: WindSourceKeys, key: str) -> WindSource:
     else:
         lower, upper = climate.height[level_pair(climate, point.height, table.levels)]
         origin = f"a power law through its winds at {lower:g} and {upper:g} m"
-    return WindSource(key, table, point, records[method], files, origin, records, distance)
+    return WindSource(
+        key, table, point, records[method], files, origin, records, distance, climate.unread_air
+    )
 
 
 def location_of(
@@ -113,7 +118,7 @@ def location_of(
 def _place_in_grid(
     case: Case, table: WindSourceKeys, point: Point, key: str, grid: WindGrid
 ) -> tuple[WindGrid, tuple[float, float], float]:
-    """The point in the grid's coordinates, and its distance from a grid of one row or node."""
+    """The point in the grid's coordinates, and its distance from the grid's wind."""
     is_one_node, at = grid.x.size == grid.y.size == 1, point.at
     is_on_earth = bool(grid.in_degrees or grid.crs) or grid.lonlat is not None
     if not grid.is_placed:
@@ -122,17 +127,25 @@ def _place_in_grid(
         at = grid.x[0], grid.y[0]
     elif is_on_earth:
         at = grid.locate(*location_of(case, table, point, key, "the wind grid needs"))
-    elif grid.along_axes:
+    elif grid.along_axes or (grid.in_metres and (case.site.terrain or case.site.crs)):
         frame = site_frame(case.site)
-        grid = replace(grid, crs=frame.own_crs or frame.crs)
+        grid = replace(grid, crs=(own := frame.own_crs or frame.crs))
+        if grid.in_metres and own and not in_degrees(own):
+            unit = parse_crs(own).axis_info[0].unit_conversion_factor
+            grid = replace(grid, x=grid.x / unit, y=grid.y / unit)
     x, y = (
         nodes[0] if nodes.size == 1 else own
         for nodes, own in zip((grid.x, grid.y), at, strict=True)
     )
     if not is_on_earth or grid.lonlat is not None:
         return grid, at, math.dist(at, (x, y))
-    longitude, latitude = map(float, convert(grid.crs or WGS84, WGS84, x, y))
-    return grid, at, _distance(case, table, point, (longitude, latitude))
+
+    def distance_to(x: float, y: float) -> float:
+        longitude, latitude = map(float, convert(grid.crs or WGS84, WGS84, x, y))
+        return _distance(case, table, point, (longitude, latitude))
+
+    to_node = distance_to(*grid.nearest_node(x, y))
+    return grid, at, to_node if to_node > _WIDEST_GAP else distance_to(x, y)
 
 
 def _distance(

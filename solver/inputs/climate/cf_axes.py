@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kazashio.errors import InputError
+from kazashio.inputs.tables.heading_context import PRESSURE_LEVELS
 from kazashio.inputs.tables.headings import parse_heading
 from kazashio.inputs.tables.units import LENGTH, unit_key
 
@@ -30,6 +31,7 @@ class GridNodes(NamedTuple):
     crs: str = ""
     lonlat: np.ndarray | None = None
     is_placed: bool = True
+    in_metres: bool = False
 
 
 def attribute(variable: Any, name: str) -> str:
@@ -83,7 +85,13 @@ def heights_of(
         for one in _coordinates(dataset, variable, "h?Pa|mb|millibars?")
         if one.ndim == 1 and one.name in variable.dims
     )
-    if has_levels or _ON_PRESSURE.search(title):
+    # MERRA-2 marks its metres, as in U50M, and its U500 is on a pressure level.
+    marks_metres = any(re.fullmatch(r"[UV]\d+M", name) for name in dataset.data_vars)
+    if (
+        has_levels
+        or (marks_metres and variable.name[1:] in PRESSURE_LEVELS)
+        or _ON_PRESSURE.search(title)
+    ):
         return "", []
     scalars = {level.name: heights[0] for level, heights in in_metres if not level.ndim}
     listed = variable.encoding.get("coordinates", "").split()
@@ -146,7 +154,7 @@ def nodes_of(path: Path, dataset: Any, variable: Any, time_dims: tuple[str, ...]
             columns, rows, longitude.dims, lonlat=np.array([longitude, latitude], float)
         )
     if has_axes:
-        return along(x, y, 1000.0 if metres == 1000 else 1.0)
+        return along(x, y, metres or 1.0, in_metres=bool(metres))
     return GridNodes(np.zeros(1), np.zeros(1), ("", ""), is_placed=False)
 
 

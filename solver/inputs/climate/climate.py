@@ -1,6 +1,7 @@
 """A site's wind climate: a record, a table of frequencies, or wind on a grid."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from kazashio.inputs.climate.wasp import ResourceGrid
 from kazashio.inputs.climate.wind_grid import WindGrid
 from kazashio.inputs.files.keys import reading_keys
 from kazashio.inputs.tables.detect import Contents, read_contents, wrong_kind
-from kazashio.inputs.tables.heading_context import TIME_QUANTITIES
+from kazashio.inputs.tables.heading_context import SPEEDS, TIME_QUANTITIES
 from kazashio.inputs.tables.table import Table
 from kazashio.inputs.turbines.definitions import TurbineDefinition
 
@@ -46,7 +47,10 @@ def climate_from(
         case ResourceGrid():
             return contents.rose_at(None if at is None else (at[0], at[1]), height)
         case Table() if not contents.has_any(*TIME_QUANTITIES):
-            return distribution_from(contents)
+            found = distribution_from(contents)
+            speeds = (one for one in contents.headings if one.quantity in (*SPEEDS, "scale"))
+            stated = next((one.height for one in speeds if one.height), found.height)
+            return replace(found, height=stated)
         case Table() if is_gridded(contents):
             return grid_in(contents)
         case Table():

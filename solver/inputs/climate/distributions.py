@@ -12,6 +12,7 @@ class Histogram:
     hours: np.ndarray
     _: KW_ONLY
     warnings: tuple[str, ...] = ()
+    height: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +24,7 @@ class Rose:
     """Sums to 1."""
     _: KW_ONLY
     warnings: tuple[str, ...] = ()
+    height: float | None = None
 
 
 @dataclass(frozen=True, eq=False)

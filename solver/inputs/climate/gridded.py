@@ -12,7 +12,9 @@ from kazashio.inputs.climate.wind_grid import WindGrid, components
 from kazashio.inputs.tables.flags import without_flagged
 from kazashio.inputs.tables.table import Table
 from kazashio.inputs.tables.times import long_step_warnings, read_times, timestamps_of
+from kazashio.inputs.tables.units import LENGTH
 
+AIR = ("temperature", "pressure", "density")
 EXAMPLE = "time, longitude, latitude, height (m), u (m/s), v (m/s)"
 INCOMPLETE_REMEDY = "Give every node at every height and time."
 
@@ -104,7 +106,14 @@ def grid_in(table: Table) -> WindGrid:
     in_degrees = not table.has("x") or table.heading("x").name.startswith(("l", "経"))
     grid = grid_from(table.path, nodes[1], nodes[3], nodes[2], winds, in_degrees, table.has("east"))
     notes += grid.warnings
-    return replace(grid, in_utc=times.in_utc, warnings=tuple(notes), is_placed=table.has("x", "y"))
+    return replace(
+        grid,
+        in_utc=times.in_utc,
+        warnings=tuple(notes),
+        is_placed=table.has("x", "y"),
+        in_metres=not in_degrees and table.heading("x").unit in LENGTH,
+        unread_air=tuple(one.text for one in table.headings if one.quantity in AIR),
+    )
 
 
 def _winds(table: Table, notes: list[str]) -> Winds:

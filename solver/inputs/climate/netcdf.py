@@ -11,6 +11,7 @@ import numpy as np
 from kazashio.case.reading import TableReading
 from kazashio.errors import InputError
 from kazashio.inputs.climate.cf_axes import GridNodes, attribute, heights_of, nodes_of, time_of
+from kazashio.inputs.climate.cf_quality import without_invalid
 from kazashio.inputs.climate.gridded import grid_from
 from kazashio.inputs.climate.wind_grid import WindGrid, components
 from kazashio.inputs.files.archive import ArchiveMember
@@ -26,6 +27,7 @@ STANDARD_NAMES = {
     **dict.fromkeys(["wind_from_direction", "wind_to_direction"], "direction"),
     "wind_speed": "speed",
 }
+_AIR = re.compile("t2m?|tas|sp|ps|psfc|rho|(air_|surface_)?(temperature|pressure)", re.IGNORECASE)
 NOT_WIND = re.compile("sea_water|gust|stress|wave|upward")
 REMEDY = "Give eastward and northward wind, such as u10 and v10, by time, latitude and longitude."
 
@@ -49,8 +51,10 @@ def read_netcdf(path: Path, files: list[ArchiveMember], reading: TableReading) -
     """The files may each hold another time or another component, on the same nodes."""
     parts: dict[tuple[str, float], list[_WindField]] = defaultdict(list)
     notes: list[str] = []
+    air: set[str] = set()
     for member in files:
         with open_netcdf(member) as dataset:
+            air |= {name for name in dataset.data_vars if _AIR.fullmatch(name)}
             for key, field in _fields(member.path, dataset, reading, notes).items():
                 parts[key].append(field)
     pairs = {
@@ -97,6 +101,8 @@ def read_netcdf(path: Path, files: list[ArchiveMember], reading: TableReading) -
         lonlat=nodes.lonlat,
         along_axes=bool(used[0].along_axes),
         is_placed=nodes.is_placed,
+        in_metres=nodes.in_metres,
+        unread_air=tuple(sorted(air)),
     )
 
 
@@ -134,7 +140,10 @@ def _fields(
             unplaced.append(name)
             continue
         nodes = nodes_of(path, dataset, variable, time.dims)
-        values = _arranged(path, variable, [*(time.dims or [""]), level, *nodes.dims])
+        dims = [*(time.dims or [""]), level, *nodes.dims]
+        values = _arranged(
+            path, without_invalid(path, dataset, _bounded(path, variable), notes), dims
+        )
         standard = attribute(variable, "standard_name")
         unit = unit_key(attribute(variable, "units"))
         if quantity == "direction":
@@ -177,11 +186,15 @@ def _along_axes(dataset: Any, variable: Any) -> bool | None:
     return True if is_component and "MAP_PROJ" in dataset.attrs else None  # as WRF writes them
 
 
-def _arranged(path: Path, variable: Any, dims: list[str]) -> np.ndarray:
-    """By these dimensions, with a length of 1 for each that is ""."""
+def _bounded(path: Path, variable: Any) -> Any:
     if np.prod(variable.shape, dtype=float) > MAX_VALUES:
         cause = f'"{variable.name}" has more than {MAX_VALUES:,} values'
         raise InputError(path, None, cause, "Cut it to the nodes around the site.")
+    return variable
+
+
+def _arranged(path: Path, variable: Any, dims: list[str]) -> np.ndarray:
+    """By these dimensions, with a length of 1 for each that is ""."""
     for extra in [one for one in variable.dims if dims.count(one) != 1]:
         # ERA5 keeps final and early data under two versions, each NaN where the other has data.
         if variable.sizes[extra] > 1 and extra != "expver":

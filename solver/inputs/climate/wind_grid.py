@@ -30,6 +30,10 @@ class WindGrid:
     """Whether `east` and `north` are along the grid's x and y."""
     is_placed: bool = True
     """False if the file states no position."""
+    in_metres: bool = False
+    """Whether `x` and `y` of a grid with no system are known to be metres, whatever the map's."""
+    unread_air: tuple[str, ...] = ()
+    """The file's variables of temperature and pressure, which hold for the model's own ground."""
 
     def locate(self, longitude: float, latitude: float) -> tuple[float, float]:
         """The grid's own coordinates of a place."""
@@ -47,6 +51,10 @@ class WindGrid:
             len(nodes) == 1 or nodes[0] <= at <= nodes[-1]
             for at, nodes in ((self._unwrapped(x), self._columns), (y, self.y))
         )
+
+    def nearest_node(self, x: float, y: float) -> tuple[float, float]:
+        columns = self._columns
+        return columns[abs(columns - self._unwrapped(x)).argmin()], self.y[abs(self.y - y).argmin()]
 
     def at(self, x: float, y: float) -> tuple[np.ndarray, np.ndarray]:
         """Speed, and the direction that it comes from, by [time, height].

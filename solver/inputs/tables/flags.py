@@ -12,7 +12,9 @@ from kazashio.inputs.tables.table import Table
 
 FLAGGED = "flagged"  # in place of a reading that is ruled out
 MIN_QUALITY, MIN_AVAILABILITY = 90.0, 80.0  # per cent
-_BAD = re.compile(r"bad|fail\w*|invalid|err\w*|suspect|doubtful|reject\w*|ic(e|ed|ing)|fault\w*")
+BAD_WORDS = re.compile(
+    r"bad|fail\w*|invalid|err\w*|suspect|doubtful|reject\w*|ic(e|ed|ing)|fault\w*"
+)
 _GOOD = re.compile(r"ok|good|valid|pass\w*|normal")
 _TRUTH = dict.fromkeys(["1", "1.0", "true", "yes", "y"], True)
 _TRUTH |= dict.fromkeys(["0", "0.0", "false", "no", "n"], False)
@@ -63,7 +65,7 @@ def _applied(table: Table, sensor: int, at: int) -> Table:
         if given is None and (says_bad := _polarity(heading.name, distinct)) is not None:
             bad = {flag for flag in distinct if _TRUTH.get(flag.casefold()) == says_bad}
         elif given is None:
-            bad = {flag for flag in distinct if _BAD.fullmatch(flag.casefold())}
+            bad = {flag for flag in distinct if BAD_WORDS.fullmatch(flag.casefold())}
             unknown = {
                 flag for flag in distinct - bad if flag and not _GOOD.fullmatch(flag.casefold())
             }
