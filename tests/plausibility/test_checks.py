@@ -13,6 +13,7 @@ from sites import CENTRE, command, write_terrain
 from synthetic_results import record_csv
 
 import kazashio
+from kazashio.case.layouts import site_frame
 from kazashio.errors import InputError
 from kazashio.plan.prepare import prepare
 from kazashio.plausibility.checks import input_warnings
@@ -106,7 +107,10 @@ def test_a_clean_case_draws_none(tmp_path, air):
 @pytest.mark.parametrize("name", BUNDLED)
 def test_a_bundled_case_draws_none(tmp_path, name):
     kazashio.new(tmp_path / "case", name)
-    assert input_warnings(kazashio.load_case(tmp_path / "case"), {}) == []
+    case = kazashio.load_case(tmp_path / "case")
+    frame = site_frame(case.site)
+    places = {each.name: (*frame.place(each.at), 0) for each in case.all_points}
+    assert input_warnings(case, places) == []
 
 
 def test_pressure_at_sea_level_gives_the_yield_of_the_station_s_own(tmp_path):
