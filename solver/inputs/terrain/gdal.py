@@ -1,11 +1,12 @@
 """Rasters that GDAL reads: GeoTIFF, ESRI and Surfer grids, SRTM and many more."""
 
+import io
 import math
 import re
 import uuid
 import warnings
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, redirect_stderr
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -83,7 +84,10 @@ def _dataset(path: Path, packed: tuple[ArchiveMember, ...]) -> Iterator[Any]:
             for member in reversed(packed):
                 file = rasterio.MemoryFile(member.data, folder, member.path.name)
                 name = stack.enter_context(file).name
-            with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
+            with (
+                warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning),
+                redirect_stderr(io.StringIO()),  # GDAL's errors may not decode, and print
+            ):
                 dataset = stack.enter_context(rasterio.open(name))
             yield dataset
     except (RasterioError, CPLE_BaseError, CRSError, ProjError, UnicodeError) as error:
