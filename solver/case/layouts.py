@@ -27,9 +27,10 @@ Placement = dict[str, Any]
 
 def with_hub_heights(case: Case) -> Iterator[Turbine]:
     """The case's own turbines. One with no height takes that of its file."""
+    definition_of = cache(turbine_definition)
     for number, turbine in enumerate(case.turbines, 1):
         if not (height := turbine.height) and turbine.power_curve:
-            height = turbine_definition(turbine.power_curve, turbine.curve_reading).hub_height or 0
+            height = definition_of(turbine.power_curve, turbine.curve_reading).hub_height or 0
         if not height:
             remedy = "Add it, or give a power_curve that states the hub height."
             raise InputError(case.file, f"turbines[{number}].height", "this key is missing", remedy)
@@ -102,15 +103,14 @@ def _positions(
 ) -> Iterator[tuple[float, float]]:
     """In the terrain's coordinates."""
     from kazashio.inputs.terrain.file_crs import resolve_file_crs
-    from kazashio.inputs.terrain.frame import WGS84, convert, in_degrees, parse_crs
+    from kazashio.inputs.terrain.frame import WGS84, convert
 
     x, y = [row.x for row in table.rows], [row.y for row in table.rows]
     if not (table.in_degrees or table.crs or table.unit):
         return zip(x, y, strict=True)
     own = frame().own_crs or frame().crs
     if table.unit and not (table.in_degrees or table.crs):
-        is_projected = own and not in_degrees(own)
-        unit = parse_crs(own).axis_info[0].unit_conversion_factor if is_projected else 1.0
+        unit = frame().own_unit
         # "ft" also stands for the survey foot, which over a state's coordinates differs by metres.
         unit = table.unit if math.isclose(unit, table.unit, rel_tol=1e-5) else unit
         return (

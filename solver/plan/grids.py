@@ -19,14 +19,13 @@ from kazashio.inputs.terrain.terrain import Terrain
 from kazashio.plan import grid_defaults, memory, nesting, sides, water
 from kazashio.plan.automatic_nests import NestPlacer
 from kazashio.plan.defaults import filled
+from kazashio.plan.ground_checks import missing_ground_warnings, sea_bed_warnings
 from kazashio.plan.maps import Maps
 from kazashio.plan.models import les_settings
 from kazashio.plan.nesting import Outline
 from kazashio.plan.places import rotations_for
 from kazashio.plan.stretching import refinement_for
 from kazashio.rotors.design import Rotor
-
-_SEA_BED = -15.0  # m; polders lie higher
 
 _NEST_FRACTION = 0.25  # of the domain's side, where a nest gives no size
 _CAP_STEP, _COARSEST = 1.25, 5.0  # factors on the cells of a grid that does not fit in memory
@@ -213,34 +212,10 @@ class GridPlanner:
             0,
             1,
         )
-        row, column = (
-            np.rint(along / ground.cell).astype(int) for along in (y - ground.y0, x - ground.x0)
-        )
-        unknown = ~ground.known[row, column]
-        is_void = unknown.copy()
-        is_void[unknown] = terrain.covers(
-            ground.x0 + ground.cell * column[unknown], ground.y0 + ground.cell * row[unknown]
-        )
-        if void := is_void.mean(axis=(1, 2)).max():
-            self.warnings.append(
-                f"The terrain has no data under up to {void:.1%} of the {place}, where the nearest "
-                "ground is extended. If this void is the sea or a lake, "
-                "set site.terrain_void_level to its level, such as 0."
-            )
-        if extended := (unknown & ~is_void).mean(axis=(1, 2)).max():
-            self.warnings.append(
-                f"The rotated {place} reaches beyond the terrain's edge: up to {extended:.1%} of "
-                "its ground is extended from the nearest data. Use a larger map or a smaller size."
-            )
         levels = ground.at(x, y)
-        is_on_earth = terrain.frame.crs and terrain.floor is None and not self.case.is_water
-        if is_on_earth and (sunk := np.mean(levels < _SEA_BED)) > 0.02:
-            self.warnings.append(
-                f"{sunk:.0%} of the {place} lies more than {-_SEA_BED:g} m below sea level. "
-                "If this is the sea bed, set site.terrain_floor = 0, "
-                "so that the wind blows over the water. If it is dry land, "
-                f"set it to {math.floor(levels.min()) - 10}."
-            )
+        self.warnings += missing_ground_warnings(terrain, ground, x, y, place)
+        if not self.case.is_water:
+            self.warnings += sea_bed_warnings(terrain, levels, place)
         return float(levels.min()), float(np.ptp(levels, axis=(1, 2)).max())
 
     def _layout(

@@ -26,7 +26,6 @@ from kazashio.output.report.page import Picture, Section, write_page
 from kazashio.parallel.launch import core_count, launched
 from kazashio.parallel.pool import RankPool
 from kazashio.plan.plan import Plan
-from kazashio.plan.prepare import prepare
 from kazashio.plausibility.checks import input_warnings
 from kazashio.results.files import Writers, whole_file
 from kazashio.results.store import Results, write_results
@@ -63,6 +62,8 @@ def check_models(case: Case) -> InputCheck:
 
 def check_case(case: Case) -> tuple[Plan | None, InputCheck]:
     """The plan, and the warnings that a run would give before it solves anything."""
+    from kazashio.plan.prepare import prepare
+
     lines, warnings = check_models(case)
     plan, places = prepare(case) if case.solves_flow else None, {}
     if plan:

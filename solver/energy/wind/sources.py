@@ -22,7 +22,7 @@ from kazashio.inputs.climate.climate import Climate as AnyClimate
 from kazashio.inputs.climate.climate import read_climate
 from kazashio.inputs.climate.record import Record
 from kazashio.inputs.climate.wind_grid import WindGrid
-from kazashio.inputs.terrain.frame import WGS84, convert, in_degrees, parse_crs
+from kazashio.inputs.terrain.frame import WGS84, convert
 
 _WIDEST_GAP = 200e3  # m to the nearest node; a grid of 2.5° has less
 
@@ -129,10 +129,8 @@ def _place_in_grid(
         at = grid.locate(*location_of(case, table, point, key, "the wind grid needs"))
     elif grid.along_axes or (grid.in_metres and (case.site.terrain or case.site.crs)):
         frame = site_frame(case.site)
-        grid = replace(grid, crs=(own := frame.own_crs or frame.crs))
-        if grid.in_metres and own and not in_degrees(own):
-            unit = parse_crs(own).axis_info[0].unit_conversion_factor
-            grid = replace(grid, x=grid.x / unit, y=grid.y / unit)
+        unit = frame.own_unit if grid.in_metres else 1.0
+        grid = replace(grid, crs=frame.own_crs or frame.crs, x=grid.x / unit, y=grid.y / unit)
     x, y = (
         nodes[0] if nodes.size == 1 else own
         for nodes, own in zip((grid.x, grid.y), at, strict=True)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kazashio.inputs.terrain.frame import WGS84, convert
+from kazashio.inputs.terrain.frame import WGS84, bearing_of_y_axis, convert
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,14 +96,7 @@ class WindGrid:
             )
             offsets = self._offsets(*self.lonlat[:, row, column])
             return float(np.degrees(np.arctan2(*np.gradient(offsets, axis=2)[:, row, column]))) - 90
-        if not (self.along_axes and self.crs):
-            return 0.0
-        from pyproj import Geod
-
-        longitude, latitude = convert(self.crs, WGS84, [x, x], [y, y + 1e-3])
-        return float(
-            Geod(ellps="WGS84").inv(longitude[0], latitude[0], longitude[1], latitude[1])[0]
-        )
+        return bearing_of_y_axis(self.crs, (x, y)) if self.along_axes and self.crs else 0.0
 
 
 def direction_from(east: np.ndarray, north: np.ndarray) -> np.ndarray:

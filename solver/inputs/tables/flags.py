@@ -1,6 +1,7 @@
 """Columns of quality flags, and the readings that they rule out."""
 
 import re
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -49,7 +50,7 @@ def _flags_of(table: Table, quantity: str) -> list[int]:
 
 
 def _applied(table: Table, sensor: int, at: int) -> Table:
-    flags, heading, given = table.columns[at], table.headings[at], table.key("bad_flags")
+    flags, heading = table.columns[at], table.headings[at]
     has_reading = np.array(
         [cell[-1:].isalnum() and cell.lower() != "nan" for cell in table.columns[sensor]]
     )
@@ -62,15 +63,7 @@ def _applied(table: Table, sensor: int, at: int) -> Table:
         bad = {flag for flag in distinct if parse_ungrouped(flag.rstrip("% ")) < least}
         reason = f'"{heading.text}" is under {least:g}%. Set min_quality to change this.'
     else:
-        if given is None and (says_bad := _polarity(heading.name, distinct)) is not None:
-            bad = {flag for flag in distinct if _TRUTH.get(flag.casefold()) == says_bad}
-        elif given is None:
-            bad = {flag for flag in distinct if BAD_WORDS.fullmatch(flag.casefold())}
-            unknown = {
-                flag for flag in distinct - bad if flag and not _GOOD.fullmatch(flag.casefold())
-            }
-        else:
-            bad = {flag for flag in distinct if flag in given or parse_ungrouped(flag) in given}
+        bad, unknown = _bad_and_unknown(distinct, heading.name, table.key("bad_flags"))
         reason = f'"{heading.text}" is {quoted(sorted(bad))}. Set bad_flags to change this.'
     if unknown and len(distinct - bad) > 1:
         table = table.with_warning(
@@ -87,6 +80,18 @@ def _applied(table: Table, sensor: int, at: int) -> Table:
     return replace(table, columns=table.columns | {sensor: cells}).with_warning(note)
 
 
+def _bad_and_unknown(
+    flags: set[str], name: str, given: Collection[float | str] | None
+) -> tuple[set[str], set[str]]:
+    """Of the distinct codes or words in the column `name`. `given` is the key bad_flags."""
+    if given is not None:
+        return {flag for flag in flags if flag in given or parse_ungrouped(flag) in given}, set()
+    if (says_bad := _polarity(name, flags)) is not None:
+        return {flag for flag in flags if _TRUTH.get(flag.casefold()) == says_bad}, set()
+    bad = {flag for flag in flags if BAD_WORDS.fullmatch(flag.casefold())}
+    return bad, {flag for flag in flags - bad if flag and not _GOOD.fullmatch(flag.casefold())}
+
+
 def _are_percentages(flags: list[str]) -> bool:
     """Codes are small numbers, apart from a few such as 99."""
     numbers = np.array([parse_ungrouped(flag) for flag in flags[:5000] if flag] or [0])
@@ -97,13 +102,9 @@ def _polarity(name: str, flags: set[str]) -> bool | None:
     """The truth value that marks a bad reading, in a column such as "iced" or "is_valid"."""
     if not {flag.casefold() for flag in flags} <= {"", *_TRUTH}:
         return None
-    return (
-        True
-        if name in SAYS_BAD.split()
-        else False
-        if name in ("valid", *SAYS_GOOD.split())
-        else None
-    )
+    if name in SAYS_BAD.split():
+        return True
+    return False if name in ("valid", *SAYS_GOOD.split()) else None
 
 
 def _with_valid_resolved(table: Table) -> Table:

@@ -39,7 +39,6 @@ class TerrainContents(NamedTuple):
 
 
 def check_contents(source: Dem, frame: Frame, reading: TerrainReading) -> TerrainContents:
-    require_heights(source, reading)
     if not (rasters := _rasters(source)):
         return TerrainContents()
     name, stored, notes = Path(source.name).name, sample_around(source, frame), []

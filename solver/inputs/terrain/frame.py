@@ -41,6 +41,13 @@ class Frame:
             raise _invalid_position((x, y), self.own_crs, None)
         return float(east), float(north)
 
+    @property
+    def own_unit(self) -> float:
+        """The metres in one unit of the terrain's own x and y, or 1 if those are degrees."""
+        own = self.own_crs or self.crs
+        is_projected = own and not in_degrees(own)
+        return float(parse_crs(own).axis_info[0].unit_conversion_factor) if is_projected else 1.0
+
     def lonlat(self, x: ArrayLike, y: ArrayLike) -> tuple[np.ndarray, np.ndarray] | None:
         """WGS 84 longitude and latitude of points in the working CRS (metres); None for local
         metres.
@@ -68,6 +75,11 @@ def frame_around(own_crs: str, centre: tuple[float, float]) -> Frame:
     utm = parse_crs(f"EPSG:{(32600 if latitude >= 0 else 32700) + zone}").to_wkt()
     x, y = map(float, convert(own_crs, utm, *centre))
     return Frame(utm, (x, y), true_north(utm, (x, y)), own_crs)
+
+
+def bearing_of_y_axis(crs: str, at: tuple[float, float]) -> float:
+    """In degrees from true north. Only on a conformal map is this minus `true_north`."""
+    return float(np.degrees(np.arctan2(*_ground_steps(crs, at)[:, 1])))
 
 
 def true_north(crs: str, at: tuple[float, float]) -> float:

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
 from kazashio.case.reading import TerrainReading
 from kazashio.errors import InputError
-from kazashio.inputs.terrain.contents import TerrainContents, check_contents
+from kazashio.inputs.terrain.contents import TerrainContents, check_contents, require_heights
 from kazashio.inputs.terrain.dem import Dem
 from kazashio.inputs.terrain.file_crs import with_resolved_crs
 from kazashio.inputs.terrain.files import open_dem
@@ -40,11 +41,13 @@ class Terrain:
     """West, south, east and north of the file in the working CRS (metres). None for flat ground."""
     resolution: float = math.inf
     """The shorter side of the file's cells in metres. Infinite for flat ground."""
-    void_level: float | None = None
-    """The elevation of large voids and outside the DEM. By default, that of the nearest data."""
-    contents: TerrainContents = field(default_factory=TerrainContents)
-    floor: float | None = None
-    """Lower ground is raised to this."""
+    reading: TerrainReading = field(default_factory=TerrainReading)
+
+    @cached_property
+    def contents(self) -> TerrainContents:
+        """This reads a part of the file, which a caller that wants only the frame does not need."""
+        source = self.source
+        return check_contents(source, self.frame, self.reading) if source else TerrainContents()
 
     @property
     def files(self) -> tuple[Path, ...]:
@@ -80,10 +83,10 @@ class Terrain:
         levels, known, notes = resample(
             self.source, self.source.index(*own), 0.0 if is_sea else None
         )
-        if self.void_level is not None:
-            levels, known = np.where(known, levels, self.void_level), np.ones_like(known)
-        if self.floor is not None:
-            levels = np.maximum(levels, self.floor)
+        if (void_level := self.reading.terrain_void_level) is not None:
+            levels, known = np.where(known, levels, void_level), np.ones_like(known)
+        if (floor := self.reading.terrain_floor) is not None:
+            levels = np.maximum(levels, floor)
         return window.raster(
             levels, known, (*self.source.warnings, *self.contents.warnings, *notes)
         )
@@ -103,7 +106,7 @@ def open_terrain(
     source = replace(source, crs=resolve_dem_crs(source, crs))
     if math.prod(source.shape) <= SMALL_FILE_CELLS:
         dem_statistics(source)  # so that an empty file is the first error reported
-    return _with_contents_checked(terrain_from_dem(source, at), reading or TerrainReading())
+    return _with_reading(terrain_from_dem(source, at), reading or TerrainReading())
 
 
 def open_terrain_in(
@@ -112,18 +115,13 @@ def open_terrain_in(
     """A further terrain file, such as a nest's, in a frame that is already known."""
     source = with_resolved_crs(frame, open_dem(str(name), reading))
     terrain = Terrain(frame, source, _bounds(source, frame), source.resolution_in(frame))
-    return _with_contents_checked(terrain, reading or TerrainReading())
+    return _with_reading(terrain, reading or TerrainReading())
 
 
-def _with_contents_checked(terrain: Terrain, reading: TerrainReading) -> Terrain:
+def _with_reading(terrain: Terrain, reading: TerrainReading) -> Terrain:
     assert terrain.source
-    contents = check_contents(terrain.source, terrain.frame, reading)
-    return replace(
-        terrain,
-        void_level=reading.terrain_void_level,
-        contents=contents,
-        floor=reading.terrain_floor,
-    )
+    require_heights(terrain.source, reading)
+    return replace(terrain, reading=reading)
 
 
 def terrain_from_dem(source: Dem, centre: tuple[float, float] | None = None) -> Terrain:
