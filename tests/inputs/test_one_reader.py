@@ -6,6 +6,7 @@ from inputs.samples import workbook
 
 from kazashio.case.reading import FileReading
 from kazashio.errors import InputError
+from kazashio.inputs.climate.climate import read_climate
 from kazashio.inputs.climate.constituents import read_constituents
 from kazashio.inputs.climate.profile import read_profile
 from kazashio.inputs.cover.land_cover import read_scheme
@@ -88,3 +89,9 @@ def test_a_comma_that_may_group_thousands_is_never_a_decimal_mark_in_silence(sav
 
 def test_a_table_of_two_columns_of_classes_needs_no_header(saved):
     assert read_scheme(saved("1,0.03\n2,1.5\n")).roughness == {"1": 0.03, "2": 1.5}
+
+
+def test_a_sheet_of_notes_on_the_station_is_not_taken_for_data(saved):
+    notes = [["Station", "Elevation", "Height"], ["Ridge", 420, 80]]
+    data = [["time", "speed", "direction"], ["2024-01-31 13:00", 5, 270]]
+    assert read_climate(saved(workbook({"notes": notes, "data": data}))).speed == [5]

@@ -19,7 +19,7 @@ from kazashio.inputs.tables.cells import (
     unwrapped,
 )
 from kazashio.inputs.tables.heading_context import SPEEDS
-from kazashio.inputs.tables.headings import QUANTITIES, Heading
+from kazashio.inputs.tables.headings import INCIDENTAL, QUANTITIES, Heading
 from kazashio.inputs.tables.numerals import is_number
 from kazashio.inputs.tables.overrides import named_columns, with_named_columns, with_stated_units
 from kazashio.inputs.tables.table import Table
@@ -35,7 +35,6 @@ OTHER_UNITS = re.compile(
     r"\b(mph|miles per hour|knots?|kts|km/h|kph|cm/s|english|imperial)\b", re.IGNORECASE
 )
 FLOW = {*SPEEDS, "east", "scale", "power"}
-_INCIDENTAL = {None, "flag", "unit", "station", "density"}  # a title may name these
 COMMON = Vocabulary("")
 
 
@@ -131,7 +130,7 @@ def find_header(
             cells = split(line.lstrip("#! "), delimiter)
             headings = vocabulary.header(cells) if 2 <= len(cells) <= MAX_COLUMNS else []
             chosen = {key for key, at in named_columns(headings, reading).items() if at is not None}
-            named = {heading.quantity for heading in headings} - _INCIDENTAL | chosen
+            named = {heading.quantity for heading in headings} - INCIDENTAL | chosen
             if not named:
                 continue
             below = [row for _, row in islice(data_rows(lines, index + 1, delimiter), SAMPLE_ROWS)]

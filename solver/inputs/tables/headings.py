@@ -84,6 +84,7 @@ QUANTITIES: Quantities = {  # the names leave out the words of FILLER
     "flag": (f"{SAYS_GOOD} {SAYS_BAD}", {"percent": 1.0}),
     "unit": ("", {}),
 }
+INCIDENTAL = {None, "flag", "unit", "station", "density"}  # a title or notes may name these
 NAMES = {name: quantity for quantity, (names, _) in QUANTITIES.items() for name in names.split()}
 FILLER = "wind|mean|average|avg|hub|electrical|current|horizontal|magnetic|mag"
 # What may follow a sensor's name: its boom, or Campbell's words for a mean.

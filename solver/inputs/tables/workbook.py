@@ -10,20 +10,12 @@ from typing import Any
 from kazashio.errors import InputError
 from kazashio.inputs.files.archive import ARCHIVE_ERRORS, ZIP, ArchiveMember
 from kazashio.inputs.files.text import NoTableError
+from kazashio.inputs.tables.headings import INCIDENTAL
 from kazashio.inputs.tables.table import Table
 
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 MAX_CELLS = 30_000_000
-INCONCLUSIVE = {
-    None,
-    "x",
-    "y",
-    "height",
-    "k",
-    "scale",
-    "flag",
-    "unit",
-}  # a sheet of notes has these
+INCONCLUSIVE = INCIDENTAL | {"x", "y", "height", "k", "scale"}  # a sheet of notes has these
 
 
 def is_workbook(data: bytes) -> bool:
