@@ -5,7 +5,7 @@ import shutil
 import numpy as np
 import pytest
 import rasterio
-from inputs.samples import WASP_MAP
+from inputs.samples import WASP_MAP, geojson, gsi, square
 from rasterio import Affine
 
 from kazashio.case.reading import TerrainReading
@@ -118,3 +118,28 @@ def test_per_cent_of_cover_is_too_tall_for_trees(geotiff):
     path = cover(geotiff, [0, 35, 95])
     assert "per cent of cover" in open_canopy(path, FRAME).warnings[0]
     assert not open_canopy(path, FRAME, unit="m").warnings
+
+
+def test_cells_that_gsi_marks_as_sea_are_at_sea_level(saved):
+    tile = gsi(139, [-9999, 80, 80, -9999, 80, 80]).replace("地表面,-9999", "海水面,-9999")
+    found = inspect_file(saved(tile))
+    assert (found["min"], found["voids"]) == (0, 0)
+
+
+def test_points_whose_x_and_y_are_in_feet(saved):
+    text = "x (ft),y (ft),z (ft)\n0,0,0\n1000,0,0\n0,1000,0\n1000,1000,100\n"
+    assert open_terrain(saved(text)).resolution == pytest.approx(304.8)
+
+
+@pytest.mark.parametrize("west", [0, -180])
+def test_terrain_round_the_globe_has_ground_on_both_sides_of_its_seam(geotiff, west):
+    heights = np.full((20, 3600), 100, "float32")
+    path = geotiff(heights, Affine(0.1, 0, west, 0, -0.1, 51), crs="EPSG:4326")
+    terrain = open_terrain(path, centre=(west + 0.001, 50))
+    ground = terrain.window(terrain.frame.centre, 3000, 200)
+    assert ground.known.all() and ground.at(*terrain.frame.centre) == pytest.approx(100)
+
+
+def test_storeys_show_that_heights_are_in_feet(saved):
+    path = saved(geojson(([square(X, Y, 30)], {"height": 66, "levels": 6})))
+    assert "11 m for each storey" in " ".join(read_footprints(path, FRAME).warnings)

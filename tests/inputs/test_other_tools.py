@@ -116,3 +116,10 @@ def test_a_format_that_is_not_read_is_named(saved, name, content, words):
 )
 def test_a_table_of_power_may_state_its_density(saved, text):
     assert read_power_curve(saved(text)).density == 1.1
+
+
+def test_the_weather_of_windpowerlib_has_its_heights_in_a_second_row(saved):
+    text = "variable_name,pressure,temperature,wind_speed,wind_speed\nheight,0,2,10,80\n"
+    text += "2010-01-01 00:00:00+01:00,98400,268,5,7\n2010-01-01 01:00:00+01:00,98400,268,6,8\n"
+    record = read_climate(saved(text))
+    assert (record.height, *record.speed, record.pressure[0]) == (80, 7, 8, 98_400)

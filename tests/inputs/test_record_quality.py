@@ -5,6 +5,7 @@ import pytest
 from inputs.samples import RECORDS
 from synthetic_results import record_csv
 
+from kazashio.errors import InputError
 from kazashio.inputs.climate.climate import read_climate
 from kazashio.inputs.inspect.inspect import inspect_file
 from kazashio.inputs.waves.climate import read_wave_climate
@@ -97,3 +98,10 @@ def test_waves_have_flags_and_columns_of_units_too(saved):
     text = "Hs,Hs unit,Tp,hours,quality\n10,ft,6,40,good\n30,ft,12,30,bad\n"
     assert read_wave_climate(saved(text)).height == pytest.approx([3.048])
     assert read_wave_climate(saved(text), reading={"bad_flags": []}).height.size == 2
+
+
+def test_magnetic_directions_need_the_declination(saved):
+    path = saved("time,speed,direction (deg magnetic)\n2024-01-31 13:00,5,350\n")
+    with pytest.raises(InputError, match="direction_offset"):
+        read_climate(path)
+    assert read_climate(path, reading={"direction_offset": 12}).direction == [2]

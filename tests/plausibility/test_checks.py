@@ -205,3 +205,16 @@ def test_a_grid_in_feet_on_a_map_in_feet_is_converted_once(tmp_path, unit):
     text += CASE.replace("[0, 0]", "[600000, 1400000]")
     grid = grid_table([597_000, 601_000], [1_390_000, 1_410_000], [f"x{unit}", f"y{unit}"])
     assert "mean 6.50 m/s" in str(kazashio.check(written(tmp_path, text, mast=grid)).facts)
+
+
+def test_types_of_turbine_that_are_not_used_are_named(tmp_path):
+    text = CASE + '[[layouts]]\nfile = "farm.csv"\nheight = 80\npower_curve = "curve.csv"'
+    found = warnings_of(tmp_path, text, farm="name,x,y,type\nA,5000,0,2 MW\nB,9000,0,5 MW\n")
+    assert ['"2 MW", "5 MW" all get' in each for each in found] == [True]
+
+
+def test_a_void_inside_the_map_is_not_blamed_on_its_edge(tmp_path):
+    write_terrain(tmp_path / "dem.tif", lambda x, y: np.where(x < -300, np.nan, 80), cell=40)
+    text = '[site]\nterrain = "dem.tif"\n' + FLAT + CASE.replace("[0, 0]", str(list(CENTRE)))
+    found = " ".join(warnings_of(tmp_path, text))
+    assert "site.terrain_void_level" in found and "terrain's edge" not in found
