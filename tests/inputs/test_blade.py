@@ -54,6 +54,7 @@ def design():
         "# r (m)  c (m)  twist (rad)\n1  0.5  0.34906585\n4  0.25  0.04363323\n",
         "radius,chord,twist,airfoil_name\nmm,cm,deg,\n1000,50,20,\n4000,25,2.5,\n",
         "radius（m）,chord,twist\n1,50 cm,20°\n4,25 cm,2.5°\n",
+        "r_m,chord_m,pitch_deg\n1,0.5,20\n4,0.25,2.5\n",
         "r/R,radius,chord,twist\n0.25,1,0.5,20\n1,4,0.25,2.5\n",
     ],
 )
@@ -100,6 +101,18 @@ def test_an_xfoil_polar_is_sorted_and_extended(saved):
     )
     drag = [0.007, MAX_DRAG, 0.008, 0.007, 0.05, MAX_DRAG, 0.007]
     assert np.interp(angles, polar.angle, polar.drag) == pytest.approx(drag)
+
+
+def test_a_polar_keeps_the_reynolds_number_that_its_file_states(saved):
+    aerodyn = (
+        "! Cl and Cd by AOA\n  0.75  Re  ! in millions\n  -5  alpha0  ! of no lift\n"
+        "  3  NumAlf  ! rows\n!  Alpha  Cl  Cd  Cm\n!  (deg)  (-)  (-)  (-)\n"
+        "-1.0E+01\t-0.5\t0.02\t0\n0\t0.4\t0.01\t0\n12.0  1.4  0.03  0  ! stall\n"
+    )
+    polar = read_polar(saved(aerodyn))
+    assert np.interp([-10, 0, 12], polar.angle, polar.lift) == pytest.approx([-0.5, 0.4, 1.4])
+    assert (polar.reynolds, read_polar(saved(XFOIL)).reynolds) == (7.5e5, 1e6)
+    assert read_polar(saved("angle,lift,drag\n0,0.4,0.01\n12,1.4,0.03")).reynolds is None
 
 
 def test_viterna_carries_a_flat_plate_on_as_a_flat_plate():

@@ -53,7 +53,8 @@ def describe_own_table(path: Path, keys: Inspection) -> Description | None:
         if (table := in_dialect(path, lines, keys, COMMON)) and table.has("speed"):
             return None
     kinds: tuple[Any, ...] = (  # with the quantities that other tables do not have
-        (blade.BLADE, {"twist"}, _blade),
+        (blade.BLADE, {"twist", "chord"}, _blade),
+        (blade.BLADE, {"twist", "relative chord"}, _blade),
         (blade.POLAR, {"angle", "lift", "drag"}, _polar),
         (constituents.CONSTITUENTS, {"amplitude", "phase"}, _constituents),
         (gauges.GAUGES, {"time", *gauges.LEVELS}, _gauges),
@@ -133,6 +134,7 @@ def _polar(path: Path, keys: Inspection) -> Description:
     angle, lift, drag = polar.angle, polar.lift, polar.drag
     return {
         "kind": "polar",
+        "reynolds": polar.reynolds,
         "points": len(angle),
         "angles": angle[[0, -1]].tolist(),
         "max_lift": float(lift.max()),

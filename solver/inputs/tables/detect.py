@@ -20,7 +20,7 @@ from kazashio.inputs.files.archive import ArchiveMember, members
 from kazashio.inputs.files.formats import markup_of, refuse_unread_format
 from kazashio.inputs.files.netcdf import is_netcdf
 from kazashio.inputs.files.text import NoTableError, detected_code_page, lines_of, quoted
-from kazashio.inputs.tables import workbook
+from kazashio.inputs.tables import aerodyn, workbook
 from kazashio.inputs.tables.cells import MISMATCH_REMEDY
 from kazashio.inputs.tables.concatenate import concatenate_tables
 from kazashio.inputs.tables.delimited import plain_table
@@ -139,7 +139,9 @@ def table_in(
 def _from_lines(
     path: Path, reading: FileReading, vocabulary: Vocabulary, lines: list[str]
 ) -> Table:
-    if isinstance(reading, TableReading) and not isinstance(vocabulary, OwnVocabulary):
+    if isinstance(vocabulary, OwnVocabulary):
+        lines = aerodyn.as_plain_table(lines)
+    elif isinstance(reading, TableReading):
         for file_format in TABLE_FORMATS:
             if table := file_format(path, lines, reading):
                 return table

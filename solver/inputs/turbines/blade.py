@@ -1,6 +1,7 @@
 """A rotor blade's shape, and the lift and drag of its sections."""
 
 import math
+import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -20,7 +21,7 @@ BLADE = OwnVocabulary(
         "chord": ("chord c", units.LENGTH),
         "relative radius": ("rr relativeradius radiusr", {}),
         "relative chord": ("cr chordr relativechord", {}),
-        "twist": ("twist twistangle", units.ANGLE),
+        "twist": ("twist twistangle pitch pitchangle", units.ANGLE),
         "airfoil": ("airfoil aerofoil hydrofoil foil section polar", LABELS),
     },
 )
@@ -33,6 +34,8 @@ POLAR = OwnVocabulary(
     },
     is_ragged=True,  # XFOIL's headings hold spaces, but only after those that we read
 )
+# The Reynolds number, as XFOIL and as AeroDyn write it
+_MILLIONS = re.compile(r"\bRe\s*=\s*(\d+\.\d+) e 6|^#\s*(\d*\.?\d+)\s+Re\s*$", re.MULTILINE)
 MAX_DRAG = 1.11 + 0.018 * 10  # Viterna's, for a blade ten chords long
 BACKWARD_LIFT = 0.7  # of the lift with the nose first, as is usual with Viterna's method
 
@@ -58,6 +61,8 @@ class Polar:
     lift: np.ndarray
     drag: np.ndarray
     warnings: tuple[str, ...] = ()
+    reynolds: float | None = None
+    """As the file states it."""
 
 
 def read_blade(path: Path | str, reading: FileReading | None = None) -> Blade:
@@ -100,11 +105,12 @@ def read_blade(path: Path | str, reading: FileReading | None = None) -> Blade:
 
 def read_polar(path: Path | str, reading: FileReading | None = None) -> Polar:
     rows = read_polar_rows(path, reading)
-    return replace(full_circle(rows.angle, rows.lift, rows.drag), warnings=rows.warnings)
+    whole = full_circle(rows.angle, rows.lift, rows.drag)
+    return replace(whole, warnings=rows.warnings, reynolds=rows.reynolds)
 
 
 def read_polar_rows(path: Path | str, reading: FileReading | None = None) -> Polar:
-    """Only the file's own angles, from a table or XFOIL's text, whose rows may be in any order."""
+    """Only the file's own angles, from a table, XFOIL or AeroDyn. Rows may be in any order."""
     table = read_own_table(path, POLAR, reading, min_rows=2)
     table.require(*POLAR.quantities, example=POLAR.example)
     angle, lift, drag = map(table.complete, POLAR.quantities)
@@ -123,7 +129,9 @@ def read_polar_rows(path: Path | str, reading: FileReading | None = None) -> Pol
             'Extend the polar to the stall. If these are radians, name the column "angle (rad)".'
         )
         raise InputError(table.path, None, cause, remedy)
-    return Polar(np.clip(angle[rows], -180, 180), lift[rows], drag[rows], table.warnings)
+    stated = _MILLIONS.search(table.title)
+    reynolds = 1e6 * float(stated[1] or stated[2]) if stated else None
+    return Polar(np.clip(angle[rows], -180, 180), lift[rows], drag[rows], table.warnings, reynolds)
 
 
 def _each_angle_once(table: Table, angle: np.ndarray, lift: np.ndarray) -> np.ndarray:
