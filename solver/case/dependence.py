@@ -8,6 +8,7 @@ from typing import Any
 
 from kazashio.case.models import ModelTables
 from kazashio.case.reading import CurveReading
+from kazashio.case.rotors import STRUCTURE_KEYS
 from kazashio.case.schema import Case
 from kazashio.energy.wakes.keys import Wakes
 
@@ -29,6 +30,7 @@ _INDEPENDENT = {
         f"{_PASSIVE}.{key}"
         for key in ("power_curve", "thrust_coefficient", "axis", *CurveReading.model_fields)
     ),
+    *(f"{_PASSIVE}.{key}" for key in STRUCTURE_KEYS),
 }
 # These choose the inflows and label the results. They change no inflow that is already solved.
 _SELECTING = {

@@ -13,7 +13,7 @@ RotorModel = Literal["disk", "fan-porous", "fan", "porous", "blade-element", "ac
 _ROTATION = {"tip_speed_ratio", "rotor_speed"}
 _FAN = {"fan_rate", "fan_axial", "thickness"} | _ROTATION
 _POROUS = {"porous_rate", "porosity", "thickness"}
-_BLADES = {"blade", "polar", "blades", "pitch"} | _ROTATION
+_BLADES = {"blade", "polar", "polar_reynolds", "blades", "pitch"} | _ROTATION
 _KEYS_OF = {
     "disk": {"thrust_coefficient"},
     "fan-porous": {"thrust_coefficient", "fan_diameter", "gap"} | _FAN | _POROUS,
@@ -22,8 +22,15 @@ _KEYS_OF = {
     "blade-element": _BLADES,
     "actuator-line": _BLADES,
 }
-_OF_ALL_ROTORS = {"hub_diameter", "axis", "duct"}
-_OF_WAKES = {"thrust_coefficient", "axis"}  # which a turbine with no model may have under [wakes]
+_SIZE_OF = {
+    "nacelle_drag_coefficient": "nacelle_diameter",
+    "support_drag_coefficient": "support_width",
+    "support_from": "support_width",
+}
+STRUCTURE_KEYS = {*_SIZE_OF, *_SIZE_OF.values()}
+_OF_ALL_ROTORS = {"hub_diameter", "axis", "duct"} | STRUCTURE_KEYS
+# A turbine with no model may have these under [wakes].
+_OF_WAKES = {"thrust_coefficient", "axis"} | STRUCTURE_KEYS
 
 
 class TurbineKeys(CurveReading):
@@ -40,7 +47,18 @@ class TurbineKeys(CurveReading):
     """The rotor model; "disk" is an actuator disk. A turbine with none does not act on the flow,
     and has a wake only under [wakes]."""
     hub_diameter: NonNegative = 0.0
-    """The diameter in metres inside which the rotor exerts no force. The hub has no drag."""
+    """The diameter in metres inside which the rotor exerts no force."""
+    nacelle_diameter: Positive | None = None
+    """The diameter of the nacelle in metres, to include its drag. Default: it has none."""
+    nacelle_drag_coefficient: Annotated[Positive, Field(le=2)] = 0.5
+    """The drag coefficient of the nacelle, based on its frontal area."""
+    support_width: Positive | None = None
+    """The width of the tower, pile or strut in metres, to include its drag. Default: it has
+    none."""
+    support_drag_coefficient: Annotated[Positive, Field(le=3)] = 1.0
+    """The drag coefficient of the support, based on its frontal area."""
+    support_from: Literal["ground", "surface"] = "ground"
+    """Whether the support stands on the ground or bed, or hangs from the water's surface."""
     axis: Bearing | None = None
     """The bearing of the axis of a rotor that does not yaw. It works in both directions.
     Default: the rotor faces the local flow."""
@@ -57,6 +75,9 @@ class TurbineKeys(CurveReading):
     """A table of radius, chord and twist, optionally with airfoil names."""
     polar: InputFile | dict[Name, InputFile] | None = None
     """A table of angle of attack, lift and drag, or one such table for each airfoil name."""
+    polar_reynolds: Annotated[Number, Field(ge=1e4)] | None = None
+    """The Reynolds number of the polars. Sections that run below it get more drag. Default: that
+    in an XFOIL or AeroDyn file, or else the drag is not corrected."""
     blades: Count = 3
     """The number of blades."""
     pitch: Number = 0.0
@@ -96,6 +117,12 @@ class TurbineKeys(CurveReading):
         if stray := sorted(given & _OF_ALL_ROTORS.union(*_KEYS_OF.values()) - allowed):
             whose = f'model = "{self.model}"' if self.model else "a turbine with no model"
             raise ValueError(f"{stray[0]} does nothing for {whose}. Remove it, or set the model.")
+        for key, size in _SIZE_OF.items():
+            if key in given and not getattr(self, size):
+                raise ValueError(f"{key} does nothing without {size}. Give that too.")
+        for size in set(_SIZE_OF.values()):
+            if (getattr(self, size) or 0) >= (self.diameter or math.inf):
+                raise ValueError(f"{size} is not less than the rotor's diameter. Give metres.")
         if self.model is None:
             return self
         for rivals in (_ROTATION, {"thrust_coefficient", "porous_rate", "porosity"}):

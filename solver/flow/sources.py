@@ -25,6 +25,9 @@ class SourceTerm:
     def add_turbulence(self, flow: "Flow", source: KEpsilonPair) -> None:
         """Add sources of k and ε, and their −∂source/∂value to `flow.implicit_source`."""
 
+    def follow_grid(self) -> None:
+        """After the grid's levels have moved."""
+
 
 class Actuators(SourceTerm, ABC):
     """What the drivers need of the rotors on a grid. Every rank of a group calls these."""

@@ -6,17 +6,19 @@ from pathlib import Path
 
 import numpy as np
 
+from kazashio.case.flow import FLUIDS
 from kazashio.case.points import Turbine
 from kazashio.case.rotors import TurbineKeys
 from kazashio.case.schema import Case
 from kazashio.errors import InputError
 from kazashio.inputs.turbines.blade import read_blade, read_polar
 from kazashio.inputs.turbines.power_curve import read_power_curve, read_thrust_curve
-from kazashio.rotors.design import Blades, Curve, Fan, Rotor, RotorDesign
+from kazashio.rotors.design import Blades, Curve, Fan, Rotor, RotorDesign, Structure
 
 _THESIS_FAN, _THESIS_THICKNESS = 0.9, 0.32  # of the diameter (Watanabe 2017)
 _THESIS_TIP_SPEED_RATIO = 4.33  # 1.3 rad/s at a radius of 10 m, in 3 m/s
 _ANGLES = np.linspace(-np.pi, np.pi, 1441)
+_TRANSITION = 1e6  # the Reynolds number above which a section's drag hardly depends on it
 
 
 def rotors_of(case: Case, points: np.ndarray, density: float) -> tuple[Rotor, ...]:
@@ -65,6 +67,7 @@ def _design(case: Case, keys: Turbine, density: float) -> RotorDesign:
         fan=_fan(keys, diameter, thickness),
         porous_rate=keys.porous_rate or 0.0,
         porosity=keys.porosity,
+        structure=_structure(case, keys),
     )
     if keys.blade or keys.model == "fan" or keys.porous_rate or keys.porosity:
         return design
@@ -74,6 +77,15 @@ def _design(case: Case, keys: Turbine, density: float) -> RotorDesign:
         power = Curve(curve.speed, 1000 * curve.power_kw / density)
     thrust, running = _thrust(keys)
     return replace(design, thrust=thrust, power=power, running=running)
+
+
+def _structure(case: Case, keys: Turbine) -> Structure:
+    hangs = keys.support_from == "surface"
+    if hangs and not case.is_water:
+        cause = "its support hangs from the surface, but the fluid is air"
+        raise InputError(case.file, f'turbines "{keys.name}"', cause, "Leave out support_from.")
+    nacelle = keys.nacelle_diameter or 0.0, keys.nacelle_drag_coefficient
+    return Structure(*nacelle, keys.support_width or 0.0, keys.support_drag_coefficient, hangs)
 
 
 def _fan(keys: Turbine, diameter: float, thickness: float) -> Fan | None:
@@ -113,12 +125,15 @@ def _blades(case: Case, keys: Turbine, tip: float) -> Blades:
         raise InputError(case.file, place, cause, "Name a file for each, or one for them all.")
     else:
         files = [keys.polar[name] for name in blade.airfoils]
-    tables = {}
+    tables, scales = {}, {}
+    viscosity = case.flow.viscosity or FLUIDS[case.flow.fluid].viscosity
     for file in set(files):
         polar = read_polar(file, keys.file_reading)
+        scales[file] = viscosity * min(keys.polar_reynolds or polar.reynolds or 0, _TRANSITION)
         angle = np.radians(polar.angle)
         tables[file] = [np.interp(_ANGLES, angle, values) for values in (polar.lift, polar.drag)]
     coefficients = np.swapaxes([tables[file] for file in files], 0, 1)
     twist = np.radians(blade.twist + keys.pitch)
     radius, chord = blade.radius * scale, blade.chord * scale
-    return Blades(keys.blades, radius, chord, twist, _ANGLES, coefficients)
+    friction = coefficients[1].min(axis=1), np.array([scales[file] for file in files])
+    return Blades(keys.blades, radius, chord, twist, _ANGLES, coefficients, *friction)

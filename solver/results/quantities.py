@@ -23,6 +23,7 @@ QUANTITIES = {
     "undisturbed_turning": ("degree", "turning with no rotors in the flow"),
     "axis": ("degree", "bearing in which the flow passes the rotor"),
     "thrust": ("N", "thrust"),
+    "structure_drag": ("N", "drag of the nacelle and the support"),
     "torque": ("N m", "torque"),
     "power": ("W", "power"),
     "disk_speed": ("m s-1", "axial speed averaged over the rotor"),

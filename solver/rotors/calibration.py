@@ -1,7 +1,7 @@
 """Before the rotors act together: the undisturbed flow, and each kind of rotor alone in it.
 
-A disk infers its free stream from its own speed. Coarse cells, turbulence and blockage all change
-the relation that momentum theory gives between the two, so it is measured on the grid itself.
+A disk infers its free stream from its own speed. Blockage, shear and what is left of the smearing
+change the relation that momentum theory gives between the two, so it is measured on the grid.
 """
 
 import math
@@ -17,7 +17,7 @@ from kazashio.flow.rans.driver import Mode, solve_steady
 from kazashio.flow.readings import take_readings
 from kazashio.flow.settings import GridPlan
 from kazashio.rotors.design import OperatingPoint, Rotor, RotorDesign
-from kazashio.rotors.farm import DISK_SPEED, RotorArray
+from kazashio.rotors.farm import INDUCTION, MIXING, RotorArray
 from kazashio.rotors.wakes import WakeSampler
 
 _UNDISTURBED = [
@@ -26,12 +26,15 @@ _UNDISTURBED = [
     for quantity in ("speed", "turning")
 ] + [("profile", "speed")]
 
-InductionFactors = dict[tuple[int, RotorDesign], float]  # by the number of the grid
+InductionFactors = dict[tuple[int, RotorDesign], tuple[float, float]]
+"""The induction calibration and the mixing of a rotor alone, by the number of the grid."""
 
 
 def place_rotors(flow_case: FlowCase, by_grid: Mapping[int, Sequence[OperatingPoint]]) -> None:
     flow_case.actuators = {
-        number: partial(RotorArray, points) for number, points in by_grid.items() if points
+        number: partial(RotorArray, points, flow_case.plan.dtype)
+        for number, points in by_grid.items()
+        if points
     }
 
 
@@ -96,10 +99,9 @@ class Calibration:
                 if (grid_plan.number, point.rotor.design) not in factors:
                     factors |= self._solve_alone(point.rotor, grid_plan, undisturbed)
         for number, points in self.operating_points.items():
-            points[:] = [
-                point._replace(induction_calibration=factors[number, point.rotor.design])
-                for point in points
-            ]
+            for index, point in enumerate(points):
+                factor, mixing = factors[number, point.rotor.design]
+                points[index] = point._replace(induction_calibration=factor, mixing=mixing)
 
     def _solve_alone(
         self, rotor: Rotor, grid_plan: GridPlan, undisturbed: dict[int, Solution]
@@ -117,7 +119,6 @@ class Calibration:
         )
         if design.model != "fan":  # which has no yield, and may never converge without its duct
             self.convergence.append(solution.convergence)
-        for point, loads in zip(alone, solution.loads, strict=True):
-            ideal = float(design.ideal_disk_speed(point.free_speed))
-            factors[number, design] = max(loads[DISK_SPEED] / ideal, 0.05)
+        for loads in solution.loads:
+            factors[number, design] = max(loads[INDUCTION], 0.05), loads[MIXING]
         return factors

@@ -1,7 +1,7 @@
 """Rotors as plain numbers. Forces are kinematic: per unit of the fluid's density."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from kazashio.flow.settings import GridPlan
 from kazashio.grid.layout import Rotation
 
-_MAX_THRUST_COEFFICIENT = 0.96  # beyond which momentum theory fails
+MAX_THRUST_COEFFICIENT = 0.96  # beyond which momentum theory fails
 
 
 class Curve(NamedTuple):
@@ -29,6 +29,9 @@ class Blades(NamedTuple):
     """Of attack, evenly spaced from −π to π."""
     coefficients: np.ndarray
     """[lift or drag, section, angle]"""
+    least_drag: np.ndarray
+    scale: np.ndarray
+    """The speed times the chord below which the drag exceeds the polar's. Zero if unknown."""
 
 
 class Fan(NamedTuple):
@@ -39,6 +42,25 @@ class Fan(NamedTuple):
     """A. None where it follows the torque of an ideal rotor."""
     axial: float
     """B."""
+
+
+class Structure(NamedTuple):
+    """A nacelle and a support. A width of zero stands for none."""
+
+    nacelle_diameter: float = 0.0
+    nacelle_drag: float = 0.0
+    support_width: float = 0.0
+    support_drag: float = 0.0
+    hangs: bool = False
+    """Whether the support comes down from the surface."""
+
+    @property
+    def has_drag(self) -> bool:
+        return bool(self.nacelle_diameter or self.support_width)
+
+    @property
+    def nacelle_drag_area(self) -> float:
+        return self.nacelle_drag * math.pi / 4 * self.nacelle_diameter**2
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +85,7 @@ class RotorDesign:
     fan: Fan | None = None
     porous_rate: float = 0.0
     porosity: float | None = None
+    structure: Structure = field(default_factory=Structure)
 
     @property
     def radius(self) -> float:
@@ -90,8 +113,16 @@ class RotorDesign:
 
     def ideal_disk_speed(self, speed: np.ndarray | float) -> np.ndarray:
         """By momentum theory. With no C_T, the free stream's own."""
-        loading = np.minimum(self.thrust_coefficient(speed), _MAX_THRUST_COEFFICIENT)
+        loading = np.minimum(self.thrust_coefficient(speed), MAX_THRUST_COEFFICIENT)
         return speed * (1 + np.sqrt(1 - loading)) / 2
+
+    def structure_loading(self, thrust_coefficient: np.ndarray, support: float) -> np.ndarray:
+        """The drag of the nacelle and of a support of this length, as an addition to C_T."""
+        structure, hub = self.structure, self.structure.nacelle_diameter / 2
+        per_metre = structure.support_drag * structure.support_width
+        swept = structure.nacelle_drag_area + per_metre * (self.radius - hub)
+        slowing = (1 + np.sqrt(1 - np.minimum(thrust_coefficient, MAX_THRUST_COEFFICIENT))) / 2
+        return (swept * slowing**2 + per_metre * max(support - self.radius, 0)) / self.area
 
     def angular_speed(self, speed: float) -> float:
         return self.rotor_speed or self.tip_speed_ratio * speed / self.radius
@@ -123,4 +154,6 @@ class OperatingPoint(NamedTuple):
     """Of the undisturbed flow along the axis, averaged over the rotor."""
     induction_calibration: float | None = None
     """Its disk speed when alone on this grid, over the ideal. None while it is alone."""
+    mixing: float | None = None
+    """That of `Smearing` when it is alone on this grid. None while it is alone."""
     ducted: bool = True

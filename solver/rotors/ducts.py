@@ -61,7 +61,8 @@ class _Shell:
     def _places(self, cells: np.ndarray, offsets: np.ndarray) -> np.ndarray:
         """[cell, offset], with the offsets from the centres in cells."""
         grid, (i, k, j) = self.grid, cells[:, :, None]
-        level = grid.lid - (1 - grid.sigma[k] - offsets[1] * grid.thickness[k]) * grid.depth[i, j]
+        sigma = grid.sigma[k] + offsets[1] * grid.thickness[k]
+        level = grid.ground[i, j] + sigma * grid.depth[i, j]
         x = grid.x[i] + offsets[0] * grid.widths[0][i]
         y = grid.y[j] + offsets[2] * grid.widths[1][j]
         behind, left, up = self.hub.offsets(x, y, level)

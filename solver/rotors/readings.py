@@ -21,6 +21,7 @@ def rotor_readings(calibration: Calibration) -> Readings:
     return calibration.undisturbed | {
         "rotor_axis": (flow_case.heading - np.degrees(calibration.wakes.yaws)) % 360,
         "rotor_thrust": density * loads[:, farm.THRUST],
+        "rotor_structure_drag": density * loads[:, farm.STRUCTURE_DRAG],
         "rotor_torque": density * loads[:, farm.TORQUE],
         "rotor_power": density * loads[:, farm.POWER],
         "rotor_disk_speed": loads[:, farm.DISK_SPEED],
@@ -37,7 +38,7 @@ def rotor_readings(calibration: Calibration) -> Readings:
 def _loads(calibration: Calibration) -> tuple[np.ndarray, np.ndarray]:
     """From the finest grid in which each rotor acts, with its effective speed over its free one."""
     flow_case, rotors = calibration.flow_case, calibration.rotors
-    loads, speed_fraction = np.zeros((len(rotors), 5)), np.ones(len(rotors))
+    loads, speed_fraction = np.zeros((len(rotors), farm.MIXING + 1)), np.ones(len(rotors))
     index = {rotor.name: number for number, rotor in enumerate(rotors)}
     for number, points in calibration.operating_points.items():
         for point, row in zip(points, flow_case.solved[number].loads, strict=True):

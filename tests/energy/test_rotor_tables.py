@@ -126,3 +126,10 @@ def test_a_fan_that_drives_the_flow_has_no_efficiency(tmp_path):
     output = tabulate(results)
     assert output.tables["rotors"]["efficiency"].isna().all()
     assert "nan" not in present(output, results).headline
+
+
+@pytest.mark.parametrize(("coefficient", "warnings"), [(0.59, 0), (0.6, 1)])
+def test_a_power_beyond_betz_s_limit_is_warned_of(tmp_path, coefficient, warnings):
+    case = write_case(tmp_path, channel(speeds=[2]) + rotor("A"))
+    said = tabulate(array_results(case, lambda speed: coefficient)).warnings
+    assert ["Betz" in each for each in said] == [True] * warnings

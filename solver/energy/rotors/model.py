@@ -7,6 +7,7 @@ import pandas as pd
 
 from kazashio.case.schema import Case
 from kazashio.energy.common.ratios import quotient
+from kazashio.energy.common.wording import quoted_names
 from kazashio.energy.model import EnergyModel, ModelOutput, PreparedModel
 from kazashio.energy.rotors.section import present
 from kazashio.results.long_table import long_table
@@ -14,6 +15,7 @@ from kazashio.results.rotor_array import find_rows, flow_axes, rotor_power_alone
 from kazashio.results.store import Results
 
 _INFLOW = ["direction", "inflow_speed"]
+_BETZ = 16 / 27
 
 
 def prepare(case: Case) -> PreparedModel:
@@ -29,7 +31,22 @@ def tabulate(results: Results) -> ModelOutput:
     row = np.array([find_rows(*axes, diameter) for axes in zip(along, across, strict=True)])
     rotors = _rotors(results, row[:, None], along[:, None])
     tables = {"rotors": rotors, "rows": _rows(rotors), "wakes": _wakes(results)}
-    return ModelOutput(tables=tables, summary={"rotors": _totals(rotors)})
+    warnings = _beyond_betz(rotors, results)
+    return ModelOutput(tables=tables, summary={"rotors": _totals(rotors)}, warnings=warnings)
+
+
+def _beyond_betz(rotors: pd.DataFrame, results: Results) -> list[str]:
+    ducted = [each["name"] for each in results.case["turbines"] if each.get("is_ducted")]
+    is_bare = rotors["inlet_power_coefficient"].isna() & ~rotors["name"].isin(ducted)
+    over = rotors[is_bare & (rotors["power_coefficient"] > _BETZ)]
+    if over.empty:
+        return []
+    return [
+        f"The power coefficient of {quoted_names(over['name'].unique().tolist())} reaches "
+        f"{over['power_coefficient'].max():.3f}, over Betz's limit of {_BETZ:.3f}. That is "
+        "possible only where walls or other rotors confine the flow. If the site is open, widen "
+        "domain.size, and check any power curve against the diameter."
+    ]
 
 
 def _rotors(results: Results, row: np.ndarray, along: np.ndarray) -> pd.DataFrame:
@@ -51,6 +68,8 @@ def _rotors(results: Results, row: np.ndarray, along: np.ndarray) -> pd.DataFram
         "distance": along,
         "converged": results["converged"][..., None].astype(bool),
     }
+    if "rotor_structure_drag" in results and results["rotor_structure_drag"].any():
+        columns["structure_drag_n"] = results["rotor_structure_drag"]
     return long_table(results, "rotor", columns)
 
 

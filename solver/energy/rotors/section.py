@@ -95,7 +95,7 @@ def _table(caption: str, first: str, table: pd.DataFrame, columns: Columns) -> R
     """`columns` give a heading and a format, or an SI unit in place of the format."""
     header, cells = [first], [table.iloc[:, 0].astype(str).tolist()]
     for key, (heading, form) in columns.items():
-        values = table[key].to_numpy(float)
+        values = table[key].to_numpy(float) if key in table else np.array(np.nan)
         if np.isnan(values).all():
             continue
         if form[0].isupper():
@@ -126,6 +126,7 @@ def _rotors_table(rotors: pd.DataFrame, inflow_caption: str) -> ReportTable:
     columns = {
         "row": ("Row", ".0f"),
         "thrust_n": ("Thrust", "N"),
+        "structure_drag_n": ("Drag of nacelle and support", "N"),
         "torque_nm": ("Torque", "N·m"),
         "power_w": ("Power", "W"),
         "disk_speed": ("Disk speed, m/s", ".3f"),

@@ -66,6 +66,7 @@ class FarmInflow:
         self.channel = self._channel(east, north) if flow.is_water else None
         heading = flow.axes.bearing - np.degrees(turning)
         axis = np.array([each.design.axis for each in rotors], float)
+        hangs = [each.design.structure.hangs for each in rotors]
         self.rotors = PlacedRotors(
             *self.axes.to_grid(east, north),
             height,
@@ -74,6 +75,7 @@ class FarmInflow:
             np.clip(turning - mean_turning, -MAX_TURNING, MAX_TURNING),
             np.nan_to_num(np.abs(np.cos(np.radians(heading - axis))), nan=1.0),
             np.array([each.design for each in rotors], object),
+            height if depth is None else np.where(hangs, depth - height, height),
         )
 
     def _at_hubs(self, east: np.ndarray, north: np.ndarray, hub: np.ndarray) -> np.ndarray:

@@ -76,6 +76,8 @@ class PlacedRotors(NamedTuple):
     """Of the undisturbed flow, in radians to the left of x."""
     cos_yaw: np.ndarray
     design: np.ndarray
+    support: np.ndarray
+    """The length of each one's support."""
 
     def only(self, chosen: np.ndarray) -> "PlacedRotors":
         return PlacedRotors(*(values[chosen] for values in self))
@@ -85,4 +87,7 @@ class PlacedRotors(NamedTuple):
         design: RotorDesign = self.design[rotor]
         cos_yaw = self.cos_yaw[rotor]
         free = inflow_speeds * self.free_speed[rotor] * cos_yaw
-        return design.runs_at(free) * design.thrust_coefficient(free * fraction) * cos_yaw**3
+        loading = design.runs_at(free) * design.thrust_coefficient(free * fraction) * cos_yaw**3
+        if design.structure.has_drag:
+            loading = loading + design.structure_loading(loading, self.support[rotor])
+        return np.asarray(loading)
