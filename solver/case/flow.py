@@ -81,11 +81,19 @@ class Inflow(FileReading):
     """The reference height of `speed`, in metres above the ground. With `flow.coriolis` it is
     that of the direction too, and its default is the mean hub height."""
     profile: str = "log"
-    """The shape of the inflow: "log", "power", "uniform", or a table of height, speed, k and ε."""
+    """The shape of the inflow: "log", "power", "uniform", or a table of height, speed, k and ε.
+    Default: "log", but "uniform" with `mixing_length` or `turbulence_decay`, and in a flume whose
+    turbulence is far weaker than a bed would make it."""
     exponent: Annotated[Positive, Field(le=1)] = 1 / 7
     """The exponent of the power law."""
     turbulence_intensity: Annotated[Positive, Field(le=1)] | None = None
     """The turbulence intensity √(2k/3)/U at `height`. With a log profile it sets the roughness."""
+    mixing_length: Positive | None = None
+    """The mixing length C_μ^¾ k^1.5/ε of the turbulence in a uniform inflow, in metres. Default:
+    that of a developed channel at `height`, but less if no bed would make such weak turbulence."""
+    turbulence_decay: Annotated[bool, Field(strict=True)] = False
+    """Whether the turbulence of a uniform inflow decays from the inlet onwards, as it does behind
+    a grid in a flume. Otherwise sources maintain it."""
     obukhov_length: Annotated[tuple[ObukhovLength, ...], Field(min_length=1), OneOrMore] = (
         "neutral",
     )

@@ -16,6 +16,10 @@ from kazashio.grid.grid import Grid
 if TYPE_CHECKING:
     from kazashio.inputs.climate.profile import ProfileTable
 
+_SMOOTH_WALL = 0.11  # its z₀ over ν/u*
+# Of a channel's. With smaller ones the model's wakes would stay laminar, and real ones do not.
+_SMALLEST_EDDIES = 0.2
+
 
 @dataclass(frozen=True)
 class InflowProfile:
@@ -32,6 +36,10 @@ class InflowProfile:
     stability: Stability = NEUTRAL
     coriolis: Coriolis | None = None
     """With `stability`, only for the shape "log"."""
+    mixing_length: float | None = None
+    decays: bool = False
+    """With `mixing_length`, only for the shape "uniform"."""
+    viscosity: float = 1.5e-5
 
     @property
     def c_mu(self) -> float:
@@ -61,7 +69,7 @@ class InflowProfile:
         return height ** (self.exponent if self.shape == "power" else 0)
 
     @property
-    def _friction_velocity(self) -> float:
+    def friction_velocity(self) -> float:
         return (
             KAPPA
             * self.speed
@@ -73,12 +81,35 @@ class InflowProfile:
         """From the intensity where it is given, else the log law's at the reference height."""
         if self.intensity is not None:
             return 1.5 * (self.intensity * self.speed) ** 2
-        return (
-            self._friction_velocity**2 / math.sqrt(self.c_mu) * float(self._k_factor(self.height))
-        )
+        return self.friction_velocity**2 / math.sqrt(self.c_mu) * float(self.k_factor(self.height))
 
-    def _k_factor(self, height: np.ndarray | float) -> np.ndarray:
+    def k_factor(self, height: np.ndarray | float) -> np.ndarray:
         return self.stability.k_factor(np.add(height, self.roughness))
+
+    @property
+    def _stress_fraction(self) -> float:
+        """Of the bed's stress, that which a developed channel has at `height`."""
+        return max(1 - self.height / self.depth, 0.25)
+
+    @property
+    def weakness(self) -> float:
+        """√k over that which a smooth bed would make at `height`. No bed makes less."""
+        friction = self.speed / 25
+        for _ in range(8):
+            roughness = _SMOOTH_WALL * self.viscosity / friction
+            friction = KAPPA * self.speed / math.log1p(self.height / roughness)
+        smooth_k = self._stress_fraction * friction**2 / math.sqrt(self.c_mu)
+        return math.sqrt(self.typical_k / smooth_k)
+
+    @property
+    def ambient_length(self) -> float:
+        """The mixing length of a uniform inflow.
+
+        Turbulence that is weaker than any bed's has lost its large eddies, as behind a honeycomb.
+        At the bed's rate of dissipation, an eddy's size goes as the cube of its speed.
+        """
+        developed = KAPPA * self.height * math.sqrt(self._stress_fraction)
+        return self.mixing_length or developed * min(max(self.weakness**3, _SMALLEST_EDDIES), 1)
 
     def intensity_at(self, height: float) -> float:
         at = np.array(height)
@@ -88,7 +119,7 @@ class InflowProfile:
         if layer := self.ekman_layer:
             return layer.at(height, layer.k)
         if not self.stability.is_neutral:
-            return self._k_factor(height) * float(self.typical_k / self._k_factor(self.height))
+            return self.k_factor(height) * float(self.typical_k / self.k_factor(self.height))
         table = self.shape
         if not isinstance(table, str) and table.k is not None:
             scale = self.speed / self._shape_at(np.array(self.height))
@@ -96,14 +127,13 @@ class InflowProfile:
         return np.full_like(height, self.typical_k)
 
     def epsilon_at(self, height: np.ndarray, k: np.ndarray) -> np.ndarray:
-        """From the mixing length κ(z + z₀); in a uniform flow, an open channel's at `height`.
+        """From the mixing length κ(z + z₀); in a uniform flow, from `ambient_length`.
 
         A table's own ε sets that length at its rows.
         """
         if layer := self.ekman_layer:
             return np.exp(layer.at(height, np.log(layer.epsilon)))
-        in_channel = self.height * math.sqrt(max(1 - self.height / self.depth, 0.25))
-        length = in_channel if self.shape == "uniform" else height + self.roughness
+        length = self.ambient_length / KAPPA if self.shape == "uniform" else height + self.roughness
         if not self.stability.is_neutral:
             z = height + self.roughness
             length = z * self.stability.k_factor(z) ** 1.5 / self.stability.dissipation(z)
@@ -123,10 +153,11 @@ class InflowProfile:
         if layer := self.ekman_layer:
             sources = [layer.at(height, each) for each in layer.sources]
         elif self.shape == "uniform":  # it has no shear to produce k
-            sources = [epsilon, self.coefficients.c_2 * epsilon**2 / k]
+            held = epsilon * (not self.decays)
+            sources = [held, self.coefficients.c_2 * held * epsilon / k]
         else:
             of_k, of_epsilon = self.stability.sources(z, self.coefficients)
-            sources = [self._friction_velocity**3 * of_k, self._friction_velocity**4 * of_epsilon]
+            sources = [self.friction_velocity**3 * of_k, self.friction_velocity**4 * of_epsilon]
         stratification = self.stability.stratification(z, self.coefficients, self.max_mixing_length)
         return np.array([*sources, 1 / k, epsilon, *stratification])
 

@@ -35,6 +35,8 @@ def describe_plan(plan: Plan) -> list[tuple[str, str]]:
     if isinstance(plan.domain.cover.roughness, float):
         intensity = profile.intensity_at(profile.height)
         inflow += f", turbulence {intensity:.1%}, roughness {profile.roughness:.3g} m"
+    if shape == "uniform":
+        inflow += f", mixing length {profile.ambient_length:.3g} m" + ", decaying" * profile.decays
     each, cores = memory.planned_bytes(plan), core_count()
     in_file = each - memory.planned_bytes(plan, with_file=False)
     groups = memory.groups_that_fit(each, len(plan.tasks), cores, machines=1)

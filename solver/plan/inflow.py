@@ -11,7 +11,7 @@ import numpy as np
 from kazashio.case.flow import FLUIDS, NAMED_PROFILES
 from kazashio.case.schema import Case
 from kazashio.errors import InputError
-from kazashio.flow.constants import KAPPA, KEpsilonCoefficients
+from kazashio.flow.constants import COEFFICIENTS, KAPPA, KEpsilonCoefficients
 from kazashio.flow.ekman_layer import Coriolis
 from kazashio.flow.inflow import InflowProfile, tabulated_speed
 from kazashio.flow.settings import Fluid, GridPlan
@@ -21,15 +21,53 @@ from kazashio.inputs.climate.profile import read_profile
 from kazashio.rotors.design import Rotor
 
 CURRENT = 2.0  # m/s, where the case gives no speed
+_FAR_WEAKER = 0.75  # than the turbulence of a smooth bed
 _ROUGHNESS_STEPS = 30
 # Limits of ln(1 + z/z₀). Beyond the second, z₀ underflows. The Ekman layer's nodes grow with it.
 _ROUGHEST, _SMOOTHEST, _SMOOTHEST_COLUMN = 0.1, 700, 60
 
 
+def _viscosity(case: Case) -> float:
+    return case.flow.viscosity or FLUIDS[case.flow.fluid].viscosity
+
+
+def with_default_profile(case: Case) -> Case:
+    """It is uniform in a flume: where a key needs that, or the turbulence is not the bed's."""
+    inflow = case.inflow
+    of_uniform = [key for key in ("mixing_length", "turbulence_decay") if getattr(inflow, key)]
+    if "profile" not in inflow.model_fields_set and (of_uniform or _is_too_calm_for_a_bed(case)):
+        return case.model_copy(update={"inflow": inflow.model_copy(update={"profile": "uniform"})})
+    if of_uniform and inflow.profile != "uniform":
+        cause = "it is for a uniform inflow, whose turbulence no shear makes"
+        remedy = 'Set inflow.profile = "uniform", or leave it out.'
+        raise InputError(case.file, f"inflow.{of_uniform[0]}", cause, remedy)
+    return case
+
+
+def _is_too_calm_for_a_bed(case: Case) -> bool:
+    """In air, weak turbulence comes from stability instead."""
+    inflow, domain, stated = case.inflow, case.domain, case.inflow.model_fields_set
+    depth = case.site.depth or (domain.size or domain.levels or [0])[-1]
+    has_bed = {"roughness", "terrain"} & case.site.model_fields_set or case.boundaries.ground
+    if not (case.is_water and inflow.turbulence_intensity and depth) or has_bed:
+        return False
+    profile = InflowProfile(
+        "uniform",
+        inflow.speed[0] if "speed" in stated else CURRENT,
+        inflow.height if "height" in stated else min(inflow.height, depth / 2),
+        roughness=math.nan,
+        coefficients=COEFFICIENTS["atmospheric"],
+        intensity=inflow.turbulence_intensity,
+        depth=depth,
+        viscosity=_viscosity(case),
+    )
+    return profile.weakness < _FAR_WEAKER
+
+
 def fluid_of(case: Case, profile: InflowProfile, relief: float) -> Fluid:
     flow = case.flow
     assert flow.density
-    viscosity = flow.viscosity or FLUIDS[flow.fluid].viscosity
+    viscosity = _viscosity(case)
     if flow.reynolds:
         length = relief or profile.height
         viscosity = float(profile.speed_at(np.array(length))) * length / flow.reynolds
@@ -72,6 +110,9 @@ def profile_of(
         depth,
         NEUTRAL if others else Stability(first),
         coriolis,
+        inflow.mixing_length,
+        inflow.turbulence_decay,
+        _viscosity(case),
     )
     if intensity_sets_roughness(case):
         profile = replace(profile, roughness=_roughness_for_intensity(profile))

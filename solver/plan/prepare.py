@@ -20,7 +20,7 @@ from kazashio.plan.plan import Plan
 
 def prepare(stated: Case, machines: int = 1, coarsening: float = 1.0) -> Plan:
     """`coarsening` is a grid study's factor on the cells of an automatic grid."""
-    case, maps = with_defaults(stated), Maps(stated)
+    case, maps = with_defaults(inflow.with_default_profile(stated)), Maps(stated)
     assert case.flow.density
     atmosphere.refuse_unsuited(case)
     frame, rans = maps.frame, models.rans_settings(case)
