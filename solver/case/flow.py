@@ -76,7 +76,8 @@ class Inflow(FileReading):
     """Where water goes to, in degrees from true north. Currents use this in place of directions."""
     speed: Annotated[tuple[Positive, ...], Field(min_length=1), OneOrMore] = (10.0,)
     """The speed at `height` in m/s, or a list of speeds. Default: 10 for air and 2 for water, or
-    several that span a rotor's thrust curve."""
+    several that span a rotor's thrust curve. Over a sea bed, a log profile has this speed where
+    the inlet has its mean depth."""
     height: Positive = 10.0
     """The reference height of `speed`, in metres above the ground. With `flow.coriolis` it is
     that of the direction too, and its default is the mean hub height."""

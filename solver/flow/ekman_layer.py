@@ -16,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kazashio.errors import RunError
+from kazashio.flow.column import Column
 from kazashio.flow.constants import KAPPA, KEpsilonCoefficients
 from kazashio.flow.stability import MIXED_DEPTH, STABLE_SLOPE, Stability
 
@@ -64,36 +65,13 @@ class EkmanLayer:
         return np.interp(np.log(height + self.z[0]), np.log(self.z), values)
 
 
-class _Column:
-    """Finite volumes round the nodes. The first node lies on the ground."""
-
-    def __init__(self, roughness: float, top: float, spacing: float) -> None:
-        count = math.ceil(math.log1p(top / roughness) / spacing)
-        self.z, self.spacing = roughness * np.exp(spacing * np.arange(count + 1)), spacing
-        self.gaps = np.sqrt(self.z[1:] * self.z[:-1]) * spacing
-        self.volumes = self.z * spacing
-
-    def conductance(self, viscosity: np.ndarray) -> np.ndarray:
-        """The geometric mean is exact in the log layer."""
-        return np.sqrt(viscosity[1:] * viscosity[:-1]) / self.gaps
-
-    def solve(
-        self, conductance: np.ndarray, rate: np.ndarray, source: np.ndarray, ground: float
-    ) -> np.ndarray:
-        """Diffusion + source = rate × value, with no flux through the top."""
-        from scipy.linalg import solve_banded
-
-        below, above = np.append(0, conductance), np.append(conductance, 0)
-        bands = np.array([-below, below + above + rate * self.volumes, -above])
-        known = source * self.volumes
-        bands[0, 1], bands[1, 0], known[0] = 0, 1, ground
-        return np.asarray(solve_banded((1, 1), bands, known, check_finite=False))
-
-    def wind(self, viscosity: np.ndarray, f: float, speed: float, height: float) -> np.ndarray:
-        """It has this speed along x at this height."""
-        rate = np.full(self.z.size, 1j * f)
-        shape = self.solve(self.conductance(viscosity), rate, rate, ground=0)
-        return speed * shape / np.interp(math.log(height + self.z[0]), np.log(self.z), shape)
+def _wind(
+    column: Column, viscosity: np.ndarray, f: float, speed: float, height: float
+) -> np.ndarray:
+    """It has this speed along x at this height."""
+    rate = np.full(column.z.size, 1j * f)
+    shape = column.solve(column.conductance(viscosity), rate, rate, ground=0)
+    return speed * shape / np.interp(math.log(height + column.z[0]), np.log(column.z), shape)
 
 
 @lru_cache(64)
@@ -107,10 +85,10 @@ def solve_ekman_layer(
     spacing: float = _SPACING,
 ) -> EkmanLayer:
     f, (c_mu, c_1, c_2, sigma_k, sigma_epsilon) = coriolis.parameter, coefficients
-    column = _Column(roughness, _TOP * speed / abs(f) + 2 * height, spacing)
+    column = Column(roughness, _TOP * speed / abs(f) + 2 * height, spacing)
     z, zero = column.z, np.zeros(column.z.size)
     if coriolis.viscosity:
-        velocity = column.wind(zero + coriolis.viscosity, f, speed, height)
+        velocity = _wind(column, zero + coriolis.viscosity, f, speed, height)
         return EkmanLayer(z, velocity, zero + 1e-20, zero + 1, np.array([zero, zero]), math.inf)
 
     # Stable air lowers the limit, as in the paper. Unstable air raises it, and adds buoyancy.
@@ -124,7 +102,7 @@ def solve_ekman_layer(
     epsilon = friction**3 / (KAPPA * z) * (1 + KAPPA * z * abs(f) / (_BLACKADAR * speed))
     viscosity = c_mu * k**2 / epsilon
     for _ in range(_MOST_ITERATIONS):
-        velocity = column.wind(viscosity, f, speed, height)
+        velocity = _wind(column, viscosity, f, speed, height)
         conductance, geostrophic = column.conductance(viscosity), abs(velocity[-1])
         stress = conductance * np.abs(np.diff(velocity))
         friction = math.sqrt(stress[0])

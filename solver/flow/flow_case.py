@@ -74,6 +74,9 @@ class FlowCase:
         if isinstance(domain.cover.roughness, Raster):
             upwind = domain.cover.upwind_roughness(domain.layout, self.rotation_of(domain))
             self.profile = replace(self.profile, roughness=upwind)
+        if domain.cover.water_level is not None and domain.cover.terrain:
+            depth = domain.cover.inlet_depth(domain.layout, self.rotation_of(domain))
+            self.profile = replace(self.profile, depth=depth)
         scale = task.speed / plan.profile.speed if fluid.keeps_reynolds_number else 1
         self.viscosity = fluid.viscosity * scale
 
@@ -106,7 +109,11 @@ class FlowCase:
         plan, layout, sides, cover = self.plan, grid_plan.layout, grid_plan.sides, grid_plan.cover
         rotation = self.rotation_of(grid_plan)
         block = Block.split(self.ranks, self.parts, layout.columns, sides.periodic)
-        ground, roughness = cover.ground_of(layout, rotation), cover.roughness_of(layout, rotation)
+        ground, stated = cover.ground_of(layout, rotation), cover.roughness_of(layout, rotation)
+
+        def roughness(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+            return stated(x, y) * self.profile.roughness_factor
+
         grid = Grid(layout, rotation, block, sides, ground, roughness, cover.water_level)
         drag_cells = place_obstacles(grid, cover, plan.obstacles, plan.dtype)
         if grid.has_obstacles and cover.water_level is not None and layout == plan.domain.layout:

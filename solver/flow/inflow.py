@@ -45,6 +45,11 @@ class InflowProfile:
     def c_mu(self) -> float:
         return self.coefficients.c_mu
 
+    @property
+    def roughness_factor(self) -> float:
+        """The z₀ of the wall function over the stated one."""
+        return 1.0
+
     @cached_property
     def ekman_layer(self) -> EkmanLayer | None:
         if self.coriolis is None:

@@ -10,6 +10,7 @@ from kazashio.grid.layout import GridLayout, Rotation
 from kazashio.inputs.terrain.raster import Raster
 
 FOREST_FLOOR = 0.1  # m: the most roughness left under trees, whose drag is counted by itself
+_SOUNDINGS = 200  # across a channel
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,20 @@ class Cover:
         if self.water_level is None:
             return np.zeros(level.shape, bool)
         return level >= self.water_level - self.least_depth
+
+    def cross_sections(
+        self, layout: GridLayout, rotation: Rotation, along: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Places across the grid, and the still depth as [along, across]. It is 0 on land."""
+        assert self.water_level is not None
+        across = ((np.arange(_SOUNDINGS) + 0.5) / _SOUNDINGS - 0.5) * layout.plan[1]
+        level = self.level_at(*rotation.to_map(along[:, None], across))
+        return across, (self.water_level - level) * ~self.is_land(level)
+
+    def inlet_depth(self, layout: GridLayout, rotation: Rotation) -> float:
+        """The mean over its water."""
+        depths = self.cross_sections(layout, rotation, np.array([-layout.plan[0] / 2]))[1]
+        return float(depths[depths > 0].mean()) if depths.any() else layout.height
 
     def roughness_of(
         self, layout: GridLayout, rotation: Rotation, under_trees: bool = True

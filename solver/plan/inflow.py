@@ -11,13 +11,15 @@ import numpy as np
 from kazashio.case.flow import FLUIDS, NAMED_PROFILES
 from kazashio.case.schema import Case
 from kazashio.errors import InputError
-from kazashio.flow.constants import COEFFICIENTS, KAPPA, KEpsilonCoefficients
+from kazashio.flow.constants import COEFFICIENTS, FP_SHAPE, KAPPA, KEpsilonCoefficients
 from kazashio.flow.ekman_layer import Coriolis
 from kazashio.flow.inflow import InflowProfile, tabulated_speed
+from kazashio.flow.open_channel import ChannelProfile
 from kazashio.flow.settings import Fluid, GridPlan
 from kazashio.flow.stability import NEUTRAL, Stability
 from kazashio.grid.layout import Rotation
 from kazashio.inputs.climate.profile import read_profile
+from kazashio.plan.defaults import steady_model_of
 from kazashio.rotors.design import Rotor
 
 CURRENT = 2.0  # m/s, where the case gives no speed
@@ -114,6 +116,10 @@ def profile_of(
         inflow.turbulence_decay,
         _viscosity(case),
     )
+    if case.is_water and inflow.profile == "log":
+        model = steady_model_of(case) if case.flow.model == "les" else case.flow.model
+        f_0 = FP_SHAPE if model == "k-epsilon-fp" else 1.0
+        profile = ChannelProfile(**vars(profile), f_0=f_0)
     if intensity_sets_roughness(case):
         profile = replace(profile, roughness=_roughness_for_intensity(profile))
         if abs(_natural_intensity(profile) / (intensity or 1) - 1) > 0.01:
@@ -141,6 +147,8 @@ def _roughness_for_intensity(profile: InflowProfile) -> float:
     """In neutral air, 1/intensity is proportional to ln(1 + z/z₀), and the first step is exact."""
     assert profile.intensity
     slope, logarithm = KAPPA * math.sqrt(2 / 3) / profile.c_mu**0.25, 0.0
+    if isinstance(profile, ChannelProfile):
+        slope *= math.sqrt(profile.k_factor(profile.height))
     shortfall = 1 / profile.intensity
     smoothest = _SMOOTHEST_COLUMN if profile.coriolis else _SMOOTHEST
     for _ in range(_ROUGHNESS_STEPS):
