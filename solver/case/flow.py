@@ -229,8 +229,9 @@ class Boundaries(KeyTable):
     through. Default: "slip", but "open" with `flow.coriolis`."""
     ground: Wall | None = None
     """The ground or bed. Default: "rough", but "slip" under a uniform inflow with no roughness."""
-    lid: Literal["inflow", "slip", "no-slip"] | None = None
+    lid: Literal["inflow", "slip", "no-slip", "free"] | None = None
     """The top boundary. "inflow" holds the values of the inflow, which maintains its shear stress.
+    "free" is a water surface that rises and falls with the pressure of a steady flow.
     Default: "inflow" for air between open ends, otherwise "slip"."""
     lid_speed: Number = 0.0
     """The speed of a no-slip lid along the flow, in m/s."""

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 KAPPA = 0.4  # von Kármán's constant
+GRAVITY = 9.81
 
 
 class KEpsilonCoefficients(NamedTuple):

@@ -1,7 +1,7 @@
 """The fields on one block, their boundaries, and the projection that every model uses."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -44,7 +44,8 @@ class Flow:
         self.molecular_viscosity, self.real = viscosity, fields.dtype.type
         self.halo = Halo(grid.block)
         self.mesh = mesh_of(grid, self.real)
-        self.walls = find_walls(grid, viscosity, self.real, lid_speed, stability)
+        self._find_walls = partial(find_walls, grid, viscosity, self.real, lid_speed, stability)
+        self.walls = self._find_walls()
         self.velocity = Vector(*fields[VELOCITY])
         self.turbulence = KEpsilonPair(fields[K], fields[EPSILON])
         self.fluxes = np.zeros((3, *grid.shape), self.real)
@@ -72,6 +73,12 @@ class Flow:
     @cached_property
     def turbulence_buffers(self) -> TurbulenceBuffers:
         return turbulence_buffers(self.implicit_source)
+
+    def follow_grid(self) -> None:
+        """After the grid's levels have moved."""
+        self.walls = self._find_walls()
+        for term in self.source_terms:
+            term.follow_grid()
 
     @staticmethod
     def on_faces(faces: Vector, edge: Edge, beyond: int = 0) -> np.ndarray:

@@ -8,6 +8,7 @@ import h5py
 import numpy as np
 
 from kazashio.flow.fields import VISCOSITY, Flow, K, P, U, V, W
+from kazashio.flow.free_surface import move_surface
 from kazashio.flow.nesting import interpolate_from_parent
 from kazashio.flow.rans.closures import Closure, KEpsilon, Laminar
 from kazashio.flow.rans.convergence import Convergence
@@ -144,6 +145,8 @@ class FlowCase:
             parent = self.solved[grid_plan.parent]
             interpolate_from_parent(parent.grid, parent.fields, grid, fields)
             fields[VISCOSITY] = self.viscosity + self.profile.eddy_viscosity(fields)
+            if self.plan.has_free_surface:
+                move_surface(grid, fields[P])
         elif grid_plan.sides.west.is_wall:
             fields[U] = 0
         if grid_plan.model == "laminar":

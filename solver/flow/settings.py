@@ -142,6 +142,7 @@ class FlowPlan:
     places: Places
     rans: RansSettings
     dtype: type
+    has_free_surface: bool
     lid_speed: float
     pressure_gradient: float
     initial_field: Path | None

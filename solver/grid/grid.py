@@ -63,6 +63,8 @@ class Grid:
         lowest = -float(self.ranks.max(-self.ground[INSIDE, INSIDE].min()))
         self.lid = lowest + layout.height if lid is None else lid
         self.depth = self.lid - self.ground
+        self.elevation = np.zeros(self.depth.shape)
+        """Of a free surface above the lid."""
 
         thickness = np.pad(np.diff(layout.levels) / layout.height, GHOSTS, mode="edge")
         self.sigma_faces = np.concatenate([[0], np.cumsum(thickness)]) - GHOSTS * thickness[0]
@@ -111,6 +113,13 @@ class Grid:
     def close(self, solid: np.ndarray) -> None:
         """Make whole cells solid. Every rank calls this."""
         self.cut(np.where(solid, np.uint8(0), np.uint8(OPEN)))
+
+    def raise_surface(self, elevation: np.ndarray) -> None:
+        """The levels stretch to it. Only its values inside count. Every rank calls this."""
+        self.elevation = np.pad(elevation[INSIDE, INSIDE], GHOSTS, "edge")
+        Halo(self.block).exchange(self.elevation[:, None], GHOSTS)
+        still = self.lid - self.ground
+        self.depth = np.maximum(still + self.elevation, still / 2)
 
     @cached_property
     def edges(self) -> tuple[Edge, ...]:

@@ -11,7 +11,7 @@ from kazashio.case.dependence import stated_keys
 from kazashio.case.schema import Case
 from kazashio.case.wakes import marched_rotors
 from kazashio.flow.settings import GridPlan, Orientation
-from kazashio.plan import atmosphere, inflow, models, places, rotor_checks, rotors
+from kazashio.plan import atmosphere, inflow, models, places, rotor_checks, rotors, water
 from kazashio.plan.defaults import filled, with_defaults
 from kazashio.plan.grids import GridPlanner, plan_grids
 from kazashio.plan.maps import Maps
@@ -23,6 +23,7 @@ def prepare(stated: Case, machines: int = 1, coarsening: float = 1.0) -> Plan:
     case, maps = with_defaults(inflow.with_default_profile(stated)), Maps(stated)
     assert case.flow.density
     atmosphere.refuse_unsuited(case)
+    water.refuse_unsuited_surface(case)
     frame, rans = maps.frame, models.rans_settings(case)
     coriolis = atmosphere.coriolis_of(case, frame)
     points, obstacles = places.points_of(case, frame), maps.obstacles()
@@ -55,7 +56,8 @@ def prepare(stated: Case, machines: int = 1, coarsening: float = 1.0) -> Plan:
     rotor_checks.refuse_cuts(case, grids[0], frame, with_wakes)
     rotor_checks.refuse_lines_without_les(case, grids)
     warnings += rotor_checks.warn_of_coarse_cells(case, grids, frame, acting)
-    warnings += rotor_checks.warn_of_the_lid(case, grids[0], frame, with_wakes, max(speeds))
+    warnings += water.warn_of_the_lid(case, grids[0], frame, with_wakes, max(speeds))
+    water.refuse_near_critical(case, grids[0], frame, replace(profile, speed=max(speeds)))
     return Plan(
         case_file=case.file,
         orientation=Orientation(frame.north, case.is_water),
@@ -66,6 +68,7 @@ def prepare(stated: Case, machines: int = 1, coarsening: float = 1.0) -> Plan:
         places=places.places_of(case, frame, grids, points, obstacles),
         rans=rans,
         dtype=np.dtype(case.flow.precision).type,
+        has_free_surface=case.boundaries.lid == "free",
         lid_speed=case.boundaries.lid_speed,
         pressure_gradient=case.flow.pressure_gradient,
         initial_field=case.flow.initial,

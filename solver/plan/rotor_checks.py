@@ -1,6 +1,5 @@
-"""Whether rotors fit their site, and whether the grids and the rigid lid are adequate for them."""
+"""Whether rotors fit their site, and whether the grids are adequate for them."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -14,9 +13,6 @@ from kazashio.plan.grid_defaults import CELLS_PER_DIAMETER
 from kazashio.plan.misplaced import refuse_points
 from kazashio.plan.places import rotations_for
 from kazashio.rotors.design import Rotor
-
-_GRAVITY = 9.81
-_FROUDE, _BLOCKAGE = 0.25, 0.15  # beyond these the surface would move enough to matter
 
 
 def refuse_overlaps(case: Case, rotors: Sequence[Rotor]) -> None:
@@ -110,27 +106,3 @@ def warn_of_coarse_cells(
         f"These rotors have as few as {counts.min():.1f} cells per diameter, and need "
         f"{CELLS_PER_DIAMETER}: {names}. {remedy}"
     ]
-
-
-def warn_of_the_lid(
-    case: Case, domain: GridPlan, frame: Frame, rotors: Sequence[Rotor], speed: float
-) -> list[str]:
-    cover, layout, warnings = domain.cover, domain.layout, []
-    if cover.water_level is None:
-        return []
-    across, blockage, depths = np.linspace(-0.5, 0.5, 101) * layout.plan[1], 0.0, []
-    for rotation in rotations_for(case, frame, layout.centre):
-        along = np.array([rotation.to_grid(np.array(r.x), np.array(r.y))[0] for r in rotors])
-        areas = np.array([rotor.design.area for rotor in rotors])
-        for x, span in zip(along, np.sqrt(areas), strict=True):
-            level = cover.level_at(*rotation.to_map(x + 0 * across, across))
-            section = ((cover.water_level - level) * ~cover.is_land(level)).mean() * layout.plan[1]
-            blockage = max(blockage, areas[np.abs(along - x) < span].sum() / section)
-    for x, y in [(rotor.x, rotor.y) for rotor in rotors] or [layout.centre]:
-        depths.append(cover.water_level - float(cover.level_at(np.array(x), np.array(y))))
-    depth = min(depths) if min(depths) > cover.least_depth else layout.height
-    if (froude := speed / math.sqrt(_GRAVITY * depth)) > _FROUDE:
-        warnings.append(f"The Froude number is {froude:.2f}, over {_FROUDE}")
-    if blockage > _BLOCKAGE:
-        warnings.append(f"Rotors block {blockage:.0%} of a cross-section, over {_BLOCKAGE:.0%}")
-    return [f"{text}: the surface would move, and the rigid lid is doubtful." for text in warnings]

@@ -9,6 +9,7 @@ _BOUNDARIES = {
     "open": Boundary.FIXED_FLUX,
     "periodic": Boundary.PERIODIC,
     "slip": Boundary.SLIP,
+    "free": Boundary.SLIP,
     "rough": Boundary.ROUGH,
     "no-slip": Boundary.NO_SLIP,
 }

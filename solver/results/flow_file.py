@@ -105,10 +105,11 @@ def write_points(file: h5py.File | None, grid: Grid, precision: np.dtype) -> Non
         options = compression.dataset_options(shape)
         points = file.create_dataset("points", shape, np.float64, **options)
         points.attrs["units"] = "m"
-    rows, start = _ground_at_corners(grid), 0
+    rows, start = _ends_of_corners(grid), 0
     while slab := list(islice(rows, compression.chunk_planes(shape))):
-        floor, along = np.array(slab)[:, None], x[start : start + len(slab), None, None]
-        place = [*grid.rotation.to_map(along, y), floor + sigma * (grid.lid - floor)]
+        floor, elevation = np.moveaxis(np.array(slab), 1, 0)[:, :, None]
+        along = x[start : start + len(slab), None, None]
+        place = [*grid.rotation.to_map(along, y), floor + sigma * (grid.lid + elevation - floor)]
         if precision != np.float64:
             place = [compression.rounded_coordinates(each, shortest_edge) for each in place]
         _write_chunks(points, start, np.broadcast_arrays(*place))
@@ -120,12 +121,13 @@ def _shortest_edge(grid: Grid) -> float:
     return min(grid.dx, grid.dy, least_depth * float(grid.thickness.min()))
 
 
-def _ground_at_corners(grid: Grid) -> Iterator[np.ndarray]:
-    """Row by row, for the root alone."""
+def _ends_of_corners(grid: Grid) -> Iterator[np.ndarray]:
+    """The ground's level and the surface's elevation, row by row, for the root alone."""
+    ends = np.stack([grid.ground, grid.elevation], axis=1)[INSIDE, :, INSIDE]
     before, planes = None, max(_SLAB_VALUES // grid.layout.columns[1], 1)
-    for _, slab in slabs(grid.block, grid.ground[INSIDE, None, INSIDE], planes):
-        wide = np.pad(slab[:, 0], ((0, 0), (1, 1)), mode="edge")
-        for row in (wide[:, 1:] + wide[:, :-1]) / 2:
+    for _, slab in slabs(grid.block, ends, planes):
+        wide = np.pad(slab, ((0, 0), (0, 0), (1, 1)), mode="edge")
+        for row in (wide[..., 1:] + wide[..., :-1]) / 2:
             yield row if before is None else (before + row) / 2
             before = row
     if before is not None:

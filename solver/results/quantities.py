@@ -21,6 +21,8 @@ QUANTITIES = {
     "resolved_k": ("m2 s-2", "the part of k that the grid resolves"),
     "undisturbed_speed": ("m s-1", "speed with no rotors in the flow"),
     "undisturbed_turning": ("degree", "turning with no rotors in the flow"),
+    "elevation": ("m", "height of the free surface above the still water"),
+    "undisturbed_elevation": ("m", "elevation of the surface with no rotors in the flow"),
     "axis": ("degree", "bearing in which the flow passes the rotor"),
     "thrust": ("N", "thrust"),
     "structure_drag": ("N", "drag of the nacelle and the support"),
@@ -49,6 +51,7 @@ PLACE_DIMENSIONS = {
     "point": ("point",),
     "profile": ("point", "profile_height"),
     "map": ("height", "y", "x"),
+    "surface": ("y", "x"),
     "rotor": ("rotor",),
     "wake": ("rotor", "wake_distance"),
 }
@@ -62,6 +65,11 @@ SOLVE_RECORDS = {
     "inflow_roughness": ((), "m", "roughness length of the inflow profile"),
     "geostrophic_speed": ((), "m s-1", "speed above the boundary layer"),
     "max_mixing_length": ((), "m", "limit of the mixing length"),
+    "froude_number": ((), "1", "greatest Froude number of the mean flow over the depth"),
+    "level_drop": ((), "m", "mean level of the water at the inlet, less that at the outlet"),
+    "head_loss": ((), "m", "total head at the inlet, less that at the outlet"),
+    "farm_level_drop": ((), "m", "the part of the level drop that the rotors cause"),
+    "farm_head_loss": ((), "m", "the part of the head loss that the rotors cause"),
     "check_iteration": (("check",), "1", "iteration of each convergence check"),
     "check_change": (("check",), "1", "largest change of speed since the last check"),
 }

@@ -16,6 +16,7 @@ from kazashio.flow.probes import PlaceProbe
 from kazashio.flow.rans.driver import Mode, solve_steady
 from kazashio.flow.readings import take_readings
 from kazashio.flow.settings import GridPlan
+from kazashio.flow.water_levels import surface_readings
 from kazashio.rotors.design import OperatingPoint, Rotor, RotorDesign
 from kazashio.rotors.farm import INDUCTION, MIXING, RotorArray
 from kazashio.rotors.wakes import WakeSampler
@@ -56,6 +57,8 @@ class Calibration:
             f"{place}_undisturbed_{quantity}": readings[f"{place}_{quantity}"]
             for place, quantity in _UNDISTURBED
         }
+        self.surface = surface_readings(flow_case)
+        """Undisturbed."""
         self.operating_points = {each.number: self._operating_points(each) for each in grids}
         if self._needs_induction():
             self._calibrate_induction(grids)

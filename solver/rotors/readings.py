@@ -35,6 +35,16 @@ def rotor_readings(calibration: Calibration) -> Readings:
     }
 
 
+def farm_surface_readings(calibration: Calibration, surface: Readings) -> Readings:
+    """What the rotors change, at the same discharge. `surface` is read with them in the flow."""
+    if not (free := calibration.surface):
+        return {}
+    return {
+        **{f"{at}_undisturbed_elevation": free[f"{at}_elevation"] for at in ("point", "surface")},
+        **{f"farm_{name}": surface[name] - free[name] for name in ("level_drop", "head_loss")},
+    }
+
+
 def _loads(calibration: Calibration) -> tuple[np.ndarray, np.ndarray]:
     """From the finest grid in which each rotor acts, with its effective speed over its free one."""
     flow_case, rotors = calibration.flow_case, calibration.rotors

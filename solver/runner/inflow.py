@@ -16,6 +16,7 @@ from kazashio.flow.readings import take_readings
 from kazashio.flow.separation import separation_at_points
 from kazashio.flow.settings import GridPlan
 from kazashio.flow.task import Task, class_name
+from kazashio.flow.water_levels import surface_readings
 from kazashio.parallel.ranks import Ranks
 from kazashio.plan.plan import Plan
 from kazashio.results.checkpoint import Checkpoint
@@ -25,7 +26,7 @@ from kazashio.results.snapshots import write_snapshot
 from kazashio.results.xdmf import collection, write_sidecar
 from kazashio.rotors.calibration import Calibration
 from kazashio.rotors.design import Rotor
-from kazashio.rotors.readings import rotor_readings
+from kazashio.rotors.readings import farm_surface_readings, rotor_readings
 from kazashio.runner.folder import FlowFolder
 from kazashio.runner.progress import Event, Listener
 
@@ -40,6 +41,9 @@ class SolvedInflow(NamedTuple):
         of_rotors = rotor_readings(self.calibration) if self.calibration else {}
         readings = take_readings(self.flow_case) | of_rotors | self._convergence()
         readings["point_separation"] = separation_at_points(self.flow_case)
+        readings |= (surface := surface_readings(self.flow_case))
+        if self.calibration:
+            readings |= farm_surface_readings(self.calibration, surface)
         if layer := self.flow_case.profile.ekman_layer:
             readings["geostrophic_speed"] = abs(layer.geostrophic)
             readings["max_mixing_length"] = layer.max_mixing_length

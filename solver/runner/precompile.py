@@ -83,6 +83,7 @@ def _solve_in_miniature(plan: Plan) -> None:
         obstacles=Obstacles(fences=(fence,)),
         places=Places(np.array([x, y, height]), height, height, x, y, height),
         rans=plan.rans._replace(max_iterations=1),
+        has_free_surface=False,
         pressure_gradient=1e-9,
         initial_field=None,
     )

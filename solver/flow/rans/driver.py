@@ -8,8 +8,11 @@ from functools import partial
 import numpy as np
 
 from kazashio.errors import RunError
+from kazashio.flow.constants import GRAVITY
+from kazashio.flow.critical_flow import NEAR_CRITICAL, near_critical
 from kazashio.flow.fields import Flow, U, V
 from kazashio.flow.flow_case import FlowCase, GridSetup, Solution
+from kazashio.flow.free_surface import FreeSurface, greatest_froude
 from kazashio.flow.rans.convergence import (
     Criteria,
     DivergedError,
@@ -31,7 +34,7 @@ _BRIEF_ITERATIONS = 120
 _GUESS_TOLERANCE = 0.03  # a coarse grid's own error is larger than this
 _POINTS_WEIGHT = 5  # but its points must be nearer, because they give the error estimate
 _RETRIES = 4
-_STREET_ERROR = 0.02  # the standard error to which a flow round buildings is averaged
+_EDDY_ERROR = 0.02  # the standard error to which a flow round buildings or headlands is averaged
 _MAX_AMPLITUDE = 3  # times the inflow speed: a larger oscillation is divergence, though finite
 
 
@@ -57,8 +60,10 @@ def solve_steady(
     if start is None and (start := _coarse_solution(flow_case, grid_plan)):
         starts = (velocity_at_points(flow_case, grid_plan, start), *start.starts)
     setup, criteria = flow_case.set_up(grid_plan), _criteria(flow_case.plan.rans, mode)
-    if setup.grid.buildings:
-        criteria = criteria._replace(standard_error=_STREET_ERROR)
+    if setup.grid.buildings or (
+        grid_plan.cover.water_level is not None and grid_plan.cover.terrain
+    ):
+        criteria = criteria._replace(standard_error=_EDDY_ERROR)
     iterate = converge_or_average if mode is Mode.FINAL else converge
     for retry in range(_RETRIES + 1):
         stepper = _stepper(flow_case, grid_plan, setup, start)
@@ -75,12 +80,24 @@ def solve_steady(
         except DivergedError:
             del stepper, flow, monitor  # before the next try allocates its own
             continue
+        if stepper.surface:
+            stepper.surface.finish()
+            _refuse_near_critical(flow_case, flow, mode)
         flow.halo.exchange(flow.fields, GHOSTS)  # corners too, for the readings
         return Solution(setup.grid, flow.fields, convergence, setup.loads(flow), starts=starts)
     raise RunError(
         f"The flow for {flow_case.task.direction:g}° diverged in the {grid_plan.label}, even with "
         f"a step {2**_RETRIES} times shorter. Look for spikes in the terrain, or use coarser cells."
     )
+
+
+def _refuse_near_critical(flow_case: FlowCase, flow: Flow, mode: Mode) -> None:
+    """A first guess must be beyond doubt, and then spares the long solve."""
+    grid, task = flow.grid, flow_case.task
+    number, x, y = greatest_froude(grid, flow.fields)
+    if number > (NEAR_CRITICAL if mode is Mode.FINAL else 1):
+        inflow, file = (task.direction, task.speed), flow_case.plan.case_file
+        raise near_critical(file, inflow, grid.layout, grid.rotation, (x, y))
 
 
 def _criteria(settings: RansSettings, mode: Mode) -> Criteria:
@@ -110,14 +127,19 @@ def _coarse_solution(flow_case: FlowCase, grid_plan: GridPlan) -> Solution | Non
 def _stepper(
     flow_case: FlowCase, grid_plan: GridPlan, setup: GridSetup, start: Solution | None
 ) -> SteadyStepper:
+    if flow_case.plan.has_free_surface:  # an earlier try may have moved it
+        setup.grid.raise_surface(0 * setup.grid.elevation)
     flow = flow_case.flow_on(setup, flow_case.initial_fields(grid_plan, setup.grid))
+    surface = FreeSurface(flow) if flow_case.plan.has_free_surface else None
     if start is not None:
         refine(start.grid, start.fields, setup.grid, flow.fields)
     elif flow_case.starts_from_file(grid_plan):
         flow_case.read_initial_field(setup.grid, flow.fields)
+    if surface:
+        surface.start()
     flow.make_consistent(cycles=2)
     closure = flow_case.closure(grid_plan.model, flow)
-    return SteadyStepper(flow, closure, flow_case.top_speed(grid_plan))
+    return SteadyStepper(flow, closure, flow_case.top_speed(grid_plan), surface)
 
 
 def _speed_monitor(flow_case: FlowCase, grid_plan: GridPlan, flow: Flow, mode: Mode) -> Monitor:
@@ -142,6 +164,8 @@ def _speed_monitor(flow_case: FlowCase, grid_plan: GridPlan, flow: Flow, mode: M
             np.hypot(*horizontal[:, INSIDE, GHOSTS + level, INSIDE])[clear] / inflow
             for level, inflow in zip(levels, at_levels, strict=True)
         ]
+        if flow_case.plan.has_free_surface:  # as the change of speed that has this head
+            maps.append(GRAVITY * grid.elevation[INSIDE, INSIDE][clear] / flow_case.task.speed**2)
         return np.concatenate([*maps, np.hypot(*probe.read(horizontal, 2)) / at_points])
 
     return monitor

@@ -3,6 +3,7 @@
 import math
 
 from kazashio.flow.fields import EPSILON, VELOCITY, Flow, K, P
+from kazashio.flow.free_surface import FreeSurface
 from kazashio.flow.rans.closures import Closure
 from kazashio.kernels import momentum
 
@@ -13,8 +14,10 @@ CONVECTION_WEIGHT = 0.8  # of u·∇φ in the pressure's change; near 1, its odd
 
 
 class SteadyStepper:
-    def __init__(self, flow: Flow, closure: Closure, top_speed: float) -> None:
-        self.flow, self.closure, self.top_speed = flow, closure, top_speed
+    def __init__(
+        self, flow: Flow, closure: Closure, top_speed: float, surface: FreeSurface | None = None
+    ) -> None:
+        self.flow, self.closure, self.top_speed, self.surface = flow, closure, top_speed, surface
         self.coupling_time = flow.grid.layout.cell_size / top_speed
         self.time_step = CFL * self.coupling_time
 
@@ -30,4 +33,6 @@ class SteadyStepper:
             flow.fill_ghosts(flow.fields[VELOCITY], 2)
         with flow.halo.exchanging(flow.fields[P], 2):
             self.closure.advance(flow, TURBULENCE_STEPS * self.time_step)
+        if self.surface:
+            self.surface.follow()
         return change_squared
