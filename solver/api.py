@@ -37,14 +37,16 @@ def new(
     turbine: PathName | None = None,
     layout: PathName | None = None,
     buildings: PathName | None = None,
+    bathymetry: PathName | None = None,
+    currents: PathName | None = None,
     settings: Mapping[str, Any] | None = None,
 ) -> Path:
     """Start a case directory: a copy of a bundled case, or one about your own files.
 
     `settings` maps "table.key" to a value. What had to be assumed is given as warnings.
     """
-    given = settings or {}
-    for note in start(Path(folder), bundled, terrain, climate, turbine, given, layout, buildings):
+    given, files = settings or {}, (layout, buildings, bathymetry, currents)
+    for note in start(Path(folder), bundled, terrain, climate, turbine, given, *files):
         warnings.warn(note, stacklevel=2)
     return Path(folder)
 
@@ -140,24 +142,35 @@ def start(
     settings: Mapping[str, Any],
     layout: PathName | None = None,
     buildings: PathName | None = None,
+    bathymetry: PathName | None = None,
+    currents: PathName | None = None,
 ) -> list[str]:
     """Write a new case, and return the warnings on it."""
-    if terrain is None and layout is None and buildings is None:
+    if all(file is None for file in (terrain, layout, buildings, bathymetry, currents)):
         from kazashio.case.bundled import DEFAULT, copy_bundled
 
         if climate or turbine or settings:
             cause = "--climate, --turbine and --set go with a site of your own"
-            raise InputError(None, None, cause, "Add --terrain, --layout or --buildings FILE.")
+            remedy = "Add --terrain, --layout or --buildings FILE, or --bathymetry FILE for a tide."
+            raise InputError(None, None, cause, remedy)
         copy_bundled(bundled or DEFAULT, folder)
         return []
     if bundled:
         raise InputError(None, "--from", "a bundled case has its own terrain", "Leave one out.")
-    from kazashio.new_case import start_case
+    files = climate, turbine, layout, buildings, bathymetry, currents
+    record, curve, farm, footprints, chart, tide = (Path(file) if file else None for file in files)
+    if chart or tide:
+        from kazashio.new_case.tide import TidalFiles, start_tidal_case
 
-    files = climate, turbine, layout, buildings
-    record, curve, farm, footprints = (Path(file) if file else None for file in files)
+        of_wind = {"--terrain": terrain, "--climate": climate, "--buildings": buildings}
+        for option in (option for option, file in of_wind.items() if file):
+            remedy = "A tidal case takes --bathymetry, --currents, --layout and --turbine."
+            raise InputError(None, option, "this is for wind", remedy)
+        return start_tidal_case(folder, TidalFiles(chart, tide, farm, curve), settings)
+    from kazashio.new_case.wind import start_wind_case
+
     name = None if terrain is None else os.fspath(terrain)
-    return start_case(folder, name, record, curve, farm, footprints, settings)
+    return start_wind_case(folder, name, record, curve, farm, footprints, settings)
 
 
 def solve(

@@ -61,6 +61,8 @@ def new(
     turbine: Path | None = None,
     layout: Path | None = None,
     buildings: Path | None = None,
+    bathymetry: Path | None = None,
+    currents: Path | None = None,
     settings: Settings = None,
 ) -> None:
     """Start a case directory, from a bundled one or from your own files.
@@ -78,21 +80,25 @@ def new(
     climate
         With --terrain, --layout or --buildings: a wind record, histogram or rose.
     turbine
-        With --terrain, --layout or --buildings: a power curve.
+        With the files of a site: a power curve.
     layout
         Write a case with wake losses for the turbines in this file. With no --terrain it is flat.
     buildings
         Write a case for the footprints in this file. With --climate it maps the wind comfort.
+    bathymetry
+        Write a tidal case for this chart of the bed.
+    currents
+        A record of the current, such as an ADCP's. Its flood and ebb become the headings.
     """
     from kazashio.case.bundled import bundled_cases
 
-    if folder is None and (terrain or bundled or layout or buildings):
+    if folder is None and (terrain or bundled or layout or buildings or bathymetry or currents):
         raise InputError(None, None, "the new case has no name", "Write `kazashio new DIR`.")
     if folder is None or listing:
         terminal.print_facts(bundled_cases().items())
         return
-    given = _parsed(settings)
-    notes = api.start(folder, bundled, terrain, climate, turbine, given, layout, buildings)
+    given, files = _parsed(settings), (layout, buildings, bathymetry, currents)
+    notes = api.start(folder, bundled, terrain, climate, turbine, given, *files)
     print(f"Wrote {folder / 'case.toml'}. Edit it, then: kazashio run {shlex.quote(str(folder))}")
     terminal.print_warnings(notes)
 

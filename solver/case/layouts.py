@@ -93,12 +93,12 @@ def _from_file(
     table = read_layout(layout.file, layout)
     notes += table.warnings
     types = _types(case, place, layout, table, notes)
-    for row, at in zip(table.rows, _positions(layout.file, table, frame, notes), strict=True):
+    for row, at in zip(table.rows, layout_positions(layout.file, table, frame, notes), strict=True):
         own = {"name": row.name, "at": at, "height": row.height, "diameter": row.diameter}
         yield types.get(row.type, {}) | {key: value for key, value in own.items() if value}
 
 
-def _positions(
+def layout_positions(
     file: Path, table: "Layout", frame: Callable[[], "Frame"], notes: list[str]
 ) -> Iterator[tuple[float, float]]:
     """In the terrain's coordinates."""

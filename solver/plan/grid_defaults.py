@@ -28,7 +28,7 @@ def default_side(bounds: tuple[float, float, float, float] | None, reach: float)
     if bounds is not None:
         west, south, east, north = bounds
         side = min(east - west, north - south, LONGEST_SIDE)
-    return max(_rounded(side, math.floor), _rounded(1.05 * reach / (0.5 - RIM), math.ceil))
+    return max(rounded(side, math.floor), rounded(1.05 * reach / (0.5 - RIM), math.ceil))
 
 
 def default_columns(plan: tuple[float, float], diameter: float | None = None) -> tuple[int, int]:
@@ -43,7 +43,7 @@ def default_columns(plan: tuple[float, float], diameter: float | None = None) ->
 
 
 def default_height(plan: tuple[float, float], relief: float, tallest: float) -> float:
-    return _rounded(max(LID_OVER_RELIEF * relief, max(plan) / 4, relief + 5 * tallest), math.ceil)
+    return rounded(max(LID_OVER_RELIEF * relief, max(plan) / 4, relief + 5 * tallest), math.ceil)
 
 
 def layout_of(
@@ -77,7 +77,7 @@ def layout_of(
     return GridLayout(centre, plan, columns, stretched_levels(height, layers, first))
 
 
-def _rounded(value: float, rounding: Callable[[float], int]) -> float:
+def rounded(value: float, rounding: Callable[[float], int]) -> float:
     """To two significant figures."""
     if value <= 0:
         return 0.0

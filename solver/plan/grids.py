@@ -145,6 +145,8 @@ class GridPlanner:
             diameter = max(rotor.diameter or 0 for rotor in case.rotors)
             length, width = 2 * diameter * (np.ceil(reach / diameter) + np.array([12, 4]))
             return float(length), float(width)
+        if case.is_water and bounds is not None:
+            return water.channel_plan(case, self.maps.terrain, self.points)
         reach = np.hypot(*(self.points[:2].T - frame.centre).T).max(initial=0)
         return (grid_defaults.default_side(bounds, reach),) * 2
 
@@ -227,7 +229,7 @@ class GridPlanner:
             1,
         )
         levels = ground.at(x, y)
-        self.warnings += missing_ground_warnings(terrain, ground, x, y, place)
+        self.warnings += missing_ground_warnings(terrain, ground, x, y, place, self.case.is_water)
         if not self.case.is_water:
             self.warnings += sea_bed_warnings(terrain, levels, place)
         return float(levels.min()), float(np.ptp(levels, axis=(1, 2)).max())

@@ -12,7 +12,7 @@ _SEA_BED = -15.0  # m; polders lie higher
 
 
 def missing_ground_warnings(
-    terrain: Terrain, ground: Raster, x: np.ndarray, y: np.ndarray, place: str
+    terrain: Terrain, ground: Raster, x: np.ndarray, y: np.ndarray, place: str, is_water: bool
 ) -> Iterator[str]:
     row, column = (
         np.rint(along / ground.cell).astype(int) for along in (y - ground.y0, x - ground.x0)
@@ -23,10 +23,14 @@ def missing_ground_warnings(
         ground.x0 + ground.cell * column[unknown], ground.y0 + ground.cell * row[unknown]
     )
     if void := is_void.mean(axis=(1, 2)).max():
+        remedy = (
+            "land, set site.terrain_void_level to a level above the water."
+            if is_water
+            else "the sea or a lake, set site.terrain_void_level to its level, such as 0."
+        )
         yield (
             f"The terrain has no data under up to {void:.1%} of the {place}, where the nearest "
-            "ground is extended. If this void is the sea or a lake, "
-            "set site.terrain_void_level to its level, such as 0."
+            f"ground is extended. If this void is {remedy}"
         )
     if extended := (unknown & ~is_void).mean(axis=(1, 2)).max():
         yield (

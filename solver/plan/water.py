@@ -19,15 +19,18 @@ from kazashio.grid.layout import GridLayout, Rotation
 from kazashio.grid.shores import blocked_by_land, cut_shores
 from kazashio.grid.sides import Sides
 from kazashio.inputs.terrain.frame import Frame
+from kazashio.inputs.terrain.terrain import Terrain
 from kazashio.kernels.cells import SOLID
 from kazashio.parallel.blocks import Block
 from kazashio.parallel.ranks import Ranks
+from kazashio.plan.grid_defaults import LONGEST_SIDE, rounded
 from kazashio.plan.places import rotations_for
 from kazashio.rotors.design import Rotor
 
 _SHALLOWS = 0.05  # of the greatest depth
 _MAX_COLUMNS = 512**2  # that one rank looks through for a passage
-_SECTIONS = 401
+_SECTIONS, _STEPS = 401, 200
+_CLEAR_OF_EDGE = 0.9  # of the length that the chart allows, because the ends are wide
 _FROUDE, _BLOCKAGE = 0.25, 0.15  # beyond these the surface would move enough to matter
 
 
@@ -46,6 +49,34 @@ def flooded(case: Case, cover: Cover, lowest: float) -> Cover:
         cause = "this is not the height of domain.size" if depths else "the water has no depth"
         raise InputError(case.file, "site.depth", cause, "Give one depth, in metres.")
     return replace(cover, water_level=depths[0])
+
+
+def channel_plan(case: Case, terrain: Terrain, points: np.ndarray) -> tuple[float, float]:
+    """As long as the chart allows, for the eddies of headlands, and as wide as the water."""
+    frame, steps = terrain.frame, np.linspace(0, 1, _STEPS + 1)
+    assert terrain.bounds
+    west, south, east, north = terrain.bounds
+    farthest = min(math.hypot(east - west, north - south), LONGEST_SIDE) / 2
+    ground = terrain.window(
+        frame.centre, 1.5 * farthest, max(terrain.resolution, farthest / _STEPS)
+    )
+    rotations, outward = rotations_for(case, frame, frame.centre), farthest * steps
+    both_ways, zero = np.array([-outward, outward]), np.zeros((2, len(steps)))
+
+    def reach(along: np.ndarray, across: np.ndarray) -> float:
+        """Within the chart, for every heading."""
+        held = [terrain.covers(*each.to_map(along, across)).all(axis=0) for each in rotations]
+        return float(outward[max(np.cumprod(np.all(held, axis=0)).sum() - 1, 1)])
+
+    half_length = _CLEAR_OF_EDGE * reach(both_ways, zero)
+    along, wet = half_length * (2 * steps[:, None, None] - 1), np.zeros(len(steps), bool)
+    for rotation in rotations:
+        x, y = rotation.to_map(along, both_ways)
+        wet |= (terrain.covers(x, y) & (ground.at(x, y) < case.site.water_level)).any(axis=(0, 1))
+    half_width = min(outward[wet].max(initial=0) + 2 * outward[1], reach(zero, both_ways))
+    offsets = np.abs([each.to_grid(*points[:2]) for each in rotations]).max(axis=(0, 2), initial=0)
+    length, width = np.maximum(2 * np.array([half_length, half_width]), 2.5 * offsets).tolist()
+    return rounded(length, math.floor), rounded(width, math.ceil)
 
 
 def refuse_blocked(case: Case, frame: Frame, cover: Cover, layout: GridLayout) -> None:

@@ -1,29 +1,38 @@
-"""`kazashio new`: a commented case about the terrain, layout or buildings that a user brings."""
+"""A new wind case, about a terrain, a layout or buildings."""
 
-import os
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
-from kazashio.case.bundled import make_empty_folder
-from kazashio.case.json_schema import SCHEMA_FILE
 from kazashio.case.load import read_case
 from kazashio.case.reading import CurveReading, RecordReading, TableReading
-from kazashio.case_draft import TABLES, Draft, Keys, as_toml
 from kazashio.energy.wind.climate import wind_from
 from kazashio.energy.wind.sources import read_source
-from kazashio.errors import InputError
 from kazashio.inputs.cover.footprints import read_outlines
 from kazashio.inputs.files.keys import reading_keys
-from kazashio.inputs.terrain.frame import WGS84, convert, in_degrees, parse_crs
+from kazashio.inputs.terrain.frame import WGS84, in_degrees, parse_crs
 from kazashio.inputs.turbines.layout import Layout, read_layout
 from kazashio.inputs.turbines.power_curve import read_turbine
+from kazashio.new_case.draft import Draft, Keys, as_toml
+from kazashio.new_case.parts import (
+    add_farm,
+    centre_key,
+    kept_only_if_valid,
+    layout_reading,
+    middle_of,
+    move_turbine_keys,
+    offer_domain,
+    own_place,
+    path_from_case,
+    plan_of,
+    printable,
+    refuse_stray_tables,
+    with_assumed_degrees,
+)
 from kazashio.plan.atmosphere import LOWEST_LATITUDE, latitude_of
 from kazashio.plan.plan import Plan
-from kazashio.plan.prepare import prepare
 from kazashio.runner.postprocess import check_case
 
 _SEARCHED = 0.25  # of the domain's side from its centre, for the highest ground
@@ -33,10 +42,8 @@ _OPEN_GROUND = 0.35  # of the domain's side from its centre: far out, but clear 
 _CLEAR = 12  # heights from a building, where a mast is no longer in its nest
 _DIRECTIONS = 16, "or a list, such as [240, 270]: where the wind comes from"
 
-Reading = TypeVar("Reading", bound=TableReading)
 
-
-def start_case(
+def start_wind_case(
     folder: Path,
     terrain: str | None,
     climate: Path | None,
@@ -47,24 +54,21 @@ def start_case(
 ) -> list[str]:
     """Write the case, and return what was assumed and what the readers warn of."""
     draft = Draft(folder, settings)
-    if layout:  # its turbines are those of the layout
-        draft.given["layouts"] |= draft.given["turbines"]
-        draft.given["turbines"] = {}
-    for table, file, option in (
+    move_turbine_keys(draft, layout)
+    needs = (
         ("climate", climate, "--climate"),
         ("turbines", turbine, "--turbine"),
         ("layouts", layout, "--layout"),
         ("wakes", layout, "--layout"),
         ("comfort", buildings, "--buildings"),
         ("comfort", climate, "--climate"),
-    ):
-        if draft.given[table] and file is None:
-            raise InputError(
-                None, f"--set {table}", "there is no file for it", f"Add {option} FILE."
-            )
-    with _kept_only_if_valid(folder):
-        farm = read_layout(layout, _reading(draft, TableReading)) if layout else None
-        site: Keys = {"buildings": (_from_case(buildings, folder), "")} if buildings else {}
+        ("tide", None, "--currents"),
+    )
+    refuse_stray_tables(draft, needs)
+    draft.tables |= {"boundaries": {}} if draft.given["boundaries"] else {}
+    with kept_only_if_valid(folder):
+        farm = read_layout(layout, layout_reading(draft, TableReading)) if layout else None
+        site: Keys = {"buildings": (path_from_case(buildings, folder), "")} if buildings else {}
         if terrain:
             plan = _add_site(draft, terrain, site)
         elif buildings and not farm:
@@ -74,7 +78,7 @@ def start_case(
         if buildings and terrain and not farm:
             plan = _centre_on_buildings(draft, plan)
         if layout and farm:
-            plan = _add_farm(draft, plan, layout, farm, turbine)
+            plan = add_farm(draft, plan, layout, farm, turbine)
         is_town = bool(buildings and not farm)
         if climate or not is_town or draft.given["points"]:
             _add_mast(draft, plan, climate, is_town)
@@ -86,56 +90,20 @@ def start_case(
         title = f"The wind over {terrain and Path(terrain).name}"
         title = f"The wind round the buildings of {buildings.name}" if buildings else title
         case = read_case(
-            draft.write(_printable(f"The wind farm of {layout.name}" if layout else title))
+            draft.write(printable(f"The wind farm of {layout.name}" if layout else title))
         )
         return [*draft.notes, *check_case(case)[1].warnings]
 
 
-def _reading(draft: Draft, kind: type[Reading]) -> Reading:
-    given = {key: each for key, each in draft.given["layouts"].items() if key in kind.model_fields}
-    return reading_keys(kind, given)
-
-
-@contextmanager
-def _kept_only_if_valid(folder: Path) -> Iterator[None]:
-    """A refusal leaves nothing behind, so that the corrected command can use the same name."""
-    existed = folder.exists()
-    make_empty_folder(folder)
-    try:
-        yield
-    except BaseException as error:
-        for name in ("case.toml", SCHEMA_FILE):
-            (folder / name).unlink(missing_ok=True)
-        if not existed:
-            folder.rmdir()
-        if not isinstance(error, InputError):
-            raise
-        file = None if error.file == (folder / "case.toml").absolute() else error.file
-        remedy = error.remedy
-        if any(f"{table}." in remedy for table in TABLES):
-            remedy += " `new` takes keys as --set table.key=value."
-        raise InputError(file, error.place, error.cause, remedy) from None
-
-
 def _add_site(draft: Draft, terrain: str, keys: Keys) -> Plan:
-    name = terrain if terrain.startswith("sample:") else _from_case(Path(terrain), draft.folder)
+    name = terrain if terrain.startswith("sample:") else path_from_case(Path(terrain), draft.folder)
     site: Keys = {"terrain": (name, ""), **keys}
     draft.tables |= {"site": site, "domain": {}, "inflow": {"directions": _DIRECTIONS}}
     draft.tables["flow"] = {"model": ("k-epsilon", 'steady RANS; "les" is a large-eddy simulation')}
-    try:
-        plan = prepare(read_case(draft.write("A draft")))
-    except InputError as error:
-        if f'site.crs = "{WGS84}"' not in error.remedy or "crs" in draft.given["site"]:
-            raise
-        site["crs"] = WGS84, "ASSUMED: the file names no system, and looks like degrees"
-        draft.notes.append(
-            "The terrain is taken to be in WGS 84 degrees. If not, correct site.crs."
-        )
-        plan = prepare(read_case(draft.write("A draft")))
-    order = "[longitude, latitude]" if in_degrees(plan.frame.own_crs) else "[east, north]"
-    site["centre"] = _own(plan, *plan.frame.centre), f"all places are {order}, as in the terrain"
+    plan = with_assumed_degrees(draft, lambda: plan_of(draft))
+    site["centre"] = centre_key(plan.frame, plan.frame.centre)
     site["roughness"] = 0.03, "metres: 0.03 for grass, 0.1 for crops, 1 for forest; or a map"
-    _offer_domain(draft, plan)
+    offer_domain(draft, plan)
     return plan
 
 
@@ -144,8 +112,7 @@ def _add_flat_site(draft: Draft, farm: Layout | None, site: Keys) -> Plan:
     if farm.crs or farm.in_degrees:
         code = parse_crs(farm.crs or WGS84).to_string()
         site["crs"] = code, "the layout's coordinate system, in which all places are given"
-    x, y = [row.x for row in farm.rows], [row.y for row in farm.rows]
-    site["centre"] = [round((min(a) + max(a)) / 2, 6) for a in (x, y)], "the middle of the farm"
+    site["centre"] = middle_of(farm), "the middle of the farm"
     site["roughness"] = 0.03, "ASSUMED: grass. Metres: 0.0002 for the sea, 0.1 for crops; or a map"
     draft.tables |= {"site": site, "inflow": {"directions": _DIRECTIONS}}
     draft.tables |= {name: {} for name in ("domain", "flow") if draft.given[name]}
@@ -154,7 +121,7 @@ def _add_flat_site(draft: Draft, farm: Layout | None, site: Keys) -> Plan:
             "The ground is taken to be flat grass. Its roughness sets the turbulence, and so the "
             "wake loss: for a farm at sea, set site.roughness = 0.0002."
         )
-    return prepare(read_case(draft.write("A draft")))
+    return plan_of(draft)
 
 
 def _add_flat_town(draft: Draft, file: Path, site: Keys) -> Plan:
@@ -175,8 +142,8 @@ def _add_flat_town(draft: Draft, file: Path, site: Keys) -> Plan:
             "The ground is taken to be flat grass, so only the buildings of this file give "
             "shelter. In a town, include the neighbouring blocks."
         )
-    plan = prepare(read_case(draft.write("A draft")))
-    _offer_domain(draft, plan)
+    plan = plan_of(draft)
+    offer_domain(draft, plan)
     return plan
 
 
@@ -192,54 +159,10 @@ def _centre_on_buildings(draft: Draft, plan: Plan) -> Plan:
         return plan
     corners, comment = _corners(plan), draft.tables["site"]["centre"][1]
     middle = (corners.min(axis=0) + corners.max(axis=0)) / 2
-    draft.tables["site"]["centre"] = _own(plan, *middle), comment
-    plan = prepare(read_case(draft.write("A draft")))
-    _offer_domain(draft, plan)
+    draft.tables["site"]["centre"] = own_place(plan.frame, *middle), comment
+    plan = plan_of(draft)
+    offer_domain(draft, plan)
     return plan
-
-
-def _add_farm(draft: Draft, plan: Plan, file: Path, farm: Layout, curve: Path | None) -> Plan:
-    """The site's centre moves to the farm's."""
-    keys: Keys = {"file": (_from_case(file, draft.folder), "")}
-    given = draft.given["layouts"]
-    if curve:
-        keys["power_curve"] = _from_case(curve, draft.folder), ""
-        turbine = read_turbine(curve, _reading(draft, CurveReading))
-        sizes = {
-            key: value
-            for key, value in (("height", turbine.hub_height), ("diameter", turbine.diameter))
-            if key not in given and not all(getattr(row, key) for row in farm.rows)
-        }
-        if missing := [key for key, value in sizes.items() if value is None]:
-            cause = f"neither it nor {file.name} gives the turbines' {' and '.join(missing)}"
-            remedy = f"Set {' and '.join(f'layouts.{key}' for key in missing)} in metres."
-            raise InputError(curve, None, cause, remedy)
-        keys |= {key: (value, "metres, as the turbine's file says") for key, value in sizes.items()}
-    elif not (farm.turbine_files or given.keys() & {"types", "thrust_coefficient", "power_curve"}):
-        raise InputError(file, None, "it does not define its turbines", "Add --turbine FILE.")
-    draft.tables |= {"layouts": keys, "wakes": {}}
-    draft.offers["wakes"] = {"direction_spread": (3.3, "the standard deviation, in degrees")}
-    if "flow" in draft.tables:
-        draft.tables["flow"] = {"model": ("k-epsilon-fp", "the closure that suits wakes")}
-    places = [plan.frame.place(each.at) for each in read_case(draft.write("A draft")).turbines]
-    middle = (np.min(places, axis=0) + np.max(places, axis=0)) / 2
-    comment = draft.tables["site"]["centre"][1]
-    if "centre" not in draft.given["site"]:
-        draft.tables["site"]["centre"] = _own(plan, *middle), comment
-    plan = prepare(read_case(draft.write("A draft")))
-    _offer_domain(draft, plan)
-    return plan
-
-
-def _offer_domain(draft: Draft, plan: Plan) -> None:
-    layout = plan.domain.layout
-    draft.offers["domain"] = {
-        "size": (list(layout.size), "metres along the wind, across it, and up"),
-        "resolution": (
-            "standard",
-            'or "draft" to try the case, or "fine" for more accuracy',
-        ),
-    }
 
 
 def _add_mast(draft: Draft, plan: Plan, climate: Path | None, is_town: bool) -> None:
@@ -249,7 +172,7 @@ def _add_mast(draft: Draft, plan: Plan, climate: Path | None, is_town: bool) -> 
     assumed = float(np.median(hubs)) if hubs.size else _MAST_HEIGHT
     draft.tables["points"] = {
         "name": ("mast", ""),
-        "at": (_own(plan, *plan.frame.centre), "ASSUMED: the middle of the site"),
+        "at": (own_place(plan.frame, *plan.frame.centre), "ASSUMED: the middle of the site"),
         "height": (height, "metres above the ground, as the climate's file says")
         if height
         else (assumed, "ASSUMED: metres above the ground"),
@@ -260,7 +183,7 @@ def _add_mast(draft: Draft, plan: Plan, climate: Path | None, is_town: bool) -> 
         return
     name = draft.given["points"].get("name", "mast")
     draft.tables["climate"] = {
-        "file": (_from_case(climate, draft.folder), ""),
+        "file": (path_from_case(climate, draft.folder), ""),
         "at": (name, "the point where it was measured"),
     }
     if "at" in draft.given["points"]:
@@ -295,7 +218,10 @@ def _move_mast_to_open_ground(draft: Draft, plan: Plan, bearing: float) -> None:
         tallest = max(building.height for building in plan.obstacles.buildings)
         distance = max(distance, np.hypot(*(_corners(plan) - centre).T).max() + _CLEAR * tallest)
     at = centre + distance * np.array([np.sin(bearing), np.cos(bearing)])
-    draft.tables["points"]["at"] = _own(plan, *at), "ASSUMED: open ground, far from the buildings"
+    draft.tables["points"]["at"] = (
+        own_place(plan.frame, *at),
+        "ASSUMED: open ground, far from the buildings",
+    )
 
 
 def _add_turbine(draft: Draft, plan: Plan, curve: Path) -> None:
@@ -311,14 +237,17 @@ def _add_turbine(draft: Draft, plan: Plan, curve: Path) -> None:
     )
     keys: Keys = {
         "name": ("T1", ""),
-        "at": (_own(plan, *_highest_ground(plan)), "ASSUMED: the highest ground near the middle"),
+        "at": (
+            own_place(plan.frame, *_highest_ground(plan)),
+            "ASSUMED: the highest ground near the middle",
+        ),
         "height": (
             height,
             "metres, as the turbine's file says"
             if stated
             else "ASSUMED: metres from the ground to the hub",
         ),
-        "power_curve": (_from_case(curve, draft.folder), ""),
+        "power_curve": (path_from_case(curve, draft.folder), ""),
     }
     draft.tables["turbines"] = keys | ({"diameter": (diameter, "")} if diameter else {})
     if "at" not in draft.given["turbines"]:
@@ -356,22 +285,3 @@ def _highest_ground(plan: Plan) -> tuple[float, float]:
     level = plan.domain.cover.level_at(x, y) - 1e-6 * distance
     best = np.where(distance <= steps[-1], level, -np.inf).argmax()
     return x.flat[best], y.flat[best]
-
-
-def _own(plan: Plan, x: float, y: float) -> list[float]:
-    """A place in the terrain's own coordinates, to about a tenth of a metre."""
-    own = plan.frame.own_crs
-    place = convert(plan.frame.crs, own, x, y) if own else (x, y)
-    return [round(float(each), 6 if in_degrees(own) else 1) for each in place]
-
-
-def _from_case(file: Path, folder: Path) -> str:
-    """Relative where the two lie close and are likely to move together."""
-    whole = file.expanduser().absolute()
-    whole = whole.parent.resolve() / whole.name
-    relative = Path(os.path.relpath(whole, folder.resolve()))
-    return (relative if relative.parts.count("..") <= 1 else whole).as_posix()
-
-
-def _printable(text: str) -> str:
-    return "".join(each if each.isprintable() else " " for each in text)

@@ -14,13 +14,13 @@ Keys = dict[str, tuple[Any, str]]
 """The value of each key, and a comment on it."""
 
 TABLES = (
-    *("site", "domain", "inflow", "flow", "points", "climate"),
+    *("site", "domain", "inflow", "flow", "boundaries", "points", "climate", "tide"),
     *("turbines", "layouts", "wakes", "comfort"),
 )
 _HEADINGS = {"points": "[[points]]", "turbines": "[[turbines]]", "layouts": "[[layouts]]"}
 _REMARKS = {
     "domain": "Derived from the map. To change them, take out the # and edit.",
-    "points": "Repeat this table for each place where the wind is wanted.",
+    "points": "Repeat this table for each place where the flow is wanted.",
     "turbines": "Repeat this table for each turbine.",
     "wakes": "Even empty, this table asks for wake losses.",
 }

@@ -1,0 +1,1 @@
+"""`kazashio new`: a commented case about the files that a user brings."""
