@@ -13,6 +13,7 @@ from kazashio.energy.slit_wall.model import SLIT_WALL
 from kazashio.energy.stability.model import STABILITY
 from kazashio.energy.tidal.model import TIDAL
 from kazashio.energy.wakes.model import WAKES
+from kazashio.energy.water_level.model import WATER_LEVEL
 from kazashio.energy.wave_gauges.model import WAVE_GAUGES
 from kazashio.energy.waves.model import WAVES
 from kazashio.energy.wind.model import WIND
@@ -28,6 +29,7 @@ MODELS = (
     COMFORT,
     OVERTOPPING,
     ROTORS,
+    WATER_LEVEL,
     GUSTS,
     WAVES,
     OWC,

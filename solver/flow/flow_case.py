@@ -75,7 +75,7 @@ class FlowCase:
         if isinstance(domain.cover.roughness, Raster):
             upwind = domain.cover.upwind_roughness(domain.layout, self.rotation_of(domain))
             self.profile = replace(self.profile, roughness=upwind)
-        if domain.cover.water_level is not None and domain.cover.terrain:
+        if domain.cover.is_channel:
             depth = domain.cover.inlet_depth(domain.layout, self.rotation_of(domain))
             self.profile = replace(self.profile, depth=depth)
         scale = task.speed / plan.profile.speed if fluid.keeps_reynolds_number else 1

@@ -32,10 +32,11 @@ def surface_readings(flow_case: FlowCase) -> Readings:
         froude = max(froude, greatest_froude(grid, solution.fields).number)
     domain = flow_case.solved[0]
     levels["surface"][is_covered(places, plan.domain, domain.grid).all(axis=0)] = np.nan
-    (level_in, head_in), (level_out, head_out) = _at_the_ends(domain)
+    (level_in, head_in, discharge), (level_out, head_out, _) = _at_the_ends(domain)
     readings = {
         "point_elevation": levels["point"],
         "surface_elevation": levels["surface"].astype(np.float32),
+        "discharge": discharge,
         "froude_number": froude,
         "level_drop": level_in - level_out,
         "head_loss": head_in - head_out,
@@ -44,10 +45,10 @@ def surface_readings(flow_case: FlowCase) -> Readings:
 
 
 def _at_the_ends(solution: Solution) -> np.ndarray:
-    """[inlet or outlet; the mean level, or the total head weighted by the flux]"""
+    """[inlet or outlet; the mean level, the total head weighted by the flux, or that flux]"""
     grid, sums = solution.grid, np.zeros((2, 4))
     if Boundary.OUTFLOW not in grid.sides:
-        return np.full((2, 2), np.nan)
+        return np.full((2, 3), np.nan)
     for edge in (edge for edge in grid.edges if edge.axis == 0):
         fields = solution.fields[edge.layer()].astype(float)[..., INSIDE]
         widths = np.tile(grid.widths[1][INSIDE], (grid.shape[1], 1))
@@ -60,4 +61,4 @@ def _at_the_ends(solution: Solution) -> np.ndarray:
         level = widths[TOP] @ fields[P, TOP], widths[TOP].sum()
         sums[max(edge.outward, 0)] = *level, np.vdot(flux, head), flux.sum()
     sums = grid.ranks.sum(sums)
-    return np.asarray(sums[:, ::2] / sums[:, 1::2] / GRAVITY)
+    return np.column_stack([sums[:, ::2] / sums[:, 1::2] / GRAVITY, sums[:, 3]])

@@ -25,6 +25,11 @@ class Cover:
     water_level: float | None = None
     least_depth: float = 0.0
 
+    @property
+    def is_channel(self) -> bool:
+        """Whether it is water over a charted bed, which may have shores."""
+        return self.water_level is not None and self.terrain is not None
+
     def level_at(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
         return self.terrain.at(x, y) if self.terrain else np.zeros(np.broadcast(x, y).shape)
 

@@ -229,7 +229,8 @@ class GridPlanner:
             1,
         )
         levels = ground.at(x, y)
-        self.warnings += missing_ground_warnings(terrain, ground, x, y, place, self.case.is_water)
+        surface = self.case.site.water_level if self.case.is_water else None
+        self.warnings += missing_ground_warnings(terrain, ground, x, y, place, surface)
         if not self.case.is_water:
             self.warnings += sea_bed_warnings(terrain, levels, place)
         return float(levels.min()), float(np.ptp(levels, axis=(1, 2)).max())

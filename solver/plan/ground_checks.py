@@ -12,7 +12,12 @@ _SEA_BED = -15.0  # m; polders lie higher
 
 
 def missing_ground_warnings(
-    terrain: Terrain, ground: Raster, x: np.ndarray, y: np.ndarray, place: str, is_water: bool
+    terrain: Terrain,
+    ground: Raster,
+    x: np.ndarray,
+    y: np.ndarray,
+    place: str,
+    water_level: float | None,
 ) -> Iterator[str]:
     row, column = (
         np.rint(along / ground.cell).astype(int) for along in (y - ground.y0, x - ground.x0)
@@ -25,13 +30,15 @@ def missing_ground_warnings(
     if void := is_void.mean(axis=(1, 2)).max():
         remedy = (
             "land, set site.terrain_void_level to a level above the water."
-            if is_water
+            if water_level is not None
             else "the sea or a lake, set site.terrain_void_level to its level, such as 0."
         )
         yield (
             f"The terrain has no data under up to {void:.1%} of the {place}, where the nearest "
             f"ground is extended. If this void is {remedy}"
         )
+    if water_level is not None:  # more land does no harm
+        unknown &= ground.at(x, y) < water_level
     if extended := (unknown & ~is_void).mean(axis=(1, 2)).max():
         yield (
             f"The rotated {place} reaches beyond the terrain's edge: up to {extended:.1%} of "

@@ -39,6 +39,8 @@ def describe_time(plan: Plan, cores: int) -> str:
 def _steady(plan: Plan, grid: GridPlan) -> np.ndarray:
     iterations = _ITERATIONS * max(grid.layout.columns[0], _FEWEST_COLUMNS)
     iterations = np.minimum(iterations, plan.rans.max_iterations)
+    if grid.cover.is_channel:  # a headland's eddy is averaged
+        iterations[1] = plan.rans.max_iterations
     solves = _SOLVES_WITH_ROTORS if plan.rotors else 1
     return solves * iterations * _ITERATION * grid.layout.cell_count
 

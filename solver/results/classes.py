@@ -58,7 +58,7 @@ def mean_variables(variables: dict[str, Variable], weights: np.ndarray) -> dict[
             mean = values.min(axis=axis)
         elif name in ("iterations", "seconds"):
             mean = values.sum(axis=axis)
-        elif name in ("swing", "standard_error"):
+        elif name in ("swing", "standard_error", "standard_error_at_points"):
             mean = values.max(axis=axis)
         elif name.startswith("check_"):
             mean = np.take_along_axis(values, slowest, axis)[0]

@@ -66,6 +66,9 @@ def _convergence_warnings(results: Results) -> list[str]:
     )
     if "standard_error" in results:
         averaged += f" Their standard error is up to {np.nanmax(results['standard_error']):.1%}."
+    name = "standard_error_at_points"
+    if name in results and (at_points := np.nanmax(results[name])):
+        averaged += f" At the points and turbines it is at most {at_points:.2%}."
     return [*warnings, averaged]
 
 

@@ -108,8 +108,9 @@ def _solves(results: Results) -> pd.DataFrame:
             "swing": results["swing"].ravel().astype(float),
         }
     )
-    if "standard_error" in results:  # an older release did not store it
-        table["standard_error"] = results["standard_error"].ravel().astype(float)
+    for name in ("standard_error", "standard_error_at_points"):
+        if name in results:  # an older release did not store them
+            table[name] = results[name].ravel().astype(float)
     return table
 
 

@@ -57,6 +57,7 @@ class SolvedInflow(NamedTuple):
             iterations += solve.iterations
         solves += self.calibration.convergence if self.calibration else []
         drifts = any(solve.drifting for solve in solves)
+        at_points = max(solve.standard_error_at_points for solve in solves)
         check_iteration, check_change = np.reshape(checks, (-1, 2)).T
         return {
             "converged": all(solve.converged for solve in solves),
@@ -64,6 +65,7 @@ class SolvedInflow(NamedTuple):
             "seconds": self.seconds,
             "swing": np.nan if drifts else max(solve.uncertainty for solve in solves),
             "standard_error": np.nan if drifts else max(solve.standard_error for solve in solves),
+            "standard_error_at_points": np.nan if drifts else at_points,
             "inflow_roughness": self.flow_case.profile.roughness,
             "check_iteration": check_iteration,
             "check_change": check_change,
@@ -136,8 +138,10 @@ def _outcome(readings: dict[str, Any], is_les: bool) -> str:
     swing, error = readings["swing"], readings["standard_error"]
     if is_les and swing <= error:  # or else a RANS grid was averaged too
         return f"did not converge ({effort}); the standard error of its means is {swing:.1%}"
+    at_points = readings["standard_error_at_points"]
+    where = f" ({at_points:.2%} at the points)" if at_points else ""
     return (
-        f"did not converge ({effort}); averaged to a standard error of {error:.1%}; the "
+        f"did not converge ({effort}); averaged to a standard error of {error:.1%}{where}; the "
         f"oscillation amplitude is {swing:.1%}"
     )
 

@@ -53,7 +53,7 @@ def _marker(plan: Plan) -> Path | None:
 
 def _may_cut_cells(plan: Plan) -> bool:
     covers = [grid.cover for grid in plan.grids]
-    has_shores = any(cover.water_level is not None and cover.terrain for cover in covers)
+    has_shores = any(cover.is_channel for cover in covers)
     has_ducts = any(rotor.design.duct for rotor in plan.rotors)
     return bool(plan.obstacles.buildings) or has_shores or has_ducts
 

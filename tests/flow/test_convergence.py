@@ -138,6 +138,22 @@ def test_a_long_average_tells_a_slow_oscillation_from_a_drift():
     assert averaged(lambda n: 0.002 * n, criteria)[0].drifting
 
 
+def test_among_wandering_eddies_the_points_and_most_of_the_map_set_the_length_of_an_average():
+    def run(at_point, **criteria):
+        steps = []
+        flow = laminar(make_grid((4, 4, 4), BOX), 1, dtype=np.float32)
+        stepper = SimpleNamespace(flow=flow, top_speed=1, step=lambda: steps.append(1) or 0.0)
+        amplitudes = np.array([0.8, *[0.01] * 99, *[0] * 900, at_point])  # an eddy, a jet, land
+        criteria = Criteria(0.002, 3000, standard_error=0.02, points=1, **criteria)
+        return converge_or_average(stepper, lambda: amplitudes * np.sin(len(steps) / 12), criteria)
+
+    everywhere, clear, inside = run(0.002), run(0.002, wanders=True), run(0.3, wanders=True)
+    assert clear.iterations < min(everywhere.iterations, inside.iterations)
+    assert everywhere.standard_error < 0.02 < clear.standard_error < 0.2
+    assert clear.standard_error_at_points == pytest.approx(clear.standard_error / 400)
+    assert inside.standard_error_at_points < 0.005
+
+
 def test_batch_means_give_the_standard_error_of_a_correlated_series():
     """A sum of n steps of this series has the variance n/(1 − 0.9)², if n is large."""
     rng, speeds, variances = np.random.default_rng(0), np.zeros(1), []
@@ -146,7 +162,7 @@ def test_batch_means_give_the_standard_error_of_a_correlated_series():
         for _ in range(1200):
             speeds = 0.9 * speeds + rng.normal()
             average.add(speeds[None], speeds)
-        variances.append(average.standard_error() ** 2)
+        variances.append(average.standard_errors()[0] ** 2)
     assert np.mean(variances) ** 0.5 == pytest.approx(10 / 1200**0.5, rel=0.15)
 
 

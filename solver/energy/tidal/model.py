@@ -96,7 +96,7 @@ def _run(
     table["converged"] = not unconverged_directions(results)
     peaks = np.array([each.peak_power_kw for each in yields])
     output.warnings += checks.turbine_warnings(table, peaks)
-    output.tables["yield"] = table
+    output.tables = {"yield": table} | output.tables
     output.summary["yield"] = _totals(table)
     output.variables |= turbine_variables(table)
     if response and response.wakes and "map_speed" in results:

@@ -10,6 +10,7 @@ from kazashio.energy.model import EnergyModel, FlowAccess, ModelOutput, Prepared
 from kazashio.energy.wakes.checks import check_neighbours, omitted_wake_warnings
 from kazashio.energy.wakes.classes import CLASS_VARIABLES, class_solutions, joined
 from kazashio.energy.wakes.directions import reported_directions
+from kazashio.energy.wakes.head_loss import head_loss
 from kazashio.energy.wakes.power import density_of, power_function
 from kazashio.energy.wakes.section import present
 from kazashio.energy.wakes.tables import power_table
@@ -55,6 +56,8 @@ def _run(solution: "WakeSolution", access: FlowAccess) -> ModelOutput:
     case, parts = solution.case, class_solutions(solution, access)
     found = [own.variables(own_access) for own, own_access in parts]
     variables = joined(solution, found)
+    if case.has_fast_wakes and "discharge" in solution.results:
+        variables["wake_head_loss"] = head_loss(solution, variables["wake_speed_fraction"].values)
     table = mean_table = power_table(solution, variables)
     if len(parts) > 1:
         table = with_classes(map(power_table, (own for own, _ in parts), found), solution.results)
@@ -95,7 +98,8 @@ WAKES = EnergyModel(
         *("wake_direction", "wake_speed", "wake_turbine", "wake_free_speed_ratio"),
         *("wake_speed_fraction", "wake_unblocked_fraction", "wake_added_turbulence"),
         *("wake_x", "wake_y", "wake_map", "wake_map_direction", "wake_map_speed"),
-        *("wake_speeds_suffice", "wake_fingerprint", *YEAR_VARIABLES, *CLASS_VARIABLES),
+        *("wake_speeds_suffice", "wake_fingerprint", "wake_head_loss"),
+        *(*YEAR_VARIABLES, *CLASS_VARIABLES),
     ),
     runs_first=True,
 )

@@ -192,7 +192,8 @@ class LargeEddySimulation:
         del self.stepper, flow.force  # their arrays make room for the readings
         error, readings = statistics.relative_error(), statistics.finish()
         converged = error <= self.settings.standard_error
-        convergence = Convergence(converged, steps, error, standard_error=error)
+        convergence = Convergence(converged, steps, error)
+        convergence.standard_error = convergence.standard_error_at_points = error
         return Solution(
             flow.grid, flow.fields, convergence, self.loads, statistics.moments, readings
         )

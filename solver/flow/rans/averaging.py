@@ -40,19 +40,25 @@ class RunningAverage:
             self.batches = list(np.add(self.batches[::2], self.batches[1::2]) / 2)
             self.batch_length *= 2
 
-    def amplitude(self) -> float:
-        """Half the largest range of any speed. Every rank calls this."""
-        return float(self.ranks.max(np.max(self.highest - self.lowest, initial=0))) / 2
+    def amplitudes(self) -> np.ndarray:
+        """Half the range of each speed."""
+        return (self.highest - self.lowest) / 2
 
-    def standard_error(self) -> float:
-        """The largest of any mean speed. Every rank calls this."""
+    def standard_errors(self) -> np.ndarray:
         if len(self.batches) < 2:
-            return np.nan
-        variance = np.var(self.batches, axis=0, ddof=1).max(initial=0) / len(self.batches)
-        return float(np.sqrt(self.ranks.max(variance)))
+            return np.full(self.speeds.shape, np.nan)
+        return np.sqrt(np.var(self.batches, axis=0, ddof=1) / len(self.batches))
 
-    def trend(self) -> float:
-        """The largest change from the first half's mean to the last's. Every rank calls this."""
+    def trends(self) -> np.ndarray:
+        """The change of each speed from the first half's mean to the last's."""
         half = len(self.batches) // 2
-        change = np.mean(self.batches[-half:], axis=0) - np.mean(self.batches[:half], axis=0)
-        return float(self.ranks.max(np.abs(change).max(initial=0)))
+        return np.abs(np.mean(self.batches[-half:], axis=0) - np.mean(self.batches[:half], axis=0))
+
+    def largest(self, values: np.ndarray) -> float:
+        """Every rank calls this."""
+        return float(self.ranks.max(values.max(initial=0)))
+
+    def typical(self, values: np.ndarray) -> float:
+        """The root mean square, without the zeros of land. Every rank calls this."""
+        squares, count = self.ranks.sum([np.square(values).sum(), np.count_nonzero(values)])
+        return float(np.sqrt(squares / max(count, 1)))

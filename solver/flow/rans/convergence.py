@@ -20,6 +20,7 @@ _STALL_CHECKS = 75  # in which the change must halve
 _DRIFT = 0.25  # the net change over the sum of all changes, above which a flow is still drifting
 _AVERAGED, _FEWEST_AVERAGED = 100, 20  # iterations; fewer cannot show an oscillation
 _LONGEST_AVERAGE = 2  # times the iteration limit
+_POINTS_WEIGHT = 4  # among wandering eddies, the points must be this much better known than a map
 
 Monitor = Callable[[], np.ndarray]
 """This rank's part of the speeds that must converge, each over the inflow's."""
@@ -41,6 +42,7 @@ class Convergence:
     """The flow was still on its way, so `uncertainty` is no bound on its error."""
     standard_error: float = 0.0
     """Of an averaged flow's least certain mean speed, over the inflow speed."""
+    standard_error_at_points: float = 0.0
 
 
 Observer = Callable[[Convergence], None]
@@ -53,6 +55,11 @@ class Criteria(NamedTuple):
     """Whether the whole field must be steady too, and not only the monitored speeds."""
     standard_error: float = math.inf
     """An average goes on until its own is smaller, within a limit."""
+    points: int = 0
+    """How many of the monitored speeds, the last ones, are at points."""
+    wanders: bool = False
+    """Whether eddies may wander for long, as behind a headland. Some place in them is then always
+    uncertain, so the maps are judged by their root mean square."""
 
 
 def converge(
@@ -112,12 +119,15 @@ def converge_or_average(
         average = RunningAverage(
             flow.fields, monitor(), averaged // FEWEST_BATCHES, flow.grid.ranks
         )
-        _extend(average, stepper, monitor, averaged, state)
+        _extend(average, stepper, monitor, averaged, criteria, state)
         moved = np.abs(average.speeds - sum(span_before) / len(span_before)).max(initial=0)
         has_moved = flow.grid.ranks.max(moved) > state.uncertainty
         state.drifting = bool(has_moved) or averaged < _FEWEST_AVERAGED
         is_last = state.iterations >= shortened.max_iterations and averaged >= _FEWEST_AVERAGED
-        if math.isfinite(criteria.standard_error) and (is_last or not state.drifting):
+        goes_on = (
+            is_last or not state.drifting or (criteria.wanders and averaged >= _FEWEST_AVERAGED)
+        )
+        if math.isfinite(criteria.standard_error) and goes_on:
             _average_on(average, stepper, monitor, criteria, state)
         if not state.drifting:
             flow.fields[...] = average.fields
@@ -211,12 +221,17 @@ def _average_on(
     state: Convergence,
 ) -> None:
     """A slow oscillation looks like a drift until the average holds two of its periods."""
-    span = average.count - 1
-    while state.drifting or state.standard_error > criteria.standard_error:
+    span, size = average.count - 1, average.typical if criteria.wanders else average.largest
+
+    def error() -> float:
+        at_points = _POINTS_WEIGHT * state.standard_error_at_points if criteria.wanders else 0
+        return max(size(average.standard_errors()), at_points)
+
+    while state.drifting or error() > criteria.standard_error:
         if not (left := _LONGEST_AVERAGE * criteria.max_iterations + 1 - average.count):
             return
-        _extend(average, stepper, monitor, min(span, left), state)
-        state.drifting &= average.trend() > state.uncertainty / 2
+        _extend(average, stepper, monitor, min(span, left), criteria, state)
+        state.drifting &= size(average.trends()) > size(average.amplitudes()) / 2
 
 
 def _extend(
@@ -224,6 +239,7 @@ def _extend(
     stepper: SteadyStepper,
     monitor: Monitor,
     iterations: int,
+    criteria: Criteria,
     state: Convergence,
 ) -> None:
     for _ in range(iterations):
@@ -232,4 +248,7 @@ def _extend(
     if iterations and not np.isfinite(average.ranks.sum(change_squared)):
         raise DivergedError
     state.iterations += iterations
-    state.uncertainty, state.standard_error = average.amplitude(), average.standard_error()
+    errors = average.standard_errors()
+    state.uncertainty = average.largest(average.amplitudes())
+    state.standard_error = average.largest(errors)
+    state.standard_error_at_points = average.largest(errors[len(errors) - criteria.points :])

@@ -24,7 +24,7 @@ from kazashio.flow.rans.convergence import (
 from kazashio.flow.rans.step import SteadyStepper
 from kazashio.flow.readings import velocity_at_points
 from kazashio.flow.settings import GridPlan, RansSettings
-from kazashio.grid.grid import INSIDE
+from kazashio.grid.grid import INSIDE, Grid
 from kazashio.grid.ground import on_rim
 from kazashio.grid.sampling import Probe, refine
 from kazashio.kernels.cells import GHOSTS
@@ -60,9 +60,9 @@ def solve_steady(
     if start is None and (start := _coarse_solution(flow_case, grid_plan)):
         starts = (velocity_at_points(flow_case, grid_plan, start), *start.starts)
     setup, criteria = flow_case.set_up(grid_plan), _criteria(flow_case.plan.rans, mode)
-    if setup.grid.buildings or (
-        grid_plan.cover.water_level is not None and grid_plan.cover.terrain
-    ):
+    points = len(_points_read(flow_case, grid_plan, setup.grid)[0])
+    criteria = criteria._replace(points=points, wanders=grid_plan.cover.is_channel)
+    if setup.grid.buildings or criteria.wanders:
         criteria = criteria._replace(standard_error=_EDDY_ERROR)
     iterate = converge_or_average if mode is Mode.FINAL else converge
     for retry in range(_RETRIES + 1):
@@ -142,16 +142,22 @@ def _stepper(
     return SteadyStepper(flow, closure, flow_case.top_speed(grid_plan), surface)
 
 
+def _points_read(flow_case: FlowCase, grid_plan: GridPlan, grid: Grid) -> np.ndarray:
+    """The x, y and height of the points that are read from this grid."""
+    points = flow_case.plan.places.points
+    x, y = grid.rotation.to_grid(*points[:2])
+    return np.array([x, y, points[2]])[:, grid_plan.reads(x, y, points[2])]
+
+
 def _speed_monitor(flow_case: FlowCase, grid_plan: GridPlan, flow: Flow, mode: Mode) -> Monitor:
     """The speed at the points, and on the levels nearest to the maps, clear of the rim."""
     grid, places, profile = flow.grid, flow_case.plan.places, flow_case.profile
-    x, y = grid.rotation.to_grid(*places.points[:2])
-    inside = grid_plan.reads(x, y, places.points[2])
-    probe = Probe(grid, x[inside], y[inside], places.points[2, inside])
+    x, y, heights = _points_read(flow_case, grid_plan, grid)
+    probe = Probe(grid, x, y, heights)
     centres = grid.sigma[INSIDE] * grid.layout.height
     levels = np.unique(np.abs(np.log(centres / places.map_heights[:, None])).argmin(axis=1))
     clear = ~on_rim(grid.layout, grid.x[INSIDE, None], grid.y[INSIDE])
-    at_points = profile.speed_at(places.points[2, inside])
+    at_points = profile.speed_at(heights)
     at_levels = profile.speed_at(centres[levels])
     if grid_plan.sides.west.is_wall:  # no inflow to compare with
         at_points[...] = at_levels[...] = flow_case.top_speed(grid_plan)

@@ -49,11 +49,15 @@ def _error_columns(solves: pd.DataFrame, is_les: bool) -> dict[str, str]:
     errors = {"Standard error" if is_les else "Oscillation amplitude": "swing"}
     if "standard_error" in solves:
         errors["Standard error"] = "standard_error"
+    if (name := "standard_error_at_points") in solves and not is_les and solves[name].any():
+        errors["At the points"] = name
     return errors
 
 
 def _amplitude(fraction: float) -> str:
-    return "still drifting" if np.isnan(fraction) else f"{fraction:.1%}" if fraction else "–"
+    if np.isnan(fraction):
+        return "still drifting"
+    return f"{fraction:.{1 + (fraction < 0.001)}%}" if fraction else "–"
 
 
 def _plot(results: Results) -> list[Picture]:

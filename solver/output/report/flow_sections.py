@@ -106,7 +106,7 @@ def _maps(results: Results) -> Section:
     return section
 
 
-def _by_direction(results: Results, maps: np.ndarray) -> "list[Panel]":
+def by_direction(results: Results, maps: np.ndarray) -> "list[Panel]":
     from kazashio.output.maps.maps import Panel
 
     return [
@@ -121,7 +121,7 @@ def _speed_up(results: Results, maps: np.ndarray, where: str) -> list[Picture]:
     def colours(shown: np.ndarray) -> Colours:
         return Colours(SPEED_UP_COLOURS, speed_up_limits(shown), "speed-up")
 
-    panels, nests = _by_direction(results, maps), features.nests(results)
+    panels, nests = by_direction(results, maps), features.nests(results)
     flow = fluid_terms(results).flow
     caption = (
         f"The speed-up is the local speed divided by the speed of the undisturbed {flow} at the "
@@ -159,7 +159,7 @@ def _few_panels(
     from kazashio.output.maps.maps import Panel
 
     if len(maps) <= _MAX_SECONDARY_PANELS:
-        return _by_direction(results, maps)
+        return by_direction(results, maps)
     return [Panel(f"{what} of the {len(maps)} directions", together)]
 
 
