@@ -24,9 +24,54 @@ def disk(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
         scores.at_most(f"C_T {loading}: disk speed's error from momentum theory", abs(error), 0.03)
 
 
+def power(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
+    """A disk with C_T 0.75, in nearly still air and in a log inflow, on several grids."""
+    rotor = {"diameter": 16, "model": "disk", "thrust_coefficient": 0.75}
+    inflows = {"uniform": {"turbulence_intensity": 0.01}, "log": {}}
+    for profile, cells in variants(options, list(product(inflows, (16, 12, 8, 6, 4)))):
+        tables = {
+            "site": {"centre": [64, 0]},
+            "domain": {"size": [288, 192, 192], "cell": 16 / cells},
+            "inflow": {"directions": [270], "profile": profile, **inflows[profile]},
+            "turbines": [{"name": "disk", "at": [0, 0], "height": 96, **rotor}],
+        }
+        results = solve(options, folder / f"{profile} {cells}", tables)
+        error = results["rotor_power_coefficient"].item() / 0.75**2 - 1
+        deficit = np.interp(10, results["wake_distance"], results["wake_deficit"].ravel())
+        print(
+            f"{profile}, {cells} cells: C_P {error:+.1%} from theory; deficit at 10 D {deficit:.3f}"
+        )
+        scores.at_most("  error of C_P", abs(error), 0.02)
+
+
+def bahaj(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
+    """The measurements are taken to be corrected for blockage, so the rotor is in open water."""
+    blade, polar, *measured = (
+        data_file(options, f"bahaj2007/{name}")
+        for name in ("blade.csv", "NACA_63815_polar.dat", "cp.csv", "ct.csv")
+    )
+    curves = [np.loadtxt(file, delimiter=",", skiprows=1).T for file in measured]
+    rotor = {"diameter": 0.8, "hub_diameter": 0.12, "model": "blade-element"}
+    rotor |= {"blade": blade, "polar": polar}
+    for cells, ratio in variants(options, list(product((8, 4), (4.5, 5.25, 6, 6.75, 7.5)))):
+        tables = {
+            "domain": {"size": [8, 12, 12], "cell": 0.8 / cells},
+            "flow": {"fluid": "fresh"},
+            "inflow": {"profile": "uniform", "speed": 1.73, "turbulence_intensity": 0.02},
+            "turbines": [{"name": "rotor", "at": [-1, 0], "height": 6, **rotor}],
+        }
+        tables["turbines"][0]["tip_speed_ratio"] = ratio
+        results = solve(options, folder / f"{cells} {ratio}", tables)
+        for name, (ratios, values) in zip(("power", "thrust"), curves, strict=True):
+            theirs = np.polyval(np.polyfit(ratios, values, 2), ratio)
+            error = results[f"rotor_{name}_coefficient"].item() / theirs - 1
+            what = f"Bahaj, {cells} cells, λ {ratio}: {name} {error:+.1%} from {theirs:.3f}"
+            scores.at_most(what, abs(error), 0.07)
+
+
 def mycek(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
     for cells, (figure, intensity, target) in product(
-        variants(options, (8, 16)), (("11b", 0.12, 0.04), ("11a", 0.03, 0.11))
+        variants(options, (8, 16)), (("11b", 0.12, 0.025), ("11a", 0.03, 0.06))
     ):
         measured = yaml.safe_load(data_file(options, f"wakes/mycek/{figure}.yaml").read_text())
         x, speed = np.array([measured["x"], measured["data"]])[:, 3:]
@@ -108,4 +153,4 @@ def blades(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
 
 
 if __name__ == "__main__":
-    run_studies(__doc__, disk, mycek, arcs, blades)
+    run_studies(__doc__, disk, power, bahaj, mycek, arcs, blades)

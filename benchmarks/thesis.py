@@ -1,7 +1,8 @@
 """Every tidal study of Watanabe's thesis (2017), with our figure beside the printed one.
 
-The thesis gives no fan coefficients and no turbulence level. Where it leaves the loading open,
-the rotors have C_T 0.235, as the bundled cases do.
+The thesis gives no fan coefficients. Where it leaves the loading open, the rotors have C_T 0.235,
+as the bundled cases do. Its solver had no turbulence model, and the cases' turbulence of 3.5% is a
+stand-in for the mixing of its grid. `--set flow.model=laminar` solves the thesis's own equations.
 """
 
 import argparse
@@ -35,9 +36,8 @@ def in_line(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
         tables = bundled("tidal-pair")
         tables["layouts"][0] |= {"at": [-450, 0], "spacing": [distance * DIAMETER, 60]}
         speed_ratio = solve(options, folder / str(distance), tables)["rotor_speed_share"][0, 0, 1]
-        print(
-            f"Two in line, {distance} D apart: the second sees {speed_ratio:.3f}; printed {printed}"
-        )
+        what = f"Two in line, {distance} D apart: the second sees {speed_ratio:.3f}"
+        scores.at_most(f"{what}, from the printed {printed}", abs(speed_ratio - printed), 0.02)
 
 
 def _pair(tables: dict[str, Any], gap: float, x: float, behind: np.ndarray) -> dict[str, Any]:
@@ -98,7 +98,9 @@ def farms(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
             f"  converged {bool(results['converged'].item())} in {results['seconds'].item():.0f} s"
         )
         power[count] = results["rotor_power"].mean()
-    print(f"A rotor of the 58 gives {1 - power[58] / power[32]:.2%} less; printed 5.04%")
+    loss = 1 - power[58] / power[32]
+    print(f"A rotor of the 58 gives {loss:.2%} less; printed 5.04%")
+    scores.at_most("Distance of that from 5%", abs(loss - 0.05), 0.01)
     scores.at_most("Seconds for the 58 rotors", results["seconds"].item(), 300)
 
 
