@@ -17,7 +17,7 @@ from kazashio.kernels import metrics as m
 from kazashio.kernels.cells import GHOSTS, SOLID
 
 TOP = -GHOSTS - 1  # the level of the cells at the surface
-_RELAXATION = 0.3
+_RELAXATION = 0.7
 _FARTHEST = 0.5  # of the still depth, up or down. A flow that asks for more is near critical.
 _LOOK_EVERY = 8  # steps
 _STALE = 0.003  # the relative change of depth after which walls and rotors are placed again
