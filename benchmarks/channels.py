@@ -41,17 +41,20 @@ def bump(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
     scores.at_most("Error of the speed there", abs(ours[1] * (8.5 + dip) / (10 * speed) - 1), 0.01)
 
 
+def _rough_channel(roughness: float) -> dict[str, Any]:
+    return FREE | {
+        "site": {"roughness": roughness},
+        "domain": {"size": [3000, 600, 20], "cells": [96, 16, 24]},
+        "flow": {"fluid": "sea"},
+        "inflow": {"speed": 2.5, "height": 8},
+        "points": listed([-1000, 0, 1000], 0, 8),
+    }
+
+
 def slope(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
     """Against gradually varied flow, with the drag of a log law over the whole depth."""
     for roughness in variants(options, (0.001, 0.01, 0.05)):
-        tables = FREE | {
-            "site": {"roughness": roughness},
-            "domain": {"size": [3000, 600, 20], "cells": [96, 16, 24]},
-            "flow": {"fluid": "sea"},
-            "inflow": {"speed": 2.5, "height": 8},
-            "points": listed([-1000, 0, 1000], 0, 8),
-        }
-        results = solve(options, folder / str(roughness), tables)
+        results = solve(options, folder / str(roughness), _rough_channel(roughness))
         upper, middle, lower = results["point_elevation"].ravel()
         depth = 20 + middle
         froude_squared = (results["discharge"].item() / 600) ** 2 / (G * depth**3)
@@ -115,10 +118,11 @@ def disk(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
 
 
 def cost(options: argparse.Namespace, folder: Path, scores: Scores) -> None:
-    """The least time of three solves under each lid, taken in turns."""
+    """The least time of five solves under each lid, taken in turns."""
     cases = {"sill": _sill(folder), "disk": _blocked(8), "tidal-pair": bundled("tidal-pair")}
+    cases["empty channel"] = _rough_channel(0.01)
     for name, tables in variants(options, list(cases.items())):
-        seconds = np.zeros((sized(options, 3, 1), 2))
+        seconds = np.zeros((sized(options, 5, 1), 2))
         for turn, is_free in np.ndindex(seconds.shape):
             lid = tables.get("boundaries", {}) | {"lid": "free" if is_free else "slip"}
             own = folder / f"{name} {turn} {is_free}"
