@@ -170,7 +170,8 @@ class FlowKeys(KeyTable):
     change by less than this fraction of the inflow speed."""
     max_iterations: Count = 1200
     """The iteration limit. A solution that has not converged by then is averaged, and its
-    standard error is reported. Round buildings, the average may go on to twice the limit."""
+    standard error is reported. Round buildings and headlands, the average may go on to twice
+    the limit."""
     precision: Literal["float32", "float64"] = "float32"
     """The floating-point precision of the fields."""
     pressure_gradient: Number = 0.0

@@ -91,7 +91,7 @@ def to_compass(
 def _derived(flow_case: FlowCase, values: np.ndarray, height: np.ndarray) -> Readings:
     along, left, up, k = values
     east, north = to_compass(flow_case, along, left)
-    speed, k = np.hypot(along, left), np.maximum(k, 0)  # k may be extrapolated
+    speed, k = np.hypot(along, left), np.maximum(k, 0)  # a ghost cell may hold a negative k
     return {
         "speed": speed,
         "speed_up": speed / flow_case.profile.speed_at(height),

@@ -52,9 +52,11 @@ def test_the_fast_model_estimates_the_head_loss_that_the_full_one_solves(tmp_pat
         page, summary = ((folder / name).read_text() for name in ("report.html", "summary.json"))
         assert json.loads(summary)["water_levels"]["farm_is_estimated"] == is_estimated
         assert ("is estimated from their thrust" in page) == is_estimated
+        assert "rigid lid" not in page
         assert (folder / "water_level.png").exists()
         assert (folder / "water_level_change.png").exists() != is_estimated
 
     rigid = run(tmp_path / "fast", boundaries__lid="slip")
+    assert "rigid lid" in (rigid / "report.html").read_text()
     assert not list(rigid.glob("water_level*"))
     assert "wake_head_loss" not in kazashio.open_results(rigid)

@@ -66,8 +66,11 @@ def _method(results: Results) -> Iterator[str]:
         floor = fluid_terms(results).floor
         yield f"The {floor} is interpolated from a digital elevation model (DEM)."
     if is_water(results):
+        surface = (
+            "rises and falls with the pressure" if "discharge" in results else "is a rigid lid"
+        )
         yield (
-            "The free surface is a rigid lid. Waves, density stratification and the Coriolis force "
+            f"The free surface {surface}. Waves, density stratification and the Coriolis force "
             "are not modelled. Directions are where the water flows to, in degrees from true north."
         )
     else:
