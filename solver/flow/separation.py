@@ -31,4 +31,6 @@ def separation_at_points(flow_case: FlowCase) -> np.ndarray:
         solution = flow_case.solved[grid_plan.number]
         probe = PlaceProbe(grid_plan, solution.grid, x + east, y + north, depth)
         along = np.where(probe.inside, probe.read(solution.fields[U : U + 1], 1)[0], along)
+    if (surface := plan.domain.cover.water_level) is not None:  # no eddy is deeper than the water
+        along[depth > surface - level_at(x + east, y + north)] = 0
     return (along < 0).any(axis=1).astype(float)

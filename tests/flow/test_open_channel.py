@@ -38,3 +38,14 @@ def test_the_inflow_is_faster_where_the_inlet_is_deeper_and_stays_so(tmp_path):
     inlet, outlet = solved(tmp_path, text)[1]["point_speed"].reshape(2, 3)
     assert inlet == pytest.approx(2.5 * np.sqrt([2 / 3, 1, 4 / 3]), rel=0.02)
     assert outlet == pytest.approx(inlet, rel=0.02)
+
+
+def test_a_headland_s_eddy_flags_the_points_in_it_and_not_those_far_behind(tmp_path):
+    def bed(x, y):
+        return -20 + 40 * np.exp(-(((x + 1000) / 60) ** 2) - ((y - 300) / 220) ** 4)
+
+    write_terrain(tmp_path / "bed.tif", bed)
+    text = CHANNEL + '[site]\nterrain = "bed.tif"\n'
+    text += point("lee", -800, 230, 8) + point("far", 900, 0, 8)
+    read = solved(tmp_path, text, domain__cells=[96, 16, 6], flow__max_iterations=100)[1]
+    assert read["point_separation"].tolist() == [1, 0]
