@@ -70,7 +70,9 @@ def sheets_of(member: ArchiveMember, wanted: str | None) -> dict[str, list[str]]
             cause = f'there is no sheet "{wanted}" among {names}'
             raise InputError(member.path, None, cause, "Set sheet to one of them.")
         sheets = {
-            name: book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            name: book.get_sheet_by_name(name, load_merged_cells=False).to_python(
+                skip_empty_area=False
+            )
             for name in ([wanted] if wanted else book.sheet_names)
         }
     except InputError:
