@@ -115,10 +115,12 @@ def test_fitted_constituents_can_be_given_back(case_of, tmp_path):
     pd.testing.assert_frame_equal(fitted.tables["yield"], given.tables["yield"])
 
 
-def test_the_tutorials_tide_gives_a_plausible_yield(case_of):
-    page = Path(__file__).parents[2] / "docs/tutorials/tidal-array.md"
-    example = re.search(r"^\[tide\].*?(?=```)", page.read_text(encoding="utf-8"), re.S | re.M)[0]
-    output = findings_of(case_of(channel() + example + PAIR))
+def test_the_manual_s_tide_gives_a_plausible_yield(case_of):
+    page = Path(__file__).parents[2] / "docs/how-to/tidal-yield.md"
+    example = re.search(r"^\[tide\]\nat.*?(?=```)", page.read_text(encoding="utf-8"), re.S | re.M)[
+        0
+    ]
+    output = findings_of(case_of(channel() + example.replace("meter", "adcp") + PAIR))
     assert not output.warnings
     assert 0.2 < output.summary["yield"]["capacity_factor"] < 0.5
 
