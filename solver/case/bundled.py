@@ -5,7 +5,7 @@ from pathlib import Path
 
 from kazashio import cases
 from kazashio.case.faults import nearest
-from kazashio.case.json_schema import DIRECTIVE, SCHEMA_FILE, schema_text
+from kazashio.case.json_schema import DIRECTIVE, SCHEMA_FILE
 from kazashio.errors import InputError
 
 DEFAULT = "jacksboro"
@@ -52,6 +52,6 @@ def copy_bundled(name: str, folder: Path) -> Path:
 
 def write_case_file(folder: Path, text: str) -> Path:
     """With the schema beside it, so that an editor completes its keys."""
-    (folder / SCHEMA_FILE).write_text(schema_text(), encoding="utf-8")
+    shutil.copyfile(Path(__file__).with_name(SCHEMA_FILE), folder / SCHEMA_FILE)
     (folder / "case.toml").write_text(DIRECTIVE + text, encoding="utf-8")
     return folder / "case.toml"

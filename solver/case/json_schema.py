@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Callable
-from functools import cache
 from typing import Any
 
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
@@ -75,6 +74,5 @@ def case_schema() -> dict[str, Any]:
     }
 
 
-@cache
 def schema_text() -> str:
     return json.dumps(case_schema(), indent=1, ensure_ascii=False) + "\n"
