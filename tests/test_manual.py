@@ -95,7 +95,8 @@ def shrunk(tables):
         inflow["directions"] = [270]
     elif "wakes" in tables:
         tables["wakes"] |= {"directions": inflow["headings"], "speeds": [1.5]}
-        tables.get("siting", {})["count"] = 2
+        if "siting" in tables:
+            tables["siting"]["count"] = 2
     if flow.get("model") == "les" or any("around" in nest for nest in tables.get("nests", ())):
         flow |= {"spin_up": 10, "duration": 80}
     tables["points"] = tables.get("points", [])[:3]

@@ -22,9 +22,10 @@ def separation_at_points(flow_case: FlowCase) -> np.ndarray:
     offsets = np.hstack([height * _RING, *(distances * way for way in _UPWIND)])
     east, north = flow_case.rotation_of(plan.domain).vector_to_map(offsets.real, offsets.imag)
     level_at, distance = plan.domain.cover.level_at, np.abs(offsets)
+    ground = level_at(x + east, y + north)
     depth = np.maximum(
         _DEPTH_PER_HEIGHT * height + _DEPTH_PER_DISTANCE * distance,
-        level_at(x, y) - _FALL * distance - level_at(x + east, y + north),
+        level_at(x, y) - _FALL * distance - ground,
     )
     along = np.zeros(offsets.shape)
     for grid_plan in plan.grids:
@@ -32,5 +33,5 @@ def separation_at_points(flow_case: FlowCase) -> np.ndarray:
         probe = PlaceProbe(grid_plan, solution.grid, x + east, y + north, depth)
         along = np.where(probe.inside, probe.read(solution.fields[U : U + 1], 1)[0], along)
     if (surface := plan.domain.cover.water_level) is not None:  # no eddy is deeper than the water
-        along[depth > surface - level_at(x + east, y + north)] = 0
+        along[depth > surface - ground] = 0
     return (along < 0).any(axis=1).astype(float)

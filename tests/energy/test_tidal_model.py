@@ -117,9 +117,8 @@ def test_fitted_constituents_can_be_given_back(case_of, tmp_path):
 
 def test_the_manual_s_tide_gives_a_plausible_yield(case_of):
     page = Path(__file__).parents[2] / "docs/how-to/tidal-yield.md"
-    example = re.search(r"^\[tide\]\nat.*?(?=```)", page.read_text(encoding="utf-8"), re.S | re.M)[
-        0
-    ]
+    text = page.read_text(encoding="utf-8")
+    example = re.search(r"^\[tide\]\nat.*?(?=```)", text, re.S | re.M)[0]
     output = findings_of(case_of(channel() + example.replace("meter", "adcp") + PAIR))
     assert not output.warnings
     assert 0.2 < output.summary["yield"]["capacity_factor"] < 0.5

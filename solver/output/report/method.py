@@ -66,9 +66,8 @@ def _method(results: Results) -> Iterator[str]:
         floor = fluid_terms(results).floor
         yield f"The {floor} is interpolated from a digital elevation model (DEM)."
     if is_water(results):
-        surface = (
-            "rises and falls with the pressure" if "discharge" in results else "is a rigid lid"
-        )
+        is_free = case["boundaries"]["lid"] == "free"
+        surface = "rises and falls with the pressure" if is_free else "is a rigid lid"
         yield (
             f"The free surface {surface}. Waves, density stratification and the Coriolis force "
             "are not modelled. Directions are where the water flows to, in degrees from true north."
